@@ -1,0 +1,224 @@
+//! Whether a program will run on a controller, and whether it matches its source.
+//!
+//! ```
+//! use arcwright::check::check;
+//! use arcwright::job::Machine;
+//!
+//! // The centre is 5 mm from the start and 5.1 mm from the end.
+//! let inspection = check(b"G0 X0 Y0\nG2 X10.1 Y0 I5 F100\n", &Machine::named("grbl-mill")?)?;
+//! let fault = &inspection.report().faults[0];
+//! assert_eq!((fault.line, fault.kind), (2, "arc-radius"));
+//! # Ok::<(), arcwright::Error>(())
+//! ```
+
+use serde::Serialize;
+
+use crate::drawing::{Contour, Drawing};
+use crate::error::{Error, Result};
+pub use crate::gcode::LineFault;
+use crate::gcode::{Listing, Motion};
+use crate::job::{Deviation, Figures, Geometry, Machine, Side, Subject};
+use crate::notice::Notice;
+use crate::path::{Segment, SegmentIndex};
+use crate::preview::Preview;
+use crate::units::{Bounds, tolerance_of};
+use crate::verify::{Peak, REFERENCE_SHARE, Strokes, Verdict, on_the_line};
+use crate::words::{count, mm, number};
+
+/// What was found in a program.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct CheckReport {
+    /// The name of the machine profile.
+    pub machine: String,
+    /// Its size, lengths and time.
+    #[serde(flatten)]
+    pub program: Figures,
+    /// How far it is from its source, if it was measured against one.
+    pub deviation: Option<Deviation>,
+    /// What the controller would refuse or misread, by line, and a deviation over the tolerance.
+    pub faults: Vec<LineFault>,
+    /// What could not be checked.
+    pub notices: Vec<Notice>,
+}
+
+/// A program that has been read.
+pub struct Inspection {
+    pub(crate) text: String,
+    pub(crate) listing: Listing,
+    pub(crate) report: CheckReport,
+    /// What it was measured against: a drawing, or a program seen from above; and the tool's radius.
+    pub(crate) contours: Vec<Contour>,
+    pub(crate) source: Vec<Segment>,
+    pub(crate) radius: f64,
+}
+
+/// Reads a program as bytes, or as text if it is UTF-16, which no controller would take.
+pub(crate) fn listed(program: &[u8], machine: Option<&Machine>) -> Result<(String, Listing)> {
+    let text = crate::text::decode(program, |_| None);
+    let is_wide = crate::text::marked_encoding(program).is_some_and(|(encoding, _)| encoding != encoding_rs::UTF_8);
+    let mut listing = Listing::read(if is_wide { text.as_bytes() } else { program }, machine.map(Machine::profile));
+    if listing.blocks == 0 || (listing.motions.is_empty() && listing.doubtful.len() > listing.blocks) {
+        return Err(Error::input(if text.trim().is_empty() {
+            "the file is empty"
+        } else {
+            "the file holds no G-code"
+        }));
+    }
+    if is_wide {
+        listing.faults.insert(
+            0,
+            LineFault { line: 1, kind: "encoding", message: "the file is UTF-16; save it as plain text".to_owned() },
+        );
+    }
+    Ok((text.into_owned(), listing))
+}
+
+/// Reads `program` as `machine` would.
+///
+/// # Errors
+/// If it holds no G-code.
+pub fn check(program: &[u8], machine: &Machine) -> Result<Inspection> {
+    let (text, mut listing) = listed(program, Some(machine))?;
+    let (profile, mut faults) = (machine.profile(), std::mem::take(&mut listing.faults));
+    if let Some(message) = profile.beyond_work_area(listing.bounds().0) {
+        let outside = listing.cuts().find(|motion| {
+            profile.beyond_work_area(kurbo::Rect::from_points(motion.end.xy(), motion.end.xy())).is_some()
+        });
+        faults.push(LineFault { line: outside.map_or(1, |motion| motion.line), kind: "work-area", message });
+    }
+    let unread = |first: &usize| {
+        let lines = count(listing.doubtful.len(), "line");
+        Notice::note(
+            "unread",
+            format!("{lines}, the first line {first}, cannot be followed by reading alone, and count in no figure"),
+        )
+    };
+    let notices = listing.doubtful.first().map(unread).into_iter().collect();
+    let report = CheckReport {
+        machine: machine.name().to_owned(),
+        program: Figures::of(&listing, program.len(), profile),
+        deviation: None,
+        faults,
+        notices,
+    };
+    Ok(Inspection { text, listing, report, contours: Vec::new(), source: Vec::new(), radius: 0.0 })
+}
+
+impl Inspection {
+    /// What was found so far.
+    pub fn report(&self) -> &CheckReport {
+        &self.report
+    }
+
+    /// A picture of the program, over its source if it was measured against one.
+    pub fn preview(&self, title: &str) -> Preview {
+        Preview::of_inspection(self, title)
+    }
+
+    /// The moves that cut: some programs travel at feed, with the tool off or lifted.
+    pub(crate) fn cutting(&self) -> impl Iterator<Item = &Motion> {
+        let switches = self.listing.cuts().any(|motion| motion.is_tool_on);
+        let goes_down = self.listing.cuts().any(|motion| motion.end.z < 0.0);
+        self.listing.cuts().filter(move |motion| {
+            (motion.is_tool_on || !switches) && (motion.start.z.max(motion.end.z) <= 0.0 || !goes_down)
+        })
+    }
+
+    /// Measures the program, seen from above, against a drawing, or against its offset for a tool of `tool_diameter`.
+    ///
+    /// # Errors
+    /// If a setting is senseless, or the drawing has nothing to cut.
+    pub fn against_drawing(
+        &mut self,
+        drawing: &Drawing,
+        geometry: &Geometry,
+        tool_diameter: f64,
+        side: Option<Side>,
+    ) -> Result<()> {
+        Bounds::LENGTH_OR_ZERO.check("tool-diameter", Some(tool_diameter))?;
+        let (tolerance, wanted) =
+            (tolerance_of(geometry.tolerance)?, side.unwrap_or(Side::Outside).wanted().filter(|_| tool_diameter > 0.0));
+        let (mut placed, _) = geometry.placed(drawing)?;
+        self.radius = wanted.map_or(0.0, |_| 0.5 * tool_diameter);
+        let subject = Subject::to_follow(
+            geometry.mended(placed.contours, &mut placed.notices)?,
+            wanted,
+            self.radius,
+            tolerance,
+            &mut placed.notices,
+        )?;
+        let mut segments: Vec<Segment> = Vec::new();
+        self.cutting().for_each(|motion| motion.push_segments(&mut segments));
+        let traced = subject.traced_reference.unwrap_or_else(|| SegmentIndex::new(Vec::new()));
+        // With an offset, the strokes that start and end on an open path are the ones cut on the line.
+        let is_traced = |stroke: &[Segment]| {
+            [stroke[0].start, stroke[stroke.len() / 2].middle()]
+                .iter()
+                .all(|point| traced.any_within(*point, 2.0 * tolerance).is_some())
+        };
+        let (on, off): (Vec<&[Segment]>, Vec<&[Segment]>) =
+            segments.chunk_by(|a, b| a.end == b.start).partition(|stroke| wanted.is_none() || is_traced(stroke));
+        let (on, off) = (SegmentIndex::new(on.concat()), SegmentIndex::new(off.concat()));
+        let mut verdict: Verdict = on_the_line(&traced, &on.segments, &on, tolerance);
+        subject
+            .distant
+            .iter()
+            .for_each(|distant| verdict.merge(distant.measure(&off.segments, &[], &off, &[], tolerance)));
+        let worst = verdict.faults.iter().max_by(|a, b| a.peak.distance.total_cmp(&b.peak.distance));
+        self.record(
+            worst.map_or(verdict.peak, |fault| fault.peak),
+            worst.map_or("strays", |fault| fault.what),
+            tolerance,
+        );
+        self.contours = [subject.traced, subject.walls].concat();
+        self.source = subject.distant.map_or(traced.segments, |distant| distant.source.segments);
+        self.report.notices.extend(placed.notices);
+        Ok(())
+    }
+
+    /// Measures the feed moves, both ways and in three dimensions, against those of another program.
+    ///
+    /// # Errors
+    /// If the tolerance is senseless, or `other` holds no G-code.
+    pub fn against_program(&mut self, other: &[u8], tolerance: Option<f64>) -> Result<()> {
+        let (tolerance, (_, other)) = (tolerance_of(tolerance)?, listed(other, None)?);
+        let accuracy = 0.5 * REFERENCE_SHARE * tolerance;
+        let (own, theirs) =
+            rayon::join(|| Strokes::new(self.listing.cuts(), accuracy), || Strokes::new(other.cuts(), accuracy));
+        let (stray, missed) = (own.farthest_from(&theirs, accuracy), theirs.farthest_from(&own, accuracy));
+        self.record(
+            stray.max(missed),
+            if stray.distance >= missed.distance { "strays from its source" } else { "misses part of its source" },
+            tolerance,
+        );
+        self.source = other.segments();
+        Ok(())
+    }
+
+    fn record(&mut self, peak: Peak, what: &str, tolerance: f64) {
+        self.report.deviation = Some(Deviation::new(peak, tolerance));
+        if peak.distance > tolerance {
+            let mut parts: Vec<Segment> = Vec::new();
+            let mut distance = |motion: &Motion| {
+                parts.clear();
+                motion.push_segments(&mut parts);
+                parts.iter().map(|part| part.distance(peak.at)).fold(f64::INFINITY, f64::min)
+            };
+            let line = self
+                .listing
+                .cuts()
+                .map(|motion| (distance(motion), motion.line))
+                .min_by(|a, b| a.0.total_cmp(&b.0))
+                .map_or(1, |(_, line)| line);
+            let amount = if peak.distance.is_finite() { format!(" by {}", mm(peak.distance)) } else { String::new() };
+            let message = format!(
+                "the program {what}{amount} at X{} Y{}; the tolerance is {}",
+                number(peak.at.x, 3),
+                number(peak.at.y, 3),
+                mm(tolerance)
+            );
+            self.report.faults.push(LineFault { line, kind: "deviation", message });
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! Standard error: summaries, notices and progress.
+
+use std::collections::HashMap;
+use std::io::{IsTerminal, Write};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
+
+use arcwright::{Level, Notice, Progress};
+use indicatif::{ProgressBar, ProgressStyle};
+
+/// The notices of one kind that a summary shows. `info` and `--report` give them all.
+const SHOWN_OF_A_KIND: usize = 8;
+/// Work that ends sooner shows no progress bar.
+const PATIENCE: Duration = Duration::from_secs(1);
+const TICK: Duration = Duration::from_millis(100);
+
+/// A closed standard error is no reason to fail a job.
+pub(super) fn say(text: &str) {
+    _ = std::io::stderr().write_all(text.as_bytes());
+}
+
+pub(super) fn line(notice: &Notice) -> String {
+    format!("{}: {notice}\n", if notice.level == Level::Warning { "warning" } else { "note" })
+}
+
+/// The first few notices of each kind.
+pub(super) fn digest(notices: &[Notice]) -> String {
+    let (mut text, mut seen): (String, HashMap<&str, usize>) = Default::default();
+    for notice in notices {
+        let count = seen.entry(notice.kind).or_default();
+        *count += 1;
+        if *count <= SHOWN_OF_A_KIND {
+            text += &line(notice);
+        } else if *count == SHOWN_OF_A_KIND + 1 {
+            let more = notices.iter().filter(|other| other.kind == notice.kind).count() - SHOWN_OF_A_KIND;
+            text += &format!("  and {more} more of the kind {}; --report and --preview list them all\n", notice.kind);
+        }
+    }
+    text
+}
+
+/// Runs `work`, with a bar on a terminal once it has taken a second.
+pub(super) fn with_progress<T>(progress: &Progress, work: impl FnOnce() -> T) -> T {
+    if !std::io::stderr().is_terminal() {
+        return work();
+    }
+    let (finished, waiting) = channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let is_running = |time: Duration| waiting.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
+            if !is_running(PATIENCE) {
+                return;
+            }
+            let style = ProgressStyle::with_template("{spinner} {bar:40} {percent:>3}% {elapsed}")
+                .unwrap_or_else(|_| ProgressStyle::default_bar());
+            let bar = ProgressBar::new(1000).with_style(style).with_elapsed(PATIENCE);
+            loop {
+                // The last of the bar is for writing and verifying, which are not counted.
+                bar.set_position((progress.share() * 950.0) as u64);
+                bar.tick();
+                if !is_running(TICK) {
+                    return bar.finish_and_clear();
+                }
+            }
+        });
+        let result = work();
+        drop(finished);
+        result
+    })
+}

@@ -1,0 +1,67 @@
+//! `arcwright info`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use arcwright::drawing::ReadOptions;
+use arcwright::job::{Geometry, info};
+
+use super::files::{self, Draft};
+use super::{console, results};
+
+const EXAMPLES: &str = "\
+Examples:
+  arcwright info part.dxf
+  arcwright info part.dxf --json
+  arcwright info sign.svg --machine linuxcnc --job sign.toml";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+pub(super) struct Info {
+    /// An SVG, DXF or JSON drawing
+    drawing: PathBuf,
+    /// Print JSON instead of text
+    #[arg(long)]
+    json: bool,
+    /// Write the JSON to a file as well
+    #[arg(long, value_name = "FILE.json")]
+    report: Option<PathBuf>,
+    /// Write a commented job file to start from; without a name, print it
+    #[arg(long, value_name = "FILE.toml", num_args = 0..=1, default_missing_value = "-")]
+    job: Option<PathBuf>,
+    /// The machine that the job file is for
+    #[arg(short, long, value_name = "NAME|FILE", default_value = "grbl-laser", requires = "job")]
+    machine: String,
+    #[command(flatten)]
+    geometry: Geometry,
+    #[command(flatten)]
+    read: ReadOptions,
+}
+
+impl Info {
+    pub(super) fn run(&self) -> Result<()> {
+        let outputs: Vec<&Path> = self.report.iter().chain(&self.job).map(PathBuf::as_path).collect();
+        files::refuse_clashes(&[&self.drawing], &outputs)?;
+        let found = info(&files::read_drawing(&self.drawing, &self.read)?, &self.geometry)
+            .with_context(|| files::name(&self.drawing))?;
+        let mut drafts: Vec<Draft> = Vec::new();
+        if let Some(path) = &self.job {
+            if path.is_file() {
+                bail!("{}: it is there already, and may hold your settings; choose another name", files::name(path));
+            }
+            let machine = files::machine(&self.machine, Path::new(""))?;
+            drafts.push(Draft::holding(path, found.starter_job(&machine, &self.machine).as_bytes())?);
+        }
+        if let Some(path) = &self.report {
+            drafts.push(Draft::holding(path, &results::json(&found)?)?);
+        }
+        drafts.into_iter().try_for_each(Draft::commit)?;
+        match (outputs.into_iter().any(files::is_standard), self.json) {
+            (true, _) => Ok(()),
+            (_, true) => files::print(&results::json(&found)?),
+            _ => files::print(
+                format!("{found}{}", found.notices.iter().map(console::line).collect::<String>()).as_bytes(),
+            ),
+        }
+    }
+}

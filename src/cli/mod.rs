@@ -1,0 +1,108 @@
+//! The command line: one file for each subcommand.
+
+mod check;
+mod console;
+mod cut;
+mod files;
+mod fit;
+mod info;
+mod machines;
+mod results;
+mod shrink;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+
+const EXAMPLES: &str = "\
+Examples:
+  arcwright cut sign.svg --kerf 0.15 -o sign.nc --preview sign.html
+  arcwright cut part.dxf --machine linuxcnc --tool-diameter 1/8in --depth 6 --step-down 2 -o part.nc
+  arcwright fit logo.svg -o logo.dxf
+  arcwright shrink big.nc -o small.nc
+  arcwright check job.nc --machine grbl-mill
+
+A length is 3.175, 3.175mm, 1/8in or 0,5. A file named - is standard input or output.
+Exit status: 0 on success, 1 on refused input or a failed check, 2 on wrong usage.";
+
+/// Turns SVG and DXF drawings into verified G-code with the fewest arcs.
+#[derive(Parser)]
+#[command(name = "arcwright", version, after_help = EXAMPLES, max_term_width = 110)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Turn a drawing into G-code
+    Cut(Box<cut::Cut>),
+    /// Turn a drawing into lines and arcs, for CAD
+    Fit(Box<fit::Fit>),
+    /// Replace a program's runs of short lines with arcs
+    Shrink(shrink::Shrink),
+    /// Say whether a program will run, and whether it matches its source
+    Check(Box<check::Check>),
+    /// Show a drawing's size, units and layers, and what is wrong with it
+    Info(Box<info::Info>),
+    /// List the machine profiles, or print one to copy and edit
+    Machines(machines::Machines),
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    #[command(alias = "man")]
+    Manual,
+}
+
+pub(crate) fn run() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Cut(command) => command.run(),
+        Command::Fit(command) => command.run(),
+        Command::Shrink(command) => command.run(),
+        Command::Check(command) => command.run(),
+        Command::Info(command) => command.run(),
+        Command::Machines(command) => command.run(),
+        Command::Completions { shell } => {
+            let mut script: Vec<u8> = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "arcwright", &mut script);
+            files::print(&script)
+        }
+        Command::Manual => manual().and_then(|page| files::print(&page)),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            console::say(&format!("error: {error:#}\n"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// One page for the command and all of its subcommands.
+fn manual() -> Result<Vec<u8>> {
+    let (mut command, mut page) = (Arguments::command().disable_help_subcommand(true), Vec::new());
+    command.build();
+    let top = clap_mangen::Man::new(command.clone());
+    top.render_title(&mut page)?;
+    top.render_name_section(&mut page)?;
+    top.render_synopsis_section(&mut page)?;
+    for subcommand in command.get_subcommands() {
+        let (mut section, own) = (Vec::new(), clap_mangen::Man::new(subcommand.clone()));
+        own.render_synopsis_section(&mut section)?;
+        own.render_options_section(&mut section)?;
+        page.extend(
+            format!(
+                ".SH \"ARCWRIGHT {}\"\n{}\n",
+                subcommand.get_name().to_uppercase(),
+                subcommand.get_about().unwrap_or_default()
+            )
+            .bytes(),
+        );
+        page.extend(String::from_utf8_lossy(&section).replace(".SH ", ".SS ").bytes());
+    }
+    page.extend(
+        format!(".SH EXAMPLES\n.nf\n{}\n.fi\n", EXAMPLES.trim_start_matches("Examples:\n").replace('-', "\\-")).bytes(),
+    );
+    Ok(page)
+}

@@ -1,0 +1,83 @@
+//! `arcwright shrink`.
+
+use std::fs::File;
+use std::io::{Read, Seek};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use arcwright::preview::Preview;
+use arcwright::shrink::{ShrinkOptions, shrink};
+
+use super::console;
+use super::files::{self, Draft, LARGEST_PROGRAM};
+use super::results::Results;
+
+const EXAMPLES: &str = "\
+Examples:
+  arcwright shrink big.nc -o small.nc
+  arcwright shrink relief.nc --planes all --tolerance 0.02 --in-place
+  arcwright shrink job.nc --no-arcs --max-segment 1 -o lines.nc";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+pub(super) struct Shrink {
+    /// A G-code program
+    program: PathBuf,
+    /// The shrunk program (default: standard output)
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Replace the program, once all of the new one is safely on disk
+    #[arg(long, conflicts_with = "output")]
+    in_place: bool,
+    #[command(flatten)]
+    options: ShrinkOptions,
+    #[command(flatten)]
+    results: Results,
+}
+
+impl Shrink {
+    pub(super) fn run(&self) -> Result<()> {
+        if self.in_place && !self.program.is_file() && (files::is_standard(&self.program) || self.program.exists()) {
+            bail!("--in-place needs a plain file");
+        }
+        let output = if self.in_place { &self.program } else { self.output.as_deref().unwrap_or(Path::new("-")) };
+        files::refuse_clashes(
+            &[&self.program],
+            &self.results.paths().chain((!self.in_place).then_some(output)).collect::<Vec<&Path>>(),
+        )?;
+        let (input, draft) = (self.input()?, Draft::new(output)?);
+        let report =
+            console::with_progress(&self.options.progress, || shrink(&input, draft.file.as_file(), &self.options))
+                .with_context(|| files::name(&self.program))?;
+        if self.in_place {
+            draft.file.as_file().sync_all().with_context(|| format!("{}: cannot write it", files::name(output)))?;
+        }
+        let shrunk = draft.file.as_file().try_clone()?;
+        let preview =
+            || Ok(Preview::of_shrunk(&whole(&input)?, &whole(&shrunk)?, &report, &files::title(&self.program))?);
+        self.results.prepare(Some(draft), &report, &report.notices, preview)?.make()
+    }
+
+    /// The program is read twice, so a pipe is first copied to a file.
+    fn input(&self) -> Result<File> {
+        let mut stream: Box<dyn Read> = match files::is_standard(&self.program) {
+            true => Box::new(std::io::stdin().lock()),
+            false if self.program.is_file() => return files::open(&self.program),
+            false => Box::new(files::open(&self.program)?),
+        };
+        let mut copy = tempfile::tempfile().context("cannot make a temporary file")?;
+        std::io::copy(&mut stream, &mut copy)
+            .with_context(|| format!("{}: cannot read it", files::name(&self.program)))?;
+        Ok(copy)
+    }
+}
+
+fn whole(mut file: &File) -> Result<Vec<u8>> {
+    if file.metadata()?.len() > LARGEST_PROGRAM as u64 {
+        bail!("the program is too large for a preview");
+    }
+    let mut bytes: Vec<u8> = Vec::new();
+    file.rewind()?;
+    file.read_to_end(&mut bytes)?;
+    Ok(bytes)
+}

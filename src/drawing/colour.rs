@@ -1,0 +1,89 @@
+//! Colours, by which a job chooses what to cut.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::Error;
+use crate::words::quoted;
+
+/// Red, green and blue. It reads from any CSS colour, and prints as `#rrggbb`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
+pub struct Colour(pub [u8; 3]);
+
+impl Colour {
+    /// A colour of AutoCAD's index. Number 7, white on its dark screen, is black.
+    pub(crate) fn indexed(index: u8) -> Self {
+        const FIRST: [[u8; 3]; 10] = [
+            [0; 3],
+            [255, 0, 0],
+            [255, 255, 0],
+            [0, 255, 0],
+            [0, 255, 255],
+            [0, 0, 255],
+            [255, 0, 255],
+            [0; 3],
+            [128; 3],
+            [192; 3],
+        ];
+        const GREYS: [u8; 6] = [51, 91, 132, 173, 214, 255];
+        const BRIGHTNESS: [f64; 5] = [255.0, 204.0, 153.0, 127.0, 76.0];
+        let index = usize::from(index);
+        Self(match index {
+            0..10 => FIRST[index],
+            250.. => [GREYS[index - 250]; 3],
+            // Twenty-four hues, each in five brightnesses, full and pale.
+            _ => [5.0, 3.0, 1.0].map(|phase: f64| {
+                let sector = (phase + (index / 10 - 1) as f64 / 4.0) % 6.0;
+                let saturation = if index % 2 == 0 { 1.0 } else { 0.5 };
+                (BRIGHTNESS[index % 10 / 2] * (1.0 - saturation * sector.min(4.0 - sector).clamp(0.0, 1.0))) as u8
+            }),
+        })
+    }
+
+    pub(crate) fn from_css(colour: svgtypes::Color) -> Self {
+        Self([colour.red, colour.green, colour.blue])
+    }
+
+    pub(crate) fn nearest_index(self) -> u8 {
+        (1..=255).min_by_key(|index| self.difference(Self::indexed(*index))).unwrap_or(7)
+    }
+
+    pub(crate) fn difference(self, other: Self) -> u32 {
+        self.0.into_iter().zip(other.0).map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum()
+    }
+}
+
+impl FromStr for Colour {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let parsed = text.parse::<svgtypes::Color>().or_else(|_| format!("#{text}").parse());
+        parsed
+            .map(Self::from_css)
+            .map_err(|_| Error::setting(format!("{} is not a colour; write it like red or #ff0000", quoted(text))))
+    }
+}
+
+impl TryFrom<String> for Colour {
+    type Error = Error;
+
+    fn try_from(text: String) -> Result<Self, Error> {
+        text.parse()
+    }
+}
+
+impl From<Colour> for String {
+    fn from(colour: Colour) -> Self {
+        colour.to_string()
+    }
+}
+
+impl fmt::Display for Colour {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [red, green, blue] = self.0;
+        write!(f, "#{red:02x}{green:02x}{blue:02x}")
+    }
+}

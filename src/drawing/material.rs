@@ -1,0 +1,157 @@
+//! Which side of each outline is material.
+//!
+//! Among outlines that do not cross, nesting decides: the outermost is a part, the next a hole, the next an
+//! island, whichever way each is wound. Outlines that cross or touch are first merged by their fill rules.
+
+use std::collections::BTreeMap;
+
+use kurbo::{Point, Rect};
+use rayon::prelude::*;
+
+use super::{Contour, Region};
+use crate::error::Result;
+use crate::notice::Notice;
+use crate::path::{ArcPath, BoxIndex, Groups, Segment, SegmentIndex, depths, parents};
+use crate::verify::REFERENCE_SHARE;
+use crate::words::count;
+
+/// Outlines nearer than this, in mm, touch.
+const TOUCHING: f64 = 1e-6;
+/// An outline whose area is under its length times this, in mm, encloses nothing: it is a line drawn there and back.
+const NO_WIDTH: f64 = 1e-5;
+
+/// A closed contour with the material on its left.
+pub(crate) struct Outline {
+    pub(crate) contour: Contour,
+    /// The contour as it is measured.
+    pub(crate) reference: ArcPath,
+    pub(crate) is_hole: bool,
+}
+
+/// The outlines of the material, and the contours that enclose nothing: open ones and those of no width.
+pub(crate) fn material(
+    contours: Vec<Contour>,
+    tolerance: f64,
+    notices: &mut Vec<Notice>,
+) -> Result<(Vec<Outline>, Vec<Contour>)> {
+    let measured = |contour: Contour| Outline {
+        reference: ArcPath::ring(contour.reference(REFERENCE_SHARE * tolerance)),
+        contour,
+        is_hole: false,
+    };
+    let (closed, mut strokes): (Vec<Contour>, Vec<Contour>) = contours.into_iter().partition(|contour| contour.closed);
+    let outlines: Vec<Outline> = closed.into_par_iter().map(measured).collect();
+    let groups = tangles(&outlines, tolerance);
+    let merged: Vec<Result<Vec<Contour>>> =
+        groups.par_iter().map(|(members, _)| merge(members.iter().map(|member| &outlines[*member].contour))).collect();
+    let mut outlines: Vec<Option<Outline>> = outlines.into_iter().map(Some).collect();
+    for ((members, at), merged) in groups.iter().zip(merged) {
+        let mut merged: Vec<Outline> = merged?.into_par_iter().map(measured).collect();
+        merged.retain(|outline| has_width(&outline.reference));
+        let before: Vec<Outline> = members.iter().filter_map(|member| outlines[*member].take()).collect();
+        if merged.is_empty() {
+            strokes.extend(before.into_iter().map(|outline| outline.contour));
+            continue;
+        }
+        let what = if members.len() == 1 {
+            "an outline that crosses or touches itself was".to_owned()
+        } else {
+            format!("{} outlines that cross or touch were", members.len())
+        };
+        notices.push(Notice::note("merged", format!("{what} merged into {}", count(merged.len(), "outline"))).at(*at));
+        outlines.extend(merged.into_iter().map(Some));
+    }
+    let (mut outlines, flat): (Vec<Outline>, Vec<Outline>) =
+        outlines.into_iter().flatten().partition(|outline| has_width(&outline.reference));
+    strokes.extend(flat.into_iter().map(|outline| outline.contour));
+    let depths = depths(&parents(&outlines.iter().map(|outline| &outline.reference).collect::<Vec<_>>(), tolerance));
+    outlines.par_iter_mut().zip(depths).for_each(|(outline, depth)| {
+        outline.is_hole = depth % 2 == 1;
+        if (outline.reference.area() < 0.0) != outline.is_hole {
+            outline.contour.reverse();
+            outline.reference.reverse();
+        }
+    });
+    Ok((outlines, strokes))
+}
+
+fn has_width(path: &ArcPath) -> bool {
+    path.area().abs() > NO_WIDTH * path.segments.iter().map(Segment::chord).sum::<f64>()
+}
+
+fn merge<'a>(contours: impl Iterator<Item = &'a Contour>) -> Result<Vec<Contour>> {
+    let mut shapes: BTreeMap<(u32, usize), Vec<&Contour>> = BTreeMap::new();
+    for (index, contour) in contours.enumerate() {
+        shapes.entry((contour.fill.shape, if contour.fill.shape == 0 { index } else { 0 })).or_default().push(contour);
+    }
+    let regions: Result<Vec<Region>> =
+        shapes.par_iter().map(|(_, shape)| Region::filled(shape.iter().copied(), shape[0].fill.even_odd)).collect();
+    let union = Region::union(regions?)?;
+    Ok(shapes.values().next().map_or_else(Vec::new, |shape| union.contours(shape[0])))
+}
+
+/// Groups of outlines that cross or touch, each with one place where they do.
+fn tangles(outlines: &[Outline], tolerance: f64) -> Vec<(Vec<usize>, Point)> {
+    let bounds: Vec<Rect> = outlines.par_iter().map(|outline| outline.reference.bounds()).collect();
+    let mut tangled = Groups::new(outlines.len());
+    let contacts = contacts(outlines, tolerance);
+    let boxes = BoxIndex::new(bounds.iter().copied());
+    for &(a, b, _) in &contacts {
+        tangled.unite(a, b);
+        // A hole that another shape crosses is a hole only together with the outline around it.
+        let shape = |outline: usize| outlines[outline].contour.fill.shape;
+        for crossed in [a, b].into_iter().filter(|crossed| shape(a) != shape(b) && shape(*crossed) != 0) {
+            boxes.for_each(bounds[crossed], 0.0, |outer| {
+                if shape(outer) == shape(crossed) && bounds[outer].contains_rect(bounds[crossed]) {
+                    tangled.unite(a, outer);
+                }
+            });
+        }
+    }
+    let mut groups: BTreeMap<usize, (Vec<usize>, Point)> = BTreeMap::new();
+    for &(a, _, at) in &contacts {
+        groups.entry(tangled.leader(a)).or_insert((Vec::new(), at));
+    }
+    for member in 0..outlines.len() {
+        groups.entry(tangled.leader(member)).and_modify(|(members, _)| members.push(member));
+    }
+    groups.into_values().collect()
+}
+
+/// Pairs of outlines that meet, an outline with itself too, and where.
+fn contacts(outlines: &[Outline], tolerance: f64) -> Vec<(usize, usize, Point)> {
+    let mut firsts: Vec<usize> = vec![0];
+    outlines.iter().for_each(|outline| firsts.push(firsts[firsts.len() - 1] + outline.reference.segments.len()));
+    let index = SegmentIndex::new(outlines.iter().flat_map(|outline| &outline.reference.segments).copied().collect());
+    let owner = |segment: usize| firsts.partition_point(|first| *first <= segment) - 1;
+    let mut contacts: Vec<(usize, usize, Point)> = index.filter_pairs(TOUCHING, |a, b| {
+        let (first, second) = (&index.segments[a], &index.segments[b]);
+        let (distance, at) = first.nearest_to(second);
+        if distance > TOUCHING {
+            return None;
+        }
+        let (this, that) = (owner(a), owner(b));
+        // Along one outline, neighbours touch by nature, and a curl within the tolerance does no harm.
+        let is_near = |point: Point, between: &mut dyn Iterator<Item = usize>, ends: [Point; 2]| {
+            ends.into_iter()
+                .chain(between.map(|segment| index.segments[segment].end))
+                .all(|end| end.distance(point) <= tolerance)
+        };
+        let is_own_joint = |point: Point| {
+            is_near(point, &mut (a + 1..b), [first.end, second.start])
+                || is_near(point, &mut (b + 1..firsts[this + 1]).chain(firsts[this]..a), [second.end, first.start])
+        };
+        if this != that {
+            return Some((this, that, at));
+        }
+        first
+            .crossings(second)
+            .into_iter()
+            .chain([at])
+            .find(|point| !is_own_joint(*point))
+            .map(|point| (this, that, point))
+    });
+    contacts.sort_by_key(|(a, b, _)| (*a, *b));
+    contacts.dedup_by_key(|(a, b, _)| (*a, *b));
+    contacts
+}

@@ -1,0 +1,110 @@
+//! A drawing: contours of exact curves, in millimetres with Y up, on named layers.
+//!
+//! ```
+//! use arcwright::drawing::{Drawing, ReadOptions};
+//!
+//! let svg = r#"<svg width="40mm" height="20mm" viewBox="0 0 4 2"><circle cx="1" cy="1" r="1"/></svg>"#;
+//! let drawing = Drawing::read(svg.as_bytes(), &ReadOptions::default())?;
+//! assert_eq!(drawing.bounds().width().round(), 20.0);
+//! assert!(drawing.contours()[0].is_closed());
+//! # Ok::<(), arcwright::Error>(())
+//! ```
+
+mod boolean;
+mod colour;
+mod contour;
+mod cubics;
+mod doubles;
+mod join;
+mod material;
+
+use kurbo::{Affine, Point, Rect};
+use serde::Serialize;
+
+pub(crate) use self::boolean::Region;
+pub use self::colour::Colour;
+pub use self::contour::Contour;
+pub(crate) use self::contour::{Fill, Pen, bounds_of_all};
+pub(crate) use self::cubics::bezier_path;
+pub(crate) use self::doubles::{shared_stretch, uncovered};
+pub(crate) use self::material::material;
+use crate::curve::Curve;
+pub use crate::import::ReadOptions;
+use crate::notice::Notice;
+
+/// How a file's numbers became millimetres.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Units {
+    /// The length of one of the file's units.
+    pub mm_per_unit: f64,
+    /// Where that came from, and the flag that changes it.
+    pub source: String,
+}
+
+/// Contours and points, and what was noticed in reading them.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Drawing {
+    pub(crate) contours: Vec<Contour>,
+    /// Places to drill.
+    pub(crate) points: Vec<(Point, Pen)>,
+    pub(crate) units: Units,
+    pub(crate) notices: Vec<Notice>,
+}
+
+impl Default for Drawing {
+    fn default() -> Self {
+        Self::empty(Units { mm_per_unit: 1.0, source: "millimetres".to_owned() })
+    }
+}
+
+impl Drawing {
+    pub(crate) fn empty(units: Units) -> Self {
+        Self { contours: Vec::new(), points: Vec::new(), units, notices: Vec::new() }
+    }
+
+    /// Adds a curve, in millimetres. Curves that meet are joined when the drawing is used.
+    pub fn add(&mut self, curve: impl Into<Curve>, layer: &str, colour: Colour) {
+        self.contours.extend(Contour::unbroken(vec![curve.into()], &Pen { layer: layer.into(), colour }));
+    }
+
+    /// Its contours, as they were drawn: loose pieces are not yet joined.
+    pub fn contours(&self) -> &[Contour] {
+        &self.contours
+    }
+
+    /// What reading it left out or assumed.
+    pub fn notices(&self) -> &[Notice] {
+        &self.notices
+    }
+
+    /// The smallest upright box that holds it.
+    pub fn bounds(&self) -> Rect {
+        let points = self.points.iter().map(|(point, _)| Rect::from_points(*point, *point));
+        bounds_of_all(&self.contours).into_iter().chain(points).reduce(|a, b| a.union(b)).unwrap_or_default()
+    }
+
+    pub(crate) fn transform(&mut self, map: Affine) {
+        if map == Affine::IDENTITY {
+            return;
+        }
+        self.contours.iter_mut().flat_map(|contour| &mut contour.curves).for_each(|curve| curve.transform(map));
+        self.points.iter_mut().for_each(|(point, _)| *point = map * *point);
+        self.notices.iter_mut().for_each(|notice| notice.transform(map));
+    }
+
+    /// The pen of each contour, then of each point.
+    pub(crate) fn pens(&self) -> impl Iterator<Item = &Pen> {
+        self.contours.iter().map(|contour| &contour.pen).chain(self.points.iter().map(|(_, pen)| pen))
+    }
+}
+
+/// Drops doubles and pieces of no size, and joins ends within `tolerance`, or within `reach` if that is more.
+pub(crate) fn mended(contours: Vec<Contour>, tolerance: f64, reach: f64, notices: &mut Vec<Notice>) -> Vec<Contour> {
+    let (contours, dots): (Vec<Contour>, Vec<Contour>) = contours.into_iter().partition(Contour::leaves_its_start);
+    if let Some(first) = dots.first() {
+        let message = format!("left out {} of no length, the first here", crate::words::count(dots.len(), "path"));
+        notices.push(Notice::note("zero-length", message).at(first.start()));
+    }
+    join::joined(doubles::without_doubles(contours, tolerance, notices), tolerance, reach, notices)
+}

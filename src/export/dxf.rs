@@ -1,0 +1,142 @@
+//! DXF: one polyline with bulges for each contour.
+
+use std::collections::BTreeMap;
+
+use dxf::entities::{self, Entity, EntityType, LwPolyline, ModelPoint, Vertex};
+use dxf::enums::{AcadVersion, DrawingUnits, Units};
+use dxf::{Color, LwPolylineVertex};
+use kurbo::Point;
+
+use super::Polyline;
+use crate::drawing::{Colour, Pen};
+use crate::error::{Error, Result};
+use crate::notice::Notice;
+use crate::words::quoted;
+
+/// The longest layer name in R2000 and in R12.
+const LONGEST_NAME: (usize, usize) = (240, 31);
+
+pub(super) fn write(
+    polylines: &[Polyline],
+    points: &[(Point, Pen)],
+    is_r12: bool,
+    notices: &mut Vec<Notice>,
+) -> Result<Vec<u8>> {
+    let mut drawing = dxf::Drawing::new();
+    set_header(&mut drawing.header, polylines, is_r12);
+    let mut layers = Layers { names: BTreeMap::new(), is_r12, notices };
+    for Polyline { path, pen } in polylines {
+        let last = (!path.closed).then(|| (path.end(), 0.0));
+        let vertices = path.segments.iter().map(|segment| (segment.start, segment.bulge())).chain(last);
+        let geometry = if is_r12 {
+            let mut polyline = entities::Polyline::default();
+            polyline.set_is_closed(path.closed);
+            vertices.for_each(|(point, bulge)| {
+                polyline.add_vertex(&mut drawing, Vertex { bulge, ..Vertex::new(flat(point)) })
+            });
+            EntityType::Polyline(polyline)
+        } else {
+            let vertices = vertices.map(|(point, bulge)| LwPolylineVertex {
+                x: point.x,
+                y: point.y,
+                bulge,
+                ..LwPolylineVertex::default()
+            });
+            let mut polyline = LwPolyline { vertices: vertices.collect(), ..LwPolyline::default() };
+            polyline.set_is_closed(path.closed);
+            EntityType::LwPolyline(polyline)
+        };
+        layers.add(&mut drawing, geometry, pen);
+    }
+    points
+        .iter()
+        .for_each(|(point, pen)| layers.add(&mut drawing, EntityType::ModelPoint(ModelPoint::new(flat(*point))), pen));
+    let mut bytes: Vec<u8> = Vec::new();
+    drawing.save(&mut bytes).map_err(|error| Error::Io(std::io::Error::other(error.to_string())))?;
+    Ok(bytes)
+}
+
+fn flat(point: Point) -> dxf::Point {
+    dxf::Point::new(point.x, point.y, 0.0)
+}
+
+fn set_header(header: &mut dxf::Header, polylines: &[Polyline], is_r12: bool) {
+    header.version = if is_r12 { AcadVersion::R12 } else { AcadVersion::R2000 };
+    (header.default_drawing_units, header.drawing_units) = (Units::Millimeters, DrawingUnits::Metric);
+    let bounds = polylines.iter().map(|polyline| polyline.path.bounds()).reduce(|a, b| a.union(b)).unwrap_or_default();
+    (header.minimum_drawing_extents, header.maximum_drawing_extents) =
+        (flat(bounds.origin()), flat(Point::new(bounds.x1, bounds.y1)));
+    // The same input must give the same bytes, so no date or random identifier goes in.
+    (header.creation_date, header.update_date) = Default::default();
+    (header.creation_date_universal, header.update_date_universal) = Default::default();
+    (header.fingerprint_guid, header.version_guid) = Default::default();
+}
+
+struct Layers<'a> {
+    /// Each layer's name in the file, and its colour's index.
+    names: BTreeMap<&'a str, (String, u8)>,
+    is_r12: bool,
+    notices: &'a mut Vec<Notice>,
+}
+
+impl<'a> Layers<'a> {
+    fn add(&mut self, drawing: &mut dxf::Drawing, geometry: EntityType, pen: &'a Pen) {
+        let index = pen.colour.nearest_index();
+        if !self.names.contains_key(&*pen.layer) {
+            let name = self.legal_name(&pen.layer);
+            if name != *pen.layer {
+                self.notices.push(Notice::note(
+                    "renamed",
+                    format!("the layer {} is {} in the DXF, which allows no more", quoted(&pen.layer), quoted(&name)),
+                ));
+            }
+            // Layer 0 is there from the start.
+            if drawing.layers().all(|layer| layer.name != name) {
+                drawing.add_layer(dxf::tables::Layer { name: name.clone(), ..Default::default() });
+            }
+            drawing
+                .layers_mut()
+                .filter(|layer| layer.name == name)
+                .for_each(|layer| layer.color = Color::from_index(index));
+            self.names.insert(&pen.layer, (name, index));
+        }
+        let message = format!(
+            "{} is written as {}, the nearest colour that this DXF version has",
+            pen.colour,
+            Colour::indexed(index)
+        );
+        if Colour::indexed(index) != pen.colour && !self.notices.iter().any(|notice| notice.message == message) {
+            self.notices.push(Notice::note("colour", message));
+        }
+        let (mut entity, (name, layer_index)) = (Entity::new(geometry), &self.names[&*pen.layer]);
+        entity.common.layer.clone_from(name);
+        entity.common.color = if index == *layer_index { Color::by_layer() } else { Color::from_index(index) };
+        drawing.add_entity(entity);
+    }
+
+    /// A name that DXF allows and that no other layer has. A line break in a name would end its group.
+    fn legal_name(&self, name: &str) -> String {
+        let is_legal = |character: char| match self.is_r12 {
+            true => character.is_ascii_alphanumeric() || "$-_".contains(character),
+            false => {
+                !character.is_control() && u32::from(character) <= 0xffff && !"<>/\\\":;?*|=`,^".contains(character)
+            }
+        };
+        let longest = if self.is_r12 { LONGEST_NAME.1 } else { LONGEST_NAME.0 };
+        let stem: String = name
+            .trim()
+            .chars()
+            .map(|character| if is_legal(character) { character } else { '_' })
+            .take(longest - 4)
+            .collect();
+        let is_free = |name: &String| {
+            !name.is_empty()
+                && !name.eq_ignore_ascii_case("defpoints")
+                && self.names.values().all(|(other, _)| other.to_uppercase() != name.to_uppercase())
+        };
+        std::iter::once(stem.clone())
+            .chain((2..).map(|number| format!("{stem}-{number}")))
+            .find(is_free)
+            .unwrap_or(stem)
+    }
+}

@@ -1,0 +1,65 @@
+//! JSON drawings. docs/json.md gives the format.
+
+use kurbo::{Point, Vec2};
+use serde_json::{Value, json};
+
+use super::Polyline;
+use crate::curve::Curve;
+use crate::drawing::{Drawing, Pen};
+
+pub(crate) const JSON_FORMAT: &str = "arcwright-drawing";
+pub(crate) const JSON_VERSION: u64 = 1;
+
+impl Drawing {
+    /// The drawing as JSON, with every curve as it is. [`Drawing::read`] reads it back.
+    pub fn to_json(&self) -> String {
+        document(self.contours.iter().map(|each| contour(&each.curves, each.closed, &each.pen)).collect(), &self.points)
+    }
+}
+
+pub(super) fn write(polylines: &[Polyline], points: &[(Point, Pen)]) -> String {
+    let one = |Polyline { path, pen }: &Polyline| {
+        contour(&path.segments.iter().map(|segment| Curve::from(*segment)).collect::<Vec<Curve>>(), path.closed, pen)
+    };
+    document(polylines.iter().map(one).collect(), points)
+}
+
+/// One curve a line, so that the file can be read and compared by people.
+fn document(contours: Vec<String>, points: &[(Point, Pen)]) -> String {
+    let points: Vec<String> = points
+        .iter()
+        .map(|(at, pen)| json!({"layer": &*pen.layer, "colour": pen.colour, "at": [at.x, at.y]}).to_string())
+        .collect();
+    let (contours, points) = (contours.join(",\n"), points.join(",\n"));
+    format!(
+        "{{\"format\":\"{JSON_FORMAT}\",\"version\":{JSON_VERSION},\"units\":\"mm\",\"contours\":[\n{contours}\n],\"points\":[{points}]}}\n"
+    )
+}
+
+fn contour(curves: &[Curve], closed: bool, pen: &Pen) -> String {
+    let curves: Vec<String> = curves.iter().flat_map(Curve::links).map(|each| format!("  {}", curve(each))).collect();
+    format!(
+        "{{\"layer\":{},\"colour\":\"{}\",\"closed\":{closed},\"curves\":[\n{}\n]}}",
+        Value::from(&*pen.layer),
+        pen.colour,
+        curves.join(",\n")
+    )
+}
+
+fn curve(curve: &Curve) -> Value {
+    let pair = |vector: Vec2| [vector.x, vector.y];
+    let pairs = |points: &[Point]| points.iter().map(|point| pair(point.to_vec2())).collect::<Vec<[f64; 2]>>();
+    match curve {
+        Curve::Line(line) => json!({"lineSegment": pairs(&[line.p0, line.p1])}),
+        Curve::LineString(string) => json!({"lineString": pairs(string.points())}),
+        Curve::Bezier(bezier) => json!({"bezier": pairs(bezier.points())}),
+        Curve::Arc(arc) => {
+            let sweep = [arc.start, arc.start + arc.sweep].map(f64::to_degrees);
+            json!({"arc": {"center": pair(arc.centre.to_vec2()), "vectorX": pair(arc.u), "vectorY": pair(arc.v), "sweepStartEnd": sweep}})
+        }
+        Curve::Spline(spline) => {
+            json!({"spline": {"order": spline.order(), "points": pairs(&spline.points()), "weights": spline.weights(), "knots": spline.knots()}})
+        }
+        Curve::Chain(chain) => json!({"path": chain.curves().iter().map(self::curve).collect::<Vec<Value>>()}),
+    }
+}

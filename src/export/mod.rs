@@ -1,0 +1,46 @@
+//! Lines and arcs as a drawing file.
+
+mod dxf;
+mod json;
+mod svg;
+
+use kurbo::Point;
+
+pub(crate) use self::json::{JSON_FORMAT, JSON_VERSION};
+pub(crate) use self::svg::{escaped, push_path_data};
+use crate::drawing::Pen;
+use crate::error::Result;
+use crate::notice::Notice;
+use crate::path::ArcPath;
+
+/// The kind of file that a fitted drawing is written as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// DXF R2000: one LWPOLYLINE with bulges for each contour.
+    Dxf,
+    /// DXF R12: one POLYLINE with bulges for each contour.
+    DxfR12,
+    /// SVG in millimetres, with only M, L, A and Z.
+    Svg,
+    /// A JSON drawing.
+    Json,
+}
+
+pub(crate) struct Polyline {
+    pub(crate) path: ArcPath,
+    pub(crate) pen: Pen,
+}
+
+pub(crate) fn export(
+    polylines: &[Polyline],
+    points: &[(Point, Pen)],
+    format: Format,
+    notices: &mut Vec<Notice>,
+) -> Result<Vec<u8>> {
+    match format {
+        Format::Dxf | Format::DxfR12 => dxf::write(polylines, points, format == Format::DxfR12, notices),
+        Format::Svg => Ok(svg::write(polylines).into_bytes()),
+        Format::Json => Ok(json::write(polylines, points).into_bytes()),
+    }
+}

@@ -1,0 +1,119 @@
+//! Choosing a heading at a corner, where any is allowed.
+
+use kurbo::{Point, Vec2};
+
+use super::stations::Stations;
+use crate::path::{Segment, rotated, unit};
+
+/// A station may lie this share of the tolerance behind an earlier one and still be passed by one line.
+const BACKTRACK: f64 = 0.1;
+
+/// The directions from one point in which a line passes every station shown so far.
+struct Cone {
+    apex: Point,
+    tolerance: f64,
+    /// Its right and left edges, once a station has narrowed it.
+    edges: Option<(Vec2, Vec2)>,
+    farthest: f64,
+}
+
+impl Cone {
+    fn new(apex: Point, tolerance: f64) -> Self {
+        Self { apex, tolerance, edges: None, farthest: 0.0 }
+    }
+
+    /// Narrows to pass `point` too. If no line can, it stays as it was and answers false.
+    fn admit(&mut self, point: Point) -> bool {
+        let offset = point - self.apex;
+        let distance = offset.hypot();
+        if distance.max(self.tolerance) < self.farthest - BACKTRACK * self.tolerance {
+            return false;
+        }
+        if distance > self.tolerance {
+            let sine = self.tolerance / distance;
+            let (direction, cosine) = (offset / distance, (1.0 - sine * sine).sqrt());
+            let (right, left) =
+                (rotated(direction, Vec2::new(cosine, -sine)), rotated(direction, Vec2::new(cosine, sine)));
+            let (old_right, old_left) = self.edges.unwrap_or((right, left));
+            let right = if old_right.cross(right) > 0.0 { right } else { old_right };
+            let left = if old_left.cross(left) < 0.0 { left } else { old_left };
+            if right.cross(left) < 0.0 || direction.dot(old_right + old_left) <= 0.0 {
+                return false;
+            }
+            self.edges = Some((right, left));
+        }
+        self.farthest = self.farthest.max(distance);
+        true
+    }
+
+    /// Whether the line to `point` passes them all.
+    fn holds(&self, point: Point) -> bool {
+        let offset = point - self.apex;
+        self.edges.is_none_or(|(right, left)| right.cross(offset) >= 0.0 && offset.cross(left) >= 0.0)
+    }
+
+    /// The point abreast of `point` on the line down its middle.
+    fn foot(&self, point: Point) -> Point {
+        self.edges.map_or(point, |(right, left)| {
+            let direction = unit(right + left);
+            self.apex + direction * direction.dot(point - self.apex)
+        })
+    }
+}
+
+/// How far one straight line can go.
+pub(super) struct Straight {
+    /// The last station that it passes.
+    pub(super) passed: usize,
+    /// Its point abreast of that station.
+    pub(super) foot: Point,
+    /// The farthest stop, or the run's end, that it can end on.
+    pub(super) end: Option<usize>,
+}
+
+impl Straight {
+    pub(super) fn from(stations: &Stations, start: Point, (first, last): (usize, usize), tolerance: f64) -> Self {
+        let mut cone = Cone::new(start, tolerance);
+        let mut stops = stations.stops_in(first..last).iter().peekable();
+        let (mut passed, mut end) = (first - 1, None);
+        while passed < last && cone.admit(stations.point(passed + 1)) {
+            passed += 1;
+            let may_end = stops.next_if(|stop| stop.station == passed).is_some() || passed == last;
+            if may_end && cone.holds(stations.point(passed)) {
+                end = Some(passed);
+            }
+        }
+        Self { passed, foot: cone.foot(stations.point(passed)), end }
+    }
+}
+
+/// The heading at station `from` of the arc to station `to` that keeps farthest inside the tolerance.
+///
+/// Turning the heading by δ moves the arc at a station by nearly δ times a lever, so each station
+/// allows an interval of δ. Where they have none in common, the middle of the gap is still the best.
+pub(super) fn aim(stations: &Stations, from: usize, to: usize, tolerance: f64) -> Vec2 {
+    let (start, end) = (stations.point(from), stations.point(to));
+    let half = 0.5 * start.distance(end);
+    let Some(between) = (from + 1..to)
+        .map(|station| stations.point(station))
+        .find(|point| point.distance_squared(start) >= point.distance_squared(end))
+    else {
+        return unit(end - start);
+    };
+    let guess = Segment::through(start, between, end);
+    let (centre, chord) = (start.midpoint(end), unit(end - start));
+    let (cosine, sine) = (guess.start_tangent.dot(chord), guess.start_tangent.cross(chord));
+    let (mut low, mut high) = (-1.0f64, 1.0f64);
+    for offset in (from + 1..to).map(|station| stations.point(station) - centre) {
+        let (power, aside) = ((offset.hypot2() - half * half) / (2.0 * half), chord.cross(offset));
+        let (error, lever) = (power * sine - aside * cosine, power * cosine + aside * sine);
+        if lever.abs() > tolerance {
+            let (middle, width) = (-error / lever, tolerance / lever.abs());
+            (low, high) = (low.max(middle - width), high.min(middle + width));
+        }
+    }
+    // A true arc keeps the heading that is exactly its own.
+    let turn =
+        if low < 0.0 && high > 0.0 && (low + high).abs() < 0.1 * (high - low) { 0.0 } else { 0.5 * (low + high) };
+    unit(rotated(guess.start_tangent, Vec2::new(1.0, -turn)))
+}

@@ -1,0 +1,160 @@
+//! Deciding which joints are corners, and which pieces are kept exactly.
+
+use kurbo::{Rect, Vec2};
+
+use super::Style;
+use super::clean::Cleaned;
+use crate::curve::Piece;
+use crate::path::{turn_between, unit};
+
+/// A smaller turn, in radians, is the rounding of a file's coordinates, not a corner: just over 1°.
+const SMOOTH_TURN: f64 = 0.0185;
+/// A turn of 8° or more where a curve meets anything is a corner that somebody drew.
+const DRAWN_CORNER: f64 = 0.14;
+/// Lines that turn by 31° or more are a polygon: a twelve-sided one is the coarsest that may mean a circle.
+const POLYGON_CORNER: f64 = 0.54;
+/// Beside a piece shorter than this many tolerances, directions mean little and no corner is forced.
+const STUBBY: f64 = 3.0;
+/// Pieces in a row that fit in a box of this many tolerances are a speck, and are looked past.
+pub(super) const SPECK: f64 = 0.9;
+/// A line of up to this many tolerances may be swallowed by an arc.
+pub(super) const SHORT_LINE: f64 = 20.0;
+/// A line is a facet of a curve only if its length times its turn is under this many tolerances:
+/// the arc's sag over it is an eighth of that, and half may lie on each side.
+const FACET_BEND: f64 = 16.0;
+/// A line this many times longer than its neighbours is a true line, not one of their facets.
+const FACET_RATIO: f64 = 4.0;
+/// A vertex whose shorter side times its turn is under this many tolerances is lost in the tolerance.
+const FAINT_VERTEX: f64 = 0.3;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Joint {
+    /// The result must not kink here.
+    Smooth,
+    /// The result may pass smoothly, or stop here and turn by up to this angle.
+    Optional(f64),
+    /// The result has a vertex here.
+    Corner,
+}
+
+/// A piece and how it is to be treated.
+pub(super) struct Part {
+    pub(super) piece: Piece,
+    /// The joint at its start.
+    pub(super) joint: Joint,
+    /// Whether it goes into the result as it is.
+    pub(super) exact: bool,
+}
+
+/// What is known of a piece that is no speck.
+struct Solid {
+    index: usize,
+    size: f64,
+    is_line: bool,
+    /// The unsigned turn from the solid piece before; none at the start of an open path.
+    turn: Option<f64>,
+}
+
+pub(super) fn classified(mut pieces: Vec<Cleaned>, closed: bool, tolerance: f64, style: Style) -> Vec<Part> {
+    if closed && let Some(first) = pieces.iter().position(|part| part.piece.size() > SPECK * tolerance) {
+        pieces.rotate_left(first);
+    }
+    let solids = solids(&pieces, closed, tolerance);
+    let count = solids.len();
+    let neighbour = |solid: usize, step: isize| -> Option<&Solid> {
+        let index = solid as isize + step;
+        if closed {
+            solids.get(index.rem_euclid(count as isize) as usize)
+        } else {
+            solids.get(usize::try_from(index).ok()?)
+        }
+    };
+    let is_facet = |number: usize| -> bool {
+        let line = &solids[number];
+        let longest =
+            [-2, -1, 1, 2].into_iter().filter_map(|step| neighbour(number, step)).filter(|other| other.is_line);
+        let is_alike = line.size <= FACET_RATIO * longest.fold(0.0, |most, other| other.size.max(most));
+        let leans_on = |other: &Solid, turn: Option<f64>| {
+            let turn = turn.unwrap_or(f64::INFINITY);
+            let is_in_line = other.size > SHORT_LINE * tolerance && other.size.min(line.size) * turn <= tolerance;
+            other.is_line
+                && turn < POLYGON_CORNER
+                && line.size * turn <= FACET_BEND * tolerance
+                && (is_alike || is_in_line)
+        };
+        line.size <= SHORT_LINE * tolerance
+            || neighbour(number, -1).is_some_and(|before| leans_on(before, line.turn))
+            || neighbour(number, 1).is_some_and(|after| leans_on(after, after.turn))
+    };
+    let mut marks: Vec<(Joint, bool)> = vec![(Joint::Smooth, false); pieces.len()];
+    for (number, solid) in solids.iter().enumerate() {
+        marks[solid.index].1 = match &pieces[solid.index].piece {
+            Piece::Line(_) => style == Style::Biarcs || !is_facet(number),
+            Piece::Arc(arc) => style != Style::Lines && arc.radius().is_some(),
+            _ => false,
+        };
+    }
+    for (number, solid) in solids.iter().enumerate() {
+        let Some((before, turn)) = neighbour(number, -1).zip(solid.turn) else { continue };
+        let (piece_before, piece) = (&pieces[before.index].piece, &pieces[solid.index].piece);
+        let first_speck = (before.index + 1) % pieces.len();
+        let after_cusp = pieces[solid.index].after_cusp || pieces[first_speck].after_cusp;
+        let joint = if after_cusp { Joint::Optional(f64::INFINITY) } else { joint(before, solid, turn, tolerance) };
+        let joint =
+            if joint == Joint::Smooth && !(before.is_line && solid.is_line) && curls(piece_before, piece, tolerance) {
+                Joint::Optional(f64::INFINITY)
+            } else {
+                joint
+            };
+        // Specks go with a neighbour that is fitted anyway.
+        let at = if marks[before.index].1 { first_speck } else { solid.index };
+        marks[at].0 = joint;
+    }
+    pieces.into_iter().zip(marks).map(|(part, (joint, exact))| Part { piece: part.piece, joint, exact }).collect()
+}
+
+fn solids(pieces: &[Cleaned], closed: bool, tolerance: f64) -> Vec<Solid> {
+    let sizes: Vec<(usize, f64)> = pieces.iter().map(|part| part.piece.size()).enumerate().collect();
+    let is_tiny = |(_, size): &(usize, f64)| *size <= SPECK * tolerance;
+    let is_speck = |row: &[(usize, f64)]| {
+        let corners = row.iter().flat_map(|(index, _)| pieces[*index].piece.polygon());
+        is_tiny(&row[0])
+            && corners
+                .map(|point| Rect::from_points(point, point))
+                .reduce(|a, b| a.union(b))
+                .is_some_and(|all| all.size().to_vec2().hypot() <= SPECK * tolerance)
+    };
+    let kept: Vec<(usize, f64)> =
+        sizes.chunk_by(|a, b| is_tiny(a) && is_tiny(b)).filter(|row| !is_speck(row)).flatten().copied().collect();
+    let mut heading: Option<Vec2> = kept.last().filter(|_| closed).map(|(index, _)| pieces[*index].piece.tangents().1);
+    let solid = |(index, size): (usize, f64)| {
+        let (leaving, arriving) = pieces[index].piece.tangents();
+        let turn = heading.replace(arriving).map(|before| turn_between(before, leaving).abs());
+        Solid { index, size, is_line: matches!(pieces[index].piece, Piece::Line(_)), turn }
+    };
+    kept.into_iter().map(solid).collect()
+}
+
+fn joint(before: &Solid, after: &Solid, turn: f64, tolerance: f64) -> Joint {
+    let shorter = before.size.min(after.size);
+    let is_vertex = before.is_line && after.is_line;
+    let is_sharp = turn >= if is_vertex { POLYGON_CORNER } else { DRAWN_CORNER };
+    if is_sharp && shorter >= STUBBY * tolerance {
+        Joint::Corner
+    } else if turn < SMOOTH_TURN || (is_vertex && !is_sharp && shorter * turn < FAINT_VERTEX * tolerance) {
+        Joint::Smooth
+    } else {
+        // A polyline may stand for a smooth curve, so the result turns no harder than it did.
+        Joint::Optional(if is_vertex && !is_sharp { turn } else { f64::INFINITY })
+    }
+}
+
+/// Whether two pieces that share a tangent make a corner all the same, by curling within the tolerance of their joint.
+fn curls(before: &Piece, after: &Piece, tolerance: f64) -> bool {
+    let heading = |piece: &Piece, end: f64, inward: f64| -> Vec2 {
+        let (point, velocity, bend) = piece.jet(end);
+        let reach = (0.4 * tolerance / velocity.hypot()).min((0.8 * tolerance / bend.hypot()).sqrt()).min(0.5);
+        unit((piece.point(end + inward * reach) - point) * inward)
+    };
+    heading(before, 1.0, -1.0).dot(heading(after, 0.0, 1.0)) < POLYGON_CORNER.cos()
+}

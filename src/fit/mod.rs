@@ -1,0 +1,256 @@
+//! Fitting curves with few tangent arcs.
+//!
+//! ```
+//! use arcwright::curve::EllipticArc;
+//! use arcwright::fit::{Method, fit};
+//! use arcwright::kurbo::{Point, Vec2};
+//!
+//! let (u, v) = (Vec2::new(100.0, 0.0), Vec2::new(0.0, 40.0));
+//! let ellipse = EllipticArc::new(Point::ZERO, u, v, 0.0, std::f64::consts::TAU).into();
+//! assert!(fit(&ellipse, 0.01, Method::Fewest)?.segments().len() <= 30);
+//! # Ok::<(), arcwright::Error>(())
+//! ```
+
+mod aim;
+mod biarc;
+mod circle;
+mod clean;
+mod corners;
+mod finish;
+mod lines;
+mod run;
+mod scan;
+mod search;
+mod stations;
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use self::corners::{Joint, Part, SPECK};
+pub(crate) use self::lines::estimate_lines;
+use self::run::{Run, boundary_between};
+use self::search::Boundary;
+use crate::curve::{Curve, Piece};
+use crate::error::{Error, Result};
+use crate::path::{ArcPath, Grid, Segment};
+use crate::verify::{REFERENCE_SHARE, ordered_deviation, reference};
+
+/// States that the search keeps each round. Twice as many save under 0.5 % of the moves.
+const BEAM: usize = 4;
+/// A longer run is cut into runs of this many pieces. Each cut costs about one move, and keeps the time,
+/// the memory and the cost of a retry in step with the drawing.
+const LONGEST_RUN: usize = 512;
+/// The share of the tolerance within which lines and true arcs are united.
+const TIDY_SHARE: f64 = 5e-4;
+/// The most that rounding moves a path, in printed steps: half a step on each axis.
+pub(crate) const ROUNDING_STEPS: f64 = 0.75;
+
+/// How curves become arcs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Method {
+    /// Search for the fewest tangent arcs, across the ends of curves.
+    #[default]
+    Fewest,
+    /// Two arcs for each convex piece of each curve, halved until they fit.
+    Biarc,
+}
+
+/// Lines and tangent arcs within `tolerance` of `curve`, both ways and in the order of travel.
+///
+/// Corners, lines and true arcs stay as they are. The path is closed if the curve is.
+///
+/// # Errors
+/// If the tolerance is too fine for the curve's size, or no result passes verification.
+pub fn fit(curve: &Curve, tolerance: f64, method: Method) -> Result<ArcPath> {
+    require_workable(curve, tolerance)?;
+    let (pieces, closed) = (curve.pieces(), curve.is_closed());
+    let source = reference(&pieces, REFERENCE_SHARE * tolerance);
+    let allowed = tolerance * (1.0 - REFERENCE_SHARE);
+    let fitter = Fitter::new(tolerance, method.into(), None);
+    let holds = |path: &ArcPath| {
+        let mut aligned = ArcPath::ring(source.clone());
+        // A closed result may start elsewhere, and the source may pass there more than once.
+        let starts = (0..source.len())
+            .filter(|index| if closed { source[*index].distance(path.start()) <= allowed } else { *index == 0 });
+        starts.into_iter().any(|index| {
+            aligned.segments.clone_from(&source);
+            aligned.start_at(index, if closed { source[index].nearest(path.start()) } else { source[0].start });
+            ordered_deviation(aligned.segments.iter().copied(), &path.segments, allowed) <= allowed
+        })
+    };
+    let mut tries = (0..Fitter::TRIES).map(|attempt| fitter.more_careful(attempt).fit(pieces.clone(), closed));
+    tries
+        .find(holds)
+        .ok_or_else(|| Error::verification(curve.start(), "no fit of the curve stays within the tolerance"))
+}
+
+pub(crate) fn require_workable(curve: &Curve, tolerance: f64) -> Result<()> {
+    /// The finest tolerance, as a share of the coordinates, that 64-bit arithmetic leaves room for.
+    const FINEST: f64 = 1e-11;
+    let bounds = curve.bounds();
+    let extent = [bounds.x0, bounds.y0, bounds.x1, bounds.y1].into_iter().map(f64::abs).sum::<f64>();
+    if !(tolerance.is_finite() && tolerance > FINEST * extent) {
+        return Err(Error::setting(format!("cannot fit a curve that spans {bounds} to a tolerance of {tolerance}")));
+    }
+    Ok(())
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Style {
+    Arcs,
+    Biarcs,
+    Lines,
+}
+
+impl From<Method> for Style {
+    fn from(method: Method) -> Self {
+        if method == Method::Fewest { Self::Arcs } else { Self::Biarcs }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fitter {
+    /// How far the result may stray, once rounded to the grid if there is one.
+    tolerance: f64,
+    style: Style,
+    grid: Option<Grid>,
+    beam: usize,
+}
+
+impl Fitter {
+    /// The number of attempts that [`Self::more_careful`] knows.
+    pub(crate) const TRIES: usize = 4;
+
+    /// A fitter whose result verifies at `tolerance`.
+    pub(crate) fn new(tolerance: f64, style: Style, grid: Option<Grid>) -> Self {
+        Self { tolerance: tolerance * (1.0 - 2.0 * REFERENCE_SHARE), style, grid, beam: BEAM }
+    }
+
+    /// A quicker search, for input that streams.
+    pub(crate) fn with_beam(self, beam: usize) -> Self {
+        Self { beam, ..self }
+    }
+
+    /// The fitter for a contour that failed verification `attempt` times: tighter, and at last with biarcs.
+    pub(crate) fn more_careful(self, attempt: usize) -> Self {
+        let style = if attempt + 1 >= Self::TRIES && self.style == Style::Arcs { Style::Biarcs } else { self.style };
+        Self { tolerance: self.tolerance * [1.0, 0.93, 0.7, 0.5][attempt.min(Self::TRIES - 1)], style, ..self }
+    }
+
+    /// What is left of the tolerance if rounding does its worst.
+    fn after_rounding(&self) -> f64 {
+        self.tolerance - ROUNDING_STEPS * self.grid.map_or(0.0, |grid| grid.step)
+    }
+
+    /// Fits pieces that follow each other. There is at least one.
+    pub(crate) fn fit(&self, pieces: Vec<Piece>, closed: bool) -> ArcPath {
+        self.fit_reporting(pieces, closed, &|_| ())
+    }
+
+    /// As [`Self::fit`], telling `on_progress` of each number of pieces done.
+    pub(crate) fn fit_reporting(
+        &self,
+        pieces: Vec<Piece>,
+        closed: bool,
+        on_progress: &(dyn Fn(usize) + Sync),
+    ) -> ArcPath {
+        let start = pieces[0].start();
+        let mut parts = corners::classified(clean::cleaned(pieces, self.tolerance), closed, self.tolerance, self.style);
+        if parts.is_empty() {
+            return ArcPath { closed, ..ArcPath::dot(start) };
+        }
+        let is_ring = closed && self.choose_seam(&mut parts);
+        let runs = runs(&parts, if is_ring && parts.len() <= 8 * LONGEST_RUN { usize::MAX } else { LONGEST_RUN });
+        let fit_run = |range: &Range<usize>| -> Vec<Segment> {
+            on_progress(range.len());
+            let mut segments: Vec<Segment> = Vec::new();
+            if parts[range.start].exact {
+                parts[range.clone()].iter().for_each(|part| _ = part.piece.push_exact(&mut segments));
+                return segments;
+            }
+            let boundary = |at: usize| match at % parts.len() {
+                0 if !closed => Boundary::Free,
+                at => boundary_between(&parts[(at + parts.len() - 1) % parts.len()], &parts[at]),
+            };
+            Run {
+                parts: &parts[range.clone()],
+                start: boundary(range.start),
+                end: boundary(range.end),
+                is_ring: is_ring && runs.len() == 1,
+            }
+            .fit(self)
+        };
+        let fitted: Vec<Vec<Segment>> = runs.par_iter().with_min_len(8).map(fit_run).collect();
+        let exact = runs.iter().map(|range| parts[range.start].exact);
+        ArcPath { segments: self.welded(fitted.into_iter().zip(exact).collect(), closed), closed }
+            .tidied(TIDY_SHARE * self.tolerance)
+    }
+
+    /// Fits a path that is already made of lines and arcs.
+    pub(crate) fn refit(&self, path: &ArcPath) -> ArcPath {
+        self.fit(path.segments.iter().flat_map(|segment| Curve::from(*segment).pieces()).collect(), path.closed)
+    }
+
+    /// Starts a closed contour where a run must start anyway. Answers whether there is no such place.
+    fn choose_seam(&self, parts: &mut [Part]) -> bool {
+        let forced = parts.iter().position(|part| part.exact || part.joint == Joint::Corner);
+        let drawn = || parts.iter().position(|part| part.joint == Joint::Optional(f64::INFINITY));
+        let seam = forced.or_else(drawn);
+        parts.rotate_left(seam.unwrap_or(0));
+        if seam.is_none() && self.style == Style::Arcs {
+            parts[0].joint = Joint::Smooth;
+        }
+        forced.is_none()
+    }
+
+    /// Joins the runs, each marked exact or not. An exact run gives way to a fitted neighbour, whose joint
+    /// may have slid along it; a speck between two exact runs is shared out to them.
+    fn welded(&self, mut runs: Vec<(Vec<Segment>, bool)>, closed: bool) -> Vec<Segment> {
+        let count = runs.len();
+        for index in (0..count).filter(|index| count > 1 && (closed || (1..count - 1).contains(index))) {
+            let (segments, exact) = &runs[index];
+            let is_between_exact = !exact && runs[(index + count - 1) % count].1 && runs[(index + 1) % count].1;
+            if is_between_exact && segments.iter().map(Segment::chord).sum::<f64>() <= SPECK * self.tolerance {
+                let middle = segments[0].start.midpoint(segments[segments.len() - 1].end);
+                runs[index].0 = vec![Segment::line(middle, middle)];
+            }
+        }
+        let mut marked: Vec<(Segment, bool)> = runs
+            .into_iter()
+            .flat_map(|(segments, exact)| segments.into_iter().map(move |segment| (segment, exact)))
+            .collect();
+        let count = marked.len();
+        for index in 0..count - usize::from(!closed) {
+            let next = (index + 1) % count;
+            let (before, after) = (marked[index].0, marked[next].0);
+            if marked[index].1 && !marked[next].1 {
+                marked[index].0 = before.with_ends(before.start, after.start);
+            } else {
+                marked[next].0 = after.with_ends(before.end, after.end);
+            }
+        }
+        let mut segments: Vec<Segment> =
+            marked.iter().map(|(segment, _)| *segment).filter(|segment| segment.start != segment.end).collect();
+        if segments.is_empty() {
+            segments.push(marked[0].0);
+        }
+        segments
+    }
+}
+
+/// Stretches that are all exact, or all fitted and free of corners.
+fn runs(parts: &[Part], longest: usize) -> Vec<Range<usize>> {
+    let mut runs: Vec<Range<usize>> = Vec::new();
+    let mut first = 0;
+    for run in parts.chunk_by(|a, b| a.exact == b.exact && (a.exact || b.joint != Joint::Corner)) {
+        for chunk in run.chunks(run.len().div_ceil(run.len().div_ceil(longest))) {
+            runs.push(first..first + chunk.len());
+            first += chunk.len();
+        }
+    }
+    runs
+}

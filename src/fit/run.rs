@@ -1,0 +1,166 @@
+//! Fitting one run: searching, measuring the result as it will be printed, and falling back.
+
+use std::ops::Range;
+
+use super::biarc::push_biarcs;
+use super::circle::circles;
+use super::corners::{Joint, Part, SHORT_LINE};
+use super::lines::{self, fewest_lines};
+use super::search::{Boundary, Search};
+use super::stations::Stations;
+use super::{Fitter, Style};
+use crate::curve::{MEETING_GAP, Piece};
+use crate::path::{Segment, unit};
+use crate::verify::ordered_deviation;
+
+/// Stations for arcs: their chords sag by the tolerance over this, which puts about 15 on an arc.
+const DENSITY: f64 = 20.0;
+/// What each try holds back: a share of the tolerance for what happens between stations, and a share
+/// of a printed step for rounding. The first is optimistic, because the result is measured.
+const MARGINS: [(f64, f64); 4] = [(0.01, 0.15), (0.025, 0.35), (0.06, 0.6), (0.2, 0.75)];
+/// The share of the tolerance by which arcs through stations may differ from the curve.
+const STATION_ERROR: f64 = 0.004;
+/// A run this short, of lines only, is a polygon's corner and not a curve.
+const FEWEST_FACETS: usize = 3;
+
+pub(super) struct Run<'a> {
+    pub(super) parts: &'a [Part],
+    pub(super) start: Boundary,
+    pub(super) end: Boundary,
+    /// Whether it is a whole closed contour.
+    pub(super) is_ring: bool,
+}
+
+/// Some of a run's parts, and what their ends must meet.
+type Stretch = (Range<usize>, Boundary, Boundary);
+
+impl Run<'_> {
+    pub(super) fn fit(&self, fitter: &Fitter) -> Vec<Segment> {
+        let mut out: Vec<Segment> = Vec::new();
+        if fitter.style == Style::Biarcs {
+            self.parts.iter().for_each(|part| push_biarcs(&part.piece, fitter.after_rounding(), &mut out));
+            return out;
+        }
+        let density = if fitter.style == Style::Lines { lines::DENSITY } else { DENSITY };
+        let stations = Stations::new(self.parts, fitter.tolerance, density);
+        let (count, last) = (self.parts.len(), stations.starts[self.parts.len()]);
+        if fitter.style == Style::Lines {
+            let lines = fewest_lines(&stations, last, fitter.after_rounding());
+            return self.as_drawn(0..count, lines.len()).unwrap_or(lines);
+        }
+        // An open run that comes back to its start is a circle too, if the circle can start there.
+        let start = stations.point(0);
+        let is_loop = start == stations.point(last) && (self.start, self.end) == (Boundary::Free, Boundary::Free);
+        let holds = |circle: &Vec<Segment>| {
+            (self.is_ring || circle[0].start.distance(start) < MEETING_GAP)
+                && self.holds(fitter, &stations, &(0..count, Boundary::Free, Boundary::Free), circle)
+        };
+        if (self.is_ring || is_loop)
+            && let Some(circle) = circles(&stations, last, fitter.tolerance).into_iter().find(holds)
+        {
+            return circle;
+        }
+        let mut pending: Vec<Stretch> = vec![(0..count, self.start, self.end)];
+        while let Some(stretch) = pending.pop() {
+            let (range, start, end) = stretch.clone();
+            match self.search(fitter, &stations, &stretch) {
+                Ok(arcs) => out.extend(self.as_drawn(range, arcs.len()).unwrap_or(arcs)),
+                Err(_) if range.len() == 1 => {
+                    push_biarcs(&self.parts[range.start].piece, fitter.after_rounding(), &mut out)
+                }
+                Err(stuck) => {
+                    let (at, boundary) = self.split_near(&stations, &range, stuck);
+                    pending.extend([(at..range.end, boundary, end), (range.start..at, start, boundary)]);
+                }
+            }
+        }
+        out
+    }
+
+    /// The parts themselves, if they are all lines and `fitted` moves are no gain on them.
+    fn as_drawn(&self, range: Range<usize>, fitted: usize) -> Option<Vec<Segment>> {
+        let as_line =
+            |part: &Part| if let Piece::Line(line) = part.piece { Some(Segment::line(line.p0, line.p1)) } else { None };
+        if range.len() <= fitted { self.parts[range].iter().map(as_line).collect() } else { None }
+    }
+
+    /// Arcs that hold the tolerance as printed, or a station near the trouble.
+    fn search(&self, fitter: &Fitter, stations: &Stations, stretch: &Stretch) -> Result<Vec<Segment>, usize> {
+        let (range, start, end) = stretch;
+        let (first, last) = (stations.starts[range.start], stations.starts[range.end]);
+        if range.len() < FEWEST_FACETS
+            && let Some(lines) = self.as_drawn(range.clone(), range.len())
+        {
+            let chord = vec![Segment::line(stations.point(first), stations.point(last))];
+            let is_plain = (*start, *end) == (Boundary::Free, Boundary::Free)
+                && lines.iter().all(|line| line.chord() > SHORT_LINE * fitter.tolerance);
+            if is_plain || lines.len() == 1 {
+                return Ok(if lines.len() > 1 && self.holds(fitter, stations, stretch, &chord) {
+                    chord
+                } else {
+                    lines
+                });
+            }
+        }
+        for (share, steps) in MARGINS {
+            let tolerance = fitter.tolerance * (1.0 - share) - steps * fitter.grid.map_or(0.0, |grid| grid.step);
+            let arcs = Search::new(stations, (first, last), *end, tolerance).run(first, *start, fitter.beam)?;
+            if self.holds(fitter, stations, stretch, &arcs) {
+                return Ok(arcs);
+            }
+        }
+        Err((first + last) / 2)
+    }
+
+    /// Measures `arcs`, rounded as they will be printed, against the source in the order of travel.
+    fn holds(&self, fitter: &Fitter, stations: &Stations, (range, start, end): &Stretch, arcs: &[Segment]) -> bool {
+        let mut source = stations.segments(self.parts, range.clone());
+        let mut result = fitter.grid.map_or_else(|| arcs.to_vec(), |grid| grid.printed_path(arcs));
+        // A joint that slid along a straight line hands some of the run to that line, or takes some from it.
+        if let Boundary::Tangent { heading, slide: slide @ f64::MIN_POSITIVE.. } = *start {
+            let (joint, printed) = (source[0].start, result[0].start);
+            let far = joint - heading * (2.0 * slide);
+            source.insert(0, Segment::line(far, joint));
+            result.insert(0, Segment::line(far + (printed - arcs[0].start), printed));
+        }
+        if let Boundary::Tangent { heading, slide: slide @ f64::MIN_POSITIVE.. } = *end {
+            let (joint, printed) = (source[source.len() - 1].end, result[result.len() - 1].end);
+            let far = joint + heading * (2.0 * slide);
+            source.push(Segment::line(joint, far));
+            result.push(Segment::line(printed, far + (printed - arcs[arcs.len() - 1].end)));
+        }
+        ordered_deviation(source, &result, fitter.tolerance) <= fitter.tolerance * (1.0 - STATION_ERROR)
+    }
+
+    /// The joint within `range` at which to part it: one that may be a corner if there is one near `stuck`.
+    fn split_near(&self, stations: &Stations, range: &Range<usize>, stuck: usize) -> (usize, Boundary) {
+        let nearest = stations.starts.partition_point(|station| *station < stuck).clamp(range.start + 1, range.end - 1);
+        let mut around = [nearest, nearest - 1, nearest + 1, nearest.saturating_sub(2)].into_iter();
+        let is_corner = |at: &usize| range.start < *at && *at < range.end && self.parts[*at].joint != Joint::Smooth;
+        let at = around.find(is_corner).unwrap_or(nearest);
+        (at, boundary_between(&self.parts[at - 1], &self.parts[at]))
+    }
+}
+
+/// What the arcs on either side of the joint before `after` must meet.
+pub(super) fn boundary_between(before: &Part, after: &Part) -> Boundary {
+    /// The share of a straight line that the arcs at one of its ends may take over.
+    const SLIDE_SHARE: f64 = 0.4;
+    if after.joint != Joint::Smooth {
+        return Boundary::Free;
+    }
+    let (arriving, leaving) = (before.piece.tangents().1, after.piece.tangents().0);
+    let kept = |part: &Part, heading| {
+        let slide = if let Piece::Line(_) = part.piece { SLIDE_SHARE * part.piece.size() } else { 0.0 };
+        Boundary::Tangent { heading, slide }
+    };
+    match (before.exact, after.exact) {
+        (true, _) => kept(before, arriving),
+        (_, true) => kept(after, leaving),
+        // A speck points anywhere, so the larger piece has the say.
+        _ => Boundary::Tangent {
+            heading: unit(arriving * before.piece.size() + leaving * after.piece.size()),
+            slide: 0.0,
+        },
+    }
+}

@@ -1,0 +1,260 @@
+//! The search for the fewest tangent arcs along one run.
+//!
+//! A state is a point and heading reached with some number of arcs. Each round extends the best few
+//! states by one arc, to a spread of ends and curvatures, and keeps those from which the next arc goes
+//! farthest. The first round in which a state can reach the run's end gives the result.
+
+use kurbo::{Point, Vec2};
+
+use super::aim::{Straight, aim};
+use super::finish::Goal;
+use super::scan::Scan;
+use super::stations::{Stations, Stop};
+use crate::path::{Segment, rotated, turn_between, unit};
+
+/// Where a state's next arc may end, as a share of its reach, and with which of the curvatures that
+/// get there. Along a steady spiral the best end is at 0.93, where little choice of curvature is left.
+const BRANCHES: [(f64, &[f64]); 9] = [
+    (0.99, &[0.5]),
+    (0.96, &[0.5]),
+    (0.93, &[0.02, 0.98]),
+    (0.89, &[0.02, 0.98]),
+    (0.84, &[0.02, 0.5, 0.98]),
+    (0.77, &[0.02, 0.5, 0.98]),
+    (0.67, &[0.05, 0.5, 0.95]),
+    (0.52, &[0.15, 0.5, 0.85]),
+    (0.3, &[0.3, 0.7]),
+];
+/// Headings tried at a corner beside the best for one arc, in tolerances per length of that arc.
+const FAN: [f64; 6] = [-3.0, 3.0, -6.0, 6.0, -9.0, 9.0];
+/// Where the first arc may leave a straight line, in lengths over which the curve hugs that line.
+const SLIDES: [f64; 6] = [-0.15, 0.15, -0.4, 0.4, -0.8, 0.8];
+/// States whose reaches differ by less than this many stations are much alike; one of them is enough.
+const ALIKE: f64 = 0.02;
+/// Rounds without progress after which the search gives up.
+const PATIENCE: usize = 3;
+/// The stops nearest to an arc's reach that it tries to end on.
+const STOPS_TRIED: usize = 4;
+/// An arc that sags less than this, in mm, is a line with rounding noise.
+const NO_SAG: f64 = 1e-9;
+
+/// What one end of a run must meet.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Boundary {
+    /// A corner: any direction.
+    Free,
+    /// A smooth joint. On a straight line, the joint may move by up to `slide` along it.
+    Tangent { heading: Vec2, slide: f64 },
+}
+
+#[derive(Clone, Copy)]
+struct State {
+    point: Point,
+    heading: Vec2,
+    /// The first station ahead.
+    next: usize,
+    /// The state, among those kept, whose arc ends here.
+    parent: Option<usize>,
+    reach: f64,
+}
+
+pub(super) struct Search<'a> {
+    stations: &'a Stations,
+    goal: Goal<'a>,
+    last: usize,
+    tolerance: f64,
+    /// Every state that was extended or that ends an arc on a stop.
+    kept: Vec<State>,
+    /// The states of this round.
+    found: Vec<State>,
+    /// The farthest stop that an arc from this round's states ends on.
+    landing: Option<(State, Stop)>,
+    /// The shortest way to the end from this round's states.
+    ending: Option<(State, Vec<Segment>)>,
+    scan: Scan,
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(stations: &'a Stations, (first, last): (usize, usize), end: Boundary, tolerance: f64) -> Self {
+        let goal = Goal::new(stations, (first, last), end, tolerance);
+        Self {
+            stations,
+            goal,
+            last,
+            tolerance,
+            kept: Vec::new(),
+            found: Vec::new(),
+            landing: None,
+            ending: None,
+            scan: Scan::default(),
+        }
+    }
+
+    /// The arcs from station `first`, keeping `beam` states a round; or the station where it got stuck.
+    pub(super) fn run(mut self, first: usize, start: Boundary, beam: usize) -> Result<Vec<Segment>, usize> {
+        match start {
+            Boundary::Free => self.fan_out(first, None, None),
+            Boundary::Tangent { heading, slide } => self.slide_out(first, heading, slide),
+        }
+        let (mut farthest, mut idle, mut spare) = (0.0, 0, Scan::default());
+        loop {
+            if let Some((state, ending)) = self.ending.take() {
+                return Ok(self.arcs_to(state, ending));
+            }
+            let mut best = std::mem::take(&mut self.found);
+            best.sort_by(|a, b| b.reach.total_cmp(&a.reach));
+            best.dedup_by(|a, b| b.reach - a.reach < ALIKE && a.next == b.next);
+            best.truncate(beam);
+            let reach = best.first().map_or(0.0, |state| state.reach);
+            idle = if reach >= farthest + 0.5 { 0 } else { idle + 1 };
+            farthest = reach.max(farthest);
+            if idle > PATIENCE {
+                return Err(farthest as usize);
+            }
+            if let Some((state, stop)) = self.landing.take() {
+                let arrival =
+                    Segment::leaving(state.point, state.heading, self.stations.point(stop.station)).end_tangent;
+                self.kept.push(state);
+                self.fan_out(stop.station, Some(self.kept.len() - 1), Some((arrival, stop.kink)));
+            }
+            best.into_iter().for_each(|state| self.extend(state, &mut spare));
+        }
+    }
+
+    fn arcs_to(&self, state: State, ending: Vec<Segment>) -> Vec<Segment> {
+        let mut arcs: Vec<Segment> = Vec::new();
+        let mut later = state;
+        while let Some(earlier) = later.parent.map(|parent| self.kept[parent]) {
+            arcs.push(Segment::leaving(earlier.point, earlier.heading, later.point));
+            later = earlier;
+        }
+        arcs.reverse();
+        arcs.extend(ending);
+        arcs.into_iter().map(|arc| if arc.sag() < NO_SAG { Segment::line(arc.start, arc.end) } else { arc }).collect()
+    }
+
+    fn is_done(&self) -> bool {
+        self.ending.as_ref().is_some_and(|(_, arcs)| arcs.len() == 1)
+    }
+
+    /// Adds a state to this round, and notes where its arc can end. Returns the last station that it passes.
+    fn offer(&mut self, point: Point, heading: Vec2, next: usize, parent: Option<usize>) -> usize {
+        if self.is_done() {
+            return next;
+        }
+        self.scan.run(self.stations, (point, heading), (next, self.last), self.tolerance);
+        let state = State { point, heading, next, parent, reach: self.scan.reach() };
+        if let Some(arcs) = self.goal.reach(point, heading, &self.scan, self.ending.is_none()) {
+            self.ending = Some((state, arcs));
+        }
+        let beyond = self.landing.map_or(next, |(_, stop)| next.max(stop.station + 1));
+        if beyond < self.scan.end() && !self.stations.stops.is_empty() {
+            let lands = |stop: &&Stop| {
+                let offset = self.stations.point(stop.station) - point;
+                let curvature = 2.0 * heading.cross(offset) / offset.hypot2();
+                heading.dot(offset) >= 0.0
+                    && self.scan.interval(stop.station).is_some_and(|interval| interval.holds(curvature))
+            };
+            let stops = self.stations.stops_in(beyond..self.scan.end().min(self.last));
+            self.landing = stops.iter().rev().take(STOPS_TRIED).find(lands).map(|stop| (state, *stop)).or(self.landing);
+        }
+        self.found.push(state);
+        self.scan.end().max(1) - 1
+    }
+
+    fn extend(&mut self, state: State, scan: &mut Scan) {
+        if self.is_done() {
+            return;
+        }
+        scan.run(self.stations, (state.point, state.heading), (state.next, self.last), self.tolerance);
+        self.kept.push(state);
+        let parent = Some(self.kept.len() - 1);
+        let passed = (scan.end() - state.next) as f64;
+        for (share, curvatures) in BRANCHES {
+            let place = passed * share;
+            let station = state.next + place as usize;
+            let Some(interval) = scan.interval(station) else { continue };
+            let behind = if station == state.next { state.point } else { self.stations.point(station - 1) };
+            let target = behind.lerp(self.stations.point(station), place.fract());
+            for curvature in curvatures.iter().map(|share| interval.at(*share)) {
+                let circle = Segment {
+                    start: state.point,
+                    end: state.point,
+                    start_tangent: state.heading,
+                    end_tangent: state.heading,
+                    curvature,
+                };
+                let point = circle.foot(target);
+                if (point - state.point).dot(state.heading) > 0.5 * self.tolerance {
+                    self.offer(point, circle.tangent_near(target), station, parent);
+                }
+            }
+        }
+    }
+
+    /// The states at a smooth start: the joint itself first, so that it stays unless moving it saves an arc.
+    fn slide_out(&mut self, first: usize, heading: Vec2, slide: f64) {
+        let start = self.stations.point(first);
+        self.offer(start, heading, first + 1, None);
+        if slide == 0.0 {
+            return;
+        }
+        let (stations, tolerance) = (self.stations, self.tolerance);
+        let ahead = |station: usize| heading.dot(stations.point(station) - start);
+        let hugs = |station: &usize| {
+            heading.cross(stations.point(*station) - start).abs() <= tolerance && ahead(*station) >= ahead(station - 1)
+        };
+        let hugged = (first + 1..self.last).take_while(hugs).last().unwrap_or(first);
+        for distance in
+            SLIDES.map(|share| share * ahead(hugged).min(slide)).into_iter().filter(|distance| *distance != 0.0)
+        {
+            let next = (first..=hugged).find(|station| ahead(*station) > distance).unwrap_or(hugged);
+            self.offer(start + heading * distance, heading, next, None);
+        }
+    }
+
+    /// The states at a corner. `limit` is the heading on arrival, and how far from it they may turn.
+    fn fan_out(&mut self, from: usize, parent: Option<usize>, limit: Option<(Vec2, f64)>) {
+        let (stations, tolerance, last) = (self.stations, self.tolerance, self.last);
+        let start = stations.point(from);
+        let offer = |search: &mut Self, heading: Vec2| -> usize {
+            let heading = match limit {
+                Some((arrival, kink)) if kink.is_finite() && turn_between(arrival, heading).abs() > kink => {
+                    rotated(arrival, Vec2::from_angle(kink.copysign(arrival.cross(heading))))
+                }
+                _ => heading,
+            };
+            search.offer(start, heading, from + 1, parent)
+        };
+        // A straight line goes first, so that it wins a tie.
+        let Straight { end: straight, passed, .. } = Straight::from(stations, start, (from + 1, last), tolerance);
+        let mut reach = passed.max(from + 1);
+        if let Some(station) = straight {
+            offer(self, unit(stations.point(station) - start));
+        }
+        // An arc aimed at the last one's reach goes farther, until the tolerance is spent.
+        let mut best = unit(stations.point(reach) - start);
+        let mut target = (2 * reach - from).min(last);
+        for _ in 0..8 {
+            let heading = aim(stations, from, target, tolerance);
+            let passed = offer(self, heading);
+            if passed > reach {
+                (best, reach) = (heading, passed);
+            }
+            let next = if passed >= target { (passed + (passed - from) / 8).min(last) } else { (reach + target) / 2 };
+            if next == target || (passed < target && next <= reach) || self.is_done() {
+                break;
+            }
+            target = next;
+        }
+        let near = stations.stops_in(from + 1..(reach + (reach - from) / 4 + 2).min(last));
+        let ends = near.iter().rev().take(STOPS_TRIED).map(|stop| stop.station);
+        for end in ends.chain((last - from <= 2 * (reach - from)).then_some(last)) {
+            offer(self, aim(stations, from, end, tolerance));
+        }
+        let step = tolerance / start.distance(stations.point(reach)).max(10.0 * tolerance);
+        for turn in FAN {
+            offer(self, unit(rotated(best, Vec2::new(1.0, turn * step))));
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Points along a run, each of which the result must pass within the tolerance.
+
+use std::ops::Range;
+
+use kurbo::Point;
+
+use super::corners::{Joint, Part};
+use crate::curve::Piece;
+use crate::path::{Segment, turn_between};
+
+/// The fewest gaps on a curved piece, however small.
+const LEAST_GAPS: usize = 4;
+/// A line longer than this many tolerances gets stations along it even where its neighbours run straight on.
+const LONG_LINE: f64 = 100.0;
+
+/// A station at which the result may stop and turn.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Stop {
+    pub(super) station: usize,
+    /// By how much, in radians.
+    pub(super) kink: f64,
+}
+
+pub(super) struct Stations {
+    pub(super) xs: Vec<f64>,
+    pub(super) ys: Vec<f64>,
+    pub(super) stops: Vec<Stop>,
+    /// The station at the start of each part, and the last station.
+    pub(super) starts: Vec<usize>,
+}
+
+/// Stations are read in blocks of this many, so that the arithmetic on them vectorises.
+pub(super) const BLOCK: usize = 4;
+
+impl Stations {
+    /// Stations whose chords sag by at most `tolerance / density`.
+    pub(super) fn new(parts: &[Part], tolerance: f64, density: f64) -> Self {
+        let mut stations =
+            Self { xs: Vec::new(), ys: Vec::new(), stops: Vec::new(), starts: Vec::with_capacity(parts.len() + 1) };
+        stations.push(parts[0].piece.start());
+        for (index, part) in parts.iter().enumerate() {
+            let station = stations.xs.len() - 1;
+            stations.starts.push(station);
+            if let (Joint::Optional(kink), 1..) = (part.joint, index) {
+                stations.stops.push(Stop { station, kink });
+            }
+            let sag = tolerance / density;
+            let gaps = match part.piece {
+                Piece::Line(_) => line_gaps(parts, index, sag, tolerance),
+                _ => part.piece.steps(sag).max(LEAST_GAPS).next_multiple_of(2),
+            };
+            (1..gaps).for_each(|gap| stations.push(part.piece.point(gap as f64 / gaps as f64)));
+            stations.push(part.piece.end());
+        }
+        stations.starts.push(stations.xs.len() - 1);
+        (0..BLOCK).for_each(|_| stations.push(Point::ZERO));
+        stations
+    }
+
+    /// The stations from `last` back to `first`.
+    pub(super) fn backwards(&self, first: usize, last: usize) -> Self {
+        let flipped = |values: &[f64]| values[first..=last].iter().rev().copied().chain([0.0; BLOCK]).collect();
+        Self { xs: flipped(&self.xs), ys: flipped(&self.ys), stops: Vec::new(), starts: Vec::new() }
+    }
+
+    fn push(&mut self, point: Point) {
+        self.xs.push(point.x);
+        self.ys.push(point.y);
+    }
+
+    #[inline]
+    pub(super) fn point(&self, station: usize) -> Point {
+        Point::new(self.xs[station], self.ys[station])
+    }
+
+    /// The stops at the stations of `range`.
+    pub(super) fn stops_in(&self, range: Range<usize>) -> &[Stop] {
+        let from = self.stops.partition_point(|stop| stop.station < range.start);
+        &self.stops[from..from + self.stops[from..].partition_point(|stop| stop.station < range.end)]
+    }
+
+    /// The parts of `range` as segments: lines whole, and an arc through every three stations of a curve.
+    pub(super) fn segments(&self, parts: &[Part], range: Range<usize>) -> Vec<Segment> {
+        let mut segments: Vec<Segment> =
+            Vec::with_capacity((self.starts[range.end] - self.starts[range.start]) / 2 + 2);
+        for part in range {
+            let (first, last) = (self.starts[part], self.starts[part + 1]);
+            if let Piece::Line(_) = parts[part].piece {
+                segments.push(Segment::line(self.point(first), self.point(last)));
+                continue;
+            }
+            for station in (first..last).step_by(2) {
+                let [start, between, end] = [0, 1, 2].map(|step| self.point(station + step));
+                // Beside a zero-length handle the three crowd unevenly, and their arc means nothing.
+                let (before, after) = (between - start, end - between);
+                if before.dot(after) > 0.9 * before.hypot() * after.hypot() {
+                    segments.push(Segment::through(start, between, end));
+                } else {
+                    segments.extend([Segment::line(start, between), Segment::line(between, end)]);
+                }
+            }
+        }
+        segments
+    }
+}
+
+/// A facet needs stations within it as far as an arc that turns like its ends would sag over it.
+fn line_gaps(parts: &[Part], index: usize, sag: f64, tolerance: f64) -> usize {
+    let (length, heading) = (parts[index].piece.size(), parts[index].piece.tangents().0);
+    let before = index.checked_sub(1).map(|last| parts[last].piece.tangents().1);
+    let after = parts.get(index + 1).map(|next| next.piece.tangents().0);
+    let turn = before.into_iter().chain(after).map(|other| turn_between(heading, other).abs()).fold(0.0, f64::max);
+    let gaps = (length * turn / (2.0 * sag)).sqrt().max(if length > LONG_LINE * tolerance { 2.0 } else { 0.0 });
+    if gaps <= 1.0 { 1 } else { (gaps as usize + 1).next_multiple_of(2).min(16) }
+}

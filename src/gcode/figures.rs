@@ -1,0 +1,103 @@
+//! A program's size, lengths and running time.
+
+use serde::Serialize;
+
+use super::listing::Listing;
+use super::machine::Profile;
+use super::motion::{Motion, Position};
+
+/// How far, in mm, the planner lets a corner be cut in choosing its speed: GRBL's default.
+const JUNCTION_DEVIATION: f64 = 0.01;
+
+/// What a program amounts to, as read from its text. Lengths are in millimetres.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Figures {
+    /// Feed moves: arcs and lines.
+    pub moves: usize,
+    /// The feed moves that are arcs.
+    pub arcs: usize,
+    /// The size of its text.
+    pub bytes: usize,
+    /// The least X, Y and Z, then the greatest; X and Y over the feed moves.
+    pub bounds: [f64; 6],
+    /// The length of the feed moves.
+    pub cut_length: f64,
+    /// The length of the rapids.
+    pub rapid_length: f64,
+    /// An estimate of its running time, from the profile's acceleration and rapid speed.
+    pub seconds: f64,
+}
+
+impl Figures {
+    pub(crate) fn of(listing: &Listing, bytes: usize, machine: &Profile) -> Self {
+        let ((area, [low, high]), steps) = rayon::join(
+            || listing.bounds(),
+            || listing.motions.iter().filter_map(|motion| Step::of(motion, machine)).collect::<Vec<Step>>(),
+        );
+        let length = |is_rapid: bool| {
+            steps.iter().filter(|step| step.is_rapid == is_rapid).fold(0.0, |sum, step| sum + step.length)
+        };
+        Self {
+            moves: listing.cuts().count(),
+            arcs: listing.cuts().filter(|motion| motion.turn.is_some()).count(),
+            bytes,
+            bounds: [area.x0, area.y0, low, area.x1, area.y1, high],
+            cut_length: length(false),
+            rapid_length: length(true),
+            seconds: listing.dwell + running_time(&steps, machine.acceleration),
+        }
+    }
+}
+
+struct Step {
+    length: f64,
+    /// The most that it may reach, in mm a second.
+    speed: f64,
+    headings: (Position, Position),
+    is_rapid: bool,
+}
+
+impl Step {
+    fn of(motion: &Motion, machine: &Profile) -> Option<Self> {
+        let length = Some(motion.length()).filter(|length| *length > 0.0 && length.is_finite())?;
+        let mut speed = if motion.is_rapid || !(motion.feed > 0.0) { machine.rapid_feed } else { motion.feed } / 60.0;
+        let chord = Position::default().lerp(motion.end.minus(motion.start), length.recip());
+        let mut headings = (chord, chord);
+        if let Some(turn) = motion.turn {
+            let (from, to) = turn.radials(motion);
+            let rise = turn.plane.split(chord).1;
+            let scale = (1.0 - rise * rise).max(0.0).sqrt() * if turn.is_clockwise { -1.0 } else { 1.0 };
+            let heading =
+                |radial: kurbo::Vec2| turn.plane.join((crate::path::unit(radial).turn_90() * scale).to_point(), rise);
+            (headings, speed) = (
+                (heading(from), heading(to)),
+                speed.min((machine.acceleration * from.hypot().max(JUNCTION_DEVIATION)).sqrt()),
+            );
+        }
+        Some(Self { length, speed, headings, is_rapid: motion.is_rapid })
+    }
+}
+
+/// Each move speeds up and slows down at `acceleration`, between the speeds that its corners allow.
+fn running_time(steps: &[Step], acceleration: f64) -> f64 {
+    let corner = |pair: &[Step]| {
+        let half_sine = (0.5 * (1.0 + pair[0].headings.1.dot(pair[1].headings.0))).clamp(0.0, 1.0).sqrt();
+        let allowed = (acceleration * JUNCTION_DEVIATION * half_sine / (1.0 - half_sine)).sqrt();
+        if pair[0].is_rapid == pair[1].is_rapid { allowed.min(pair[0].speed).min(pair[1].speed) } else { 0.0 }
+    };
+    let mut speeds: Vec<f64> = [0.0].into_iter().chain(steps.windows(2).map(corner)).chain([0.0]).collect();
+    let gained = |speed: f64, step: &Step| (speed * speed + 2.0 * acceleration * step.length).sqrt();
+    for (index, step) in steps.iter().enumerate().rev() {
+        speeds[index] = speeds[index].min(gained(speeds[index + 1], step));
+    }
+    let mut seconds = 0.0;
+    for (index, step) in steps.iter().enumerate() {
+        let (entry, exit) = (speeds[index], speeds[index + 1].min(gained(speeds[index], step)));
+        speeds[index + 1] = exit;
+        let ends = 0.5 * (entry * entry + exit * exit);
+        let top = step.speed.min((acceleration * step.length + ends).sqrt());
+        seconds += (2.0 * top - entry - exit) / acceleration + (step.length - (top * top - ends) / acceleration) / top;
+    }
+    seconds
+}

@@ -1,0 +1,117 @@
+//! A whole program, read into moves and held to a controller's rules.
+
+use kurbo::Rect;
+use serde::Serialize;
+
+use super::block::{Block, Doubt, lines};
+use super::machine::Profile;
+use super::motion::Motion;
+use super::rules::{self, Line};
+use super::state::State;
+use crate::path::{Segment, bounds_of};
+
+const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
+
+/// A line that a controller would refuse or misread.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct LineFault {
+    /// The line, from 1.
+    pub line: usize,
+    /// A name for this sort of fault that stays the same between releases, such as `arc-radius`.
+    pub kind: &'static str,
+    /// What is wrong, for people.
+    pub message: String,
+}
+
+#[derive(Default)]
+pub(crate) struct Listing {
+    pub(crate) motions: Vec<Motion>,
+    pub(crate) faults: Vec<LineFault>,
+    /// All dwells, in seconds.
+    pub(crate) dwell: f64,
+    /// The lines whose moves cannot be known by reading them.
+    pub(crate) doubtful: Vec<usize>,
+    /// The lines that hold any word.
+    pub(crate) blocks: usize,
+}
+
+impl Listing {
+    /// Reads `text`, and notes what `machine`, if one is given, would refuse.
+    pub(crate) fn read(text: &[u8], machine: Option<&Profile>) -> Self {
+        let (mut listing, mut block, mut state) = (Self::default(), Block::default(), State::default());
+        let body = text.strip_prefix(UTF8_MARK).unwrap_or(text);
+        if machine.is_some() && body.len() < text.len() {
+            listing.faults.push(LineFault {
+                line: 1,
+                kind: "encoding",
+                message: "the file starts with a byte-order mark".to_owned(),
+            });
+        }
+        let (mut percents, mut has_ended, mut last) = (0, false, 1);
+        for (text, line) in lines(body).zip(1..) {
+            block.read(text);
+            let first = listing.motions.len();
+            state.obey(&block, line, |motion| listing.motions.push(motion));
+            listing.doubtful.extend(block.doubt.filter(|doubt| *doubt != Doubt::Checksums).map(|_| line));
+            listing.blocks +=
+                usize::from(block.doubt != Some(Doubt::Unreadable) && block.letters != Default::default());
+            if block.g_codes.contains(&40) {
+                let is_milliseconds =
+                    machine.is_some_and(|machine| machine.dwells_in_milliseconds) && !block.pointed.has(b'P');
+                listing.dwell += block
+                    .get(b'P')
+                    .map(|time| if is_milliseconds { time / 1000.0 } else { time })
+                    .or(block.get(b'S'))
+                    .unwrap_or(0.0);
+            }
+            percents += usize::from(block.is_percent);
+            (has_ended, last) =
+                (has_ended || percents > 1 || block.m_codes.iter().any(|code| matches!(code, 20 | 300)), line);
+            if let Some(machine) = machine {
+                let read = Line { text, block: &block, state: &state, motion: listing.motions[first..].last() };
+                rules::check(machine, &read, &mut |kind, message| {
+                    listing.faults.push(LineFault { line, kind, message })
+                });
+            }
+        }
+        if machine.is_some_and(|machine| machine.needs_end) && !has_ended {
+            listing.faults.push(LineFault {
+                line: last,
+                kind: "no-end",
+                message: "the program ends without M2, M30 or a closing %".to_owned(),
+            });
+        }
+        listing
+    }
+
+    /// The feed moves that go somewhere.
+    pub(crate) fn cuts(&self) -> impl Iterator<Item = &Motion> {
+        self.motions.iter().filter(|motion| !motion.is_rapid && (motion.turn.is_some() || motion.start != motion.end))
+    }
+
+    /// The feed moves that start at a known place and go somewhere in XY, seen from above.
+    pub(crate) fn segments(&self) -> Vec<Segment> {
+        let mut segments: Vec<Segment> = Vec::with_capacity(self.motions.len());
+        let moves_across = |motion: &&Motion| motion.turn.is_some() || motion.start.xy() != motion.end.xy();
+        self.cuts().filter(moves_across).for_each(|motion| motion.push_segments(&mut segments));
+        segments
+    }
+
+    /// The box around every feed move, and the lowest and highest Z of any move.
+    pub(crate) fn bounds(&self) -> (Rect, [f64; 2]) {
+        let mut parts: Vec<Segment> = Vec::new();
+        let mut boxed = |motion: &Motion| {
+            parts.clear();
+            if motion.is_certain {
+                motion.push_segments(&mut parts)
+            } else {
+                parts.push(Segment::line(motion.end.xy(), motion.end.xy()))
+            }
+            bounds_of(&parts)
+        };
+        let heights = || self.motions.iter().map(|motion| motion.end.z);
+        let range = [heights().reduce(f64::min), heights().reduce(f64::max)].map(Option::unwrap_or_default);
+        (self.cuts().filter_map(&mut boxed).reduce(|a, b| a.union(b)).unwrap_or_default(), range)
+    }
+}

@@ -1,0 +1,214 @@
+//! One move, as a machine makes it.
+
+use std::f64::consts::{FRAC_PI_2, TAU};
+
+use kurbo::{Point, Vec2};
+
+use crate::path::{Segment, rotated, turn_between};
+
+/// GRBL takes an arc that turns less than this, in radians, for a full circle.
+const FULL_CIRCLE_BELOW: f64 = 5e-7;
+
+/// A place in millimetres.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Position {
+    pub(crate) x: f64,
+    pub(crate) y: f64,
+    pub(crate) z: f64,
+}
+
+impl Position {
+    pub(crate) fn from_axes([x, y, z]: [f64; 3]) -> Self {
+        Self { x, y, z }
+    }
+
+    #[inline]
+    pub(crate) fn axes(self) -> [f64; 3] {
+        [self.x, self.y, self.z]
+    }
+
+    #[inline]
+    pub(crate) fn xy(self) -> Point {
+        Point::new(self.x, self.y)
+    }
+
+    #[inline]
+    pub(crate) fn minus(self, other: Self) -> Self {
+        Self { x: self.x - other.x, y: self.y - other.y, z: self.z - other.z }
+    }
+
+    #[inline]
+    pub(crate) fn plus(self, other: Self) -> Self {
+        Self { x: self.x + other.x, y: self.y + other.y, z: self.z + other.z }
+    }
+
+    #[inline]
+    pub(crate) fn dot(self, other: Self) -> f64 {
+        self.x * other.x + self.y * other.y + self.z * other.z
+    }
+
+    #[inline]
+    pub(crate) fn distance(self, other: Self) -> f64 {
+        self.minus(other).dot(self.minus(other)).sqrt()
+    }
+
+    #[inline]
+    pub(crate) fn lerp(self, other: Self, share: f64) -> Self {
+        Self {
+            x: self.x + (other.x - self.x) * share,
+            y: self.y + (other.y - self.y) * share,
+            z: self.z + (other.z - self.z) * share,
+        }
+    }
+
+    /// The share of the way from `start` to `end` at which the line between them is nearest.
+    #[inline]
+    pub(crate) fn share_along(self, start: Self, end: Self) -> f64 {
+        let step = end.minus(start);
+        (self.minus(start).dot(step) / step.dot(step).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
+    }
+}
+
+/// The plane of an arc.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Plane {
+    #[default]
+    Xy,
+    Zx,
+    Yz,
+}
+
+impl Plane {
+    /// Its two axes, in the order that makes G3 counter-clockwise, and the axis across it.
+    #[inline]
+    pub(crate) fn axes(self) -> [usize; 3] {
+        match self {
+            Self::Xy => [0, 1, 2],
+            Self::Zx => [2, 0, 1],
+            Self::Yz => [1, 2, 0],
+        }
+    }
+
+    /// A position as a point in the plane, and a height above it.
+    #[inline]
+    pub(crate) fn split(self, position: Position) -> (Point, f64) {
+        let [u, v, w] = self.axes().map(|axis| position.axes()[axis]);
+        (Point::new(u, v), w)
+    }
+
+    #[inline]
+    pub(crate) fn join(self, point: Point, height: f64) -> Position {
+        let mut axes = [0.0; 3];
+        self.axes().into_iter().zip([point.x, point.y, height]).for_each(|(axis, value)| axes[axis] = value);
+        Position::from_axes(axes)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Turn {
+    pub(crate) centre: Point,
+    pub(crate) plane: Plane,
+    pub(crate) is_clockwise: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Motion {
+    /// From 1.
+    pub(crate) line: usize,
+    pub(crate) start: Position,
+    pub(crate) end: Position,
+    pub(crate) turn: Option<Turn>,
+    /// In mm a minute.
+    pub(crate) feed: f64,
+    pub(crate) is_rapid: bool,
+    /// Whether the spindle or beam is on, at some speed or power.
+    pub(crate) is_tool_on: bool,
+    /// Whether the program has said where it starts.
+    pub(crate) is_certain: bool,
+}
+
+impl Turn {
+    /// From the centre to the start and to the end of a move.
+    #[inline]
+    pub(crate) fn radials(&self, motion: &Motion) -> (Vec2, Vec2) {
+        (self.plane.split(motion.start).0 - self.centre, self.plane.split(motion.end).0 - self.centre)
+    }
+
+    /// The signed angle of a move, by GRBL's rule.
+    pub(crate) fn sweep(&self, motion: &Motion) -> f64 {
+        let (from, to) = self.radials(motion);
+        let sign = if self.is_clockwise { -1.0 } else { 1.0 };
+        let angle = sign * turn_between(from, to);
+        sign * if angle <= FULL_CIRCLE_BELOW { angle + TAU } else { angle }
+    }
+}
+
+impl Motion {
+    /// The position at a share of the move. Where an arc's two radii differ, it is a spiral between them.
+    pub(crate) fn position(&self, share: f64) -> Position {
+        if share >= 1.0 {
+            return self.end;
+        }
+        let Some(turn) = self.turn else { return self.start.lerp(self.end, share) };
+        let (from, to) = turn.radials(self);
+        let growth = 1.0 + (to.hypot() / from.hypot().max(f64::MIN_POSITIVE) - 1.0).min(1e9) * share;
+        let point = turn.centre + rotated(from, Vec2::from_angle(turn.sweep(self) * share)) * growth;
+        turn.plane.join(point, turn.plane.split(self.start.lerp(self.end, share)).1)
+    }
+
+    pub(crate) fn length(&self) -> f64 {
+        self.turn.map_or(self.start.distance(self.end), |turn| {
+            let (around, rise) =
+                (turn.sweep(self) * turn.radials(self).0.hypot(), turn.plane.split(self.end.minus(self.start)).1);
+            (around * around + rise * rise).sqrt()
+        })
+    }
+
+    /// How many equal steps keep its chords within `sag`.
+    pub(crate) fn steps(&self, sag: f64) -> usize {
+        /// Enough for a circle of 100 m at a micron; it bounds the work on a senseless arc.
+        const MOST_STEPS: f64 = 50_000.0;
+        self.turn.map_or(1, |turn| {
+            (turn.sweep(self).abs() * (turn.radials(self).0.hypot() / (8.0 * sag)).sqrt()).min(MOST_STEPS) as usize + 1
+        })
+    }
+
+    /// Appends the ends of `steps` equal steps along it.
+    pub(crate) fn push_path(&self, steps: usize, out: &mut Vec<Position>) {
+        if let Some(turn) = self.turn {
+            let ((mut radial, to), share) = (turn.radials(self), (steps as f64).recip());
+            let growth = (to.hypot() / radial.hypot().max(f64::MIN_POSITIVE)).min(1e9) - 1.0;
+            let (rotation, heights) =
+                (Vec2::from_angle(turn.sweep(self) * share), [self.start, self.end].map(|end| turn.plane.split(end).1));
+            out.extend((1..steps).map(|step| step as f64 * share).map(|share| {
+                radial = rotated(radial, rotation);
+                turn.plane
+                    .join(turn.centre + radial * (1.0 + growth * share), heights[0] + (heights[1] - heights[0]) * share)
+            }));
+        }
+        out.push(self.end);
+    }
+
+    /// Appends the move as seen from above. A plunge is a point.
+    pub(crate) fn push_segments(&self, out: &mut Vec<Segment>) {
+        /// The steps in which an arc of another plane is followed; seen edge-on it is straight, or a helix's wave.
+        const EDGE_ON_STEPS: usize = 32;
+        let at = |share: f64| if share == 0.0 { self.start } else { self.position(share) }.xy();
+        let Some(turn) = self.turn else { return out.push(Segment::line(at(0.0), at(1.0))) };
+        let (from, to) = turn.radials(self);
+        let onward = if turn.is_clockwise { -from.cross(to) } else { from.cross(to) };
+        if turn.plane == Plane::Xy && onward > 2.0 * FULL_CIRCLE_BELOW * from.hypot2() && from.dot(to) >= 0.0 {
+            return out.push(Segment::about(at(0.0), at(1.0), turn.centre, !turn.is_clockwise));
+        }
+        let parts =
+            if turn.plane == Plane::Xy { (turn.sweep(self).abs() / FRAC_PI_2) as usize + 1 } else { EDGE_ON_STEPS };
+        out.extend((0..parts).map(|part| {
+            let (start, end) = (at(part as f64 / parts as f64), at((part + 1) as f64 / parts as f64));
+            if turn.plane == Plane::Xy {
+                Segment::about(start, end, turn.centre, !turn.is_clockwise)
+            } else {
+                Segment::line(start, end)
+            }
+        }));
+    }
+}

@@ -1,0 +1,280 @@
+//! Printing lines, leaving out each word that the controller already has in force.
+
+use kurbo::Point;
+
+use super::block::{Block, Letters};
+use super::machine::{Comments, Profile};
+use super::numbers::{Precision, in_steps, push_number};
+use crate::path::Printed;
+
+/// The decimals of a feed, power or time.
+const SETTING_DECIMALS: u32 = 3;
+/// The most characters of a user's text in a comment.
+const LONGEST_COMMENT: usize = 60;
+
+/// What a move is for, which decides how it is verified.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// On the drawing.
+    Trace,
+    /// On its offset.
+    Edge,
+    /// Anywhere in the waste: roughing, a lead, a link.
+    Clear,
+    /// A hatch line.
+    Fill,
+    Drill,
+    /// Not cutting.
+    Travel,
+}
+
+impl Role {
+    pub(crate) const COUNT: usize = Self::Travel as usize + 1;
+}
+
+/// Where a line came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Tag {
+    /// A move of the operation with this number.
+    Move(u16, Role),
+    /// The profile's own lines.
+    Template,
+    ToolOn,
+    ToolOff,
+    /// Anything else, which must not move.
+    Still,
+}
+
+pub(super) struct Printer<'a> {
+    machine: &'a Profile,
+    precision: Precision,
+    step: f64,
+    is_compact: bool,
+    pub(super) text: Vec<u8>,
+    pub(super) tags: Vec<Tag>,
+    line_start: usize,
+    /// What is in force: the motion code, each axis in steps, and F and S in thousandths.
+    mode: Option<i64>,
+    axes: [Option<i64>; 3],
+    feed: Option<i64>,
+    power: Option<i64>,
+}
+
+impl<'a> Printer<'a> {
+    pub(super) fn new(machine: &'a Profile, precision: Precision, is_compact: bool) -> Self {
+        let (text, tags) = Default::default();
+        Self {
+            machine,
+            precision,
+            step: precision.step(),
+            is_compact,
+            text,
+            tags,
+            line_start: 0,
+            mode: None,
+            axes: [None; 3],
+            feed: None,
+            power: None,
+        }
+    }
+
+    #[inline]
+    fn word(&mut self, letter: u8, steps: i64, decimals: u32) {
+        if !self.is_compact && self.text.len() > self.line_start {
+            self.text.push(b' ');
+        }
+        self.text.push(letter);
+        push_number(
+            &mut self.text,
+            steps,
+            decimals,
+            self.machine.needs_decimal_point && !matches!(letter, b'G' | b'S' | b'P'),
+        );
+    }
+
+    #[inline]
+    fn end_line(&mut self, tag: Tag) {
+        self.text.push(b'\n');
+        self.tags.push(tag);
+        self.line_start = self.text.len();
+    }
+
+    fn length_word(&mut self, letter: u8, length: f64) {
+        self.word(letter, in_steps(length, self.step), self.precision.decimals);
+    }
+
+    /// A length as it would be printed, without its letter.
+    pub(super) fn length_text(&self, length: f64) -> String {
+        let mut text: Vec<u8> = Vec::new();
+        push_number(
+            &mut text,
+            in_steps(length, self.step).max(1),
+            self.precision.decimals,
+            self.machine.needs_decimal_point,
+        );
+        text.into_iter().map(char::from).collect()
+    }
+
+    #[inline]
+    fn feed_word(&mut self, feed: f64) {
+        let thousandths = in_steps(feed / self.precision.unit(), 1e-3);
+        if self.feed.replace(thousandths) != Some(thousandths) {
+            self.word(b'F', thousandths, SETTING_DECIMALS);
+        }
+    }
+
+    /// The S word for `power`, or nothing if that is in force.
+    pub(super) fn power_text(&mut self, power: f64) -> String {
+        let thousandths = in_steps(power, 1e-3);
+        if self.power.replace(thousandths) == Some(thousandths) {
+            String::new()
+        } else {
+            format!("S{}", crate::words::number(power, SETTING_DECIMALS as usize))
+        }
+    }
+
+    pub(super) fn forget_power(&mut self) {
+        self.power = None;
+    }
+
+    pub(super) fn forget_position(&mut self) {
+        (self.mode, self.axes) = (None, [None; 3]);
+    }
+
+    /// Starts a line with the motion code and the axes that change. Answers false, with nothing written, if none does.
+    #[inline]
+    fn start_move(&mut self, code: i64, target: [Option<f64>; 3]) -> bool {
+        let target = target.map(|axis| axis.map(|value| in_steps(value, self.step)));
+        if (0..3).all(|axis| target[axis].is_none() || target[axis] == self.axes[axis]) {
+            return false;
+        }
+        if self.mode.replace(code) != Some(code) || !self.machine.modal_motion {
+            self.word(b'G', code, 0);
+        }
+        for (axis, steps) in target.into_iter().enumerate().filter_map(|(axis, steps)| Some((axis, steps?))) {
+            if self.axes[axis].replace(steps) != Some(steps) {
+                self.word(b'X' + axis as u8, steps, self.precision.decimals);
+            }
+        }
+        true
+    }
+
+    pub(super) fn rapid(&mut self, to: Option<Point>, z: Option<f64>, tag: Tag) {
+        if self.start_move(0, [to.map(|to| to.x), to.map(|to| to.y), z]) {
+            if self.machine.rapids_share_feed {
+                self.feed_word(self.machine.rapid_feed);
+            }
+            self.end_line(tag);
+        }
+    }
+
+    /// Prints a feed move, and answers whether it went anywhere. `power` is for a controller that takes S on a move.
+    #[inline]
+    pub(super) fn feed(
+        &mut self,
+        printed: Printed,
+        is_clockwise: bool,
+        z: Option<f64>,
+        (feed, power): (f64, Option<f64>),
+        tag: Tag,
+    ) -> bool {
+        let code = printed.centre.map_or(1, |_| if is_clockwise { 2 } else { 3 });
+        if !self.start_move(code, [Some(printed.end.x), Some(printed.end.y), z]) {
+            return false;
+        }
+        for (letter, offset) in printed.centre.into_iter().flat_map(|centre| [(b'I', centre.x), (b'J', centre.y)]) {
+            if in_steps(offset, self.step) != 0 {
+                self.length_word(letter, offset);
+            }
+        }
+        self.feed_word(feed);
+        if let Some(thousandths) =
+            power.map(|power| in_steps(power, 1e-3)).filter(|thousandths| self.power != Some(*thousandths))
+        {
+            self.power = Some(thousandths);
+            self.word(b'S', thousandths, SETTING_DECIMALS);
+        }
+        self.end_line(tag);
+        true
+    }
+
+    /// One hole of a canned cycle, which returns to the height that it started from.
+    pub(super) fn cycle(&mut self, at: Point, (retract, bottom): (f64, f64), peck: Option<f64>, feed: f64, tag: Tag) {
+        let code = if peck.is_some() { 83 } else { 81 };
+        let is_first = self.mode != Some(code);
+        if is_first {
+            self.word(b'G', 98, 0);
+            self.axes[0] = None;
+        }
+        if !self.start_move(code, [Some(at.x), Some(at.y), None]) {
+            return;
+        }
+        if is_first || !self.machine.modal_motion {
+            self.length_word(b'Z', bottom);
+            self.length_word(b'R', retract);
+            peck.into_iter().for_each(|peck| self.length_word(b'Q', peck));
+        }
+        self.feed_word(feed);
+        self.end_line(tag);
+    }
+
+    pub(super) fn end_cycle(&mut self) {
+        if self.mode.take_if(|mode| *mode > 80).is_some() {
+            self.word(b'G', 80, 0);
+            self.end_line(Tag::Still);
+        }
+    }
+
+    pub(super) fn dwell(&mut self, seconds: f64) {
+        if seconds > 0.0 {
+            self.word(b'G', 4, 0);
+            self.word(
+                b'P',
+                in_steps(seconds, 1e-3),
+                if self.machine.dwells_in_milliseconds { 0 } else { SETTING_DECIMALS },
+            );
+            self.end_line(Tag::Still);
+        }
+    }
+
+    /// Prints the profile's own lines, and forgets whatever they may have changed.
+    pub(super) fn template(&mut self, lines: &str, tag: Tag) {
+        let mut block = Block::default();
+        for line in lines.lines().map(str::trim).filter(|line| !line.is_empty()) {
+            block.read(line.as_bytes());
+            self.mode = self.mode.filter(|_| block.g_codes.iter().all(|code| *code == 40) && block.doubt.is_none());
+            self.feed = self.feed.filter(|_| !block.letters.has(b'F'));
+            self.power =
+                block.get(b'S').map_or(self.power, |power| self.power.filter(|known| *known == in_steps(power, 1e-3)));
+            if block.letters.meets(Letters::of(b"XY")) || block.g_codes.iter().any(|code| matches!(code, 280 | 300)) {
+                self.axes = [None; 3];
+            }
+            self.axes[2] = self.axes[2].filter(|_| !block.letters.has(b'Z'));
+            let is_plain = !block.has_comment && block.doubt.is_none() && !self.machine.one_command_a_line;
+            self.text.extend(line.bytes().filter(|byte| !(self.is_compact && is_plain && *byte == b' ')));
+            self.end_line(tag);
+        }
+    }
+
+    /// A comment of a fixed `label` and a user's `text`. The label keeps the text from starting the comment, and
+    /// the whitelist keeps it from ending the comment or holding a character that a controller obeys.
+    pub(super) fn comment(&mut self, label: &str, text: &str) {
+        if self.is_compact {
+            return;
+        }
+        let safe = |character: char| {
+            if character.is_ascii_alphanumeric() || " .,-_+/:=".contains(character) { character } else { '_' }
+        };
+        let mut words: String = label.chars().chain(text.chars().map(safe)).take(LONGEST_COMMENT).collect();
+        // FluidNC obeys MSG anywhere in a comment.
+        while let Some(at) = words.to_ascii_uppercase().find("MSG") {
+            words.replace_range(at + 1..at + 2, "_");
+        }
+        if self.machine.needs_capitals {
+            words.make_ascii_uppercase();
+        }
+        let (open, close) = if self.machine.comments == Comments::Semicolon { ("; ", "") } else { ("(", ")") };
+        self.text.extend([open, words.trim_end(), close].concat().bytes());
+        self.end_line(Tag::Still);
+    }
+}

@@ -1,0 +1,284 @@
+//! What a DXF holds, section by section, before blocks are expanded.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use kurbo::{Affine, Point, Vec2};
+
+use super::entities::{Geometry, Plane, Polyline, geometry};
+use super::groups::{Groups, for_each_record, unescaped};
+use crate::drawing::Colour;
+use crate::error::{Error, Result};
+use crate::import::{MOST_SEGMENTS, too_many_segments};
+
+/// The most entities: with their curves, about 700 MB.
+const MOST_ENTITIES: usize = 2_000_000;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Ink {
+    ByLayer,
+    ByBlock,
+    Own(Colour),
+}
+
+#[derive(Clone)]
+pub(super) struct Layer {
+    pub(super) name: Arc<str>,
+    pub(super) colour: Colour,
+    pub(super) is_off: bool,
+    pub(super) is_frozen: bool,
+}
+
+pub(super) struct Insert {
+    /// In upper case.
+    pub(super) block: String,
+    /// From the rotated frame at the insertion point, in which an array is laid out.
+    pub(super) frame: Affine,
+    pub(super) scale: Affine,
+    pub(super) columns: u64,
+    pub(super) rows: u64,
+    pub(super) spacing: Vec2,
+    pub(super) is_tilted: bool,
+}
+
+pub(super) enum Content {
+    Curves(Geometry),
+    Hatch(Geometry),
+    Point(Point),
+    Insert(Box<Insert>),
+    /// An entity of this name, which is not cut.
+    Other(String),
+    /// One that could not be read. It is an error only if it would be cut.
+    Broken {
+        line: Option<usize>,
+        cause: String,
+    },
+}
+
+pub(super) struct Entity {
+    pub(super) content: Content,
+    /// Its place in `Document::layers`.
+    pub(super) layer: usize,
+    pub(super) ink: Ink,
+    pub(super) is_invisible: bool,
+    pub(super) is_on_paper: bool,
+    pub(super) line: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Block {
+    pub(super) base: Point,
+    pub(super) is_external: bool,
+    pub(super) entities: Vec<Entity>,
+}
+
+#[derive(Default)]
+pub(super) struct Document {
+    /// `$INSUNITS` and `$MEASUREMENT`.
+    pub(super) unit_code: Option<i64>,
+    pub(super) is_metric: bool,
+    pub(super) layers: Vec<Layer>,
+    layer_numbers: HashMap<String, usize>,
+    /// By upper-case name.
+    pub(super) blocks: HashMap<String, Block>,
+    pub(super) model: Vec<Entity>,
+    pub(super) first_comma: Option<usize>,
+    section: Option<String>,
+    block: Option<(String, Block)>,
+    polyline: Option<(Entity, Result<Polyline>)>,
+    entities_read: usize,
+    segments_read: u64,
+}
+
+impl Document {
+    pub(super) fn read(bytes: &[u8]) -> Result<Self> {
+        let (mut document, mut last_line, mut has_entities) = (Self::default(), 1, false);
+        document.first_comma = for_each_record(bytes, |name, groups| {
+            last_line = groups.0.last().map_or(last_line, |group| group.line);
+            has_entities |= document.section.as_deref() == Some("ENTITIES");
+            document.add_record(name, groups)
+        })?;
+        match document.section.as_deref() {
+            // Some small exporters close the file without closing its section, but none stops without a word.
+            Some("ENTITIES") if ends_with_eof(bytes) => document.finish_polyline().map(|()| document),
+            Some(section) if section == "ENTITIES" || !has_entities => Err(Error::at_line(
+                last_line,
+                format!(
+                    "the DXF ends in the middle of its {} section; was it saved or copied whole?",
+                    section.escape_debug()
+                ),
+            )),
+            _ if !has_entities => Err(Error::at_line(last_line, "the DXF has no ENTITIES section")),
+            _ => Ok(document),
+        }
+    }
+
+    fn add_record(&mut self, name: &str, groups: Groups) -> Result<()> {
+        if name == "VERTEX"
+            && let Some((_, polyline)) = &mut self.polyline
+        {
+            if let Ok(Err(error)) = polyline.as_mut().map(|polyline| polyline.add_vertex(groups)) {
+                *polyline = Err(error);
+            }
+            return Ok(());
+        }
+        self.finish_polyline()?;
+        match (name, self.section.as_deref()) {
+            ("SECTION", _) => {
+                self.section = groups.text(2).map(str::to_ascii_uppercase);
+                self.read_variables(groups)?;
+            }
+            ("ENDSEC", _) => self.section = None,
+            ("LAYER", Some("TABLES")) => self.define_layer(groups)?,
+            ("BLOCK", Some("BLOCKS")) => {
+                let block = Block {
+                    base: groups.point(10)?,
+                    is_external: groups.integer(70, 0)? & 4 != 0,
+                    entities: Vec::new(),
+                };
+                self.blocks.extend(self.block.replace((groups.text(2).unwrap_or_default().to_uppercase(), block)));
+            }
+            ("ENDBLK", _) => self.blocks.extend(self.block.take()),
+            ("SEQEND", _) => {}
+            ("POLYLINE", Some("BLOCKS" | "ENTITIES")) => {
+                self.polyline =
+                    Some((self.entity(Ok(Content::Other("polygon mesh".to_owned())), groups), Polyline::new(groups)))
+            }
+            (_, Some("BLOCKS" | "ENTITIES")) => {
+                let entity = self.entity(content(name, groups), groups);
+                self.push(entity)?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn read_variables(&mut self, header: Groups) -> Result<()> {
+        for variable in header.each(9) {
+            match variable.text(9).unwrap_or_default().to_ascii_uppercase().as_str() {
+                "$INSUNITS" => self.unit_code = Some(variable.integer(70, 0)?),
+                "$MEASUREMENT" => self.is_metric = variable.integer(70, 0).is_ok_and(|system| system == 1),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// The number of the layer of this name. Names differ only by more than case.
+    fn layer_number(&mut self, name: &str) -> usize {
+        let name = unescaped(if name.is_empty() { "0" } else { name });
+        *self.layer_numbers.entry(name.to_uppercase()).or_insert_with(|| {
+            self.layers.push(Layer {
+                is_off: name.eq_ignore_ascii_case("defpoints"),
+                name: name.into(),
+                colour: Colour::default(),
+                is_frozen: false,
+            });
+            self.layers.len() - 1
+        })
+    }
+
+    fn define_layer(&mut self, groups: Groups) -> Result<()> {
+        let number = self.layer_number(groups.text(2).unwrap_or_default());
+        let layer = &mut self.layers[number];
+        layer.is_off |= groups.integer(62, 7)? < 0;
+        layer.is_frozen = groups.integer(70, 0)? & 1 != 0;
+        if let Ink::Own(colour) = ink(groups) {
+            layer.colour = colour;
+        }
+        Ok(())
+    }
+
+    fn entity(&mut self, content: Result<Content>, groups: Groups) -> Entity {
+        let is_set = |code: i32| groups.integer(code, 0).is_ok_and(|flag| flag == 1);
+        let layer = self.layer_number(groups.text(8).unwrap_or_default());
+        Entity {
+            content: content.unwrap_or_else(broken),
+            layer,
+            ink: ink(groups),
+            is_invisible: is_set(60),
+            is_on_paper: is_set(67),
+            line: groups.line(),
+        }
+    }
+
+    fn finish_polyline(&mut self) -> Result<()> {
+        let Some((mut entity, polyline)) = self.polyline.take() else { return Ok(()) };
+        entity.content =
+            polyline.map_or_else(broken, |polyline| polyline.geometry().map_or(entity.content, Content::Curves));
+        self.push(entity)
+    }
+
+    fn push(&mut self, entity: Entity) -> Result<()> {
+        self.entities_read += 1;
+        self.segments_read += entity.segments();
+        if self.entities_read > MOST_ENTITIES {
+            return Err(Error::at_line(entity.line, "the DXF is over the limit of 2 million entities"));
+        }
+        if self.segments_read > MOST_SEGMENTS {
+            return Err(too_many_segments(entity.line));
+        }
+        match &mut self.block {
+            Some((_, block)) => block.entities.push(entity),
+            None if self.section.as_deref() == Some("ENTITIES") => self.model.push(entity),
+            None => {}
+        }
+        Ok(())
+    }
+}
+
+impl Entity {
+    /// Its own segments; at least one, as even an empty insert takes time.
+    pub(super) fn segments(&self) -> u64 {
+        match &self.content {
+            Content::Curves(geometry) | Content::Hatch(geometry) => {
+                geometry.rows.iter().flatten().map(|curve| curve.piece_count() as u64).sum::<u64>().max(1)
+            }
+            _ => 1,
+        }
+    }
+}
+
+fn ends_with_eof(bytes: &[u8]) -> bool {
+    let letters = bytes.iter().rev().filter(|byte| byte.is_ascii_graphic()).take(3);
+    letters.map(u8::to_ascii_uppercase).eq(*b"FOE")
+}
+
+fn broken(error: Error) -> Content {
+    match error {
+        Error::Input { line, cause } => Content::Broken { line, cause },
+        other => Content::Broken { line: None, cause: other.to_string() },
+    }
+}
+
+fn ink(groups: Groups) -> Ink {
+    if let Ok(rgb @ 0..) = groups.integer(420, -1) {
+        return Ink::Own(Colour([(rgb >> 16) as u8, (rgb >> 8) as u8, rgb as u8]));
+    }
+    match groups.integer(62, 256).unwrap_or(256).unsigned_abs() {
+        0 => Ink::ByBlock,
+        index => u8::try_from(index).map_or(Ink::ByLayer, |index| Ink::Own(Colour::indexed(index))),
+    }
+}
+
+fn content(name: &str, groups: Groups) -> Result<Content> {
+    Ok(match name {
+        "POINT" => Content::Point(groups.point(10)?),
+        "HATCH" => Content::Hatch(super::hatch::boundaries(groups)?),
+        "INSERT" | "MINSERT" => {
+            let plane = Plane::of(groups, 30)?;
+            Content::Insert(Box::new(Insert {
+                block: groups.text(2).unwrap_or_default().to_uppercase(),
+                frame: plane.map
+                    * Affine::translate(groups.point(10)?.to_vec2())
+                    * Affine::rotate(groups.number(50, 0.0)?.to_radians()),
+                scale: Affine::scale_non_uniform(groups.number(41, 1.0)?, groups.number(42, 1.0)?),
+                columns: groups.integer(70, 1)?.max(1) as u64,
+                rows: groups.integer(71, 1)?.max(1) as u64,
+                spacing: Vec2::new(groups.number(44, 0.0)?, groups.number(45, 0.0)?),
+                is_tilted: plane.is_tilted,
+            }))
+        }
+        _ => geometry(name, groups)?.map_or_else(|| Content::Other(name.to_owned()), Content::Curves),
+    })
+}

@@ -1,0 +1,99 @@
+//! DXF, R12 to 2018, as text or binary.
+//!
+//! Entities are read straight from their group codes. The dxf crate, which writes arcwright's own DXF,
+//! drops hatches and frozen flags and cannot name a line, so the codes would have to be read here anyway.
+
+mod document;
+mod entities;
+mod expand;
+mod groups;
+mod hatch;
+
+use self::document::Document;
+pub(super) use self::groups::BINARY_MARK;
+use crate::drawing::{Drawing, ReadOptions, Units};
+use crate::error::Result;
+use crate::notice::Notice;
+use crate::units::MM_PER_INCH;
+use crate::words::mm;
+
+/// A drawing over this, in mm, is larger than a sheet: suspect, if its unit is not the millimetre.
+const LARGEST_SHEET: f64 = 2500.0;
+/// The same where the header contradicts itself, with inches in a metric drawing: a laser's bed.
+const LARGEST_BED: f64 = 600.0;
+/// Over this, in mm, it is suspect in any unit.
+const LARGEST_MACHINE: f64 = 10_000.0;
+/// A whole drawing under this, in mm, is suspect too.
+const SMALLEST_PART: f64 = 3.0;
+
+/// The length and name of each `$INSUNITS` code.
+fn unit(code: i64) -> Option<(f64, &'static str)> {
+    Some(match code {
+        1 => (MM_PER_INCH, "inches"),
+        2 => (12.0 * MM_PER_INCH, "feet"),
+        3 => (63_360.0 * MM_PER_INCH, "miles"),
+        4 => (1.0, "millimetres"),
+        5 => (10.0, "centimetres"),
+        6 => (1e3, "metres"),
+        7 => (1e6, "kilometres"),
+        8 => (1e-6 * MM_PER_INCH, "microinches"),
+        9 => (1e-3 * MM_PER_INCH, "mils"),
+        10 => (36.0 * MM_PER_INCH, "yards"),
+        11 => (1e-7, "ångströms"),
+        12 => (1e-6, "nanometres"),
+        13 => (1e-3, "micrometres"),
+        14 => (100.0, "decimetres"),
+        15 => (1e4, "decametres"),
+        16 => (1e5, "hectometres"),
+        21 => (1.2e6 / 3937.0, "US survey feet"),
+        22 => (1e5 / 3937.0, "US survey inches"),
+        _ => return None,
+    })
+}
+
+pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing> {
+    let document = Document::read(bytes)?;
+    let declared = document.unit_code.and_then(unit);
+    let mut drawing = Drawing::empty(match (options.input_units, declared) {
+        (Some(unit), _) => super::units_as_asked(unit),
+        (None, Some((mm_per_unit, name))) => {
+            Units { mm_per_unit, source: format!("{name}, from the DXF's header; --input-units changes it") }
+        }
+        (None, None) => super::units_assumed(),
+    });
+    expand::expand(&document, &mut drawing)?;
+    if let Some(line) = document.first_comma {
+        drawing.notices.push(Notice::note(
+            "decimal-comma",
+            format!("decimal commas were read as points, the first on line {line}"),
+        ));
+    }
+    if options.input_units.is_none() && !drawing.contours.is_empty() {
+        drawing.notices.extend(declared.is_none().then(super::no_unit_notice));
+        drawing.notices.extend(implausible_size(&drawing, document.is_metric));
+    }
+    Ok(drawing)
+}
+
+fn implausible_size(drawing: &Drawing, is_metric: bool) -> Option<Notice> {
+    let (size, unit) = (drawing.bounds().size().max_side(), drawing.units.mm_per_unit);
+    let largest = match unit {
+        1.0 => LARGEST_MACHINE,
+        MM_PER_INCH if is_metric => LARGEST_BED,
+        _ => LARGEST_SHEET,
+    };
+    let advice = match () {
+        () if size > largest && unit == 1.0 => "check its unit, and give --input-units or --scale".to_owned(),
+        () if size > largest || (size < SMALLEST_PART && unit < 1.0) => {
+            format!(
+                "if its numbers are millimetres, as in Illustrator's DXF, give --input-units mm for {}",
+                mm(size / unit)
+            )
+        }
+        () if size < SMALLEST_PART && unit == 1.0 => {
+            format!("if its numbers are inches, give --input-units in for {}", mm(size * MM_PER_INCH))
+        }
+        () => return None,
+    };
+    Some(Notice::warning("implausible-size", format!("the drawing is {} across; {advice}", mm(size))))
+}

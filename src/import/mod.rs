@@ -1,0 +1,163 @@
+//! Bytes to a drawing. The format is told from the content, never from a name, and no other file is opened.
+
+mod dxf;
+mod json;
+mod svg;
+mod tally;
+
+use std::borrow::Cow;
+use std::io::Read;
+use std::path::PathBuf;
+
+use crate::curve::Piece;
+use crate::drawing::{Drawing, Units};
+use crate::error::{Error, Result};
+use crate::units::Unit;
+
+/// The most segments, once blocks and clones are expanded.
+const MOST_SEGMENTS: u64 = 10_000_000;
+/// The deepest nesting of elements, clones or blocks.
+const DEEPEST: usize = 256;
+/// No coordinate is farther out than this, in mm: beyond it 64-bit numbers are coarser than a machine's step.
+pub(crate) const FARTHEST: f64 = 1e11;
+/// The stack of the thread that reads: room for `DEEPEST` levels in any build.
+const STACK_BYTES: usize = 64 << 20;
+
+/// Overrides for what a file says of itself.
+#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
+#[command(next_help_heading = "Drawing", about = None, long_about = None)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// Pixels per inch of an SVG whose size is not physical (default: 72 from Illustrator, 90 from Inkscape before 0.92, else 96).
+    #[arg(long, value_name = "N")]
+    pub dpi: Option<f64>,
+    /// The unit of the file's own coordinates, whatever it says.
+    #[arg(long, value_name = "UNIT", ignore_case = true)]
+    pub input_units: Option<Unit>,
+    /// A folder of fonts for SVG text, beside the system's; may be repeated.
+    #[arg(long = "font-dir", value_name = "FOLDER")]
+    pub font_dirs: Vec<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Format {
+    Svg,
+    Dxf,
+    Json,
+}
+
+impl Drawing {
+    /// The largest file that is read, once unpacked.
+    pub const MOST_BYTES: usize = 256 << 20;
+
+    /// Reads an SVG, svgz, DXF or JSON drawing.
+    ///
+    /// # Errors
+    /// If the bytes are no such drawing, are broken, or pass a stated limit.
+    pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
+        if let Some(dpi) = options.dpi.filter(|dpi| !(*dpi > 0.0 && dpi.is_finite())) {
+            return Err(Error::setting(format!("--dpi must be positive, not {dpi}")));
+        }
+        let bytes = unpacked(bytes)?;
+        let format = format_of(&bytes)?;
+        let read = || match format {
+            Format::Svg => svg::read(&bytes, options),
+            Format::Dxf => dxf::read(&bytes, options),
+            Format::Json => json::read(&bytes, options),
+        };
+        std::thread::scope(|scope| {
+            let reader = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, read)?;
+            reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })
+    }
+
+    /// Whether the bytes start as a drawing does, rather than as a program.
+    pub fn is_drawing(bytes: &[u8]) -> bool {
+        bytes.starts_with(GZIP) || format_of(bytes).is_ok()
+    }
+}
+
+const GZIP: &[u8] = b"\x1f\x8b";
+
+fn unpacked(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
+    let mut content = Cow::Borrowed(bytes);
+    if bytes.starts_with(GZIP) {
+        let mut unpacked: Vec<u8> = Vec::new();
+        let mut stream = flate2::read::MultiGzDecoder::new(bytes).take(Drawing::MOST_BYTES as u64 + 1);
+        stream
+            .read_to_end(&mut unpacked)
+            .map_err(|error| Error::input(format!("the compressed file is broken: {error}")))?;
+        content = unpacked.into();
+    }
+    if content.len() > Drawing::MOST_BYTES {
+        return Err(Error::input("the drawing is over the limit of 256 MB, once unpacked"));
+    }
+    Ok(content)
+}
+
+fn format_of(bytes: &[u8]) -> Result<Format> {
+    const HEAD_BYTES: usize = 1 << 16;
+    let head = crate::text::decode(&bytes[..bytes.len().min(HEAD_BYTES)], |_| None);
+    let head = head.trim_start();
+    let foreign = |name: &str, advice: &str| {
+        Err(Error::input(format!("this is {name}, which arcwright does not read; {advice}")))
+    };
+    let first_line = head.lines().next().unwrap_or_default().trim();
+    match head.as_bytes() {
+        [] => Err(Error::input("the file is empty")),
+        _ if bytes.starts_with(dxf::BINARY_MARK) => Ok(Format::Dxf),
+        [b'A', b'C', b'1' | b'2', b'0'..=b'9' | b'.', ..] => {
+            foreign("a DWG file", "save it as DXF from your CAD program, or convert it with the ODA File Converter")
+        }
+        _ if head.starts_with('%') && !first_line[1..].is_empty() && head.contains("Illustrator") => {
+            foreign("an Illustrator (AI) file", "in Illustrator choose File > Export > Export As > SVG")
+        }
+        _ if head.starts_with("%PDF") => foreign(
+            "a PDF file, or an Illustrator (AI) file",
+            "open it in Inkscape or Illustrator and save or export it as SVG",
+        ),
+        _ if head.starts_with("%!") || bytes.starts_with(b"\xc5\xd0\xd3\xc6") => {
+            foreign("an EPS or PostScript file", "open it in Inkscape or Illustrator and save or export it as SVG")
+        }
+        _ if bytes.starts_with(b"\x89PNG") || bytes.starts_with(b"\xff\xd8\xff") => {
+            foreign("a bitmap", "trace it first, in Inkscape with Path > Trace Bitmap, and save it as SVG")
+        }
+        _ if bytes.starts_with(b"PK\x03\x04") => {
+            foreign("a ZIP archive, or a CorelDRAW file", "unpack it, or export the drawing as SVG")
+        }
+        [b'<', ..] => Ok(Format::Svg),
+        [b'{' | b'[', ..] => Ok(Format::Json),
+        _ if matches!(first_line.parse::<u16>(), Ok(0 | 999)) => Ok(Format::Dxf),
+        _ => Err(Error::at_line(
+            1,
+            format!("not an SVG, DXF or JSON drawing: it starts with {}", crate::words::quoted(first_line)),
+        )),
+    }
+}
+
+fn too_many_segments(line: usize) -> Error {
+    Error::at_line(line, "the drawing is over the limit of 10 million segments, once clones and blocks are expanded")
+}
+
+/// Whether every point that defines `curve` is finite and within reach.
+pub(crate) fn is_in_range(curve: &crate::curve::Curve) -> bool {
+    let mut holds = true;
+    curve.for_each_piece(&mut |piece: Piece, _, _| {
+        holds &= piece.polygon().iter().all(|point| point.x.abs() <= FARTHEST && point.y.abs() <= FARTHEST)
+    });
+    holds
+}
+
+const OUT_OF_RANGE: &str = "a coordinate is not finite, or is over 100,000 km from the origin";
+
+fn units_as_asked(unit: Unit) -> Units {
+    Units { mm_per_unit: unit.millimetres(), source: format!("{}, as --input-units asks", unit.name()) }
+}
+
+fn units_assumed() -> Units {
+    Units { mm_per_unit: 1.0, source: "millimetres, assumed; --input-units changes it".to_owned() }
+}
+
+fn no_unit_notice() -> crate::Notice {
+    crate::Notice::note("no-units", "the file names no unit, so it is read as millimetres; --input-units changes that")
+}

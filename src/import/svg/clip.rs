@@ -1,0 +1,128 @@
+//! Cutting shapes down to a clip path.
+
+use kurbo::Point;
+
+use super::Shape;
+use crate::curve::{Curve, Piece};
+use crate::drawing::{Contour, Region};
+use crate::error::Result;
+use crate::path::{Segment, SegmentIndex};
+use crate::verify::reference;
+
+/// How exactly, in mm, a stroke is cut off at a clip path.
+const ACCURACY: f64 = 2e-5;
+/// A stroke within this of the clip path, in mm, lies along it and is seen: a frame drawn on the artboard's edge.
+const ALONG_EDGE: f64 = 1e-3;
+
+pub(super) struct Clip {
+    /// Each shape of the clip path, and its edges. What any of them fills is seen.
+    shapes: Vec<(Shape, SegmentIndex)>,
+    region: Option<Region>,
+}
+
+impl Clip {
+    pub(super) fn new(shapes: Vec<Shape>) -> Self {
+        let edges = |shape: &Shape| {
+            SegmentIndex::new(shape.contours.iter().flat_map(|contour| contour.reference(ACCURACY)).collect())
+        };
+        Self {
+            shapes: shapes
+                .into_iter()
+                .map(|shape| (edges(&shape), shape))
+                .map(|(edges, shape)| (shape, edges))
+                .collect(),
+            region: None,
+        }
+    }
+
+    fn shows(&self, point: Point) -> bool {
+        self.shapes
+            .iter()
+            .any(|(shape, edges)| shape.fills(edges.winding(point)) || edges.any_within(point, ALONG_EDGE).is_some())
+    }
+
+    /// Cuts `shape` down to what is seen, and answers whether that changed it. A fill stays a closed
+    /// outline, partly along the clip path; a stroke just ends there.
+    pub(super) fn apply(&mut self, shape: &mut Shape) -> Result<bool> {
+        let trimmed: Vec<Option<Vec<Curve>>> = shape.contours.iter().map(|contour| self.seen_part(contour)).collect();
+        let is_area = |contour: &Contour| shape.is_filled && contour.closed;
+        let area_changes =
+            shape.contours.iter().zip(&trimmed).any(|(contour, seen)| is_area(contour) && seen.is_some())
+                || self.lies_within(shape);
+        let changes = area_changes || trimmed.iter().any(Option::is_some);
+        let mut contours: Vec<Contour> = Vec::new();
+        if area_changes && let Some(like) = shape.contours.first() {
+            let area = Region::filled(shape.contours.iter().filter(|contour| is_area(contour)), like.fill.even_odd)?;
+            contours = area.intersection(self.region()?)?.contours(like);
+        }
+        for (contour, seen) in
+            shape.contours.iter().zip(trimmed).filter(|(contour, _)| !(area_changes && is_area(contour)))
+        {
+            contours
+                .extend(seen.map_or_else(|| vec![contour.clone()], |curves| Contour::unbroken(curves, &contour.pen)));
+        }
+        shape.contours = contours;
+        Ok(changes)
+    }
+
+    fn region(&mut self) -> Result<&Region> {
+        if self.region.is_none() {
+            let regions: Result<Vec<Region>> =
+                self.shapes.iter().map(|(shape, _)| Region::filled(&shape.contours, shape.is_even_odd())).collect();
+            self.region = Some(Region::union(regions?)?);
+        }
+        Ok(self.region.get_or_insert_default())
+    }
+
+    /// Whether an outline of the clip path, such as a hole in it, lies inside the fill of `shape`.
+    fn lies_within(&self, shape: &Shape) -> bool {
+        let Some(bounds) = crate::drawing::bounds_of_all(&shape.contours).filter(|_| shape.is_filled) else {
+            return false;
+        };
+        let starts = self.shapes.iter().flat_map(|(clip, _)| &clip.contours).map(Contour::start);
+        let mut starts = starts.filter(|start| bounds.inflate(-ALONG_EDGE, -ALONG_EDGE).contains(*start)).peekable();
+        starts.peek().is_some() && {
+            let edges = SegmentIndex::new(
+                shape
+                    .contours
+                    .iter()
+                    .filter(|contour| contour.closed)
+                    .flat_map(|contour| contour.reference(ACCURACY))
+                    .collect(),
+            );
+            starts.any(|start| shape.fills(edges.winding(start)) && edges.any_within(start, ALONG_EDGE).is_none())
+        }
+    }
+
+    /// The curves of `contour` that are seen; none if all of it is.
+    fn seen_part(&self, contour: &Contour) -> Option<Vec<Curve>> {
+        let (mut seen, mut is_whole): (Vec<Curve>, bool) = (Vec::new(), true);
+        for curve in &contour.curves {
+            let mut cuts: Vec<f64> = vec![0.0, 1.0];
+            curve.for_each_piece(&mut |piece, low, high| {
+                cuts.extend(self.crossings(&piece).into_iter().map(|t| low + (high - low) * t))
+            });
+            cuts.sort_by(f64::total_cmp);
+            for pair in cuts.windows(2).filter(|pair| pair[0] < pair[1]) {
+                if self.shows(curve.point(0.5 * (pair[0] + pair[1]))) {
+                    seen.push(curve.part(pair[0], pair[1]));
+                } else {
+                    is_whole = false;
+                }
+            }
+        }
+        (!is_whole).then_some(seen)
+    }
+
+    fn crossings(&self, piece: &Piece) -> Vec<f64> {
+        let mut found: Vec<f64> = Vec::new();
+        for (_, edges) in self.shapes.iter().filter(|(_, edges)| edges.find(piece.bounds(), 0.0, |_| true).is_some()) {
+            for segment in reference(std::slice::from_ref(piece), ACCURACY) {
+                edges.for_each(segment.bounds(), 0.0, |_, edge: &Segment| {
+                    found.extend(segment.crossings(edge).into_iter().map(|point| piece.nearest(point)))
+                });
+            }
+        }
+        found
+    }
+}

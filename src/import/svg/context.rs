@@ -1,0 +1,161 @@
+//! What an element inherits: its coordinates, paint and layer.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use kurbo::{Affine, Size};
+
+use super::css::Element;
+use crate::error::{Error, Result};
+use crate::units::MM_PER_INCH;
+use crate::words::quoted;
+
+/// CSS's font size where none is given, in user units.
+const DEFAULT_FONT_SIZE: f64 = 16.0;
+
+/// The dimension of the viewport that a percentage is of.
+#[derive(Clone, Copy)]
+pub(super) enum Axis {
+    X,
+    Y,
+    Diagonal,
+}
+
+/// A length as written.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Length {
+    Pixels(f64),
+    Millimetres(f64),
+    Percent(f64),
+    Ems(f64),
+}
+
+impl Length {
+    pub(super) fn parse(text: &str) -> Option<Self> {
+        let digits = text.trim_end_matches(|character: char| character.is_ascii_alphabetic() || character == '%');
+        let number = digits.trim().parse::<f64>().ok().filter(|number| number.is_finite())?;
+        Some(match text[digits.len()..].to_ascii_lowercase().as_str() {
+            "" | "px" => Self::Pixels(number),
+            "%" => Self::Percent(number),
+            "em" | "rem" => Self::Ems(number),
+            "ex" => Self::Ems(0.5 * number),
+            "q" => Self::Millimetres(0.25 * number),
+            "pc" => Self::Millimetres(number * MM_PER_INCH / 6.0),
+            unit => {
+                Self::Millimetres(number * <crate::Unit as clap::ValueEnum>::from_str(unit, false).ok()?.millimetres())
+            }
+        })
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Context<'a> {
+    /// From user units to millimetres on the page, Y down.
+    pub(super) map: Affine,
+    pub(super) viewport: Size,
+    /// User units in an inch, for lengths with a physical unit.
+    pub(super) dpi: f64,
+    pub(super) layer: Arc<str>,
+    pub(super) fill: &'a str,
+    pub(super) stroke: &'a str,
+    pub(super) colour: &'a str,
+    pub(super) fill_is_clear: bool,
+    pub(super) stroke_is_clear: bool,
+    pub(super) stroke_has_width: bool,
+    pub(super) even_odd: bool,
+    pub(super) dashed: bool,
+    pub(super) has_markers: bool,
+    pub(super) visible: bool,
+    /// Within a clip path, shapes count by their geometry and `clip-rule`, whatever their paint.
+    pub(super) is_clip: bool,
+    font_size: f64,
+    /// The text properties of each ancestor that has any, as CSS, the outermost first.
+    pub(super) text_styles: Rc<Vec<String>>,
+}
+
+pub(super) fn is_zero(value: &str) -> bool {
+    matches!(Length::parse(value), Some(Length::Pixels(number) | Length::Millimetres(number) | Length::Percent(number) | Length::Ems(number)) if number <= 0.0)
+}
+
+impl<'a> Context<'a> {
+    pub(super) fn new(map: Affine, viewport: Size, dpi: f64, layer: Arc<str>) -> Self {
+        Self {
+            map,
+            viewport,
+            dpi,
+            layer,
+            fill: "black",
+            stroke: "none",
+            colour: "black",
+            fill_is_clear: false,
+            stroke_is_clear: false,
+            stroke_has_width: true,
+            even_odd: false,
+            dashed: false,
+            has_markers: false,
+            visible: true,
+            is_clip: false,
+            font_size: DEFAULT_FONT_SIZE,
+            text_styles: Rc::default(),
+        }
+    }
+
+    /// The context within `element`, its transform aside.
+    pub(super) fn within(&self, element: &Element<'a>) -> Self {
+        let flag = |name: &str, inherited: bool, test: fn(&str) -> bool| element.get(name).map_or(inherited, test);
+        let markers = ["marker", "marker-start", "marker-mid", "marker-end"];
+        let font_size = match element.get("font-size").and_then(Length::parse) {
+            Some(Length::Percent(percent)) => self.font_size * percent / 100.0,
+            other => other.map_or(self.font_size, |size| self.user_units(size, Axis::Diagonal)),
+        };
+        Self {
+            fill: element.get("fill").unwrap_or(self.fill),
+            stroke: element.get("stroke").unwrap_or(self.stroke),
+            colour: element.get("color").unwrap_or(self.colour),
+            fill_is_clear: flag("fill-opacity", self.fill_is_clear, is_zero),
+            stroke_is_clear: flag("stroke-opacity", self.stroke_is_clear, is_zero),
+            stroke_has_width: flag("stroke-width", self.stroke_has_width, |width| !is_zero(width)),
+            even_odd: flag(if self.is_clip { "clip-rule" } else { "fill-rule" }, self.even_odd, |rule| {
+                rule == "evenodd"
+            }),
+            dashed: flag("stroke-dasharray", self.dashed, |dashes| {
+                dashes.contains(['1', '2', '3', '4', '5', '6', '7', '8', '9'])
+            }),
+            has_markers: markers.iter().any(|name| element.has(name))
+                || (self.has_markers && element.get("marker").is_none()),
+            visible: flag("visibility", self.visible, |visibility| !matches!(visibility, "hidden" | "collapse")),
+            font_size,
+            ..self.clone()
+        }
+    }
+
+    pub(super) fn user_units(&self, length: Length, axis: Axis) -> f64 {
+        let Size { width, height } = self.viewport;
+        match (length, axis) {
+            (Length::Pixels(pixels), _) => pixels,
+            (Length::Millimetres(mm), _) => mm * self.dpi / MM_PER_INCH,
+            (Length::Ems(ems), _) => ems * self.font_size,
+            (Length::Percent(percent), Axis::X) => percent * width / 100.0,
+            (Length::Percent(percent), Axis::Y) => percent * height / 100.0,
+            (Length::Percent(percent), Axis::Diagonal) => {
+                percent * (0.5 * (width * width + height * height)).sqrt() / 100.0
+            }
+        }
+    }
+
+    /// A length of `element` in user units, if it has one.
+    pub(super) fn length(&self, element: &Element, name: &str, axis: Axis) -> Result<Option<f64>> {
+        Ok(length_of(element, name)?.map(|length| self.user_units(length, axis)))
+    }
+}
+
+pub(super) fn length_of(element: &Element, name: &str) -> Result<Option<Length>> {
+    let Some(text) = element.get(name).filter(|text| *text != "auto") else { return Ok(None) };
+    let refusal = || {
+        Error::at_line(
+            element.line(),
+            format!("the {name} of <{}> is {}, which is not a finite length", element.name(), quoted(text)),
+        )
+    };
+    Length::parse(text).map(Some).ok_or_else(refusal)
+}

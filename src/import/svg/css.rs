@@ -1,0 +1,122 @@
+//! The properties that apply to one element: style sheets, its `style`, and its attributes.
+
+use std::collections::HashMap;
+
+use roxmltree::{Document, Node};
+use simplecss::{AttributeOperator, Declaration, DeclarationTokenizer, PseudoClass, StyleSheet};
+
+pub(super) struct Sheets<'a> {
+    sheet: StyleSheet<'a>,
+    /// Rules by the class that their subject must have, so that a thousand classes cost an element little.
+    by_class: HashMap<String, Vec<usize>>,
+    general: Vec<usize>,
+}
+
+impl<'a> Sheets<'a> {
+    pub(super) fn new(document: &'a Document<'a>) -> Self {
+        let mut sheet = StyleSheet::new();
+        let styles = document.descendants().filter(|node| node.tag_name().name() == "style");
+        styles
+            .flat_map(|style| style.children())
+            .filter(Node::is_text)
+            .filter_map(|text| text.text())
+            .for_each(|css| sheet.parse_more(css));
+        let (mut by_class, mut general): (HashMap<String, Vec<usize>>, Vec<usize>) = Default::default();
+        for (index, rule) in sheet.rules.iter().enumerate() {
+            let selector = rule.selector.to_string();
+            match selector
+                .strip_prefix("*[class~='")
+                .and_then(|rest| rest.strip_suffix("']"))
+                .filter(|class| !class.contains('\''))
+            {
+                Some(class) => by_class.entry(class.to_owned()).or_default().push(index),
+                None => general.push(index),
+            }
+        }
+        Self { sheet, by_class, general }
+    }
+
+    pub(super) fn element(&self, node: Node<'a, 'a>) -> Element<'a> {
+        let classes = node.attribute("class").into_iter().flat_map(str::split_whitespace);
+        let mut rules: Vec<usize> = classes.filter_map(|class| self.by_class.get(class)).flatten().copied().collect();
+        rules.extend(self.general.iter().filter(|rule| self.sheet.rules[**rule].selector.matches(&Subject(node))));
+        rules.sort_unstable();
+        let mut declarations: Vec<Declaration<'a>> =
+            rules.into_iter().flat_map(|rule| self.sheet.rules[rule].declarations.iter().copied()).collect();
+        // The tokenizer stops at what it does not know, such as Inkscape's own properties, so it gets one at a time.
+        let own = node.attribute("style").into_iter().flat_map(|style| style.split(';'));
+        declarations.extend(own.filter_map(|one| DeclarationTokenizer::from(one).next()));
+        declarations.sort_by_key(|declaration| declaration.important);
+        Element { node, declarations }
+    }
+}
+
+pub(super) struct Element<'a> {
+    pub(super) node: Node<'a, 'a>,
+    /// The weakest first.
+    declarations: Vec<Declaration<'a>>,
+}
+
+impl<'a> Element<'a> {
+    pub(super) fn name(&self) -> &'a str {
+        self.node.tag_name().name()
+    }
+
+    /// Where it starts in the text, in bytes.
+    pub(super) fn place(&self) -> usize {
+        self.node.range().start
+    }
+
+    pub(super) fn line(&self) -> usize {
+        crate::words::line_at(self.node.document().input_text(), self.place())
+    }
+
+    /// What CSS says of a property, the attribute aside.
+    pub(super) fn styled(&self, name: &str) -> Option<&'a str> {
+        self.declarations
+            .iter()
+            .rev()
+            .find(|declaration| declaration.name.eq_ignore_ascii_case(name))
+            .map(|declaration| declaration.value)
+    }
+
+    /// A property's value, unless it is left to be inherited.
+    pub(super) fn get(&self, name: &str) -> Option<&'a str> {
+        let attribute = || {
+            self.node
+                .attributes()
+                .find(|attribute| attribute.name() == name && attribute.namespace().is_none())
+                .map(|attribute| attribute.value())
+        };
+        self.styled(name).or_else(attribute).map(str::trim).filter(|value| !value.is_empty() && *value != "inherit")
+    }
+
+    /// Whether a property has a value other than `none`.
+    pub(super) fn has(&self, name: &str) -> bool {
+        self.get(name).is_some_and(|value| value != "none")
+    }
+}
+
+struct Subject<'a>(Node<'a, 'a>);
+
+impl simplecss::Element for Subject<'_> {
+    fn parent_element(&self) -> Option<Self> {
+        self.0.parent_element().map(Subject)
+    }
+
+    fn prev_sibling_element(&self) -> Option<Self> {
+        self.0.prev_sibling_element().map(Subject)
+    }
+
+    fn has_local_name(&self, name: &str) -> bool {
+        self.0.tag_name().name() == name
+    }
+
+    fn attribute_matches(&self, name: &str, operator: AttributeOperator<'_>) -> bool {
+        self.0.attribute(name).is_some_and(|value| operator.matches(value))
+    }
+
+    fn pseudo_class_matches(&self, class: PseudoClass<'_>) -> bool {
+        class == PseudoClass::FirstChild && self.0.prev_sibling_element().is_none()
+    }
+}

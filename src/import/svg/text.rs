@@ -1,0 +1,243 @@
+//! Text as outlines. usvg lays it out, from a document made here that holds nothing but that text.
+
+use std::collections::BTreeSet;
+use std::fmt::Write as _;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+
+use kurbo::{Affine, CubicBez, Point, QuadBez};
+use usvg::fontdb::{Database, Family, Query};
+use usvg::tiny_skia_path::PathSegment;
+use usvg::{FontData, FontFamily, FontKey, FontResolver, FontdbResolver};
+
+use super::context::{Context, Length};
+use super::css::Element;
+use super::shapes::Outline;
+use super::walk::Walker;
+use crate::drawing::Colour;
+use crate::error::{Error, Result};
+use crate::export::escaped;
+use crate::words::quoted;
+
+/// The properties that shape and place glyphs.
+const PROPERTIES: [&str; 19] = [
+    "font",
+    "font-family",
+    "font-size",
+    "font-style",
+    "font-weight",
+    "font-stretch",
+    "font-variant",
+    "font-kerning",
+    "font-variation-settings",
+    "letter-spacing",
+    "word-spacing",
+    "text-anchor",
+    "text-decoration",
+    "direction",
+    "writing-mode",
+    "dominant-baseline",
+    "alignment-baseline",
+    "baseline-shift",
+    "white-space",
+];
+const ATTRIBUTES: [&str; 8] = ["x", "y", "dx", "dy", "rotate", "textLength", "lengthAdjust", "startOffset"];
+/// The fonts tried for each generic family, before any font at all.
+const SANS: [&str; 5] = ["Arial", "Helvetica", "Liberation Sans", "DejaVu Sans", "Noto Sans"];
+const SERIF: [&str; 5] = ["Times New Roman", "Times", "Liberation Serif", "DejaVu Serif", "Noto Serif"];
+const MONOSPACE: [&str; 5] = ["Courier New", "Menlo", "Liberation Mono", "DejaVu Sans Mono", "Noto Sans Mono"];
+
+/// An element's own text properties, as CSS.
+pub(super) fn text_style(element: &Element) -> String {
+    PROPERTIES.iter().filter_map(|name| Some(format!("{name}:{};", element.get(name)?))).collect()
+}
+
+/// The installed fonts, and a record of each time that one stood in for another.
+pub(super) struct Fonts {
+    database: Arc<Database>,
+    resolver: FontdbResolver,
+    pub(super) substitutions: Mutex<BTreeSet<String>>,
+}
+
+impl Fonts {
+    pub(super) fn load(folders: &[PathBuf]) -> Result<Self> {
+        let mut database = Database::new();
+        for folder in folders {
+            if !folder.is_dir() {
+                return Err(Error::setting(format!("--font-dir {} is not a folder", folder.display())));
+            }
+            database.load_fonts_dir(folder);
+        }
+        database.load_system_fonts();
+        let names: BTreeSet<String> =
+            database.faces().flat_map(|face| &face.families).map(|(name, _)| name.clone()).collect();
+        let choose = |wanted: &[&str]| {
+            wanted.iter().find_map(|name| names.get(*name)).or(names.first()).cloned().unwrap_or_default()
+        };
+        database.set_sans_serif_family(choose(&SANS));
+        database.set_serif_family(choose(&SERIF));
+        database.set_monospace_family(choose(&MONOSPACE));
+        let database = Arc::new(database);
+        let shared = Arc::clone(&database);
+        Ok(Self { database, resolver: FontdbResolver::new(move || shared), substitutions: Mutex::default() })
+    }
+
+    fn record(&self, wanted: &str, key: Option<FontKey>) {
+        let used = key
+            .and_then(|key| self.database.faces().nth(key.0 as usize)?.families.first())
+            .map(|(name, _)| name.as_str());
+        if let (Some(used), Ok(mut substitutions)) = (used, self.substitutions.lock()) {
+            substitutions.insert(format!("{wanted}; {} stands in (--font-dir adds fonts)", quoted(used)));
+        }
+    }
+}
+
+impl FontResolver for Fonts {
+    fn select_font(&self, font: &usvg::Font) -> Option<FontKey> {
+        let key = self.resolver.select_font(font);
+        if let Some(FontFamily::Named(name)) = font.families().first()
+            && self.database.query(&Query { families: &[Family::Name(name)], ..Query::default() }).is_none()
+        {
+            self.record(&format!("the font {} is not installed", quoted(name)), key);
+        }
+        key
+    }
+
+    fn select_fallback(&self, character: char, font: &usvg::Font, used: &[FontKey]) -> Option<FontKey> {
+        let key = self.resolver.select_fallback(character, font, used);
+        self.record("the text's font lacks some of its characters", key);
+        key
+    }
+
+    fn load(&self, key: FontKey) -> Option<FontData> {
+        self.resolver.load(key)
+    }
+}
+
+/// A `<text>` element's glyphs, in its user units.
+#[derive(Default)]
+pub(super) struct Glyphs {
+    pub(super) runs: Vec<(Outline, Affine, Colour)>,
+    /// Whether some character has no glyph in any font.
+    pub(super) is_incomplete: bool,
+}
+
+impl<'a> Walker<'a> {
+    /// `outer` is the context around `text`.
+    pub(super) fn glyphs(&self, text: &Element<'a>, outer: &Context<'a>, fonts: &Fonts) -> Option<Glyphs> {
+        // usvg works in 32-bit numbers, so the text is laid out near the origin and moved afterwards.
+        let first = |name: &str| {
+            text.get(name)
+                .and_then(Length::parse)
+                .and_then(|length| if let Length::Pixels(units) = length { Some(units) } else { None })
+        };
+        let placed_again = text
+            .node
+            .descendants()
+            .skip(1)
+            .any(|node| node.has_attribute("x") || node.has_attribute("y") || node.tag_name().name() == "textPath");
+        let origin = first("x").zip(first("y")).filter(|_| !placed_again);
+        let mut svg =
+            format!("<svg xmlns='{}' width='{}' height='{}'>", super::SVG, outer.viewport.width, outer.viewport.height);
+        outer.text_styles.iter().for_each(|style| _ = write!(svg, "<g style=\"{}\">", escaped(style)));
+        let mut paths = String::new();
+        self.write_text(text, outer, origin.is_some(), &mut svg, &mut paths);
+        _ = write!(svg, "{}<defs>{paths}</defs></svg>", "</g>".repeat(outer.text_styles.len()));
+        let options = usvg::Options {
+            dpi: outer.dpi as f32,
+            font_size: 16.0,
+            font_family: fonts.database.family_name(&Family::Serif).to_owned(),
+            ..usvg::Options::default()
+        };
+        let resolvers = usvg::Resolvers { font: fonts, ..usvg::Resolvers::default() };
+        let lay_out = std::panic::AssertUnwindSafe(|| usvg::Tree::from_str(&svg, &options, &resolvers).ok());
+        let mut glyphs = Glyphs::default();
+        collect(
+            std::panic::catch_unwind(lay_out).ok()??.root(),
+            Affine::translate(origin.unwrap_or_default()),
+            &mut glyphs,
+        );
+        Some(glyphs)
+    }
+
+    fn write_text(
+        &self,
+        element: &Element<'a>,
+        outer: &Context<'a>,
+        at_origin: bool,
+        svg: &mut String,
+        paths: &mut String,
+    ) {
+        let context = outer.within(element);
+        let name = if element.name() == "a" { "tspan" } else { element.name() };
+        let (stroke, fill) = self.paints(&context);
+        let paint = stroke.or(fill).filter(|_| context.visible).map_or("none".to_owned(), |colour| colour.to_string());
+        _ = write!(svg, "<{name} fill='{paint}' style=\"{}\"", escaped(&text_style(element)));
+        for attribute in ATTRIBUTES.iter().skip(if at_origin { 2 } else { 0 }) {
+            element.get(attribute).into_iter().for_each(|value| _ = write!(svg, " {attribute}=\"{}\"", escaped(value)));
+        }
+        if element.node.ancestors().find_map(|node| node.attribute((roxmltree::NS_XML_URI, "space")))
+            == Some("preserve")
+        {
+            svg.push_str(" xml:space='preserve'");
+        }
+        if let Some(path) = self.target(element.node).filter(|_| name == "textPath") {
+            let [data, transform] =
+                ["d", "transform"].map(|attribute| escaped(path.attribute(attribute).unwrap_or_default()));
+            _ = write!(svg, " href='#p{}'", paths.len());
+            _ = write!(paths, "<path id='p{}' d=\"{data}\" transform=\"{transform}\"/>", paths.len());
+        }
+        svg.push('>');
+        for child in element.node.children() {
+            if child.is_text() {
+                svg.push_str(&escaped(child.text().unwrap_or_default()));
+            } else if matches!(child.tag_name().name(), "tspan" | "textPath" | "a") {
+                let child = self.sheets.element(child);
+                if child.get("display") != Some("none") {
+                    self.write_text(&child, &context, false, svg, paths);
+                }
+            }
+        }
+        _ = write!(svg, "</{name}>");
+    }
+}
+
+fn collect(group: &usvg::Group, outer: Affine, glyphs: &mut Glyphs) {
+    let own = group.transform();
+    let map = outer * Affine::new([own.sx, own.ky, own.kx, own.sy, own.tx, own.ty].map(f64::from));
+    for node in group.children() {
+        match node {
+            usvg::Node::Group(inner) => collect(inner, map, glyphs),
+            usvg::Node::Text(text) => {
+                glyphs.is_incomplete |=
+                    text.layouted().iter().flat_map(|span| &span.positioned_glyphs).any(|glyph| glyph.id.0 == 0);
+                collect(text.flattened(), map, glyphs);
+            }
+            usvg::Node::Path(path) => {
+                if let Some(usvg::Paint::Color(colour)) = path.fill().map(usvg::Fill::paint) {
+                    glyphs.runs.push((outline_of(path), map, Colour([colour.red, colour.green, colour.blue])));
+                }
+            }
+            usvg::Node::Image(_) => glyphs.is_incomplete = true,
+        }
+    }
+}
+
+fn outline_of(path: &usvg::Path) -> Outline {
+    let wide = |point: usvg::tiny_skia_path::Point| Point::new(point.x.into(), point.y.into());
+    let mut outline = Outline::default();
+    for segment in path.data().segments() {
+        match segment {
+            PathSegment::MoveTo(point) => outline.move_to(wide(point)),
+            PathSegment::LineTo(point) => outline.line_to(wide(point)),
+            PathSegment::QuadTo(handle, end) => {
+                outline.push(|start| QuadBez::new(start, wide(handle), wide(end)).into(), wide(end))
+            }
+            PathSegment::CubicTo(first, second, end) => {
+                outline.push(|start| CubicBez::new(start, wide(first), wide(second), wide(end)).into(), wide(end))
+            }
+            PathSegment::Close => outline.close(),
+        }
+    }
+    outline
+}

@@ -1,0 +1,135 @@
+//! What a drawing holds, and a job file to start from.
+
+use std::collections::BTreeMap;
+use std::fmt::Write as _;
+
+use serde::Serialize;
+
+use super::place::open_end;
+use super::{Extent, Geometry};
+use crate::drawing::{Colour, Contour, Drawing, Pen, bounds_of_all};
+use crate::error::{Error, Result};
+use crate::gcode::{Kind, Machine};
+use crate::notice::Notice;
+use crate::words::count;
+
+/// The contours and points of one layer in one colour, once loose pieces are joined.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Group {
+    /// The layer's name.
+    pub layer: String,
+    /// The colour.
+    pub colour: Colour,
+    /// Closed contours.
+    pub closed: usize,
+    /// Open contours.
+    pub open: usize,
+    /// Points.
+    pub points: usize,
+    /// The area of the box around its contours, by which a starter job puts small work before large.
+    #[serde(skip)]
+    spread: f64,
+}
+
+/// What a drawing holds.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Info {
+    /// Its size and unit.
+    pub size: Extent,
+    /// Closed contours, once loose pieces are joined.
+    pub closed: usize,
+    /// Open contours.
+    pub open: usize,
+    /// Each layer, once for each colour on it.
+    pub layers: Vec<Group>,
+    /// All that is left out, changed or assumed.
+    pub notices: Vec<Notice>,
+}
+
+/// Describes a drawing as a job with these settings would see it.
+///
+/// # Errors
+/// If a setting is senseless, or chooses nothing.
+pub fn info(drawing: &Drawing, geometry: &Geometry) -> Result<Info> {
+    let (mut placed, bounds) = match geometry.placed(drawing) {
+        Err(Error::NothingToCut(_)) => (drawing.clone(), kurbo::Rect::ZERO),
+        other => other?,
+    };
+    let mut notices = std::mem::take(&mut placed.notices);
+    let mut groups: BTreeMap<Pen, Vec<&Contour>> = placed.pens().map(|pen| (pen.clone(), Vec::new())).collect();
+    let contours = geometry.mended(placed.contours, &mut notices)?;
+    notices.extend(contours.iter().filter(|contour| !contour.closed).map(|contour| open_end(contour, None)));
+    contours.iter().for_each(|contour| groups.entry(contour.pen.clone()).or_default().push(contour));
+    let group = |(pen, members): (Pen, Vec<&Contour>)| Group {
+        closed: members.iter().filter(|contour| contour.closed).count(),
+        open: members.iter().filter(|contour| !contour.closed).count(),
+        points: placed.points.iter().filter(|(_, own)| *own == pen).count(),
+        spread: bounds_of_all(members).map_or(0.0, |bounds| bounds.area()),
+        layer: pen.layer.to_string(),
+        colour: pen.colour,
+    };
+    let closed = contours.iter().filter(|contour| contour.closed).count();
+    Ok(Info {
+        size: Extent::new(bounds, &placed.units),
+        closed,
+        open: contours.len() - closed,
+        layers: groups.into_iter().map(group).collect(),
+        notices,
+    })
+}
+
+impl Info {
+    /// A commented job file with one operation for each layer and colour, the most spread out last.
+    /// `machine_name` is what the file calls `machine`.
+    pub fn starter_job(&self, machine: &Machine, machine_name: &str) -> String {
+        let string = |text: &str| serde_json::Value::from(text).to_string().replace('\u{7f}', "\\u007F");
+        let profile = machine.profile();
+        let mut text = format!(
+            "# Run it with: arcwright cut DRAWING --job THIS-FILE -o job.nc\n\
+             # Every key is also a flag, and flags win: see `arcwright cut --help`.\n\
+             # Lengths are in mm, or text with a unit such as \"1/8in\".\n\
+             version = {}\nmachine = {}  # `arcwright machines` lists the others\n\n\
+             [drawing]\ntolerance = 0.01\n# origin = \"bottom-left\"\n\n\
+             # Operations run in this order. Keep engraving first, and cutting out last.\n",
+            super::file::VERSION,
+            string(machine_name)
+        );
+        let mut groups: Vec<&Group> = self
+            .layers
+            .iter()
+            .filter(|group| group.closed + group.open > 0 || (group.points > 0 && profile.kind == Kind::Mill))
+            .collect();
+        groups.sort_by(|a, b| (a.closed > 0).cmp(&(b.closed > 0)).then(a.spread.total_cmp(&b.spread)));
+        for group in groups {
+            let (name, colour) = (string(&group.layer), group.colour);
+            let (kind, contents) = if group.closed + group.open == 0 {
+                ("drill", count(group.points, "point"))
+            } else {
+                ("profile", format!("{} closed and {} open contours", group.closed, group.open))
+            };
+            _ = write!(
+                text,
+                "\n[[operation]]  # {contents}\nname = {name}\nlayers = [{name}]\ncolours = [\"{colour}\"]\n"
+            );
+            _ = write!(
+                text,
+                "operation = \"{kind}\"  # or {}\nfeed = {}\n",
+                if profile.kind == Kind::Mill { "pocket, or drill" } else { "hatch" },
+                profile.feed
+            );
+            text += match profile.kind {
+                Kind::Mill => {
+                    "depth = 1  # below the top of the stock: set it\n# step-down = 1\n# tool-diameter = \"1/8in\"  # cuts outside the parts; without it, on the line\n# tabs = 4\n"
+                }
+                Kind::Laser => {
+                    "power = 20  # percent: set it for the material\n# passes = 2\n# kerf = 0.15  # cuts outside the parts; without it, on the line\n"
+                }
+                Kind::Plasma => "# kerf = 1.5  # cuts outside the parts; without it, on the line\n# lead = 4\n",
+                Kind::Pen => "# tool = 2  # pauses for another pen\n",
+            };
+        }
+        text
+    }
+}

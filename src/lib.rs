@@ -1,0 +1,51 @@
+//! SVG and DXF drawings to verified, tool-compensated G-code with the fewest arcs.
+//!
+//! [`job`] runs the whole pipeline. [`curve`], [`fit`] and [`offset`] are its geometry, usable alone.
+//! [`shrink`] and [`check`] work on programs from anywhere. Lengths are in millimetres, with Y up.
+//!
+//! ```
+//! use arcwright::drawing::{Colour, Drawing};
+//! use arcwright::job::{Job, Machine, cut};
+//! use arcwright::kurbo::CubicBez;
+//!
+//! let mut drawing = Drawing::default();
+//! drawing.add(CubicBez::new((0.0, 0.0), (100.0, -50.0), (50.0, 150.0), (100.0, 100.0)), "cut", Colour::default());
+//!
+//! let program = cut(&drawing, &Job::default(), &Machine::named("grbl-laser")?)?;
+//! assert!(program.report().deviation.largest <= 0.01);
+//! # Ok::<(), arcwright::Error>(())
+//! ```
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+pub mod check;
+pub mod curve;
+pub mod drawing;
+mod error;
+mod export;
+pub mod fit;
+mod gcode;
+mod import;
+pub mod job;
+mod notice;
+pub mod offset;
+pub mod path;
+pub mod preview;
+mod progress;
+pub mod shrink;
+mod stored;
+mod summary;
+mod text;
+mod toolpath;
+mod units;
+mod verify;
+mod words;
+
+/// The points, vectors and Béziers that the library speaks in.
+pub use kurbo;
+
+pub use self::error::Error;
+pub use self::notice::{Level, Notice};
+pub use self::progress::Progress;
+pub use self::units::{Unit, parse_length};

@@ -1,0 +1,53 @@
+//! The last resort: an offset of polygons in exact integer arithmetic, fitted with arcs again.
+
+use i_overlay::core::fill_rule::FillRule;
+use i_overlay::float::simplify::SimplifyShape;
+use kurbo::{Line, Point, Vec2};
+
+use crate::curve::Piece;
+use crate::fit::{Fitter, Style};
+use crate::path::{ArcPath, unit};
+
+/// The loops at `radius` from `paths`, on both sides, within `error`; each has the paths on its left.
+///
+/// They bound the union of a rectangle on every chord and a wedge at every vertex, which has no special cases.
+pub(super) fn buffer(paths: &[&ArcPath], radius: f64, error: f64) -> Option<Vec<ArcPath>> {
+    let sag = 0.2 * error;
+    let step = (8.0 * sag / radius).sqrt().min(0.5);
+    let origin = paths.first()?.start().to_vec2();
+    let mut polygons: Vec<Vec<[f64; 2]>> = Vec::new();
+    for path in paths {
+        let mut points: Vec<Point> = path.flattened(sag).into_iter().map(|point| point - origin).collect();
+        points.dedup();
+        let headings: Vec<Vec2> = points.windows(2).map(|pair| unit(pair[1] - pair[0])).collect();
+        for (pair, heading) in points.windows(2).zip(&headings) {
+            // The rectangles overlap their wedges a little, so that rounding opens no crack between them.
+            let (side, overlap) = (heading.turn_90() * radius, *heading * (0.5 * sag));
+            let (start, end) = (pair[0] - overlap, pair[1] + overlap);
+            polygons
+                .push([start - side, end - side, end + side, start + side].map(|corner| [corner.x, corner.y]).to_vec());
+        }
+        for (index, point) in points.iter().enumerate() {
+            let turn = index.checked_sub(1).and_then(|before| {
+                Some((headings[before], crate::path::turn_between(headings[before], *headings.get(index)?)))
+            });
+            let (first, sweep) = match turn {
+                Some((heading, turn)) if turn > 0.0 => ((-heading.turn_90()).atan2(), turn),
+                Some((heading, turn)) => (heading.turn_90().atan2() + turn, -turn),
+                None => (0.0, std::f64::consts::TAU),
+            };
+            let parts = (sweep / step) as usize + 1;
+            let rim =
+                (0..=parts).map(|part| *point + Vec2::from_angle(first + sweep * part as f64 / parts as f64) * radius);
+            polygons.push(rim.chain(turn.map(|_| *point)).map(|corner| [corner.x, corner.y]).collect());
+        }
+    }
+    let shapes = std::panic::catch_unwind(|| polygons.simplify_shape(FillRule::NonZero)).ok()?;
+    let fitter = Fitter::new(0.5 * error, Style::Arcs, None);
+    let refit = |ring: Vec<[f64; 2]>| {
+        let corner = |index: usize| Point::new(ring[index % ring.len()][0], ring[index % ring.len()][1]) + origin;
+        fitter
+            .fit((0..ring.len()).map(|index| Piece::Line(Line::new(corner(index), corner(index + 1)))).collect(), true)
+    };
+    Some(shapes.into_iter().flatten().map(refit).collect())
+}

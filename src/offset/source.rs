@@ -1,0 +1,75 @@
+//! The paths that an offset was made from, for asking what lies beside it.
+
+use kurbo::Point;
+
+use crate::path::{ArcPath, Segment, SegmentIndex};
+
+pub(crate) struct Source {
+    pub(crate) index: SegmentIndex,
+    /// The first segment of each path, and last the count of segments.
+    firsts: Vec<usize>,
+    closed: Vec<bool>,
+}
+
+impl Source {
+    pub(crate) fn new(paths: &[ArcPath]) -> Self {
+        let mut firsts: Vec<usize> = vec![0];
+        paths.iter().for_each(|path| firsts.push(firsts[firsts.len() - 1] + path.segments.len()));
+        let index = SegmentIndex::new(paths.iter().flat_map(|path| &path.segments).copied().collect());
+        Self { index, firsts, closed: paths.iter().map(|path| path.closed).collect() }
+    }
+
+    pub(super) fn segment(&self, number: usize) -> &Segment {
+        &self.index.segments[number]
+    }
+
+    pub(super) fn path_of(&self, segment: usize) -> usize {
+        self.firsts.partition_point(|first| *first <= segment) - 1
+    }
+
+    /// The number of the path nearest to `point`.
+    pub(crate) fn path_near(&self, point: Point) -> usize {
+        self.index.nearest(point, f64::INFINITY).map_or(0, |(segment, _)| self.path_of(segment))
+    }
+
+    /// The segment after or before this one, unless an open path ends there.
+    pub(super) fn neighbour(&self, segment: usize, after: bool) -> Option<usize> {
+        let path = self.path_of(segment);
+        let (first, last) = (self.firsts[path], self.firsts[path + 1] - 1);
+        match (after, segment) {
+            (true, _) if segment < last => Some(segment + 1),
+            (false, _) if segment > first => Some(segment - 1),
+            _ => self.closed[path].then_some(if after { first } else { last }),
+        }
+    }
+
+    /// Whether `point` lies to the left of the nearest path; none if it lies off an end.
+    fn is_left(&self, point: Point) -> Option<bool> {
+        let (number, _) = self.index.nearest(point, f64::INFINITY)?;
+        let segment = self.segment(number);
+        if segment.is_abreast(point, 0.0) {
+            return Some(segment.side_distance(point) > 0.0);
+        }
+        let after = point.distance(segment.end) < point.distance(segment.start);
+        let other = self.segment(self.neighbour(number, after)?);
+        let (arriving, leaving) = if after { (segment, other) } else { (other, segment) };
+        Some((arriving.end_tangent + leaving.start_tangent).cross(point - leaving.start) > 0.0)
+    }
+
+    /// The parts of `loops`, which go all round the paths, that lie on one side, in the paths' own direction.
+    pub(crate) fn one_side(&self, loops: Vec<ArcPath>, left: bool) -> Vec<ArcPath> {
+        let mut rows: Vec<ArcPath> = Vec::new();
+        for ring in loops {
+            let mut marked: Vec<(Segment, bool)> =
+                ring.segments.iter().map(|segment| (*segment, self.is_left(segment.middle()) == Some(left))).collect();
+            let Some(first_dropped) = marked.iter().position(|(_, is_kept)| !is_kept) else {
+                rows.push(ring);
+                continue;
+            };
+            marked.rotate_left(first_dropped);
+            let kept = marked.split(|(_, is_kept)| !is_kept).filter(|row| !row.is_empty());
+            rows.extend(kept.map(|row| ArcPath::open(row.iter().map(|(segment, _)| *segment).collect())));
+        }
+        rows.into_iter().map(|row| if left { row.reversed() } else { row }).collect()
+    }
+}

@@ -1,0 +1,146 @@
+//! Rounding a path to the points that a program can print.
+
+use kurbo::{Point, Vec2};
+
+use super::Segment;
+
+/// An arc whose chord is under this many steps becomes a line: rounding could swap its ends,
+/// and a controller would then cut a full circle.
+const SHORTEST_ARC_STEPS: f64 = 3.0;
+/// An arc that sags less than this many steps, and turns less than `STRAIGHT_BULGE`, becomes a line.
+const FLATTEST_ARC_STEPS: f64 = 0.2;
+/// The bulge of a sweep of one degree: straightening so little leaves no kink that a machine feels.
+const STRAIGHT_BULGE: f64 = 0.004;
+/// Tangents whose dot product is above this (about 2.5°) meet smoothly, so their joint may slide.
+const SMOOTH_JOINT: f64 = 0.999;
+/// What a step of sliding along the path costs beside a step across it.
+const SLIDE_COST: f64 = 0.1;
+/// What a step between an arc's start and end radii costs beside a step of its middle.
+const MISMATCH_COST: f64 = 0.5;
+
+/// The printable points: multiples of `step` millimetres.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Grid {
+    pub(crate) step: f64,
+    /// The radii that the controller takes, in mm.
+    pub(crate) least_radius: f64,
+    pub(crate) greatest_radius: f64,
+    /// The sag of the lines that stand in for any other arc, and the longest line, in mm.
+    pub(crate) chord_sag: f64,
+    pub(crate) longest_line: f64,
+}
+
+/// One printed move.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Printed {
+    pub(crate) end: Point,
+    /// From its start to its centre, if it is an arc.
+    pub(crate) centre: Option<Vec2>,
+    /// How far along the segment that it stands for it ends, up to 1.
+    pub(crate) share: f64,
+}
+
+/// Rounds to a whole number without a call into the C library; exact below 2⁵¹.
+#[inline]
+pub(crate) fn nearest_whole(value: f64) -> f64 {
+    const SHIFT: f64 = 6_755_399_441_055_744.0;
+    (value + SHIFT) - SHIFT
+}
+
+impl Grid {
+    #[inline]
+    pub(crate) fn snap(&self, point: Point) -> Point {
+        Point::new(nearest_whole(point.x / self.step) * self.step, nearest_whole(point.y / self.step) * self.step)
+    }
+
+    /// The four printable vectors around `vector`.
+    #[inline]
+    fn around(&self, vector: Vec2) -> [Vec2; 4] {
+        let steps = vector / self.step;
+        let near = Vec2::new(nearest_whole(steps.x), nearest_whole(steps.y));
+        let far = near + Vec2::new(1f64.copysign(steps.x - near.x), 1f64.copysign(steps.y - near.y));
+        [near, Vec2::new(far.x, near.y), Vec2::new(near.x, far.y), far].map(|steps| steps * self.step)
+    }
+
+    /// Where the joint of `before` and `after` is printed. A smooth joint of two arcs is on no drawing,
+    /// so it goes to the neighbouring point that lies least to the side.
+    pub(crate) fn joint(&self, before: &Segment, after: Option<&Segment>) -> Point {
+        let tangent = before.end_tangent;
+        if before.is_line()
+            || !after.is_some_and(|after| !after.is_line() && after.start_tangent.dot(tangent) > SMOOTH_JOINT)
+        {
+            return self.snap(before.end);
+        }
+        let exact = before.end.to_vec2();
+        cheapest(self.around(exact), |point| {
+            (point - exact).cross(tangent).abs() + SLIDE_COST * (point - exact).dot(tangent).abs()
+        })
+        .to_point()
+    }
+
+    /// The printable offset from `start` to the centre of an arc to `end` that follows `ideal`;
+    /// none if the move must be a line.
+    fn centre_offset(&self, ideal: &Segment, start: Point, end: Point) -> Option<Vec2> {
+        let chord = end - start;
+        let length = chord.hypot();
+        if ideal.is_line() || length < SHORTEST_ARC_STEPS * self.step {
+            return None;
+        }
+        let (true_centre, middle, turn) = (ideal.centre()?, ideal.middle(), ideal.curvature.signum());
+        let inward = chord.turn_90() * (turn / length);
+        let sag = (start - middle).dot(inward).min(0.5 * length);
+        if sag <= 0.0 || (sag < FLATTEST_ARC_STEPS * self.step && 2.0 * sag < STRAIGHT_BULGE * length) {
+            return None;
+        }
+        let rise = (0.25 * length * length - sag * sag) / (2.0 * sag);
+        // The drawing's own centre keeps a true arc's radius. The other makes up for the rounding of the ends.
+        let [a, b, c, d] = self.around(chord * 0.5 + inward * rise);
+        let own = self.around(true_centre - start)[0];
+        let cost = |offset: Vec2| -> f64 {
+            let (from, to) = (offset.hypot(), (offset - chord).hypot());
+            let missed = (0.5 * (from + to) - middle.distance(start + offset)).abs();
+            let past_half_turn = (offset.dot(inward) < -1e-6 * self.step) as u8;
+            missed + MISMATCH_COST * (from - to).abs() + f64::from(past_half_turn) * length
+        };
+        let best = cheapest([a, b, c, d], cost);
+        let offset = if cost(own) <= cost(best) + SLIDE_COST * self.step { own } else { best };
+        (self.least_radius..=self.greatest_radius).contains(&offset.hypot()).then_some(offset)
+    }
+
+    /// The moves that stand for `ideal` between two printed points: none, one, or a row of lines.
+    #[inline]
+    pub(crate) fn print(&self, ideal: &Segment, start: Point, end: Point, mut emit: impl FnMut(Printed)) {
+        let centre = if self.greatest_radius > 0.0 { self.centre_offset(ideal, start, end) } else { None };
+        if centre.is_none() {
+            let length = ideal.length();
+            let for_sag = length * (ideal.curvature.abs() / (8.0 * self.chord_sag)).sqrt();
+            // Rounding both ends may lengthen a line by a step and a half.
+            let parts = for_sag.max(length / (self.longest_line - 1.5 * self.step)) as usize + 1;
+            for share in (1..parts).map(|part| part as f64 / parts as f64) {
+                emit(Printed { end: self.snap(ideal.point_along(length * share)), centre, share });
+            }
+        }
+        emit(Printed { end, centre, share: 1.0 });
+    }
+
+    /// Joined segments as a machine would follow them once printed.
+    pub(crate) fn printed_path(&self, segments: &[Segment]) -> Vec<Segment> {
+        let mut path: Vec<Segment> = Vec::with_capacity(segments.len() + 2);
+        let mut start = segments.first().map_or(Point::ZERO, |first| self.snap(first.start));
+        for (index, segment) in segments.iter().enumerate() {
+            self.print(segment, start, self.joint(segment, segments.get(index + 1)), |printed| {
+                let (from, to) = (std::mem::replace(&mut start, printed.end), printed.end);
+                path.push(printed.centre.map_or(Segment::line(from, to), |offset| {
+                    Segment::about(from, to, from + offset, segment.curvature > 0.0)
+                }));
+            });
+        }
+        path
+    }
+}
+
+#[inline]
+fn cheapest(candidates: [Vec2; 4], cost: impl Fn(Vec2) -> f64) -> Vec2 {
+    let costs = candidates.map(cost);
+    candidates[(1..4).fold(0, |best, index| if costs[index] < costs[best] { index } else { best })]
+}

@@ -1,0 +1,58 @@
+//! Which paths lie inside which.
+
+use std::sync::OnceLock;
+
+use kurbo::{Point, Rect};
+use rayon::prelude::*;
+
+use super::{ArcPath, BoxIndex, SegmentIndex};
+
+/// A loop with more segments than this gets an index before points are tested against it.
+const INDEXED_FROM: usize = 64;
+/// Points of a path that vote on whether it is inside. More than one, as a path may graze its neighbour.
+const VOTERS: usize = 3;
+
+/// For each path, the smallest closed path around it. A box may overhang by `slack` and still be inside.
+pub(crate) fn parents(paths: &[&ArcPath], slack: f64) -> Vec<Option<usize>> {
+    let (bounds, areas): (Vec<Rect>, Vec<f64>) =
+        paths.par_iter().map(|path| (path.bounds(), if path.closed { path.area().abs() } else { 0.0 })).unzip();
+    let boxes = BoxIndex::new(bounds.iter().copied());
+    let indexes: Vec<OnceLock<SegmentIndex>> = paths.iter().map(|_| OnceLock::new()).collect();
+    let encloses = |outer: usize, point: Point| -> bool {
+        let path = paths[outer];
+        if path.segments.len() < INDEXED_FROM {
+            return path.winding(point) != 0;
+        }
+        indexes[outer].get_or_init(|| SegmentIndex::new(path.segments.clone())).winding(point) != 0
+    };
+    let parent_of = |inner: usize| -> Option<usize> {
+        let segments = &paths[inner].segments;
+        let voter = |number: usize| segments.get(number * segments.len() / VOTERS).map(|segment| segment.middle());
+        let first = voter(0)?;
+        let mut around: Vec<usize> = Vec::new();
+        boxes.for_each(Rect::from_points(first, first), slack, |outer| {
+            if areas[outer] > areas[inner] && bounds[outer].inflate(slack, slack).contains_rect(bounds[inner]) {
+                around.push(outer);
+            }
+        });
+        around.sort_by(|a, b| areas[*a].total_cmp(&areas[*b]).then(a.cmp(b)));
+        let votes = |outer: usize| (0..VOTERS).filter_map(voter).filter(|point| encloses(outer, *point)).count();
+        around.into_iter().find(|outer| 2 * votes(*outer) > VOTERS)
+    };
+    (0..paths.len()).into_par_iter().map(parent_of).collect()
+}
+
+/// How many paths lie around each.
+pub(crate) fn depths(parents: &[Option<usize>]) -> Vec<usize> {
+    let mut depths: Vec<Option<usize>> = vec![None; parents.len()];
+    let mut unknown: Vec<usize> = Vec::new();
+    for first in 0..parents.len() {
+        unknown.extend(
+            std::iter::successors(Some(first), |path| parents[*path]).take_while(|path| depths[*path].is_none()),
+        );
+        while let Some(path) = unknown.pop() {
+            depths[path] = Some(parents[path].and_then(|parent| depths[parent]).map_or(0, |depth| depth + 1));
+        }
+    }
+    depths.into_iter().flatten().collect()
+}

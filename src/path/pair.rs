@@ -1,0 +1,127 @@
+//! Exact questions about two segments: where they cross, and how near and far they lie.
+//!
+//! About its middle, a segment of curvature κ is the point (u, κu²/2) / (1 + κ²u²/4). Along it, the
+//! implicit equation of any line or circle is a ratio of quadratics in u, so crossings and extremes
+//! are roots of quadratics, with no trigonometry and no special case for lines.
+
+use kurbo::{Point, Vec2};
+use smallvec::SmallVec;
+
+use super::{Segment, unit};
+
+/// A crossing this far beyond an end, in mm, still counts: rounding must not lose one at a joint.
+const END_SLACK: f64 = 1e-9;
+
+/// A segment seen from its middle.
+struct Centred {
+    middle: Point,
+    tangent: Vec2,
+    curvature: f64,
+}
+
+impl Centred {
+    #[inline]
+    fn new(segment: &Segment) -> Self {
+        Self { middle: segment.middle(), tangent: unit(segment.end - segment.start), curvature: segment.curvature }
+    }
+
+    #[inline]
+    fn point(&self, u: f64) -> Point {
+        let half = 0.5 * self.curvature * u;
+        self.middle + (self.tangent + self.tangent.turn_90() * half) * (u / (1.0 + half * half))
+    }
+
+    /// The terms in u and u² of a circle's equation with this gradient at the middle and this curvature.
+    #[inline]
+    fn terms(&self, gradient: Vec2, curvature: f64) -> (f64, f64) {
+        (self.tangent.dot(gradient), 0.5 * (self.tangent.cross(gradient) * self.curvature + curvature))
+    }
+
+    /// The one point within a quarter turn of the middle where that equation is extreme.
+    #[inline]
+    fn extreme(&self, gradient: Vec2, curvature: f64) -> Option<Point> {
+        let (linear, square) = self.terms(gradient, curvature);
+        let half = 0.5 * linear * self.curvature;
+        let divisor = square + (square * square + half * half).sqrt().copysign(square);
+        (divisor != 0.0).then(|| self.point(-linear / divisor))
+    }
+
+    #[inline]
+    fn gradient_of(&self, other: &Segment) -> Vec2 {
+        (self.middle - other.start) * other.curvature - other.start_tangent.turn_90()
+    }
+}
+
+impl Segment {
+    /// Where its whole line or circle meets that of `other`.
+    pub(crate) fn carrier_crossings(&self, other: &Self) -> SmallVec<[Point; 2]> {
+        let this = Centred::new(self);
+        let offset = this.middle - other.start;
+        let constant = 0.5 * other.curvature * offset.hypot2() - other.start_tangent.cross(offset);
+        let (linear, square) = this.terms(this.gradient_of(other), other.curvature);
+        let square = square + 0.25 * constant * self.curvature * self.curvature;
+        let discriminant = linear * linear - 4.0 * square * constant;
+        if discriminant < 0.0 {
+            return SmallVec::new();
+        }
+        let pivot = -0.5 * (linear + discriminant.sqrt().copysign(linear));
+        [constant / pivot, pivot / square]
+            .into_iter()
+            .map(|u| this.point(u))
+            .filter(|point| point.is_finite())
+            .collect()
+    }
+
+    pub(crate) fn crossings(&self, other: &Self) -> SmallVec<[Point; 2]> {
+        let mut points = self.carrier_crossings(other);
+        points.retain(|point| self.is_abreast(*point, END_SLACK) && other.is_abreast(*point, END_SLACK));
+        points
+    }
+
+    /// Its point that lies farthest from `other`, and how far.
+    #[inline]
+    pub(crate) fn farthest_from(&self, other: &Self) -> (f64, Point) {
+        let (at_start, at_end) = (other.distance(self.start), other.distance(self.end));
+        let mut worst = if at_start > at_end { (at_start, self.start) } else { (at_end, self.end) };
+        if self.is_line() && other.is_line() {
+            return worst;
+        }
+        let this = Centred::new(self);
+        let mut consider = |point: Option<Point>| {
+            if let Some(point) = point.filter(|point| self.is_abreast(*point, 0.0)) {
+                let distance = other.distance(point);
+                if distance > worst.0 {
+                    worst = (distance, point);
+                }
+            }
+        };
+        consider(this.extreme(this.gradient_of(other), other.curvature));
+        // Only an arc that curls round an end of `other` can be farthest from that end in between.
+        let reach = at_start.max(at_end) + self.chord();
+        if reach * self.curvature.abs().max(other.curvature.abs()) >= 1.0 {
+            consider(Some(this.middle));
+            consider(this.extreme(this.middle - other.start, 1.0));
+            consider(this.extreme(this.middle - other.end, 1.0));
+        }
+        worst
+    }
+
+    /// Its point that lies nearest to `other`, and how near.
+    pub(crate) fn nearest_to(&self, other: &Self) -> (f64, Point) {
+        if let Some(crossing) = self.crossings(other).first() {
+            return (0.0, *crossing);
+        }
+        let this = Centred::new(self);
+        let between =
+            this.extreme(this.gradient_of(other), other.curvature).filter(|point| self.is_abreast(*point, 0.0));
+        let from_here = [self.start, self.end].into_iter().chain(between).map(|point| (other.distance(point), point));
+        let (mut least, mut at) = from_here.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f64::INFINITY, self.start));
+        for end in [other.start, other.end] {
+            let distance = self.distance(end);
+            if distance < least {
+                (least, at) = (distance, self.nearest(end));
+            }
+        }
+        (least, at)
+    }
+}

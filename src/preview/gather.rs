@@ -1,0 +1,205 @@
+//! Gathering what each kind of result has to show.
+
+use rayon::prelude::*;
+
+use super::{Drawn, Preview};
+use crate::check::{Inspection, listed};
+use crate::drawing::{Contour, bezier_path};
+use crate::error::Result;
+use crate::gcode::{Listing, Machine, Motion, Role, Tag};
+use crate::job::{Comparison, Converted, Figures, Program};
+use crate::notice::Notice;
+use crate::path::{Segment, SegmentIndex};
+use crate::shrink::ShrinkReport;
+use crate::verify::REFERENCE_SHARE;
+use crate::words::{duration, mm, number, size};
+
+/// Points of each move at which its deviation is taken, for its colour.
+const PROBES: usize = 8;
+/// The most faults that a picture lists.
+const MOST_FAULTS: usize = 1000;
+
+/// How far `segment` gets from lying `distance` off `source`.
+fn deviation(segment: &Segment, source: &SegmentIndex, distance: f64) -> f64 {
+    let length = segment.length();
+    (0..=PROBES)
+        .map(|probe| (source.distance(segment.point_along(length * probe as f64 / PROBES as f64)) - distance).abs())
+        .fold(0.0, f64::max)
+}
+
+/// The moves of `listing`. `sort` gives each one's operation, whether it cuts, and what it follows at what distance.
+fn drawn<'a>(
+    listing: &Listing,
+    sort: impl Fn(&Motion) -> (usize, bool, Option<(&'a SegmentIndex, f64)>) + Sync,
+) -> Vec<Drawn> {
+    let parts = |motion: &Motion| {
+        let ((operation, is_cut, source), mut segments) = (sort(motion), Vec::new());
+        motion.push_segments(&mut segments);
+        let (line, z, source) =
+            (motion.line, motion.end.z, source.filter(|(source, _)| is_cut && !source.segments.is_empty()));
+        segments.into_iter().map(move |segment| Drawn {
+            deviation: source.map(|(source, distance)| deviation(&segment, source, distance)),
+            segment,
+            is_cut,
+            operation,
+            line,
+            z,
+        })
+    };
+    listing.motions.par_iter().flat_map_iter(parts).collect()
+}
+
+fn figures(program: &Figures, other: Option<(Comparison, &str)>) -> Vec<(&'static str, String)> {
+    let beside = |figure: String| other.map_or(String::new(), |(_, label)| format!(", against {figure} {label}"));
+    let (other_moves, other_bytes) = other.map_or((0, 0), |(other, _)| (other.moves, other.bytes));
+    vec![
+        ("Moves", format!("{} ({} arcs){}", program.moves, program.arcs, beside(other_moves.to_string()))),
+        ("File", format!("{}{}", size(program.bytes), beside(size(other_bytes)))),
+        ("Length", format!("{} mm cut, {} mm rapid", number(program.cut_length, 0), number(program.rapid_length, 0))),
+        ("Time", format!("about {}", duration(program.seconds))),
+    ]
+}
+
+impl Preview {
+    fn with_deviation(mut self) -> Self {
+        let figure = self.deviation.map(|deviation| {
+            ("Deviation", format!("{}, of {} allowed", mm(deviation.largest), mm(deviation.tolerance)))
+        });
+        self.figures.splice(2.min(self.figures.len())..2.min(self.figures.len()), figure);
+        self
+    }
+
+    pub(crate) fn of_program(program: &Program, title: &str) -> Self {
+        let sort = |motion: &Motion| {
+            let Some(Tag::Move(operation, role)) = program.tags.get(motion.line - 1).copied() else {
+                // A pen's own lines go with the move before them.
+                let before = program.tags[..motion.line - 1]
+                    .iter()
+                    .rev()
+                    .find_map(|tag| if let Tag::Move(operation, _) = tag { Some(*operation) } else { None });
+                return (usize::from(before.unwrap_or(0)), false, None);
+            };
+            let (cutting, subject, _) = &program.operations[usize::from(operation)];
+            let source = match role {
+                Role::Trace => subject.traced_reference.as_ref().map(|source| (source, 0.0)),
+                Role::Edge => subject.distant.as_ref().map(|distant| (&distant.source, cutting.radius)),
+                _ => None,
+            };
+            (usize::from(operation), !motion.is_rapid && role != Role::Travel, source)
+        };
+        let name = |number: usize, cutting: &crate::toolpath::Cutting| {
+            cutting.name.clone().unwrap_or_else(|| format!("{:?} {}", cutting.kind, number + 1))
+        };
+        let subjects = program.operations.iter().map(|(_, subject, _)| subject);
+        let report = &program.report;
+        let preview = Self {
+            title: title.to_owned(),
+            curves: bezier_path(
+                subjects.flat_map(|subject| subject.traced.iter().chain(&subject.walls).chain(&subject.ignored)),
+            ),
+            moves: drawn(&Listing::read(program.text.as_bytes(), None), sort),
+            operations: program
+                .operations
+                .iter()
+                .enumerate()
+                .map(|(number, (cutting, ..))| (name(number, cutting), cutting.radius))
+                .collect(),
+            tabs: program.operations.iter().flat_map(|(.., tabs)| tabs).copied().collect(),
+            notices: report.notices.clone(),
+            figures: figures(&report.program, Some((report.lines_alone, "in lines alone"))),
+            deviation: Some(report.deviation),
+            text: program.text.clone(),
+            ..Self::default()
+        };
+        preview.with_deviation()
+    }
+
+    pub(crate) fn of_inspection(inspection: &Inspection, title: &str) -> Self {
+        let (report, source) = (&inspection.report, SegmentIndex::new(inspection.source.clone()));
+        let motions = &inspection.listing.motions;
+        let fault = |fault: &crate::check::LineFault| {
+            let notice = Notice::warning(fault.kind, format!("line {}: {}", fault.line, fault.message));
+            let own = motions
+                .get(motions.partition_point(|motion| motion.line < fault.line))
+                .filter(|motion| motion.line == fault.line);
+            own.into_iter().fold(notice, |notice, motion| notice.at(motion.end.xy()))
+        };
+        let preview = Self {
+            title: title.to_owned(),
+            curves: bezier_path(&inspection.contours),
+            moves: drawn(&inspection.listing, |motion| (0, !motion.is_rapid, Some((&source, inspection.radius)))),
+            source: if inspection.contours.is_empty() { source.segments } else { Vec::new() },
+            operations: vec![("Program".to_owned(), inspection.radius)],
+            notices: report.faults.iter().take(MOST_FAULTS).map(fault).chain(report.notices.iter().cloned()).collect(),
+            figures: figures(&report.program, None),
+            deviation: report.deviation,
+            text: inspection.text.clone(),
+            ..Self::default()
+        };
+        preview.with_deviation()
+    }
+
+    /// A picture of a shrunk program over its original. Unlike shrinking, this holds both in memory.
+    ///
+    /// # Errors
+    /// If either holds no G-code.
+    pub fn of_shrunk(original: &[u8], shrunk: &[u8], report: &ShrinkReport, title: &str) -> Result<Self> {
+        let ((text, listing), source) =
+            (listed(shrunk, None)?, SegmentIndex::new(listed(original, None)?.1.segments()));
+        let follows =
+            |motion: &Motion| (motion.turn.is_some() || motion.start.xy() != motion.end.xy()).then_some((&source, 0.0));
+        let preview = Self {
+            title: title.to_owned(),
+            moves: drawn(&listing, |motion| (0, !motion.is_rapid, follows(motion))),
+            operations: vec![("Program".to_owned(), 0.0)],
+            notices: report.notices.clone(),
+            figures: figures(
+                &Figures::of(&listing, shrunk.len(), Machine::named("grbl-mill")?.profile()),
+                Some((report.original, "in the original")),
+            ),
+            deviation: Some(report.deviation),
+            source: source.segments,
+            text,
+            ..Self::default()
+        };
+        Ok(preview.with_deviation())
+    }
+
+    pub(crate) fn of_drawing(converted: &Converted, title: &str) -> Self {
+        let (report, accuracy) = (&converted.report, REFERENCE_SHARE * converted.report.deviation.tolerance);
+        let source =
+            SegmentIndex::new(converted.source.iter().flat_map(|contour| contour.reference(accuracy)).collect());
+        let mut layers: Vec<&str> = converted.read_back.iter().map(Contour::layer).collect();
+        layers.sort_unstable();
+        layers.dedup();
+        let mut preview = Self {
+            title: title.to_owned(),
+            curves: bezier_path(&converted.source),
+            notices: report.notices.clone(),
+            deviation: Some(report.deviation),
+            ..Self::default()
+        };
+        for contour in &converted.read_back {
+            let operation = layers.binary_search(&contour.layer()).unwrap_or(0);
+            for segment in contour.reference(accuracy) {
+                let end = format!("to X{} Y{}", number(segment.end.x, 4), number(segment.end.y, 4));
+                preview.text += &if segment.is_line() {
+                    format!("line {end}\n")
+                } else {
+                    format!("arc {end} R{}\n", number(segment.radius(), 4))
+                };
+                let (line, deviation) =
+                    (preview.moves.len() + 1, Some(deviation(&segment, &source, converted.distance)));
+                preview.moves.push(Drawn { segment, is_cut: true, operation, line, z: 0.0, deviation });
+            }
+        }
+        preview.operations = layers.into_iter().map(|layer| (layer.to_owned(), 0.0)).collect();
+        let length: f64 = preview.moves.iter().map(|drawn| drawn.segment.length()).sum();
+        preview.figures = vec![
+            ("Moves", format!("{} ({} arcs)", report.moves, report.arcs)),
+            ("File", size(report.bytes)),
+            ("Length", format!("{} mm", number(length, 0))),
+        ];
+        preview.with_deviation()
+    }
+}

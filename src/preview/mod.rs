@@ -1,0 +1,67 @@
+//! Pictures of a result as it reads back, over its source: a still SVG, or a page to explore.
+//!
+//! ```
+//! use arcwright::check::check;
+//! use arcwright::job::Machine;
+//! use arcwright::preview::Colouring;
+//!
+//! let inspection = check(b"G0 X0 Y0\nG2 X10 Y0 I5 F100\n", &Machine::named("grbl-mill")?)?;
+//! let page = inspection.preview("half circle").html(Colouring::Order);
+//! assert!(page.contains("<title>half circle"));
+//! # Ok::<(), arcwright::Error>(())
+//! ```
+
+mod colours;
+mod gather;
+mod page;
+mod still;
+
+use kurbo::{BezPath, Rect};
+
+pub use self::colours::Colouring;
+use crate::job::Deviation;
+use crate::notice::Notice;
+use crate::path::{Segment, bounds_of};
+
+/// A move, or a part of an arc of over a quarter turn, seen from above.
+struct Drawn {
+    segment: Segment,
+    is_cut: bool,
+    operation: usize,
+    /// Its line of the text, from 1.
+    line: usize,
+    z: f64,
+    /// How far it is from where it is meant to be, if it follows something.
+    deviation: Option<f64>,
+}
+
+/// All that a picture shows.
+#[derive(Default)]
+pub struct Preview {
+    title: String,
+    /// The source: a drawing's curves, and another program's moves.
+    curves: BezPath,
+    source: Vec<Segment>,
+    moves: Vec<Drawn>,
+    /// Each operation's name and tool radius.
+    operations: Vec<(String, f64)>,
+    tabs: Vec<Segment>,
+    notices: Vec<Notice>,
+    figures: Vec<(&'static str, String)>,
+    deviation: Option<Deviation>,
+    text: String,
+}
+
+impl Preview {
+    /// The box around the cuts, and the box around those and the source.
+    fn bounds(&self) -> (Rect, Rect) {
+        let cuts = bounds_of(self.moves.iter().filter(|drawn| drawn.is_cut).map(|drawn| &drawn.segment));
+        let curves = (!self.curves.is_empty()).then(|| kurbo::Shape::bounding_box(&self.curves));
+        let widest = self.operations.iter().map(|(_, radius)| *radius).fold(0.0, f64::max);
+        let all = [cuts.map(|cuts| cuts.inflate(widest, widest)), curves, bounds_of(&self.source)]
+            .into_iter()
+            .flatten()
+            .reduce(|a, b| a.union(b));
+        (cuts.unwrap_or_default(), all.unwrap_or(Rect::new(0.0, 0.0, 1.0, 1.0)))
+    }
+}

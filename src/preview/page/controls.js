@@ -1,0 +1,192 @@
+// The panel, the player, and panning and zooming.
+
+/** Pixels for each millimetre: from a kilometre across the screen to a micron. */
+const SCALES = [1e-4, 2e6];
+/** A press that moves less than this, in pixels, is a click; a click this near picks a move. */
+const CLICK_PIXELS = 5;
+const PICK_PIXELS = 12;
+/** How long the whole job takes to play: this long for each move, within these limits, in ms. */
+const PLAY_MS = [60, 4000, 25000];
+
+/** @type {(id: string) => any} */
+const byId = id => document.getElementById(id);
+
+/** @type {(tag: string, properties: object, ...children: (Node | string)[]) => HTMLElement} Strings become text, never markup. */
+function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+/** @param {Partial<View>} change */
+function look(change) {
+  state.view = { ...state.view, ...change };
+  redraw();
+}
+
+/** @type {(x: number, y: number) => number[]} From pixels to millimetres. */
+function placeAt(x, y) {
+  const { view } = state;
+  return [view.x + (x - view.width / 2) / view.scale, view.y - (y - view.height / 2) / view.scale];
+}
+
+/** @type {(factor: number, x?: number, y?: number) => void} Zooms about a pixel. */
+function zoom(factor, x = state.view.width / 2, y = state.view.height / 2) {
+  const { view } = state, [placeX, placeY] = placeAt(x, y), scale = Math.min(Math.max(view.scale * factor, SCALES[0]), SCALES[1]);
+  look({ scale, x: placeX - (x - view.width / 2) / scale, y: placeY + (y - view.height / 2) / scale });
+}
+
+/** @type {(right: number, down: number) => void} */
+const pan = (right, down) => look({ x: state.view.x - right / state.view.scale, y: state.view.y + down / state.view.scale });
+
+/** @returns {Partial<View>} The view of everything, with the origin if that is near. */
+function wholeView() {
+  let [x0, y0, x1, y1] = data.bounds;
+  if (Math.max(x0, -x1) < (x1 - x0) / 2 && Math.max(y0, -y1) < (y1 - y0) / 2) [x0, y0, x1, y1] = [Math.min(x0, 0), Math.min(y0, 0), Math.max(x1, 0), Math.max(y1, 0)];
+  const { width, height } = state.view, scale = Math.min(Math.max(width - 84, 40) / (x1 - x0), Math.max(height - 110, 40) / (y1 - y0), 1e4);
+  return { x: (x0 + x1) / 2 + 8 / scale, y: (y0 + y1) / 2 + 12 / scale, scale };
+}
+
+/** @type {(at: number[], span: number) => void} Shows `span` millimetres around a place. */
+const goTo = ([x, y], span) => look({ x, y, scale: Math.min(state.view.width, state.view.height) / span });
+
+/** @type {(x: number, y: number) => void} Chooses the move at a pixel; a cut before a rapid, and the last of equals. */
+function pick(x, y) {
+  const place = placeAt(x, y);
+  let line = 0, least = PICK_PIXELS;
+  for (let index = 0; index < state.played; index++) {
+    if (!state.operations[data.operation[index]] || !(data.isCut[index] || state.shown.rapids)) continue;
+    const pixels = distanceTo(data.moves, index, ...place) * state.view.scale + (data.isCut[index] ? 0 : PICK_PIXELS / 2);
+    if (pixels <= least) [line, least] = [data.line[index], pixels];
+  }
+  chooseLine(line);
+}
+
+/** @param {number} line Chooses a line from the text, and brings its move into view. */
+function revealLine(line) {
+  chooseLine(Math.max(line, 1));
+  const index = firstMoveFrom(state.line), { view } = state;
+  if (data.line[index] !== state.line) return;
+  const [x0, y0, x1, y1] = data.moves.slice(index * STRIDE), x = (x0 + x1) / 2, y = (y0 + y1) / 2;
+  if (Math.abs(x - view.x) * view.scale > view.width / 2 || Math.abs(y - view.y) * view.scale > view.height / 2) look({ x, y });
+}
+
+/** @param {number} played */
+function playTo(played) {
+  state.played = byId("position").value = Math.min(Math.floor(played), moveCount);
+  byId("current").textContent = `line ${state.played === moveCount ? textLines.length : data.line[state.played - 1] ?? 0} of ${textLines.length}`;
+  chooseLine(state.played < moveCount ? data.line[state.played - 1] ?? 0 : 0);
+}
+
+let playing = 0;
+
+function pause() {
+  cancelAnimationFrame(playing);
+  playing = 0;
+  byId("play").textContent = "Play";
+}
+
+function togglePlay() {
+  if (playing) return pause();
+  const first = state.played < moveCount ? state.played : 0, began = performance.now();
+  const rate = moveCount / Math.min(Math.max(moveCount * PLAY_MS[0], PLAY_MS[1]), PLAY_MS[2]);
+  const step = () => {
+    playTo(first + (performance.now() - began) * rate);
+    if (state.played < moveCount) playing = requestAnimationFrame(step);
+    else pause();
+  };
+  byId("play").textContent = "Pause";
+  picture.isStale ||= first === 0;
+  step();
+}
+
+function showLegend() {
+  const { colours, ends } = state.scale, [low, bar, high] = byId("legend").children;
+  [low.textContent, high.textContent] = ends;
+  bar.style.background = `linear-gradient(to right, ${colours.length > 2 ? colours : `${colours[0]} 50%, ${colours[1]} 50%`})`;
+}
+
+function fillPanel() {
+  byId("figures").append(...data.figures.flatMap(([label, figure]) => [element("dt", {}, label), element("dd", {}, figure)]));
+  byId("colouring").append(...data.scales.map(scale => element("option", { value: scale.name, selected: scale === state.scale }, scale.title)));
+  byId("operations").append(...data.operations.map(({ name }, index) => {
+    const onchange = event => { state.operations[index] = event.target.checked; redraw(true); };
+    return element("label", {}, element("input", { type: "checkbox", checked: true, onchange }), name);
+  }));
+  const [x0, y0, x1, y1] = data.bounds, widest = Math.max(...data.operations.map(({ radius }) => radius));
+  const closeUp = Math.min(Math.max(12 * widest, 8), Math.max(x1 - x0, y1 - y0, 0.1) / 3);
+  for (const { level, message, at } of [...data.notices].sort((a, b) => (b.level === "warning") - (a.level === "warning"))) {
+    const onclick = () => { state.notice = at; goTo(at, closeUp); };
+    const place = at ? `X${+at[0].toFixed(2)} Y${+at[1].toFixed(2)}: ` : "";
+    byId("notices").append(element("li", { className: level }, element("button", { className: "link", disabled: !at, onclick }, place + message)));
+  }
+  byId("notice-section").hidden = !data.notices.length;
+  byId("worst").hidden = !(data.deviation?.largest > 0);
+  document.querySelector("[name=tabs]").parentElement.hidden = !data.tabs.length;
+  document.querySelector("[name=band]").parentElement.hidden = !widest;
+  byId("worst").onclick = () => goTo(data.deviation.at, Math.max(60 * data.deviation.largest, 3 * widest, 0.05));
+  byId("position").max = moveCount;
+  showLegend();
+}
+
+function listenToPointers() {
+  /** @type {Map<number, number[]>} */
+  const pointers = new Map();
+  let travelled = 0;
+  canvas.onpointerdown = event => {
+    canvas.setPointerCapture(event.pointerId);
+    travelled = pointers.size ? Infinity : 0;
+    pointers.set(event.pointerId, [event.offsetX, event.offsetY]);
+  };
+  canvas.onpointermove = ({ pointerId, offsetX: x, offsetY: y }) => {
+    const decimals = Math.min(Math.max(Math.ceil(Math.log10(state.view.scale)), 1), 5);
+    byId("pointer").textContent = placeAt(x, y).map((value, axis) => "XY"[axis] + value.toFixed(decimals)).join(" ");
+    if (!pointers.has(pointerId)) return;
+    const [lastX, lastY] = pointers.get(pointerId), other = [...pointers].find(([id]) => id !== pointerId)?.[1];
+    pointers.set(pointerId, [x, y]);
+    travelled += Math.hypot(x - lastX, y - lastY);
+    pan((x - lastX) / pointers.size, (y - lastY) / pointers.size);
+    if (other) zoom((Math.hypot(x - other[0], y - other[1]) || 1) / (Math.hypot(lastX - other[0], lastY - other[1]) || 1), (x + other[0]) / 2, (y + other[1]) / 2);
+  };
+  canvas.onpointerup = canvas.onpointercancel = event => {
+    if (pointers.delete(event.pointerId) && event.type === "pointerup" && travelled < CLICK_PIXELS) pick(event.offsetX, event.offsetY);
+  };
+  canvas.addEventListener("wheel", event => {
+    event.preventDefault();
+    zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.06 : event.ctrlKey ? 0.01 : 0.002)), event.offsetX, event.offsetY);
+  }, { passive: false });
+}
+
+function listenToKeys() {
+  const onCanvas = {
+    "+": () => zoom(1.5), "=": () => zoom(1.5), "-": () => zoom(1 / 1.5), 0: () => look(wholeView()), " ": togglePlay,
+    ArrowLeft: () => pan(60, 0), ArrowRight: () => pan(-60, 0), ArrowUp: () => pan(0, 60), ArrowDown: () => pan(0, -60),
+  };
+  const onCode = { ArrowUp: () => revealLine(state.line - 1), ArrowDown: () => revealLine(state.line + 1) };
+  document.onkeydown = event => {
+    const action = (event.target === code ? onCode : [canvas, document.body].includes(event.target) ? onCanvas : {})[event.key];
+    if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    action();
+  };
+}
+
+fillPanel();
+listenToPointers();
+listenToKeys();
+byId("zoom-in").onclick = () => zoom(2);
+byId("zoom-out").onclick = () => zoom(0.5);
+byId("zoom-all").onclick = () => look(wholeView());
+byId("play").onclick = togglePlay;
+byId("position").oninput = event => { pause(); playTo(+event.target.value); };
+byId("layers").onchange = event => { state.shown[event.target.name] = event.target.checked; redraw(true); };
+byId("colouring").onchange = event => { state.scale = data.scales[event.target.selectedIndex]; showLegend(); redraw(true); };
+codeLines.onclick = event => event.target.dataset.line && revealLine(+event.target.dataset.line);
+matchMedia("(prefers-color-scheme: dark)").onchange = () => redraw(true);
+new ResizeObserver(() => {
+  const isFirst = state.view.width === 1;
+  look({ width: canvas.clientWidth, height: canvas.clientHeight });
+  if (isFirst) look(wholeView());
+  redraw(isFirst);
+}).observe(canvas);
+playTo(moveCount);

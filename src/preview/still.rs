@@ -1,0 +1,247 @@
+//! The still picture.
+
+use std::fmt::Write as _;
+
+use kurbo::{Affine, Point, Rect, Vec2};
+
+use super::{Colouring, Drawn, Preview};
+use crate::export::{escaped, push_path_data};
+use crate::notice::Level;
+use crate::path::Segment;
+use crate::words::number;
+
+const STYLE: &str = include_str!("page/still.css");
+/// The picture's width, the greatest height of the drawing in it, its margin and its line spacing, in pixels.
+const WIDTH: f64 = 960.0;
+const TALLEST: f64 = 760.0;
+const MARGIN: f64 = 44.0;
+const LINE: f64 = 19.0;
+/// Moves shorter than this, in pixels, get no mark at their joints, and strokes under this no arrow.
+const MARKED: (f64, f64) = (6.0, 24.0);
+/// The most notices, and the most characters of one, that are written out.
+const LISTED: (usize, usize) = (12, 135);
+
+struct Sheet {
+    svg: String,
+    /// From millimetres to pixels, Y down; and its scale.
+    map: Affine,
+    scale: f64,
+}
+
+fn pixels(point: Point) -> String {
+    format!("{} {}", number(point.x, 2), number(point.y, 2))
+}
+
+impl Sheet {
+    fn path(&mut self, attributes: &str, data: &str) {
+        if !data.is_empty() {
+            _ = writeln!(self.svg, "<path {attributes} d=\"{data}\"/>");
+        }
+    }
+
+    fn segments<'a>(&mut self, attributes: &str, segments: impl Iterator<Item = &'a Segment>) {
+        let upright = Affine::FLIP_Y * self.map;
+        let placed: Vec<Segment> =
+            segments.map(|segment| segment.with_ends(upright * segment.start, upright * segment.end)).collect();
+        let mut data = String::new();
+        push_path_data(&mut data, &placed, 0.0, 3);
+        self.path(attributes, &data);
+    }
+
+    fn text(&mut self, class: &str, at: Point, words: &str) {
+        _ = writeln!(self.svg, "<text class=\"{class}\" x=\"{:.1}\" y=\"{:.1}\">{}</text>", at.x, at.y, escaped(words));
+    }
+
+    fn ring(&mut self, class: &str, at: Point, radius: f64) {
+        _ = writeln!(self.svg, "<circle class=\"{class}\" cx=\"{:.2}\" cy=\"{:.2}\" r=\"{radius}\"/>", at.x, at.y);
+    }
+}
+
+impl Preview {
+    /// A still picture, with its legend, figures and notices below it.
+    pub fn svg(&self, colouring: Colouring) -> String {
+        let (cuts, mut all) = self.bounds();
+        if all.inflate(0.5 * all.width(), 0.5 * all.height()).contains(Point::ZERO) {
+            all = all.union_pt(Point::ZERO);
+        }
+        let scale = ((WIDTH - 2.0 * MARGIN) / all.width()).min(TALLEST / all.height()).min(1e6);
+        let frame = Rect::new(0.0, 1.5 * MARGIN, WIDTH, 1.5 * MARGIN + all.height() * scale);
+        let map = Affine::translate(frame.center().to_vec2())
+            * Affine::scale_non_uniform(scale, -scale)
+            * Affine::translate(-all.center().to_vec2());
+        let mut sheet = Sheet { svg: String::new(), map, scale };
+        sheet.text("title", Point::new(MARGIN, 0.7 * MARGIN), &self.title);
+        _ = writeln!(
+            sheet.svg,
+            "<clipPath id=\"frame\"><rect y=\"{MARGIN}\" width=\"{WIDTH}\" height=\"{}\"/></clipPath><g clip-path=\"url(#frame)\">",
+            frame.height() + MARGIN
+        );
+        self.draw_paths(&mut sheet, colouring);
+        self.draw_marks(&mut sheet);
+        sheet.svg += "</g>\n";
+        let height = self.write_legend(&mut sheet, colouring, cuts, frame.y1 + MARGIN).ceil();
+        format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{WIDTH}\" height=\"{height}\" viewBox=\"0 0 {WIDTH} {height}\">\n<style>\n{STYLE}</style>\n\
+             <rect class=\"paper\" width=\"100%\" height=\"100%\"/>\n{}</svg>\n",
+            sheet.svg
+        )
+    }
+
+    fn draw_paths(&self, sheet: &mut Sheet, colouring: Colouring) {
+        let moves = |test: &dyn Fn(usize, &Drawn) -> bool| -> Vec<&Segment> {
+            self.moves
+                .iter()
+                .enumerate()
+                .filter(|(index, drawn)| test(*index, drawn))
+                .map(|(_, drawn)| &drawn.segment)
+                .collect()
+        };
+        for (operation, (_, radius)) in self.operations.iter().enumerate().filter(|(_, (_, radius))| *radius > 0.0) {
+            let attributes = format!("class=\"band\" stroke-width=\"{:.2}\"", 2.0 * radius * sheet.scale);
+            sheet.segments(&attributes, moves(&|_, drawn| drawn.is_cut && drawn.operation == operation).into_iter());
+        }
+        let rounded = |point: Point| Point::new((point.x * 100.0).round() / 100.0, (point.y * 100.0).round() / 100.0);
+        let curves: kurbo::BezPath =
+            (sheet.map * &self.curves).into_iter().map(|element| map_points(element, rounded)).collect();
+        sheet.path("class=\"source\"", &curves.to_svg());
+        sheet.segments("class=\"source\"", self.source.iter());
+        sheet.segments("class=\"rapid\"", moves(&|_, drawn| !drawn.is_cut).into_iter());
+        sheet.segments("class=\"tab\"", self.tabs.iter());
+        let scale = self.scale(colouring);
+        for (place, colour) in scale.colours.iter().map(String::as_str).chain(["#8b949e"]).enumerate() {
+            let is_its_own = |index: usize, drawn: &Drawn| {
+                drawn.is_cut && usize::from(scale.places[index]).min(scale.colours.len()) == place
+            };
+            sheet.segments(&format!("class=\"cut\" stroke=\"{colour}\""), moves(&is_its_own).into_iter());
+        }
+    }
+
+    fn draw_marks(&self, sheet: &mut Sheet) {
+        let (mut joints, mut starts, mut arrows) = (String::new(), String::new(), String::new());
+        for stroke in self.moves.chunk_by(|a, b| a.is_cut && b.is_cut).filter(|stroke| stroke[0].is_cut) {
+            let is_long = |drawn: &Drawn, least: f64| drawn.segment.chord() * sheet.scale >= least;
+            for pair in stroke.windows(2).filter(|pair| {
+                pair[0].line != pair[1].line && is_long(&pair[0], MARKED.0) && is_long(&pair[1], MARKED.0)
+            }) {
+                _ = write!(joints, "M{}h0", pixels(sheet.map * pair[0].segment.end));
+            }
+            let is_seen = stroke.iter().all(|drawn| drawn.segment.chord() == 0.0)
+                || crate::path::bounds_of(stroke.iter().map(|drawn| &drawn.segment))
+                    .is_some_and(|area| area.size().max_side() * sheet.scale >= MARKED.1);
+            _ = write!(
+                starts,
+                "{}",
+                if is_seen { format!("M{}h0", pixels(sheet.map * stroke[0].segment.start)) } else { String::new() }
+            );
+            if let Some(drawn) = stroke.iter().find(|drawn| is_long(drawn, 0.5 * MARKED.1)).filter(|_| is_seen) {
+                let (middle, chord) =
+                    (sheet.map * drawn.segment.middle(), (drawn.segment.end - drawn.segment.start).normalize() * 4.0);
+                let ahead = Vec2::new(chord.x, -chord.y);
+                let [tip, left, right] = [ahead, ahead.turn_90() * 0.8 - ahead, ahead.turn_90() * -0.8 - ahead]
+                    .map(|corner| pixels(middle + corner));
+                _ = write!(arrows, "M{tip}L{left}L{right}Z");
+            }
+        }
+        for (class, data) in [("joint", joints), ("start", starts), ("arrow", arrows)] {
+            sheet.path(&format!("class=\"{class}\""), &data);
+        }
+        let origin = sheet.map * Point::ZERO;
+        sheet.path("class=\"axes\"", &format!("M{}v18h18", pixels(origin - (0.0, 18.0))));
+        sheet.text("faint", origin + (4.0, 14.0), "X0 Y0");
+        for (place, notice) in self.notices.iter().take(LISTED.0).enumerate() {
+            if let Some(at) = notice.at.map(|[x, y]| sheet.map * Point::new(x, y)) {
+                sheet.ring("notice", at, 8.0);
+                sheet.text("warning", at + (10.0, -6.0), &(place + 1).to_string());
+            }
+        }
+        if let Some(deviation) = self.deviation.filter(|deviation| deviation.largest > 0.0) {
+            sheet.ring("worst", sheet.map * Point::new(deviation.at[0], deviation.at[1]), 7.0);
+        }
+    }
+
+    /// Writes from `top` down, and returns the picture's height.
+    fn write_legend(&self, sheet: &mut Sheet, colouring: Colouring, cuts: Rect, top: f64) -> f64 {
+        let scale = self.scale(colouring);
+        let at = |x: f64| Point::new(x, top);
+        sheet.text("", at(MARGIN), &scale.ends[0]);
+        let (left, swatch) =
+            (MARGIN + 10.0 + 7.0 * scale.ends[0].len() as f64, if scale.colours.len() > 2 { 4.0 } else { 22.0 });
+        for (place, colour) in scale.colours.iter().enumerate() {
+            _ = writeln!(
+                sheet.svg,
+                "<rect x=\"{}\" y=\"{}\" width=\"{}\" height=\"6\" fill=\"{colour}\"/>",
+                left + swatch * place as f64,
+                top - 7.0,
+                swatch + 0.5
+            );
+        }
+        let mut x = left + swatch * scale.colours.len() as f64 + 8.0;
+        sheet.text("", at(x), &scale.ends[1]);
+        x += 7.0 * scale.ends[1].len() as f64 + 20.0;
+        let keys = [
+            ("source", "source", "h16", true),
+            ("rapid", "rapid", "h16", true),
+            ("tab", "tab", "h16", !self.tabs.is_empty()),
+            ("start", "start", "m8 0h0", true),
+            ("worst", "largest deviation", "m2 0a6 6 0 0 0 12 0a6 6 0 0 0-12 0", self.deviation.is_some()),
+        ];
+        for (class, label, shape, _) in keys.into_iter().filter(|key| key.3) {
+            sheet.path(&format!("class=\"{class}\""), &format!("M{}{shape}", pixels(at(x) - (0.0, 4.0))));
+            sheet.text("", at(x + 22.0), label);
+            x += 38.0 + 6.5 * label.len() as f64;
+        }
+        let decade = 10f64.powf((110.0 / sheet.scale).log10().floor());
+        let bar = [5.0, 2.0, 1.0]
+            .into_iter()
+            .map(|factor| factor * decade)
+            .find(|length| length * sheet.scale <= 110.0)
+            .unwrap_or(decade);
+        sheet.path(
+            "class=\"axes\"",
+            &format!("M{}v5h{:.2}v-5", pixels(at(WIDTH - MARGIN) - (0.0, 1.0)), -bar * sheet.scale),
+        );
+        sheet.text("end", at(WIDTH - MARGIN - 4.0) - (0.0, 2.0), &format!("{} mm", number(bar, 4)));
+        let mut y = top + 0.5 * LINE;
+        let size = ("Size", format!("{} × {} mm", number(cuts.width(), 2), number(cuts.height(), 2)));
+        for (index, (label, figure)) in [size].iter().chain(&self.figures).enumerate() {
+            y += if index % 2 == 0 { LINE } else { 0.0 };
+            let x = MARGIN + (index % 2) as f64 * 0.46 * WIDTH;
+            sheet.text("faint", Point::new(x, y), label);
+            sheet.text("", Point::new(x + 70.0, y), figure);
+        }
+        y += 0.5 * LINE;
+        for (place, notice) in self.notices.iter().take(LISTED.0).enumerate() {
+            let words: String = format!("{}. {notice}", place + 1);
+            y += LINE;
+            sheet.text(
+                if notice.level == Level::Warning { "warning" } else { "faint" },
+                Point::new(MARGIN, y),
+                &words
+                    .chars()
+                    .take(LISTED.1)
+                    .chain((words.chars().count() > LISTED.1).then_some('…'))
+                    .collect::<String>(),
+            );
+        }
+        if self.notices.len() > LISTED.0 {
+            y += LINE;
+            sheet.text(
+                "faint",
+                Point::new(MARGIN, y),
+                &format!("and {} more, all listed in an .html preview", self.notices.len() - LISTED.0),
+            );
+        }
+        y + LINE
+    }
+}
+
+fn map_points(element: kurbo::PathEl, map: impl Fn(Point) -> Point) -> kurbo::PathEl {
+    use kurbo::PathEl::{ClosePath, CurveTo, LineTo, MoveTo, QuadTo};
+    match element {
+        MoveTo(end) => MoveTo(map(end)),
+        LineTo(end) => LineTo(map(end)),
+        QuadTo(handle, end) => QuadTo(map(handle), map(end)),
+        CurveTo(first, second, end) => CurveTo(map(first), map(second), map(end)),
+        ClosePath => ClosePath,
+    }
+}

@@ -1,0 +1,165 @@
+//! The geometry of shrinking: from a row of points to arcs, helices and lines.
+
+use kurbo::{Line, Point};
+
+use super::straighten::straightened;
+use crate::curve::{MEETING_GAP, Piece};
+use crate::fit::{Fitter, Style};
+use crate::gcode::{Plane, Position};
+use crate::path::{Grid, Segment};
+use crate::verify::REFERENCE_SHARE;
+
+/// States that the search keeps: fewer than for a drawing, since programs are long and already chorded.
+const BEAM: usize = 2;
+/// A ramp is even if its heights stay within this share of the tolerance of one slope.
+const RAMP_SHARE: f64 = 0.17;
+/// What is then left for the plane: with twice the ramp's share across it, the two make one tolerance.
+const PLANE_SHARE: f64 = 0.92;
+/// The fewest moves that are tried as arcs.
+const FEWEST_MOVES: usize = 3;
+/// How much longer or shorter than the moves that it replaces a fitted path may be, in looking for a shared vertex.
+const LENGTH_SLACK: f64 = 0.05;
+
+/// One new move.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Leg {
+    /// As seen across `plane`.
+    pub(super) segment: Segment,
+    pub(super) plane: Plane,
+    pub(super) end: Position,
+    /// The original vertex that it ends on, if it does.
+    pub(super) vertex: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Refitter {
+    pub(super) tolerance: f64,
+    pub(super) grid: Grid,
+    pub(super) planes: &'static [Plane],
+    /// How many tries have failed verification.
+    pub(super) care: usize,
+}
+
+impl Refitter {
+    /// Legs from the first point to the last. No two points in a row are the same.
+    pub(super) fn legs(&self, points: &[Position]) -> Vec<Leg> {
+        let mut legs: Vec<Leg> = Vec::new();
+        // Everything from `straight_from` up to `at` has found no use for arcs.
+        let (mut straight_from, mut at) = (0, 0);
+        while at + FEWEST_MOVES < points.len() {
+            let flats = self.planes.iter().map(|plane| (*plane, self.flat_length(&points[at..], *plane)));
+            let Some((plane, (length, is_level))) = flats.rev().max_by_key(|(_, (length, _))| *length) else { break };
+            let fitted =
+                (length >= FEWEST_MOVES).then(|| self.in_plane(&points[at..=at + length], plane, is_level)).flatten();
+            if let Some(fitted) = fitted {
+                self.push_lines(points, straight_from..at, &mut legs);
+                legs.extend(fitted.into_iter().map(|leg| Leg { vertex: leg.vertex.map(|vertex| at + vertex), ..leg }));
+                straight_from = at + length;
+            }
+            at += if length >= FEWEST_MOVES { length } else { 1 };
+        }
+        self.push_lines(points, straight_from..points.len() - 1, &mut legs);
+        legs
+    }
+
+    /// Lines that are cut up for `--max-segment` end on rounded points.
+    fn line_tolerance(&self) -> f64 {
+        (1.0 - REFERENCE_SHARE) * self.tolerance * [1.0, 0.7, 0.3, 0.0][self.care.min(3)]
+            - if self.grid.longest_line.is_finite() { self.grid.step } else { 0.0 }
+    }
+
+    fn push_lines(&self, points: &[Position], moves: std::ops::Range<usize>, legs: &mut Vec<Leg>) {
+        let mut from = moves.start;
+        for to in (!moves.is_empty())
+            .then(|| straightened(&points[moves.start..=moves.end], self.line_tolerance()))
+            .into_iter()
+            .flatten()
+        {
+            let to = moves.start + to;
+            legs.push(Leg {
+                segment: Segment::line(points[from].xy(), points[to].xy()),
+                plane: Plane::Xy,
+                end: points[to],
+                vertex: Some(to),
+            });
+            from = to;
+        }
+    }
+
+    /// How many moves stay level across `plane` or, in XY, on one even ramp; and whether they are level.
+    fn flat_length(&self, points: &[Position], plane: Plane) -> (usize, bool) {
+        let height = plane.split(points[0]).1;
+        let level = points[1..].iter().take_while(|point| plane.split(**point).1 == height).count();
+        if level > 1 || plane != Plane::Xy {
+            return (level, true);
+        }
+        let (slack, mut along, mut slopes, mut longest) =
+            (RAMP_SHARE * self.tolerance, 0.0, (f64::NEG_INFINITY, f64::INFINITY), level);
+        for (index, pair) in points.windows(2).enumerate() {
+            let (step, rise) = (pair[0].xy().distance(pair[1].xy()), pair[1].z - height);
+            along += step;
+            slopes = (slopes.0.max((rise - slack) / along), slopes.1.min((rise + slack) / along));
+            if step == 0.0 || slopes.0 > slopes.1 {
+                break;
+            }
+            longest = if (slopes.0..=slopes.1).contains(&(rise / along)) { index + 1 } else { longest };
+        }
+        (longest, longest == level)
+    }
+
+    /// The legs of moves that lie in one plane or on one ramp, if they are fewer than straightening would give.
+    fn in_plane(&self, points: &[Position], plane: Plane, is_level: bool) -> Option<Vec<Leg>> {
+        let flat: Vec<Point> = points.iter().map(|point| plane.split(*point).0).collect();
+        let style = if self.grid.greatest_radius > 0.0 { Style::Arcs } else { Style::Lines };
+        let fitter = Fitter::new(self.tolerance * if is_level { 1.0 } else { PLANE_SHARE }, style, Some(self.grid))
+            .with_beam(BEAM)
+            .more_careful(self.care);
+        let segments =
+            fitter.fit(flat.windows(2).map(|pair| Piece::Line(Line::new(pair[0], pair[1]))).collect(), false).segments;
+        // Far fewer needs no second opinion.
+        let is_plain_gain = 4 * segments.len() < flat.len()
+            && segments.iter().filter(|segment| segment.is_line()).count() * 2 < segments.len();
+        if !is_plain_gain && segments.len() >= straightened(points, self.line_tolerance()).len() {
+            return None;
+        }
+        let mut legs: Vec<Leg> = segments
+            .into_iter()
+            .map(|segment| Leg { segment, plane, end: Position::default(), vertex: None })
+            .collect();
+        self.match_vertices(&mut legs, &flat);
+        let mut from = plane.split(points[0]).1;
+        for stretch in legs.split_inclusive_mut(|leg| leg.vertex.is_some()) {
+            let (last, whole) =
+                (points[stretch.last()?.vertex?], stretch.iter().map(|leg| leg.segment.length()).sum::<f64>());
+            let (to, mut passed) = (plane.split(last).1, 0.0);
+            for leg in stretch {
+                passed += leg.segment.length();
+                leg.end = if leg.vertex.is_some() {
+                    last
+                } else {
+                    plane.join(leg.segment.end, if from == to { to } else { from + (to - from) * passed / whole })
+                };
+            }
+            from = to;
+        }
+        Some(legs)
+    }
+
+    /// Marks the legs that end on an original vertex. Length tells which one, where a path crosses itself.
+    fn match_vertices(&self, legs: &mut [Leg], points: &[Point]) {
+        let mut places: Vec<f64> = vec![0.0];
+        points.windows(2).for_each(|pair| places.push(places[places.len() - 1] + pair[0].distance(pair[1])));
+        let (mut matched, mut since) = (0, 0.0);
+        for leg in legs.iter_mut() {
+            since += leg.segment.length();
+            let slack = LENGTH_SLACK * since + 4.0 * self.tolerance;
+            let first = places.partition_point(|place| *place < places[matched] + since - slack).max(matched + 1);
+            let mut near =
+                (first..points.len() - 1).take_while(|vertex| places[*vertex] <= places[matched] + since + slack);
+            leg.vertex =
+                near.find(|vertex| points[*vertex].distance_squared(leg.segment.end) < MEETING_GAP * MEETING_GAP);
+            (matched, since) = leg.vertex.map_or((matched, since), |vertex| (vertex, 0.0));
+        }
+        legs.last_mut().into_iter().for_each(|leg| leg.vertex = Some(points.len() - 1));
+    }
+}

@@ -1,0 +1,394 @@
+//! Replacing lines: each stretch between two original vertices is printed, read back, measured, and only then used.
+
+use std::ops::Range;
+
+use kurbo::Vec2;
+
+use super::dialect::{Dialect, Scribe};
+use super::refit::{Leg, Refitter};
+use super::runs::{Move, Run};
+use crate::error::{Error, Result};
+use crate::fit::Fitter;
+use crate::gcode::{
+    Block, CLOCKWISE, COUNTER_CLOCKWISE, LINEAR, Machine, Motion, Plane, Position, Precision, State, check_motion,
+    lines,
+};
+use crate::path::{Grid, Segment};
+use crate::verify::{Peak, REFERENCE_SHARE, ordered_deviation_in_space};
+
+/// A replacement must end this near, in mm, to where the original did.
+const SAME_PLACE: f64 = 1e-7;
+/// The first and last chord of an expanded arc are this much of the others, as they start on it and not outside.
+const END_CHORD: f64 = 0.853;
+
+/// New text for some bytes of a chunk.
+pub(super) struct Patch {
+    pub(super) bytes: Range<usize>,
+    pub(super) text: Vec<u8>,
+    /// The feed moves and arcs that it takes out, and those that it puts in.
+    pub(super) removed: (usize, usize),
+    pub(super) added: (usize, usize),
+    pub(super) peak: Peak,
+}
+
+pub(super) struct Rewriter<'a> {
+    pub(super) tolerance: f64,
+    pub(super) planes: &'static [Plane],
+    pub(super) has_arcs: bool,
+    pub(super) longest_line: Option<f64>,
+    /// The strictest common controller, whose rules each new arc must pass.
+    pub(super) strictest: &'a Machine,
+    pub(super) chunk: &'a [u8],
+}
+
+/// What the stretches of one run share.
+struct Setting<'a> {
+    run: &'a Run,
+    precision: Precision,
+    grid: Grid,
+    /// The run's points without repeats, from `origin`; and for each, the number of moves up to it.
+    points: Vec<Position>,
+    moves_to: Vec<usize>,
+    /// A relative program's printable points are counted from wherever it happens to be.
+    origin: Position,
+    decimals: u8,
+}
+
+impl Rewriter<'_> {
+    fn grid(&self, state: &State) -> (Precision, Grid) {
+        let precision = Precision::new(self.tolerance, state.in_inches);
+        (precision, precision.grid(self.strictest.profile(), self.tolerance, self.has_arcs, self.longest_line))
+    }
+
+    fn usual_line_end(&self) -> &[u8] {
+        let first = lines(self.chunk).next().unwrap_or_default();
+        [&b"\r\n"[..], b"\r"].into_iter().find(|end| first.ends_with(end)).unwrap_or(b"\n")
+    }
+
+    pub(super) fn refit(&self, run: &Run) -> Vec<Patch> {
+        if run.moves.len() < 2 && self.longest_line.is_none() {
+            return Vec::new();
+        }
+        let origin = if run.state.is_relative && !run.state.has_absolute_centres {
+            run.state.position
+        } else {
+            Position::default()
+        };
+        let (mut points, mut moves_to) = (vec![run.state.position.minus(origin)], vec![0]);
+        for (number, step) in run.moves.iter().enumerate() {
+            if step.end.minus(origin) != points[points.len() - 1] {
+                points.push(step.end.minus(origin));
+                moves_to.push(number + 1);
+            }
+        }
+        let last = points.len() - 1;
+        moves_to[last] = run.moves.len();
+        // The start may come from an earlier line, with more decimals than any here.
+        let is_exact = |decimals: &u8| {
+            points[0].axes().iter().all(|value| {
+                (value / run.state.unit() * 10f64.powi(i32::from(*decimals)) + 1e-4).rem_euclid(1.0) < 2e-4
+            })
+        };
+        let decimals =
+            run.moves.iter().map(|step| step.decimals).chain([(0..9).find(is_exact).unwrap_or(9)]).max().unwrap_or(0);
+        let (precision, grid) = self.grid(&run.state);
+        let mut patches: Vec<Patch> = Vec::new();
+        self.refit_between(
+            &Setting { run, precision, grid, points, moves_to, origin, decimals },
+            0..last,
+            0,
+            &mut patches,
+        );
+        patches
+    }
+
+    /// Refits between two of the run's points. A stretch that fails is tried again by itself, more tightly.
+    fn refit_between(&self, setting: &Setting, span: Range<usize>, care: usize, patches: &mut Vec<Patch>) {
+        // An arc needs both axes of its plane, and one that the program has never set cannot be printed.
+        let state = &setting.run.state;
+        let known = self
+            .planes
+            .iter()
+            .take_while(|plane| state.is_relative || plane.axes()[..2].iter().all(|axis| state.is_known[*axis]))
+            .count();
+        let legs = Refitter { tolerance: self.tolerance, grid: setting.grid, planes: &self.planes[..known], care }
+            .legs(&setting.points[span.start..=span.end]);
+        let mut from = span.start;
+        for stretch in legs.split_inclusive(|leg| leg.vertex.is_some()) {
+            let to = stretch[stretch.len() - 1].vertex.map_or(span.end, |vertex| span.start + vertex);
+            let moves = setting.moves_to[from]..setting.moves_to[to];
+            let is_too_long = self.longest_line.is_some_and(|longest| {
+                setting.points[from..=to].windows(2).any(|pair| pair[0].distance(pair[1]) > longest)
+            });
+            if stretch.len() < moves.len() || is_too_long {
+                match self.patch(setting, stretch, from..to, is_too_long) {
+                    Ok(patch) => patches.extend(patch),
+                    Err(()) if care + 1 < Fitter::TRIES => self.refit_between(setting, from..to, care + 1, patches),
+                    Err(()) => {}
+                }
+            }
+            from = to;
+        }
+    }
+
+    /// The patch for one stretch; none if it would be no smaller, and an error if it fails verification.
+    fn patch(
+        &self,
+        setting: &Setting,
+        legs: &[Leg],
+        span: Range<usize>,
+        may_grow: bool,
+    ) -> std::result::Result<Option<Patch>, ()> {
+        let Setting { run, grid, points, .. } = setting;
+        let range = setting.moves_to[span.start]..setting.moves_to[span.end];
+        let moves: &[Move] = &run.moves[range.clone()];
+        let line = |step: &Move| &self.chunk[step.bytes.clone()];
+        let bytes = moves[0].bytes.start..moves[moves.len() - 1].bytes.end;
+        let (mut first, mut block) = (Block::default(), Block::default());
+        first.read(line(&moves[0]));
+        block.read(line(&moves[moves.len() - 1]));
+        let with_g_word = moves.iter().chain(&run.moves[..1]).find(|step| step.has_g_word).map_or(&[][..], line);
+        let dialect = Dialect::of(line(&moves[moves.len() - 1]), &block, with_g_word, self.usual_line_end());
+        let before = State { position: points[span.start], ..run.state };
+        let mut scribe = Scribe::new(dialect, &before, setting.precision, setting.decimals);
+        // Lines between the moves change nothing, so they can all come first.
+        moves.windows(2).for_each(|pair| scribe.keep(&self.chunk[pair[0].bytes.end..pair[1].bytes.start]));
+        let (mut start, mut written, is_numbered) =
+            (points[span.start], 0, block.letters.has(b'N') || first.letters.has(b'N'));
+        for (number, leg) in legs.iter().enumerate() {
+            print_leg(grid, leg, legs.get(number + 1), &mut start, |end, arc| {
+                if scribe.would_move(end) {
+                    if let Some(step) = moves.get(written).filter(|_| is_numbered) {
+                        block.read(line(step));
+                        scribe.copy(b'N', &block);
+                    }
+                    scribe.words(end, arc);
+                    [b'F', b'S'].into_iter().filter(|_| written == 0).for_each(|letter| scribe.copy(letter, &first));
+                    scribe.end_line();
+                    written += 1;
+                }
+            });
+        }
+        scribe.restore(!run.moves.get(range.end).map_or(run.is_mode_restated, |next| next.has_g_word));
+        let is_gain = scribe.text.len() < bytes.len() && written < moves.len();
+        if written == 0 || !(is_gain || may_grow) || scribe.longest_line > self.strictest.profile().longest_line {
+            return Ok(None);
+        }
+        // What the original leaves in force: only the run's first line can have changed F or S.
+        let mut after = before;
+        after.obey(&first, 0, |_| ());
+        let original: Vec<Position> =
+            [points[span.start]].into_iter().chain(moves.iter().map(|step| step.end.minus(setting.origin))).collect();
+        let (peak, added) =
+            self.verified(&scribe.text, &before, &State { position: points[span.end], ..after }, &original).ok_or(())?;
+        let peak = Peak { at: peak.at + setting.origin.xy().to_vec2(), ..peak };
+        Ok(Some(Patch {
+            text: ended_like(scribe.text, &self.chunk[bytes.clone()]),
+            bytes,
+            removed: (span.len(), 0),
+            added,
+            peak,
+        }))
+    }
+
+    /// Reads `text` from the state `before`. If it follows `original` and leaves the state `after`, its motion
+    /// mode aside, gives its deviation and its counts of moves and arcs.
+    fn verified(
+        &self,
+        text: &[u8],
+        before: &State,
+        after: &State,
+        original: &[Position],
+    ) -> Option<(Peak, (usize, usize))> {
+        let (mut state, mut block, mut path, mut counts) = (*before, Block::default(), vec![before.position], (0, 0));
+        let mut is_sound = true;
+        for line in lines(text) {
+            let mut motion: Option<Motion> = None;
+            block.read(line);
+            state.obey(&block, 0, |made| motion = Some(made));
+            let Some(motion) = motion else { continue };
+            let steps = motion.steps(0.5 * REFERENCE_SHARE * self.tolerance);
+            motion.push_path(steps, &mut path);
+            counts = (counts.0 + 1, counts.1 + usize::from(motion.turn.is_some()));
+            is_sound &= !motion.is_rapid
+                && block.doubt.is_none()
+                && is_same(state.feed, after.feed)
+                && is_same(state.power, after.power);
+            if state.mode != Some(LINEAR) {
+                check_motion(self.strictest.profile(), &block, &state, &motion, &mut |kind, _| {
+                    is_sound &= kind == "no-feed"
+                });
+            }
+        }
+        let peak = ordered_deviation_in_space(original, &path);
+        let modes = |state: &State| State {
+            position: Position::default(),
+            mode: None,
+            feed: None,
+            power: None,
+            is_known: [false; 3],
+            ..*state
+        };
+        is_sound &= modes(&state) == modes(after) && state.position.distance(after.position) <= SAME_PLACE;
+        (is_sound && peak.distance <= (1.0 - 0.5 * REFERENCE_SHARE) * self.tolerance).then_some((peak, counts))
+    }
+
+    /// Turns one move into the fewest lines. Its other words and its comment go on a line before them.
+    pub(super) fn expand(&self, bytes: Range<usize>, before: &State, motion: &Motion) -> Result<Patch> {
+        let (line, mut block) = (&self.chunk[bytes.clone()], Block::default());
+        block.read(line);
+        let mut after = *before;
+        after.obey(&block, 0, |_| ());
+        let (precision, grid) = self.grid(&after);
+        let dialect = Dialect::of(line, &block, line, self.usual_line_end());
+        let mut scribe = Scribe::new(
+            dialect,
+            &State { position: motion.start, ..after },
+            precision,
+            if after.is_relative { u8::MAX } else { block.decimals },
+        );
+        let rest = without_move(line.trim_ascii_end());
+        if !rest.trim_ascii().is_empty() {
+            scribe.keep(&[rest.trim_ascii(), dialect.line_end].concat());
+        }
+        let origin = if after.is_relative { motion.start } else { Position::default() };
+        let mut start = motion.start.minus(origin);
+        let corners = corners(
+            motion,
+            (1.0 - 3.0 * REFERENCE_SHARE) * self.tolerance
+                - if self.longest_line.is_some() { 1.8 } else { 0.9 } * grid.step,
+        );
+        for (number, corner) in corners.iter().map(|corner| corner.minus(origin)).enumerate() {
+            let leg = Leg {
+                segment: Segment::line(start.xy(), corner.xy()),
+                plane: Plane::Xy,
+                end: corner,
+                vertex: (number + 1 == corners.len()).then_some(0),
+            };
+            print_leg(&grid, &leg, None, &mut start, |end, _| {
+                if scribe.would_move(end.plus(origin)) {
+                    scribe.words(end.plus(origin), None);
+                    scribe.end_line();
+                }
+            });
+        }
+        let mut original = vec![motion.start];
+        motion.push_path(motion.steps(0.5 * REFERENCE_SHARE * self.tolerance), &mut original);
+        let refusal = || {
+            Error::verification(
+                motion.end.xy(),
+                format!("the lines for the move on line {} do not follow it", motion.line),
+            )
+        };
+        let (peak, added) = self.verified(&scribe.text, before, &after, &original).ok_or_else(refusal)?;
+        Ok(Patch {
+            text: ended_like(scribe.text, line),
+            bytes,
+            removed: (1, usize::from(motion.turn.is_some())),
+            added,
+            peak,
+        })
+    }
+}
+
+fn is_same(a: Option<f64>, b: Option<f64>) -> bool {
+    a.map(f64::to_bits) == b.map(f64::to_bits)
+}
+
+/// `text`, without its last line end if `original` has none: it is the end of the file.
+fn ended_like(mut text: Vec<u8>, original: &[u8]) -> Vec<u8> {
+    if !original.ends_with(b"\n") && !original.ends_with(b"\r") {
+        text.truncate(text.trim_ascii_end().len());
+    }
+    text
+}
+
+/// Passes on the printed moves of a leg from `start`, and moves `start` to its end. An original vertex is kept exactly.
+fn print_leg(
+    grid: &Grid,
+    leg: &Leg,
+    next: Option<&Leg>,
+    start: &mut Position,
+    mut emit: impl FnMut(Position, Option<(Plane, Vec2, u16)>),
+) {
+    let (plane, from) = (leg.plane, *start);
+    // An axis that does not move keeps its value, which may have more decimals than the grid.
+    let snapped = |exact: Position| {
+        let axis = |axis: usize| {
+            if exact.axes()[axis] == from.axes()[axis] {
+                from.axes()[axis]
+            } else {
+                grid.snap((exact.axes()[axis], 0.0).into()).x
+            }
+        };
+        Position::from_axes([0, 1, 2].map(axis))
+    };
+    let joint =
+        || plane.join(grid.joint(&leg.segment, next.map(|next| &next.segment)), plane.split(snapped(leg.end)).1);
+    *start = if leg.vertex.is_some() {
+        leg.end
+    } else if leg.segment.is_line() {
+        snapped(leg.end)
+    } else {
+        joint()
+    };
+    let end = *start;
+    if leg.segment.is_line() {
+        let parts = if from.distance(end) <= grid.longest_line {
+            1
+        } else {
+            (from.distance(end) / (grid.longest_line - 1.8 * grid.step)) as usize + 1
+        };
+        return (1..=parts).for_each(|part| {
+            emit(if part == parts { end } else { snapped(from.lerp(end, part as f64 / parts as f64)) }, None)
+        });
+    }
+    let code = if leg.segment.curvature < 0.0 { CLOCKWISE } else { COUNTER_CLOCKWISE };
+    grid.print(&leg.segment, plane.split(from).0, plane.split(end).0, |printed| {
+        let height = plane.split(if printed.share == 1.0 { end } else { snapped(from.lerp(end, printed.share)) }).1;
+        emit(plane.join(printed.end, height), printed.centre.map(|centre| (plane, centre, code)));
+    });
+}
+
+/// The ends of the fewest lines within `error` of a move. They stand outside an arc, so that each line may cut twice as deep.
+fn corners(motion: &Motion, error: f64) -> Vec<Position> {
+    let Some(turn) = motion.turn.filter(|_| motion.steps(error) > 1) else { return vec![motion.end] };
+    let radius = turn.radials(motion).0.hypot();
+    let (outward, widest) = if radius > 4.0 * error {
+        (error / radius, 2.0 * ((radius - error) / (radius + error)).acos())
+    } else {
+        (0.0, 1.0)
+    };
+    let inner = (turn.sweep(motion).abs() / widest - 2.0 * END_CHORD).ceil().max(0.0);
+    let corner = |number: usize| {
+        let (point, height) =
+            turn.plane.split(motion.position((END_CHORD + number as f64) / (inner + 2.0 * END_CHORD)));
+        turn.plane.join(point + (point - turn.centre) * outward, height)
+    };
+    (0..=inner as usize).map(corner).chain([motion.end]).collect()
+}
+
+/// A line without its motion code, axes and centre.
+fn without_move(line: &[u8]) -> Vec<u8> {
+    let (mut rest, mut at, mut block): (Vec<u8>, usize, Block) = (Vec::new(), 0, Block::default());
+    while at < line.len() {
+        let length = match line[at] {
+            b';' => line.len() - at,
+            b'(' => line[at..].iter().position(|byte| *byte == b')').map_or(line.len() - at, |close| close + 1),
+            _ => {
+                1 + line[at + 1..]
+                    .iter()
+                    .take_while(|byte| !byte.is_ascii_alphabetic() && !b"(;".contains(byte))
+                    .count()
+            }
+        };
+        block.read(&line[at..at + length]);
+        if !block.letters.meets(crate::gcode::Letters::of(b"XYZIJKR"))
+            && block.g_codes.iter().all(|code| *code > COUNTER_CLOCKWISE)
+        {
+            rest.extend_from_slice(&line[at..at + length]);
+        }
+        at += length;
+    }
+    rest
+}

@@ -1,0 +1,277 @@
+//! Finding the runs of plain feed moves in a program, and counting what must be left alone.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use crate::error::{Error, Result};
+use crate::gcode::{
+    AXES, Block, CENTRE, CLOCKWISE, COUNTER_CLOCKWISE, Doubt, LINEAR, Letters, Motion, OTHER_AXES, Position, State,
+    lines,
+};
+
+/// The most moves in one run, so that a long one still spreads over the cores.
+const LONGEST_RUN: usize = 4096;
+/// The words of a move that does nothing else.
+const PLAIN: Letters = Letters::of(b"NGXYZFS");
+
+/// One G1 line.
+#[derive(Clone, Debug)]
+pub(super) struct Move {
+    /// Its place in the chunk.
+    pub(super) bytes: Range<usize>,
+    pub(super) end: Position,
+    pub(super) has_g_word: bool,
+    pub(super) decimals: u8,
+}
+
+/// G1 lines with nothing between them but lines that change nothing.
+pub(super) struct Run {
+    /// The state before its first line.
+    pub(super) state: State,
+    pub(super) moves: Vec<Move>,
+    /// Whether the next move after it has its own G word, and so does not need G1 in force.
+    pub(super) is_mode_restated: bool,
+}
+
+pub(super) enum Task {
+    Refit(Run),
+    /// A line that `--no-arcs` or `--max-segment` must turn into several, and the state before it.
+    Expand {
+        bytes: Range<usize>,
+        state: State,
+        motion: Motion,
+    },
+}
+
+/// What stands between two moves that could otherwise be fitted together.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Census {
+    pub(super) moves: usize,
+    pub(super) arcs: usize,
+    pub(super) after_change: usize,
+    pub(super) with_comment: usize,
+    pub(super) words: usize,
+    pub(super) unreadable: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Scanner {
+    state: State,
+    block: Block,
+    line: usize,
+    /// How deep in subroutines, loops and branches it is, and the state on entering the outermost.
+    nesting: usize,
+    outside: State,
+    has_seen_body: bool,
+    /// Whether any such body sets the unit, plane or distance mode.
+    bodies_set_modes: bool,
+    /// Whether those modes may differ from what was last read.
+    are_modes_in_doubt: bool,
+    has_ended: bool,
+    /// Whether the program jumps to line numbers, so that each numbered line must stay.
+    has_jumps: bool,
+    expands_arcs: bool,
+    longest_line: Option<f64>,
+    pub(super) census: Census,
+    /// For each reason to leave lines alone: how many, and the first.
+    pub(super) untouched: BTreeMap<&'static str, (usize, usize)>,
+}
+
+impl Scanner {
+    pub(super) fn new(has_jumps: bool, expands_arcs: bool, longest_line: Option<f64>) -> Self {
+        Self { has_jumps, expands_arcs, longest_line, ..Self::default() }
+    }
+
+    /// The tasks in a chunk that may start or end within a line that is too long to read.
+    pub(super) fn scan_part(&mut self, chunk: &[u8], starts_mid_line: bool, is_whole: bool) -> Result<Vec<Task>> {
+        if !starts_mid_line && is_whole {
+            return self.scan(chunk, 0);
+        }
+        (self.state.is_known, self.are_modes_in_doubt) = ([false; 3], true);
+        self.untouched.entry("lines of over a megabyte").or_insert((0, self.line + 1)).0 += usize::from(is_whole);
+        self.line += usize::from(is_whole);
+        self.scan(chunk, lines(chunk).next().map_or(0, <[u8]>::len))
+    }
+
+    /// The tasks in `chunk` from byte `at` on, in order.
+    fn scan(&mut self, chunk: &[u8], mut at: usize) -> Result<Vec<Task>> {
+        let (mut tasks, mut run): (Vec<Task>, Option<Run>) = (Vec::new(), None);
+        // The run whose next move has not come yet.
+        let mut waiting: Option<usize> = None;
+        for text in lines(&chunk[at..]) {
+            let (bytes, before) = (at..at + text.len(), self.state);
+            (at, self.line) = (bytes.end, self.line + 1);
+            self.block.read(text);
+            let mut motion: Option<Motion> = None;
+            self.state.obey(&self.block, self.line, |made| motion = Some(made));
+            let hindrance = self.hindrance(text, &before, motion.as_ref());
+            let block = &self.block;
+            let is_bare = hindrance.is_none()
+                && !block.has_comment
+                && !block.is_percent
+                && block.letters.is_within(PLAIN)
+                && block.g_codes.iter().all(|code| *code == LINEAR);
+            let changes = block.get(b'F').is_some_and(|feed| Some(feed) != before.feed)
+                || block.get(b'S').is_some_and(|power| Some(power) != before.power);
+            let is_linear = self.state.mode == Some(LINEAR);
+            let is_move =
+                is_bare && is_linear && (motion.is_some() || (!block.g_codes.is_empty() && run.is_some() && !changes));
+            let is_idle = is_bare && !changes && motion.is_none() && block.g_codes.is_empty();
+            if !is_idle
+                && (!is_move || changes || run.as_ref().is_some_and(|run| run.moves.len() >= LONGEST_RUN))
+                && let Some(ended) = run.take()
+            {
+                waiting = Some(tasks.len());
+                tasks.push(Task::Refit(ended));
+            }
+            let sets_mode = block.g_codes.iter().any(|code| *code <= COUNTER_CLOCKWISE) && block.doubt.is_none();
+            if let Some(Task::Refit(ended)) = waiting
+                .take_if(|_| sets_mode || block.doubt.is_some() || hindrance.is_some() || block.letters.meets(AXES))
+                .map(|task| &mut tasks[task])
+            {
+                ended.is_mode_restated = sets_mode;
+            }
+            if let Some(motion) =
+                motion.filter(|motion| !motion.is_rapid && (motion.turn.is_some() || motion.start != motion.end))
+            {
+                self.census.moves += 1;
+                self.census.arcs += usize::from(motion.turn.is_some());
+                self.census.after_change += usize::from(is_linear && changes);
+                self.census.with_comment += usize::from(is_linear && block.has_comment);
+            }
+            self.census.words +=
+                usize::from(block.doubt != Some(Doubt::Unreadable) && block.letters != Letters::default());
+            self.census.unreadable += usize::from(block.doubt == Some(Doubt::Unreadable));
+            if is_move {
+                let step = Move {
+                    bytes,
+                    end: self.state.position,
+                    has_g_word: !block.g_codes.is_empty(),
+                    decimals: block.decimals,
+                };
+                run.get_or_insert_with(|| Run { state: before, moves: Vec::new(), is_mode_restated: false })
+                    .moves
+                    .push(step);
+            } else if let Some(motion) = self.to_expand(motion, hindrance)? {
+                tasks.push(Task::Expand { bytes, state: before, motion });
+            } else if let Some(reason) = hindrance {
+                self.untouched.entry(reason).or_insert((0, self.line)).0 += 1;
+            }
+        }
+        tasks.extend(run.map(Task::Refit));
+        Ok(tasks)
+    }
+
+    /// The line's move, if it must become several. An arc that must and cannot is an error: the program
+    /// would fail on the controller that it is meant for.
+    fn to_expand(&self, motion: Option<Motion>, hindrance: Option<&str>) -> Result<Option<Motion>> {
+        let block = &self.block;
+        // A stop comes after its line's move, and P counts turns.
+        let is_simple = hindrance.is_none()
+            && !block.letters.has(b'P')
+            && block.m_codes.iter().all(|code| matches!(code, 30..=50 | 70..=90));
+        let is_arc = matches!(self.state.mode, Some(CLOCKWISE | COUNTER_CLOCKWISE))
+            && (motion.is_some()
+                || (block.doubt.is_some() && block.letters.meets(CENTRE))
+                || (block.doubt.is_some()
+                    && block.g_codes.iter().any(|code| matches!(*code, CLOCKWISE | COUNTER_CLOCKWISE))));
+        if self.expands_arcs && is_arc {
+            let refusal = || {
+                Error::at_line(
+                    self.line,
+                    format!(
+                        "cannot turn this arc into lines, because of {}",
+                        hindrance.unwrap_or("its other words, or its lack of a centre")
+                    ),
+                )
+            };
+            return motion.filter(|motion| is_simple && motion.turn.is_some()).map(Some).ok_or_else(refusal);
+        }
+        Ok(motion.filter(|motion| {
+            is_simple
+                && self.state.mode == Some(LINEAR)
+                && self.longest_line.is_some_and(|longest| motion.length() > longest)
+        }))
+    }
+
+    /// Why the line must be left as it is, if it must.
+    fn hindrance(&mut self, text: &[u8], before: &State, motion: Option<&Motion>) -> Option<&'static str> {
+        let is_in_body = self.follow_structure(text, before);
+        let (block, state) = (&self.block, &self.state);
+        if let Some(doubt) = block.doubt {
+            return Some(match doubt {
+                _ if block.letters.has(b'O') || doubt == Doubt::Subroutines => "subroutines, loops or branches",
+                Doubt::Variables => "variables or expressions",
+                Doubt::BlockDelete => "block delete",
+                Doubt::Checksums => "checksums",
+                _ => "text that is not G-code",
+            });
+        }
+        if block.letters.meets(OTHER_AXES) && block.m_codes.is_empty() {
+            return Some("rotary or extruder axes");
+        }
+        let motion = motion.filter(|motion| !motion.is_rapid || state.is_in_cycle())?;
+        let reasons = [
+            (is_in_body || self.are_modes_in_doubt, "subroutines, loops or branches"),
+            (self.has_jumps && block.letters.has(b'N'), "line numbers that may be jumped to"),
+            (state.is_in_cycle(), "canned cycles"),
+            (state.is_compensating, "cutter compensation"),
+            (state.is_inverse_time, "inverse-time feed"),
+            (state.is_warped, "polar, scaled or diameter coordinates"),
+            (
+                !motion.is_certain
+                    || (state.is_relative && state.has_absolute_centres && state.is_known[..2] != [true; 2]),
+                "moves from an unknown position",
+            ),
+        ];
+        reasons.into_iter().find(|(applies, _)| *applies).map(|(_, reason)| reason)
+    }
+
+    /// Keeps track of subroutines, loops and calls. Answers whether the line may run out of its order.
+    fn follow_structure(&mut self, text: &[u8], before: &State) -> bool {
+        let block = &self.block;
+        let sets_modes = block.g_codes.iter().any(|code| matches!(code, 170..=210 | 900..=911 | 930..=950 | 410..=421));
+        let mut calls = block.m_codes.iter().any(|code| matches!(code, 970 | 980))
+            || block.g_codes.iter().any(|code| matches!(code, 650 | 660));
+        if block.doubt.is_some() {
+            let words = crate::gcode::without_comments(text).to_ascii_lowercase();
+            let has = |word: &[u8]| memchr::memmem::find(&words, word).is_some();
+            calls |= has(b"call");
+            // A `do` loop closes with `while`, and so is never seen to: all that follows it stays as it is.
+            if has(b"end") && self.nesting > 0 {
+                self.nesting -= 1;
+                if self.nesting == 0 {
+                    self.are_modes_in_doubt |= self.bodies_set_modes;
+                    self.state = State {
+                        is_known: [false; 3],
+                        mode: None,
+                        feed: self.state.feed,
+                        power: self.state.power,
+                        ..self.outside
+                    };
+                }
+            } else if !has(b"else")
+                && !has(b"goto")
+                && !has(b"then")
+                && [&b"sub"[..], b"while", b"repeat", b"if", b"do"].into_iter().any(has)
+            {
+                self.outside = if self.nesting == 0 { *before } else { self.outside };
+                (self.nesting, self.has_seen_body) = (self.nesting + 1, true);
+            }
+        }
+        self.bodies_set_modes |= sets_modes && self.nesting > 0;
+        self.are_modes_in_doubt &= !(block.g_codes.iter().any(|code| matches!(code, 900 | 910)) && self.nesting == 0);
+        self.are_modes_in_doubt |= (calls && (self.bodies_set_modes || !self.has_seen_body))
+            || (sets_modes && block.doubt == Some(Doubt::BlockDelete));
+        // What follows the end of a program that makes calls is its subprograms.
+        self.has_ended |= block.m_codes.iter().any(|code| matches!(code, 20 | 300 | 990)) && self.has_jumps;
+        self.nesting > 0 || self.has_ended
+    }
+}
+
+/// Whether `text` holds a jump to a line number, or a subprogram.
+pub(super) fn has_jumps(text: &[u8]) -> bool {
+    let is_call = |at: usize| matches!(text[at + 1..].trim_ascii_start(), [b'9', b'7'..=b'9', rest @ ..] if !rest.first().is_some_and(u8::is_ascii_digit));
+    let is_goto = |at: usize| at > 0 && text[at - 1..].get(..4).is_some_and(|word| word.eq_ignore_ascii_case(b"goto"));
+    memchr::memchr2_iter(b'M', b'm', text).any(is_call) || memchr::memchr2_iter(b'O', b'o', text).any(is_goto)
+}

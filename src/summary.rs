@@ -1,0 +1,117 @@
+//! The few lines that sum up each report, for people. They may change between releases; the JSON does not.
+
+use std::fmt::{Display, Formatter, Result};
+
+use crate::check::CheckReport;
+use crate::job::{CutReport, Deviation, Extent, Figures, FitReport, Info};
+use crate::shrink::ShrinkReport;
+use crate::words::{count, duration, mm, number, quoted, size};
+
+impl Display for Extent {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        let [width, height, x, y] =
+            [self.width, self.height, self.bounds[0], self.bounds[1]].map(|length| number(length, 3));
+        writeln!(f, "size       {width} × {height} mm, from X{x} Y{y}")?;
+        writeln!(f, "unit       {}", self.units.source)
+    }
+}
+
+impl Display for Deviation {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        let place = if self.largest >= 5e-6 {
+            format!(", at X{} Y{}", number(self.at[0], 3), number(self.at[1], 3))
+        } else {
+            String::new()
+        };
+        let largest = if self.largest.is_finite() {
+            format!("{} at most", mm(self.largest))
+        } else {
+            "beyond measure".to_owned()
+        };
+        writeln!(f, "deviation  {largest}{place} (tolerance {})", mm(self.tolerance))
+    }
+}
+
+fn moves(all: usize, arcs: usize, bytes: usize) -> String {
+    format!("{all} ({}, {}) in {}", count(arcs, "arc"), count(all - arcs, "line"), size(bytes))
+}
+
+fn write_lengths(f: &mut Formatter<'_>, figures: &Figures, machine: &str) -> Result {
+    let (cut, rapid) = (number(figures.cut_length, 1), number(figures.rapid_length, 1));
+    writeln!(
+        f,
+        "length     {cut} mm of cuts and {rapid} mm of rapids; about {} on {}",
+        duration(figures.seconds),
+        machine.escape_debug()
+    )
+}
+
+impl Display for CutReport {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        let (program, lines) = (&self.program, self.lines_alone);
+        write!(f, "{}moves      {}", self.size, moves(program.moves, program.arcs, program.bytes))?;
+        writeln!(f, "; lines alone would take about {} in {}", lines.moves, size(lines.bytes))?;
+        write!(f, "{}", self.deviation)?;
+        write_lengths(f, program, &self.machine)
+    }
+}
+
+impl Display for FitReport {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        write!(
+            f,
+            "{}moves      {}, as {}\n{}",
+            self.size,
+            moves(self.moves, self.arcs, self.bytes),
+            count(self.contours, "contour"),
+            self.deviation
+        )
+    }
+}
+
+impl Display for ShrinkReport {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        let original = self.original;
+        write!(
+            f,
+            "moves      {}; the original has {} in {}\n{}",
+            moves(self.moves, self.arcs, self.bytes),
+            original.moves,
+            size(original.bytes),
+            self.deviation
+        )
+    }
+}
+
+impl Display for CheckReport {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        let [x0, y0, z0, x1, y1, z1] = self.program.bounds.map(|edge| number(edge, 3));
+        writeln!(f, "bounds     X{x0} to {x1}, Y{y0} to {y1}, Z{z0} to {z1} mm")?;
+        writeln!(f, "moves      {}", moves(self.program.moves, self.program.arcs, self.program.bytes))?;
+        write_lengths(f, &self.program, &self.machine)?;
+        self.deviation.iter().try_for_each(|deviation| deviation.fmt(f))?;
+        writeln!(
+            f,
+            "faults     {}",
+            if self.faults.is_empty() { "none".to_owned() } else { self.faults.len().to_string() }
+        )
+    }
+}
+
+impl Display for Info {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        writeln!(f, "{}contours   {} closed, {} open", self.size, self.closed, self.open)?;
+        for group in &self.layers {
+            let points = if group.points > 0 { format!(", {}", count(group.points, "point")) } else { String::new() };
+            writeln!(
+                f,
+                "layer      {} in {}: {} closed, {} open{points}",
+                quoted(&group.layer),
+                group.colour,
+                group.closed,
+                group.open
+            )?;
+        }
+        Ok(())
+    }
+}

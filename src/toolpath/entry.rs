@@ -1,0 +1,64 @@
+//! Taking a mill down to the next pass.
+
+use kurbo::Point;
+
+use super::{Cutting, Step, Stroke};
+use crate::gcode::Role;
+use crate::job::Entry;
+use crate::path::{ArcPath, Segment};
+
+/// The most laps of a helix, or trips along a ramp, for one pass. A path too short for that is plunged more steeply.
+const MOST_LAPS: f64 = 60.0;
+/// A path shorter than this, in mm, is a point, and is plunged.
+const NO_ROOM: f64 = 0.05;
+
+/// Goes down from `from` to `to` at the start of `ahead`: by ramping along it and back, or else straight.
+pub(super) fn descend(stroke: &mut Stroke, ahead: &[(Segment, Role)], (from, to): (f64, f64), cutting: &Cutting) {
+    let needed = (from - to) / cutting.ramp_slope;
+    let mut out: Vec<(Segment, Role)> = Vec::new();
+    let mut length = 0.0;
+    for (segment, role) in ahead.iter().filter(|_| cutting.entry != Entry::Plunge) {
+        out.extend(
+            ArcPath::open(vec![*segment]).stretch(0.0, 0.5 * needed - length).into_iter().map(|part| (part, *role)),
+        );
+        length = (length + segment.length()).min(0.5 * needed);
+        if length >= 0.5 * needed {
+            break;
+        }
+    }
+    if length < NO_ROOM {
+        return stroke.push(Step::vertical(ahead[0].0.start, to, ahead[0].1));
+    }
+    let back = out.iter().rev().map(|(segment, role)| (segment.reversed(), *role));
+    spiral(
+        stroke,
+        &out.iter().copied().chain(back).collect::<Vec<_>>(),
+        (from, to),
+        laps(2.0 * length, from - to, cutting),
+    );
+}
+
+/// The laps of a loop of this length that a drop takes at the ramp's slope.
+pub(super) fn laps(length: f64, drop: f64, cutting: &Cutting) -> usize {
+    (drop / (cutting.ramp_slope * length) - 1e-9).ceil().clamp(1.0, MOST_LAPS) as usize
+}
+
+/// Goes `laps` times round a loop, evenly down from `from` to `to`.
+pub(super) fn spiral(stroke: &mut Stroke, lap: &[(Segment, Role)], (from, to): (f64, f64), laps: usize) {
+    if stroke.is_empty() {
+        stroke.push(Step::vertical(lap[0].0.start, from, lap[0].1));
+    }
+    let (total, mut passed) = (laps as f64 * lap.iter().map(|(segment, _)| segment.length()).sum::<f64>(), 0.0);
+    for (segment, role) in lap.iter().cycle().take(laps * lap.len()) {
+        passed += segment.length();
+        stroke.push(Step { segment: *segment, z: from + (to - from) * (passed / total).min(1.0), role: *role });
+    }
+}
+
+/// A circle about `centre` that starts at `start`, as a lap.
+pub(super) fn circle(centre: Point, start: Point, is_clockwise: bool, role: Role) -> Vec<(Segment, Role)> {
+    let circle = ArcPath::circle(centre, start - centre);
+    let mut segments = if is_clockwise { circle.reversed() } else { circle }.segments;
+    (segments[0].start, segments[1].end) = (start, start);
+    segments.into_iter().map(|segment| (segment, role)).collect()
+}

@@ -1,0 +1,89 @@
+//! The order of tracks: all that lies inside an outline before that outline, and then short travel.
+
+use kurbo::Point;
+
+use super::Track;
+use super::tour::{Stop, improved, nearest_first};
+use crate::path::{ArcPath, depths, parents};
+
+/// Sweeps in which each loop picks the start that is best for its neighbours' present ends.
+const START_SWEEPS: usize = 3;
+
+/// Sets how deep each track is nested, and returns the track around each.
+pub(super) fn nest(tracks: &mut [Track], tolerance: f64) -> Vec<Option<usize>> {
+    let parents = parents(&tracks.iter().map(|track| &track.path).collect::<Vec<&ArcPath>>(), tolerance);
+    tracks.iter_mut().zip(depths(&parents)).for_each(|(track, depth)| track.nesting = depth);
+    parents
+}
+
+/// Orders, turns and restarts `tracks` for a tool that comes from `start`.
+pub(super) fn ordered(mut tracks: Vec<Track>, parents: &[Option<usize>], start: Point) -> Vec<Track> {
+    let root = tracks.len();
+    let mut children: Vec<Vec<usize>> = vec![Vec::new(); root + 1];
+    parents.iter().enumerate().for_each(|(track, parent)| children[parent.unwrap_or(root)].push(track));
+    // The first round knows loops only by their middles; the second by the starts that the first chose.
+    let mut sequence: Vec<usize> = Vec::new();
+    for is_first_round in [true, false] {
+        sequence.clear();
+        let (mut at, mut pending): (Point, Vec<(usize, bool)>) = (start, vec![(root, false)]);
+        while let Some((track, is_ready)) = pending.pop() {
+            if is_ready {
+                sequence.extend((track != root).then_some(track));
+                at = tracks.get(track).map_or(at, |track| track.path.end());
+                continue;
+            }
+            if !children[track].is_empty() {
+                let stops: Vec<Stop> = children[track]
+                    .iter()
+                    .map(|child| stop(*child, &tracks[*child], is_first_round || !children[*child].is_empty()))
+                    .collect();
+                let stops = improved(if is_first_round { nearest_first(stops, at) } else { stops }, at);
+                for stop in stops.iter().filter(|stop| stop.entry != stop.exit) {
+                    if stop.entry != tracks[stop.item].path.start() {
+                        tracks[stop.item].reverse();
+                    }
+                }
+                children[track] = stops.iter().map(|stop| stop.item).collect();
+            }
+            pending.push((track, true));
+            pending.extend(children[track].iter().rev().map(|child| (*child, false)));
+        }
+        choose_starts(&mut tracks, &sequence, start);
+    }
+    let mut tracks: Vec<Option<Track>> = tracks.into_iter().map(Some).collect();
+    sequence.into_iter().filter_map(|track| tracks[track].take()).collect()
+}
+
+fn stop(item: usize, track: &Track, by_middle: bool) -> Stop {
+    if track.is_reversible() {
+        return Stop { item, entry: track.path.start(), exit: track.path.end() };
+    }
+    let point = if by_middle || !track.path.closed { track.path.bounds().center() } else { track.path.start() };
+    Stop { item, entry: point, exit: point }
+}
+
+/// A loop starts at one of its joints, since starting anywhere else would cost a move.
+fn choose_starts(tracks: &mut [Track], sequence: &[usize], start: Point) {
+    for _ in 0..START_SWEEPS {
+        let mut from = start;
+        for (place, track) in sequence.iter().enumerate() {
+            let to = sequence.get(place + 1).map(|next| tracks[*next].path.start());
+            let path = &mut tracks[*track].path;
+            if path.closed {
+                let detours = path
+                    .segments
+                    .iter()
+                    .map(|segment| from.distance(segment.start) + to.map_or(0.0, |to| to.distance(segment.start)));
+                let best = detours.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index);
+                path.segments.rotate_left(best);
+            }
+            from = path.end();
+        }
+    }
+}
+
+/// `points` in a short order from `start`, as their indexes.
+pub(super) fn ordered_points(points: impl Iterator<Item = Point>, start: Point) -> Vec<usize> {
+    let stops = points.enumerate().map(|(item, point)| Stop { item, entry: point, exit: point }).collect();
+    improved(nearest_first(stops, start), start).into_iter().map(|stop| stop.item).collect()
+}

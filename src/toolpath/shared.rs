@@ -1,0 +1,69 @@
+//! Cutting an edge that two outlines share only once.
+
+use super::Track;
+use crate::drawing::{shared_stretch, uncovered};
+use crate::notice::Notice;
+use crate::path::{ArcPath, Segment, SegmentIndex};
+use crate::words::mm;
+
+/// Lines within this share of the tolerance of each other are one edge; so are arcs within a tenth of that.
+const SHARED_GAP: f64 = 0.1;
+
+/// Takes out of each track what an earlier one has cut. The order stays, so parts still come free last.
+pub(super) fn without_shared_edges(tracks: Vec<Track>, tolerance: f64, notices: &mut Vec<Notice>) -> Vec<Track> {
+    let gap = SHARED_GAP * tolerance;
+    let owners: Vec<usize> = tracks
+        .iter()
+        .enumerate()
+        .flat_map(|(owner, track)| std::iter::repeat_n(owner, track.path.segments.len()))
+        .collect();
+    let index = SegmentIndex::new(tracks.iter().flat_map(|track| &track.path.segments).copied().collect());
+    let mut covers: Vec<(usize, (f64, f64))> = index.filter_pairs(gap, |earlier, later| {
+        let (cut, segment) = (&index.segments[earlier], &index.segments[later]);
+        let stretch = match (cut.is_line(), segment.is_line()) {
+            _ if owners[earlier] == owners[later] => None,
+            (true, true) => shared_stretch(segment, cut, gap),
+            (false, false) if cut.distance(segment.start) <= 0.1 * gap && segment.farthest_from(cut).0 <= 0.1 * gap => {
+                Some((0.0, segment.length()))
+            }
+            _ => None,
+        };
+        stretch.map(|stretch| (later, stretch))
+    });
+    covers.sort_by_key(|(segment, _)| *segment);
+    let Some(first) = covers.first().map(|(segment, (from, _))| index.segments[*segment].point_along(*from)) else {
+        return tracks;
+    };
+    let (mut number, mut saved, mut out): (usize, f64, Vec<Track>) = (0, 0.0, Vec::new());
+    for track in tracks {
+        let mut left: Vec<Segment> = Vec::new();
+        for segment in &track.path.segments {
+            let own =
+                covers[covers.partition_point(|cover| cover.0 < number)..].iter().take_while(|cover| cover.0 == number);
+            match own.map(|cover| cover.1).collect::<Vec<(f64, f64)>>() {
+                covered if covered.is_empty() => left.push(*segment),
+                covered => left.extend(
+                    uncovered(segment.length(), covered, gap)
+                        .into_iter()
+                        .flat_map(|(from, to)| ArcPath::open(vec![*segment]).stretch(from, to)),
+                ),
+            }
+            number += 1;
+        }
+        if left == track.path.segments {
+            out.push(track);
+            continue;
+        }
+        saved += track.path.length() - left.iter().map(Segment::length).sum::<f64>();
+        let first_break = left.windows(2).position(|pair| pair[0].end != pair[1].start).filter(|_| track.path.closed);
+        left.rotate_left(first_break.map_or(0, |before| before + 1));
+        out.extend(
+            left.chunk_by(|a, b| a.end == b.start).map(|row| Track::new(ArcPath::open(row.to_vec()), track.role, 0.0)),
+        );
+    }
+    notices.push(
+        Notice::note("doubled", format!("{} of edges that outlines share, the first here, are cut once", mm(saved)))
+            .at(first),
+    );
+    out
+}

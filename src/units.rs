@@ -1,0 +1,169 @@
+//! Units of length, and lengths as people type them.
+
+use serde::{Deserialize, Deserializer, Serialize};
+
+use crate::error::{Error, Result};
+use crate::words::quoted;
+
+pub(crate) const MM_PER_INCH: f64 = 25.4;
+
+/// A unit of length.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Unit {
+    /// Millimetres.
+    #[default]
+    Mm,
+    /// Centimetres.
+    Cm,
+    /// Metres.
+    M,
+    /// Inches.
+    #[value(alias = "inch", alias = "inches")]
+    #[serde(alias = "inch")]
+    In,
+    /// Feet.
+    Ft,
+    /// Points, 72 to the inch.
+    Pt,
+    /// Thousandths of an inch.
+    #[value(alias = "thou")]
+    Mil,
+}
+
+impl Unit {
+    /// Its length in millimetres.
+    pub fn millimetres(self) -> f64 {
+        match self {
+            Self::Mm => 1.0,
+            Self::Cm => 10.0,
+            Self::M => 1000.0,
+            Self::In => MM_PER_INCH,
+            Self::Ft => 12.0 * MM_PER_INCH,
+            Self::Pt => MM_PER_INCH / 72.0,
+            Self::Mil => MM_PER_INCH / 1000.0,
+        }
+    }
+
+    pub(crate) fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+}
+
+/// Reads `3.175`, `3.175mm`, `1/8in`, `1 1/4"` or `0,5` as millimetres.
+///
+/// ```
+/// assert_eq!(arcwright::parse_length("1/8in")?, 3.175);
+/// # Ok::<(), arcwright::Error>(())
+/// ```
+///
+/// # Errors
+/// If it is no finite length.
+pub fn parse_length(text: &str) -> Result<f64> {
+    let trimmed = text.trim();
+    let (amount, suffix) =
+        trimmed.split_at(trimmed.trim_end_matches(|c: char| c.is_ascii_alphabetic() || c == '"').len());
+    let unit = match suffix {
+        "" => Some(Unit::Mm),
+        "\"" => Some(Unit::In),
+        _ => clap::ValueEnum::from_str(suffix, true).ok(),
+    };
+    let decimal = |part: &str| part.trim().replace(',', ".").parse::<f64>().ok();
+    let amount = match amount.split_once('/') {
+        None => decimal(amount),
+        Some((above, below)) => {
+            let (whole, above) = above.trim().split_once(' ').unwrap_or(("0", above));
+            let parts = decimal(whole).zip(decimal(above).zip(decimal(below)));
+            parts.map(|(whole, (above, below))| whole + whole.signum() * above / below)
+        }
+    };
+    let length = amount.zip(unit).map(|(amount, unit): (f64, Unit)| amount * unit.millimetres());
+    length.filter(|length| length.is_finite()).ok_or_else(|| {
+        Error::setting(format!("{} is not a length; write it like 3.175, 3.175mm or 1/8in", quoted(text)))
+    })
+}
+
+/// Reads a finite number, with a decimal point or comma, and with or without a percent sign after it.
+pub(crate) fn parse_number(text: &str) -> Result<f64> {
+    let number = text.trim().trim_end_matches('%').replace(',', ".").parse::<f64>().ok();
+    number
+        .filter(|number| number.is_finite())
+        .ok_or_else(|| Error::setting(format!("{} is not a number", quoted(text))))
+}
+
+/// Reads an optional length from a TOML number, in millimetres, or from text with a unit.
+pub(crate) fn stored_length<'de, D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Option<f64>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged, expecting = "expected a length, such as 3.175 or \"1/8in\"")]
+    enum Stored {
+        Number(f64),
+        Text(String),
+    }
+    match Option::<Stored>::deserialize(deserializer)? {
+        None => Ok(None),
+        Some(Stored::Number(length)) => Ok(Some(length)),
+        Some(Stored::Text(text)) => parse_length(&text).map(Some).map_err(serde::de::Error::custom),
+    }
+}
+
+/// The values that a setting may take.
+#[derive(Clone, Copy)]
+pub(crate) struct Bounds(pub(crate) f64, pub(crate) f64);
+
+impl Bounds {
+    /// Any length that a machine could use, with or without zero.
+    pub(crate) const LENGTH: Self = Self(1e-4, 1e5);
+    pub(crate) const LENGTH_OR_ZERO: Self = Self(0.0, 1e5);
+    /// Below the lower bound, a program's numbers would need more digits than controllers read.
+    pub(crate) const TOLERANCE: Self = Self(1e-4, 10.0);
+
+    /// `value`, if it is absent or within the bounds.
+    pub(crate) fn check(self, flag: &str, value: Option<f64>) -> Result<Option<f64>> {
+        let Self(least, most) = self;
+        match value {
+            Some(value) if !(least..=most).contains(&value) => {
+                let rule = if value <= 0.0 && least > 0.0 {
+                    "positive, "
+                } else if value < 0.0 && least == 0.0 {
+                    "zero or positive, "
+                } else {
+                    ""
+                };
+                Err(Error::setting(format!("--{flag} must be {rule}from {least} to {most}, not {value}")))
+            }
+            _ => Ok(value),
+        }
+    }
+}
+
+/// The tolerance that is asked for, or the default.
+pub(crate) fn tolerance_of(asked: Option<f64>) -> Result<f64> {
+    /// In mm: finer than a hobby machine's backlash, and coarse enough for three decimals.
+    const DEFAULT: f64 = 0.01;
+    Ok(Bounds::TOLERANCE.check("tolerance", asked)?.unwrap_or(DEFAULT))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::parse_length;
+
+    #[test]
+    fn lengths_are_read_as_people_type_them() {
+        let known = [
+            ("3.175", 3.175),
+            ("0,5", 0.5),
+            (" 2 CM ", 20.0),
+            ("1/8in", 3.175),
+            ("1 1/4\"", 31.75),
+            ("-1/2", -0.5),
+            ("1e-3", 0.001),
+        ];
+        for (text, length) in known {
+            assert!((parse_length(text).unwrap() - length).abs() < 1e-12, "{text}");
+        }
+        for text in ["", "mm", "nan", "inf", "1/0", "3 parsecs", "1,000.5"] {
+            assert!(parse_length(text).is_err(), "{text}");
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! The greatest distance from one set of segments to another.
+//!
+//! Each segment is cut into stretches that lie beside one segment of the other set, where the distance
+//! has a closed form. No point between samples can hide, because there are no samples.
+
+use kurbo::Point;
+use rayon::prelude::*;
+
+use crate::path::{Segment, SegmentIndex};
+
+/// Segments that one thread measures in a row. It is fixed, so that results do not depend on the thread count.
+const BATCH: usize = 2048;
+/// The most faults that one batch reports: enough to find each contour at fault.
+const MOST_FAULTS: usize = 256;
+
+/// A distance, and where it was measured.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Peak {
+    pub(crate) distance: f64,
+    pub(crate) at: Point,
+}
+
+impl Peak {
+    pub(crate) fn max(self, other: Self) -> Self {
+        if other.distance > self.distance { other } else { self }
+    }
+}
+
+/// The largest distance found, and the places beyond the limit.
+#[derive(Debug, Default)]
+pub(crate) struct Survey {
+    pub(crate) peak: Peak,
+    pub(crate) faults: Vec<Peak>,
+}
+
+impl Survey {
+    pub(crate) fn record(&mut self, peak: Peak, limit: f64) {
+        self.peak = self.peak.max(peak);
+        if peak.distance > limit && self.faults.len() < MOST_FAULTS {
+            self.faults.push(peak);
+        }
+    }
+
+    pub(crate) fn merged(mut self, other: Self) -> Self {
+        self.faults.extend(other.faults);
+        Self { peak: self.peak.max(other.peak), ..self }
+    }
+}
+
+/// Surveys `segments` in batches on all cores.
+pub(crate) fn in_batches(segments: &[Segment], survey: impl Fn(&[Segment]) -> Survey + Sync + Send) -> Survey {
+    segments.par_chunks(BATCH).map(survey).reduce(Survey::default, Survey::merged)
+}
+
+/// Measures how far segments lie from a target, beyond a distance that they are meant to keep.
+#[derive(Clone, Copy)]
+pub(crate) struct Gauge<'a> {
+    pub(crate) target: &'a SegmentIndex,
+    /// The distance that is meant: zero, or a tool's radius.
+    pub(crate) meant: f64,
+    /// An excess over this is a fault.
+    pub(crate) limit: f64,
+    /// How closely the largest excess is found, in mm. Whether it is over the limit is decided to a hundredth of this.
+    pub(crate) precision: f64,
+    /// Stretches that are meant to lie farther off.
+    pub(crate) excused: &'a (dyn Fn(&Segment) -> bool + Sync),
+}
+
+impl Gauge<'_> {
+    pub(crate) fn survey(&self, segments: &[Segment]) -> Survey {
+        in_batches(segments, |batch| {
+            let (mut survey, mut hint) = (Survey::default(), 0);
+            for segment in batch {
+                let peak = self.measure(segment, survey.peak.distance.min(self.limit), &mut hint);
+                survey.record(peak, self.limit);
+            }
+            survey
+        })
+    }
+
+    /// The greatest excess along `segment`, if that is over `known`; otherwise some lesser one.
+    /// `hint` is a target segment that is likely to be near, and is kept up to date.
+    pub(crate) fn measure(&self, segment: &Segment, known: f64, hint: &mut usize) -> Peak {
+        let targets = &self.target.segments;
+        if targets.is_empty() {
+            return Peak { distance: f64::INFINITY, at: segment.start };
+        }
+        let mut peak = Peak { distance: 0.0, at: segment.start };
+        let mut pending: smallvec::SmallVec<[Segment; 8]> = smallvec::smallvec![*segment];
+        while let Some(stretch) = pending.pop() {
+            let floor = known.max(peak.distance);
+            let enough = self.meant
+                + if floor <= self.limit {
+                    self.limit.min(floor + self.precision)
+                } else {
+                    floor * 1.001 + self.precision
+                };
+            let Some((near, rest)) = self.beside(&stretch, enough, hint) else { continue };
+            pending.extend(rest);
+            let (bound, at) = near.farthest_from(&targets[*hint]);
+            if bound <= enough {
+                continue;
+            }
+            let (nearest, distance) = self.target.nearest(at, bound).unwrap_or((*hint, bound));
+            if distance - self.meant > floor && !(self.excused)(&Segment::line(at, at)) {
+                peak = Peak { distance: distance - self.meant, at };
+            }
+            let settled = bound - self.meant <= peak.distance || near.chord() < 0.01 * self.precision;
+            if !(settled || near.farthest_from(&targets[nearest]).0 <= enough || (self.excused)(&near)) {
+                let (first, second) = near.split_at(near.middle());
+                pending.extend([second, first]);
+            }
+        }
+        peak
+    }
+
+    /// Points `hint` at a target beside the start of `stretch`, and parts the stretch where that target ends.
+    fn beside(&self, stretch: &Segment, enough: f64, hint: &mut usize) -> Option<(Segment, Option<Segment>)> {
+        let targets = &self.target.segments;
+        let step = 0.01 * self.precision;
+        // The end of a target that the stretch is heading for, if it lies ahead.
+        let exit = |target: &Segment| {
+            let end = if target.tangent_near(stretch.start).dot(stretch.start_tangent) >= 0.0 {
+                target.end
+            } else {
+                target.start
+            };
+            ((end - stretch.start).dot(stretch.start_tangent) > step).then_some(end)
+        };
+        let serves = |index: &usize| {
+            targets.get(*index).is_some_and(|target| exit(target).is_some() && target.distance(stretch.start) <= enough)
+        };
+        let neighbour =
+            [*hint, *hint + 1, hint.wrapping_sub(1), *hint + 2, hint.wrapping_sub(2)].into_iter().find(serves);
+        *hint = neighbour.or_else(|| self.target.nearest(stretch.middle(), f64::INFINITY).map(|(index, _)| index))?;
+        let target = &targets[*hint];
+        let parting = exit(target).filter(|end| {
+            neighbour.is_some() && stretch.is_abreast(*end, -step) && !target.is_abreast(stretch.end, 0.0)
+        });
+        Some(parting.map_or((*stretch, None), |end| {
+            let (near, rest) = stretch.split_at(stretch.foot(end));
+            (near, Some(rest))
+        }))
+    }
+}

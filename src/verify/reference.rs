@@ -1,0 +1,72 @@
+//! The source as it is measured: lines and true arcs as they are, other curves as many short arcs.
+//!
+//! Each short arc passes through three points of the curve and is tested at two more. It takes no
+//! tangents and seeks no economy, so it shares nothing with the fitter.
+
+use kurbo::Point;
+
+use crate::curve::Piece;
+use crate::path::Segment;
+
+/// The share of the tolerance by which the reference may differ from the source. It is added to every
+/// measured deviation, so less of it means more reference arcs and a hair fewer moves.
+pub(crate) const REFERENCE_SHARE: f64 = 0.01;
+/// The error at the quarter points is a little under an arc's greatest error; this covers the rest.
+const QUARTER_POINT_SHARE: f64 = 0.75;
+/// The most parts that one interval is cut into before the error is measured again.
+const MOST_PARTS: f64 = 32.0;
+
+/// Segments within `accuracy` of `pieces`, each starting exactly where the last ended.
+pub(crate) fn reference(pieces: &[Piece], accuracy: f64) -> Vec<Segment> {
+    let mut segments: Vec<Segment> = Vec::with_capacity(pieces.len());
+    for piece in pieces {
+        let first = segments.len();
+        push_reference(piece, accuracy, &mut segments);
+        if first > 0 && segments[first - 1].end != segments[first].start {
+            segments[first] = segments[first].with_ends(segments[first - 1].end, segments[first].end);
+        }
+    }
+    segments
+}
+
+pub(crate) fn push_reference(piece: &Piece, accuracy: f64, out: &mut Vec<Segment>) {
+    if !piece.push_exact(out) {
+        Sampler { piece, bend: piece.bend(), accuracy }.cover((0.0, piece.start()), (1.0, piece.end()), out);
+    }
+}
+
+struct Sampler<'a> {
+    piece: &'a Piece,
+    bend: f64,
+    accuracy: f64,
+}
+
+impl Sampler<'_> {
+    fn cover(&self, (from, start): (f64, Point), (to, end): (f64, Point), out: &mut Vec<Segment>) {
+        let width = to - from;
+        // Eight times the most that the curve can stray from its chord here.
+        let slack = self.bend * width * width;
+        if slack <= 8.0 * self.accuracy || !slack.is_finite() {
+            return out.push(Segment::line(start, end));
+        }
+        let at = |share: f64| self.piece.point(from + width * share);
+        let mut parts = 2;
+        // A chord this long leaves the curve too fast to stop and turn back between the samples.
+        if start.distance(end) >= slack {
+            let arc = Segment::through(start, at(0.5), end);
+            let error = arc.side_distance(at(0.25)).abs().max(arc.side_distance(at(0.75)).abs());
+            let excess = error / (QUARTER_POINT_SHARE * self.accuracy);
+            if excess <= 1.0 {
+                return out.push(arc);
+            }
+            parts = (1.1 * excess.cbrt()).min(MOST_PARTS) as usize + 1;
+        }
+        let mut last = (from, start);
+        for part in 1..=parts {
+            let share = part as f64 / parts as f64;
+            let next = if part == parts { (to, end) } else { (from + width * share, at(share)) };
+            self.cover(last, next, out);
+            last = next;
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Distances between two programs, in three dimensions.
+
+use kurbo::Rect;
+use rayon::prelude::*;
+
+use super::Peak;
+use crate::gcode::{Motion, Position};
+use crate::path::BoxIndex;
+
+/// Chords that one thread measures in a row.
+const BATCH: usize = 4096;
+
+#[inline]
+fn foot(point: Position, (start, end): (Position, Position)) -> Position {
+    start.lerp(end, point.share_along(start, end))
+}
+
+/// How far apart two travellers must get, one on each polyline, if neither goes back. Between the places
+/// that are measured both go straight, so this bounds the distance both ways, along segments too.
+pub(crate) fn ordered_deviation_in_space(first: &[Position], second: &[Position]) -> Peak {
+    let (Some(mut here), Some(mut there)) = (first.first().copied(), second.first().copied()) else {
+        return Peak { distance: f64::INFINITY, at: kurbo::Point::ZERO };
+    };
+    let mut peak = Peak { distance: here.distance(there), at: here.xy() };
+    let (mut i, mut j) = (1, 1);
+    while i < first.len() || j < second.len() {
+        let (next_here, next_there) = (first.get(i).copied(), second.get(j).copied());
+        // Whichever vertex is nearer to the other's segment comes first.
+        let step = |next: Option<Position>, other: (Position, Position)| {
+            next.map(|next| (next, foot(next, other))).map(|(next, foot)| (next.distance(foot), next, foot))
+        };
+        match (
+            step(next_here, (there, next_there.unwrap_or(there))),
+            step(next_there, (here, next_here.unwrap_or(here))),
+        ) {
+            (Some(own), other) if other.is_none_or(|other| own.0 <= other.0) => {
+                (here, there, i) = (own.1, own.2, i + 1)
+            }
+            (_, Some(other)) => (here, there, j) = (other.2, other.1, j + 1),
+            _ => break,
+        }
+        peak = peak.max(Peak { distance: here.distance(there), at: here.xy() });
+    }
+    peak
+}
+
+/// A program's feed moves as chords, findable by place.
+pub(crate) struct Strokes {
+    chords: Vec<(Position, Position)>,
+    index: BoxIndex,
+}
+
+impl Strokes {
+    pub(crate) fn new<'a>(motions: impl Iterator<Item = &'a Motion>, sag: f64) -> Self {
+        let mut chords: Vec<(Position, Position)> = Vec::new();
+        for motion in motions {
+            let (steps, mut start) = (motion.steps(sag), motion.start);
+            chords.extend(
+                (1..=steps)
+                    .map(|step| motion.position(step as f64 / steps as f64))
+                    .map(|end| (std::mem::replace(&mut start, end), end)),
+            );
+        }
+        Self { index: BoxIndex::new(chords.iter().map(|(start, end)| Rect::from_points(start.xy(), end.xy()))), chords }
+    }
+
+    fn distance(&self, point: Position, chord: usize) -> f64 {
+        self.chords.get(chord).map_or(f64::INFINITY, |chord| point.distance(foot(point, *chord)))
+    }
+
+    /// The chord nearest to `point`, unless one beside `hint` is within `enough`.
+    fn near(&self, point: Position, hint: usize, enough: f64) -> (usize, f64) {
+        let beside = [hint, hint + 1, hint + 2].map(|chord| (chord, self.distance(point, chord)));
+        let mut best = beside.into_iter().fold(beside[0], |best, next| if next.1 < best.1 { next } else { best });
+        if best.1 > enough {
+            self.index.approach(point.xy(), best.1, |chord| {
+                best = Some((chord, self.distance(point, chord))).filter(|found| found.1 < best.1).unwrap_or(best);
+                if best.1 <= enough { 0.0 } else { best.1 }
+            });
+        }
+        best
+    }
+
+    /// The farthest that these get from `other`, to within `precision`. The distance to one chord is convex,
+    /// so a stretch whose ends are both near the same chord is near it throughout; any other is halved.
+    pub(crate) fn farthest_from(&self, other: &Self, precision: f64) -> Peak {
+        let survey = |batch: &[(Position, Position)]| {
+            let (mut peak, mut hint, mut pending) = (Peak::default(), 0, Vec::new());
+            for chord in batch {
+                pending.push(*chord);
+                while let Some((start, end)) = pending.pop() {
+                    let (middle, enough) = (start.lerp(end, 0.5), 1.001 * peak.distance + precision);
+                    let (nearest, distance) = other.near(middle, hint, peak.distance);
+                    (peak, hint) = (peak.max(Peak { distance, at: middle.xy() }), nearest);
+                    let bound =
+                        other.distance(start, hint).max(other.distance(end, hint)).min(distance + middle.distance(end));
+                    if bound > enough && bound.is_finite() && start.distance(end) > precision {
+                        pending.extend([(middle, end), (start, middle)]);
+                    }
+                }
+            }
+            peak
+        };
+        self.chords.par_chunks(BATCH).map(survey).reduce(Peak::default, Peak::max)
+    }
+}

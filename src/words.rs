@@ -1,0 +1,62 @@
+//! Numbers and names as they appear in messages.
+
+/// How alike two names must be (Jaro-Winkler, 0 to 1) for one to be offered as a correction.
+const LEAST_LIKENESS: f64 = 0.6;
+/// The most characters of a user's text that a message repeats.
+const LONGEST_QUOTE: usize = 60;
+
+/// At most `decimals` places, with no trailing zeros and no `-0`.
+pub(crate) fn number(value: f64, decimals: usize) -> String {
+    let text = format!("{value:.decimals$}");
+    let text = if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
+    if text == "-0" { "0" } else { text }.to_owned()
+}
+
+pub(crate) fn mm(length: f64) -> String {
+    format!("{} mm", number(length, if length.abs() < 0.1 { 5 } else { 3 }))
+}
+
+/// "812 bytes", "14.2 kB", "1.3 MB".
+pub(crate) fn size(bytes: usize) -> String {
+    match bytes {
+        ..1000 => count(bytes, "byte"),
+        1000..1_000_000 => format!("{:.1} kB", bytes as f64 / 1e3),
+        _ => format!("{:.1} MB", bytes as f64 / 1e6),
+    }
+}
+
+/// "45 s", "3 min 20 s", "1 h 5 min".
+pub(crate) fn duration(seconds: f64) -> String {
+    match seconds.round() as u64 {
+        whole @ ..60 => format!("{whole} s"),
+        whole @ 60..3600 => format!("{} min {} s", whole / 60, whole % 60),
+        whole => format!("{} h {} min", whole / 3600, whole % 3600 / 60),
+    }
+}
+
+/// "1 line", "2 lines".
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// A user's text in quotes, cut short, with control characters escaped so that a terminal cannot obey them.
+pub(crate) fn quoted(text: &str) -> String {
+    let shown: String = text.chars().take(LONGEST_QUOTE).collect();
+    format!("{shown:?}{}", if shown.len() < text.len() { "…" } else { "" })
+}
+
+/// `; did you mean "x"?` for the nearest of `names`, or nothing if none is near.
+pub(crate) fn suggestion<'a>(wanted: &str, names: impl IntoIterator<Item = &'a str>) -> String {
+    let wanted = wanted.to_lowercase();
+    names
+        .into_iter()
+        .map(|name| (strsim::jaro_winkler(&wanted, &name.to_lowercase()), name))
+        .filter(|(likeness, _)| *likeness >= LEAST_LIKENESS)
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map_or_else(String::new, |(_, name)| format!("; did you mean {}?", quoted(name)))
+}
+
+/// The line, from 1, that holds byte `offset` of `text`.
+pub(crate) fn line_at(text: &str, offset: usize) -> usize {
+    memchr::memchr_iter(b'\n', &text.as_bytes()[..offset.min(text.len())]).count() + 1
+}
