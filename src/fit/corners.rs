@@ -20,12 +20,16 @@ pub(super) const SPECK: f64 = 0.9;
 /// A line of up to this many tolerances may be swallowed by an arc.
 pub(super) const SHORT_LINE: f64 = 20.0;
 /// A line is a facet of a curve only if its length times its turn is under this many tolerances:
-/// the arc's sag over it is an eighth of that, and half may lie on each side.
-const FACET_BEND: f64 = 16.0;
+/// an arc's sag over it is about an eighth of that, and half may lie on each side.
+const FACET_BEND: f64 = 20.0;
 /// A line this many times longer than its neighbours is a true line, not one of their facets.
 const FACET_RATIO: f64 = 4.0;
+/// Its neighbours are this many lines on each side, short of a corner: an offset polygon has tiny lines between its facets.
+const PEER_SEARCH: isize = 12;
 /// A vertex whose shorter side times its turn is under this many tolerances is lost in the tolerance.
 const FAINT_VERTEX: f64 = 0.3;
+/// A vertex that turns this many times as much as its neighbour is a corner, not a step along a curve.
+const STANDING_OUT: f64 = 1.5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Joint {
@@ -71,16 +75,22 @@ pub(super) fn classified(mut pieces: Vec<Cleaned>, closed: bool, tolerance: f64,
     };
     let is_facet = |number: usize| -> bool {
         let line = &solids[number];
-        let longest =
-            [-2, -1, 1, 2].into_iter().filter_map(|step| neighbour(number, step)).filter(|other| other.is_line);
-        let is_alike = line.size <= FACET_RATIO * longest.fold(0.0, |most, other| other.size.max(most));
+        let has_peer = |direction: isize| {
+            let mut turned = 0.0;
+            let mut onward = (1..=PEER_SEARCH).map_while(|steps| {
+                let other = neighbour(number, direction * steps).filter(|other| other.is_line)?;
+                turned += if direction > 0 { other.turn } else { neighbour(number, 1 - steps)?.turn }?;
+                (turned < POLYGON_CORNER).then_some(other.size)
+            });
+            onward.any(|size| line.size <= FACET_RATIO * size)
+        };
         let leans_on = |other: &Solid, turn: Option<f64>| {
             let turn = turn.unwrap_or(f64::INFINITY);
             let is_in_line = other.size > SHORT_LINE * tolerance && other.size.min(line.size) * turn <= tolerance;
             other.is_line
                 && turn < POLYGON_CORNER
                 && line.size * turn <= FACET_BEND * tolerance
-                && (is_alike || is_in_line)
+                && (is_in_line || has_peer(1) || has_peer(-1))
         };
         line.size <= SHORT_LINE * tolerance
             || neighbour(number, -1).is_some_and(|before| leans_on(before, line.turn))
@@ -99,13 +109,16 @@ pub(super) fn classified(mut pieces: Vec<Cleaned>, closed: bool, tolerance: f64,
         let (piece_before, piece) = (&pieces[before.index].piece, &pieces[solid.index].piece);
         let first_speck = (before.index + 1) % pieces.len();
         let after_cusp = pieces[solid.index].after_cusp || pieces[first_speck].after_cusp;
-        let joint = if after_cusp { Joint::Optional(f64::INFINITY) } else { joint(before, solid, turn, tolerance) };
-        let joint =
-            if joint == Joint::Smooth && !(before.is_line && solid.is_line) && curls(piece_before, piece, tolerance) {
-                Joint::Optional(f64::INFINITY)
-            } else {
-                joint
-            };
+        let around = [before.turn, neighbour(number, 1).and_then(|after| after.turn)];
+        let joint = match () {
+            () if after_cusp => Joint::Optional(f64::INFINITY),
+            () if before.is_line && solid.is_line => {
+                vertex(before.size.min(solid.size) / tolerance, turn, around, style)
+            }
+            () if turn >= DRAWN_CORNER && before.size.min(solid.size) >= STUBBY * tolerance => Joint::Corner,
+            () if turn >= SMOOTH_TURN || curls(piece_before, piece, tolerance) => Joint::Optional(f64::INFINITY),
+            () => Joint::Smooth,
+        };
         // Specks go with a neighbour that is fitted anyway.
         let at = if marks[before.index].1 { first_speck } else { solid.index };
         marks[at].0 = joint;
@@ -135,17 +148,17 @@ fn solids(pieces: &[Cleaned], closed: bool, tolerance: f64) -> Vec<Solid> {
     kept.into_iter().map(solid).collect()
 }
 
-fn joint(before: &Solid, after: &Solid, turn: f64, tolerance: f64) -> Joint {
-    let shorter = before.size.min(after.size);
-    let is_vertex = before.is_line && after.is_line;
-    let is_sharp = turn >= if is_vertex { POLYGON_CORNER } else { DRAWN_CORNER };
-    if is_sharp && shorter >= STUBBY * tolerance {
-        Joint::Corner
-    } else if turn < SMOOTH_TURN || (is_vertex && !is_sharp && shorter * turn < FAINT_VERTEX * tolerance) {
-        Joint::Smooth
-    } else {
+/// The joint of two lines, the shorter of which is `shorter` tolerances long. `around` is the turns on either side.
+fn vertex(shorter: f64, turn: f64, around: [Option<f64>; 2], style: Style) -> Joint {
+    let is_felt = turn >= SMOOTH_TURN && shorter * turn >= FAINT_VERTEX;
+    let stands_out =
+        is_felt && turn >= 2.0 * SMOOTH_TURN && around.into_iter().flatten().any(|other| turn > STANDING_OUT * other);
+    match () {
+        () if turn >= POLYGON_CORNER && shorter >= STUBBY => Joint::Corner,
+        () if turn >= POLYGON_CORNER || (stands_out && style == Style::Program) => Joint::Optional(f64::INFINITY),
         // A polyline may stand for a smooth curve, so the result turns no harder than it did.
-        Joint::Optional(if is_vertex && !is_sharp { turn } else { f64::INFINITY })
+        () if is_felt || style == Style::Program => Joint::Optional(turn),
+        () => Joint::Smooth,
     }
 }
 

@@ -39,6 +39,8 @@ use crate::verify::{REFERENCE_SHARE, ordered_deviation, reference};
 
 /// States that the search keeps each round. Twice as many save under 0.5 % of the moves.
 const BEAM: usize = 4;
+/// The same for programs, which are long and stream.
+const PROGRAM_BEAM: usize = 2;
 /// A longer run is cut into runs of this many pieces. Each cut costs about one move, and keeps the time,
 /// the memory and the cost of a retry in step with the drawing.
 const LONGEST_RUN: usize = 512;
@@ -102,6 +104,8 @@ pub(crate) fn require_workable(curve: &Curve, tolerance: f64) -> Result<()> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Style {
     Arcs,
+    /// Arcs for a program's moves: any vertex may stay one, turning no harder than it did.
+    Program,
     Biarcs,
     Lines,
 }
@@ -116,6 +120,8 @@ impl From<Method> for Style {
 pub(crate) struct Fitter {
     /// How far the result may stray, once rounded to the grid if there is one.
     tolerance: f64,
+    /// How closely the source is followed in measuring a run.
+    accuracy: f64,
     style: Style,
     grid: Option<Grid>,
     beam: usize,
@@ -127,12 +133,13 @@ impl Fitter {
 
     /// A fitter whose result verifies at `tolerance`.
     pub(crate) fn new(tolerance: f64, style: Style, grid: Option<Grid>) -> Self {
-        Self { tolerance: tolerance * (1.0 - 2.0 * REFERENCE_SHARE), style, grid, beam: BEAM }
-    }
-
-    /// A quicker search, for input that streams.
-    pub(crate) fn with_beam(self, beam: usize) -> Self {
-        Self { beam, ..self }
+        Self {
+            tolerance: tolerance * (1.0 - 1.5 * REFERENCE_SHARE),
+            accuracy: REFERENCE_SHARE * tolerance,
+            style,
+            grid,
+            beam: if style == Style::Program { PROGRAM_BEAM } else { BEAM },
+        }
     }
 
     /// The fitter for a contour that failed verification `attempt` times: tighter, and at last with biarcs.

@@ -11,16 +11,16 @@ use super::stations::Stations;
 use super::{Fitter, Style};
 use crate::curve::{MEETING_GAP, Piece};
 use crate::path::{Segment, unit};
-use crate::verify::ordered_deviation;
+use crate::verify::{ordered_deviation, push_reference};
 
 /// Stations for arcs: their chords sag by the tolerance over this, which puts about 15 on an arc.
 const DENSITY: f64 = 20.0;
 /// What each try holds back: a share of the tolerance for what happens between stations, and a share
 /// of a printed step for rounding. The first is optimistic, because the result is measured.
 const MARGINS: [(f64, f64); 4] = [(0.01, 0.15), (0.025, 0.35), (0.06, 0.6), (0.2, 0.75)];
-/// The share of the tolerance by which arcs through stations may differ from the curve.
-const STATION_ERROR: f64 = 0.004;
-/// A run this short, of lines only, is a polygon's corner and not a curve.
+/// A run of more stations than this nearly always has one arc that the first margin is too thin for.
+const LONG_RUN: usize = 800;
+/// In a drawing, fewer lines than this are a polygon's corner and not a curve.
 const FEWEST_FACETS: usize = 3;
 
 pub(super) struct Run<'a> {
@@ -53,7 +53,7 @@ impl Run<'_> {
         let is_loop = start == stations.point(last) && (self.start, self.end) == (Boundary::Free, Boundary::Free);
         let holds = |circle: &Vec<Segment>| {
             (self.is_ring || circle[0].start.distance(start) < MEETING_GAP)
-                && self.holds(fitter, &stations, &(0..count, Boundary::Free, Boundary::Free), circle)
+                && self.holds(fitter, &(0..count, self.start, self.end), circle)
         };
         if (self.is_ring || is_loop)
             && let Some(circle) = circles(&stations, last, fitter.tolerance).into_iter().find(holds)
@@ -88,24 +88,21 @@ impl Run<'_> {
     fn search(&self, fitter: &Fitter, stations: &Stations, stretch: &Stretch) -> Result<Vec<Segment>, usize> {
         let (range, start, end) = stretch;
         let (first, last) = (stations.starts[range.start], stations.starts[range.end]);
-        if range.len() < FEWEST_FACETS
+        let fewest = if fitter.style == Style::Program { 2 } else { FEWEST_FACETS };
+        if range.len() < fewest
             && let Some(lines) = self.as_drawn(range.clone(), range.len())
         {
             let chord = vec![Segment::line(stations.point(first), stations.point(last))];
             let is_plain = (*start, *end) == (Boundary::Free, Boundary::Free)
                 && lines.iter().all(|line| line.chord() > SHORT_LINE * fitter.tolerance);
             if is_plain || lines.len() == 1 {
-                return Ok(if lines.len() > 1 && self.holds(fitter, stations, stretch, &chord) {
-                    chord
-                } else {
-                    lines
-                });
+                return Ok(if lines.len() > 1 && self.holds(fitter, stretch, &chord) { chord } else { lines });
             }
         }
-        for (share, steps) in MARGINS {
+        for (share, steps) in MARGINS.into_iter().skip(usize::from(last - first > LONG_RUN && fitter.grid.is_some())) {
             let tolerance = fitter.tolerance * (1.0 - share) - steps * fitter.grid.map_or(0.0, |grid| grid.step);
             let arcs = Search::new(stations, (first, last), *end, tolerance).run(first, *start, fitter.beam)?;
-            if self.holds(fitter, stations, stretch, &arcs) {
+            if self.holds(fitter, stretch, &arcs) {
                 return Ok(arcs);
             }
         }
@@ -113,9 +110,12 @@ impl Run<'_> {
     }
 
     /// Measures `arcs`, rounded as they will be printed, against the source in the order of travel.
-    fn holds(&self, fitter: &Fitter, stations: &Stations, (range, start, end): &Stretch, arcs: &[Segment]) -> bool {
-        let mut source = stations.segments(self.parts, range.clone());
-        let mut result = fitter.grid.map_or_else(|| arcs.to_vec(), |grid| grid.printed_path(arcs));
+    fn holds(&self, fitter: &Fitter, (range, start, end): &Stretch, arcs: &[Segment]) -> bool {
+        let mut source: Vec<Segment> = Vec::new();
+        self.parts[range.clone()].iter().for_each(|part| push_reference(&part.piece, fitter.accuracy, &mut source));
+        let meets_arc = |boundary: &Boundary| matches!(boundary, Boundary::Tangent { slide: 0.0, .. });
+        let mut result =
+            fitter.grid.map_or_else(|| arcs.to_vec(), |grid| grid.printed_path(arcs, [start, end].map(meets_arc)));
         // A joint that slid along a straight line hands some of the run to that line, or takes some from it.
         if let Boundary::Tangent { heading, slide: slide @ f64::MIN_POSITIVE.. } = *start {
             let (joint, printed) = (source[0].start, result[0].start);
@@ -129,7 +129,7 @@ impl Run<'_> {
             source.push(Segment::line(joint, far));
             result.push(Segment::line(printed, far + (printed - arcs[arcs.len() - 1].end)));
         }
-        ordered_deviation(source, &result, fitter.tolerance) <= fitter.tolerance * (1.0 - STATION_ERROR)
+        ordered_deviation(source, &result, fitter.tolerance) <= fitter.tolerance
     }
 
     /// The joint within `range` at which to part it: one that may be a corner if there is one near `stuck`.

@@ -6,7 +6,7 @@ use kurbo::Point;
 
 use super::corners::{Joint, Part};
 use crate::curve::Piece;
-use crate::path::{Segment, turn_between};
+use crate::path::turn_between;
 
 /// The fewest gaps on a curved piece, however small.
 const LEAST_GAPS: usize = 4;
@@ -77,30 +77,6 @@ impl Stations {
     pub(super) fn stops_in(&self, range: Range<usize>) -> &[Stop] {
         let from = self.stops.partition_point(|stop| stop.station < range.start);
         &self.stops[from..from + self.stops[from..].partition_point(|stop| stop.station < range.end)]
-    }
-
-    /// The parts of `range` as segments: lines whole, and an arc through every three stations of a curve.
-    pub(super) fn segments(&self, parts: &[Part], range: Range<usize>) -> Vec<Segment> {
-        let mut segments: Vec<Segment> =
-            Vec::with_capacity((self.starts[range.end] - self.starts[range.start]) / 2 + 2);
-        for part in range {
-            let (first, last) = (self.starts[part], self.starts[part + 1]);
-            if let Piece::Line(_) = parts[part].piece {
-                segments.push(Segment::line(self.point(first), self.point(last)));
-                continue;
-            }
-            for station in (first..last).step_by(2) {
-                let [start, between, end] = [0, 1, 2].map(|step| self.point(station + step));
-                // Beside a zero-length handle the three crowd unevenly, and their arc means nothing.
-                let (before, after) = (between - start, end - between);
-                if before.dot(after) > 0.9 * before.hypot() * after.hypot() {
-                    segments.push(Segment::through(start, between, end));
-                } else {
-                    segments.extend([Segment::line(start, between), Segment::line(between, end)]);
-                }
-            }
-        }
-        segments
     }
 }
 

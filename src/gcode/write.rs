@@ -127,7 +127,15 @@ impl Writer<'_> {
         toolpath.holes.iter().for_each(|hole| self.drill(self.layout.grid.snap(*hole), cutting, index));
         self.printer.end_cycle();
         for stroke in toolpath.strokes.iter().filter(|stroke| !stroke.is_empty()) {
-            let start = self.layout.grid.snap(stroke[0].segment.start);
+            // A loop's start is one of its joints, and is rounded as the fit measured it.
+            let first =
+                &stroke.iter().find(|step| step.segment.start != step.segment.end).unwrap_or(&stroke[0]).segment;
+            let closing =
+                stroke.iter().rev().find(|step| step.segment.end == first.start && step.segment.start != first.start);
+            let start = closing.map_or_else(
+                || self.layout.grid.snap(first.start),
+                |last| self.layout.grid.joint(&last.segment, Some(first)),
+            );
             self.printer.rapid(Some(start), None, travel);
             if self.machine.kind == Kind::Mill {
                 self.printer.rapid(None, Some(APPROACH_HEIGHT.min(cutting.safe_height)), travel);
@@ -177,11 +185,11 @@ impl Writer<'_> {
         let (mut start, mut height, mut has_moved) = (first, if is_mill { APPROACH_HEIGHT } else { 0.0 }, false);
         for (number, step) in stroke.iter().enumerate() {
             let segment = &step.segment;
-            let end = match stroke.get(number + 1) {
-                _ if segment.start == segment.end => start,
+            let end = match segment.end {
+                end if end == segment.start => start,
                 // Each pass must come back to the point where the first one started.
-                Some(next) if segment.end != stroke[0].segment.start => grid.joint(segment, Some(&next.segment)),
-                _ => grid.snap(segment.end),
+                end if end == stroke[0].segment.start => first,
+                _ => grid.joint(segment, stroke.get(number + 1).map(|next| &next.segment)),
             };
             // Going down, no more than the plunge feed is spent on Z.
             let drop = height - step.z;

@@ -17,6 +17,8 @@ const SMOOTH_JOINT: f64 = 0.999;
 const SLIDE_COST: f64 = 0.1;
 /// What a step between an arc's start and end radii costs beside a step of its middle.
 const MISMATCH_COST: f64 = 0.5;
+/// What a radian of kink at an arc's ends costs, in steps. It only tells on arcs so short that rounding turns their chords.
+const KINK_COST: f64 = 10.0;
 
 /// The printable points: multiples of `step` millimetres.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -71,7 +73,11 @@ impl Grid {
         {
             return self.snap(before.end);
         }
-        let exact = before.end.to_vec2();
+        self.beside(before.end, tangent)
+    }
+
+    fn beside(&self, point: Point, tangent: Vec2) -> Point {
+        let exact = point.to_vec2();
         cheapest(self.around(exact), |point| {
             (point - exact).cross(tangent).abs() + SLIDE_COST * (point - exact).dot(tangent).abs()
         })
@@ -83,27 +89,29 @@ impl Grid {
     fn centre_offset(&self, ideal: &Segment, start: Point, end: Point) -> Option<Vec2> {
         let chord = end - start;
         let length = chord.hypot();
-        if ideal.is_line() || length < SHORTEST_ARC_STEPS * self.step {
+        let is_flat = || ideal.sag() < FLATTEST_ARC_STEPS * self.step && ideal.bulge().abs() < STRAIGHT_BULGE;
+        if ideal.is_line() || length < SHORTEST_ARC_STEPS * self.step || is_flat() {
             return None;
         }
         let (true_centre, middle, turn) = (ideal.centre()?, ideal.middle(), ideal.curvature.signum());
         let inward = chord.turn_90() * (turn / length);
-        let sag = (start - middle).dot(inward).min(0.5 * length);
-        if sag <= 0.0 || (sag < FLATTEST_ARC_STEPS * self.step && 2.0 * sag < STRAIGHT_BULGE * length) {
-            return None;
-        }
-        let rise = (0.25 * length * length - sag * sag) / (2.0 * sag);
-        // The drawing's own centre keeps a true arc's radius. The other makes up for the rounding of the ends.
-        let [a, b, c, d] = self.around(chord * 0.5 + inward * rise);
-        let own = self.around(true_centre - start)[0];
         let cost = |offset: Vec2| -> f64 {
             let (from, to) = (offset.hypot(), (offset - chord).hypot());
             let missed = (0.5 * (from + to) - middle.distance(start + offset)).abs();
-            let past_half_turn = (offset.dot(inward) < -1e-6 * self.step) as u8;
-            missed + MISMATCH_COST * (from - to).abs() + f64::from(past_half_turn) * length
+            let kink = (offset.dot(ideal.start_tangent).abs() + (offset - chord).dot(ideal.end_tangent).abs()) / from;
+            let is_past_half_turn = offset.dot(inward) < -1e-6 * self.step;
+            missed
+                + MISMATCH_COST * (from - to).abs()
+                + KINK_COST * self.step * kink
+                + if is_past_half_turn { length } else { 0.0 }
         };
-        let best = cheapest([a, b, c, d], cost);
-        let offset = if cost(own) <= cost(best) + SLIDE_COST * self.step { own } else { best };
+        // The drawing's own centre keeps a true arc's radius. One through the middle makes up for the rounding of the ends.
+        let own = self.around(true_centre - start)[0];
+        let sag = (start - middle).dot(inward).min(0.5 * length);
+        let rise = (0.25 * length * length - sag * sag) / (2.0 * sag);
+        let best = cheapest(self.around(if sag > 0.0 { chord * 0.5 + inward * rise } else { own }), cost);
+        let is_too_flat = best.hypot() > self.greatest_radius;
+        let offset = if is_too_flat || cost(own) <= cost(best) + SLIDE_COST * self.step { own } else { best };
         (self.least_radius..=self.greatest_radius).contains(&offset.hypot()).then_some(offset)
     }
 
@@ -123,12 +131,19 @@ impl Grid {
         emit(Printed { end, centre, share: 1.0 });
     }
 
-    /// Joined segments as a machine would follow them once printed.
-    pub(crate) fn printed_path(&self, segments: &[Segment]) -> Vec<Segment> {
+    /// Joined segments as a machine would follow them once printed. `meets_arc` says whether their start and
+    /// their end are smooth joints with an arc.
+    pub(crate) fn printed_path(&self, segments: &[Segment], meets_arc: [bool; 2]) -> Vec<Segment> {
         let mut path: Vec<Segment> = Vec::with_capacity(segments.len() + 2);
-        let mut start = segments.first().map_or(Point::ZERO, |first| self.snap(first.start));
+        let tip = |last: &Segment, meets_arc: bool| {
+            if meets_arc && !last.is_line() { self.beside(last.end, last.end_tangent) } else { self.snap(last.end) }
+        };
+        let mut start = segments.first().map_or(Point::ZERO, |first| tip(&first.reversed(), meets_arc[0]));
         for (index, segment) in segments.iter().enumerate() {
-            self.print(segment, start, self.joint(segment, segments.get(index + 1)), |printed| {
+            let end = segments
+                .get(index + 1)
+                .map_or_else(|| tip(segment, meets_arc[1]), |next| self.joint(segment, Some(next)));
+            self.print(segment, start, end, |printed| {
                 let (from, to) = (std::mem::replace(&mut start, printed.end), printed.end);
                 path.push(printed.centre.map_or(Segment::line(from, to), |offset| {
                     Segment::about(from, to, from + offset, segment.curvature > 0.0)

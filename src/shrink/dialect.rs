@@ -90,12 +90,15 @@ impl<'a> Scribe<'a> {
         push_number(&mut self.text, steps, self.decimals, self.dialect.always_points);
     }
 
-    /// Copies a word of `block`, if it has it.
-    pub(super) fn copy(&mut self, letter: u8, block: &Block) {
-        if let Some(value) = block.get(letter) {
+    /// Copies a word of a plain move's `line` as it was written, if it has it.
+    pub(super) fn copy(&mut self, letter: u8, line: &[u8]) {
+        if let Some(at) = line.iter().position(|byte| byte.eq_ignore_ascii_case(&letter)) {
             self.letter(letter);
             self.text.extend(
-                value.to_string().bytes().chain((block.pointed.has(letter) && value.fract() == 0.0).then_some(b'.')),
+                line[at + 1..]
+                    .iter()
+                    .take_while(|byte| !byte.is_ascii_alphabetic())
+                    .filter(|byte| byte.is_ascii_graphic()),
             );
         }
     }

@@ -9,14 +9,12 @@ use crate::gcode::{Plane, Position};
 use crate::path::{Grid, Segment};
 use crate::verify::REFERENCE_SHARE;
 
-/// States that the search keeps: fewer than for a drawing, since programs are long and already chorded.
-const BEAM: usize = 2;
 /// A ramp is even if its heights stay within this share of the tolerance of one slope.
 const RAMP_SHARE: f64 = 0.17;
 /// What is then left for the plane: with twice the ramp's share across it, the two make one tolerance.
 const PLANE_SHARE: f64 = 0.92;
 /// The fewest moves that are tried as arcs.
-const FEWEST_MOVES: usize = 3;
+const FEWEST_MOVES: usize = 2;
 /// How much longer or shorter than the moves that it replaces a fitted path may be, in looking for a shared vertex.
 const LENGTH_SLACK: f64 = 0.05;
 
@@ -110,9 +108,8 @@ impl Refitter {
     /// The legs of moves that lie in one plane or on one ramp, if they are fewer than straightening would give.
     fn in_plane(&self, points: &[Position], plane: Plane, is_level: bool) -> Option<Vec<Leg>> {
         let flat: Vec<Point> = points.iter().map(|point| plane.split(*point).0).collect();
-        let style = if self.grid.greatest_radius > 0.0 { Style::Arcs } else { Style::Lines };
+        let style = if self.grid.greatest_radius > 0.0 { Style::Program } else { Style::Lines };
         let fitter = Fitter::new(self.tolerance * if is_level { 1.0 } else { PLANE_SHARE }, style, Some(self.grid))
-            .with_beam(BEAM)
             .more_careful(self.care);
         let segments =
             fitter.fit(flat.windows(2).map(|pair| Piece::Line(Line::new(pair[0], pair[1]))).collect(), false).segments;

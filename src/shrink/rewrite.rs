@@ -18,6 +18,8 @@ use crate::verify::{Peak, REFERENCE_SHARE, ordered_deviation_in_space};
 
 /// A replacement must end this near, in mm, to where the original did.
 const SAME_PLACE: f64 = 1e-7;
+/// A step under this, in mm, gets no further decimal: eight digits must still span a large machine.
+const FINEST_STEP: f64 = 5e-4;
 /// The first and last chord of an expanded arc are this much of the others, as they start on it and not outside.
 const END_CHORD: f64 = 0.853;
 
@@ -55,8 +57,10 @@ struct Setting<'a> {
 }
 
 impl Rewriter<'_> {
-    fn grid(&self, state: &State) -> (Precision, Grid) {
-        let precision = Precision::new(self.tolerance, state.in_inches);
+    /// A program written with more `decimals` than the tolerance needs gets one more, so that rounding takes less.
+    fn grid(&self, state: &State, decimals: u8) -> (Precision, Grid) {
+        let mut precision = Precision::new(self.tolerance, state.in_inches);
+        precision.decimals += u32::from(u32::from(decimals) > precision.decimals && precision.step() > FINEST_STEP);
         (precision, precision.grid(self.strictest.profile(), self.tolerance, self.has_arcs, self.longest_line))
     }
 
@@ -91,7 +95,7 @@ impl Rewriter<'_> {
         };
         let decimals =
             run.moves.iter().map(|step| step.decimals).chain([(0..9).find(is_exact).unwrap_or(9)]).max().unwrap_or(0);
-        let (precision, grid) = self.grid(&run.state);
+        let (precision, grid) = self.grid(&run.state, decimals);
         let mut patches: Vec<Patch> = Vec::new();
         self.refit_between(
             &Setting { run, precision, grid, points, moves_to, origin, decimals },
@@ -159,11 +163,13 @@ impl Rewriter<'_> {
             print_leg(grid, leg, legs.get(number + 1), &mut start, |end, arc| {
                 if scribe.would_move(end) {
                     if let Some(step) = moves.get(written).filter(|_| is_numbered) {
-                        block.read(line(step));
-                        scribe.copy(b'N', &block);
+                        scribe.copy(b'N', line(step));
                     }
                     scribe.words(end, arc);
-                    [b'F', b'S'].into_iter().filter(|_| written == 0).for_each(|letter| scribe.copy(letter, &first));
+                    [b'F', b'S']
+                        .into_iter()
+                        .filter(|_| written == 0)
+                        .for_each(|letter| scribe.copy(letter, line(&moves[0])));
                     scribe.end_line();
                     written += 1;
                 }
@@ -239,7 +245,7 @@ impl Rewriter<'_> {
         block.read(line);
         let mut after = *before;
         after.obey(&block, 0, |_| ());
-        let (precision, grid) = self.grid(&after);
+        let (precision, grid) = self.grid(&after, 0);
         let dialect = Dialect::of(line, &block, line, self.usual_line_end());
         let mut scribe = Scribe::new(
             dialect,
