@@ -22,7 +22,7 @@ use crate::notice::Notice;
 use crate::path::{Segment, SegmentIndex};
 use crate::preview::Preview;
 use crate::units::{Bounds, tolerance_of};
-use crate::verify::{Peak, REFERENCE_SHARE, Strokes, Verdict, on_the_line};
+use crate::verify::{Fault, Peak, REFERENCE_SHARE, Strokes, Verdict, on_the_line};
 use crate::words::{count, mm, number};
 
 /// What was found in a program.
@@ -165,12 +165,16 @@ impl Inspection {
             .distant
             .iter()
             .for_each(|distant| verdict.merge(distant.measure(&off.segments, &[], &off, &[], tolerance)));
-        let worst = verdict.faults.iter().max_by(|a, b| a.peak.distance.total_cmp(&b.peak.distance));
-        self.record(
-            worst.map_or(verdict.peak, |fault| fault.peak),
-            worst.map_or("strays", |fault| fault.what),
-            tolerance,
-        );
+        // How far a missed place is from the cut is no deviation, and only stands in if there is no other fault.
+        let worst = verdict
+            .faults
+            .iter()
+            .min_by(|a, b| a.peak.at.distance(verdict.peak.at).total_cmp(&b.peak.at.distance(verdict.peak.at)));
+        let is_missed = |fault: &&Fault| verdict.peak.distance <= tolerance && fault.peak.distance > tolerance;
+        match verdict.faults.iter().find(is_missed) {
+            Some(fault) => self.record(fault.peak, fault.what, tolerance),
+            None => self.record(verdict.peak, worst.map_or("strays from its source", |fault| fault.what), tolerance),
+        }
         self.contours = [subject.traced, subject.walls].concat();
         self.source = subject.distant.map_or(traced.segments, |distant| distant.source.segments);
         self.report.notices.extend(placed.notices);

@@ -13,7 +13,7 @@ mod shrink;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -55,8 +55,18 @@ enum Command {
     Manual,
 }
 
+fn arguments() -> Arguments {
+    // A length such as -5mm is a value to be judged, not an unknown flag.
+    let takes_length = |flag: &Arg| {
+        flag.get_value_names().is_some_and(|names| names.iter().any(|name| name.len() == 1 || name == "RATE"))
+    };
+    let lenient = |flag: Arg| if takes_length(&flag) { flag.allow_hyphen_values(true) } else { flag };
+    let matches = Arguments::command().mut_subcommands(|command| command.mut_args(lenient)).get_matches();
+    Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+}
+
 pub(crate) fn run() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+    let outcome = match arguments().command {
         Command::Cut(command) => command.run(),
         Command::Fit(command) => command.run(),
         Command::Shrink(command) => command.run(),

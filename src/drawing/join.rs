@@ -17,8 +17,8 @@ const IN_LINE: f64 = 0.02;
 
 /// Joins ends that meet, then those within `tolerance`, then those within `reach`.
 pub(super) fn joined(contours: Vec<Contour>, tolerance: f64, reach: f64, notices: &mut Vec<Notice>) -> Vec<Contour> {
-    let (contours, _) = Joiner::new(contours, MEETING_GAP, false).join();
-    let (contours, gaps) = Joiner::new(contours, tolerance, false).join();
+    let (contours, _) = Joiner::new(contours, MEETING_GAP, false).join(false);
+    let (contours, gaps) = Joiner::new(contours, tolerance, false).join(reach <= tolerance);
     if let Some((at, widest)) = gaps.iter().max_by(|a, b| a.1.total_cmp(&b.1)) {
         let message =
             format!("closed {} within the tolerance; the widest, here, was {}", count(gaps.len(), "gap"), mm(*widest));
@@ -27,7 +27,7 @@ pub(super) fn joined(contours: Vec<Contour>, tolerance: f64, reach: f64, notices
     if reach <= tolerance {
         return contours;
     }
-    let (contours, gaps) = Joiner::new(contours, reach, true).join();
+    let (contours, gaps) = Joiner::new(contours, reach, true).join(true);
     notices.extend(
         gaps.into_iter()
             .map(|(at, width)| Notice::note("joined", format!("--join closed a gap of {}", mm(width))).at(at)),
@@ -53,9 +53,10 @@ impl Joiner {
         Self { closed, open, tips, reach, extends, gaps: Vec::new() }
     }
 
-    /// The contours, and the place and width of each gap that was closed.
-    fn join(mut self) -> (Vec<Contour>, Vec<(Point, f64)>) {
-        let partners = self.partners();
+    /// The contours, and the place and width of each gap that was closed. Only the last round settles the places
+    /// where three ends meet: until all gaps are known, an outline cannot be told from a spur.
+    fn join(mut self, is_last: bool) -> (Vec<Contour>, Vec<(Point, f64)>) {
+        let partners = self.partners(is_last);
         let mut open: Vec<Option<Contour>> = std::mem::take(&mut self.open).into_iter().map(Some).collect();
         for first in 0..open.len() {
             if open[first].is_none() {
@@ -159,13 +160,20 @@ impl Joiner {
 
     /// Pairs the ends. Where several meet, pieces that can be part of an outline go first, then the
     /// nearest, then those of one layer and colour, then those that run straight on.
-    fn partners(&self) -> Vec<Option<usize>> {
+    fn partners(&self, is_last: bool) -> Vec<Option<usize>> {
         let candidates = self.candidates();
         let dangling = dangling(&candidates);
         let mut pairs: Vec<((bool, f64, bool, f64), usize, usize)> = Vec::new();
-        for (a, others) in candidates.iter().enumerate() {
-            for &b in others {
-                let is_spur = !self.extends && (dangling[a / 2] || dangling[b / 2]);
+        let is_junction = |end: usize| {
+            candidates[end]
+                .iter()
+                .filter(|other| self.tips[end].0.distance(self.tips[**other].0) <= MEETING_GAP)
+                .count()
+                > 1
+        };
+        for (a, others) in candidates.iter().enumerate().filter(|(a, _)| is_last || !is_junction(*a)) {
+            for &b in others.iter().filter(|b| is_last || !is_junction(**b)) {
+                let is_spur = dangling[a / 2] || dangling[b / 2];
                 let gap = self.tips[a].0.distance(self.tips[b].0).max(MEETING_GAP);
                 pairs.push((
                     (is_spur, gap, self.open[a / 2].pen != self.open[b / 2].pen, self.tips[a].1.dot(self.tips[b].1)),

@@ -94,13 +94,14 @@ impl Straight {
 pub(super) fn aim(stations: &Stations, from: usize, to: usize, tolerance: f64) -> Vec2 {
     let (start, end) = (stations.point(from), stations.point(to));
     let half = 0.5 * start.distance(end);
-    let Some(between) = (from + 1..to)
-        .map(|station| stations.point(station))
-        .find(|point| point.distance_squared(start) >= point.distance_squared(end))
-    else {
-        return unit(end - start);
+    let is_halfway = |station: &usize| {
+        stations.point(*station).distance_squared(start) >= stations.point(*station).distance_squared(end)
     };
-    let guess = Segment::through(start, between, end);
+    let Some(halfway) = (from + 1..to).find(is_halfway) else { return unit(end - start) };
+    // The ends of pieces lie on the circle that was meant, where the middles of facets do not.
+    let node = stations.starts.get(stations.starts.partition_point(|node| *node < halfway)).copied();
+    let node = node.filter(|node| 2 * (node - halfway) < to - halfway);
+    let guess = Segment::through(start, stations.point(node.unwrap_or(halfway)), end);
     let (centre, chord) = (start.midpoint(end), unit(end - start));
     let (cosine, sine) = (guess.start_tangent.dot(chord), guess.start_tangent.cross(chord));
     let (mut low, mut high) = (-1.0f64, 1.0f64);
@@ -114,6 +115,6 @@ pub(super) fn aim(stations: &Stations, from: usize, to: usize, tolerance: f64) -
     }
     // A true arc keeps the heading that is exactly its own.
     let turn =
-        if low < 0.0 && high > 0.0 && (low + high).abs() < 0.1 * (high - low) { 0.0 } else { 0.5 * (low + high) };
+        if low < 0.0 && high > 0.0 && (low + high).abs() < 0.7 * (high - low) { 0.0 } else { 0.5 * (low + high) };
     unit(rotated(guess.start_tangent, Vec2::new(1.0, -turn)))
 }

@@ -104,7 +104,7 @@ impl Walls {
             Wanted::Outside => loops(Reach::Outside),
             Wanted::Inside => loops(Reach::Inside),
             Wanted::Around => loops(Reach::Around),
-            side => Ok(self.source.one_side(loops(Reach::Around)?, side == Wanted::Left)),
+            side => Ok(self.source.one_side(loops(Reach::Around)?, side == Wanted::Left, self.offsetter.tolerance)),
         }
     }
 

@@ -10,7 +10,7 @@ use super::place::{Choice, farthest_coordinate, nothing_to_cut, too_far_out};
 use super::plan::plan;
 use super::resolve::number_tools;
 use super::subject::Subject;
-use super::{Comparison, CutReport, Deviation, Extent, Job, OperationKind};
+use super::{Comparison, CutReport, Deviation, Extent, Job};
 use crate::drawing::{Drawing, Pen};
 use crate::error::{Error, Result};
 use crate::fit::{Style, estimate_lines};
@@ -20,7 +20,7 @@ use crate::path::Segment;
 use crate::preview::Preview;
 use crate::toolpath::{Cutting, Toolpath};
 use crate::units::{Bounds, Unit, tolerance_of};
-use crate::verify::{Expected, Filling, Verdict, verify_program};
+use crate::verify::{Expected, Verdict, verify_program};
 use crate::words::{count, mm, quoted};
 
 /// The most operations in a job.
@@ -250,8 +250,11 @@ impl<'a> Prepared<'a> {
         }
         let listing = Listing::read(&text, Some(self.machine));
         self.refuse_out_of_reach(listing.bounds().0)?;
-        let expected: Vec<Expected> =
-            toolpaths.iter().zip(operations).map(|(toolpath, (_, subject))| expected(toolpath, subject)).collect();
+        let expected: Vec<Expected> = toolpaths
+            .iter()
+            .zip(operations)
+            .map(|(toolpath, (_, subject))| subject.expected(&toolpath.cutting, &toolpath.tabs, &toolpath.corners))
+            .collect();
         let verdict = verify_program(&listing, &tags, &expected, self.machine, self.layout.tolerance)?;
         Ok((Draft { toolpaths, largest_tool, text, tags, listing }, verdict))
     }
@@ -287,24 +290,6 @@ impl<'a> Prepared<'a> {
             moves: program.moves - program.arcs + instead,
             bytes: program.bytes - arc_bytes + instead * line_bytes / program.arcs.max(1),
         }
-    }
-}
-
-fn expected<'a>(toolpath: &'a Toolpath, subject: &'a Subject) -> Expected<'a> {
-    let cutting = &toolpath.cutting;
-    Expected {
-        traced: subject.traced_reference.as_ref(),
-        distant: subject.distant.as_ref(),
-        filling: match cutting.kind {
-            OperationKind::Pocket | OperationKind::Drill => Filling::Pocket,
-            OperationKind::Hatch => Filling::Hatch { spacing: cutting.hatching.spacing },
-            OperationKind::Profile => Filling::Nothing,
-        },
-        holes: &subject.holes,
-        tabs: &toolpath.tabs,
-        corners: &toolpath.corners,
-        depth: cutting.depth,
-        safe_height: cutting.safe_height,
     }
 }
 

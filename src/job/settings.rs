@@ -186,7 +186,7 @@ pub struct Operation {
     #[arg(long, value_name = "KIND")]
     pub operation: Option<OperationKind>,
     /// The width of the cut (default: 0).
-    #[arg(long, visible_alias = "kerf", value_name = "L", value_parser = parse_length, allow_hyphen_values = true)]
+    #[arg(long, visible_alias = "kerf", value_name = "L", value_parser = parse_length)]
     #[serde(alias = "kerf", deserialize_with = "stored_length")]
     pub tool_diameter: Option<f64>,
     /// Where the tool runs (default: outside if it has a width, else on).
@@ -314,7 +314,7 @@ pub struct Operation {
 #[non_exhaustive]
 pub struct Shaping {
     /// Offset closed outlines by this much; positive grows the material.
-    #[arg(long, value_name = "D", value_parser = parse_length, allow_hyphen_values = true, conflicts_with = "slot")]
+    #[arg(long, value_name = "D", value_parser = parse_length, conflicts_with = "slot")]
     pub offset: Option<f64>,
     /// Offset every path to its left or right instead, by the size of --offset.
     #[arg(long, requires = "offset")]

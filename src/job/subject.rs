@@ -8,8 +8,9 @@ use super::{OperationKind, Side};
 use crate::drawing::{Contour, material};
 use crate::error::Result;
 use crate::notice::Notice;
-use crate::path::{ArcPath, BoxIndex, SegmentIndex, parents};
-use crate::verify::{Distant, REFERENCE_SHARE, Wanted};
+use crate::path::{ArcPath, BoxIndex, Segment, SegmentIndex, parents};
+use crate::toolpath::Cutting;
+use crate::verify::{Distant, Expected, Filling, MeantCorner, REFERENCE_SHARE, Wanted};
 use crate::words::{count, mm};
 
 /// An outline within this share of the tolerance of a circle is one; the rest is for rounding and chords.
@@ -88,6 +89,31 @@ impl Subject {
         Ok(subject)
     }
 
+    /// What a program for it must do.
+    pub(crate) fn expected<'a>(
+        &'a self,
+        cutting: &Cutting,
+        tabs: &'a [Segment],
+        corners: &'a [MeantCorner],
+    ) -> Expected<'a> {
+        let filling = match cutting.kind {
+            OperationKind::Pocket | OperationKind::Drill => Filling::Pocket,
+            OperationKind::Hatch => Filling::Hatch { spacing: cutting.hatching.spacing },
+            OperationKind::Profile => Filling::Nothing,
+        };
+        let (traced, distant) = (self.traced_reference.as_ref(), self.distant.as_ref());
+        Expected {
+            traced,
+            distant,
+            filling,
+            holes: &self.holes,
+            tabs,
+            corners,
+            depth: cutting.depth,
+            safe_height: cutting.safe_height,
+        }
+    }
+
     /// Makes walls of the outlines, and returns what encloses nothing.
     fn take_material(
         &mut self,
@@ -106,7 +132,7 @@ impl Subject {
     pub(super) fn new(
         contours: Vec<Contour>,
         points: Vec<Point>,
-        cutting: &crate::toolpath::Cutting,
+        cutting: &Cutting,
         tolerance: f64,
         notices: &mut Vec<Notice>,
     ) -> Result<Self> {

@@ -65,8 +65,11 @@ pub fn offset(curve: &Curve, distance: f64, tolerance: f64) -> Result<Offset> {
         let fitted = [Fitter::new(tolerance * (1.0 - OFFSET_SHARE), Style::Arcs, None)
             .more_careful(attempt)
             .fit(pieces.clone(), closed)];
-        let paths = Source::new(&fitted)
-            .one_side(Offsetter::exact(tolerance).loops(&fitted, distance.abs(), Reach::Around)?, left);
+        let paths = Source::new(&fitted).one_side(
+            Offsetter::exact(tolerance).loops(&fitted, distance.abs(), Reach::Around)?,
+            left,
+            tolerance,
+        );
         let segments: Vec<Segment> = paths.iter().flat_map(|path| &path.segments).copied().collect();
         match expected.measure(&segments, &[], &SegmentIndex::new(segments.clone()), &[], tolerance).first_fault() {
             Some(fault) => failure = fault.peak.at,

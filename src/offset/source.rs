@@ -1,6 +1,6 @@
 //! The paths that an offset was made from, for asking what lies beside it.
 
-use kurbo::Point;
+use kurbo::{Point, Rect};
 
 use crate::path::{ArcPath, Segment, SegmentIndex};
 
@@ -43,9 +43,18 @@ impl Source {
         }
     }
 
-    /// Whether `point` lies to the left of the nearest path; none if it lies off an end.
-    fn is_left(&self, point: Point) -> Option<bool> {
-        let (number, _) = self.index.nearest(point, f64::INFINITY)?;
+    /// Whether `point` lies on that side of a path that is nearest to it, give or take `slack`: where a path
+    /// comes back along itself, both sides are its left.
+    fn is_beside(&self, point: Point, left: bool, slack: f64) -> bool {
+        let (reach, mut found) = (self.index.distance(point) + slack, false);
+        self.index.for_each(Rect::from_points(point, point), reach, |number, segment| {
+            found |= segment.distance(point) <= reach && self.is_left(number, point) == Some(left);
+        });
+        found
+    }
+
+    /// Whether `point` lies to the left of a segment; none if it is nearer to a neighbour, or lies off an end.
+    fn is_left(&self, number: usize, point: Point) -> Option<bool> {
         let segment = self.segment(number);
         if segment.is_abreast(point, 0.0) {
             return Some(segment.side_distance(point) > 0.0);
@@ -53,15 +62,20 @@ impl Source {
         let after = point.distance(segment.end) < point.distance(segment.start);
         let other = self.segment(self.neighbour(number, after)?);
         let (arriving, leaving) = if after { (segment, other) } else { (other, segment) };
-        Some((arriving.end_tangent + leaving.start_tangent).cross(point - leaving.start) > 0.0)
+        let is_off_the_corner = (point - leaving.start).dot(arriving.end_tangent) >= 0.0
+            && (point - leaving.start).dot(leaving.start_tangent) <= 0.0;
+        is_off_the_corner.then(|| arriving.end_tangent.cross(leaving.start_tangent) < 0.0)
     }
 
     /// The parts of `loops`, which go all round the paths, that lie on one side, in the paths' own direction.
-    pub(crate) fn one_side(&self, loops: Vec<ArcPath>, left: bool) -> Vec<ArcPath> {
+    pub(crate) fn one_side(&self, loops: Vec<ArcPath>, left: bool, tolerance: f64) -> Vec<ArcPath> {
         let mut rows: Vec<ArcPath> = Vec::new();
         for ring in loops {
-            let mut marked: Vec<(Segment, bool)> =
-                ring.segments.iter().map(|segment| (*segment, self.is_left(segment.middle()) == Some(left))).collect();
+            let mut marked: Vec<(Segment, bool)> = ring
+                .segments
+                .iter()
+                .map(|segment| (*segment, self.is_beside(segment.middle(), left, 2.0 * tolerance)))
+                .collect();
             let Some(first_dropped) = marked.iter().position(|(_, is_kept)| !is_kept) else {
                 rows.push(ring);
                 continue;

@@ -22,7 +22,14 @@ struct Centred {
 impl Centred {
     #[inline]
     fn new(segment: &Segment) -> Self {
-        Self { middle: segment.middle(), tangent: unit(segment.end - segment.start), curvature: segment.curvature }
+        // The chord of a segment of next to no length points anywhere; the end tangents of a half circle cancel.
+        let (from, to) = (segment.start_tangent, segment.end_tangent);
+        let tangent = if segment.is_line() {
+            from
+        } else {
+            unit(if from.dot(to) > 0.0 { from + to } else { segment.end - segment.start })
+        };
+        Self { middle: segment.middle(), tangent, curvature: segment.curvature }
     }
 
     #[inline]

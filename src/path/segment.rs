@@ -5,6 +5,8 @@
 
 use kurbo::{Point, Rect, Vec2};
 
+use super::NOISE_LENGTH;
+
 /// Rotates `vector` by the angle of the unit vector `turn`.
 #[inline]
 pub(crate) fn rotated(vector: Vec2, turn: Vec2) -> Vec2 {
@@ -126,11 +128,8 @@ impl Segment {
         }
         let chord = self.end - self.start;
         let length = chord.hypot();
-        if length == 0.0 {
-            0.0
-        } else {
-            0.5 * self.curvature * length * length / (length + self.start_tangent.dot(chord))
-        }
+        let along = if length < NOISE_LENGTH { length } else { self.start_tangent.dot(chord) };
+        if length == 0.0 { 0.0 } else { 0.5 * self.curvature * length * length / (length + along) }
     }
 
     /// The signed angle that it turns through, in radians.

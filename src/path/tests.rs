@@ -65,6 +65,13 @@ fn the_farthest_point_of_a_neighbour_is_exact() {
 }
 
 #[test]
+fn a_segment_of_no_length_is_no_farther_than_its_point() {
+    let arc = Segment::with_bulge(Point::new(0.0, 4.0), Point::new(-4.0, 0.0), 0.4);
+    let (nothing, _) = Segment::line(arc.end, Point::new(-4.0, -9.0)).split_at(arc.end);
+    assert!(nothing.farthest_from(&arc).0 < 1e-12);
+}
+
+#[test]
 fn a_circle_winds_once_about_its_centre() {
     for radial in [Vec2::new(1.0, 0.0), Vec2::new(0.0, 1.0), Vec2::new(-0.6, 0.8)] {
         let circle = ArcPath::circle(Point::ZERO, radial);

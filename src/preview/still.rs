@@ -1,5 +1,6 @@
 //! The still picture.
 
+use std::collections::HashSet;
 use std::fmt::Write as _;
 
 use kurbo::{Affine, Point, Rect, Vec2};
@@ -18,6 +19,8 @@ const MARGIN: f64 = 44.0;
 const LINE: f64 = 19.0;
 /// Moves shorter than this, in pixels, get no mark at their joints, and strokes under this no arrow.
 const MARKED: (f64, f64) = (6.0, 24.0);
+/// The side, in pixels, of a patch that gets one start and one arrow.
+const PATCH: f64 = 32.0;
 /// The most notices, and the most characters of one, that are written out.
 const LISTED: (usize, usize) = (12, 135);
 
@@ -118,6 +121,11 @@ impl Preview {
 
     fn draw_marks(&self, sheet: &mut Sheet) {
         let (mut joints, mut starts, mut arrows) = (String::new(), String::new(), String::new());
+        // One start and one arrow to a patch of the picture, or a hatch would be nothing but marks.
+        let mut taken: HashSet<(bool, i64, i64)> = HashSet::new();
+        let mut is_free = |is_arrow: bool, at: Point| {
+            taken.insert((is_arrow, (at.x / PATCH).floor() as i64, (at.y / PATCH).floor() as i64))
+        };
         for stroke in self.moves.chunk_by(|a, b| a.is_cut && b.is_cut).filter(|stroke| stroke[0].is_cut) {
             let is_long = |drawn: &Drawn, least: f64| drawn.segment.chord() * sheet.scale >= least;
             for pair in stroke.windows(2).filter(|pair| {
@@ -128,12 +136,15 @@ impl Preview {
             let is_seen = stroke.iter().all(|drawn| drawn.segment.chord() == 0.0)
                 || crate::path::bounds_of(stroke.iter().map(|drawn| &drawn.segment))
                     .is_some_and(|area| area.size().max_side() * sheet.scale >= MARKED.1);
-            _ = write!(
-                starts,
-                "{}",
-                if is_seen { format!("M{}h0", pixels(sheet.map * stroke[0].segment.start)) } else { String::new() }
-            );
-            if let Some(drawn) = stroke.iter().find(|drawn| is_long(drawn, 0.5 * MARKED.1)).filter(|_| is_seen) {
+            if !is_seen || !is_free(false, sheet.map * stroke[0].segment.start) {
+                continue;
+            }
+            _ = write!(starts, "M{}h0", pixels(sheet.map * stroke[0].segment.start));
+            if let Some(drawn) = stroke
+                .iter()
+                .find(|drawn| is_long(drawn, 0.5 * MARKED.1))
+                .filter(|drawn| is_free(true, sheet.map * drawn.segment.middle()))
+            {
                 let (middle, chord) =
                     (sheet.map * drawn.segment.middle(), (drawn.segment.end - drawn.segment.start).normalize() * 4.0);
                 let ahead = Vec2::new(chord.x, -chord.y);
@@ -165,7 +176,7 @@ impl Preview {
         let at = |x: f64| Point::new(x, top);
         sheet.text("", at(MARGIN), &scale.ends[0]);
         let (left, swatch) =
-            (MARGIN + 10.0 + 7.0 * scale.ends[0].len() as f64, if scale.colours.len() > 2 { 4.0 } else { 22.0 });
+            (MARGIN + 10.0 + 8.0 * scale.ends[0].len() as f64, if scale.colours.len() > 2 { 4.0 } else { 22.0 });
         for (place, colour) in scale.colours.iter().enumerate() {
             _ = writeln!(
                 sheet.svg,
@@ -202,7 +213,7 @@ impl Preview {
         );
         sheet.text("end", at(WIDTH - MARGIN - 4.0) - (0.0, 2.0), &format!("{} mm", number(bar, 4)));
         let mut y = top + 0.5 * LINE;
-        let size = ("Size", format!("{} × {} mm", number(cuts.width(), 2), number(cuts.height(), 2)));
+        let size = ("Toolpath", format!("{} × {} mm", number(cuts.width(), 2), number(cuts.height(), 2)));
         for (index, (label, figure)) in [size].iter().chain(&self.figures).enumerate() {
             y += if index % 2 == 0 { LINE } else { 0.0 };
             let x = MARGIN + (index % 2) as f64 * 0.46 * WIDTH;

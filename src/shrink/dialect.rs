@@ -109,6 +109,11 @@ impl<'a> Scribe<'a> {
         self.line_start = self.text.len();
     }
 
+    /// Takes G1 to be in force, as the line being replaced did.
+    pub(super) fn inherit_mode(&mut self) {
+        self.mode = Some(LINEAR);
+    }
+
     /// Adds whole lines as they are.
     pub(super) fn keep(&mut self, lines: &[u8]) {
         self.text.extend_from_slice(lines);

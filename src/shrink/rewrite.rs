@@ -155,6 +155,9 @@ impl Rewriter<'_> {
         let dialect = Dialect::of(line(&moves[moves.len() - 1]), &block, with_g_word, self.usual_line_end());
         let before = State { position: points[span.start], ..run.state };
         let mut scribe = Scribe::new(dialect, &before, setting.precision, setting.decimals);
+        if !moves[0].has_g_word {
+            scribe.inherit_mode();
+        }
         // Lines between the moves change nothing, so they can all come first.
         moves.windows(2).for_each(|pair| scribe.keep(&self.chunk[pair[0].bytes.end..pair[1].bytes.start]));
         let (mut start, mut written, is_numbered) =
@@ -176,7 +179,7 @@ impl Rewriter<'_> {
             });
         }
         scribe.restore(!run.moves.get(range.end).map_or(run.is_mode_restated, |next| next.has_g_word));
-        let is_gain = scribe.text.len() < bytes.len() && written < moves.len();
+        let is_gain = scribe.text.len() <= bytes.len() && written < moves.len();
         if written == 0 || !(is_gain || may_grow) || scribe.longest_line > self.strictest.profile().longest_line {
             return Ok(None);
         }

@@ -56,9 +56,13 @@ pub(super) fn place(
             leaving(start, -heading, -waste, size, cutting.lead_shape),
             leaving(end, onward, waste, size, cutting.lead_shape),
         );
+        // An arc that is flatter than its track leaves it on the wrong side, without ever crossing it.
+        let is_in_waste = |point: Point| {
+            path.nearest(point).is_some_and(|(index, _)| path.segments[index].side_distance(point) * waste > 0.0)
+        };
         [inward, outward]
             .iter()
-            .all(|lead| is_clear(lead, size, tracks, tolerance))
+            .all(|lead| is_clear(lead, size, tracks, tolerance) && is_in_waste(lead.point_along(0.25 * lead.length())))
             .then(|| Leads { inward: Some(inward.reversed()), outward: Some(outward) })
     };
     // The middles of long moves near the start that the order chose.

@@ -7,6 +7,8 @@ mod ordered;
 mod program;
 mod reference;
 mod spatial;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use self::distance::{Gauge, Peak, Survey};
 pub(crate) use self::distant::{Distant, MeantCorner, Wanted};

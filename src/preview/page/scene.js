@@ -94,6 +94,8 @@ function drawMarks(context, first) {
   const { view, shown } = state, { moves } = data, ink = new Path2D(), starts = new Path2D();
   const isInView = (x, y) => x > -8 && y > -8 && x < view.width + 8 && y < view.height + 8;
   const dot = (path, x, y, radius) => { path.moveTo(x + radius, y); path.arc(x, y, radius, 0, 2 * Math.PI); };
+  // One start and one arrow to a patch of the view, or a hatch would be nothing but marks.
+  const taken = new Set(), isFree = (kind, x, y) => isInView(x, y) && taken.size < taken.add(kind + 2 * (x >> 5) + 4096 * (y >> 5)).size;
   let start = null, sinceArrow = 0;
   for (let index = first; index < state.played; index++) {
     if (!data.isCut[index] || !state.operations[data.operation[index]]) continue;
@@ -108,12 +110,13 @@ function drawMarks(context, first) {
     if (!shown.starts) continue;
     const isHole = !chord && !data.isCut[index - 1] && !data.isCut[index + 1];
     if (start && (isHole || Math.abs(x1 - start[0]) + Math.abs(y1 - start[1]) >= STROKE_PIXELS)) {
-      if (isInView(...start)) dot(starts, ...start, 3.5);
+      if (isFree(0, ...start)) dot(starts, ...start, 3.5);
+      else if (isInView(...start)) sinceArrow = 0;
       start = null;
     }
     sinceArrow += chord;
     const x = (x0 + x1 - dy * bulge) / 2, y = (y0 + y1 + dx * bulge) / 2;
-    if (chord >= STROKE_PIXELS && sinceArrow > view.width && isInView(x, y)) {
+    if (chord >= STROKE_PIXELS && sinceArrow > view.width && isFree(1, x, y)) {
       const ahead = [4.5 * dx / chord, 4.5 * dy / chord];
       ink.moveTo(x + ahead[0], y + ahead[1]);
       for (const side of [0.75, -0.75]) ink.lineTo(x - ahead[0] - side * ahead[1], y - ahead[1] + side * ahead[0]);

@@ -1,0 +1,197 @@
+use std::fs;
+use std::path::Path;
+
+use assert_cmd::Command;
+use tempfile::TempDir;
+
+use crate::support::machine::feeds;
+use crate::support::{page, sample};
+
+/// A folder with the samples in it.
+fn folder() -> TempDir {
+    let folder = TempDir::new().unwrap();
+    for entry in fs::read_dir(sample("")).unwrap().map(Result::unwrap) {
+        fs::copy(entry.path(), folder.path().join(entry.file_name())).unwrap();
+    }
+    folder
+}
+
+fn command(folder: &Path, line: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_arcwright"));
+    command.current_dir(folder).args(line.split_whitespace());
+    command
+}
+
+/// Runs a command line, expecting this exit status, and gives its output and its messages.
+#[track_caller]
+fn run(folder: &TempDir, line: &str, status: i32) -> (String, String) {
+    let output = command(folder.path(), line).output().unwrap();
+    let [out, messages] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    assert_eq!(output.status.code(), Some(status), "{line}: {messages}");
+    (out, messages)
+}
+
+fn text(folder: &TempDir, name: &str) -> String {
+    fs::read_to_string(folder.path().join(name)).unwrap()
+}
+
+fn json(folder: &TempDir, name: &str) -> serde_json::Value {
+    serde_json::from_str(&text(folder, name)).unwrap()
+}
+
+#[test]
+fn the_main_job_writes_a_program_a_summary_and_a_report() {
+    let folder = folder();
+    let (out, summary) =
+        run(&folder, "cut lettering.svg --kerf 0,15 -o job.nc --report job.json --preview job.html", 0);
+    let (program, report) = (text(&folder, "job.nc"), json(&folder, "job.json"));
+    assert!(
+        out.is_empty()
+            && ["136.8 × 47.808 mm", "lines alone", "deviation  0.00"].iter().all(|words| summary.contains(words)),
+        "{summary}"
+    );
+    assert_eq!(
+        (report["moves"].as_u64(), report["bytes"].as_u64()),
+        (Some(feeds(&program).len() as u64), Some(program.len() as u64))
+    );
+    assert!(
+        report["deviation"]["largest"].as_f64().unwrap() <= 0.01
+            && report["lines_alone"]["moves"].as_u64() > report["moves"].as_u64()
+    );
+    assert!(text(&folder, "job.html").starts_with("<!doctype html>"));
+    run(&folder, "check job.nc --against lettering.svg --kerf 0.15 --preview check.svg", 0);
+    assert!(run(&folder, "check job.nc --against lettering.svg", 1).0.starts_with("job.nc: line "));
+}
+
+#[test]
+fn the_same_bytes_come_at_any_thread_count_and_through_pipes() {
+    let folder = folder();
+    let expected = run(&folder, "cut sign.svg --job sign.toml", 0).0;
+    for threads in ["1", "7"] {
+        let output = command(folder.path(), "cut - --job sign.toml -o -")
+            .env("RAYON_NUM_THREADS", threads)
+            .write_stdin(text(&folder, "sign.svg"))
+            .output()
+            .unwrap();
+        assert_eq!(output.stdout, expected.as_bytes());
+    }
+}
+
+#[test]
+fn bad_input_gets_one_error_and_leaves_the_output_untouched() {
+    let folder = folder();
+    for (name, content) in [
+        ("empty.svg", ""),
+        ("broken.dxf", "0\nSECTION\nx\n"),
+        ("blank.svg", &page("<image/>")),
+        ("dashed.svg", &page("<path d='M0 0H9' stroke='red' stroke-dasharray='1'/>")),
+        ("old.nc", "old"),
+    ] {
+        fs::write(folder.path().join(name), content).unwrap();
+    }
+    let files = fs::read_dir(folder.path()).unwrap().count();
+    let cases = [
+        ("cut missing.svg", "missing.svg: cannot open it"),
+        ("cut empty.svg", "empty.svg: the file is empty"),
+        ("cut broken.dxf", "broken.dxf: line 3: expected a group code"),
+        ("cut blank.svg", "nothing to cut: the drawing has no visible lines or shapes; images are not cut"),
+        ("cut bracket.dxf --tolerance 0", "--tolerance must be positive"),
+        ("cut bracket.dxf --kerf -1", "must be zero or positive"),
+        ("cut bracket.dxf --width -5mm", "--width must be positive"),
+        ("cut bracket.dxf --machine grbl-mill", "needs --depth"),
+        ("cut bracket.dxf --depth 3", "--depth is for a mill"),
+        ("cut bracket.dxf --machine linuxcn", "did you mean \"linuxcnc\"?"),
+        ("cut bracket.dxf --layer hole", "did you mean \"holes\"?"),
+        ("cut bracket.dxf --report nowhere/r.json", "its folder does not exist"),
+        ("cut bracket.dxf --report old.nc", "two results"),
+        ("cut dashed.svg --strict", "--strict"),
+        ("cut old.nc", "it is an input"),
+        ("fit bracket.dxf", "must end in .dxf"),
+        ("shrink lettering.svg", "no G-code"),
+    ];
+    for (line, words) in cases {
+        let messages = run(&folder, &format!("{line} -o old.nc"), 1).1;
+        assert!(messages.contains(words) && messages.matches("error: ").count() == 1, "{line}: {messages}");
+        assert_eq!((text(&folder, "old.nc").as_str(), fs::read_dir(folder.path()).unwrap().count()), ("old", files));
+    }
+    for line in
+        ["", "cut", "cut bracket.dxf --kerf wide", "cut bracket.dxf --frobnicate", "cut bracket.dxf --preview p.png"]
+    {
+        run(&folder, line, 2);
+    }
+}
+
+#[test]
+fn layers_size_and_origin_choose_and_place() {
+    let folder = folder();
+    run(&folder, "cut sign.svg --layer Screws --width 298 --origin centre -o s.nc --report s.json", 0);
+    assert_eq!(json(&folder, "s.json")["bounds"], serde_json::json!([-149.0, -5.0, 0.0, 149.0, 5.0, 0.0]));
+}
+
+#[test]
+fn a_starter_job_runs_and_flags_override_it() {
+    let folder = folder();
+    for machine in ["grbl-laser", "linuxcnc", "linuxcnc-plasma", "pen-plotter"] {
+        run(&folder, &format!("info coaster.svg --machine {machine} --job {machine}.toml"), 0);
+        let program = run(&folder, &format!("cut coaster.svg --job {machine}.toml --feed 123 --strict"), 0).0;
+        assert!(program.contains("F123") && program.find("operation: fill") < program.find("operation: cut"));
+    }
+    assert!(run(&folder, "info coaster.svg --job grbl-laser.toml", 1).1.contains("there already"));
+    assert_eq!(run(&folder, "info coaster.svg --job", 0).0, text(&folder, "grbl-laser.toml"));
+    assert!(run(&folder, "info bracket.dxf", 0).0.contains("\"holes\" in #0000ff: 6 closed, 0 open"));
+    assert_eq!(
+        serde_json::from_str::<serde_json::Value>(&run(&folder, "info bracket.dxf --json", 0).0).unwrap()["closed"],
+        7
+    );
+}
+
+#[test]
+fn several_drawings_go_into_a_folder_and_tools_into_files() {
+    let folder = folder();
+    assert!(run(&folder, "cut bracket.dxf missing.svg lettering.svg -o out", 1).1.contains("1 of 3"));
+    assert_eq!(text(&folder, "out/lettering.nc"), run(&folder, "cut lettering.svg", 0).0);
+    assert!(folder.path().join("out/bracket.nc").exists());
+    run(&folder, "cut sign.svg --job sign.toml --machine grbl-mill --split-tools -o sign.nc", 0);
+    assert!(["sign-1-T1.nc", "sign-2-T2.nc"].iter().all(|name| !text(&folder, name).contains("M0\n")));
+}
+
+#[test]
+fn a_printed_profile_works_as_a_file_and_the_help_is_whole() {
+    let folder = folder();
+    fs::write(folder.path().join("mine.toml"), run(&folder, "machines linuxcnc", 0).0).unwrap();
+    assert_eq!(
+        run(&folder, "cut bracket.dxf --machine mine.toml --depth 1", 0).0,
+        run(&folder, "cut bracket.dxf --machine linuxcnc --depth 1", 0).0
+    );
+    assert_eq!(run(&folder, "machines", 0).0.lines().count(), 9);
+    assert!(
+        run(&folder, "completions bash", 0).0.contains("--step-down")
+            && run(&folder, "manual", 0).0.contains("ARCWRIGHT SHRINK")
+    );
+    assert!(
+        ["Mill:", "Tabs and leads:", "Examples:"]
+            .iter()
+            .all(|heading| run(&folder, "cut --help", 0).0.contains(heading))
+    );
+}
+
+#[test]
+fn shrinking_in_place_keeps_the_program_or_improves_it() {
+    let folder = folder();
+    run(&folder, "cut lettering.svg --no-arcs --tolerance 0.001 -o lines.nc", 0);
+    fs::copy(folder.path().join("lines.nc"), folder.path().join("job.nc")).unwrap();
+    #[cfg(unix)]
+    {
+        // A limit on file size kills the run in mid-write.
+        let script = format!("ulimit -f 1; exec '{}' shrink job.nc --in-place", env!("CARGO_BIN_EXE_arcwright"));
+        assert!(
+            !Command::new("sh").current_dir(folder.path()).args(["-c", &script]).output().unwrap().status.success()
+        );
+        assert_eq!(text(&folder, "job.nc"), text(&folder, "lines.nc"));
+    }
+    run(&folder, "shrink job.nc --in-place --preview job.html", 0);
+    assert!(4 * feeds(&text(&folder, "job.nc")).len() < feeds(&text(&folder, "lines.nc")).len());
+    run(&folder, "check job.nc --against lines.nc", 0);
+    run(&folder, "fit lettering.svg -o FITTED.DXF --preview fit.svg", 0);
+    assert!(text(&folder, "FITTED.DXF").contains("LWPOLYLINE"));
+}

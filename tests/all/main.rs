@@ -1,0 +1,18 @@
+//! The tests that use only the public library and the real binary. They are one crate, so that they link once.
+
+mod check;
+mod cli;
+mod curves;
+mod dxf;
+mod export;
+mod fitting;
+mod json;
+mod machines;
+mod mutations;
+mod offsets;
+mod operations;
+mod preview;
+mod shrink;
+mod stored;
+mod support;
+mod svg;
