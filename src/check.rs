@@ -58,7 +58,7 @@ pub(crate) fn listed(program: &[u8], machine: Option<&Machine>) -> Result<(Strin
     let text = crate::text::decode(program, |_| None);
     let is_wide = crate::text::marked_encoding(program).is_some_and(|(encoding, _)| encoding != encoding_rs::UTF_8);
     let mut listing = Listing::read(if is_wide { text.as_bytes() } else { program }, machine.map(Machine::profile));
-    if listing.blocks == 0 || (listing.motions.is_empty() && listing.doubtful.len() > listing.blocks) {
+    if listing.blocks == 0 || (listing.motions.is_empty() && listing.doubtful.len() > 2 * listing.blocks) {
         return Err(Error::input(if text.trim().is_empty() {
             "the file is empty"
         } else {

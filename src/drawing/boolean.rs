@@ -14,21 +14,30 @@ const SWEEP_ACCURACY: f64 = 2e-6;
 /// The sag of the chords, in mm, if the sweep gives up and polygons must do.
 const POLYGON_SAG: f64 = 1e-4;
 
+/// How regions are worked out.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Engine {
+    /// A sweep that keeps curves; polygons if it gives up.
+    Sweep,
+    /// Fine polygons in integers, for when the sweep's result is found wrong.
+    Polygons,
+}
+
 /// An area, as outlines that do not cross and that wind once about it.
 #[derive(Clone, Default)]
 pub(crate) struct Region(BezPath);
 
 impl Region {
     /// What the closed contours of one shape fill.
-    pub(crate) fn filled<'a>(contours: impl IntoIterator<Item = &'a Contour>, even_odd: bool) -> Result<Self> {
-        Self::wound(&bezier_path(contours), if even_odd { FillRule::EvenOdd } else { FillRule::NonZero })
+    pub(crate) fn filled<'a>(contours: impl IntoIterator<Item = &'a Contour>, even_odd: bool, engine: Engine) -> Result<Self> {
+        Self::wound(&bezier_path(contours), if even_odd { FillRule::EvenOdd } else { FillRule::NonZero }, engine)
     }
 
-    pub(crate) fn union(mut regions: Vec<Self>) -> Result<Self> {
+    pub(crate) fn union(mut regions: Vec<Self>, engine: Engine) -> Result<Self> {
         if regions.len() <= 1 {
             return Ok(regions.pop().unwrap_or_default());
         }
-        Self::wound(&regions.into_iter().flat_map(|region| region.0).collect(), FillRule::NonZero)
+        Self::wound(&regions.into_iter().flat_map(|region| region.0).collect(), FillRule::NonZero, engine)
     }
 
     pub(crate) fn intersection(&self, other: &Self) -> Result<Self> {
@@ -37,12 +46,13 @@ impl Region {
             return Ok(region);
         }
         // What either covers, less what only one covers.
-        let (either, only_one) = (Self::wound(&both, FillRule::NonZero)?, Self::wound(&both, FillRule::EvenOdd)?);
-        Self::wound(&either.0.into_iter().chain(only_one.0).collect(), FillRule::EvenOdd)
+        let (either, only_one) = (Self::wound(&both, FillRule::NonZero, Engine::Polygons)?, Self::wound(&both, FillRule::EvenOdd, Engine::Polygons)?);
+        Self::wound(&either.0.into_iter().chain(only_one.0).collect(), FillRule::EvenOdd, Engine::Polygons)
     }
 
-    fn wound(path: &BezPath, rule: FillRule) -> Result<Self> {
-        let swept = sweep(path, |winding| if rule == FillRule::EvenOdd { winding % 2 != 0 } else { winding != 0 });
+    fn wound(path: &BezPath, rule: FillRule, engine: Engine) -> Result<Self> {
+        let is_inside = |winding: i32| if rule == FillRule::EvenOdd { winding % 2 != 0 } else { winding != 0 };
+let swept = if engine == Engine::Sweep { sweep(path, is_inside) } else { None };
         swept.or_else(|| std::panic::catch_unwind(|| by_polygons(path, rule)).ok()).ok_or_else(|| {
             Error::verification(
                 path.bounding_box().center(),
@@ -110,10 +120,10 @@ mod tests {
         let squares = [Rect::new(0.0, 0.0, 2.0, 2.0), Rect::new(1.0, 1.0, 3.0, 3.0)].map(|square| square.to_path(0.1));
         let both: BezPath = squares.iter().flatten().collect();
         for (rule, area) in [(FillRule::NonZero, 7.0), (FillRule::EvenOdd, 6.0)] {
-            assert!((Region::wound(&both, rule).unwrap().0.area().abs() - area).abs() < 1e-6);
+            assert!((Region::wound(&both, rule, Engine::Sweep).unwrap().0.area().abs() - area).abs() < 1e-6);
             assert!((by_polygons(&both, rule).0.area().abs() - area).abs() < 1e-6);
         }
-        let [a, b] = squares.map(|square| Region::wound(&square, FillRule::NonZero).unwrap());
+        let [a, b] = squares.map(|square| Region::wound(&square, FillRule::NonZero, Engine::Sweep).unwrap());
         assert!((a.intersection(&b).unwrap().0.area().abs() - 1.0).abs() < 1e-6);
         assert!(a.0.area() * by_polygons(&a.0, FillRule::NonZero).0.area() > 0.0, "both must wind the same way");
     }

@@ -8,11 +8,11 @@ use std::collections::BTreeMap;
 use kurbo::{Point, Rect};
 use rayon::prelude::*;
 
-use super::{Contour, Region};
+use super::{Contour, Engine, Region};
 use crate::error::Result;
 use crate::notice::Notice;
 use crate::path::{ArcPath, BoxIndex, Groups, Segment, SegmentIndex, depths, parents};
-use crate::verify::REFERENCE_SHARE;
+use crate::verify::{REFERENCE_SHARE, merge_fault};
 use crate::words::count;
 
 /// Outlines nearer than this, in mm, touch.
@@ -34,19 +34,14 @@ pub(crate) fn material(
     tolerance: f64,
     notices: &mut Vec<Notice>,
 ) -> Result<(Vec<Outline>, Vec<Contour>)> {
-    let measured = |contour: Contour| Outline {
-        reference: ArcPath::ring(contour.reference(REFERENCE_SHARE * tolerance)),
-        contour,
-        is_hole: false,
-    };
     let (closed, mut strokes): (Vec<Contour>, Vec<Contour>) = contours.into_iter().partition(|contour| contour.closed);
-    let outlines: Vec<Outline> = closed.into_par_iter().map(measured).collect();
+    let outlines: Vec<Outline> = measured(closed, tolerance);
     let groups = tangles(&outlines, tolerance);
-    let merged: Vec<Result<Vec<Contour>>> =
-        groups.par_iter().map(|(members, _)| merge(members.iter().map(|member| &outlines[*member].contour))).collect();
-    let mut outlines: Vec<Option<Outline>> = outlines.into_iter().map(Some).collect();
+    let members_of = |members: &[usize]| members.iter().map(|member| &outlines[*member]).collect::<Vec<&Outline>>();
+let merged: Vec<Result<Vec<Outline>>> = groups.par_iter().map(|(members, _)| verified_merge(&members_of(members), tolerance)).collect();
+let mut outlines: Vec<Option<Outline>> = outlines.into_iter().map(Some).collect();
     for ((members, at), merged) in groups.iter().zip(merged) {
-        let mut merged: Vec<Outline> = merged?.into_par_iter().map(measured).collect();
+        let mut merged = merged?;
         merged.retain(|outline| has_width(&outline.reference));
         let before: Vec<Outline> = members.iter().filter_map(|member| outlines[*member].take()).collect();
         if merged.is_empty() {
@@ -79,14 +74,31 @@ fn has_width(path: &ArcPath) -> bool {
     path.area().abs() > NO_WIDTH * path.segments.iter().map(Segment::chord).sum::<f64>()
 }
 
-fn merge<'a>(contours: impl Iterator<Item = &'a Contour>) -> Result<Vec<Contour>> {
+fn measured(contours: Vec<Contour>, tolerance: f64) -> Vec<Outline> {
+    let measure = |contour: Contour| Outline { reference: ArcPath::ring(contour.reference(REFERENCE_SHARE * tolerance)), contour, is_hole: false };
+    contours.into_par_iter().map(measure).collect()
+}
+
+/// Offsets are verified against the merged outlines, so those must first be held to what was drawn.
+fn verified_merge(members: &[&Outline], tolerance: f64) -> Result<Vec<Outline>> {
+    let drawn: Vec<&ArcPath> = members.iter().map(|member| &member.reference).collect();
+    let attempt = |engine: Engine| -> Result<Vec<Outline>> {
+        let merged = measured(merge(members.iter().map(|member| &member.contour), engine)?, tolerance);
+        let fault = merge_fault(&drawn, &merged.iter().map(|outline| &outline.reference).collect::<Vec<_>>(), tolerance);
+        if std::env::var("K_V").is_ok() && let Some(f) = fault { eprintln!("TRY merge {f:?}"); }
+        fault.map_or(Ok(merged), |fault| Err(fault.into()))
+    };
+    attempt(Engine::Sweep).or_else(|_| attempt(Engine::Polygons))
+}
+
+fn merge<'a>(contours: impl Iterator<Item = &'a Contour>, engine: Engine) -> Result<Vec<Contour>> {
     let mut shapes: BTreeMap<(u32, usize), Vec<&Contour>> = BTreeMap::new();
     for (index, contour) in contours.enumerate() {
         shapes.entry((contour.fill.shape, if contour.fill.shape == 0 { index } else { 0 })).or_default().push(contour);
     }
     let regions: Result<Vec<Region>> =
-        shapes.par_iter().map(|(_, shape)| Region::filled(shape.iter().copied(), shape[0].fill.even_odd)).collect();
-    let union = Region::union(regions?)?;
+        shapes.par_iter().map(|(_, shape)| Region::filled(shape.iter().copied(), shape[0].fill.even_odd, engine)).collect();
+    let union = Region::union(regions?, engine)?;
     Ok(shapes.values().next().map_or_else(Vec::new, |shape| union.contours(shape[0])))
 }
 

@@ -21,7 +21,7 @@ mod material;
 use kurbo::{Affine, Point, Rect};
 use serde::Serialize;
 
-pub(crate) use self::boolean::Region;
+pub(crate) use self::boolean::{Engine, Region};
 pub use self::colour::Colour;
 pub use self::contour::Contour;
 pub(crate) use self::contour::{Fill, Pen, bounds_of_all};

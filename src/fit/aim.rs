@@ -7,6 +7,8 @@ use crate::path::{Segment, rotated, unit};
 
 /// A station may lie this share of the tolerance behind an earlier one and still be passed by one line.
 const BACKTRACK: f64 = 0.1;
+/// The most stations that aiming looks at. It only proposes a heading, which a scan then tries on all.
+const AIMING_STATIONS: usize = 16;
 
 /// The directions from one point in which a line passes every station shown so far.
 struct Cone {
@@ -97,7 +99,8 @@ pub(super) fn aim(stations: &Stations, from: usize, to: usize, tolerance: f64) -
     let is_halfway = |station: &usize| {
         stations.point(*station).distance_squared(start) >= stations.point(*station).distance_squared(end)
     };
-    let Some(halfway) = (from + 1..to).find(is_halfway) else { return unit(end - start) };
+    let sampled = (from + 1..to).step_by((to - from) / AIMING_STATIONS + 1);
+let Some(halfway) = sampled.clone().find(is_halfway) else { return unit(end - start) };
     // The ends of pieces lie on the circle that was meant, where the middles of facets do not.
     let node = stations.starts.get(stations.starts.partition_point(|node| *node < halfway)).copied();
     let node = node.filter(|node| 2 * (node - halfway) < to - halfway);
@@ -105,7 +108,7 @@ pub(super) fn aim(stations: &Stations, from: usize, to: usize, tolerance: f64) -
     let (centre, chord) = (start.midpoint(end), unit(end - start));
     let (cosine, sine) = (guess.start_tangent.dot(chord), guess.start_tangent.cross(chord));
     let (mut low, mut high) = (-1.0f64, 1.0f64);
-    for offset in (from + 1..to).map(|station| stations.point(station) - centre) {
+    for offset in sampled.map(|station| stations.point(station) - centre) {
         let (power, aside) = ((offset.hypot2() - half * half) / (2.0 * half), chord.cross(offset));
         let (error, lever) = (power * sine - aside * cosine, power * cosine + aside * sine);
         if lever.abs() > tolerance {

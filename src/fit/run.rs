@@ -101,7 +101,7 @@ impl Run<'_> {
         }
         for (share, steps) in MARGINS.into_iter().skip(usize::from(last - first > LONG_RUN && fitter.grid.is_some())) {
             let tolerance = fitter.tolerance * (1.0 - share) - steps * fitter.grid.map_or(0.0, |grid| grid.step);
-            let arcs = Search::new(stations, (first, last), *end, tolerance).run(first, *start, fitter.beam)?;
+            let arcs = Search::new(stations, (first, last), *end, tolerance, fitter.beam).run(first, *start)?;
             if self.holds(fitter, stretch, &arcs) {
                 return Ok(arcs);
             }

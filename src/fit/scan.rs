@@ -31,6 +31,47 @@ impl Interval {
     }
 }
 
+/// A block of stations as seen from one point and heading: each one's interval, and its distance.
+struct Lanes {
+    lows: [f64; BLOCK],
+    highs: [f64; BLOCK],
+    distances: [f64; BLOCK],
+}
+
+impl Lanes {
+    /// No lane depends on another and none branches, so this vectorises.
+    #[inline(always)]
+    fn new(xs: [f64; BLOCK], ys: [f64; BLOCK], (point, heading): (Point, Vec2), tolerance: f64) -> Self {
+        let (square, slack) = (tolerance * tolerance, BACKTRACK * tolerance);
+        let mut lanes = Self { lows: [0.0; BLOCK], highs: [0.0; BLOCK], distances: [0.0; BLOCK] };
+        for lane in 0..BLOCK {
+            let (dx, dy) = (xs[lane] - point.x, ys[lane] - point.y);
+            let (ahead, aside) = (dx * heading.x + dy * heading.y, dy * heading.x - dx * heading.y);
+            let distance_squared = dx * dx + dy * dy;
+            let is_near = distance_squared <= square;
+            let scale = 2.0 / (distance_squared - square);
+            lanes.lows[lane] = if is_near { f64::NEG_INFINITY } else { (aside - tolerance) * scale };
+            lanes.highs[lane] = if is_near { f64::INFINITY } else { (aside + tolerance) * scale };
+            // A station behind lies past half a turn.
+            let distance = if ahead < -slack { f64::NEG_INFINITY } else { distance_squared.sqrt() };
+            lanes.distances[lane] = if is_near { tolerance } else { distance };
+        }
+        lanes
+    }
+}
+
+/// Whether any arc passes one block of stations spread from `first` to `last`. If none does, no scan gets that far.
+#[inline]
+pub(super) fn may_pass(stations: &Stations, from: (Point, Vec2), (first, last): (usize, usize), tolerance: f64) -> bool {
+    /// In sixteenths of the way: where a good arc touches the edges of the band.
+    const SPREAD: [usize; BLOCK] = [3, 7, 12, 16];
+    let picked = SPREAD.map(|share| first + (last - first) * share / 16);
+    let lanes = Lanes::new(picked.map(|station| stations.xs[station]), picked.map(|station| stations.ys[station]), from, tolerance);
+    let greater = |a: f64, b: f64| if a > b { a } else { b };
+    let lesser = |a: f64, b: f64| if a < b { a } else { b };
+    lanes.lows.into_iter().fold(f64::NEG_INFINITY, greater) <= lanes.highs.into_iter().fold(f64::INFINITY, lesser)
+}
+
 /// The intervals of one scan.
 #[derive(Default)]
 pub(super) struct Scan {
@@ -54,25 +95,13 @@ impl Scan {
         self.first = first;
         self.overshoot = 0.0;
         self.intervals.clear();
-        let (square, slack) = (tolerance * tolerance, BACKTRACK * tolerance);
+        let slack = BACKTRACK * tolerance;
         let tightest = (LEAST_RADIUS * tolerance).recip();
         let (mut low, mut high, mut farthest) = (-tightest, tightest, 0.0);
         for block in (first..=last).step_by(BLOCK) {
             let (xs, ys) = (&stations.xs[block..block + BLOCK], &stations.ys[block..block + BLOCK]);
-            let (mut lows, mut highs, mut distances) = ([0.0; BLOCK], [0.0; BLOCK], [0.0; BLOCK]);
-            for lane in 0..BLOCK {
-                let (dx, dy) = (xs[lane] - point.x, ys[lane] - point.y);
-                let (ahead, aside) = (dx * heading.x + dy * heading.y, dy * heading.x - dx * heading.y);
-                let distance_squared = dx * dx + dy * dy;
-                let is_near = distance_squared <= square;
-                let scale = 2.0 / (distance_squared - square);
-                lows[lane] = if is_near { f64::NEG_INFINITY } else { (aside - tolerance) * scale };
-                highs[lane] = if is_near { f64::INFINITY } else { (aside + tolerance) * scale };
-                // A station behind lies past half a turn.
-                let distance = if ahead < -slack { f64::NEG_INFINITY } else { distance_squared.sqrt() };
-                distances[lane] = if is_near { tolerance } else { distance };
-            }
-            for lane in 0..BLOCK.min(last + 1 - block) {
+            let Lanes { lows, highs, distances } = Lanes::new(std::array::from_fn(|lane| xs[lane]), std::array::from_fn(|lane| ys[lane]), (point, heading), tolerance);
+for lane in 0..BLOCK.min(last + 1 - block) {
                 if distances[lane] < farthest - slack {
                     return;
                 }

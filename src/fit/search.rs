@@ -8,19 +8,20 @@ use kurbo::{Point, Vec2};
 
 use super::aim::{Straight, aim};
 use super::finish::Goal;
-use super::scan::Scan;
-use super::stations::{Stations, Stop};
+use super::scan::{Scan, may_pass};
+use super::stations::{BLOCK, Stations, Stop};
 use crate::path::{Segment, rotated, turn_between, unit};
 
 /// Where a state's next arc may end, as a share of its reach, and with which of the curvatures that
 /// get there. Along a steady spiral the best end is at 0.93, where little choice of curvature is left.
+/// The likeliest come first, so that the rest can be turned away early.
 const BRANCHES: [(f64, &[f64]); 9] = [
-    (0.99, &[0.5]),
-    (0.96, &[0.5]),
     (0.93, &[0.02, 0.98]),
     (0.89, &[0.02, 0.98]),
     (0.84, &[0.02, 0.5, 0.98]),
+    (0.96, &[0.5]),
     (0.77, &[0.02, 0.5, 0.98]),
+    (0.99, &[0.5]),
     (0.67, &[0.05, 0.5, 0.95]),
     (0.52, &[0.15, 0.5, 0.85]),
     (0.3, &[0.3, 0.7]),
@@ -65,8 +66,9 @@ pub(super) struct Search<'a> {
     tolerance: f64,
     /// Every state that was extended or that ends an arc on a stop.
     kept: Vec<State>,
-    /// The states of this round.
-    found: Vec<State>,
+    /// The best states of this round, the best first, and how many of them are kept.
+found: Vec<State>,
+beam: usize,
     /// The farthest stop that an arc from this round's states ends on.
     landing: Option<(State, Stop)>,
     /// The shortest way to the end from this round's states.
@@ -75,7 +77,7 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn new(stations: &'a Stations, (first, last): (usize, usize), end: Boundary, tolerance: f64) -> Self {
+    pub(super) fn new(stations: &'a Stations, (first, last): (usize, usize), end: Boundary, tolerance: f64, beam: usize) -> Self {
         let goal = Goal::new(stations, (first, last), end, tolerance);
         Self {
             stations,
@@ -83,29 +85,27 @@ impl<'a> Search<'a> {
             last,
             tolerance,
             kept: Vec::new(),
-            found: Vec::new(),
+            found: Vec::new(), beam,
             landing: None,
             ending: None,
             scan: Scan::default(),
         }
     }
 
-    /// The arcs from station `first`, keeping `beam` states a round; or the station where it got stuck.
-    pub(super) fn run(mut self, first: usize, start: Boundary, beam: usize) -> Result<Vec<Segment>, usize> {
+    /// The arcs from station `first`, or the station where it got stuck.
+    pub(super) fn run(mut self, first: usize, start: Boundary) -> Result<Vec<Segment>, usize> {
         match start {
             Boundary::Free => self.fan_out(first, None, None),
             Boundary::Tangent { heading, slide } => self.slide_out(first, heading, slide),
         }
-        let (mut farthest, mut idle, mut spare) = (0.0, 0, Scan::default());
+        let (mut farthest, mut idle, mut spare, mut best) = (0.0, 0, Scan::default(), Vec::new());
         loop {
             if let Some((state, ending)) = self.ending.take() {
                 return Ok(self.arcs_to(state, ending));
             }
-            let mut best = std::mem::take(&mut self.found);
-            best.sort_by(|a, b| b.reach.total_cmp(&a.reach));
-            best.dedup_by(|a, b| b.reach - a.reach < ALIKE && a.next == b.next);
-            best.truncate(beam);
-            let reach = best.first().map_or(0.0, |state| state.reach);
+            best.clear();
+std::mem::swap(&mut best, &mut self.found);
+let reach = best.first().map_or(0.0, |state| state.reach);
             idle = if reach >= farthest + 0.5 { 0 } else { idle + 1 };
             farthest = reach.max(farthest);
             if idle > PATIENCE {
@@ -117,7 +117,7 @@ impl<'a> Search<'a> {
                 self.kept.push(state);
                 self.fan_out(stop.station, Some(self.kept.len() - 1), Some((arrival, stop.kink)));
             }
-            best.into_iter().for_each(|state| self.extend(state, &mut spare));
+            best.iter().for_each(|state| self.extend(*state, &mut spare));
         }
     }
 
@@ -158,9 +158,28 @@ impl<'a> Search<'a> {
             let stops = self.stations.stops_in(beyond..self.scan.end().min(self.last));
             self.landing = stops.iter().rev().take(STOPS_TRIED).find(lands).map(|stop| (state, *stop)).or(self.landing);
         }
-        self.found.push(state);
-        self.scan.end().max(1) - 1
+        self.rank(state);
+self.scan.end().max(1) - 1
+}
+
+fn rank(&mut self, state: State) {
+    let is_alike = |other: &State| other.next == state.next && (other.reach - state.reach).abs() < ALIKE;
+    let place = self.found.partition_point(|other| other.reach >= state.reach);
+    if place < self.beam && !self.found[..place].iter().any(is_alike) {
+        self.found.retain(|other| !is_alike(other));
+        self.found.insert(place, state);
+        self.found.truncate(self.beam);
     }
+}
+
+/// The nearest station that a new state must pass to be of any use: to make the beam, to end on a farther
+/// stop, or to finish. Most fail a quick test against it.
+fn least_useful(&self, next: usize) -> usize {
+    let for_beam = self.found.get(self.beam - 1).map_or(0, |worst| worst.reach as usize).saturating_sub(1);
+    let useful = for_beam.min(self.goal.nearest_approach());
+    let beyond = self.landing.map_or(next, |(_, stop)| next.max(stop.station + 1));
+    self.stations.stops_in(beyond..useful).first().map_or(useful, |stop| stop.station)
+}
 
     fn extend(&mut self, state: State, scan: &mut Scan) {
         if self.is_done() {
@@ -176,7 +195,8 @@ impl<'a> Search<'a> {
             let Some(interval) = scan.interval(station) else { continue };
             let behind = if station == state.next { state.point } else { self.stations.point(station - 1) };
             let target = behind.lerp(self.stations.point(station), place.fract());
-            for curvature in curvatures.iter().map(|share| interval.at(*share)) {
+            let useful = self.least_useful(station);
+for curvature in curvatures.iter().map(|share| interval.at(*share)) {
                 let circle = Segment {
                     start: state.point,
                     end: state.point,
@@ -185,9 +205,9 @@ impl<'a> Search<'a> {
                     curvature,
                 };
                 let point = circle.foot(target);
-                if (point - state.point).dot(state.heading) > 0.5 * self.tolerance {
-                    self.offer(point, circle.tangent_near(target), station, parent);
-                }
+                let heading = circle.tangent_near(target);
+let is_promising = || useful < station + BLOCK || may_pass(self.stations, (point, heading), (station, useful), self.tolerance);
+if (point - state.point).dot(state.heading) > 0.5 * self.tolerance && is_promising() { self.offer(point, heading, station, parent); }
             }
         }
     }

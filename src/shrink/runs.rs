@@ -140,8 +140,8 @@ impl Scanner {
                 self.census.with_comment += usize::from(is_linear && block.has_comment);
             }
             self.census.words +=
-                usize::from(block.doubt != Some(Doubt::Unreadable) && block.letters != Letters::default());
-            self.census.unreadable += usize::from(block.doubt == Some(Doubt::Unreadable));
+                usize::from(block.is_code(text));
+            self.census.unreadable += usize::from(block.doubt.is_some() && !block.is_code(text));
             if is_move {
                 let step = Move {
                     bytes,

@@ -3,6 +3,7 @@
 mod distance;
 mod distant;
 mod filled;
+mod merged;
 mod ordered;
 mod program;
 mod reference;
@@ -12,6 +13,7 @@ mod tests;
 
 pub(crate) use self::distance::{Gauge, Peak, Survey};
 pub(crate) use self::distant::{Distant, MeantCorner, Wanted};
+pub(crate) use self::merged::merge_fault;
 pub(crate) use self::ordered::ordered_deviation;
 pub(crate) use self::program::{Expected, Filling, verify_program};
 pub(crate) use self::reference::{REFERENCE_SHARE, push_reference, reference};
