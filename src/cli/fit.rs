@@ -16,7 +16,7 @@ const EXAMPLES: &str = "\
 Examples:
   arcwright fit logo.svg -o logo.dxf
   arcwright fit part.dxf --offset 0.1 --dxf-version r12 -o grown.dxf
-  arcwright fit heart.svg --slot 1.2 -o cutter.dxf";
+  arcwright fit heart.svg --slot 1.2 -o cutter.svg";
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Kind {
@@ -47,6 +47,9 @@ pub(super) struct Fit {
     /// The version of a DXF
     #[arg(long, value_name = "VERSION", default_value = "r2000", ignore_case = true)]
     dxf_version: DxfVersion,
+    /// Write an R12 DXF of loose lines and arcs, for programs that ignore bulges, such as OpenSCAD
+    #[arg(long)]
+    explode: bool,
     #[command(flatten)]
     geometry: Geometry,
     #[command(flatten)]
@@ -61,6 +64,7 @@ impl Fit {
     pub(super) fn run(&self) -> Result<()> {
         let by_name = || Kind::from_str(self.output.extension()?.to_str()?, true).ok();
         let format = match self.format.or_else(by_name) {
+            Some(Kind::Dxf) if self.explode => Format::DxfExploded,
             Some(Kind::Dxf) if self.dxf_version == DxfVersion::R12 => Format::DxfR12,
             Some(Kind::Dxf) => Format::Dxf,
             Some(Kind::Svg) => Format::Svg,

@@ -29,7 +29,11 @@ pub(crate) struct Region(BezPath);
 
 impl Region {
     /// What the closed contours of one shape fill.
-    pub(crate) fn filled<'a>(contours: impl IntoIterator<Item = &'a Contour>, even_odd: bool, engine: Engine) -> Result<Self> {
+    pub(crate) fn filled<'a>(
+        contours: impl IntoIterator<Item = &'a Contour>,
+        even_odd: bool,
+        engine: Engine,
+    ) -> Result<Self> {
         Self::wound(&bezier_path(contours), if even_odd { FillRule::EvenOdd } else { FillRule::NonZero }, engine)
     }
 
@@ -46,13 +50,16 @@ impl Region {
             return Ok(region);
         }
         // What either covers, less what only one covers.
-        let (either, only_one) = (Self::wound(&both, FillRule::NonZero, Engine::Polygons)?, Self::wound(&both, FillRule::EvenOdd, Engine::Polygons)?);
+        let (either, only_one) = (
+            Self::wound(&both, FillRule::NonZero, Engine::Polygons)?,
+            Self::wound(&both, FillRule::EvenOdd, Engine::Polygons)?,
+        );
         Self::wound(&either.0.into_iter().chain(only_one.0).collect(), FillRule::EvenOdd, Engine::Polygons)
     }
 
     fn wound(path: &BezPath, rule: FillRule, engine: Engine) -> Result<Self> {
         let is_inside = |winding: i32| if rule == FillRule::EvenOdd { winding % 2 != 0 } else { winding != 0 };
-let swept = if engine == Engine::Sweep { sweep(path, is_inside) } else { None };
+        let swept = if engine == Engine::Sweep { sweep(path, is_inside) } else { None };
         swept.or_else(|| std::panic::catch_unwind(|| by_polygons(path, rule)).ok()).ok_or_else(|| {
             Error::verification(
                 path.bounding_box().center(),

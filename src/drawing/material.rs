@@ -38,8 +38,9 @@ pub(crate) fn material(
     let outlines: Vec<Outline> = measured(closed, tolerance);
     let groups = tangles(&outlines, tolerance);
     let members_of = |members: &[usize]| members.iter().map(|member| &outlines[*member]).collect::<Vec<&Outline>>();
-let merged: Vec<Result<Vec<Outline>>> = groups.par_iter().map(|(members, _)| verified_merge(&members_of(members), tolerance)).collect();
-let mut outlines: Vec<Option<Outline>> = outlines.into_iter().map(Some).collect();
+    let merged: Vec<Result<Vec<Outline>>> =
+        groups.par_iter().map(|(members, _)| verified_merge(&members_of(members), tolerance)).collect();
+    let mut outlines: Vec<Option<Outline>> = outlines.into_iter().map(Some).collect();
     for ((members, at), merged) in groups.iter().zip(merged) {
         let mut merged = merged?;
         merged.retain(|outline| has_width(&outline.reference));
@@ -75,7 +76,11 @@ fn has_width(path: &ArcPath) -> bool {
 }
 
 fn measured(contours: Vec<Contour>, tolerance: f64) -> Vec<Outline> {
-    let measure = |contour: Contour| Outline { reference: ArcPath::ring(contour.reference(REFERENCE_SHARE * tolerance)), contour, is_hole: false };
+    let measure = |contour: Contour| Outline {
+        reference: ArcPath::ring(contour.reference(REFERENCE_SHARE * tolerance)),
+        contour,
+        is_hole: false,
+    };
     contours.into_par_iter().map(measure).collect()
 }
 
@@ -84,8 +89,8 @@ fn verified_merge(members: &[&Outline], tolerance: f64) -> Result<Vec<Outline>> 
     let drawn: Vec<&ArcPath> = members.iter().map(|member| &member.reference).collect();
     let attempt = |engine: Engine| -> Result<Vec<Outline>> {
         let merged = measured(merge(members.iter().map(|member| &member.contour), engine)?, tolerance);
-        let fault = merge_fault(&drawn, &merged.iter().map(|outline| &outline.reference).collect::<Vec<_>>(), tolerance);
-        if std::env::var("K_V").is_ok() && let Some(f) = fault { eprintln!("TRY merge {f:?}"); }
+        let fault =
+            merge_fault(&drawn, &merged.iter().map(|outline| &outline.reference).collect::<Vec<_>>(), tolerance);
         fault.map_or(Ok(merged), |fault| Err(fault.into()))
     };
     attempt(Engine::Sweep).or_else(|_| attempt(Engine::Polygons))
@@ -96,8 +101,10 @@ fn merge<'a>(contours: impl Iterator<Item = &'a Contour>, engine: Engine) -> Res
     for (index, contour) in contours.enumerate() {
         shapes.entry((contour.fill.shape, if contour.fill.shape == 0 { index } else { 0 })).or_default().push(contour);
     }
-    let regions: Result<Vec<Region>> =
-        shapes.par_iter().map(|(_, shape)| Region::filled(shape.iter().copied(), shape[0].fill.even_odd, engine)).collect();
+    let regions: Result<Vec<Region>> = shapes
+        .par_iter()
+        .map(|(_, shape)| Region::filled(shape.iter().copied(), shape[0].fill.even_odd, engine))
+        .collect();
     let union = Region::union(regions?, engine)?;
     Ok(shapes.values().next().map_or_else(Vec::new, |shape| union.contours(shape[0])))
 }

@@ -7,25 +7,33 @@ use dxf::enums::{AcadVersion, DrawingUnits, Units};
 use dxf::{Color, LwPolylineVertex};
 use kurbo::Point;
 
-use super::Polyline;
+use super::{Format, LEAST_SAG, Polyline};
 use crate::drawing::{Colour, Pen};
 use crate::error::{Error, Result};
 use crate::notice::Notice;
+use crate::path::Segment;
 use crate::words::quoted;
 
 /// The longest layer name in R2000 and in R12.
 const LONGEST_NAME: (usize, usize) = (240, 31);
 
+/// Handles set aside for the heads of the tables.
+const TABLE_HANDLES: u64 = 16;
+
 pub(super) fn write(
     polylines: &[Polyline],
     points: &[(Point, Pen)],
-    is_r12: bool,
+    format: Format,
     notices: &mut Vec<Notice>,
 ) -> Result<Vec<u8>> {
-    let mut drawing = dxf::Drawing::new();
+    let (mut drawing, is_r12) = (dxf::Drawing::new(), format != Format::Dxf);
     set_header(&mut drawing.header, polylines, is_r12);
     let mut layers = Layers { names: BTreeMap::new(), is_r12, notices };
     for Polyline { path, pen } in polylines {
+        if format == Format::DxfExploded {
+            path.segments.iter().for_each(|segment| layers.add(&mut drawing, loose(segment), pen));
+            continue;
+        }
         let last = (!path.closed).then(|| (path.end(), 0.0));
         let vertices = path.segments.iter().map(|segment| (segment.start, segment.bulge())).chain(last);
         let geometry = if is_r12 {
@@ -51,9 +59,37 @@ pub(super) fn write(
     points
         .iter()
         .for_each(|(point, pen)| layers.add(&mut drawing, EntityType::ModelPoint(ModelPoint::new(flat(*point))), pen));
+    // The crate writes dimension styles that other programs cannot read, and nothing here needs one.
+    while drawing.remove_dim_style(0).is_some() {}
+    let first_handle = drawing.header.next_available_handle.0;
+    drawing.header.next_available_handle.0 += TABLE_HANDLES;
     let mut bytes: Vec<u8> = Vec::new();
     drawing.save(&mut bytes).map_err(|error| Error::Io(std::io::Error::other(error.to_string())))?;
-    Ok(bytes)
+    Ok(mended(&String::from_utf8_lossy(&bytes), is_r12, first_handle).into_bytes())
+}
+
+/// The crate writes subclass markers, which R12 does not have, and gives tables no handles, which R2000 needs.
+fn mended(text: &str, is_r12: bool, mut handle: u64) -> String {
+    let lines: Vec<&str> = text.lines().collect();
+    let (mut mended, mut last): (String, &[&str]) = (String::with_capacity(text.len()), &[]);
+    for group in lines.chunks_exact(2).filter(|group| !(is_r12 && group[0].trim() == "100")) {
+        mended.extend([group[0], "\r\n", group[1], "\r\n"]);
+        if !is_r12 && last == ["  0", "TABLE"] {
+            mended += &format!("  5\r\n{handle:X}\r\n");
+            handle += 1;
+        }
+        last = group;
+    }
+    mended
+}
+
+fn loose(segment: &Segment) -> EntityType {
+    let Some(centre) = segment.centre().filter(|_| segment.sag() > LEAST_SAG) else {
+        return EntityType::Line(entities::Line::new(flat(segment.start), flat(segment.end)));
+    };
+    let ends = if segment.curvature > 0.0 { [segment.start, segment.end] } else { [segment.end, segment.start] };
+    let [from, to] = ends.map(|end| (end - centre).atan2().to_degrees().rem_euclid(360.0));
+    EntityType::Arc(entities::Arc::new(flat(centre), segment.radius(), from, to))
 }
 
 fn flat(point: Point) -> dxf::Point {
@@ -66,6 +102,8 @@ fn set_header(header: &mut dxf::Header, polylines: &[Polyline], is_r12: bool) {
     let bounds = polylines.iter().map(|polyline| polyline.path.bounds()).reduce(|a, b| a.union(b)).unwrap_or_default();
     (header.minimum_drawing_extents, header.maximum_drawing_extents) =
         (flat(bounds.origin()), flat(Point::new(bounds.x1, bounds.y1)));
+    // A4, where the crate's 12 by 9 is meant for inches.
+    header.paperspace_maximum_drawing_limits = dxf::Point::new(297.0, 210.0, 0.0);
     // The same input must give the same bytes, so no date or random identifier goes in.
     (header.creation_date, header.update_date) = Default::default();
     (header.creation_date_universal, header.update_date_universal) = Default::default();

@@ -13,6 +13,9 @@ use crate::error::Result;
 use crate::notice::Notice;
 use crate::path::ArcPath;
 
+/// An arc that sags less than this, in mm, is written as a line: its radius would be past what programs read.
+const LEAST_SAG: f64 = 1e-7;
+
 /// The kind of file that a fitted drawing is written as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -21,6 +24,8 @@ pub enum Format {
     Dxf,
     /// DXF R12: one POLYLINE with bulges for each contour.
     DxfR12,
+    /// DXF R12 of loose LINE and ARC entities, for programs that ignore bulges, such as OpenSCAD.
+    DxfExploded,
     /// SVG in millimetres, with only M, L, A and Z.
     Svg,
     /// A JSON drawing.
@@ -39,7 +44,7 @@ pub(crate) fn export(
     notices: &mut Vec<Notice>,
 ) -> Result<Vec<u8>> {
     match format {
-        Format::Dxf | Format::DxfR12 => dxf::write(polylines, points, format == Format::DxfR12, notices),
+        Format::Dxf | Format::DxfR12 | Format::DxfExploded => dxf::write(polylines, points, format, notices),
         Format::Svg => Ok(svg::write(polylines).into_bytes()),
         Format::Json => Ok(json::write(polylines, points).into_bytes()),
     }

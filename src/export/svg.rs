@@ -5,7 +5,7 @@ use std::fmt::Write as _;
 
 use kurbo::Rect;
 
-use super::Polyline;
+use super::{LEAST_SAG, Polyline};
 use crate::drawing::Colour;
 use crate::path::Segment;
 use crate::words::number;
@@ -15,8 +15,6 @@ use crate::words::number;
 const DECIMALS: usize = 9;
 /// For the same reason an arc with a bulge over this, about 170°, is written in halves.
 const LARGEST_BULGE: f64 = 0.92;
-/// An arc that sags less than this, in mm, is a line: its radius would be past what programs read.
-const LEAST_SAG: f64 = 1e-7;
 
 /// Text made safe for XML or HTML, in content or in a quoted attribute.
 pub(crate) fn escaped(text: &str) -> String {

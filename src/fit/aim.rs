@@ -100,7 +100,7 @@ pub(super) fn aim(stations: &Stations, from: usize, to: usize, tolerance: f64) -
         stations.point(*station).distance_squared(start) >= stations.point(*station).distance_squared(end)
     };
     let sampled = (from + 1..to).step_by((to - from) / AIMING_STATIONS + 1);
-let Some(halfway) = sampled.clone().find(is_halfway) else { return unit(end - start) };
+    let Some(halfway) = sampled.clone().find(is_halfway) else { return unit(end - start) };
     // The ends of pieces lie on the circle that was meant, where the middles of facets do not.
     let node = stations.starts.get(stations.starts.partition_point(|node| *node < halfway)).copied();
     let node = node.filter(|node| 2 * (node - halfway) < to - halfway);

@@ -44,11 +44,15 @@ impl<'a> Goal<'a> {
     }
 
     /// The first station that a state's arc must pass for it to have any way to the end.
-pub(super) fn nearest_approach(&self) -> usize {
-    if self.boundary == Boundary::Free { self.needed } else { (self.last + 1).saturating_sub(self.backward.end()).min(self.last) }
-}
+    pub(super) fn nearest_approach(&self) -> usize {
+        if self.boundary == Boundary::Free {
+            self.needed
+        } else {
+            (self.last + 1).saturating_sub(self.backward.end()).min(self.last)
+        }
+    }
 
-/// The one arc, or with `or_two` the two, that lead to the end from a state with this scan.
+    /// The one arc, or with `or_two` the two, that lead to the end from a state with this scan.
     pub(super) fn reach(&self, point: Point, heading: Vec2, scan: &Scan, or_two: bool) -> Option<Vec<Segment>> {
         let Boundary::Tangent { heading: arrival, slide } = self.boundary else {
             return self.direct(point, heading, scan).map(|arc| vec![arc]);

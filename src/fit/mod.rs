@@ -177,7 +177,9 @@ impl Fitter {
             let mut segments: Vec<Segment> = Vec::new();
             if parts[range.start].exact {
                 parts[range.clone()].iter().for_each(|part| _ = part.piece.push_exact(&mut segments));
-                return segments;
+                return ArcPath { segments, closed: closed && runs.len() == 1 }
+                    .tidied(TIDY_SHARE * self.tolerance)
+                    .segments;
             }
             let boundary = |at: usize| match at % parts.len() {
                 0 if !closed => Boundary::Free,
@@ -194,7 +196,6 @@ impl Fitter {
         let fitted: Vec<Vec<Segment>> = runs.par_iter().with_min_len(8).map(fit_run).collect();
         let exact = runs.iter().map(|range| parts[range.start].exact);
         ArcPath { segments: self.welded(fitted.into_iter().zip(exact).collect(), closed), closed }
-            .tidied(TIDY_SHARE * self.tolerance)
     }
 
     /// Fits a path that is already made of lines and arcs.
@@ -204,7 +205,11 @@ impl Fitter {
 
     /// Starts a closed contour where a run must start anyway. Answers whether there is no such place.
     fn choose_seam(&self, parts: &mut [Part]) -> bool {
-        let forced = parts.iter().position(|part| part.exact || part.joint == Joint::Corner);
+        let starts_run = |index: &usize| {
+            parts[*index].exact != parts[(index + parts.len() - 1) % parts.len()].exact
+                || parts[*index].joint == Joint::Corner
+        };
+        let forced = (0..parts.len()).find(starts_run).or(parts[0].exact.then_some(0));
         let drawn = || parts.iter().position(|part| part.joint == Joint::Optional(f64::INFINITY));
         let seam = forced.or_else(drawn);
         parts.rotate_left(seam.unwrap_or(0));
@@ -254,7 +259,8 @@ fn runs(parts: &[Part], longest: usize) -> Vec<Range<usize>> {
     let mut runs: Vec<Range<usize>> = Vec::new();
     let mut first = 0;
     for run in parts.chunk_by(|a, b| a.exact == b.exact && (a.exact || b.joint != Joint::Corner)) {
-        for chunk in run.chunks(run.len().div_ceil(run.len().div_ceil(longest))) {
+        let chunks = if run[0].exact { 1 } else { run.len().div_ceil(longest) };
+        for chunk in run.chunks(run.len().div_ceil(chunks)) {
             runs.push(first..first + chunk.len());
             first += chunk.len();
         }

@@ -62,11 +62,21 @@ impl Lanes {
 
 /// Whether any arc passes one block of stations spread from `first` to `last`. If none does, no scan gets that far.
 #[inline]
-pub(super) fn may_pass(stations: &Stations, from: (Point, Vec2), (first, last): (usize, usize), tolerance: f64) -> bool {
+pub(super) fn may_pass(
+    stations: &Stations,
+    from: (Point, Vec2),
+    (first, last): (usize, usize),
+    tolerance: f64,
+) -> bool {
     /// In sixteenths of the way: where a good arc touches the edges of the band.
     const SPREAD: [usize; BLOCK] = [3, 7, 12, 16];
     let picked = SPREAD.map(|share| first + (last - first) * share / 16);
-    let lanes = Lanes::new(picked.map(|station| stations.xs[station]), picked.map(|station| stations.ys[station]), from, tolerance);
+    let lanes = Lanes::new(
+        picked.map(|station| stations.xs[station]),
+        picked.map(|station| stations.ys[station]),
+        from,
+        tolerance,
+    );
     let greater = |a: f64, b: f64| if a > b { a } else { b };
     let lesser = |a: f64, b: f64| if a < b { a } else { b };
     lanes.lows.into_iter().fold(f64::NEG_INFINITY, greater) <= lanes.highs.into_iter().fold(f64::INFINITY, lesser)
@@ -100,8 +110,13 @@ impl Scan {
         let (mut low, mut high, mut farthest) = (-tightest, tightest, 0.0);
         for block in (first..=last).step_by(BLOCK) {
             let (xs, ys) = (&stations.xs[block..block + BLOCK], &stations.ys[block..block + BLOCK]);
-            let Lanes { lows, highs, distances } = Lanes::new(std::array::from_fn(|lane| xs[lane]), std::array::from_fn(|lane| ys[lane]), (point, heading), tolerance);
-for lane in 0..BLOCK.min(last + 1 - block) {
+            let Lanes { lows, highs, distances } = Lanes::new(
+                std::array::from_fn(|lane| xs[lane]),
+                std::array::from_fn(|lane| ys[lane]),
+                (point, heading),
+                tolerance,
+            );
+            for lane in 0..BLOCK.min(last + 1 - block) {
                 if distances[lane] < farthest - slack {
                     return;
                 }

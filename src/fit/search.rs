@@ -67,8 +67,8 @@ pub(super) struct Search<'a> {
     /// Every state that was extended or that ends an arc on a stop.
     kept: Vec<State>,
     /// The best states of this round, the best first, and how many of them are kept.
-found: Vec<State>,
-beam: usize,
+    found: Vec<State>,
+    beam: usize,
     /// The farthest stop that an arc from this round's states ends on.
     landing: Option<(State, Stop)>,
     /// The shortest way to the end from this round's states.
@@ -77,7 +77,13 @@ beam: usize,
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn new(stations: &'a Stations, (first, last): (usize, usize), end: Boundary, tolerance: f64, beam: usize) -> Self {
+    pub(super) fn new(
+        stations: &'a Stations,
+        (first, last): (usize, usize),
+        end: Boundary,
+        tolerance: f64,
+        beam: usize,
+    ) -> Self {
         let goal = Goal::new(stations, (first, last), end, tolerance);
         Self {
             stations,
@@ -85,7 +91,8 @@ impl<'a> Search<'a> {
             last,
             tolerance,
             kept: Vec::new(),
-            found: Vec::new(), beam,
+            found: Vec::new(),
+            beam,
             landing: None,
             ending: None,
             scan: Scan::default(),
@@ -104,8 +111,8 @@ impl<'a> Search<'a> {
                 return Ok(self.arcs_to(state, ending));
             }
             best.clear();
-std::mem::swap(&mut best, &mut self.found);
-let reach = best.first().map_or(0.0, |state| state.reach);
+            std::mem::swap(&mut best, &mut self.found);
+            let reach = best.first().map_or(0.0, |state| state.reach);
             idle = if reach >= farthest + 0.5 { 0 } else { idle + 1 };
             farthest = reach.max(farthest);
             if idle > PATIENCE {
@@ -159,27 +166,27 @@ let reach = best.first().map_or(0.0, |state| state.reach);
             self.landing = stops.iter().rev().take(STOPS_TRIED).find(lands).map(|stop| (state, *stop)).or(self.landing);
         }
         self.rank(state);
-self.scan.end().max(1) - 1
-}
-
-fn rank(&mut self, state: State) {
-    let is_alike = |other: &State| other.next == state.next && (other.reach - state.reach).abs() < ALIKE;
-    let place = self.found.partition_point(|other| other.reach >= state.reach);
-    if place < self.beam && !self.found[..place].iter().any(is_alike) {
-        self.found.retain(|other| !is_alike(other));
-        self.found.insert(place, state);
-        self.found.truncate(self.beam);
+        self.scan.end().max(1) - 1
     }
-}
 
-/// The nearest station that a new state must pass to be of any use: to make the beam, to end on a farther
-/// stop, or to finish. Most fail a quick test against it.
-fn least_useful(&self, next: usize) -> usize {
-    let for_beam = self.found.get(self.beam - 1).map_or(0, |worst| worst.reach as usize).saturating_sub(1);
-    let useful = for_beam.min(self.goal.nearest_approach());
-    let beyond = self.landing.map_or(next, |(_, stop)| next.max(stop.station + 1));
-    self.stations.stops_in(beyond..useful).first().map_or(useful, |stop| stop.station)
-}
+    fn rank(&mut self, state: State) {
+        let is_alike = |other: &State| other.next == state.next && (other.reach - state.reach).abs() < ALIKE;
+        let place = self.found.partition_point(|other| other.reach >= state.reach);
+        if place < self.beam && !self.found[..place].iter().any(is_alike) {
+            self.found.retain(|other| !is_alike(other));
+            self.found.insert(place, state);
+            self.found.truncate(self.beam);
+        }
+    }
+
+    /// The nearest station that a new state must pass to be of any use: to make the beam, to end on a farther
+    /// stop, or to finish. Most fail a quick test against it.
+    fn least_useful(&self, next: usize) -> usize {
+        let for_beam = self.found.get(self.beam - 1).map_or(0, |worst| worst.reach as usize).saturating_sub(1);
+        let useful = for_beam.min(self.goal.nearest_approach());
+        let beyond = self.landing.map_or(next, |(_, stop)| next.max(stop.station + 1));
+        self.stations.stops_in(beyond..useful).first().map_or(useful, |stop| stop.station)
+    }
 
     fn extend(&mut self, state: State, scan: &mut Scan) {
         if self.is_done() {
@@ -196,7 +203,7 @@ fn least_useful(&self, next: usize) -> usize {
             let behind = if station == state.next { state.point } else { self.stations.point(station - 1) };
             let target = behind.lerp(self.stations.point(station), place.fract());
             let useful = self.least_useful(station);
-for curvature in curvatures.iter().map(|share| interval.at(*share)) {
+            for curvature in curvatures.iter().map(|share| interval.at(*share)) {
                 let circle = Segment {
                     start: state.point,
                     end: state.point,
@@ -206,8 +213,13 @@ for curvature in curvatures.iter().map(|share| interval.at(*share)) {
                 };
                 let point = circle.foot(target);
                 let heading = circle.tangent_near(target);
-let is_promising = || useful < station + BLOCK || may_pass(self.stations, (point, heading), (station, useful), self.tolerance);
-if (point - state.point).dot(state.heading) > 0.5 * self.tolerance && is_promising() { self.offer(point, heading, station, parent); }
+                let is_promising = || {
+                    useful < station + BLOCK
+                        || may_pass(self.stations, (point, heading), (station, useful), self.tolerance)
+                };
+                if (point - state.point).dot(state.heading) > 0.5 * self.tolerance && is_promising() {
+                    self.offer(point, heading, station, parent);
+                }
             }
         }
     }

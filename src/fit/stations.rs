@@ -25,8 +25,8 @@ pub(super) struct Stations {
     pub(super) xs: Vec<f64>,
     pub(super) ys: Vec<f64>,
     pub(super) stops: Vec<Stop>,
-/// For each station, how many stops come before it.
-stops_before: Vec<u32>,
+    /// For each station, how many stops come before it.
+    stops_before: Vec<u32>,
     /// The station at the start of each part, and the last station.
     pub(super) starts: Vec<usize>,
 }
@@ -37,8 +37,13 @@ pub(super) const BLOCK: usize = 4;
 impl Stations {
     /// Stations whose chords sag by at most `tolerance / density`.
     pub(super) fn new(parts: &[Part], tolerance: f64, density: f64) -> Self {
-        let mut stations =
-            Self { xs: Vec::new(), ys: Vec::new(), stops: Vec::new(), stops_before: Vec::new(), starts: Vec::with_capacity(parts.len() + 1) };
+        let mut stations = Self {
+            xs: Vec::new(),
+            ys: Vec::new(),
+            stops: Vec::new(),
+            stops_before: Vec::new(),
+            starts: Vec::with_capacity(parts.len() + 1),
+        };
         stations.push(parts[0].piece.start());
         for (index, part) in parts.iter().enumerate() {
             let station = stations.xs.len() - 1;
@@ -62,13 +67,19 @@ impl Stations {
     /// The stations from `last` back to `first`.
     pub(super) fn backwards(&self, first: usize, last: usize) -> Self {
         let flipped = |values: &[f64]| values[first..=last].iter().rev().copied().chain([0.0; BLOCK]).collect();
-        Self { xs: flipped(&self.xs), ys: flipped(&self.ys), stops: Vec::new(), stops_before: Vec::new(), starts: Vec::new() }
+        Self {
+            xs: flipped(&self.xs),
+            ys: flipped(&self.ys),
+            stops: Vec::new(),
+            stops_before: Vec::new(),
+            starts: Vec::new(),
+        }
     }
 
     fn push(&mut self, point: Point) {
         self.xs.push(point.x);
         self.ys.push(point.y);
-self.stops_before.push(self.stops.len() as u32);
+        self.stops_before.push(self.stops.len() as u32);
     }
 
     #[inline]
@@ -79,10 +90,10 @@ self.stops_before.push(self.stops.len() as u32);
     /// The stops at the stations of `range`.
     pub(super) fn stops_in(&self, range: Range<usize>) -> &[Stop] {
         if range.is_empty() {
-return &[];
-}
-&self.stops[self.stops_before[range.start] as usize..self.stops_before[range.end] as usize]
-}
+            return &[];
+        }
+        &self.stops[self.stops_before[range.start] as usize..self.stops_before[range.end] as usize]
+    }
 }
 
 /// A facet needs stations within it as far as an arc that turns like its ends would sag over it.

@@ -105,12 +105,18 @@ impl Block {
     }
 
     /// Whether this block, read from `line`, is evidence that the file is a program at all.
-pub(crate) fn is_code(&self, line: &[u8]) -> bool {
-    let starts_as_code = || matches!(line.trim_ascii_start().first().map(u8::to_ascii_uppercase), Some(b'G' | b'M' | b'N' | b'O' | b'/'));
-    self.letters != Letters::default() && self.doubt.is_none_or(|doubt| doubt != Doubt::Unreadable && starts_as_code())
-}
+    pub(crate) fn is_code(&self, line: &[u8]) -> bool {
+        let starts_as_code = || {
+            matches!(
+                line.trim_ascii_start().first().map(u8::to_ascii_uppercase),
+                Some(b'G' | b'M' | b'N' | b'O' | b'/')
+            )
+        };
+        self.letters != Letters::default()
+            && self.doubt.is_none_or(|doubt| doubt != Doubt::Unreadable && starts_as_code())
+    }
 
-/// The most telling doubt wins.
+    /// The most telling doubt wins.
     fn suspect(&mut self, doubt: Doubt) {
         self.doubt = Some(self.doubt.map_or(doubt, |known| known.min(doubt)));
     }

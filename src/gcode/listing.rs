@@ -54,8 +54,7 @@ impl Listing {
             let first = listing.motions.len();
             state.obey(&block, line, |motion| listing.motions.push(motion));
             listing.doubtful.extend(block.doubt.filter(|doubt| *doubt != Doubt::Checksums).map(|_| line));
-            listing.blocks +=
-                usize::from(block.is_code(text));
+            listing.blocks += usize::from(block.is_code(text));
             if block.g_codes.contains(&40) {
                 let is_milliseconds =
                     machine.is_some_and(|machine| machine.dwells_in_milliseconds) && !block.pointed.has(b'P');

@@ -29,11 +29,6 @@ impl Care {
         let mut care = Self { failures: Vec::new(), progress: progress.clone() };
         loop {
             let (result, verdict) = attempt(&care)?;
-            if std::env::var("K_V").is_ok() {
-                for f in verdict.faults.iter().take(5) {
-                    eprintln!("TRY {f:?}");
-                }
-            }
             match verdict.first_fault() {
                 None => return Ok((result, verdict)),
                 Some(fault) if care.failures.len() >= Fitter::TRIES => return Err(fault.into()),

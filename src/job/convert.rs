@@ -116,6 +116,12 @@ pub fn convert(
                 .at(*first),
         );
     }
+    if shaping.slot.is_some() && matches!(format, Format::Dxf | Format::DxfR12) {
+        notices.push(Notice::note(
+            "bulges",
+            "OpenSCAD reads the arcs of a DXF polyline as straight lines; for it, write an .svg or add --explode",
+        ));
+    }
     let bytes = export(&polylines, points, format, &mut notices)?;
     let segments: Vec<Segment> = polylines.iter().flat_map(|polyline| &polyline.path.segments).copied().collect();
     let read_back = read_back(&bytes, &segments, tolerance)?;

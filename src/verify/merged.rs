@@ -11,17 +11,24 @@ const STRIDE: usize = 4;
 /// Each merged outline must run along what was drawn, and what was drawn must lie on or within them,
 /// unless it is drawn over again and so may have cancelled.
 pub(crate) fn merge_fault(drawn: &[&ArcPath], merged: &[&ArcPath], tolerance: f64) -> Option<Fault> {
-    let [drawn, merged] = [drawn, merged].map(|paths| SegmentIndex::new(paths.iter().flat_map(|path| &path.segments).copied().collect()));
+    let [drawn, merged] =
+        [drawn, merged].map(|paths| SegmentIndex::new(paths.iter().flat_map(|path| &path.segments).copied().collect()));
     let limit = 2.0 * REFERENCE_SHARE * tolerance + POLYGON_ERROR;
-    let stray = Gauge { target: &drawn, meant: 0.0, limit, precision: limit, excused: &|_| false }.survey(&merged.segments);
+    let stray =
+        Gauge { target: &drawn, meant: 0.0, limit, precision: limit, excused: &|_| false }.survey(&merged.segments);
     if let Some(peak) = stray.faults.first() {
         return Some(Fault { peak: *peak, what: "of merging outlines strays from them" });
     }
     let is_lost = |segment: &&Segment| {
         let middle = segment.middle();
         let is_double = |other: &Segment| !std::ptr::eq(other, *segment) && other.distance(middle) < limit;
-        merged.any_within(middle, tolerance).is_none() && merged.winding(middle) == 0 && drawn.find(segment.bounds(), limit, is_double).is_none()
+        merged.any_within(middle, tolerance).is_none()
+            && merged.winding(middle) == 0
+            && drawn.find(segment.bounds(), limit, is_double).is_none()
     };
     let lost = drawn.segments.iter().step_by(STRIDE).find(is_lost)?;
-    Some(Fault { peak: Peak { distance: f64::INFINITY, at: lost.middle() }, what: "of merging outlines loses part of them" })
+    Some(Fault {
+        peak: Peak { distance: f64::INFINITY, at: lost.middle() },
+        what: "of merging outlines loses part of them",
+    })
 }

@@ -91,7 +91,7 @@ fn smooth_closed_curves_have_no_kink_even_at_the_seam() {
     for_seeds(40, |random| {
         let (curve, method) = (blob(random), if random.bool() { Method::Fewest } else { Method::Biarc });
         let path = fit(&curve, 0.01, method).map_err(|error| error.to_string())?;
-        let is_kink = |(turn, at): &(f64, Point)| *turn > 1e-4 && curve.curvature(curve.nearest(*at)).abs() < 10.0;
+        let is_kink = |(turn, at): &(f64, Point)| *turn > 2e-6 && curve.curvature(curve.nearest(*at)).abs() < 10.0;
         let kink = turns(&path).into_iter().find(is_kink);
         require!(path.is_closed() && kink.is_none(), "{method:?} kinks: {kink:?}");
         Ok(())

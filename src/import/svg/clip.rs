@@ -52,7 +52,11 @@ impl Clip {
         let changes = area_changes || trimmed.iter().any(Option::is_some);
         let mut contours: Vec<Contour> = Vec::new();
         if area_changes && let Some(like) = shape.contours.first() {
-            let area = Region::filled(shape.contours.iter().filter(|contour| is_area(contour)), like.fill.even_odd, Engine::Sweep)?;
+            let area = Region::filled(
+                shape.contours.iter().filter(|contour| is_area(contour)),
+                like.fill.even_odd,
+                Engine::Sweep,
+            )?;
             contours = area.intersection(self.region()?)?.contours(like);
         }
         for (contour, seen) in
@@ -67,8 +71,11 @@ impl Clip {
 
     fn region(&mut self) -> Result<&Region> {
         if self.region.is_none() {
-            let regions: Result<Vec<Region>> =
-                self.shapes.iter().map(|(shape, _)| Region::filled(&shape.contours, shape.is_even_odd(), Engine::Sweep)).collect();
+            let regions: Result<Vec<Region>> = self
+                .shapes
+                .iter()
+                .map(|(shape, _)| Region::filled(&shape.contours, shape.is_even_odd(), Engine::Sweep))
+                .collect();
             self.region = Some(Region::union(regions?, Engine::Sweep)?);
         }
         Ok(self.region.get_or_insert_default())

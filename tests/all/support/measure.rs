@@ -58,6 +58,9 @@ pub fn flattened(curve: &Curve, sag: f64) -> Vec<Place> {
     match curve {
         Curve::Chain(chain) => chain.curves().iter().for_each(|link| points.extend(&flattened(link, sag)[1..])),
         Curve::LineString(string) => points.extend(string.points()[1..].iter().map(|point| flat(*point))),
+        Curve::Spline(spline) if spline.order() == 2 => {
+            points.extend(spline.points()[1..].iter().map(|point| flat(*point)))
+        }
         Curve::Line(line) => points.push(flat(line.p1)),
         Curve::Arc(_) => {
             (0..8).for_each(|part| halve(curve, f64::from(part) / 8.0, f64::from(part + 1) / 8.0, sag, &mut points))

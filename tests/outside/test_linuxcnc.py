@@ -1,0 +1,53 @@
+"""LinuxCNC's own interpreter must accept the programs."""
+
+import subprocess
+from pathlib import Path
+
+import pytest
+
+MILL = "--machine linuxcnc --tool-diameter 1/8in --depth 6 --step-down 2"
+JOBS = [
+    "samples/lettering.svg --kerf 0.15",
+    "samples/coaster.svg --job samples/coaster.toml",
+    "samples/sign.svg --job samples/sign.toml",
+    "samples/sign.svg --job samples/sign.toml --compact --output-units in",
+    f"samples/bracket.dxf {MILL}",
+    f"samples/bracket.dxf {MILL} --tabs 3 --entry helix --lead 3 --overcut 1 --allowance 0.2 --dogbone --air",
+    f"samples/bracket.dxf {MILL} --entry ramp --corners sharp --no-arcs --tolerance 0.001",
+    f"samples/lettering.svg {MILL} --operation pocket --entry helix",
+    f"samples/bracket.dxf {MILL} --operation drill",
+    "samples/bracket.dxf --machine linuxcnc --depth 6 --operation drill",
+    "samples/bracket.dxf --machine linuxcnc --depth 6 --operation drill --peck 2",
+    "samples/bracket.dxf --machine linuxcnc-plasma --kerf 1.2 --lead 3 --pierce-delay 0.3",
+]
+CORPUS = sorted(Path(__file__).resolve().parents[3].glob("shared/corpus/gcode/*"))
+
+
+def refusal(program, folder):
+    # rs274 replaces its variable file, so it runs in the scratch folder.
+    done = subprocess.run(["rs274", "-g", program, "canon.txt"], cwd=folder, input="", capture_output=True, text=True, errors="replace")
+    return done.stderr if done.returncode else None
+
+
+@pytest.mark.parametrize("job", JOBS)
+def test_it_accepts_each_operation(job, arcwright, tmp_path):
+    arcwright(f"cut {job} -o job.nc")
+    assert refusal("job.nc", tmp_path) is None
+    assert "FEED(" in (tmp_path / "canon.txt").read_text()
+
+
+def test_it_refuses_a_bad_arc(tmp_path):
+    (tmp_path / "bad.nc").write_text("G21 G0 X0 Y0\nG2 X11 I5 F9\nM2\n")
+    assert "adius" in refusal("bad.nc", tmp_path)
+
+
+@pytest.mark.parametrize("flags", ["", "--planes all", "--no-arcs"])
+def test_it_accepts_after_shrinking_what_it_accepted_before(flags, arcwright, tmp_path):
+    arcwright("cut samples/sign.svg --job samples/sign.toml --no-arcs --tolerance 0.002 -o lines.nc")
+    assert refusal("lines.nc", tmp_path) is None
+    for number, program in enumerate([tmp_path / "lines.nc", *CORPUS]):
+        # An end is added, as most senders' files have none and rs274 would refuse them for that alone.
+        (tmp_path / "before.nc").write_bytes(program.read_bytes().replace(b"%", b"") + b"\nM2\n")
+        if refusal("before.nc", tmp_path) is None:
+            arcwright(f"shrink before.nc {flags} -o after{number}.nc")
+            assert refusal(f"after{number}.nc", tmp_path) is None, program.name
