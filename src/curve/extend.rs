@@ -102,7 +102,7 @@ enum Onward {
     Line(Point, kurbo::Vec2),
     Arc(EllipticArc),
     /// The last step's control points, and the share of the denominator that is left.
-    Equation(Controls, f64),
+    Equation(Box<Controls>, f64),
 }
 
 impl Onward {
@@ -111,8 +111,8 @@ impl Onward {
         let (end, tangent, curvature) = (last.end(), last.tangent(1.0), last.curvature(1.0));
         match (by, last) {
             (Extension::Natural, Curve::Arc(arc)) => Self::Arc(*arc),
-            (Extension::Natural, Curve::Bezier(bezier)) => Self::Equation(bezier.controls(), 1.0),
-            (Extension::Natural, Curve::Spline(spline)) => Self::Equation(spline.span_at(1.0).0, 1.0),
+            (Extension::Natural, Curve::Bezier(bezier)) => Self::Equation(Box::new(bezier.controls()), 1.0),
+            (Extension::Natural, Curve::Spline(spline)) => Self::Equation(Box::new(spline.span_at(1.0).0), 1.0),
             (Extension::Arc, _) if curvature.is_finite() && curvature.abs() * length * length > 2.0 * STRAIGHT_SAG => {
                 let radial = -tangent.turn_90() / curvature;
                 Self::Arc(EllipticArc::new(
@@ -152,7 +152,7 @@ impl Onward {
                 };
                 let growth = next[next.len() - 1].weight / next[0].weight;
                 *weight_left = (*weight_left * growth).min(1.0);
-                *controls = if growth > 1.0 { evened(&next, growth) } else { next };
+                **controls = if growth > 1.0 { evened(&next, growth) } else { next };
                 if controls.iter().all(|control| control.weight == controls[0].weight) {
                     let points: Vec<Point> = controls.iter().map(|control| control.point()).collect();
                     return Ok(Bezier::new(&points)?.into());

@@ -218,7 +218,7 @@ impl Curve {
 
     /// The same kind of curve between two fractions, running backwards if `to` is the smaller.
     pub fn part(&self, from: f64, to: f64) -> Self {
-        let (from, to) = (from.max(0.0).min(1.0), to.max(0.0).min(1.0));
+        let [from, to] = [from, to].map(|fraction| if fraction.is_nan() { 0.0 } else { fraction.clamp(0.0, 1.0) });
         match self {
             Self::Line(line) => Line::new(self.point(from), if to == 1.0 { line.p1 } else { line.eval(to) }).into(),
             Self::Arc(arc) => arc.part(from, to).into(),

@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use kurbo::{Line, Point, Rect, Vec2};
+use rayon::prelude::*;
 
 use super::Contour;
 use crate::curve::{Curve, Piece};
@@ -95,6 +96,19 @@ fn without_repeated_rings(contours: Vec<Contour>, gap: f64, places: &mut Vec<Poi
     contours.into_iter().zip(repeated).filter(|(_, repeated)| !repeated).map(|(contour, _)| contour).collect()
 }
 
+/// A quick test that `other` shares no stretch with `line`: long slanted lines all lie in each other's boxes.
+fn keeps_apart(line: &Segment, other: &Line, gap: f64) -> bool {
+    let local = |point: Point| {
+        let away = point - line.start;
+        Vec2::new(line.start_tangent.dot(away), line.start_tangent.cross(away))
+    };
+    let (a, b, length) = (local(other.p0), local(other.p1), line.start_tangent.dot(line.end - line.start));
+    let overlap = a.x.max(b.x).min(length) - a.x.min(b.x).max(0.0);
+    // Both with twice the gap, to leave every close call to the exact test.
+    let is_beside = a.y.min(b.y) > 2.0 * gap || a.y.max(b.y) < -2.0 * gap;
+    is_beside || overlap * (a.y - b.y).abs() > 4.0 * gap * (a.x - b.x).abs()
+}
+
 /// The stretch of `line`, as distances from its start, that `other` runs along within `gap`.
 pub(crate) fn shared_stretch(line: &Segment, other: &Segment, gap: f64) -> Option<(f64, f64)> {
     let (a, b) = (line.distance_along(other.start), line.distance_along(other.end));
@@ -134,18 +148,20 @@ fn without_covered_pieces(contours: Vec<Contour>, tolerance: f64, places: &mut V
     let (line_gap, curve_gap) = (SAME_LINE * tolerance, SAME_CURVE * tolerance);
     // What is left of a curve, if anything covers it.
     let remains = |owner: usize, curve: &Curve| -> Option<Vec<Curve>> {
-        let mut covered: Vec<(f64, f64)> = Vec::new();
+        let (whole, mut covered) = (Segment::line(curve.start(), curve.end()), Vec::<(f64, f64)>::new());
         let is_double = index.search(extent(curve), line_gap, |found| {
             let (earlier, other) = curves[found];
             if !(earlier < owner || contours[earlier].closed) {
                 return ControlFlow::Continue(());
             }
             if let (Curve::Line(line), Curve::Line(other)) = (curve, other) {
-                covered.extend(shared_stretch(
-                    &Segment::line(line.p0, line.p1),
-                    &Segment::line(other.p0, other.p1),
-                    line_gap,
-                ));
+                if keeps_apart(&whole, other, line_gap) {
+                    return ControlFlow::Continue(());
+                }
+                covered.extend(shared_stretch(&whole, &Segment::line(other.p0, other.p1), line_gap));
+                if line.midpoint().distance_squared(other.midpoint()) > curve_gap * curve_gap {
+                    return ControlFlow::Continue(());
+                }
             }
             let is_same = coincide(curve, other, false, curve_gap) || coincide(curve, other, true, curve_gap);
             if is_same && curve.start().distance(curve.point(0.5)) > curve_gap {
@@ -154,7 +170,6 @@ fn without_covered_pieces(contours: Vec<Contour>, tolerance: f64, places: &mut V
                 ControlFlow::Continue(())
             }
         });
-        let whole = Segment::line(curve.start(), curve.end());
         let part = |(from, to): (f64, f64)| Curve::from(Line::new(whole.point_along(from), whole.point_along(to)));
         match (is_double, covered.is_empty()) {
             (true, _) => Some(Vec::new()),
@@ -162,17 +177,19 @@ fn without_covered_pieces(contours: Vec<Contour>, tolerance: f64, places: &mut V
             _ => Some(uncovered(whole.chord(), covered, line_gap).into_iter().map(part).collect()),
         }
     };
-    let mut remade = |(owner, contour): (usize, &Contour)| -> Option<Vec<Contour>> {
+    let changes_of = |(owner, contour): (usize, &Contour)| -> Option<Vec<Option<Vec<Curve>>>> {
         let changes: Vec<Option<Vec<Curve>>> =
             contour.curves.iter().filter(|_| !contour.closed).map(|curve| remains(owner, curve)).collect();
-        changes.iter().any(Option::is_some).then(|| {
-            let pairs = contour.curves.iter().zip(changes);
-            let left = pairs.flat_map(|(curve, left)| {
-                left.inspect(|_| places.push(curve.point(0.5))).unwrap_or_else(|| vec![curve.clone()])
-            });
-            Contour::unbroken(left.collect(), &contour.pen)
-        })
+        changes.iter().any(Option::is_some).then_some(changes)
     };
-    let changes: Vec<Option<Vec<Contour>>> = contours.iter().enumerate().map(&mut remade).collect();
-    contours.into_iter().zip(changes).flat_map(|(contour, change)| change.unwrap_or_else(|| vec![contour])).collect()
+    let changes: Vec<_> = contours.par_iter().enumerate().with_min_len(64).map(changes_of).collect();
+    let remade = |(contour, changes): (Contour, Option<Vec<Option<Vec<Curve>>>>)| -> Vec<Contour> {
+        let Some(changes) = changes else { return vec![contour] };
+        let pairs = contour.curves.iter().zip(changes);
+        let left = pairs.flat_map(|(curve, left)| {
+            left.inspect(|_| places.push(curve.point(0.5))).unwrap_or_else(|| vec![curve.clone()])
+        });
+        Contour::unbroken(left.collect(), &contour.pen)
+    };
+    contours.into_iter().zip(changes).flat_map(remade).collect()
 }

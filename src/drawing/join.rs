@@ -12,14 +12,19 @@ use crate::words::{count, mm};
 
 /// The most ends that one end is compared with, which keeps a star of many lines from taking quadratic time.
 const MOST_NEIGHBOURS: usize = 24;
+/// A gap under this, in millimetres, is the rounding of a file's numbers, and too small for a notice to print.
+const ROUNDING_GAP: f64 = 1e-5;
 /// Ends whose directions have a cross product under this are in line, and have no corner to extend to.
 const IN_LINE: f64 = 0.02;
+
+/// How good a pair of ends is, least first, in the order that `Joiner::partners` gives.
+type Rank = (bool, f64, bool, f64);
 
 /// Joins ends that meet, then those within `tolerance`, then those within `reach`.
 pub(super) fn joined(contours: Vec<Contour>, tolerance: f64, reach: f64, notices: &mut Vec<Notice>) -> Vec<Contour> {
     let (contours, _) = Joiner::new(contours, MEETING_GAP, false).join(false);
     let (contours, gaps) = Joiner::new(contours, tolerance, false).join(reach <= tolerance);
-    if let Some((at, widest)) = gaps.iter().max_by(|a, b| a.1.total_cmp(&b.1)) {
+    if let Some((at, widest)) = gaps.iter().max_by(|a, b| a.1.total_cmp(&b.1)).filter(|gap| gap.1 >= ROUNDING_GAP) {
         let message =
             format!("closed {} within the tolerance; the widest, here, was {}", count(gaps.len(), "gap"), mm(*widest));
         notices.push(Notice::note("joined", message).at(*at));
@@ -163,7 +168,7 @@ impl Joiner {
     fn partners(&self, is_last: bool) -> Vec<Option<usize>> {
         let candidates = self.candidates();
         let dangling = dangling(&candidates);
-        let mut pairs: Vec<((bool, f64, bool, f64), usize, usize)> = Vec::new();
+        let mut pairs: Vec<(Rank, usize, usize)> = Vec::new();
         let is_junction = |end: usize| {
             candidates[end]
                 .iter()

@@ -84,7 +84,7 @@ impl<'a> Goal<'a> {
         let chord = if heading.dot(arrival) > 0.0 { heading + arrival } else { (arrival - heading).turn_90() };
         let joint = point + chord * ((self.end - point).cross(arrival) / chord.cross(arrival));
         let moved = (joint - self.end).dot(arrival);
-        if slide == 0.0 || !(moved.abs() <= slide) {
+        if slide == 0.0 || moved.is_nan() || moved.abs() > slide {
             return None;
         }
         let arc = Segment::leaving(point, heading, self.end + arrival * moved);

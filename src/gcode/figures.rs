@@ -61,7 +61,7 @@ struct Step {
 impl Step {
     fn of(motion: &Motion, machine: &Profile) -> Option<Self> {
         let length = Some(motion.length()).filter(|length| *length > 0.0 && length.is_finite())?;
-        let mut speed = if motion.is_rapid || !(motion.feed > 0.0) { machine.rapid_feed } else { motion.feed } / 60.0;
+        let mut speed = if !motion.is_rapid && motion.feed > 0.0 { motion.feed } else { machine.rapid_feed } / 60.0;
         let chord = Position::default().lerp(motion.end.minus(motion.start), length.recip());
         let mut headings = (chord, chord);
         if let Some(turn) = motion.turn {

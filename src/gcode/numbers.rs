@@ -66,7 +66,7 @@ pub(crate) fn in_steps(value: f64, step: f64) -> i64 {
 #[inline]
 pub(crate) fn push_number(out: &mut Vec<u8>, steps: i64, mut decimals: u32, always_point: bool) {
     let mut rest = steps.unsigned_abs();
-    while decimals > 0 && rest % 10 == 0 {
+    while decimals > 0 && rest.is_multiple_of(10) {
         (rest, decimals) = (rest / 10, decimals - 1);
     }
     let mut digits = [0u8; 24];

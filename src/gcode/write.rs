@@ -201,7 +201,7 @@ impl Writer<'_> {
             let power =
                 self.machine.power_on_moves.then_some(if step.role == Role::Travel { 0.0 } else { cutting.power });
             grid.print(segment, start, end, |printed| {
-                let z = is_mill.then(|| height + (step.z - height) * printed.share);
+                let z = is_mill.then_some(height + (step.z - height) * printed.share);
                 has_moved |=
                     self.printer.feed(printed, segment.curvature < 0.0, z, (feed, power), Tag::Move(index, step.role));
             });

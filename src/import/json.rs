@@ -83,8 +83,14 @@ fn plain<T: serde::de::DeserializeOwned>(value: &Value) -> Parsed<T> {
     T::deserialize(value).map_err(|error| error.to_string())
 }
 
+/// A count, which scripts write as `4` or `4.0`.
+fn whole(value: &Value) -> Parsed<u64> {
+    let number = value.as_f64().filter(|number| number.fract() == 0.0 && (0.0..=f64::from(u32::MAX)).contains(number));
+    number.map(|number| number as u64).ok_or_else(|| "expected a whole number".to_owned())
+}
+
 fn own_format(root: &Value, drawing: &mut Drawing) -> Parsed<Option<Unit>> {
-    match root.get("version").and_then(Value::as_u64) {
+    match root.get("version").and_then(|version| whole(version).ok()) {
         Some(JSON_VERSION) => {}
         Some(version) => {
             return Err(format!(
@@ -123,7 +129,7 @@ fn own_format(root: &Value, drawing: &mut Drawing) -> Parsed<Option<Unit>> {
     drawing.contours =
         root.get("contours").map_or(Ok(Vec::new()), |contours| list(contours, "contour", contour))?.concat();
     drawing.points = root.get("points").map_or(Ok(Vec::new()), |points| list(points, "point", point))?;
-    field(root, "units", plain::<Unit>)
+    field(root, "units", |units| plain(&Value::from(plain::<String>(units)?.trim().to_lowercase())))
 }
 
 fn fragments(value: &Value, drawing: &mut Drawing) -> Parsed<()> {
@@ -228,7 +234,7 @@ fn curve_of_kind(kind: &str, data: &Value) -> Parsed<Curve> {
         _ => {
             let map = object(data, &["points", "weights", "knots", "order", "closed"])?;
             let ((points, weights), order) =
-                (needed(map, "points", flat_points)?, needed(map, "order", plain::<usize>)?);
+                (needed(map, "points", flat_points)?, needed(map, "order", whole)? as usize);
             let (weights, closed) =
                 (field(map, "weights", plain)?.unwrap_or(weights), field(map, "closed", plain)? == Some(true));
             let knots: Vec<f64> = field(map, "knots", plain)?.unwrap_or_default();
@@ -280,7 +286,7 @@ fn arc(data: &Value) -> Parsed<EllipticArc> {
         }
     };
     let [start, end] = field(map, "sweepStartEnd", degrees)?.unwrap_or([0.0, 360.0]);
-    if !((end - start).abs() <= LONGEST_SWEEP) {
+    if !(0.0..=LONGEST_SWEEP).contains(&(end - start).abs()) {
         return Err(format!("it sweeps {}°, and the limit is {LONGEST_SWEEP}°", end - start));
     }
     let (u, v) = (needed(map, "vectorX", flat_vector)?, needed(map, "vectorY", flat_vector)?);

@@ -53,7 +53,8 @@ impl Tally {
             numbers.dedup();
             let plural = if numbers.len() > 1 { "s" } else { "" };
             let more = if entry.count > LISTED && entry.places.len() == LISTED { ", …" } else { "" };
-            let message = format!("{message} ({} in all; {unit}{plural} {}{more})", entry.count, numbers.join(", "));
+            let total = if entry.count > 1 { format!("{} in all; ", entry.count) } else { String::new() };
+            let message = format!("{message} ({total}{unit}{plural} {}{more})", numbers.join(", "));
             Notice { level: entry.remark.level, kind: entry.remark.kind, message, at: entry.at.map(|at| [at.x, at.y]) }
         };
         self.0.into_iter().map(notice).collect()

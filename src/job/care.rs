@@ -43,7 +43,7 @@ impl Care {
             .expect(contours.iter().flat_map(|contour| &contour.curves).map(|curve| curve.piece_count()).sum());
         let fit_one = |contour: &Contour| {
             let bounds =
-                (!self.failures.is_empty()).then(|| contour.bounds().inflate(reach, reach)).unwrap_or_default();
+                if self.failures.is_empty() { kurbo::Rect::ZERO } else { contour.bounds().inflate(reach, reach) };
             let failures =
                 self.failures.iter().filter(|places| places.iter().any(|place| bounds.contains(*place))).count();
             fitter

@@ -143,13 +143,16 @@ pub fn convert(
     })
 }
 
+/// The fitted contours, and the notices that fitting them gave.
+type Shaped = (Vec<Polyline>, Vec<Notice>);
+
 fn shaped(
     subject: &Subject,
     geometry: &Geometry,
     offset: Option<(Wanted, f64)>,
     work: CornerWork,
     care: &Care,
-) -> Result<((Vec<Polyline>, Vec<Notice>), Verdict)> {
+) -> Result<(Shaped, Verdict)> {
     let (whole, style) = (tolerance_of(geometry.tolerance)?, geometry.method.unwrap_or_default().into());
     let tolerance = whole * (1.0 - PRINTING_SHARE);
     let all = |polylines: &[Polyline]| {

@@ -167,7 +167,7 @@ impl Geometry {
 
 fn refuse_vast(bounds: Rect, tolerance: f64, drawing: &Drawing) -> Result<()> {
     let (size, farthest) = (bounds.size().max_side(), farthest_coordinate(bounds));
-    if !(size <= LARGEST.0 * tolerance) {
+    if size.is_nan() || size > LARGEST.0 * tolerance {
         return Err(Error::setting(format!(
             "the drawing is {} across, too large for a tolerance of {}; its unit is {}",
             mm(size),
@@ -175,7 +175,7 @@ fn refuse_vast(bounds: Rect, tolerance: f64, drawing: &Drawing) -> Result<()> {
             drawing.units.source
         )));
     }
-    if !(farthest <= LARGEST.1 * tolerance) {
+    if farthest.is_nan() || farthest > LARGEST.1 * tolerance {
         return Err(too_far_out(farthest));
     }
     Ok(())

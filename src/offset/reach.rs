@@ -120,7 +120,8 @@ pub(crate) fn unreached(
             ring.joints().filter_map(|(before, after)| nook(source, before, after, radius, tolerance))
         })
         .collect();
-    let (mut gaps, mut corners): (Vec<(Point, f64)>, Vec<(Point, f64)>) = Default::default();
+    let mut gaps: Vec<(Point, f64)> = Vec::new();
+    let mut corners: Vec<(Point, f64)> = Vec::new();
     for nook in nooks {
         match nook {
             Nook::Gap { at, width } => gaps.push((at, width)),

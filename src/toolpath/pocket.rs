@@ -1,6 +1,6 @@
 //! Clearing an area with nested offsets, from the inside out.
 
-use kurbo::Point;
+use kurbo::{Point, Rect};
 
 use super::{Step, Stroke, Toolpath, entry, levels, order};
 use crate::error::Result;
@@ -114,16 +114,25 @@ fn inside_out(
     waiting_for: &mut [usize],
     toolpath: &Toolpath,
 ) -> Vec<(ArcPath, Role)> {
-    let mut ready: Vec<usize> = members.iter().copied().filter(|ring| waiting_for[*ring] == 0).collect();
+    let boxed = |ring: usize, rings: &[Ring]| (ring, rings[ring].role == Role::Edge, rings[ring].path.bounds());
+    let mut ready: Vec<(usize, bool, Rect)> =
+        members.iter().filter(|ring| waiting_for[**ring] == 0).map(|ring| boxed(*ring, rings)).collect();
     let (mut sequence, mut at): (Vec<(ArcPath, Role)>, Point) = (Vec::new(), toolpath.position());
     while !ready.is_empty() {
-        let distance = |path: &ArcPath| path.nearest(at).map_or(0.0, |(_, point)| point.distance(at));
         // The walls come last, so that they are finished with the least load on the tool.
-        let costs =
-            ready.iter().map(|ring| (rings[*ring].role == Role::Edge, distance(&rings[*ring].path))).enumerate();
-        let nearest =
-            costs.min_by(|(_, a), (_, b)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))).map_or(0, |(place, _)| place);
-        let ring = &mut rings[ready.swap_remove(nearest)];
+        let only_walls = ready.iter().all(|(_, is_wall, _)| *is_wall);
+        let (mut nearest, mut least): (usize, f64) = (0, f64::INFINITY);
+        for (place, (ring, is_wall, bounds)) in ready.iter().enumerate().rev() {
+            let in_box = Point::new(at.x.clamp(bounds.x0, bounds.x1), at.y.clamp(bounds.y0, bounds.y1));
+            if *is_wall == only_walls && in_box.distance_squared(at) <= least {
+                let distance = rings[*ring].path.nearest(at).map_or(0.0, |(_, point)| point.distance_squared(at));
+                if distance <= least {
+                    (nearest, least) = (place, distance);
+                }
+            }
+        }
+        let number = ready.swap_remove(nearest).0;
+        let ring = &mut rings[number];
         let mut path = std::mem::take(&mut ring.path);
         if toolpath.cutting.direction != Some(Direction::Conventional) {
             path.reverse();
@@ -136,9 +145,9 @@ fn inside_out(
         }
         at = path.end();
         sequence.push((path, ring.role));
-        for outer in &ring.outer {
+        for outer in &rings[number].outer {
             waiting_for[*outer] -= 1;
-            ready.extend((waiting_for[*outer] == 0).then_some(*outer));
+            ready.extend((waiting_for[*outer] == 0).then(|| boxed(*outer, rings)));
         }
     }
     sequence

@@ -35,7 +35,7 @@ pub(crate) fn profile(toolpath: &mut Toolpath, mut tracks: Vec<Track>) {
         let leads = all.as_ref().filter(|_| !is_roughing).map_or_else(Leads::default, |all| {
             leads::place(&mut track, all, &cutting, tolerance, &mut toolpath.notices)
         });
-        let holds_part = track.path.closed && track.nesting % 2 == 0 && !is_roughing;
+        let holds_part = track.path.closed && track.nesting.is_multiple_of(2) && !is_roughing;
         let gaps = cutting
             .tabs
             .filter(|_| holds_part)
@@ -61,7 +61,7 @@ fn orient(track: &mut Track, cutting: &Cutting) {
         return;
     }
     if track.waste == 0.0 {
-        track.waste = if (track.path.area() > 0.0) == (track.nesting % 2 == 0) { -1.0 } else { 1.0 };
+        track.waste = if (track.path.area() > 0.0) == (track.nesting.is_multiple_of(2)) { -1.0 } else { 1.0 };
     }
     // A clockwise spindle climbs when the part is on its right.
     if cutting.direction.is_some_and(|direction| (direction == Direction::Climb) != (track.waste > 0.0)) {

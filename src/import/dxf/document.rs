@@ -120,7 +120,8 @@ impl Document {
             if let Ok(Err(error)) = polyline.as_mut().map(|polyline| polyline.add_vertex(groups)) {
                 *polyline = Err(error);
             }
-            return Ok(());
+            let segments = self.segments_read + polyline.as_ref().map_or(0, Polyline::segments);
+            return if segments > MOST_SEGMENTS { Err(too_many_segments(groups.line())) } else { Ok(()) };
         }
         self.finish_polyline()?;
         match (name, self.section.as_deref()) {

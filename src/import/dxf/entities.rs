@@ -191,6 +191,11 @@ impl Polyline {
         Ok(())
     }
 
+    /// The segments between the vertices read so far.
+    pub(super) fn segments(&self) -> u64 {
+        self.vertices.len().saturating_sub(1) as u64
+    }
+
     /// None for a mesh.
     pub(super) fn geometry(self) -> Option<Geometry> {
         let curves = polyline(&self.vertices, self.flags & Self::CLOSED != 0);

@@ -182,7 +182,15 @@ function drawOverlay(context) {
   context.rotate(Math.PI / 2);
   context.fillText(`${+(y1 - y0).toFixed(2)} mm`, 0, 0);
   context.restore();
-  data.notices.filter(notice => notice.at && notice.level === "warning").slice(0, 200).forEach(notice => ring(context, notice.at, 7, "warning", 1.2));
+  // One ring to a cell of the screen, so that many warnings do not hide the drawing.
+  const ringed = new Set();
+  for (const { at, level } of data.notices) {
+    if (!at || level !== "warning") continue;
+    const across = screenX(view, at[0]), down = screenY(view, at[1]), cell = [across, down].map(pixel => Math.floor(pixel / 48)).join();
+    if (across < 0 || down < 0 || across > view.width || down > view.height) continue;
+    if (!ringed.has(cell)) ring(context, at, 6, "warning", 1.2);
+    ringed.add(cell);
+  }
   if (state.notice) ring(context, state.notice, 18, "warning", 2.5);
   if (data.deviation?.largest > 0) ring(context, data.deviation.at, 8, "worst");
   if (state.played > 0 && state.played < moveCount) {
@@ -213,7 +221,7 @@ function drawFrame() {
   const chosen = new Tracer(view, 8);
   for (let index = firstMoveFrom(state.line); data.line[index] === state.line; index++) chosen.segment(data.moves, index);
   context.globalAlpha = 0.45;
-  stroke(context, chosen.path, colour("worst"), 9);
+  stroke(context, chosen.path, colour("marker"), 11);
   context.globalAlpha = 1;
   drawOverlay(context);
   const decade = 10 ** Math.floor(Math.log10(130 / view.scale)), bar = [5, 2, 1].map(factor => factor * decade).find(length => length * view.scale <= 130) ?? decade;
