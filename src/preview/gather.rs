@@ -50,7 +50,7 @@ fn drawn<'a>(
 }
 
 fn figures(program: &Figures, other: Option<(Comparison, &str)>) -> Vec<(&'static str, String)> {
-    let beside = |figure: String| other.map_or(String::new(), |(_, label)| format!(", against {figure} {label}"));
+    let beside = |figure: String| other.map_or(String::new(), |(_, label)| format!("; {label}, {figure}"));
     let (other_moves, other_bytes) = other.map_or((0, 0), |(other, _)| (other.moves, other.bytes));
     vec![
         ("Moves", format!("{} ({} arcs){}", program.moves, program.arcs, beside(other_moves.to_string()))),
@@ -106,7 +106,7 @@ impl Preview {
                 .collect(),
             tabs: program.operations.iter().flat_map(|(.., tabs)| tabs).copied().collect(),
             notices: report.notices.clone(),
-            figures: figures(&report.program, Some((report.lines_alone, "in lines alone"))),
+            figures: figures(&report.program, Some((report.lines_alone, "as lines"))),
             deviation: Some(report.deviation),
             text: program.text.clone(),
             ..Self::default()
@@ -155,7 +155,7 @@ impl Preview {
             notices: report.notices.clone(),
             figures: figures(
                 &Figures::of(&listing, shrunk.len(), Machine::named("grbl-mill")?.profile()),
-                Some((report.original, "in the original")),
+                Some((report.original, "before")),
             ),
             deviation: Some(report.deviation),
             source: source.segments,
