@@ -19,6 +19,8 @@ const STUBBY: f64 = 3.0;
 pub(super) const SPECK: f64 = 0.9;
 /// A line of up to this many tolerances may be swallowed by an arc.
 pub(super) const SHORT_LINE: f64 = 20.0;
+/// In a program, a line of up to this many tolerances may share an arc with the moves that it runs into.
+const PROGRAM_LINE: f64 = 500.0;
 /// A line is a facet of a curve only if its length times its turn is under this many tolerances:
 /// an arc's sag over it is about an eighth of that, and half may lie on each side.
 const FACET_BEND: f64 = 20.0;
@@ -92,7 +94,12 @@ pub(super) fn classified(mut pieces: Vec<Cleaned>, closed: bool, tolerance: f64,
                 && line.size * turn <= FACET_BEND * tolerance
                 && (is_in_line || has_peer(1) || has_peer(-1))
         };
+        let runs_into_curve = || {
+            let turns = [line.turn, neighbour(number, 1).and_then(|after| after.turn)];
+            line.size <= PROGRAM_LINE * tolerance && turns.into_iter().flatten().any(|turn| turn < POLYGON_CORNER)
+        };
         line.size <= SHORT_LINE * tolerance
+            || (style == Style::Program && runs_into_curve())
             || neighbour(number, -1).is_some_and(|before| leans_on(before, line.turn))
             || neighbour(number, 1).is_some_and(|after| leans_on(after, after.turn))
     };

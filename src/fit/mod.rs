@@ -31,16 +31,12 @@ use serde::{Deserialize, Serialize};
 use self::corners::{Joint, Part, SPECK};
 pub(crate) use self::lines::estimate_lines;
 use self::run::{Run, boundary_between};
-use self::search::Boundary;
+use self::search::{Beam, Boundary};
 use crate::curve::{Curve, Piece};
 use crate::error::{Error, Result};
 use crate::path::{ArcPath, Grid, Segment};
 use crate::verify::{REFERENCE_SHARE, ordered_deviation, reference};
 
-/// States that the search keeps each round. Twice as many save under 0.5 % of the moves.
-const BEAM: usize = 4;
-/// The same for programs, which are long and stream.
-const PROGRAM_BEAM: usize = 2;
 /// A longer run is cut into runs of this many pieces. Each cut costs about one move, and keeps the time,
 /// the memory and the cost of a retry in step with the drawing.
 const LONGEST_RUN: usize = 512;
@@ -124,7 +120,7 @@ pub(crate) struct Fitter {
     accuracy: f64,
     style: Style,
     grid: Option<Grid>,
-    beam: usize,
+    beam: Beam,
 }
 
 impl Fitter {
@@ -138,8 +134,13 @@ impl Fitter {
             accuracy: REFERENCE_SHARE * tolerance,
             style,
             grid,
-            beam: if style == Style::Program { PROGRAM_BEAM } else { BEAM },
+            beam: if style == Style::Program { Beam::NARROW } else { Beam::DRAWING },
         }
+    }
+
+    /// With a much wider search, for where there is little to fit.
+    pub(crate) fn thorough(self) -> Self {
+        Self { beam: Beam::WIDE, ..self }
     }
 
     /// The fitter for a contour that failed verification `attempt` times: tighter, and at last with biarcs.

@@ -48,6 +48,22 @@ pub(super) enum Boundary {
     Tangent { heading: Vec2, slide: f64 },
 }
 
+/// How many of its best states each round keeps, and how many of the farthest stops that they end on.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Beam {
+    states: usize,
+    landings: usize,
+}
+
+impl Beam {
+    /// Twice as many states save under 0.5 % of a drawing's moves.
+    pub(super) const DRAWING: Self = Self { states: 4, landings: 1 };
+    /// For programs, which may be very long.
+    pub(super) const NARROW: Self = Self { states: 2, landings: 1 };
+    /// Saves up to 4 % of a program's moves, in about five times the time.
+    pub(super) const WIDE: Self = Self { states: 32, landings: 16 };
+}
+
 #[derive(Clone, Copy)]
 struct State {
     point: Point,
@@ -66,11 +82,11 @@ pub(super) struct Search<'a> {
     tolerance: f64,
     /// Every state that was extended or that ends an arc on a stop.
     kept: Vec<State>,
-    /// The best states of this round, the best first, and how many of them are kept.
+    /// The best states of this round, the best first.
     found: Vec<State>,
-    beam: usize,
-    /// The farthest stop that an arc from this round's states ends on.
-    landing: Option<(State, Stop)>,
+    beam: Beam,
+    /// The farthest stops that arcs from this round's states end on, the farthest first.
+    landings: Vec<(State, Stop)>,
     /// The shortest way to the end from this round's states.
     ending: Option<(State, Vec<Segment>)>,
     scan: Scan,
@@ -82,7 +98,7 @@ impl<'a> Search<'a> {
         (first, last): (usize, usize),
         end: Boundary,
         tolerance: f64,
-        beam: usize,
+        beam: Beam,
     ) -> Self {
         let goal = Goal::new(stations, (first, last), end, tolerance);
         Self {
@@ -93,7 +109,7 @@ impl<'a> Search<'a> {
             kept: Vec::new(),
             found: Vec::new(),
             beam,
-            landing: None,
+            landings: Vec::new(),
             ending: None,
             scan: Scan::default(),
         }
@@ -118,7 +134,7 @@ impl<'a> Search<'a> {
             if idle > PATIENCE {
                 return Err(farthest as usize);
             }
-            if let Some((state, stop)) = self.landing.take() {
+            for (state, stop) in std::mem::take(&mut self.landings) {
                 let arrival =
                     Segment::leaving(state.point, state.heading, self.stations.point(stop.station)).end_tangent;
                 self.kept.push(state);
@@ -154,7 +170,7 @@ impl<'a> Search<'a> {
         if let Some(arcs) = self.goal.reach(point, heading, &self.scan, self.ending.is_none()) {
             self.ending = Some((state, arcs));
         }
-        let beyond = self.landing.map_or(next, |(_, stop)| next.max(stop.station + 1));
+        let beyond = self.first_useful_stop(next);
         if beyond < self.scan.end() && !self.stations.stops.is_empty() {
             let lands = |stop: &&Stop| {
                 let offset = self.stations.point(stop.station) - point;
@@ -163,28 +179,37 @@ impl<'a> Search<'a> {
                     && self.scan.interval(stop.station).is_some_and(|interval| interval.holds(curvature))
             };
             let stops = self.stations.stops_in(beyond..self.scan.end().min(self.last));
-            self.landing = stops.iter().rev().take(STOPS_TRIED).find(lands).map(|stop| (state, *stop)).or(self.landing);
+            if let Some(stop) = stops.iter().rev().take(STOPS_TRIED).find(lands) {
+                let place = self.landings.partition_point(|(_, other)| other.station >= stop.station);
+                self.landings.insert(place, (state, *stop));
+                self.landings.truncate(self.beam.landings);
+            }
         }
         self.rank(state);
         self.scan.end().max(1) - 1
     }
 
+    /// The first station, from `next` on, at which a stop would be among this round's farthest.
+    fn first_useful_stop(&self, next: usize) -> usize {
+        self.landings.get(self.beam.landings - 1).map_or(next, |(_, stop)| next.max(stop.station + 1))
+    }
+
     fn rank(&mut self, state: State) {
         let is_alike = |other: &State| other.next == state.next && (other.reach - state.reach).abs() < ALIKE;
         let place = self.found.partition_point(|other| other.reach >= state.reach);
-        if place < self.beam && !self.found[..place].iter().any(is_alike) {
+        if place < self.beam.states && !self.found[..place].iter().any(is_alike) {
             self.found.retain(|other| !is_alike(other));
             self.found.insert(place, state);
-            self.found.truncate(self.beam);
+            self.found.truncate(self.beam.states);
         }
     }
 
     /// The nearest station that a new state must pass to be of any use: to make the beam, to end on a farther
     /// stop, or to finish. Most fail a quick test against it.
     fn least_useful(&self, next: usize) -> usize {
-        let for_beam = self.found.get(self.beam - 1).map_or(0, |worst| worst.reach as usize).saturating_sub(1);
+        let for_beam = self.found.get(self.beam.states - 1).map_or(0, |worst| worst.reach as usize).saturating_sub(1);
         let useful = for_beam.min(self.goal.nearest_approach());
-        let beyond = self.landing.map_or(next, |(_, stop)| next.max(stop.station + 1));
+        let beyond = self.first_useful_stop(next);
         self.stations.stops_in(beyond..useful).first().map_or(useful, |stop| stop.station)
     }
 

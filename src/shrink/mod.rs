@@ -37,6 +37,9 @@ use crate::units::{Bounds, parse_length, tolerance_of};
 use crate::verify::Peak;
 use crate::words::count;
 
+/// A program of up to this many bytes gets the wide search, which then still takes about a tenth of a second.
+const SMALL_PROGRAM: usize = 256 << 10;
+
 /// The planes that new arcs may lie in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]
@@ -100,7 +103,8 @@ pub fn shrink(mut input: impl Read + Seek, mut output: impl Write, options: &Shr
     let planes: &[Plane] =
         if options.planes == Planes::All { &[Plane::Xy, Plane::Zx, Plane::Yz] } else { &[Plane::Xy] };
     let strictest = Machine::named("grbl-mill")?;
-    let mut scanner = Scanner::new(survey(&mut input, &options.progress)?, options.no_arcs, longest_line);
+    let (size, has_jumps) = survey(&mut input, &options.progress)?;
+    let mut scanner = Scanner::new(has_jumps, options.no_arcs, longest_line);
     let mut chunks = Chunks::new(input)?;
     output.write_all(chunks.mark())?;
     let (mut report, mut peak, mut vertices) =
@@ -120,7 +124,15 @@ pub fn shrink(mut input: impl Read + Seek, mut output: impl Write, options: &Shr
         let rewrite = |(chunk, tasks): &(Vec<u8>, Vec<Task>)| {
             perform(
                 tasks,
-                &Rewriter { tolerance, planes, has_arcs: !options.no_arcs, longest_line, strictest: &strictest, chunk },
+                &Rewriter {
+                    tolerance,
+                    planes,
+                    has_arcs: !options.no_arcs,
+                    is_thorough: size <= SMALL_PROGRAM,
+                    longest_line,
+                    strictest: &strictest,
+                    chunk,
+                },
             )
         };
         let (next, done) = rayon::join(scan, || scanned.as_ref().map(rewrite));
@@ -170,13 +182,13 @@ pub fn shrink(mut input: impl Read + Seek, mut output: impl Write, options: &Shr
 }
 
 /// The first reading: how much there is, and whether it has jumps.
-fn survey(input: &mut (impl Read + Seek), progress: &Progress) -> Result<bool> {
+fn survey(input: &mut (impl Read + Seek), progress: &Progress) -> Result<(usize, bool)> {
     let (mut chunks, mut has_jumps) = (Chunks::new(input)?, false);
     while let Some((chunk, _)) = chunks.next()? {
         has_jumps = has_jumps || runs::has_jumps(&chunk);
         progress.expect(chunk.len());
     }
-    Ok(has_jumps)
+    Ok((chunks.bytes_read, has_jumps))
 }
 
 fn perform(tasks: &[Task], rewriter: &Rewriter) -> Result<(Vec<Patch>, Vertices)> {

@@ -34,6 +34,7 @@ pub(super) struct Refitter {
     pub(super) tolerance: f64,
     pub(super) grid: Grid,
     pub(super) planes: &'static [Plane],
+    pub(super) is_thorough: bool,
     /// How many tries have failed verification.
     pub(super) care: usize,
 }
@@ -111,6 +112,7 @@ impl Refitter {
         let style = if self.grid.greatest_radius > 0.0 { Style::Program } else { Style::Lines };
         let fitter = Fitter::new(self.tolerance * if is_level { 1.0 } else { PLANE_SHARE }, style, Some(self.grid))
             .more_careful(self.care);
+        let fitter = if self.is_thorough { fitter.thorough() } else { fitter };
         let segments =
             fitter.fit(flat.windows(2).map(|pair| Piece::Line(Line::new(pair[0], pair[1]))).collect(), false).segments;
         // Far fewer needs no second opinion.

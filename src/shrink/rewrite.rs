@@ -37,6 +37,7 @@ pub(super) struct Rewriter<'a> {
     pub(super) tolerance: f64,
     pub(super) planes: &'static [Plane],
     pub(super) has_arcs: bool,
+    pub(super) is_thorough: bool,
     pub(super) longest_line: Option<f64>,
     /// The strictest common controller, whose rules each new arc must pass.
     pub(super) strictest: &'a Machine,
@@ -115,8 +116,14 @@ impl Rewriter<'_> {
             .iter()
             .take_while(|plane| state.is_relative || plane.axes()[..2].iter().all(|axis| state.is_known[*axis]))
             .count();
-        let legs = Refitter { tolerance: self.tolerance, grid: setting.grid, planes: &self.planes[..known], care }
-            .legs(&setting.points[span.start..=span.end]);
+        let legs = Refitter {
+            tolerance: self.tolerance,
+            grid: setting.grid,
+            planes: &self.planes[..known],
+            is_thorough: self.is_thorough,
+            care,
+        }
+        .legs(&setting.points[span.start..=span.end]);
         let mut from = span.start;
         for stretch in legs.split_inclusive(|leg| leg.vertex.is_some()) {
             let to = stretch[stretch.len() - 1].vertex.map_or(span.end, |vertex| span.start + vertex);
