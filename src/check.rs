@@ -150,7 +150,7 @@ impl Inspection {
         )?;
         let mut segments: Vec<Segment> = Vec::new();
         self.cutting().for_each(|motion| motion.push_segments(&mut segments));
-        let traced = subject.traced_reference.unwrap_or_else(|| SegmentIndex::new(Vec::new()));
+        let traced = subject.traced_reference();
         // With an offset, the strokes that start and end on an open path are the ones cut on the line.
         let is_traced = |stroke: &[Segment]| {
             [stroke[0].start, stroke[stroke.len() / 2].middle()]
@@ -160,7 +160,7 @@ impl Inspection {
         let (on, off): (Vec<&[Segment]>, Vec<&[Segment]>) =
             segments.chunk_by(|a, b| a.end == b.start).partition(|stroke| wanted.is_none() || is_traced(stroke));
         let (on, off) = (SegmentIndex::new(on.concat()), SegmentIndex::new(off.concat()));
-        let mut verdict: Verdict = on_the_line(&traced, &on.segments, &on, tolerance);
+        let mut verdict: Verdict = on_the_line(traced, &on.segments, &on, tolerance);
         subject
             .distant
             .iter()
@@ -175,8 +175,8 @@ impl Inspection {
             Some(fault) => self.record(fault.peak, fault.what, tolerance),
             None => self.record(verdict.peak, worst.map_or("strays from its source", |fault| fault.what), tolerance),
         }
+        self.source = subject.distant.as_ref().map_or(traced, |distant| &distant.source).segments.clone();
         self.contours = [subject.traced, subject.walls].concat();
-        self.source = subject.distant.map_or(traced.segments, |distant| distant.source.segments);
         self.report.notices.extend(placed.notices);
         Ok(())
     }

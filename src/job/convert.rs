@@ -165,10 +165,7 @@ fn shaped(
         .map(|(path, contour)| Polyline { path, pen: contour.pen.clone() })
         .collect();
     let result = all(&polylines);
-    let mut verdict = subject
-        .traced_reference
-        .as_ref()
-        .map_or_else(Verdict::default, |source| on_the_line(source, &result.segments, &result, tolerance));
+    let mut verdict = on_the_line(subject.traced_reference(), &result.segments, &result, tolerance);
     let Some(((wanted, distance), distant)) = offset.zip(subject.distant.as_ref()) else {
         return Ok(((polylines, Vec::new()), verdict));
     };

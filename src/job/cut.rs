@@ -98,7 +98,8 @@ struct Draft {
     largest_tool: Option<f64>,
     text: Vec<u8>,
     tags: Vec<Tag>,
-    listing: Listing,
+    figures: Figures,
+    lines_alone: Comparison,
 }
 
 fn layout(job: &Job, machine: &Profile) -> Result<(Layout, Style)> {
@@ -191,12 +192,12 @@ impl<'a> Prepared<'a> {
         {
             notices.push(Notice::note("tool-change", "the program only pauses for each new tool, which must be set to the same length; --split-tools writes a file for each"));
         }
-        let program = Figures::of(&draft.listing, draft.text.len(), self.machine);
+
         let report = CutReport {
             size: self.size.clone(),
             machine: self.machine.name().to_owned(),
-            lines_alone: self.lines_alone(&draft, &program),
-            program,
+            lines_alone: draft.lines_alone,
+            program: draft.figures,
             deviation: Deviation::new(verdict.peak, self.layout.tolerance),
             largest_tool: draft.largest_tool,
             notices,
@@ -243,20 +244,31 @@ impl<'a> Prepared<'a> {
             ));
         }
         let title = format!("{}, tolerance {}", self.machine.name(), mm(self.layout.tolerance));
-        let (text, tags) = write(&toolpaths, self.machine, self.layout, &title);
-        for toolpath in &mut toolpaths {
-            // The text is all that counts from here on, and the steps are the larger part of the memory.
-            toolpath.strokes.iter_mut().for_each(|stroke| *stroke = Vec::new());
-        }
-        let listing = Listing::read(&text, Some(self.machine));
-        self.refuse_out_of_reach(listing.bounds().0)?;
+        let print = || {
+            let (text, tags) = write(&toolpaths, self.machine, self.layout, &title);
+            for toolpath in &mut toolpaths {
+                // The text is all that counts from here on, and the steps are the larger part of the memory.
+                toolpath.strokes.iter_mut().for_each(|stroke| *stroke = Vec::new());
+            }
+            (Listing::read(&text, Some(self.machine)), text, tags)
+        };
+        // Printing takes one core, so the others get the references ready.
+        let ((listing, text, tags), ()) =
+            rayon::join(print, || operations.iter().for_each(|(_, subject)| _ = subject.traced_reference()));
         let expected: Vec<Expected> = toolpaths
             .iter()
             .zip(operations)
             .map(|(toolpath, (_, subject))| subject.expected(&toolpath.cutting, &toolpath.tabs, &toolpath.corners))
             .collect();
-        let verdict = verify_program(&listing, &tags, &expected, self.machine, self.layout.tolerance)?;
-        Ok((Draft { toolpaths, largest_tool, text, tags, listing }, verdict))
+        let figure = || {
+            let figures = Figures::of(&listing, text.len(), self.machine);
+            (self.lines_alone(&text, &listing, &figures), figures)
+        };
+        let (verdict, (lines_alone, figures)) =
+            rayon::join(|| verify_program(&listing, &tags, &expected, self.machine, self.layout.tolerance), figure);
+        let [x0, y0, _, x1, y1, _] = figures.bounds;
+        self.refuse_out_of_reach(Rect::new(x0, y0, x1, y1))?;
+        Ok((Draft { toolpaths, largest_tool, text, tags, figures, lines_alone }, verdict?))
     }
 
     fn refuse_out_of_reach(&self, bounds: Rect) -> Result<()> {
@@ -269,10 +281,10 @@ impl<'a> Prepared<'a> {
     }
 
     /// Swaps each run of arcs for the lines that it would take, each as long as a line of this program.
-    fn lines_alone(&self, draft: &Draft, program: &Figures) -> Comparison {
+    fn lines_alone(&self, text: &[u8], listing: &Listing, program: &Figures) -> Comparison {
         let (mut arcs, mut arc_bytes, mut line_bytes): (Vec<Segment>, usize, usize) = (Vec::new(), 0, 0);
-        let mut lines = crate::gcode::lines(&draft.text).zip(1..);
-        for motion in draft.listing.cuts().filter(|motion| motion.turn.is_some()) {
+        let mut lines = crate::gcode::lines(text).zip(1..);
+        for motion in listing.cuts().filter(|motion| motion.turn.is_some()) {
             motion.push_segments(&mut arcs);
             if let Some((text, _)) = lines.find(|(_, line)| *line == motion.line) {
                 let axes = text

@@ -1,5 +1,7 @@
 //! What an operation works on, sorted by how it is treated, and in the form that it is measured in.
 
+use std::sync::OnceLock;
+
 use kurbo::Point;
 use rayon::prelude::*;
 
@@ -20,7 +22,8 @@ const CIRCLE_SHARE: f64 = 0.6;
 pub(crate) struct Subject {
     /// Cut on the line.
     pub(crate) traced: Vec<Contour>,
-    pub(crate) traced_reference: Option<SegmentIndex>,
+    traced_reference: OnceLock<SegmentIndex>,
+    tolerance: f64,
     /// Kept at a distance; closed ones have their material on the left.
     pub(crate) walls: Vec<Contour>,
     pub(crate) distant: Option<Distant>,
@@ -59,7 +62,7 @@ impl Subject {
         tolerance: f64,
         notices: &mut Vec<Notice>,
     ) -> Result<Self> {
-        let mut subject = Self::default();
+        let mut subject = Self { tolerance, ..Self::default() };
         match wanted {
             None => {
                 notices
@@ -80,13 +83,19 @@ impl Subject {
                 subject.walls = contours;
             }
         }
-        let mut segments = Vec::new();
-        // A few at a time, so that the reference is not held twice over.
-        for batch in subject.traced.chunks(1024) {
-            references(batch, tolerance).into_iter().for_each(|path| segments.extend(path.segments));
-        }
-        subject.traced_reference = Some(SegmentIndex::new(segments));
         Ok(subject)
+    }
+
+    /// What is cut on the line, as it is measured. It is made on first use, which a job can time for when cores are idle.
+    pub(crate) fn traced_reference(&self) -> &SegmentIndex {
+        self.traced_reference.get_or_init(|| {
+            let mut segments: Vec<Segment> = Vec::new();
+            // A few at a time, so that the reference is not held twice over.
+            for batch in self.traced.chunks(1024) {
+                references(batch, self.tolerance).into_iter().for_each(|path| segments.extend(path.segments));
+            }
+            SegmentIndex::new(segments)
+        })
     }
 
     /// What a program for it must do.
@@ -101,7 +110,7 @@ impl Subject {
             OperationKind::Hatch => Filling::Hatch { spacing: cutting.hatching.spacing },
             OperationKind::Profile => Filling::Nothing,
         };
-        let (traced, distant) = (self.traced_reference.as_ref(), self.distant.as_ref());
+        let (traced, distant) = (Some(self.traced_reference()), self.distant.as_ref());
         Expected {
             traced,
             distant,
@@ -145,7 +154,7 @@ impl Subject {
                 .at(*first),
             );
         }
-        let mut subject = Self::default();
+        let mut subject = Self { tolerance, ..Self::default() };
         match cutting.kind {
             OperationKind::Profile => {
                 return Self::to_follow(contours, cutting.side.wanted(), cutting.radius, tolerance, notices);

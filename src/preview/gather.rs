@@ -81,7 +81,7 @@ impl Preview {
             };
             let (cutting, subject, _) = &program.operations[usize::from(operation)];
             let source = match role {
-                Role::Trace => subject.traced_reference.as_ref().map(|source| (source, 0.0)),
+                Role::Trace => Some((subject.traced_reference(), 0.0)),
                 Role::Edge => subject.distant.as_ref().map(|distant| (&distant.source, cutting.radius)),
                 _ => None,
             };

@@ -253,3 +253,12 @@ fn broken_and_boundless_files_are_refused_with_their_line() {
         1
     );
 }
+
+#[test]
+fn slanted_lines_are_doubles_only_where_they_run_together() {
+    let cut_length =
+        |others: &str| laser(&model(&format!("0 LINE 10 0 20 0 11 30 21 40 {others}")), "").report().program.cut_length;
+    assert_near(cut_length("0 LINE 10 45 20 60 11 15.001 21 20"), 75.0, 0.01);
+    assert_near(cut_length("0 LINE 10 0.05 20 0 11 30.05 21 40"), 100.0, 0.01);
+    assert_near(cut_length("0 LINE 10 0 20 40 11 30 21 0"), 100.0, 0.01);
+}

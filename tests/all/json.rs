@@ -75,3 +75,15 @@ fn an_error_names_the_curve() {
     ];
     cases.iter().for_each(|(text, words)| assert_refused(try_read(text), words));
 }
+
+#[test]
+fn counts_may_have_a_point_and_units_any_case() {
+    let drawing = |version: &str, order: &str| {
+        format!(
+            r#"{{"version":{version},"units":" CM","contours":[{{"curves":[{{"spline":{{"order":{order},"points":[[0,0],[3,4]]}}}}]}}]}}"#
+        )
+    };
+    assert_near(length(&drawing("1.0", "2.0")), 50.0, 1e-9);
+    assert_refused(try_read(drawing("1", "2.5")), "order: expected a whole number");
+    assert_refused(try_read(drawing("1.5", "2")), "needs \"version\": 1");
+}
