@@ -255,20 +255,17 @@ impl<'a> Prepared<'a> {
         // Printing takes one core, so the others get the references ready.
         let ((listing, text, tags), ()) =
             rayon::join(print, || operations.iter().for_each(|(_, subject)| _ = subject.traced_reference()));
+        let figures = Figures::of(&listing, text.len(), self.machine);
+        let [x0, y0, _, x1, y1, _] = figures.bounds;
+        self.refuse_out_of_reach(Rect::new(x0, y0, x1, y1))?;
         let expected: Vec<Expected> = toolpaths
             .iter()
             .zip(operations)
             .map(|(toolpath, (_, subject))| subject.expected(&toolpath.cutting, &toolpath.tabs, &toolpath.corners))
             .collect();
-        let figure = || {
-            let figures = Figures::of(&listing, text.len(), self.machine);
-            (self.lines_alone(&text, &listing, &figures), figures)
-        };
-        let (verdict, (lines_alone, figures)) =
-            rayon::join(|| verify_program(&listing, &tags, &expected, self.machine, self.layout.tolerance), figure);
-        let [x0, y0, _, x1, y1, _] = figures.bounds;
-        self.refuse_out_of_reach(Rect::new(x0, y0, x1, y1))?;
-        Ok((Draft { toolpaths, largest_tool, text, tags, figures, lines_alone }, verdict?))
+        let verdict = verify_program(&listing, &tags, &expected, self.machine, self.layout.tolerance)?;
+        let lines_alone = self.lines_alone(&text, &listing, &figures);
+        Ok((Draft { toolpaths, largest_tool, text, tags, figures, lines_alone }, verdict))
     }
 
     fn refuse_out_of_reach(&self, bounds: Rect) -> Result<()> {

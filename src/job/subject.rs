@@ -92,7 +92,9 @@ impl Subject {
             let mut segments: Vec<Segment> = Vec::new();
             // A few at a time, so that the reference is not held twice over.
             for batch in self.traced.chunks(1024) {
-                references(batch, self.tolerance).into_iter().for_each(|path| segments.extend(path.segments));
+                for path in references(batch, self.tolerance) {
+                    if segments.is_empty() { segments = path.segments } else { segments.extend(path.segments) }
+                }
             }
             SegmentIndex::new(segments)
         })
