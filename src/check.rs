@@ -166,14 +166,13 @@ impl Inspection {
             .iter()
             .for_each(|distant| verdict.merge(distant.measure(&off.segments, &[], &off, &[], tolerance)));
         // How far a missed place is from the cut is no deviation, and only stands in if there is no other fault.
-        let worst = verdict
-            .faults
-            .iter()
-            .min_by(|a, b| a.peak.at.distance(verdict.peak.at).total_cmp(&b.peak.at.distance(verdict.peak.at)));
         let is_missed = |fault: &&Fault| verdict.peak.distance <= tolerance && fault.peak.distance > tolerance;
-        match verdict.faults.iter().find(is_missed) {
-            Some(fault) => self.record(fault.peak, fault.what, tolerance),
-            None => self.record(verdict.peak, worst.map_or("strays from its source", |fault| fault.what), tolerance),
+        if let Some(missed) = verdict.faults.iter().find(is_missed) {
+            self.record(missed.peak, missed.what, tolerance);
+        } else {
+            let from_peak = |fault: &Fault| fault.peak.at.distance(verdict.peak.at);
+            let nearest = verdict.faults.iter().min_by(|a, b| from_peak(a).total_cmp(&from_peak(b)));
+            self.record(verdict.peak, nearest.map_or("strays from its source", |fault| fault.what), tolerance);
         }
         self.source = subject.distant.as_ref().map_or(traced, |distant| &distant.source).segments.clone();
         self.contours = [subject.traced, subject.walls].concat();

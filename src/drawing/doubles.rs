@@ -98,11 +98,7 @@ fn without_repeated_rings(contours: Vec<Contour>, gap: f64, places: &mut Vec<Poi
 
 /// A quick test that `other` shares no stretch with `line`: long slanted lines all lie in each other's boxes.
 fn keeps_apart(line: &Segment, other: &Line, gap: f64) -> bool {
-    let local = |point: Point| {
-        let away = point - line.start;
-        Vec2::new(line.start_tangent.dot(away), line.start_tangent.cross(away))
-    };
-    let (a, b, length) = (local(other.p0), local(other.p1), line.start_tangent.dot(line.end - line.start));
+    let (a, b, length) = (line.local(other.p0), line.local(other.p1), line.local(line.end).x);
     let overlap = a.x.max(b.x).min(length) - a.x.min(b.x).max(0.0);
     // Both with twice the gap, to leave every close call to the exact test.
     let is_beside = a.y.min(b.y) > 2.0 * gap || a.y.max(b.y) < -2.0 * gap;
@@ -177,14 +173,14 @@ fn without_covered_pieces(contours: Vec<Contour>, tolerance: f64, places: &mut V
             _ => Some(uncovered(whole.chord(), covered, line_gap).into_iter().map(part).collect()),
         }
     };
-    let changes_of = |(owner, contour): (usize, &Contour)| -> Option<Vec<Option<Vec<Curve>>>> {
-        let changes: Vec<Option<Vec<Curve>>> =
-            contour.curves.iter().filter(|_| !contour.closed).map(|curve| remains(owner, curve)).collect();
-        changes.iter().any(Option::is_some).then_some(changes)
+    let changes_of = |(owner, contour): (usize, &Contour)| -> Vec<Option<Vec<Curve>>> {
+        contour.curves.iter().filter(|_| !contour.closed).map(|curve| remains(owner, curve)).collect()
     };
     let changes: Vec<_> = contours.par_iter().enumerate().with_min_len(64).map(changes_of).collect();
-    let remade = |(contour, changes): (Contour, Option<Vec<Option<Vec<Curve>>>>)| -> Vec<Contour> {
-        let Some(changes) = changes else { return vec![contour] };
+    let remade = |(contour, changes): (Contour, Vec<Option<Vec<Curve>>>)| -> Vec<Contour> {
+        if changes.iter().all(Option::is_none) {
+            return vec![contour];
+        }
         let pairs = contour.curves.iter().zip(changes);
         let left = pairs.flat_map(|(curve, left)| {
             left.inspect(|_| places.push(curve.point(0.5))).unwrap_or_else(|| vec![curve.clone()])

@@ -176,8 +176,9 @@ impl Joiner {
                 .count()
                 > 1
         };
-        for (a, others) in candidates.iter().enumerate().filter(|(a, _)| is_last || !is_junction(*a)) {
-            for &b in others.iter().filter(|b| is_last || !is_junction(**b)) {
+        let may_pair: Vec<bool> = (0..candidates.len()).map(|end| is_last || !is_junction(end)).collect();
+        for (a, others) in candidates.iter().enumerate().filter(|(a, _)| may_pair[*a]) {
+            for &b in others.iter().filter(|b| may_pair[**b]) {
                 let is_spur = dangling[a / 2] || dangling[b / 2];
                 let gap = self.tips[a].0.distance(self.tips[b].0).max(MEETING_GAP);
                 pairs.push((

@@ -141,7 +141,7 @@ fn tangles(outlines: &[Outline], tolerance: f64) -> Vec<(Vec<usize>, Point)> {
 fn contacts(outlines: &[Outline], tolerance: f64) -> Vec<(usize, usize, Point)> {
     let mut firsts: Vec<usize> = vec![0];
     outlines.iter().for_each(|outline| firsts.push(firsts[firsts.len() - 1] + outline.reference.segments.len()));
-    let index = SegmentIndex::new(outlines.iter().flat_map(|outline| &outline.reference.segments).copied().collect());
+    let index = SegmentIndex::of_paths(outlines.iter().map(|outline| &outline.reference));
     let owner = |segment: usize| firsts.partition_point(|first| *first <= segment) - 1;
     let mut contacts: Vec<(usize, usize, Point)> = index.filter_pairs(TOUCHING, |a, b| {
         let (first, second) = (&index.segments[a], &index.segments[b]);

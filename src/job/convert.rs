@@ -155,9 +155,7 @@ fn shaped(
 ) -> Result<(Shaped, Verdict)> {
     let (whole, style) = (tolerance_of(geometry.tolerance)?, geometry.method.unwrap_or_default().into());
     let tolerance = whole * (1.0 - PRINTING_SHARE);
-    let all = |polylines: &[Polyline]| {
-        SegmentIndex::new(polylines.iter().flat_map(|polyline| &polyline.path.segments).copied().collect())
-    };
+    let all = |polylines: &[Polyline]| SegmentIndex::of_paths(polylines.iter().map(|polyline| &polyline.path));
     let traced = care.fit(&subject.traced, Fitter::new(tolerance, style, None), 3.0 * tolerance);
     let mut polylines: Vec<Polyline> = traced
         .into_iter()

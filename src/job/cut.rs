@@ -98,8 +98,8 @@ struct Draft {
     largest_tool: Option<f64>,
     text: Vec<u8>,
     tags: Vec<Tag>,
+    listing: Listing,
     figures: Figures,
-    lines_alone: Comparison,
 }
 
 fn layout(job: &Job, machine: &Profile) -> Result<(Layout, Style)> {
@@ -196,7 +196,7 @@ impl<'a> Prepared<'a> {
         let report = CutReport {
             size: self.size.clone(),
             machine: self.machine.name().to_owned(),
-            lines_alone: draft.lines_alone,
+            lines_alone: self.lines_alone(&draft),
             program: draft.figures,
             deviation: Deviation::new(verdict.peak, self.layout.tolerance),
             largest_tool: draft.largest_tool,
@@ -264,8 +264,7 @@ impl<'a> Prepared<'a> {
             .map(|(toolpath, (_, subject))| subject.expected(&toolpath.cutting, &toolpath.tabs, &toolpath.corners))
             .collect();
         let verdict = verify_program(&listing, &tags, &expected, self.machine, self.layout.tolerance)?;
-        let lines_alone = self.lines_alone(&text, &listing, &figures);
-        Ok((Draft { toolpaths, largest_tool, text, tags, figures, lines_alone }, verdict))
+        Ok((Draft { toolpaths, largest_tool, text, tags, listing, figures }, verdict))
     }
 
     fn refuse_out_of_reach(&self, bounds: Rect) -> Result<()> {
@@ -278,7 +277,8 @@ impl<'a> Prepared<'a> {
     }
 
     /// Swaps each run of arcs for the lines that it would take, each as long as a line of this program.
-    fn lines_alone(&self, text: &[u8], listing: &Listing, program: &Figures) -> Comparison {
+    fn lines_alone(&self, draft: &Draft) -> Comparison {
+        let Draft { text, listing, figures: program, .. } = draft;
         let (mut arcs, mut arc_bytes, mut line_bytes): (Vec<Segment>, usize, usize) = (Vec::new(), 0, 0);
         let mut lines = crate::gcode::lines(text).zip(1..);
         for motion in listing.cuts().filter(|motion| motion.turn.is_some()) {

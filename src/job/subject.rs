@@ -112,10 +112,9 @@ impl Subject {
             OperationKind::Hatch => Filling::Hatch { spacing: cutting.hatching.spacing },
             OperationKind::Profile => Filling::Nothing,
         };
-        let (traced, distant) = (Some(self.traced_reference()), self.distant.as_ref());
         Expected {
-            traced,
-            distant,
+            traced: self.traced_reference(),
+            distant: self.distant.as_ref(),
             filling,
             holes: &self.holes,
             tabs,

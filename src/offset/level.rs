@@ -63,7 +63,7 @@ impl Offsetter {
     }
 
     fn solve(&self, paths: &[&ArcPath], radius: f64, reach: Reach) -> Result<Vec<ArcPath>> {
-        let source = SegmentIndex::new(paths.iter().flat_map(|path| &path.segments).copied().collect());
+        let source = SegmentIndex::of_paths(paths.iter().copied());
         let is_wanted = |row: &ArcPath| match reach {
             Reach::Outside => source.winding(row.segments[0].middle()) <= 0,
             Reach::Inside => source.winding(row.segments[0].middle()) < 0,

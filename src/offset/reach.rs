@@ -98,7 +98,7 @@ pub(crate) fn unreached(
     is_relieved: bool,
 ) -> Unreached {
     let (mut notices, mut widths): (Vec<Notice>, Vec<f64>) = Default::default();
-    let cut = SegmentIndex::new(loops.iter().flat_map(|ring| &ring.segments).copied().collect());
+    let cut = SegmentIndex::of_paths(loops);
     let is_touched = |path: &ArcPath| path.segments.iter().any(|segment| !cut.clears(segment, radius + tolerance));
     let vanished: Vec<(Point, f64)> = paths
         .par_iter()

@@ -15,7 +15,7 @@ impl Source {
     pub(crate) fn new(paths: &[ArcPath]) -> Self {
         let mut firsts: Vec<usize> = vec![0];
         paths.iter().for_each(|path| firsts.push(firsts[firsts.len() - 1] + path.segments.len()));
-        let index = SegmentIndex::new(paths.iter().flat_map(|path| &path.segments).copied().collect());
+        let index = SegmentIndex::of_paths(paths);
         Self { index, firsts, closed: paths.iter().map(|path| path.closed).collect() }
     }
 

@@ -75,7 +75,7 @@ fn without_overhangs(rows: Vec<ArcPath>, least: f64) -> Vec<ArcPath> {
     let (tiny, mut rows): (Vec<ArcPath>, Vec<ArcPath>) =
         rows.into_iter().partition(|row| row.segments.iter().map(Segment::chord).sum::<f64>() < least);
     if tiny.iter().any(|row| row.closed) {
-        let others = SegmentIndex::new(rows.iter().flat_map(|row| &row.segments).copied().collect());
+        let others = SegmentIndex::of_paths(rows.iter());
         rows.extend(tiny.into_iter().filter(|row| row.closed && others.any_within(row.start(), least).is_none()));
     }
     rows

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use smallvec::SmallVec;
 use static_aabb2d_index::{AABB, StaticAABB2DIndex, StaticAABB2DIndexBuilder};
 
-use super::Segment;
+use super::{ArcPath, Segment};
 
 /// Children of a tree node. Small nodes prune well on the thin boxes of curves.
 const NODE_SIZE: usize = 8;
@@ -124,6 +124,11 @@ impl SegmentIndex {
         }
         leaves.push(first);
         Self { boxes: BoxIndex::new(bounds.into_iter()), segments, leaves }
+    }
+
+    /// The segments of `paths`, in their order.
+    pub(crate) fn of_paths<'a>(paths: impl IntoIterator<Item = &'a ArcPath>) -> Self {
+        Self::new(paths.into_iter().flat_map(|path| &path.segments).copied().collect())
     }
 
     fn leaf(&self, leaf: usize) -> std::ops::Range<usize> {

@@ -184,7 +184,7 @@ impl Segment {
 
     /// `point` in the frame of the start: X ahead, Y to the left.
     #[inline]
-    fn local(&self, point: Point) -> Vec2 {
+    pub(crate) fn local(&self, point: Point) -> Vec2 {
         let offset = point - self.start;
         Vec2::new(self.start_tangent.dot(offset), self.start_tangent.cross(offset))
     }

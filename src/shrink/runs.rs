@@ -139,8 +139,9 @@ impl Scanner {
                 self.census.after_change += usize::from(is_linear && changes);
                 self.census.with_comment += usize::from(is_linear && block.has_comment);
             }
-            self.census.words += usize::from(block.is_code(text));
-            self.census.unreadable += usize::from(block.doubt.is_some() && !block.is_code(text));
+            let is_code = block.is_code(text);
+            self.census.words += usize::from(is_code);
+            self.census.unreadable += usize::from(block.doubt.is_some() && !is_code);
             if is_move {
                 let step = Move {
                     bytes,

@@ -49,7 +49,7 @@ pub(crate) fn pocket(
         let closed: Vec<usize> = (first..rings.len()).filter(|ring| rings[*ring].path.closed).collect();
         let owners: Vec<usize> =
             closed.iter().flat_map(|ring| std::iter::repeat_n(*ring, rings[*ring].path.segments.len())).collect();
-        let index = SegmentIndex::new(closed.iter().flat_map(|ring| &rings[*ring].path.segments).copied().collect());
+        let index = SegmentIndex::of_paths(closed.iter().map(|ring| &rings[*ring].path));
         (first, distance) = (rings.len(), distance + gap);
         for path in inner {
             let mut outer: Vec<usize> = path
@@ -80,7 +80,7 @@ pub(crate) fn pocket(
 /// With a step of over a radius, corners and ridges stay between two rings. These are the parts of the ring
 /// one radius in that pass them: where the next ring is farther off than it is along a straight wall.
 fn leftovers(between: Vec<ArcPath>, inner: &[ArcPath], radius: f64, step: f64) -> Vec<ArcPath> {
-    let inner = SegmentIndex::new(inner.iter().flat_map(|ring| &ring.segments).copied().collect());
+    let inner = SegmentIndex::of_paths(inner);
     let covered = (2.0 * radius - step).max(step - 0.95 * radius);
     let mut rows: Vec<ArcPath> = Vec::new();
     for ring in between {

@@ -28,8 +28,7 @@ pub(crate) fn profile(toolpath: &mut Toolpath, mut tracks: Vec<Track>) {
     {
         tracks = shared::without_shared_edges(tracks, tolerance, &mut toolpath.notices);
     }
-    let all = (cutting.lead > 0.0)
-        .then(|| SegmentIndex::new(tracks.iter().flat_map(|track| &track.path.segments).copied().collect()));
+    let all = (cutting.lead > 0.0).then(|| SegmentIndex::of_paths(tracks.iter().map(|track| &track.path)));
     for mut track in tracks {
         let is_roughing = track.role == Role::Clear;
         let leads = all.as_ref().filter(|_| !is_roughing).map_or_else(Leads::default, |all| {

@@ -17,7 +17,7 @@ pub(super) fn without_shared_edges(tracks: Vec<Track>, tolerance: f64, notices: 
         .enumerate()
         .flat_map(|(owner, track)| std::iter::repeat_n(owner, track.path.segments.len()))
         .collect();
-    let index = SegmentIndex::new(tracks.iter().flat_map(|track| &track.path.segments).copied().collect());
+    let index = SegmentIndex::of_paths(tracks.iter().map(|track| &track.path));
     let mut covers: Vec<(usize, (f64, f64))> = index.filter_pairs(gap, |earlier, later| {
         let (cut, segment) = (&index.segments[earlier], &index.segments[later]);
         let stretch = match (cut.is_line(), segment.is_line()) {

@@ -11,8 +11,7 @@ const STRIDE: usize = 4;
 /// Each merged outline must run along what was drawn, and what was drawn must lie on or within them,
 /// unless it is drawn over again and so may have cancelled.
 pub(crate) fn merge_fault(drawn: &[&ArcPath], merged: &[&ArcPath], tolerance: f64) -> Option<Fault> {
-    let [drawn, merged] =
-        [drawn, merged].map(|paths| SegmentIndex::new(paths.iter().flat_map(|path| &path.segments).copied().collect()));
+    let [drawn, merged] = [drawn, merged].map(|paths| SegmentIndex::of_paths(paths.iter().copied()));
     let limit = 2.0 * REFERENCE_SHARE * tolerance + POLYGON_ERROR;
     let stray =
         Gauge { target: &drawn, meant: 0.0, limit, precision: limit, excused: &|_| false }.survey(&merged.segments);

@@ -19,10 +19,9 @@ pub(crate) enum Filling {
 }
 
 /// What one operation must do, in terms of its source alone.
-#[derive(Default)]
 pub(crate) struct Expected<'a> {
     /// What is cut on the line.
-    pub(crate) traced: Option<&'a SegmentIndex>,
+    pub(crate) traced: &'a SegmentIndex,
     /// What is kept at a distance.
     pub(crate) distant: Option<&'a Distant>,
     pub(crate) filling: Filling,
@@ -106,8 +105,7 @@ fn measure(expected: &Expected, moves: [Moves; Role::COUNT], tolerance: f64) -> 
     let with_tabs = |floor: Vec<Segment>| {
         SegmentIndex::new(if expected.tabs.is_empty() { floor } else { [&floor, expected.tabs].concat() })
     };
-    let nothing = SegmentIndex::new(Vec::new());
-    let mut verdict = on_the_line(expected.traced.unwrap_or(&nothing), &trace.all, &with_tabs(trace.floor), tolerance);
+    let mut verdict = on_the_line(expected.traced, &trace.all, &with_tabs(trace.floor), tolerance);
     let holes = SegmentIndex::new(expected.holes.iter().map(|hole| Segment::line(*hole, *hole)).collect());
     verdict.merge(on_the_line(&holes, &drill.all, &SegmentIndex::new(drill.floor), tolerance));
     match (expected.distant, expected.filling) {
@@ -124,7 +122,7 @@ fn measure(expected: &Expected, moves: [Moves; Role::COUNT], tolerance: f64) -> 
         }
         // A lead on a cut with no width may touch the drawing only where it joins it.
         (None, _) => {
-            let traced = expected.traced.unwrap_or(&nothing);
+            let traced = expected.traced;
             for lead in clear.all.chunk_by(|a, b| a.end == b.start) {
                 let crosses = |segment: &Segment| {
                     let is_square_on = |wall: &Segment, at: &Point| {
