@@ -12,7 +12,7 @@ const SMOOTH_TURN: f64 = 0.0185;
 /// A turn of 8° or more where a curve meets anything is a corner that somebody drew.
 const DRAWN_CORNER: f64 = 0.14;
 /// Lines that turn by 31° or more are a polygon: a twelve-sided one is the coarsest that may mean a circle.
-const POLYGON_CORNER: f64 = 0.54;
+pub(super) const POLYGON_CORNER: f64 = 0.54;
 /// Beside a piece shorter than this many tolerances, directions mean little and no corner is forced.
 const STUBBY: f64 = 3.0;
 /// Pieces in a row that fit in a box of this many tolerances are a speck, and are looked past.
@@ -31,7 +31,7 @@ const PEER_SEARCH: isize = 12;
 /// A vertex whose shorter side times its turn is under this many tolerances is lost in the tolerance.
 const FAINT_VERTEX: f64 = 0.3;
 /// A vertex that turns this many times as much as its neighbour is a corner, not a step along a curve.
-const STANDING_OUT: f64 = 1.5;
+pub(super) const STANDING_OUT: f64 = 1.5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Joint {
@@ -162,7 +162,9 @@ fn vertex(shorter: f64, turn: f64, around: [Option<f64>; 2], style: Style) -> Jo
         is_felt && turn >= 2.0 * SMOOTH_TURN && around.into_iter().flatten().any(|other| turn > STANDING_OUT * other);
     match () {
         () if turn >= POLYGON_CORNER && shorter >= STUBBY => Joint::Corner,
-        () if turn >= POLYGON_CORNER || (stands_out && style == Style::Program) => Joint::Optional(f64::INFINITY),
+        () if turn >= POLYGON_CORNER => Joint::Optional(f64::INFINITY),
+        // Chords understate a corner between curves.
+        () if stands_out && style == Style::Program => Joint::Optional(STANDING_OUT * turn),
         // A polyline may stand for a smooth curve, so the result turns no harder than it did.
         () if is_felt || style == Style::Program => Joint::Optional(turn),
         () => Joint::Smooth,

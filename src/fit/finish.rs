@@ -2,15 +2,13 @@
 
 use kurbo::{Point, Vec2};
 
+use super::boundary::{Boundary, SAME_HEADING};
 use super::scan::Scan;
-use super::search::Boundary;
 use super::stations::Stations;
 use crate::path::{Segment, rotated, unit};
 
 /// Stations within this share of the tolerance of the run's end are passed by arriving there.
 const ARRIVED: f64 = 0.9;
-/// Tangents this near, in radians, are the same: 1 µm over a metre.
-const SAME_HEADING: f64 = 1e-6;
 
 pub(super) struct Goal<'a> {
     stations: &'a Stations,
@@ -45,23 +43,24 @@ impl<'a> Goal<'a> {
 
     /// The first station that a state's arc must pass for it to have any way to the end.
     pub(super) fn nearest_approach(&self) -> usize {
-        if self.boundary == Boundary::Free {
-            self.needed
-        } else {
-            (self.last + 1).saturating_sub(self.backward.end()).min(self.last)
+        let by_tangent = (self.last + 1).saturating_sub(self.backward.end()).min(self.last);
+        match self.boundary {
+            Boundary::Free => self.needed,
+            Boundary::Tangent { kink: 0.0, .. } => by_tangent,
+            Boundary::Tangent { .. } => by_tangent.min(self.needed),
         }
     }
 
     /// The one arc, or with `or_two` the two, that lead to the end from a state with this scan.
     pub(super) fn reach(&self, point: Point, heading: Vec2, scan: &Scan, or_two: bool) -> Option<Vec<Segment>> {
-        let Boundary::Tangent { heading: arrival, slide } = self.boundary else {
-            return self.direct(point, heading, scan).map(|arc| vec![arc]);
-        };
+        if let Some(arc) = self.direct(point, heading, scan).filter(|arc| self.boundary.allows(arc.end_tangent)) {
+            return Some(vec![arc]);
+        }
+        let Boundary::Tangent { heading: arrival, slide, .. } = self.boundary else { return None };
         if scan.end() + self.backward.end() <= self.last + 1 {
             return None;
         }
-        let direct = self.direct(point, heading, scan).filter(|arc| (arc.end_tangent - arrival).hypot() < SAME_HEADING);
-        match direct.or_else(|| self.onto_line(point, heading, scan, (arrival, slide))) {
+        match self.onto_line(point, heading, scan, (arrival, slide)) {
             Some(arc) => Some(vec![arc]),
             None if or_two => self.biarc(point, heading, scan, arrival),
             None => None,

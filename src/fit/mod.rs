@@ -13,25 +13,30 @@
 
 mod aim;
 mod biarc;
+mod boundary;
 mod circle;
 mod clean;
 mod corners;
 mod finish;
+mod least_squares;
 mod lines;
 mod run;
 mod scan;
 mod search;
 mod stations;
+mod tighten;
 
 use std::ops::Range;
 
+use kurbo::Vec2;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use self::boundary::Boundary;
 use self::corners::{Joint, Part, SPECK};
 pub(crate) use self::lines::estimate_lines;
-use self::run::{Run, boundary_between};
-use self::search::{Beam, Boundary};
+use self::run::Run;
+use self::search::Beam;
 use crate::curve::{Curve, Piece};
 use crate::error::{Error, Result};
 use crate::path::{ArcPath, Grid, Segment};
@@ -121,6 +126,9 @@ pub(crate) struct Fitter {
     style: Style,
     grid: Option<Grid>,
     beam: Beam,
+    is_thorough: bool,
+    /// The directions of the moves before and after an open path, where it has such.
+    neighbours: [Option<Vec2>; 2],
 }
 
 impl Fitter {
@@ -135,12 +143,19 @@ impl Fitter {
             style,
             grid,
             beam: if style == Style::Program { Beam::NARROW } else { Beam::DRAWING },
+            is_thorough: false,
+            neighbours: [None; 2],
         }
     }
 
-    /// With a much wider search, for where there is little to fit.
+    /// With further, slower tries for fewer arcs, for where there is little to fit.
     pub(crate) fn thorough(self) -> Self {
-        Self { beam: Beam::WIDE, ..self }
+        Self { is_thorough: true, ..self }
+    }
+
+    /// For an open path between moves that run in these directions.
+    pub(crate) fn between(self, neighbours: [Option<Vec2>; 2]) -> Self {
+        Self { neighbours, ..self }
     }
 
     /// The fitter for a contour that failed verification `attempt` times: tighter, and at last with biarcs.
@@ -151,7 +166,12 @@ impl Fitter {
 
     /// What is left of the tolerance if rounding does its worst.
     fn after_rounding(&self) -> f64 {
-        self.tolerance - ROUNDING_STEPS * self.grid.map_or(0.0, |grid| grid.step)
+        self.less((0.0, ROUNDING_STEPS))
+    }
+
+    /// The tolerance less a share of itself and a number of printed steps.
+    fn less(&self, (share, steps): (f64, f64)) -> f64 {
+        self.tolerance * (1.0 - share) - steps * self.grid.map_or(0.0, |grid| grid.step)
     }
 
     /// Fits pieces that follow each other. There is at least one.
@@ -172,7 +192,9 @@ impl Fitter {
             return ArcPath { closed, ..ArcPath::dot(start) };
         }
         let is_ring = closed && self.choose_seam(&mut parts);
-        let runs = runs(&parts, if is_ring && parts.len() <= 8 * LONGEST_RUN { usize::MAX } else { LONGEST_RUN });
+        // A program's runs come short enough, and cutting them again would cost moves.
+        let stays_whole = self.style == Style::Program || (is_ring && parts.len() <= 8 * LONGEST_RUN);
+        let runs = runs(&parts, if stays_whole { usize::MAX } else { LONGEST_RUN });
         let fit_run = |range: &Range<usize>| -> Vec<Segment> {
             on_progress(range.len());
             let mut segments: Vec<Segment> = Vec::new();
@@ -182,9 +204,12 @@ impl Fitter {
                     .tidied(TIDY_SHARE * self.tolerance)
                     .segments;
             }
+            let last = &parts[parts.len() - 1];
             let boundary = |at: usize| match at % parts.len() {
-                0 if !closed => Boundary::Free,
-                at => boundary_between(&parts[(at + parts.len() - 1) % parts.len()], &parts[at]),
+                0 if !closed && at == 0 => Boundary::beside(self.neighbours[0], parts[0].piece.tangents().0),
+                0 if !closed => Boundary::beside(self.neighbours[1], last.piece.tangents().1),
+                0 => Boundary::between(last, &parts[0]),
+                at => Boundary::between(&parts[at - 1], &parts[at]),
             };
             Run {
                 parts: &parts[range.clone()],

@@ -3,14 +3,16 @@
 use std::ops::Range;
 
 use super::biarc::push_biarcs;
+use super::boundary::Boundary;
 use super::circle::circles;
 use super::corners::{Joint, Part, SHORT_LINE};
 use super::lines::{self, fewest_lines};
-use super::search::{Boundary, Search};
+use super::search::{Beam, Search};
 use super::stations::Stations;
+use super::tighten::Tightener;
 use super::{Fitter, Style};
 use crate::curve::{MEETING_GAP, Piece};
-use crate::path::{Segment, unit};
+use crate::path::Segment;
 use crate::verify::{ordered_deviation, push_reference};
 
 /// Stations for arcs: their chords sag by the tolerance over this, which puts about 15 on an arc.
@@ -20,6 +22,9 @@ const DENSITY: f64 = 20.0;
 const MARGINS: [(f64, f64); 4] = [(0.01, 0.15), (0.025, 0.35), (0.06, 0.6), (0.2, 0.75)];
 /// A run of more stations than this nearly always has one arc that the first margin is too thin for.
 const LONG_RUN: usize = 800;
+/// The tolerances, as multiples of the real one, of the searches whose arcs are then tightened. Arcs go as the cube root
+/// of the tolerance, so the first takes one from fifty and the last one from nine.
+const LOOSENESSES: [f64; 5] = [1.06, 1.12, 1.2, 1.3, 1.45];
 /// In a drawing, fewer lines than this are a polygon's corner and not a curve.
 const FEWEST_FACETS: usize = 3;
 
@@ -50,9 +55,11 @@ impl Run<'_> {
         }
         // An open run that comes back to its start is a circle too, if the circle can start there.
         let start = stations.point(0);
-        let is_loop = start == stations.point(last) && (self.start, self.end) == (Boundary::Free, Boundary::Free);
+        let is_loop = start == stations.point(last);
         let holds = |circle: &Vec<Segment>| {
-            (self.is_ring || circle[0].start.distance(start) < MEETING_GAP)
+            (self.is_ring
+                || (circle[0].start.distance(start) < MEETING_GAP
+                    && [self.start, self.end].iter().all(|end| end.allows(circle[0].start_tangent))))
                 && self.holds(fitter, &(0..count, self.start, self.end), circle)
         };
         if (self.is_ring || is_loop)
@@ -64,7 +71,10 @@ impl Run<'_> {
         while let Some(stretch) = pending.pop() {
             let (range, start, end) = stretch.clone();
             match self.search(fitter, &stations, &stretch) {
-                Ok(arcs) => out.extend(self.as_drawn(range, arcs.len()).unwrap_or(arcs)),
+                Ok(arcs) => {
+                    let arcs = if fitter.is_thorough { self.thinned(fitter, &stations, &stretch, arcs) } else { arcs };
+                    out.extend(self.as_drawn(range, arcs.len()).unwrap_or(arcs));
+                }
                 Err(_) if range.len() == 1 => {
                     push_biarcs(&self.parts[range.start].piece, fitter.after_rounding(), &mut out)
                 }
@@ -99,8 +109,8 @@ impl Run<'_> {
                 return Ok(if lines.len() > 1 && self.holds(fitter, stretch, &chord) { chord } else { lines });
             }
         }
-        for (share, steps) in MARGINS.into_iter().skip(usize::from(last - first > LONG_RUN && fitter.grid.is_some())) {
-            let tolerance = fitter.tolerance * (1.0 - share) - steps * fitter.grid.map_or(0.0, |grid| grid.step);
+        for margin in MARGINS.into_iter().skip(usize::from(last - first > LONG_RUN && fitter.grid.is_some())) {
+            let tolerance = fitter.less(margin);
             let arcs = Search::new(stations, (first, last), *end, tolerance, fitter.beam).run(first, *start)?;
             if self.holds(fitter, stretch, &arcs) {
                 return Ok(arcs);
@@ -109,21 +119,47 @@ impl Run<'_> {
         Err((first + last) / 2)
     }
 
+    /// Fewer arcs than `best`, if a wider search finds some, or a looser one finds some that can be tightened.
+    fn thinned(&self, fitter: &Fitter, stations: &Stations, stretch: &Stretch, mut best: Vec<Segment>) -> Vec<Segment> {
+        let (range, start, end) = stretch;
+        let span = (stations.starts[range.start], stations.starts[range.end]);
+        if best.len() > 1
+            && let Ok(wide) = self.search(&Fitter { beam: Beam::WIDE, ..*fitter }, stations, stretch)
+            && wide.len() < best.len()
+        {
+            best = wide;
+        }
+        let ends = [start.in_place(), end.in_place()];
+        for looseness in LOOSENESSES {
+            if best.len() == 1 {
+                break;
+            }
+            let loose =
+                Search::new(stations, span, ends[1], looseness * fitter.tolerance, Beam::DRAWING).run(span.0, ends[0]);
+            let Some(loose) = loose.ok().filter(|loose| loose.len() < best.len()) else { continue };
+            let mut tightener = Tightener::new(stations, span, ends, &loose);
+            let mut tries =
+                [(0.0, 0.0)].into_iter().chain(MARGINS).map_while(|margin| tightener.tighten(fitter.less(margin)));
+            best = tries.find(|arcs| self.holds(fitter, stretch, arcs)).unwrap_or(best);
+        }
+        best
+    }
+
     /// Measures `arcs`, rounded as they will be printed, against the source in the order of travel.
     fn holds(&self, fitter: &Fitter, (range, start, end): &Stretch, arcs: &[Segment]) -> bool {
         let mut source: Vec<Segment> = Vec::new();
         self.parts[range.clone()].iter().for_each(|part| push_reference(&part.piece, fitter.accuracy, &mut source));
-        let meets_arc = |boundary: &Boundary| matches!(boundary, Boundary::Tangent { slide: 0.0, .. });
+        let meets_arc = |boundary: &Boundary| matches!(boundary, Boundary::Tangent { slide: 0.0, kink: 0.0, .. });
         let mut result =
             fitter.grid.map_or_else(|| arcs.to_vec(), |grid| grid.printed_path(arcs, [start, end].map(meets_arc)));
         // A joint that slid along a straight line hands some of the run to that line, or takes some from it.
-        if let Boundary::Tangent { heading, slide: slide @ f64::MIN_POSITIVE.. } = *start {
+        if let Boundary::Tangent { heading, slide: slide @ f64::MIN_POSITIVE.., .. } = *start {
             let (joint, printed) = (source[0].start, result[0].start);
             let far = joint - heading * (2.0 * slide);
             source.insert(0, Segment::line(far, joint));
             result.insert(0, Segment::line(far + (printed - arcs[0].start), printed));
         }
-        if let Boundary::Tangent { heading, slide: slide @ f64::MIN_POSITIVE.. } = *end {
+        if let Boundary::Tangent { heading, slide: slide @ f64::MIN_POSITIVE.., .. } = *end {
             let (joint, printed) = (source[source.len() - 1].end, result[result.len() - 1].end);
             let far = joint + heading * (2.0 * slide);
             source.push(Segment::line(joint, far));
@@ -138,29 +174,6 @@ impl Run<'_> {
         let mut around = [nearest, nearest - 1, nearest + 1, nearest.saturating_sub(2)].into_iter();
         let is_corner = |at: &usize| range.start < *at && *at < range.end && self.parts[*at].joint != Joint::Smooth;
         let at = around.find(is_corner).unwrap_or(nearest);
-        (at, boundary_between(&self.parts[at - 1], &self.parts[at]))
-    }
-}
-
-/// What the arcs on either side of the joint before `after` must meet.
-pub(super) fn boundary_between(before: &Part, after: &Part) -> Boundary {
-    /// The share of a straight line that the arcs at one of its ends may take over.
-    const SLIDE_SHARE: f64 = 0.4;
-    if after.joint != Joint::Smooth {
-        return Boundary::Free;
-    }
-    let (arriving, leaving) = (before.piece.tangents().1, after.piece.tangents().0);
-    let kept = |part: &Part, heading| {
-        let slide = if let Piece::Line(_) = part.piece { SLIDE_SHARE * part.piece.size() } else { 0.0 };
-        Boundary::Tangent { heading, slide }
-    };
-    match (before.exact, after.exact) {
-        (true, _) => kept(before, arriving),
-        (_, true) => kept(after, leaving),
-        // A speck points anywhere, so the larger piece has the say.
-        _ => Boundary::Tangent {
-            heading: unit(arriving * before.piece.size() + leaving * after.piece.size()),
-            slide: 0.0,
-        },
+        (at, Boundary::between(&self.parts[at - 1], &self.parts[at]))
     }
 }

@@ -7,6 +7,7 @@
 use kurbo::{Point, Vec2};
 
 use super::aim::{Straight, aim};
+use super::boundary::Boundary;
 use super::finish::Goal;
 use super::scan::{Scan, may_pass};
 use super::stations::{BLOCK, Stations, Stop};
@@ -38,15 +39,6 @@ const PATIENCE: usize = 3;
 const STOPS_TRIED: usize = 4;
 /// An arc that sags less than this, in mm, is a line with rounding noise.
 const NO_SAG: f64 = 1e-9;
-
-/// What one end of a run must meet.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Boundary {
-    /// A corner: any direction.
-    Free,
-    /// A smooth joint. On a straight line, the joint may move by up to `slide` along it.
-    Tangent { heading: Vec2, slide: f64 },
-}
 
 /// How many of its best states each round keeps, and how many of the farthest stops that they end on.
 #[derive(Clone, Copy, Debug)]
@@ -119,7 +111,12 @@ impl<'a> Search<'a> {
     pub(super) fn run(mut self, first: usize, start: Boundary) -> Result<Vec<Segment>, usize> {
         match start {
             Boundary::Free => self.fan_out(first, None, None),
-            Boundary::Tangent { heading, slide } => self.slide_out(first, heading, slide),
+            Boundary::Tangent { heading, kink, slide } => {
+                if kink > 0.0 {
+                    self.fan_out(first, None, Some((heading, kink)));
+                }
+                self.slide_out(first, heading, slide);
+            }
         }
         let (mut farthest, mut idle, mut spare, mut best) = (0.0, 0, Scan::default(), Vec::new());
         loop {

@@ -156,6 +156,14 @@ impl Motion {
         turn.plane.join(point, turn.plane.split(self.start.lerp(self.end, share)).1)
     }
 
+    /// Vectors, of any length, in the directions of travel at its start and at its end.
+    pub(crate) fn directions(&self) -> [Position; 2] {
+        let chord = self.end.minus(self.start);
+        let Some(turn) = self.turn else { return [chord; 2] };
+        let (sweep, rise) = (turn.sweep(self), turn.plane.split(chord).1);
+        <[Vec2; 2]>::from(turn.radials(self)).map(|radial| turn.plane.join((radial.turn_90() * sweep).to_point(), rise))
+    }
+
     pub(crate) fn length(&self) -> f64 {
         self.turn.map_or(self.start.distance(self.end), |turn| {
             let (around, rise) =

@@ -37,8 +37,8 @@ use crate::units::{Bounds, parse_length, tolerance_of};
 use crate::verify::Peak;
 use crate::words::count;
 
-/// A program of up to this many bytes gets the wide search, which then still takes about a tenth of a second.
-const SMALL_PROGRAM: usize = 256 << 10;
+/// A program of up to this many bytes gets the thorough search, which then still takes about a second.
+const SMALL_PROGRAM: usize = 1 << 20;
 
 /// The planes that new arcs may lie in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -114,10 +114,11 @@ pub fn shrink(mut input: impl Read + Seek, mut output: impl Write, options: &Shr
     let mut scanned: Option<(Vec<u8>, Vec<Task>)> = None;
     loop {
         let next = chunks.next()?;
+        let is_last = chunks.bytes_read >= size;
         let scan = || {
             next.map(|(chunk, is_whole)| {
                 scanner
-                    .scan_part(&chunk, std::mem::replace(&mut is_mid_line, !is_whole), is_whole)
+                    .scan_part(&chunk, std::mem::replace(&mut is_mid_line, !is_whole), is_whole, is_last)
                     .map(|tasks| (chunk, tasks))
             })
         };

@@ -1,8 +1,10 @@
 //! The geometry of shrinking: from a row of points to arcs, helices and lines.
 
+use std::ops::Range;
+
 use kurbo::{Line, Point};
 
-use super::straighten::straightened;
+use super::straighten::{is_jittery, is_sharp, straightened};
 use crate::curve::{MEETING_GAP, Piece};
 use crate::fit::{Fitter, Style};
 use crate::gcode::{Plane, Position};
@@ -29,6 +31,35 @@ pub(super) struct Leg {
     pub(super) vertex: Option<usize>,
 }
 
+/// Points in the order of travel, no two in a row the same.
+#[derive(Clone, Copy)]
+pub(super) struct Polyline<'a> {
+    pub(super) points: &'a [Position],
+    /// The directions of the moves before and after them, where there are such.
+    pub(super) neighbours: [Option<Position>; 2],
+}
+
+impl Polyline<'_> {
+    fn step(&self, number: usize) -> Option<Position> {
+        Some(self.points.get(number + 1)?.minus(self.points[number]))
+    }
+
+    /// Some of its moves.
+    pub(super) fn part(&self, moves: Range<usize>) -> Self {
+        let before = moves.start.checked_sub(1).and_then(|number| self.step(number));
+        Self {
+            points: &self.points[moves.start..=moves.end],
+            neighbours: [before.or(self.neighbours[0]), self.step(moves.end).or(self.neighbours[1])],
+        }
+    }
+
+    /// Its neighbours, where it meets them at no corner.
+    fn smooth_neighbours(&self) -> [Option<Position>; 2] {
+        let own = [self.step(0), self.step(self.points.len() - 2)];
+        [0, 1].map(|end| self.neighbours[end].filter(|other| own[end].is_some_and(|own| !is_sharp(*other, own))))
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Refitter {
     pub(super) tolerance: f64,
@@ -40,16 +71,18 @@ pub(super) struct Refitter {
 }
 
 impl Refitter {
-    /// Legs from the first point to the last. No two points in a row are the same.
-    pub(super) fn legs(&self, points: &[Position]) -> Vec<Leg> {
+    /// Legs from the first point to the last.
+    pub(super) fn legs(&self, polyline: &Polyline) -> Vec<Leg> {
+        let points = polyline.points;
         let mut legs: Vec<Leg> = Vec::new();
         // Everything from `straight_from` up to `at` has found no use for arcs.
         let (mut straight_from, mut at) = (0, 0);
         while at + FEWEST_MOVES < points.len() {
             let flats = self.planes.iter().map(|plane| (*plane, self.flat_length(&points[at..], *plane)));
             let Some((plane, (length, is_level))) = flats.rev().max_by_key(|(_, (length, _))| *length) else { break };
-            let fitted =
-                (length >= FEWEST_MOVES).then(|| self.in_plane(&points[at..=at + length], plane, is_level)).flatten();
+            let fitted = (length >= FEWEST_MOVES)
+                .then(|| self.in_plane(&polyline.part(at..at + length), plane, is_level))
+                .flatten();
             if let Some(fitted) = fitted {
                 self.push_lines(points, straight_from..at, &mut legs);
                 legs.extend(fitted.into_iter().map(|leg| Leg { vertex: leg.vertex.map(|vertex| at + vertex), ..leg }));
@@ -67,7 +100,7 @@ impl Refitter {
             - if self.grid.longest_line.is_finite() { self.grid.step } else { 0.0 }
     }
 
-    fn push_lines(&self, points: &[Position], moves: std::ops::Range<usize>, legs: &mut Vec<Leg>) {
+    fn push_lines(&self, points: &[Position], moves: Range<usize>, legs: &mut Vec<Leg>) {
         let mut from = moves.start;
         for to in (!moves.is_empty())
             .then(|| straightened(&points[moves.start..=moves.end], self.line_tolerance()))
@@ -106,19 +139,23 @@ impl Refitter {
         (longest, longest == level)
     }
 
-    /// The legs of moves that lie in one plane or on one ramp, if they are fewer than straightening would give.
-    fn in_plane(&self, points: &[Position], plane: Plane, is_level: bool) -> Option<Vec<Leg>> {
+    /// The legs of moves that lie in one plane or on one ramp; none if they are better straightened.
+    fn in_plane(&self, polyline: &Polyline, plane: Plane, is_level: bool) -> Option<Vec<Leg>> {
+        let (points, neighbours) = (polyline.points, polyline.smooth_neighbours());
         let flat: Vec<Point> = points.iter().map(|point| plane.split(*point).0).collect();
         let style = if self.grid.greatest_radius > 0.0 { Style::Program } else { Style::Lines };
         let fitter = Fitter::new(self.tolerance * if is_level { 1.0 } else { PLANE_SHARE }, style, Some(self.grid))
+            .between(neighbours.map(|direction| Some(plane.split(direction?).0.to_vec2())))
             .more_careful(self.care);
-        let fitter = if self.is_thorough { fitter.thorough() } else { fitter };
+        let is_jittery = is_jittery(points, self.tolerance);
+        let fitter = if self.is_thorough && !is_jittery { fitter.thorough() } else { fitter };
         let segments =
             fitter.fit(flat.windows(2).map(|pair| Piece::Line(Line::new(pair[0], pair[1]))).collect(), false).segments;
-        // Far fewer needs no second opinion.
-        let is_plain_gain = 4 * segments.len() < flat.len()
-            && segments.iter().filter(|segment| segment.is_line()).count() * 2 < segments.len();
-        if !is_plain_gain && segments.len() >= straightened(points, self.line_tolerance()).len() {
+        // Straightening makes kinks. Only jitter, or a curve that leaves the plane, has them anyway.
+        let leaves_plane =
+            !is_level || neighbours.into_iter().flatten().any(|direction| plane.split(direction).1 != 0.0);
+        let may_kink = style == Style::Lines || leaves_plane || is_jittery;
+        if may_kink && segments.len() >= straightened(points, self.line_tolerance()).len() {
             return None;
         }
         let mut legs: Vec<Leg> = segments
@@ -161,4 +198,22 @@ impl Refitter {
         }
         legs.last_mut().into_iter().for_each(|leg| leg.vertex = Some(points.len() - 1));
     }
+}
+
+/// Splits the legs that follow `points` into stretches that can each replace their moves, or leave them, whatever
+/// the others do. Legs that meet smoothly at a vertex stay together: either would kink against the old moves.
+pub(super) fn stretches<'a>(legs: &'a [Leg], points: &[Position]) -> Vec<&'a [Leg]> {
+    let is_as_drawn = |number: usize| {
+        let from = number.checked_sub(1).map_or(Some(0), |before| legs[before].vertex);
+        legs[number].segment.is_line() && from.is_some_and(|from| legs[number].vertex == Some(from + 1))
+    };
+    let may_end = |next: &usize| {
+        let (Some(vertex), Some(after)) = (legs[next - 1].vertex, legs.get(*next)) else { return *next == legs.len() };
+        is_as_drawn(next - 1)
+            || is_as_drawn(*next)
+            || (legs[next - 1].segment.is_line() && after.segment.is_line())
+            || is_sharp(points[vertex].minus(points[vertex - 1]), points[vertex + 1].minus(points[vertex]))
+    };
+    let mut first = 0;
+    (1..=legs.len()).filter(may_end).map(|next| &legs[std::mem::replace(&mut first, next)..next]).collect()
 }

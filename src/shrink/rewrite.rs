@@ -5,7 +5,7 @@ use std::ops::Range;
 use kurbo::Vec2;
 
 use super::dialect::{Dialect, Scribe};
-use super::refit::{Leg, Refitter};
+use super::refit::{Leg, Polyline, Refitter, stretches};
 use super::runs::{Move, Run};
 use crate::error::{Error, Result};
 use crate::fit::Fitter;
@@ -123,9 +123,9 @@ impl Rewriter<'_> {
             is_thorough: self.is_thorough,
             care,
         }
-        .legs(&setting.points[span.start..=span.end]);
+        .legs(&Polyline { points: &setting.points, neighbours: setting.run.neighbours }.part(span.clone()));
         let mut from = span.start;
-        for stretch in legs.split_inclusive(|leg| leg.vertex.is_some()) {
+        for stretch in stretches(&legs, &setting.points[span.start..=span.end]) {
             let to = stretch[stretch.len() - 1].vertex.map_or(span.end, |vertex| span.start + vertex);
             let moves = setting.moves_to[from]..setting.moves_to[to];
             let is_too_long = self.longest_line.is_some_and(|longest| {

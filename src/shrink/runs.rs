@@ -31,6 +31,8 @@ pub(super) struct Run {
     pub(super) moves: Vec<Move>,
     /// Whether the next move after it has its own G word, and so does not need G1 in force.
     pub(super) is_mode_restated: bool,
+    /// The directions of the feed moves that lead into it and out of it, where there are such.
+    pub(super) neighbours: [Option<Position>; 2],
 }
 
 pub(super) enum Task {
@@ -59,6 +61,8 @@ pub(super) struct Scanner {
     state: State,
     block: Block,
     line: usize,
+    /// The direction in which the last move ended, if it was a feed move.
+    direction: Option<Position>,
     /// How deep in subroutines, loops and branches it is, and the state on entering the outermost.
     nesting: usize,
     outside: State,
@@ -83,21 +87,29 @@ impl Scanner {
     }
 
     /// The tasks in a chunk that may start or end within a line that is too long to read.
-    pub(super) fn scan_part(&mut self, chunk: &[u8], starts_mid_line: bool, is_whole: bool) -> Result<Vec<Task>> {
+    pub(super) fn scan_part(
+        &mut self,
+        chunk: &[u8],
+        starts_mid_line: bool,
+        is_whole: bool,
+        is_last: bool,
+    ) -> Result<Vec<Task>> {
         if !starts_mid_line && is_whole {
-            return self.scan(chunk, 0);
+            return self.scan(chunk, 0, is_last);
         }
         (self.state.is_known, self.are_modes_in_doubt) = ([false; 3], true);
         self.untouched.entry("lines of over a megabyte").or_insert((0, self.line + 1)).0 += usize::from(is_whole);
         self.line += usize::from(is_whole);
-        self.scan(chunk, lines(chunk).next().map_or(0, <[u8]>::len))
+        self.scan(chunk, lines(chunk).next().map_or(0, <[u8]>::len), is_last)
     }
 
     /// The tasks in `chunk` from byte `at` on, in order.
-    fn scan(&mut self, chunk: &[u8], mut at: usize) -> Result<Vec<Task>> {
+    fn scan(&mut self, chunk: &[u8], mut at: usize, is_last: bool) -> Result<Vec<Task>> {
         let (mut tasks, mut run): (Vec<Task>, Option<Run>) = (Vec::new(), None);
         // The run whose next move has not come yet.
         let mut waiting: Option<usize> = None;
+        // The first task that no travel has followed yet.
+        let mut unfollowed = 0;
         for text in lines(&chunk[at..]) {
             let (bytes, before) = (at..at + text.len(), self.state);
             (at, self.line) = (bytes.end, self.line + 1);
@@ -131,9 +143,14 @@ impl Scanner {
             {
                 ended.is_mode_restated = sets_mode;
             }
-            if let Some(motion) =
-                motion.filter(|motion| !motion.is_rapid && (motion.turn.is_some() || motion.start != motion.end))
-            {
+            let (travel, direction) =
+                (motion.filter(|motion| motion.turn.is_some() || motion.start != motion.end), self.direction);
+            if let Some(motion) = travel {
+                let directions = (!motion.is_rapid && motion.is_certain).then(|| motion.directions());
+                follow(&mut tasks[unfollowed..], directions.map(|[start, _]| start));
+                (unfollowed, self.direction) = (tasks.len(), directions.map(|[_, end]| end));
+            }
+            if let Some(motion) = travel.filter(|motion| !motion.is_rapid) {
                 self.census.moves += 1;
                 self.census.arcs += usize::from(motion.turn.is_some());
                 self.census.after_change += usize::from(is_linear && changes);
@@ -149,9 +166,14 @@ impl Scanner {
                     has_g_word: !block.g_codes.is_empty(),
                     decimals: block.decimals,
                 };
-                run.get_or_insert_with(|| Run { state: before, moves: Vec::new(), is_mode_restated: false })
-                    .moves
-                    .push(step);
+                run.get_or_insert_with(|| Run {
+                    state: before,
+                    moves: Vec::new(),
+                    is_mode_restated: false,
+                    neighbours: [direction, None],
+                })
+                .moves
+                .push(step);
             } else if let Some(motion) = self.to_expand(motion, hindrance)? {
                 tasks.push(Task::Expand { bytes, state: before, motion });
             } else if let Some(reason) = hindrance {
@@ -159,6 +181,8 @@ impl Scanner {
             }
         }
         tasks.extend(run.map(Task::Refit));
+        // The next chunk is not read yet, so it is taken to go straight on.
+        follow(&mut tasks[unfollowed..], self.direction.filter(|_| !is_last));
         Ok(tasks)
     }
 
@@ -266,6 +290,15 @@ impl Scanner {
         // What follows the end of a program that makes calls is its subprograms.
         self.has_ended |= block.m_codes.iter().any(|code| matches!(code, 20 | 300 | 990)) && self.has_jumps;
         self.nesting > 0 || self.has_ended
+    }
+}
+
+/// Tells the runs among `tasks` the direction of the move after them.
+fn follow(tasks: &mut [Task], direction: Option<Position>) {
+    for task in tasks {
+        if let Task::Refit(run) = task {
+            run.neighbours[1] = direction;
+        }
     }
 }
 

@@ -8,6 +8,8 @@ const WEIGHED: usize = 24;
 const CORNER: f64 = 0.857;
 /// Beside a move shorter than this many tolerances, a turn is noise.
 const STUBBY: f64 = 3.0;
+/// A polyline jitters if more than this share of its vertices are sharp turns of that kind.
+const JITTER_SHARE: f64 = 0.25;
 
 /// Whether the line from the first point to the last passes each between, in order.
 fn passes(points: &[Position], tolerance: f64) -> bool {
@@ -19,13 +21,26 @@ fn passes(points: &[Position], tolerance: f64) -> bool {
     })
 }
 
+/// Whether one direction turns sharply into the other.
+pub(super) fn is_sharp(before: Position, after: Position) -> bool {
+    before.dot(after) < CORNER * (before.dot(before) * after.dot(after)).sqrt()
+}
+
+/// Whether the path turns sharply at its second point; and if so, whether it is a corner rather than noise.
+fn sharp_turn(points: &[Position], tolerance: f64) -> Option<bool> {
+    let (before, after) = (points[1].minus(points[0]), points[2].minus(points[1]));
+    is_sharp(before, after).then(|| before.dot(before).min(after.dot(after)).sqrt() >= STUBBY * tolerance)
+}
+
+/// Whether so many of its turns are noise that a polyline is no smooth run.
+pub(super) fn is_jittery(points: &[Position], tolerance: f64) -> bool {
+    points.windows(3).filter(|vertex| sharp_turn(vertex, tolerance) == Some(false)).count() as f64
+        > JITTER_SHARE * points.len() as f64
+}
+
 /// The indexes of the vertices that are kept, the first aside.
 pub(super) fn straightened(points: &[Position], tolerance: f64) -> Vec<usize> {
-    let is_corner = |index: &usize| {
-        let (before, after) = (points[*index].minus(points[index - 1]), points[index + 1].minus(points[*index]));
-        let (first, second) = (before.dot(before).sqrt(), after.dot(after).sqrt());
-        first.min(second) >= STUBBY * tolerance && before.dot(after) < CORNER * first * second
-    };
+    let is_corner = |index: &usize| sharp_turn(&points[index - 1..], tolerance) == Some(true);
     let (mut kept, mut from): (Vec<usize>, usize) = (Vec::new(), 0);
     for to in (1..points.len() - 1).filter(is_corner).chain([points.len() - 1]) {
         if to == from + 1 {

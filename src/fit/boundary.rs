@@ -1,0 +1,78 @@
+//! What the ends of a run must meet, so that no kink appears where two runs join.
+
+use kurbo::Vec2;
+
+use super::corners::{Joint, POLYGON_CORNER, Part, STANDING_OUT};
+use crate::curve::Piece;
+use crate::path::{turn_between, unit};
+
+/// Tangents this near, in radians, are the same: 1 µm over a metre.
+pub(super) const SAME_HEADING: f64 = 1e-6;
+/// The share of a straight line that the arcs at one of its ends may take over.
+const SLIDE_SHARE: f64 = 0.4;
+/// Where a run ends on a vertex, a turn of 1° is no kink, however little the vertex turned.
+const UNFELT_TURN: f64 = 0.0174;
+
+/// What one end of a run must meet.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Boundary {
+    /// A corner: any direction.
+    Free,
+    /// A smooth joint, at which the run's direction is within `kink` radians of `heading`. On a straight line, the
+    /// joint may move by up to `slide` along it.
+    Tangent { heading: Vec2, kink: f64, slide: f64 },
+}
+
+impl Boundary {
+    /// For the arcs on either side of the joint before `after`.
+    pub(super) fn between(before: &Part, after: &Part) -> Self {
+        let kink = match after.joint {
+            Joint::Smooth => 0.0,
+            Joint::Optional(turn) if turn.is_finite() => turn.max(UNFELT_TURN),
+            _ => return Self::Free,
+        };
+        let (arriving, leaving) = (before.piece.tangents().1, after.piece.tangents().0);
+        let kept = |part: &Part, heading: Vec2| {
+            let slide = if let Piece::Line(_) = part.piece { SLIDE_SHARE * part.piece.size() } else { 0.0 };
+            Self::Tangent { heading, kink, slide }
+        };
+        match (before.exact, after.exact) {
+            (true, _) => kept(before, arriving),
+            (_, true) => kept(after, leaving),
+            _ if kink > 0.0 => Self::shared(arriving, leaving, kink),
+            // A speck points anywhere, so the larger piece has the say.
+            _ => Self::shared(arriving * before.piece.size(), leaving * after.piece.size(), 0.0),
+        }
+    }
+
+    /// For an open end that runs in the direction `own`, beside a move that may or may not be refitted itself.
+    pub(super) fn beside(neighbour: Option<Vec2>, own: Vec2) -> Self {
+        let Some(neighbour) = neighbour else { return Self::Free };
+        let turn = turn_between(neighbour, own).abs();
+        if turn < POLYGON_CORNER {
+            Self::shared(unit(neighbour), own, (STANDING_OUT * turn).max(UNFELT_TURN))
+        } else {
+            Self::Free
+        }
+    }
+
+    /// Whether the run may have the unit vector `direction` here.
+    pub(super) fn allows(self, direction: Vec2) -> bool {
+        match self {
+            Self::Free => true,
+            Self::Tangent { heading, kink, .. } => {
+                (direction - heading).hypot() < SAME_HEADING + 2.0 * (0.5 * kink).sin()
+            }
+        }
+    }
+
+    /// The same, with a joint that does not slide.
+    pub(super) fn in_place(self) -> Self {
+        if let Self::Tangent { heading, kink, .. } = self { Self::Tangent { heading, kink, slide: 0.0 } } else { self }
+    }
+
+    /// Each side may use half of the kink.
+    fn shared(one: Vec2, other: Vec2, kink: f64) -> Self {
+        Self::Tangent { heading: unit(one + other), kink: 0.5 * kink, slide: 0.0 }
+    }
+}
