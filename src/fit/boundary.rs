@@ -2,6 +2,7 @@
 
 use kurbo::Vec2;
 
+use super::Style;
 use super::corners::{Joint, POLYGON_CORNER, Part, STANDING_OUT};
 use crate::curve::Piece;
 use crate::path::{turn_between, unit};
@@ -12,6 +13,11 @@ pub(super) const SAME_HEADING: f64 = 1e-6;
 const SLIDE_SHARE: f64 = 0.4;
 /// Where a run ends on a vertex, a turn of 1° is no kink, however little the vertex turned.
 const UNFELT_TURN: f64 = 0.0174;
+
+/// How hard two runs may turn at a vertex that turned by `turn`, without it being a new kink.
+pub(crate) fn allowed_turn(turn: f64) -> f64 {
+    (STANDING_OUT * turn).max(UNFELT_TURN)
+}
 
 /// What one end of a run must meet.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,10 +31,11 @@ pub(super) enum Boundary {
 
 impl Boundary {
     /// For the arcs on either side of the joint before `after`.
-    pub(super) fn between(before: &Part, after: &Part) -> Self {
+    pub(super) fn between(before: &Part, after: &Part, style: Style) -> Self {
         let kink = match after.joint {
             Joint::Smooth => 0.0,
-            Joint::Optional(turn) if turn.is_finite() => turn.max(UNFELT_TURN),
+            // In a drawing, a vertex that is felt may be a corner that somebody drew.
+            Joint::Optional(turn) if turn.is_finite() && style == Style::Program => turn.max(UNFELT_TURN),
             _ => return Self::Free,
         };
         let (arriving, leaving) = (before.piece.tangents().1, after.piece.tangents().0);
@@ -49,11 +56,7 @@ impl Boundary {
     pub(super) fn beside(neighbour: Option<Vec2>, own: Vec2) -> Self {
         let Some(neighbour) = neighbour else { return Self::Free };
         let turn = turn_between(neighbour, own).abs();
-        if turn < POLYGON_CORNER {
-            Self::shared(unit(neighbour), own, (STANDING_OUT * turn).max(UNFELT_TURN))
-        } else {
-            Self::Free
-        }
+        if turn < POLYGON_CORNER { Self::shared(unit(neighbour), own, allowed_turn(turn)) } else { Self::Free }
     }
 
     /// Whether the run may have the unit vector `direction` here.

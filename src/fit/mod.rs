@@ -33,6 +33,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use self::boundary::Boundary;
+pub(crate) use self::boundary::allowed_turn;
 use self::corners::{Joint, Part, SPECK};
 pub(crate) use self::lines::estimate_lines;
 use self::run::Run;
@@ -208,8 +209,8 @@ impl Fitter {
             let boundary = |at: usize| match at % parts.len() {
                 0 if !closed && at == 0 => Boundary::beside(self.neighbours[0], parts[0].piece.tangents().0),
                 0 if !closed => Boundary::beside(self.neighbours[1], last.piece.tangents().1),
-                0 => Boundary::between(last, &parts[0]),
-                at => Boundary::between(&parts[at - 1], &parts[at]),
+                0 => Boundary::between(last, &parts[0], self.style),
+                at => Boundary::between(&parts[at - 1], &parts[at], self.style),
             };
             Run {
                 parts: &parts[range.clone()],

@@ -79,7 +79,8 @@ impl Run<'_> {
                     push_biarcs(&self.parts[range.start].piece, fitter.after_rounding(), &mut out)
                 }
                 Err(stuck) => {
-                    let (at, boundary) = self.split_near(&stations, &range, stuck);
+                    let at = self.split_near(&stations, &range, stuck);
+                    let boundary = Boundary::between(&self.parts[at - 1], &self.parts[at], fitter.style);
                     pending.extend([(at..range.end, boundary, end), (range.start..at, start, boundary)]);
                 }
             }
@@ -169,11 +170,10 @@ impl Run<'_> {
     }
 
     /// The joint within `range` at which to part it: one that may be a corner if there is one near `stuck`.
-    fn split_near(&self, stations: &Stations, range: &Range<usize>, stuck: usize) -> (usize, Boundary) {
+    fn split_near(&self, stations: &Stations, range: &Range<usize>, stuck: usize) -> usize {
         let nearest = stations.starts.partition_point(|station| *station < stuck).clamp(range.start + 1, range.end - 1);
         let mut around = [nearest, nearest - 1, nearest + 1, nearest.saturating_sub(2)].into_iter();
         let is_corner = |at: &usize| range.start < *at && *at < range.end && self.parts[*at].joint != Joint::Smooth;
-        let at = around.find(is_corner).unwrap_or(nearest);
-        (at, Boundary::between(&self.parts[at - 1], &self.parts[at]))
+        around.find(is_corner).unwrap_or(nearest)
     }
 }

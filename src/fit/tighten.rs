@@ -173,9 +173,17 @@ impl<'a> Tightener<'a> {
         let distance = |stop: &&Stop| self.stations.point(stop.station).distance(point);
         let around = self.stops[next.saturating_sub(1)..].iter().take(2);
         match around.min_by(|a, b| distance(a).total_cmp(&distance(b))) {
-            Some(stop) if stop.kink < POLYGON_CORNER || distance(&stop) < MEETING_GAP => stop.kink,
+            Some(stop) if distance(&stop) < self.reach(stop) => stop.kink,
             _ => 0.0,
         }
+    }
+
+    /// How far a vertex's turn may move: not at all if it is sharp, and not far down a long line.
+    fn reach(&self, stop: &Stop) -> f64 {
+        let (starts, vertex) = (&self.stations.starts, self.stations.point(stop.station));
+        let part = starts.partition_point(|station| *station < stop.station);
+        let [before, after] = [part - 1, part + 1].map(|other| self.stations.point(starts[other]).distance(vertex));
+        if stop.kink < POLYGON_CORNER { before.min(after) } else { MEETING_GAP }
     }
 }
 

@@ -48,8 +48,13 @@ impl Position {
     }
 
     #[inline]
+    pub(crate) fn length(self) -> f64 {
+        self.dot(self).sqrt()
+    }
+
+    #[inline]
     pub(crate) fn distance(self, other: Self) -> f64 {
-        self.minus(other).dot(self.minus(other)).sqrt()
+        self.minus(other).length()
     }
 
     #[inline]

@@ -1,5 +1,6 @@
 //! Saying why a program shrank little.
 
+use super::polyline::turns_sharply;
 use super::runs::{Census, Run};
 use crate::notice::Notice;
 use crate::words::{count, mm};
@@ -8,8 +9,6 @@ use crate::words::{count, mm};
 const LITTLE: f64 = 0.75;
 /// A cause is named if it accounts for this share of the moves.
 const NOTABLE: f64 = 0.2;
-/// A vertex whose turn has a cosine under this, about 31°, is a corner at any tolerance.
-const CORNER: f64 = 0.857;
 /// Tolerances that may be suggested, in mm.
 const TOLERANCES: [f64; 9] = [0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0];
 
@@ -34,7 +33,7 @@ impl Vertices {
             let height = vertex.distance(start.lerp(end, vertex.share_along(start, end)));
             found.all += 1;
             found.sloping += usize::from(before.z != 0.0 || after.z != 0.0);
-            if before.dot(after) < CORNER * (before.dot(before) * after.dot(after)).sqrt() {
+            if turns_sharply(before, after) {
                 found.corners += 1;
             } else if let Some(level) = TOLERANCES.iter().position(|tolerance| height <= *tolerance) {
                 found.passable[level] += 1;
@@ -70,6 +69,11 @@ pub(super) fn advice(
     let is_notable = |number: usize| number as f64 >= NOTABLE * census.moves as f64;
     let alone =
         census.moves.saturating_sub(vertices.all + untouched + census.arcs + census.after_change + census.with_comment);
+    let on_slopes = if has_all_planes {
+        "are on slopes, where --no-arcs may find longer lines that turn harder"
+    } else {
+        "are on slopes, where --planes all may find arcs, or --no-arcs longer lines that turn harder"
+    };
     let causes = [
         (untouched, "are on lines that must stay untouched"),
         (census.arcs, "are arcs already"),
@@ -77,7 +81,7 @@ pub(super) fn advice(
         (census.with_comment, "carry comments"),
         (alone, "follow a rapid or another command"),
         (vertices.corners, "start at sharp corners"),
-        (if has_all_planes { 0 } else { vertices.sloping }, "are on slopes, where --planes all may find arcs"),
+        (vertices.sloping, on_slopes),
     ];
     let mut reasons: Vec<String> = causes
         .into_iter()
@@ -92,7 +96,7 @@ pub(super) fn advice(
     });
     reasons.push(match helpful.filter(|_| is_notable(2 * all)) {
         Some((coarser, _)) => format!(
-            "the curves are too coarse for {}: --tolerance {coarser} would take in {passed} more vertices",
+            "the curves are too coarse for {}: --tolerance {coarser} would take in up to {passed} more vertices",
             mm(tolerance)
         ),
         None => "a wider tolerance would not help".to_owned(),

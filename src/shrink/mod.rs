@@ -13,6 +13,7 @@
 
 mod advice;
 mod dialect;
+mod polyline;
 mod refit;
 mod rewrite;
 mod runs;
@@ -37,7 +38,7 @@ use crate::units::{Bounds, parse_length, tolerance_of};
 use crate::verify::Peak;
 use crate::words::count;
 
-/// A program of up to this many bytes gets the thorough search, which then still takes about a second.
+/// A program of up to this many bytes gets the thorough search, which then still takes only a second or two.
 const SMALL_PROGRAM: usize = 1 << 20;
 
 /// The planes that new arcs may lie in.

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use kurbo::{Line, Point};
 
-use super::straighten::{is_jittery, is_sharp, straightened};
+use super::polyline::Polyline;
+use super::straighten::Straightener;
 use crate::curve::{MEETING_GAP, Piece};
 use crate::fit::{Fitter, Style};
 use crate::gcode::{Plane, Position};
@@ -31,35 +32,6 @@ pub(super) struct Leg {
     pub(super) vertex: Option<usize>,
 }
 
-/// Points in the order of travel, no two in a row the same.
-#[derive(Clone, Copy)]
-pub(super) struct Polyline<'a> {
-    pub(super) points: &'a [Position],
-    /// The directions of the moves before and after them, where there are such.
-    pub(super) neighbours: [Option<Position>; 2],
-}
-
-impl Polyline<'_> {
-    fn step(&self, number: usize) -> Option<Position> {
-        Some(self.points.get(number + 1)?.minus(self.points[number]))
-    }
-
-    /// Some of its moves.
-    pub(super) fn part(&self, moves: Range<usize>) -> Self {
-        let before = moves.start.checked_sub(1).and_then(|number| self.step(number));
-        Self {
-            points: &self.points[moves.start..=moves.end],
-            neighbours: [before.or(self.neighbours[0]), self.step(moves.end).or(self.neighbours[1])],
-        }
-    }
-
-    /// Its neighbours, where it meets them at no corner.
-    fn smooth_neighbours(&self) -> [Option<Position>; 2] {
-        let own = [self.step(0), self.step(self.points.len() - 2)];
-        [0, 1].map(|end| self.neighbours[end].filter(|other| own[end].is_some_and(|own| !is_sharp(*other, own))))
-    }
-}
-
 #[derive(Clone, Copy)]
 pub(super) struct Refitter {
     pub(super) tolerance: f64,
@@ -78,35 +50,39 @@ impl Refitter {
         // Everything from `straight_from` up to `at` has found no use for arcs.
         let (mut straight_from, mut at) = (0, 0);
         while at + FEWEST_MOVES < points.len() {
-            let flats = self.planes.iter().map(|plane| (*plane, self.flat_length(&points[at..], *plane)));
+            let flats = self
+                .planes
+                .iter()
+                .map(|plane| (*plane, self.flat_length(&polyline.part(at..points.len() - 1), *plane)));
             let Some((plane, (length, is_level))) = flats.rev().max_by_key(|(_, (length, _))| *length) else { break };
             let fitted = (length >= FEWEST_MOVES)
                 .then(|| self.in_plane(&polyline.part(at..at + length), plane, is_level))
                 .flatten();
             if let Some(fitted) = fitted {
-                self.push_lines(points, straight_from..at, &mut legs);
+                self.push_lines(polyline, straight_from..at, &mut legs);
                 legs.extend(fitted.into_iter().map(|leg| Leg { vertex: leg.vertex.map(|vertex| at + vertex), ..leg }));
                 straight_from = at + length;
             }
             at += if length >= FEWEST_MOVES { length } else { 1 };
         }
-        self.push_lines(points, straight_from..points.len() - 1, &mut legs);
+        self.push_lines(polyline, straight_from..points.len() - 1, &mut legs);
         legs
     }
 
-    /// Lines that are cut up for `--max-segment` end on rounded points.
-    fn line_tolerance(&self) -> f64 {
-        (1.0 - REFERENCE_SHARE) * self.tolerance * [1.0, 0.7, 0.3, 0.0][self.care.min(3)]
-            - if self.grid.longest_line.is_finite() { self.grid.step } else { 0.0 }
+    fn has_arcs(&self) -> bool {
+        self.grid.greatest_radius > 0.0
     }
 
-    fn push_lines(&self, points: &[Position], moves: Range<usize>, legs: &mut Vec<Leg>) {
-        let mut from = moves.start;
-        for to in (!moves.is_empty())
-            .then(|| straightened(&points[moves.start..=moves.end], self.line_tolerance()))
-            .into_iter()
-            .flatten()
-        {
+    fn straightened(&self, polyline: &Polyline) -> Vec<usize> {
+        // Lines that are cut up for `--max-segment` end on rounded points.
+        let tolerance = (1.0 - REFERENCE_SHARE) * self.tolerance * [1.0, 0.7, 0.3, 0.0][self.care.min(3)]
+            - if self.grid.longest_line.is_finite() { self.grid.step } else { 0.0 };
+        Straightener { tolerance, may_kink: !self.has_arcs() }.straightened(polyline)
+    }
+
+    fn push_lines(&self, polyline: &Polyline, moves: Range<usize>, legs: &mut Vec<Leg>) {
+        let (points, mut from) = (polyline.points, moves.start);
+        for to in (!moves.is_empty()).then(|| self.straightened(&polyline.part(moves.clone()))).into_iter().flatten() {
             let to = moves.start + to;
             legs.push(Leg {
                 segment: Segment::line(points[from].xy(), points[to].xy()),
@@ -119,14 +95,17 @@ impl Refitter {
     }
 
     /// How many moves stay level across `plane` or, in XY, on one even ramp; and whether they are level.
-    fn flat_length(&self, points: &[Position], plane: Plane) -> (usize, bool) {
+    fn flat_length(&self, polyline: &Polyline, plane: Plane) -> (usize, bool) {
+        let points = polyline.points;
         let height = plane.split(points[0]).1;
         let level = points[1..].iter().take_while(|point| plane.split(**point).1 == height).count();
         if level > 1 || plane != Plane::Xy {
             return (level, true);
         }
-        let (slack, mut along, mut slopes, mut longest) =
-            (RAMP_SHARE * self.tolerance, 0.0, (f64::NEG_INFINITY, f64::INFINITY), level);
+        let smooth_slopes = |vertex: usize| {
+            if self.has_arcs() { polyline.slopes(vertex, self.tolerance) } else { (f64::NEG_INFINITY, f64::INFINITY) }
+        };
+        let (slack, mut along, mut slopes, mut longest) = (RAMP_SHARE * self.tolerance, 0.0, smooth_slopes(0), level);
         for (index, pair) in points.windows(2).enumerate() {
             let (step, rise) = (pair[0].xy().distance(pair[1].xy()), pair[1].z - height);
             along += step;
@@ -134,7 +113,12 @@ impl Refitter {
             if step == 0.0 || slopes.0 > slopes.1 {
                 break;
             }
-            longest = if (slopes.0..=slopes.1).contains(&(rise / along)) { index + 1 } else { longest };
+            let is_within = |(least, most): (f64, f64)| (least..=most).contains(&(rise / along));
+            longest = if is_within(slopes) && (index == 0 || is_within(smooth_slopes(index + 1))) {
+                index + 1
+            } else {
+                longest
+            };
         }
         (longest, longest == level)
     }
@@ -143,19 +127,19 @@ impl Refitter {
     fn in_plane(&self, polyline: &Polyline, plane: Plane, is_level: bool) -> Option<Vec<Leg>> {
         let (points, neighbours) = (polyline.points, polyline.smooth_neighbours());
         let flat: Vec<Point> = points.iter().map(|point| plane.split(*point).0).collect();
-        let style = if self.grid.greatest_radius > 0.0 { Style::Program } else { Style::Lines };
+        let style = if self.has_arcs() { Style::Program } else { Style::Lines };
         let fitter = Fitter::new(self.tolerance * if is_level { 1.0 } else { PLANE_SHARE }, style, Some(self.grid))
             .between(neighbours.map(|direction| Some(plane.split(direction?).0.to_vec2())))
             .more_careful(self.care);
-        let is_jittery = is_jittery(points, self.tolerance);
+        let is_jittery = polyline.is_jittery(self.tolerance);
         let fitter = if self.is_thorough && !is_jittery { fitter.thorough() } else { fitter };
         let segments =
             fitter.fit(flat.windows(2).map(|pair| Piece::Line(Line::new(pair[0], pair[1]))).collect(), false).segments;
-        // Straightening makes kinks. Only jitter, or a curve that leaves the plane, has them anyway.
+        // A smooth run in the plane is all arcs' work. Lines may do better for jitter, or for part of a curve in space.
         let leaves_plane =
             !is_level || neighbours.into_iter().flatten().any(|direction| plane.split(direction).1 != 0.0);
-        let may_kink = style == Style::Lines || leaves_plane || is_jittery;
-        if may_kink && segments.len() >= straightened(points, self.line_tolerance()).len() {
+        let may_be_lines = style == Style::Lines || leaves_plane || is_jittery;
+        if may_be_lines && segments.len() >= self.straightened(polyline).len() {
             return None;
         }
         let mut legs: Vec<Leg> = segments
@@ -200,9 +184,9 @@ impl Refitter {
     }
 }
 
-/// Splits the legs that follow `points` into stretches that can each replace their moves, or leave them, whatever
+/// Splits the legs that follow `polyline` into stretches that can each replace their moves, or leave them, whatever
 /// the others do. Legs that meet smoothly at a vertex stay together: either would kink against the old moves.
-pub(super) fn stretches<'a>(legs: &'a [Leg], points: &[Position]) -> Vec<&'a [Leg]> {
+pub(super) fn stretches<'a>(legs: &'a [Leg], polyline: &Polyline) -> Vec<&'a [Leg]> {
     let is_as_drawn = |number: usize| {
         let from = number.checked_sub(1).map_or(Some(0), |before| legs[before].vertex);
         legs[number].segment.is_line() && from.is_some_and(|from| legs[number].vertex == Some(from + 1))
@@ -212,7 +196,7 @@ pub(super) fn stretches<'a>(legs: &'a [Leg], points: &[Position]) -> Vec<&'a [Le
         is_as_drawn(next - 1)
             || is_as_drawn(*next)
             || (legs[next - 1].segment.is_line() && after.segment.is_line())
-            || is_sharp(points[vertex].minus(points[vertex - 1]), points[vertex + 1].minus(points[vertex]))
+            || polyline.is_sharp(vertex)
     };
     let mut first = 0;
     (1..=legs.len()).filter(may_end).map(|next| &legs[std::mem::replace(&mut first, next)..next]).collect()

@@ -5,7 +5,8 @@ use std::ops::Range;
 use kurbo::Vec2;
 
 use super::dialect::{Dialect, Scribe};
-use super::refit::{Leg, Polyline, Refitter, stretches};
+use super::polyline::Polyline;
+use super::refit::{Leg, Refitter, stretches};
 use super::runs::{Move, Run};
 use crate::error::{Error, Result};
 use crate::fit::Fitter;
@@ -116,6 +117,7 @@ impl Rewriter<'_> {
             .iter()
             .take_while(|plane| state.is_relative || plane.axes()[..2].iter().all(|axis| state.is_known[*axis]))
             .count();
+        let polyline = Polyline { points: &setting.points, neighbours: setting.run.neighbours }.part(span.clone());
         let legs = Refitter {
             tolerance: self.tolerance,
             grid: setting.grid,
@@ -123,9 +125,9 @@ impl Rewriter<'_> {
             is_thorough: self.is_thorough,
             care,
         }
-        .legs(&Polyline { points: &setting.points, neighbours: setting.run.neighbours }.part(span.clone()));
+        .legs(&polyline);
         let mut from = span.start;
-        for stretch in stretches(&legs, &setting.points[span.start..=span.end]) {
+        for stretch in stretches(&legs, &polyline) {
             let to = stretch[stretch.len() - 1].vertex.map_or(span.end, |vertex| span.start + vertex);
             let moves = setting.moves_to[from]..setting.moves_to[to];
             let is_too_long = self.longest_line.is_some_and(|longest| {

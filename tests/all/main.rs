@@ -13,6 +13,7 @@ mod offsets;
 mod operations;
 mod preview;
 mod shrink;
+mod smoothness;
 mod stored;
 mod support;
 mod svg;

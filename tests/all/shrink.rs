@@ -1,13 +1,12 @@
-use std::f64::consts::TAU;
 use std::fmt::Write;
 use std::io::Cursor;
 
-use arcwright::kurbo::{Line, ParamCurveNearest, Point, Vec2};
+use arcwright::kurbo::Vec2;
 use arcwright::shrink::{Planes, ShrinkOptions, ShrinkReport, shrink};
 use fastrand::Rng;
 
 use crate::require;
-use crate::support::machine::{Modes, Move, Place, bad_arc, feeds, moves, polyline, run};
+use crate::support::machine::{Modes, Place, bad_arc, feeds, moves, polyline, run};
 use crate::support::measure::follows_in_order;
 use crate::support::shapes::between;
 use crate::support::{assert_refused, for_seeds, of_kind};
@@ -21,11 +20,11 @@ fn try_shrink(
     shrink(Cursor::new(program), &mut output, &options).map(|report| (output, report))
 }
 
-fn shrunk_with(program: &str, set: impl FnOnce(&mut ShrinkOptions)) -> String {
+pub fn shrunk_with(program: &str, set: impl FnOnce(&mut ShrinkOptions)) -> String {
     String::from_utf8(try_shrink(program.as_bytes(), set).unwrap().0).unwrap()
 }
 
-fn shrunk(program: &str) -> String {
+pub fn shrunk(program: &str) -> String {
     shrunk_with(program, |_| ())
 }
 
@@ -139,123 +138,6 @@ fn ramps_become_helices_and_upright_arcs_need_all_planes() {
         shrunk_with(&upright, |options| options.planes = Planes::All),
         "G0 X10 Y3 Z0\nF9\nG18 G2 X0. Z10. I-10. K0.\nG17\nG2 X2 I1\n"
     );
-}
-
-#[test]
-fn a_smooth_run_turns_no_harder_than_it_did() {
-    let ellipse: String = (1..=600)
-        .map(|step| Vec2::from_angle(f64::from(step) / 100.0))
-        .map(|at| format!("G1 X{:.5} Y{:.5}\n", 60.0 * at.x, 25.0 * at.y))
-        .collect();
-    let program = format!("G0 X60 Y0\nF9\n{ellipse}");
-    let sharpest = |text: &str| {
-        feeds(text).windows(2).map(|pair| (pair[0].headings()[1] - pair[1].headings()[0]).hypot()).fold(0.0, f64::max)
-    };
-    assert!(feeds(&shrunk(&program)).len() <= 26 && sharpest(&shrunk(&program)) <= sharpest(&program));
-}
-
-/// A program through `points`, with `between(n)` after the move to point `n`.
-fn through(points: &[Point], mut between: impl FnMut(usize) -> String) -> String {
-    let line =
-        |(number, at): (usize, &Point)| format!("G{} X{:.5} Y{:.5} F9\n{}", number.min(1), at.x, at.y, between(number));
-    points.iter().enumerate().map(line).collect()
-}
-
-/// The points of steps that each have a length, and then turn.
-fn walked(steps: impl IntoIterator<Item = (f64, f64)>) -> Vec<Point> {
-    let (mut points, mut heading) = (vec![Point::ZERO], 0.0);
-    for (length, turn) in steps {
-        points.push(points[points.len() - 1] + Vec2::from_angle(heading) * length);
-        heading += turn;
-    }
-    points
-}
-
-/// The first joint of `after` that turns over half as hard again as `before` does there, and by over 1°.
-fn new_kink(before: &str, after: &str) -> Option<String> {
-    let turn = |pair: &[Move]| {
-        let (from, to) = (pair[0].headings()[1], pair[1].headings()[0]);
-        from.cross(to).atan2(from.dot(to)).abs().to_degrees()
-    };
-    let (before, after) = (feeds(before), feeds(after));
-    after.windows(2).filter(|pair| turn(pair) > 1.0).find_map(|pair| {
-        let joint = pair[0].end();
-        let is_on =
-            |step: &Move| Line::new(step.start(), step.end()).nearest(joint, 1e-9).distance_sq < 0.0101f64.powi(2);
-        let old = before.windows(2).filter(|old| old.iter().any(is_on)).map(turn).fold(0.0, f64::max);
-        // Rounding to 0.0001 mm turns a short move.
-        let rounding: f64 = pair.iter().map(|step| (2e-4 / step.start().distance(step.end())).to_degrees()).sum();
-        (old < 31.0 && turn(pair) > (1.5 * old).max(1.0) + rounding + 0.05)
-            .then(|| format!("{}° at {joint} was {old}°", turn(pair)))
-    })
-}
-
-#[test]
-fn smooth_runs_get_no_kink_beside_lines_comments_or_feed_changes() {
-    for_seeds(60, |random| {
-        let mut steps: Vec<(f64, f64)> = Vec::new();
-        for _ in 0..random.usize(1..8) {
-            let (length, count) =
-                (10f64.powf(between(random, -1.3, -0.3)), if random.u8(..12) == 0 { 600 } else { random.usize(2..50) });
-            let (from, to) = (between(random, -0.07, 0.07), between(random, -0.07, 0.07));
-            steps.extend((0..count).map(|step| (length, from + (to - from) * step as f64 / count as f64)));
-            steps.extend(random.bool().then(|| (between(random, 1.0, 30.0), between(random, -0.03, 0.03))));
-        }
-        let before = through(&walked(steps), |_| ["(note)\n", "F8\n", ""][random.usize(..150).min(2)].to_owned());
-        new_kink(&before, &shrunk(&before)).map_or(Ok(()), Err)
-    });
-}
-
-#[test]
-fn a_curve_leaves_an_old_arc_along_its_tangent() {
-    let points = walked((0..40).map(|step| (0.2, 0.0015 * f64::from(step))));
-    let before = through(&points, |_| String::new()).replacen("G0 X0.00000 Y0.00000", "G0 X-5 Y5\nG3 X0 Y0 I5 J0", 1);
-    let after = shrunk(&before);
-    assert!(feeds(&after).len() <= 5 && after.contains("G3 X0 Y0 I5 J0"), "{after}");
-    assert_eq!(new_kink(&before, &after), None);
-}
-
-#[test]
-fn a_curve_stays_smooth_across_chunks() {
-    let curve = through(&walked((0..200).map(|step| (0.1, 0.0002 * f64::from(step)))), |_| String::new());
-    for within in [1000, 2000, 3000, 4000] {
-        let after = shrunk(&format!("({})\n{curve}", "x".repeat((1 << 20) - within)));
-        assert_eq!(new_kink(&curve, after.split_once('\n').unwrap().1), None);
-    }
-}
-
-#[test]
-fn a_small_program_gets_fewer_arcs_than_the_search_alone_finds() {
-    let wave = |number: u32| {
-        let steps = (0..60 + 7 * number).map(|step| (0.15, 0.04 * (0.05 * f64::from(step + 11 * number)).sin()));
-        through(&walked(steps), |_| String::new())
-    };
-    let pairs: Vec<(String, String)> = (0..20).map(wave).map(|before| (shrunk(&before), before)).collect();
-    assert!(pairs.iter().all(|(after, before)| new_kink(before, after).is_none()));
-    let total: usize = pairs.iter().map(|(after, _)| feeds(after).len()).sum();
-    // The search alone takes 138.
-    assert!(total <= 137, "{total}");
-}
-
-#[test]
-fn jitter_within_the_tolerance_is_straightened() {
-    let mut random = Rng::with_seed(1);
-    let jittery = |step: u32| Point::new(0.003 * f64::from(step) + 0.008 * random.f64(), 0.008 * random.f64());
-    let points: Vec<Point> = (0..1000).map(jittery).collect();
-    assert_eq!(feeds(&shrunk(&through(&points, |_| String::new()))).len(), 1);
-}
-
-#[test]
-fn fillets_and_circles_between_tangent_lines_are_true_arcs() {
-    for (facets, arcs) in [(16, 1), (64, 2)] {
-        let circle =
-            (0..=facets).map(|step| Point::new(0.0, 3.0) + Vec2::from_angle(f64::from(step - 16) * TAU / 64.0) * 3.0);
-        let away = if arcs == 1 { Point::new(3.0, 30.0) } else { Point::new(30.0, 0.0) };
-        let points: Vec<Point> = [Point::new(-30.0, 0.0)].into_iter().chain(circle).chain([away]).collect();
-        let after = feeds(&shrunk(&through(&points, |_| String::new())));
-        assert_eq!(after.len(), arcs + 2);
-        assert!(after[1..=arcs].iter().all(|arc| (arc.radials()[0].hypot() - 3.0).abs() < 0.01), "{after:?}");
-    }
 }
 
 #[test]
