@@ -3,7 +3,7 @@
 use kurbo::Vec2;
 
 use super::Style;
-use super::corners::{Joint, POLYGON_CORNER, Part, STANDING_OUT};
+use super::corners::{Joint, POLYGON_CORNER, Part, TURN_GROWTH};
 use crate::curve::Piece;
 use crate::path::{turn_between, unit};
 
@@ -16,7 +16,7 @@ const UNFELT_TURN: f64 = 0.0174;
 
 /// How hard two runs may turn at a vertex that turned by `turn`, without it being a new kink.
 pub(crate) fn allowed_turn(turn: f64) -> f64 {
-    (STANDING_OUT * turn).max(UNFELT_TURN)
+    (TURN_GROWTH * turn).max(UNFELT_TURN)
 }
 
 /// What one end of a run must meet.

@@ -14,7 +14,7 @@ const DRAWN_CORNER: f64 = 0.14;
 /// Lines that turn by 31° or more are a polygon: a twelve-sided one is the coarsest that may mean a circle.
 pub(super) const POLYGON_CORNER: f64 = 0.54;
 /// Beside a piece shorter than this many tolerances, directions mean little and no corner is forced.
-const STUBBY: f64 = 3.0;
+pub(crate) const STUBBY: f64 = 3.0;
 /// Pieces in a row that fit in a box of this many tolerances are a speck, and are looked past.
 pub(super) const SPECK: f64 = 0.9;
 /// A line of up to this many tolerances may be swallowed by an arc.
@@ -31,7 +31,9 @@ const PEER_SEARCH: isize = 12;
 /// A vertex whose shorter side times its turn is under this many tolerances is lost in the tolerance.
 const FAINT_VERTEX: f64 = 0.3;
 /// A vertex that turns this many times as much as its neighbour is a corner, not a step along a curve.
-pub(super) const STANDING_OUT: f64 = 1.5;
+const STANDING_OUT: f64 = 1.5;
+/// A joint that turns more than this many times as much as the program's vertex did is a new kink.
+pub(super) const TURN_GROWTH: f64 = 1.5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Joint {
@@ -164,7 +166,7 @@ fn vertex(shorter: f64, turn: f64, around: [Option<f64>; 2], style: Style) -> Jo
         () if turn >= POLYGON_CORNER && shorter >= STUBBY => Joint::Corner,
         () if turn >= POLYGON_CORNER => Joint::Optional(f64::INFINITY),
         // Chords understate a corner between curves.
-        () if stands_out && style == Style::Program => Joint::Optional(STANDING_OUT * turn),
+        () if stands_out && style == Style::Program => Joint::Optional(TURN_GROWTH * turn),
         // A polyline may stand for a smooth curve, so the result turns no harder than it did.
         () if is_felt || style == Style::Program => Joint::Optional(turn),
         () => Joint::Smooth,

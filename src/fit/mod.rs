@@ -34,6 +34,7 @@ use serde::{Deserialize, Serialize};
 
 use self::boundary::Boundary;
 pub(crate) use self::boundary::allowed_turn;
+pub(crate) use self::corners::STUBBY;
 use self::corners::{Joint, Part, SPECK};
 pub(crate) use self::lines::estimate_lines;
 use self::run::Run;
@@ -106,7 +107,7 @@ pub(crate) fn require_workable(curve: &Curve, tolerance: f64) -> Result<()> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Style {
     Arcs,
-    /// Arcs for a program's moves: any vertex may stay one, turning no harder than it did.
+    /// Arcs for a program's moves: any vertex may stay one, turning no harder than [`allowed_turn`] says.
     Program,
     Biarcs,
     Lines,

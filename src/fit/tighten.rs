@@ -7,7 +7,7 @@
 use kurbo::{Point, Vec2};
 
 use super::boundary::Boundary;
-use super::corners::{POLYGON_CORNER, STANDING_OUT};
+use super::corners::{POLYGON_CORNER, TURN_GROWTH};
 use super::least_squares::{BAND, Equations};
 use super::stations::{Stations, Stop};
 use crate::curve::MEETING_GAP;
@@ -40,7 +40,6 @@ pub(super) struct Tightener<'a> {
     chain: Chain,
 }
 
-#[derive(Clone)]
 struct Chain {
     unknowns: Vec<f64>,
     /// For each joint, the ends too, the first station that is not behind it.
@@ -224,7 +223,7 @@ fn eased(stations: &Stations, stops: &[Stop]) -> Vec<Stop> {
     let turn = |stop: &Stop| turn_between(step(stop.station), step(stop.station + 1)).abs();
     let sharpest =
         stops.iter().filter(|stop| stop.kink <= turn(stop) + NO_TURN).map(|stop| stop.kink).fold(0.0, f64::max);
-    stops.iter().map(|stop| Stop { kink: stop.kink.max(sharpest.min(STANDING_OUT * turn(stop))), ..*stop }).collect()
+    stops.iter().map(|stop| Stop { kink: stop.kink.max(sharpest.min(TURN_GROWTH * turn(stop))), ..*stop }).collect()
 }
 
 #[cfg(test)]

@@ -62,19 +62,10 @@ impl Step {
     fn of(motion: &Motion, machine: &Profile) -> Option<Self> {
         let length = Some(motion.length()).filter(|length| *length > 0.0 && length.is_finite())?;
         let mut speed = if !motion.is_rapid && motion.feed > 0.0 { motion.feed } else { machine.rapid_feed } / 60.0;
-        let chord = Position::default().lerp(motion.end.minus(motion.start), length.recip());
-        let mut headings = (chord, chord);
         if let Some(turn) = motion.turn {
-            let (from, to) = turn.radials(motion);
-            let rise = turn.plane.split(chord).1;
-            let scale = (1.0 - rise * rise).max(0.0).sqrt() * if turn.is_clockwise { -1.0 } else { 1.0 };
-            let heading =
-                |radial: kurbo::Vec2| turn.plane.join((crate::path::unit(radial).turn_90() * scale).to_point(), rise);
-            (headings, speed) = (
-                (heading(from), heading(to)),
-                speed.min((machine.acceleration * from.hypot().max(JUNCTION_DEVIATION)).sqrt()),
-            );
+            speed = speed.min((machine.acceleration * turn.radials(motion).0.hypot().max(JUNCTION_DEVIATION)).sqrt());
         }
+        let headings = motion.directions().map(|direction| Position::default().lerp(direction, length.recip())).into();
         Some(Self { length, speed, headings, is_rapid: motion.is_rapid })
     }
 }

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use kurbo::{Point, Vec2};
 
-use crate::path::{Segment, rotated, turn_between};
+use crate::path::{Segment, rotated, turn_between, unit};
 
 /// GRBL takes an arc that turns less than this, in radians, for a full circle.
 const FULL_CIRCLE_BELOW: f64 = 5e-7;
@@ -161,12 +161,13 @@ impl Motion {
         turn.plane.join(point, turn.plane.split(self.start.lerp(self.end, share)).1)
     }
 
-    /// Vectors, of any length, in the directions of travel at its start and at its end.
+    /// Vectors as long as the move, in the directions of travel at its start and at its end.
     pub(crate) fn directions(&self) -> [Position; 2] {
         let chord = self.end.minus(self.start);
         let Some(turn) = self.turn else { return [chord; 2] };
-        let (sweep, rise) = (turn.sweep(self), turn.plane.split(chord).1);
-        <[Vec2; 2]>::from(turn.radials(self)).map(|radial| turn.plane.join((radial.turn_90() * sweep).to_point(), rise))
+        let (from, to) = turn.radials(self);
+        let (around, rise) = (turn.sweep(self) * from.hypot(), turn.plane.split(chord).1);
+        [from, to].map(|radial| turn.plane.join((unit(radial).turn_90() * around).to_point(), rise))
     }
 
     pub(crate) fn length(&self) -> f64 {

@@ -51,6 +51,11 @@ pub(crate) fn nearest_whole(value: f64) -> f64 {
 
 impl Grid {
     #[inline]
+    pub(crate) fn has_arcs(&self) -> bool {
+        self.greatest_radius > 0.0
+    }
+
+    #[inline]
     pub(crate) fn snap(&self, point: Point) -> Point {
         Point::new(nearest_whole(point.x / self.step) * self.step, nearest_whole(point.y / self.step) * self.step)
     }
@@ -118,7 +123,7 @@ impl Grid {
     /// The moves that stand for `ideal` between two printed points: none, one, or a row of lines.
     #[inline]
     pub(crate) fn print(&self, ideal: &Segment, start: Point, end: Point, mut emit: impl FnMut(Printed)) {
-        let centre = if self.greatest_radius > 0.0 { self.centre_offset(ideal, start, end) } else { None };
+        let centre = if self.has_arcs() { self.centre_offset(ideal, start, end) } else { None };
         if centre.is_none() {
             let length = ideal.length();
             let for_sag = length * (ideal.curvature.abs() / (8.0 * self.chord_sag)).sqrt();

@@ -3,14 +3,12 @@
 use std::f64::consts::FRAC_PI_2;
 use std::ops::Range;
 
-use crate::fit::allowed_turn;
+use crate::fit::{STUBBY, allowed_turn};
 use crate::gcode::Position;
 
 /// A vertex whose turn has a cosine under this, about 31°, is sharp.
 const SHARP: f64 = 0.857;
-/// Beside a move shorter than this many tolerances, a sharp turn is noise and no corner.
-const STUBBY: f64 = 3.0;
-/// A polyline jitters if more than this share of its vertices are such noise.
+/// A polyline jitters if more than this share of its vertices turn sharply beside a stubby move.
 const JITTER_SHARE: f64 = 0.25;
 
 /// Points in the order of travel, no two in a row the same.
@@ -64,7 +62,7 @@ impl Polyline<'_> {
     /// point. Between moves that are shorter than the tolerance there is no direction to keep.
     fn leeway(&self, vertex: usize, tolerance: f64) -> Option<(Position, f64)> {
         let [Some(before), Some(after)] = self.around(vertex) else { return None };
-        if self.is_sharp(vertex) || before.length().max(after.length()) < tolerance {
+        if turns_sharply(before, after) || before.length().max(after.length()) < tolerance {
             return None;
         }
         let bisector = before.lerp(after, before.length() / (before.length() + after.length()));

@@ -50,10 +50,8 @@ impl Refitter {
         // Everything from `straight_from` up to `at` has found no use for arcs.
         let (mut straight_from, mut at) = (0, 0);
         while at + FEWEST_MOVES < points.len() {
-            let flats = self
-                .planes
-                .iter()
-                .map(|plane| (*plane, self.flat_length(&polyline.part(at..points.len() - 1), *plane)));
+            let rest = polyline.part(at..points.len() - 1);
+            let flats = self.planes.iter().map(|plane| (*plane, self.flat_length(&rest, *plane)));
             let Some((plane, (length, is_level))) = flats.rev().max_by_key(|(_, (length, _))| *length) else { break };
             let fitted = (length >= FEWEST_MOVES)
                 .then(|| self.in_plane(&polyline.part(at..at + length), plane, is_level))
@@ -69,15 +67,11 @@ impl Refitter {
         legs
     }
 
-    fn has_arcs(&self) -> bool {
-        self.grid.greatest_radius > 0.0
-    }
-
     fn straightened(&self, polyline: &Polyline) -> Vec<usize> {
         // Lines that are cut up for `--max-segment` end on rounded points.
         let tolerance = (1.0 - REFERENCE_SHARE) * self.tolerance * [1.0, 0.7, 0.3, 0.0][self.care.min(3)]
             - if self.grid.longest_line.is_finite() { self.grid.step } else { 0.0 };
-        Straightener { tolerance, may_kink: !self.has_arcs() }.straightened(polyline)
+        Straightener { tolerance, may_kink: !self.grid.has_arcs() }.straightened(polyline)
     }
 
     fn push_lines(&self, polyline: &Polyline, moves: Range<usize>, legs: &mut Vec<Leg>) {
@@ -103,7 +97,11 @@ impl Refitter {
             return (level, true);
         }
         let smooth_slopes = |vertex: usize| {
-            if self.has_arcs() { polyline.slopes(vertex, self.tolerance) } else { (f64::NEG_INFINITY, f64::INFINITY) }
+            if self.grid.has_arcs() {
+                polyline.slopes(vertex, self.tolerance)
+            } else {
+                (f64::NEG_INFINITY, f64::INFINITY)
+            }
         };
         let (slack, mut along, mut slopes, mut longest) = (RAMP_SHARE * self.tolerance, 0.0, smooth_slopes(0), level);
         for (index, pair) in points.windows(2).enumerate() {
@@ -127,7 +125,7 @@ impl Refitter {
     fn in_plane(&self, polyline: &Polyline, plane: Plane, is_level: bool) -> Option<Vec<Leg>> {
         let (points, neighbours) = (polyline.points, polyline.smooth_neighbours());
         let flat: Vec<Point> = points.iter().map(|point| plane.split(*point).0).collect();
-        let style = if self.has_arcs() { Style::Program } else { Style::Lines };
+        let style = if self.grid.has_arcs() { Style::Program } else { Style::Lines };
         let fitter = Fitter::new(self.tolerance * if is_level { 1.0 } else { PLANE_SHARE }, style, Some(self.grid))
             .between(neighbours.map(|direction| Some(plane.split(direction?).0.to_vec2())))
             .more_careful(self.care);

@@ -9,7 +9,7 @@ use fastrand::Rng;
 use crate::shrink::{shrunk, shrunk_with};
 use crate::support::for_seeds;
 use crate::support::machine::{Move, Place, feeds};
-use crate::support::measure::apart;
+use crate::support::measure::{apart, to_segment};
 use crate::support::shapes::between;
 
 /// A program through `points`, with `between(n)` after the move to point `n`.
@@ -51,10 +51,7 @@ fn new_kink(before: &str, after: &str) -> Option<String> {
     let (before, after) = (feeds(before), feeds(after));
     after.windows(2).filter(|pair| turns(pair)[0] > 1.0).find_map(|pair| {
         let (joint, [_, pitch, sideways]) = (pair[0].to, turns(pair));
-        let is_on = |step: &Move| {
-            let length = apart(step.from, step.to);
-            apart(step.from, joint) + apart(joint, step.to) <= length + 0.0202
-        };
+        let is_on = |step: &Move| to_segment(joint, step.from, step.to) <= 0.0101;
         let old = before.windows(2).filter(|old| old.iter().any(is_on)).map(|old| turns(old)[0]).fold(0.0, f64::max);
         // Rounding to 0.0001 mm turns a short move.
         let rounding: f64 = pair.iter().map(|step| (2e-4 / apart(step.from, step.to)).to_degrees()).sum();
