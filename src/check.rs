@@ -13,6 +13,8 @@
 
 use serde::Serialize;
 
+use crate::budget;
+use crate::distance::{Fault, Peak, Verdict, on_the_line};
 use crate::drawing::{Contour, Drawing};
 use crate::error::{Error, Result};
 pub use crate::gcode::LineFault;
@@ -22,7 +24,7 @@ use crate::notice::Notice;
 use crate::path::{Segment, SegmentIndex};
 use crate::preview::Preview;
 use crate::units::{Bounds, tolerance_of};
-use crate::verify::{Fault, Peak, REFERENCE_SHARE, Strokes, Verdict, on_the_line};
+use crate::verify::Chords;
 use crate::words::{count, mm, number};
 
 /// What was found in a program.
@@ -57,7 +59,7 @@ pub struct Inspection {
 pub(crate) fn listed(program: &[u8], machine: Option<&Machine>) -> Result<(String, Listing)> {
     let text = crate::text::decode(program, |_| None);
     let is_wide = crate::text::marked_encoding(program).is_some_and(|(encoding, _)| encoding != encoding_rs::UTF_8);
-    let mut listing = Listing::read(if is_wide { text.as_bytes() } else { program }, machine.map(Machine::profile));
+    let mut listing = Listing::read(if is_wide { text.as_bytes() } else { program }, machine.map(Machine::controller));
     if listing.blocks == 0 || (listing.motions.is_empty() && listing.doubtful.len() > 2 * listing.blocks) {
         return Err(Error::input(if text.trim().is_empty() {
             "the file is empty"
@@ -80,7 +82,7 @@ pub(crate) fn listed(program: &[u8], machine: Option<&Machine>) -> Result<(Strin
 /// If it holds no G-code.
 pub fn check(program: &[u8], machine: &Machine) -> Result<Inspection> {
     let (text, mut listing) = listed(program, Some(machine))?;
-    let (profile, mut faults) = (machine.profile(), std::mem::take(&mut listing.faults));
+    let (profile, mut faults) = (machine.controller(), std::mem::take(&mut listing.faults));
     if let Some(message) = profile.beyond_work_area(listing.bounds().0) {
         let outside = listing.cuts().find(|motion| {
             profile.beyond_work_area(kurbo::Rect::from_points(motion.end.xy(), motion.end.xy())).is_some()
@@ -186,9 +188,9 @@ impl Inspection {
     /// If the tolerance is senseless, or `other` holds no G-code.
     pub fn against_program(&mut self, other: &[u8], tolerance: Option<f64>) -> Result<()> {
         let (tolerance, (_, other)) = (tolerance_of(tolerance)?, listed(other, None)?);
-        let accuracy = 0.5 * REFERENCE_SHARE * tolerance;
+        let accuracy = 0.5 * budget::REFERENCE * tolerance;
         let (own, theirs) =
-            rayon::join(|| Strokes::new(self.listing.cuts(), accuracy), || Strokes::new(other.cuts(), accuracy));
+            rayon::join(|| Chords::new(self.listing.cuts(), accuracy), || Chords::new(other.cuts(), accuracy));
         let (stray, missed) = (own.farthest_from(&theirs, accuracy), theirs.farthest_from(&own, accuracy));
         self.record(
             stray.max(missed),

@@ -19,8 +19,10 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+mod budget;
 pub mod check;
 pub mod curve;
+mod distance;
 pub mod drawing;
 mod error;
 mod export;

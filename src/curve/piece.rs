@@ -1,7 +1,10 @@
 //! One smooth piece of a curve: the form in which every kind is fitted and measured.
 
 use kurbo::common::GAUSS_LEGENDRE_COEFFS_16;
-use kurbo::{CubicBez, Line, ParamCurve, ParamCurveDeriv, ParamCurveExtrema, Point, QuadBez, Rect, Vec2};
+use kurbo::{
+    CubicBez, Line, ParamCurve, ParamCurveArclen, ParamCurveDeriv, ParamCurveExtrema, ParamCurveNearest, Point,
+    QuadBez, Rect, Vec2,
+};
 use smallvec::SmallVec;
 
 use super::EllipticArc;
@@ -14,6 +17,8 @@ const NO_HANDLE: f64 = 1e-9;
 const LENGTH_ACCURACY: f64 = 1e-13;
 /// Halvings allowed towards a cusp, where the speed has a corner.
 const LENGTH_DEPTH: u32 = 24;
+/// How closely a parameter is found: a few units in the last place.
+const PARAMETER_ACCURACY: f64 = 1e-15;
 /// Intervals searched for a nearest point or an extreme. A piece turns too little to hide two in one.
 const SEARCH_STEPS: usize = 32;
 /// Weights that differ by more than this factor crowd the shape into a part of the parameter, so the piece is halved.
@@ -210,7 +215,7 @@ impl Piece {
                     |t| sign * at(t),
                     low,
                     high,
-                    1e-15,
+                    PARAMETER_ACCURACY,
                     1,
                     0.2 / (high - low),
                     sign * before,
@@ -224,6 +229,9 @@ impl Piece {
 
     /// The parameter of the point nearest to `target`.
     pub(crate) fn nearest(&self, target: Point) -> f64 {
+        if let Self::Cubic(cubic) = self {
+            return cubic.nearest(target, PARAMETER_ACCURACY).t;
+        }
         let feet = self.roots(|(point, velocity, _)| (point - target).dot(velocity));
         let distance = |t: &f64| self.point(*t).distance_squared(target);
         feet.into_iter().chain([0.0, 1.0]).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0.0)
@@ -234,6 +242,8 @@ impl Piece {
         match self {
             Self::Line(_) => self.size() * (to - from),
             Self::Arc(arc) if arc.u.turn_90() == arc.v => self.size() * (to - from),
+            Self::Cubic(cubic) => cubic.subsegment(from..to).arclen(LENGTH_ACCURACY * self.size()),
+            // kurbo has no rational curves, and measures an ellipse only whole.
             _ => {
                 let whole = self.quadrature(from, to);
                 self.refined_length(

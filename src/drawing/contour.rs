@@ -6,8 +6,8 @@ use kurbo::{Line, Point, Rect, Vec2};
 
 use super::Colour;
 use crate::curve::{Curve, MEETING_GAP, Piece, pieces_of};
+use crate::distance::reference;
 use crate::path::Segment;
-use crate::verify::reference;
 
 /// The layer and colour of something drawn.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

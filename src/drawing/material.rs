@@ -8,11 +8,12 @@ use std::collections::BTreeMap;
 use kurbo::{Point, Rect};
 use rayon::prelude::*;
 
+use super::merge_check::merge_fault;
 use super::{Contour, Engine, Region};
+use crate::budget;
 use crate::error::Result;
 use crate::notice::Notice;
 use crate::path::{ArcPath, BoxIndex, Groups, Segment, SegmentIndex, depths, parents};
-use crate::verify::{REFERENCE_SHARE, merge_fault};
 use crate::words::count;
 
 /// Outlines nearer than this, in mm, touch.
@@ -77,7 +78,7 @@ fn has_width(path: &ArcPath) -> bool {
 
 fn measured(contours: Vec<Contour>, tolerance: f64) -> Vec<Outline> {
     let measure = |contour: Contour| Outline {
-        reference: ArcPath::ring(contour.reference(REFERENCE_SHARE * tolerance)),
+        reference: ArcPath::ring(contour.reference(budget::REFERENCE * tolerance)),
         contour,
         is_hole: false,
     };

@@ -17,6 +17,7 @@ mod cubics;
 mod doubles;
 mod join;
 mod material;
+mod merge_check;
 
 use kurbo::{Affine, Point, Rect};
 use serde::Serialize;

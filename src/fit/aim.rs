@@ -3,7 +3,7 @@
 use kurbo::{Point, Vec2};
 
 use super::stations::Stations;
-use crate::path::{Segment, rotated, unit};
+use crate::path::{Segment, unit};
 
 /// A station may lie this share of the tolerance behind an earlier one and still be passed by one line.
 const BACKTRACK: f64 = 0.1;
@@ -35,7 +35,7 @@ impl Cone {
             let sine = self.tolerance / distance;
             let (direction, cosine) = (offset / distance, (1.0 - sine * sine).sqrt());
             let (right, left) =
-                (rotated(direction, Vec2::new(cosine, -sine)), rotated(direction, Vec2::new(cosine, sine)));
+                (direction.rotate_scale(Vec2::new(cosine, -sine)), direction.rotate_scale(Vec2::new(cosine, sine)));
             let (old_right, old_left) = self.edges.unwrap_or((right, left));
             let right = if old_right.cross(right) > 0.0 { right } else { old_right };
             let left = if old_left.cross(left) < 0.0 { left } else { old_left };
@@ -119,5 +119,5 @@ pub(super) fn aim(stations: &Stations, from: usize, to: usize, tolerance: f64) -
     // A true arc keeps the heading that is exactly its own.
     let turn =
         if low < 0.0 && high > 0.0 && (low + high).abs() < 0.7 * (high - low) { 0.0 } else { 0.5 * (low + high) };
-    unit(rotated(guess.start_tangent, Vec2::new(1.0, -turn)))
+    unit(guess.start_tangent.rotate_scale(Vec2::new(1.0, -turn)))
 }

@@ -3,9 +3,10 @@
 use kurbo::Point;
 use smallvec::SmallVec;
 
+use crate::budget;
 use crate::curve::Piece;
+use crate::distance::{frechet_bound, push_reference};
 use crate::path::Segment;
-use crate::verify::{REFERENCE_SHARE, ordered_deviation, push_reference};
 
 /// Halvings after which a piece is a point, whatever its size.
 const MOST_HALVINGS: u32 = 30;
@@ -63,10 +64,10 @@ impl Halver<'_> {
         if ![0.3, 0.7, 0.5].into_iter().all(|t| is_near(piece.point(t))) {
             return false;
         }
-        let accuracy = 4.0 * REFERENCE_SHARE * self.tolerance;
+        let accuracy = 4.0 * budget::REFERENCE * self.tolerance;
         self.reference.clear();
         push_reference(piece, accuracy, &mut self.reference);
-        ordered_deviation(self.reference.iter().copied(), arcs, self.tolerance) + accuracy <= self.tolerance
+        frechet_bound(self.reference.iter().copied(), arcs, self.tolerance) + accuracy <= self.tolerance
     }
 }
 

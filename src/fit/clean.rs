@@ -3,10 +3,9 @@
 use kurbo::{CubicBez, Line, ParamCurveDeriv};
 use smallvec::SmallVec;
 
+use crate::budget;
 use crate::curve::Piece;
 
-/// Points within this share of the tolerance of a line are on it. It comes out of no budget, so it is tiny.
-const STRAIGHT_SHARE: f64 = 2e-4;
 /// A bend with a radius under this many tolerances is a cusp, as far as a cut can tell.
 const CUSP_RADIUS: f64 = 1.5;
 /// The tangent of the angle that a curve must turn through on each side of such a bend.
@@ -22,7 +21,7 @@ pub(super) struct Cleaned {
 
 /// Drops pieces of no length, splits at cusps, makes straight curves lines, and unites collinear lines.
 pub(super) fn cleaned(pieces: Vec<Piece>, tolerance: f64) -> Vec<Cleaned> {
-    let straight = STRAIGHT_SHARE * tolerance;
+    let straight = budget::FIT_STRAIGHT * tolerance;
     let mut out: Vec<Cleaned> = Vec::with_capacity(pieces.len());
     // The first of the lines united in the last piece: all must lie along it, or a gentle curve would creep straight.
     let mut ruler: Option<Line> = None;

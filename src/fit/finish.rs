@@ -5,7 +5,7 @@ use kurbo::{Point, Vec2};
 use super::boundary::{Boundary, SAME_HEADING};
 use super::scan::Scan;
 use super::stations::Stations;
-use crate::path::{Segment, rotated, unit};
+use crate::path::{Segment, unit};
 
 /// Stations within this share of the tolerance of the run's end are passed by arriving there.
 const ARRIVED: f64 = 0.9;
@@ -98,8 +98,8 @@ impl<'a> Goal<'a> {
         let chord = unit(self.end - point);
         // Half the turn from heading to arrival, taken by way of the chord so that it may pass a quarter turn.
         let half_of = |from: Vec2, to: Vec2| unit(Vec2::new(1.0 + from.dot(to), from.cross(to)));
-        let half_turn = rotated(half_of(heading, chord), half_of(chord, arrival));
-        let joints = Segment::leaving(point, rotated(chord, Vec2::new(half_turn.x, -half_turn.y)), self.end);
+        let half_turn = half_of(heading, chord).rotate_scale(half_of(chord, arrival));
+        let joints = Segment::leaving(point, chord.rotate_scale(Vec2::new(half_turn.x, -half_turn.y)), self.end);
         let shared = scan.first.max(self.last + 1 - self.backward.end())..scan.end().min(self.last);
         let biarc_at = |station: usize| -> Option<(f64, [Segment; 2])> {
             let target = self.stations.point(station);

@@ -1,4 +1,4 @@
-//! Damped least squares, where each equation involves a few unknowns in a row.
+//! Levenberg–Marquardt steps (damped least squares), where each equation involves a few unknowns in a row.
 
 /// The most unknowns in one equation.
 pub(super) const BAND: usize = 8;

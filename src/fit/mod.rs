@@ -39,18 +39,15 @@ use self::corners::{Joint, Part, SPECK};
 pub(crate) use self::lines::estimate_lines;
 use self::run::Run;
 use self::search::Beam;
+use crate::budget;
 use crate::curve::{Curve, Piece};
+use crate::distance::{frechet_bound, reference};
 use crate::error::{Error, Result};
 use crate::path::{ArcPath, Grid, Segment};
-use crate::verify::{REFERENCE_SHARE, ordered_deviation, reference};
 
 /// A longer run is cut into runs of this many pieces. Each cut costs about one move, and keeps the time,
 /// the memory and the cost of a retry in step with the drawing.
 const LONGEST_RUN: usize = 512;
-/// The share of the tolerance within which lines and true arcs are united.
-const TIDY_SHARE: f64 = 5e-4;
-/// The most that rounding moves a path, in printed steps: half a step on each axis.
-pub(crate) const ROUNDING_STEPS: f64 = 0.75;
 
 /// How curves become arcs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -73,8 +70,8 @@ pub enum Method {
 pub fn fit(curve: &Curve, tolerance: f64, method: Method) -> Result<ArcPath> {
     require_workable(curve, tolerance)?;
     let (pieces, closed) = (curve.pieces(), curve.is_closed());
-    let source = reference(&pieces, REFERENCE_SHARE * tolerance);
-    let allowed = tolerance * (1.0 - REFERENCE_SHARE);
+    let source = reference(&pieces, budget::REFERENCE * tolerance);
+    let allowed = budget::limit(tolerance);
     let fitter = Fitter::new(tolerance, method.into(), None);
     let holds = |path: &ArcPath| {
         let mut aligned = ArcPath::ring(source.clone());
@@ -84,10 +81,10 @@ pub fn fit(curve: &Curve, tolerance: f64, method: Method) -> Result<ArcPath> {
         starts.into_iter().any(|index| {
             aligned.segments.clone_from(&source);
             aligned.start_at(index, if closed { source[index].nearest(path.start()) } else { source[0].start });
-            ordered_deviation(aligned.segments.iter().copied(), &path.segments, allowed) <= allowed
+            frechet_bound(aligned.segments.iter().copied(), &path.segments, allowed) <= allowed
         })
     };
-    let mut tries = (0..Fitter::TRIES).map(|attempt| fitter.more_careful(attempt).fit(pieces.clone(), closed));
+    let mut tries = (0..Fitter::TRIES).map(|attempt| fitter.for_retry(attempt).fit(pieces.clone(), closed));
     tries
         .find(holds)
         .ok_or_else(|| Error::verification(curve.start(), "no fit of the curve stays within the tolerance"))
@@ -134,14 +131,14 @@ pub(crate) struct Fitter {
 }
 
 impl Fitter {
-    /// The number of attempts that [`Self::more_careful`] knows.
-    pub(crate) const TRIES: usize = 4;
+    /// The number of attempts that [`Self::for_retry`] knows.
+    pub(crate) const TRIES: usize = budget::FIT_RETRIES.len();
 
     /// A fitter whose result verifies at `tolerance`.
     pub(crate) fn new(tolerance: f64, style: Style, grid: Option<Grid>) -> Self {
         Self {
-            tolerance: tolerance * (1.0 - 1.5 * REFERENCE_SHARE),
-            accuracy: REFERENCE_SHARE * tolerance,
+            tolerance: tolerance * (1.0 - budget::FIT_MARGIN),
+            accuracy: budget::REFERENCE * tolerance,
             style,
             grid,
             beam: if style == Style::Program { Beam::NARROW } else { Beam::DRAWING },
@@ -161,14 +158,14 @@ impl Fitter {
     }
 
     /// The fitter for a contour that failed verification `attempt` times: tighter, and at last with biarcs.
-    pub(crate) fn more_careful(self, attempt: usize) -> Self {
+    pub(crate) fn for_retry(self, attempt: usize) -> Self {
         let style = if attempt + 1 >= Self::TRIES && self.style == Style::Arcs { Style::Biarcs } else { self.style };
-        Self { tolerance: self.tolerance * [1.0, 0.93, 0.7, 0.5][attempt.min(Self::TRIES - 1)], style, ..self }
+        Self { tolerance: self.tolerance * budget::FIT_RETRIES[attempt.min(Self::TRIES - 1)], style, ..self }
     }
 
     /// What is left of the tolerance if rounding does its worst.
     fn after_rounding(&self) -> f64 {
-        self.less((0.0, ROUNDING_STEPS))
+        self.less((0.0, budget::ROUNDING_STEPS))
     }
 
     /// The tolerance less a share of itself and a number of printed steps.
@@ -203,7 +200,7 @@ impl Fitter {
             if parts[range.start].exact {
                 parts[range.clone()].iter().for_each(|part| _ = part.piece.push_exact(&mut segments));
                 return ArcPath { segments, closed: closed && runs.len() == 1 }
-                    .tidied(TIDY_SHARE * self.tolerance)
+                    .tidied(budget::FIT_TIDYING * self.tolerance)
                     .segments;
             }
             let last = &parts[parts.len() - 1];
@@ -256,7 +253,7 @@ impl Fitter {
             let is_between_exact = !exact && runs[(index + count - 1) % count].1 && runs[(index + 1) % count].1;
             if is_between_exact && segments.iter().map(Segment::chord).sum::<f64>() <= SPECK * self.tolerance {
                 let middle = segments[0].start.midpoint(segments[segments.len() - 1].end);
-                runs[index].0 = vec![Segment::line(middle, middle)];
+                runs[index].0 = vec![Segment::point(middle)];
             }
         }
         let mut marked: Vec<(Segment, bool)> = runs

@@ -12,8 +12,8 @@ use super::stations::Stations;
 use super::tighten::Tightener;
 use super::{Fitter, Style};
 use crate::curve::{MEETING_GAP, Piece};
+use crate::distance::{frechet_bound, push_reference};
 use crate::path::Segment;
-use crate::verify::{ordered_deviation, push_reference};
 
 /// Stations for arcs: their chords sag by the tolerance over this, which puts about 15 on an arc.
 const DENSITY: f64 = 20.0;
@@ -166,7 +166,7 @@ impl Run<'_> {
             source.push(Segment::line(joint, far));
             result.push(Segment::line(printed, far + (printed - arcs[arcs.len() - 1].end)));
         }
-        ordered_deviation(source, &result, fitter.tolerance) <= fitter.tolerance
+        frechet_bound(source, &result, fitter.tolerance) <= fitter.tolerance
     }
 
     /// The joint within `range` at which to part it: one that may be a corner if there is one near `stuck`.

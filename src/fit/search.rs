@@ -11,7 +11,7 @@ use super::boundary::Boundary;
 use super::finish::Goal;
 use super::scan::{Scan, may_pass};
 use super::stations::{BLOCK, Stations, Stop};
-use crate::path::{Segment, rotated, turn_between, unit};
+use crate::path::{Segment, turn_between, unit};
 
 /// Where a state's next arc may end, as a share of its reach, and with which of the curvatures that
 /// get there. Along a steady spiral the best end is at 0.93, where little choice of curvature is left.
@@ -274,7 +274,7 @@ impl<'a> Search<'a> {
         let offer = |search: &mut Self, heading: Vec2| -> usize {
             let heading = match limit {
                 Some((arrival, kink)) if kink.is_finite() && turn_between(arrival, heading).abs() > kink => {
-                    rotated(arrival, Vec2::from_angle(kink.copysign(arrival.cross(heading))))
+                    arrival.rotate_scale(Vec2::from_angle(kink.copysign(arrival.cross(heading))))
                 }
                 _ => heading,
             };
@@ -308,7 +308,7 @@ impl<'a> Search<'a> {
         }
         let step = tolerance / start.distance(stations.point(reach)).max(10.0 * tolerance);
         for turn in FAN {
-            offer(self, unit(rotated(best, Vec2::new(1.0, turn * step))));
+            offer(self, unit(best.rotate_scale(Vec2::new(1.0, turn * step))));
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Pulling arcs that stray a little too far into the tolerance, by moving all their joints at once.
 //!
 //! The search places one arc at a time, from a few choices, and so leaves some of the tolerance unused. Given more
-//! tolerance it finds fewer arcs. Here each distance and turn that is over its limit becomes an equation, and damped
-//! Gauss-Newton steps shift the joints and sags until none is left.
+//! tolerance it finds fewer arcs. Here each distance and turn that is over its limit becomes an equation, and
+//! Levenberg–Marquardt steps shift the joints and sags until none is left.
 
 use kurbo::{Point, Vec2};
 
@@ -233,7 +233,7 @@ mod tests {
     use super::super::corners::{Joint, Part};
     use super::*;
     use crate::curve::Piece;
-    use crate::verify::ordered_deviation;
+    use crate::distance::frechet_bound;
 
     /// Facets along an arc of radius 10 that runs into one of radius 3 at the origin.
     fn facets() -> Vec<Segment> {
@@ -256,14 +256,14 @@ mod tests {
         let point = |facet: usize| stations.point(stations.starts[facet]);
         let arcs: Vec<Segment> =
             through.iter().map(|[a, b, c]| Segment::through(point(*a), point(*b), point(*c))).collect();
-        assert!(ordered_deviation(facets(), &arcs, 0.02) > 0.02);
+        assert!(frechet_bound(facets(), &arcs, 0.02) > 0.02);
         Tightener::new(&stations, (0, stations.starts[180]), [Boundary::Free; 2], &arcs).tighten(0.002)
     }
 
     #[test]
     fn a_misplaced_joint_goes_to_where_the_curvature_changes() {
         let arcs = tightened(&[[0, 60, 120], [120, 150, 180]]).unwrap();
-        assert!(arcs[0].end.distance(Point::ZERO) < 0.1 && ordered_deviation(facets(), &arcs, 0.0021) <= 0.0021);
+        assert!(arcs[0].end.distance(Point::ZERO) < 0.1 && frechet_bound(facets(), &arcs, 0.0021) <= 0.0021);
         assert!(turn_between(arcs[0].end_tangent, arcs[1].start_tangent).abs() <= NO_TURN);
     }
 

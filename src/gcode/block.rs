@@ -2,6 +2,10 @@
 
 use smallvec::SmallVec;
 
+use super::codes::{self, Code, g};
+
+/// The byte with which DOS ended a text file.
+const END_OF_FILE: u8 = 0x1a;
 /// Digits beyond this many cannot change a 64-bit number.
 const MOST_DIGITS: u32 = 18;
 const POWERS_OF_TEN: [f64; 19] =
@@ -57,9 +61,8 @@ pub(crate) struct Block {
     pub(crate) letters: Letters,
     /// The letters whose numbers have a decimal point.
     pub(crate) pointed: Letters,
-    /// G and M numbers in tenths, so that G91.1 is 911.
-    pub(crate) g_codes: SmallVec<[u16; 8]>,
-    pub(crate) m_codes: SmallVec<[u16; 8]>,
+    pub(crate) g_codes: SmallVec<[Code; 8]>,
+    pub(crate) m_codes: SmallVec<[Code; 8]>,
     /// The most decimals of any coordinate.
     pub(crate) decimals: u8,
     pub(crate) has_comment: bool,
@@ -84,7 +87,7 @@ impl Block {
             at += 1;
             match byte {
                 b'A'..=b'Z' | b'a'..=b'z' => self.read_word(byte.to_ascii_uppercase(), line, &mut at),
-                b' ' | b'\t' | b'\r' | b'\n' | 0x1a => {}
+                b' ' | b'\t' | b'\r' | b'\n' | END_OF_FILE => {}
                 b';' => return self.has_comment = true,
                 b'(' => {
                     self.has_comment = true;
@@ -126,19 +129,19 @@ impl Block {
         let bit = 1 << (letter - b'A');
         let Some((value, decimals)) = number(line, at) else {
             // Marlin's M codes take bare letters as flags, and its G28 bare axes.
-            let is_flag = !self.m_codes.is_empty() || self.g_codes.contains(&280);
-            return if !is_flag {
-                self.suspect(if self.letters.has(b'O') || letter == b'O' {
-                    Doubt::Subroutines
-                } else {
-                    Doubt::Unreadable
-                })
-            };
+            let is_flag = !self.m_codes.is_empty() || self.g_codes.contains(&g::HOME);
+            if !is_flag {
+                let is_subroutine = self.letters.has(b'O') || letter == b'O';
+                self.suspect(if is_subroutine { Doubt::Subroutines } else { Doubt::Unreadable });
+            }
+            return;
         };
         match letter {
-            b'G' | b'M' if !(0.0..6000.0).contains(&value) => self.suspect(Doubt::Unreadable),
-            b'G' => self.g_codes.push((value * 10.0 + 0.5) as u16),
-            b'M' => self.m_codes.push((value * 10.0 + 0.5) as u16),
+            b'G' | b'M' => match codes::parse(value) {
+                Some(code) if letter == b'G' => self.g_codes.push(code),
+                Some(code) => self.m_codes.push(code),
+                None => self.suspect(Doubt::Unreadable),
+            },
             _ if self.letters.0 & bit != 0 => self.suspect(Doubt::Unreadable),
             b'X'..=b'Z' => self.decimals = self.decimals.max(decimals.unwrap_or(0)),
             _ => {}
@@ -160,7 +163,9 @@ fn number(line: &[u8], at: &mut usize) -> Option<(f64, Option<u8>)> {
                 digits += 1;
                 decimals = decimals.map(|count| count + 1);
             }
-            b'0'..=b'9' => _ = decimals?,
+            // More decimals change nothing, and so many whole digits are no coordinate.
+            b'0'..=b'9' if decimals.is_none() => return None,
+            b'0'..=b'9' => {}
             b'.' if decimals.is_none() => decimals = Some(0),
             b'-' | b'+' if digits == 0 && decimals.is_none() && sign.is_none() => {
                 sign = Some(if byte == b'-' { -1.0 } else { 1.0 })

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::listing::Listing;
-use super::machine::Profile;
+use super::machine::Controller;
 use super::motion::{Motion, Position};
 
 /// How far, in mm, the planner lets a corner be cut in choosing its speed: GRBL's default.
@@ -30,7 +30,7 @@ pub struct Figures {
 }
 
 impl Figures {
-    pub(crate) fn of(listing: &Listing, bytes: usize, machine: &Profile) -> Self {
+    pub(crate) fn of(listing: &Listing, bytes: usize, machine: &Controller) -> Self {
         let ((area, [low, high]), steps) = rayon::join(
             || listing.bounds(),
             || listing.motions.iter().filter_map(|motion| Step::of(motion, machine)).collect::<Vec<Step>>(),
@@ -59,7 +59,7 @@ struct Step {
 }
 
 impl Step {
-    fn of(motion: &Motion, machine: &Profile) -> Option<Self> {
+    fn of(motion: &Motion, machine: &Controller) -> Option<Self> {
         let length = Some(motion.length()).filter(|length| *length > 0.0 && length.is_finite())?;
         let mut speed = if !motion.is_rapid && motion.feed > 0.0 { motion.feed } else { machine.rapid_feed } / 60.0;
         if let Some(turn) = motion.turn {
@@ -70,7 +70,11 @@ impl Step {
     }
 }
 
-/// Each move speeds up and slows down at `acceleration`, between the speeds that its corners allow.
+/// Each move speeds up and slows down at `acceleration`, as in GRBL's planner:
+///
+/// 1. Each corner allows the speed of an arc that would cut it by the junction deviation.
+/// 2. A pass backwards lowers each speed to one from which the next can be reached.
+/// 3. A pass forwards does the same, and sums the time of each move's trapezoid.
 fn running_time(steps: &[Step], acceleration: f64) -> f64 {
     let corner = |pair: &[Step]| {
         let half_sine = (0.5 * (1.0 + pair[0].headings.1.dot(pair[1].headings.0))).clamp(0.0, 1.0).sqrt();

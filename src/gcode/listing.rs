@@ -4,7 +4,8 @@ use kurbo::Rect;
 use serde::Serialize;
 
 use super::block::{Block, Doubt, lines};
-use super::machine::Profile;
+use super::codes::{g, m};
+use super::machine::Controller;
 use super::motion::Motion;
 use super::rules::{self, Line};
 use super::state::State;
@@ -38,8 +39,10 @@ pub(crate) struct Listing {
 
 impl Listing {
     /// Reads `text`, and notes what `machine`, if one is given, would refuse.
-    pub(crate) fn read(text: &[u8], machine: Option<&Profile>) -> Self {
-        let (mut listing, mut block, mut state) = (Self::default(), Block::default(), State::default());
+    pub(crate) fn read(text: &[u8], machine: Option<&Controller>) -> Self {
+        let mut listing = Self::default();
+        let mut block = Block::default();
+        let mut state = State::default();
         let body = text.strip_prefix(UTF8_MARK).unwrap_or(text);
         if machine.is_some() && body.len() < text.len() {
             listing.faults.push(LineFault {
@@ -48,25 +51,23 @@ impl Listing {
                 message: "the file starts with a byte-order mark".to_owned(),
             });
         }
-        let (mut percents, mut has_ended, mut last) = (0, false, 1);
+        let mut percents = 0;
+        let mut has_ended = false;
+        let mut last = 1;
         for (text, line) in lines(body).zip(1..) {
             block.read(text);
             let first = listing.motions.len();
             state.obey(&block, line, |motion| listing.motions.push(motion));
-            listing.doubtful.extend(block.doubt.filter(|doubt| *doubt != Doubt::Checksums).map(|_| line));
+            if block.doubt.is_some_and(|doubt| doubt != Doubt::Checksums) {
+                listing.doubtful.push(line);
+            }
             listing.blocks += usize::from(block.is_code(text));
-            if block.g_codes.contains(&40) {
-                let is_milliseconds =
-                    machine.is_some_and(|machine| machine.dwells_in_milliseconds) && !block.pointed.has(b'P');
-                listing.dwell += block
-                    .get(b'P')
-                    .map(|time| if is_milliseconds { time / 1000.0 } else { time })
-                    .or(block.get(b'S'))
-                    .unwrap_or(0.0);
+            if block.g_codes.contains(&g::DWELL) {
+                listing.dwell += dwell_seconds(&block, machine);
             }
             percents += usize::from(block.is_percent);
-            (has_ended, last) =
-                (has_ended || percents > 1 || block.m_codes.iter().any(|code| matches!(code, 20 | 300)), line);
+            has_ended |= percents > 1 || block.m_codes.iter().any(|code| matches!(*code, m::END | m::END_AND_REWIND));
+            last = line;
             if let Some(machine) = machine {
                 let read = Line { text, block: &block, state: &state, motion: listing.motions[first..].last() };
                 rules::check(machine, &read, &mut |kind, message| {
@@ -92,8 +93,11 @@ impl Listing {
     /// The feed moves that start at a known place and go somewhere in XY, seen from above.
     pub(crate) fn segments(&self) -> Vec<Segment> {
         let mut segments: Vec<Segment> = Vec::with_capacity(self.motions.len());
-        let moves_across = |motion: &&Motion| motion.turn.is_some() || motion.start.xy() != motion.end.xy();
-        self.cuts().filter(moves_across).for_each(|motion| motion.push_segments(&mut segments));
+        for motion in self.cuts() {
+            if motion.turn.is_some() || motion.start.xy() != motion.end.xy() {
+                motion.push_segments(&mut segments);
+            }
+        }
         segments
     }
 
@@ -112,5 +116,14 @@ impl Listing {
         let heights = || self.motions.iter().map(|motion| motion.end.z);
         let range = [heights().reduce(f64::min), heights().reduce(f64::max)].map(Option::unwrap_or_default);
         (self.cuts().filter_map(&mut boxed).reduce(|a, b| a.union(b)).unwrap_or_default(), range)
+    }
+}
+
+fn dwell_seconds(block: &Block, machine: Option<&Controller>) -> f64 {
+    let is_milliseconds = machine.is_some_and(|machine| machine.dwells_in_milliseconds) && !block.pointed.has(b'P');
+    match block.get(b'P') {
+        Some(time) if is_milliseconds => time / 1000.0,
+        Some(time) => time,
+        None => block.get(b'S').unwrap_or(0.0),
     }
 }

@@ -4,6 +4,7 @@ use kurbo::Rect;
 use serde::Deserialize;
 
 use super::block::{Block, lines};
+use super::codes::m;
 use crate::error::{Error, Result};
 use crate::stored::{from_toml, line_of};
 use crate::words::{number, quoted, suggestion};
@@ -38,7 +39,7 @@ pub(super) const PLACEHOLDERS: [&str; 7] = ["units", "tolerance", "beam", "power
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum Kind {
+pub(crate) enum MachineKind {
     #[default]
     Laser,
     Mill,
@@ -57,16 +58,16 @@ pub(crate) enum Comments {
 
 /// A controller and the machine on it. `arcwright machines NAME` prints one, and docs/machines.md lists the keys.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Machine(Profile);
+pub struct Machine(Controller);
 
-/// The keys of a profile. A key that is left out takes the value that is safest on an unknown controller.
+/// What a machine profile says of a machine and its controller. A key that is left out takes the value that is safest on an unknown controller.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields, default)]
-pub(crate) struct Profile {
+pub(crate) struct Controller {
     version: i64,
     name: String,
     description: String,
-    pub(crate) kind: Kind,
+    pub(crate) kind: MachineKind,
     pub(crate) header: String,
     pub(crate) footer: String,
     pub(crate) tool_on: String,
@@ -116,13 +117,13 @@ pub(crate) struct Profile {
     pub(crate) m_codes: Vec<f64>,
 }
 
-impl Default for Profile {
+impl Default for Controller {
     fn default() -> Self {
         Self {
             version: VERSION,
             name: "custom".to_owned(),
             description: String::new(),
-            kind: Kind::Laser,
+            kind: MachineKind::Laser,
             header: "{units}\nG90\nG17".to_owned(),
             footer: "M2".to_owned(),
             tool_on: "M3 {power}{speed}".to_owned(),
@@ -205,10 +206,10 @@ impl Machine {
         #[derive(Deserialize)]
         struct Required {
             #[serde(rename = "kind")]
-            _kind: Kind,
+            _kind: MachineKind,
         }
         let text = crate::text::decode(bytes, |_| None);
-        let profile: Profile = from_toml(&text, VERSION)?;
+        let profile: Controller = from_toml(&text, VERSION)?;
         from_toml::<Required>(&text, VERSION)?;
         profile.validate().map_err(|(key, cause)| Error::at_line(line_of(&text, 0, key), format!("{key} {cause}")))?;
         Ok(Self(profile))
@@ -224,12 +225,12 @@ impl Machine {
         &self.0.description
     }
 
-    pub(crate) fn profile(&self) -> &Profile {
+    pub(crate) fn controller(&self) -> &Controller {
         &self.0
     }
 }
 
-impl Profile {
+impl Controller {
     pub(crate) fn name(&self) -> &str {
         &self.name
     }
@@ -293,10 +294,13 @@ impl Profile {
     /// Whether `tool-on` uses a code that the reader knows to switch a spindle or beam.
     pub(crate) fn switches_by_code(&self) -> bool {
         let mut block = Block::default();
-        self.kind != Kind::Pen
+        self.kind != MachineKind::Pen
             && lines(self.tool_on.replace("{beam}", "M3").as_bytes()).any(|line| {
                 block.read(line);
-                block.m_codes.iter().any(|code| matches!(code, 30 | 40 | 1060))
+                block
+                    .m_codes
+                    .iter()
+                    .any(|code| matches!(code, &m::SPINDLE_CLOCKWISE | &m::SPINDLE_COUNTER_CLOCKWISE | &m::FAN_ON))
             })
     }
 }

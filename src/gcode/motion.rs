@@ -4,10 +4,13 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use kurbo::{Point, Vec2};
 
-use crate::path::{Segment, rotated, turn_between, unit};
+use crate::path::{Segment, turn_between, unit};
 
 /// GRBL takes an arc that turns less than this, in radians, for a full circle.
 const FULL_CIRCLE_BELOW: f64 = 5e-7;
+
+/// The most that a senseless arc's radius is taken to grow, as a factor, so that its points stay finite.
+const MOST_GROWTH: f64 = 1e9;
 
 /// A place in millimetres.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -104,7 +107,9 @@ impl Plane {
     #[inline]
     pub(crate) fn join(self, point: Point, height: f64) -> Position {
         let mut axes = [0.0; 3];
-        self.axes().into_iter().zip([point.x, point.y, height]).for_each(|(axis, value)| axes[axis] = value);
+        for (axis, value) in self.axes().into_iter().zip([point.x, point.y, height]) {
+            axes[axis] = value;
+        }
         Position::from_axes(axes)
     }
 }
@@ -156,8 +161,8 @@ impl Motion {
         }
         let Some(turn) = self.turn else { return self.start.lerp(self.end, share) };
         let (from, to) = turn.radials(self);
-        let growth = 1.0 + (to.hypot() / from.hypot().max(f64::MIN_POSITIVE) - 1.0).min(1e9) * share;
-        let point = turn.centre + rotated(from, Vec2::from_angle(turn.sweep(self) * share)) * growth;
+        let growth = 1.0 + (to.hypot() / from.hypot().max(f64::MIN_POSITIVE) - 1.0).min(MOST_GROWTH) * share;
+        let point = turn.centre + from.rotate_scale(Vec2::from_angle(turn.sweep(self) * share)) * growth;
         turn.plane.join(point, turn.plane.split(self.start.lerp(self.end, share)).1)
     }
 
@@ -190,15 +195,16 @@ impl Motion {
     /// Appends the ends of `steps` equal steps along it.
     pub(crate) fn push_path(&self, steps: usize, out: &mut Vec<Position>) {
         if let Some(turn) = self.turn {
-            let ((mut radial, to), share) = (turn.radials(self), (steps as f64).recip());
-            let growth = (to.hypot() / radial.hypot().max(f64::MIN_POSITIVE)).min(1e9) - 1.0;
-            let (rotation, heights) =
-                (Vec2::from_angle(turn.sweep(self) * share), [self.start, self.end].map(|end| turn.plane.split(end).1));
-            out.extend((1..steps).map(|step| step as f64 * share).map(|share| {
-                radial = rotated(radial, rotation);
-                turn.plane
-                    .join(turn.centre + radial * (1.0 + growth * share), heights[0] + (heights[1] - heights[0]) * share)
-            }));
+            let (mut radial, to) = turn.radials(self);
+            let stride = (steps as f64).recip();
+            let growth = (to.hypot() / radial.hypot().max(f64::MIN_POSITIVE)).min(MOST_GROWTH) - 1.0;
+            let rotation = Vec2::from_angle(turn.sweep(self) * stride);
+            let [low, high] = [self.start, self.end].map(|end| turn.plane.split(end).1);
+            for step in 1..steps {
+                let share = step as f64 * stride;
+                radial = radial.rotate_scale(rotation);
+                out.push(turn.plane.join(turn.centre + radial * (1.0 + growth * share), low + (high - low) * share));
+            }
         }
         out.push(self.end);
     }

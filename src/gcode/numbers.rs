@@ -1,16 +1,13 @@
 //! Printing numbers: fixed decimals, no exponent, no trailing zeros and no `-0`.
 
+use crate::budget;
 use crate::path::{Grid, nearest_whole};
 use crate::units::MM_PER_INCH;
 
-use super::machine::Profile;
+use super::machine::Controller;
 
 /// GRBL reads no more digits of a number than this.
 const MOST_DIGITS: u32 = 8;
-/// A printed step is at most the tolerance over this, so that rounding takes a few percent of it.
-const STEPS_IN_TOLERANCE: f64 = 9.9;
-/// The share of the tolerance that the lines standing in for an arc may sag.
-const CHORD_SHARE: f64 = 0.1;
 /// A controller's least radius is kept to with this factor to spare, for its own rounding.
 const RADIUS_MARGIN: f64 = 2.0;
 
@@ -25,7 +22,7 @@ impl Precision {
     /// At least 3 decimals in mm and 5 in inches: with fewer, GRBL refuses some small arcs.
     pub(crate) fn new(tolerance: f64, in_inches: bool) -> Self {
         let mut precision = Self { in_inches, decimals: if in_inches { 5 } else { 3 } };
-        while precision.step() * STEPS_IN_TOLERANCE > tolerance {
+        while precision.step() * budget::STEPS_IN_TOLERANCE > tolerance {
             precision.decimals += 1;
         }
         precision
@@ -45,12 +42,12 @@ impl Precision {
         self.step() * f64::from(10u32.pow(MOST_DIGITS) - 1)
     }
 
-    pub(crate) fn grid(self, machine: &Profile, tolerance: f64, has_arcs: bool, longest_line: Option<f64>) -> Grid {
+    pub(crate) fn grid(self, machine: &Controller, tolerance: f64, has_arcs: bool, longest_line: Option<f64>) -> Grid {
         Grid {
             step: self.step(),
             least_radius: RADIUS_MARGIN * machine.least_radius,
             greatest_radius: if has_arcs { machine.greatest_radius.min(self.range()) } else { 0.0 },
-            chord_sag: CHORD_SHARE * tolerance,
+            chord_sag: budget::PRINTED_CHORDS * tolerance,
             longest_line: longest_line.unwrap_or(f64::INFINITY),
         }
     }

@@ -3,34 +3,17 @@
 use kurbo::Point;
 
 use super::block::{Block, Letters};
-use super::machine::{Comments, Profile};
+use super::codes::{Code, g};
+use super::machine::{Comments, Controller};
+use super::moves::Role;
 use super::numbers::{Precision, in_steps, push_number};
 use crate::path::Printed;
 
 /// The decimals of a feed, power or time.
 const SETTING_DECIMALS: u32 = 3;
+const SETTING_STEP: f64 = 1e-3;
 /// The most characters of a user's text in a comment.
 const LONGEST_COMMENT: usize = 60;
-
-/// What a move is for, which decides how it is verified.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    /// On the drawing.
-    Trace,
-    /// On its offset.
-    Edge,
-    /// Anywhere in the waste: roughing, a lead, a link.
-    Clear,
-    /// A hatch line.
-    Fill,
-    Drill,
-    /// Not cutting.
-    Travel,
-}
-
-impl Role {
-    pub(crate) const COUNT: usize = Self::Travel as usize + 1;
-}
 
 /// Where a line came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,7 +29,7 @@ pub(crate) enum Tag {
 }
 
 pub(super) struct Printer<'a> {
-    machine: &'a Profile,
+    machine: &'a Controller,
     precision: Precision,
     step: f64,
     is_compact: bool,
@@ -54,14 +37,14 @@ pub(super) struct Printer<'a> {
     pub(super) tags: Vec<Tag>,
     line_start: usize,
     /// What is in force: the motion code, each axis in steps, and F and S in thousandths.
-    mode: Option<i64>,
+    mode: Option<Code>,
     axes: [Option<i64>; 3],
     feed: Option<i64>,
     power: Option<i64>,
 }
 
 impl<'a> Printer<'a> {
-    pub(super) fn new(machine: &'a Profile, precision: Precision, is_compact: bool) -> Self {
+    pub(super) fn new(machine: &'a Controller, precision: Precision, is_compact: bool) -> Self {
         let (text, tags) = Default::default();
         Self {
             machine,
@@ -99,6 +82,11 @@ impl<'a> Printer<'a> {
         self.line_start = self.text.len();
     }
 
+    #[inline]
+    fn g_word(&mut self, code: Code) {
+        self.word(b'G', i64::from(code), 1);
+    }
+
     fn length_word(&mut self, letter: u8, length: f64) {
         self.word(letter, in_steps(length, self.step), self.precision.decimals);
     }
@@ -117,15 +105,23 @@ impl<'a> Printer<'a> {
 
     #[inline]
     fn feed_word(&mut self, feed: f64) {
-        let thousandths = in_steps(feed / self.precision.unit(), 1e-3);
+        let thousandths = in_steps(feed / self.precision.unit(), SETTING_STEP);
         if self.feed.replace(thousandths) != Some(thousandths) {
             self.word(b'F', thousandths, SETTING_DECIMALS);
         }
     }
 
+    #[inline]
+    fn power_word(&mut self, power: f64) {
+        let thousandths = in_steps(power, SETTING_STEP);
+        if self.power.replace(thousandths) != Some(thousandths) {
+            self.word(b'S', thousandths, SETTING_DECIMALS);
+        }
+    }
+
     /// The S word for `power`, or nothing if that is in force.
     pub(super) fn power_text(&mut self, power: f64) -> String {
-        let thousandths = in_steps(power, 1e-3);
+        let thousandths = in_steps(power, SETTING_STEP);
         if self.power.replace(thousandths) == Some(thousandths) {
             String::new()
         } else {
@@ -143,16 +139,18 @@ impl<'a> Printer<'a> {
 
     /// Starts a line with the motion code and the axes that change. Answers false, with nothing written, if none does.
     #[inline]
-    fn start_move(&mut self, code: i64, target: [Option<f64>; 3]) -> bool {
+    fn start_move(&mut self, code: Code, target: [Option<f64>; 3]) -> bool {
         let target = target.map(|axis| axis.map(|value| in_steps(value, self.step)));
         if (0..3).all(|axis| target[axis].is_none() || target[axis] == self.axes[axis]) {
             return false;
         }
         if self.mode.replace(code) != Some(code) || !self.machine.modal_motion {
-            self.word(b'G', code, 0);
+            self.g_word(code);
         }
-        for (axis, steps) in target.into_iter().enumerate().filter_map(|(axis, steps)| Some((axis, steps?))) {
-            if self.axes[axis].replace(steps) != Some(steps) {
+        for (axis, steps) in target.into_iter().enumerate() {
+            if let Some(steps) = steps
+                && self.axes[axis].replace(steps) != Some(steps)
+            {
                 self.word(b'X' + axis as u8, steps, self.precision.decimals);
             }
         }
@@ -160,7 +158,7 @@ impl<'a> Printer<'a> {
     }
 
     pub(super) fn rapid(&mut self, to: Option<Point>, z: Option<f64>, tag: Tag) {
-        if self.start_move(0, [to.map(|to| to.x), to.map(|to| to.y), z]) {
+        if self.start_move(g::RAPID, [to.map(|to| to.x), to.map(|to| to.y), z]) {
             if self.machine.rapids_share_feed {
                 self.feed_word(self.machine.rapid_feed);
             }
@@ -178,21 +176,24 @@ impl<'a> Printer<'a> {
         (feed, power): (f64, Option<f64>),
         tag: Tag,
     ) -> bool {
-        let code = printed.centre.map_or(1, |_| if is_clockwise { 2 } else { 3 });
+        let code = match printed.centre {
+            None => g::LINEAR,
+            Some(_) if is_clockwise => g::CLOCKWISE,
+            Some(_) => g::COUNTER_CLOCKWISE,
+        };
         if !self.start_move(code, [Some(printed.end.x), Some(printed.end.y), z]) {
             return false;
         }
-        for (letter, offset) in printed.centre.into_iter().flat_map(|centre| [(b'I', centre.x), (b'J', centre.y)]) {
-            if in_steps(offset, self.step) != 0 {
-                self.length_word(letter, offset);
+        if let Some(centre) = printed.centre {
+            for (letter, offset) in [(b'I', centre.x), (b'J', centre.y)] {
+                if in_steps(offset, self.step) != 0 {
+                    self.length_word(letter, offset);
+                }
             }
         }
         self.feed_word(feed);
-        if let Some(thousandths) =
-            power.map(|power| in_steps(power, 1e-3)).filter(|thousandths| self.power != Some(*thousandths))
-        {
-            self.power = Some(thousandths);
-            self.word(b'S', thousandths, SETTING_DECIMALS);
+        if let Some(power) = power {
+            self.power_word(power);
         }
         self.end_line(tag);
         true
@@ -200,10 +201,10 @@ impl<'a> Printer<'a> {
 
     /// One hole of a canned cycle, which returns to the height that it started from.
     pub(super) fn cycle(&mut self, at: Point, (retract, bottom): (f64, f64), peck: Option<f64>, feed: f64, tag: Tag) {
-        let code = if peck.is_some() { 83 } else { 81 };
+        let code = if peck.is_some() { g::PECK_DRILLING } else { g::DRILLING };
         let is_first = self.mode != Some(code);
         if is_first {
-            self.word(b'G', 98, 0);
+            self.g_word(g::RETURN_TO_START);
             self.axes[0] = None;
         }
         if !self.start_move(code, [Some(at.x), Some(at.y), None]) {
@@ -212,25 +213,27 @@ impl<'a> Printer<'a> {
         if is_first || !self.machine.modal_motion {
             self.length_word(b'Z', bottom);
             self.length_word(b'R', retract);
-            peck.into_iter().for_each(|peck| self.length_word(b'Q', peck));
+            if let Some(peck) = peck {
+                self.length_word(b'Q', peck);
+            }
         }
         self.feed_word(feed);
         self.end_line(tag);
     }
 
     pub(super) fn end_cycle(&mut self) {
-        if self.mode.take_if(|mode| *mode > 80).is_some() {
-            self.word(b'G', 80, 0);
+        if self.mode.take_if(|mode| matches!(*mode, g::DRILLING | g::PECK_DRILLING)).is_some() {
+            self.g_word(g::CANCEL_CYCLE);
             self.end_line(Tag::Still);
         }
     }
 
     pub(super) fn dwell(&mut self, seconds: f64) {
         if seconds > 0.0 {
-            self.word(b'G', 4, 0);
+            self.g_word(g::DWELL);
             self.word(
                 b'P',
-                in_steps(seconds, 1e-3),
+                in_steps(seconds, SETTING_STEP),
                 if self.machine.dwells_in_milliseconds { 0 } else { SETTING_DECIMALS },
             );
             self.end_line(Tag::Still);
@@ -242,17 +245,29 @@ impl<'a> Printer<'a> {
         let mut block = Block::default();
         for line in lines.lines().map(str::trim).filter(|line| !line.is_empty()) {
             block.read(line.as_bytes());
-            self.mode = self.mode.filter(|_| block.g_codes.iter().all(|code| *code == 40) && block.doubt.is_none());
-            self.feed = self.feed.filter(|_| !block.letters.has(b'F'));
-            self.power =
-                block.get(b'S').map_or(self.power, |power| self.power.filter(|known| *known == in_steps(power, 1e-3)));
-            if block.letters.meets(Letters::of(b"XY")) || block.g_codes.iter().any(|code| matches!(code, 280 | 300)) {
-                self.axes = [None; 3];
-            }
-            self.axes[2] = self.axes[2].filter(|_| !block.letters.has(b'Z'));
+            self.forget_what_changes(&block);
             let is_plain = !block.has_comment && block.doubt.is_none() && !self.machine.one_command_a_line;
             self.text.extend(line.bytes().filter(|byte| !(self.is_compact && is_plain && *byte == b' ')));
             self.end_line(tag);
+        }
+    }
+
+    fn forget_what_changes(&mut self, block: &Block) {
+        if block.doubt.is_some() || block.g_codes.iter().any(|code| *code != g::DWELL) {
+            self.mode = None;
+        }
+        if block.letters.has(b'F') {
+            self.feed = None;
+        }
+        if block.get(b'S').is_some_and(|power| self.power != Some(in_steps(power, SETTING_STEP))) {
+            self.power = None;
+        }
+        let goes_home = block.g_codes.iter().any(|code| matches!(*code, g::HOME | g::SECOND_HOME));
+        if goes_home || block.letters.meets(Letters::of(b"XY")) {
+            self.axes = [None; 3];
+        }
+        if block.letters.has(b'Z') {
+            self.axes[2] = None;
         }
     }
 

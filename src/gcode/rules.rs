@@ -3,9 +3,10 @@
 use std::f64::consts::PI;
 
 use super::block::{Block, Doubt, Letters, comments, without_comments};
-use super::machine::{Comments, Profile};
+use super::codes::{self, g};
+use super::machine::{Comments, Controller};
 use super::motion::{Motion, Plane};
-use super::state::{AXES, CLOCKWISE, COUNTER_CLOCKWISE, LINEAR, State};
+use super::state::{AXES, State};
 use crate::words::{mm, number};
 
 /// Radii may also differ by this share of the radius, up to `LARGEST_MISMATCH` mm: GRBL's and LinuxCNC's second chance.
@@ -15,6 +16,12 @@ const LARGEST_MISMATCH: f64 = 0.5;
 const SWAPPED_ENDS: f64 = 0.005;
 /// A full circle of a smaller radius, in mm, is such an arc too.
 const LEAST_MEANT_CIRCLE: f64 = 0.01;
+
+/// On a large arc, ends this share of the radius apart are within the rounding of 32-bit numbers.
+const SINGLE_PRECISION: f64 = 1e-6;
+/// GRBL's real-time commands that are no printable characters: Ctrl-X, and those from the safety door's on.
+const SOFT_RESET: u8 = 0x18;
+const FIRST_OVERRIDE: u8 = 0x84;
 
 pub(super) struct Line<'a> {
     pub(super) text: &'a [u8],
@@ -26,7 +33,7 @@ pub(super) struct Line<'a> {
 
 pub(crate) type Report<'a> = &'a mut dyn FnMut(&'static str, String);
 
-pub(super) fn check(machine: &Profile, line: &Line, report: Report) {
+pub(super) fn check(machine: &Controller, line: &Line, report: Report) {
     check_text(machine, line, report);
     check_words(machine, line, report);
     if let Some(motion) = line.motion {
@@ -34,7 +41,7 @@ pub(super) fn check(machine: &Profile, line: &Line, report: Report) {
     }
 }
 
-fn check_text(machine: &Profile, Line { text, block, .. }: &Line, report: Report) {
+fn check_text(machine: &Controller, Line { text, block, .. }: &Line, report: Report) {
     let text = text.trim_ascii_end();
     if text.len() > machine.longest_line {
         // GRBL drops spaces and comments before it counts (error 11).
@@ -60,10 +67,9 @@ fn check_text(machine: &Profile, Line { text, block, .. }: &Line, report: Report
     }
     for (comment, in_parentheses) in comments(text) {
         // GRBL picks its real-time commands out of the stream before it looks for comments.
-        if let Some(byte) = comment
-            .iter()
-            .find(|byte| machine.obeys_live_characters && matches!(byte, b'!' | b'?' | b'~' | 0x18 | 0x84..))
-        {
+        if let Some(byte) = comment.iter().find(|byte| {
+            machine.obeys_live_characters && matches!(**byte, b'!' | b'?' | b'~' | SOFT_RESET | FIRST_OVERRIDE..)
+        }) {
             let shown =
                 if byte.is_ascii_graphic() { char::from(*byte).to_string() } else { format!("the byte 0x{byte:02X}") };
             report("live-comment", format!("{shown} is obeyed at once, even in a comment"));
@@ -99,12 +105,10 @@ fn check_text(machine: &Profile, Line { text, block, .. }: &Line, report: Report
     }
 }
 
-fn check_words(machine: &Profile, Line { block, state, motion, .. }: &Line, report: Report) {
+fn check_words(machine: &Controller, Line { block, state, motion, .. }: &Line, report: Report) {
     for (letter, codes, known) in [('G', &block.g_codes, &machine.g_codes), ('M', &block.m_codes, &machine.m_codes)] {
-        for code in codes
-            .iter()
-            .map(|tenths| f64::from(*tenths) / 10.0)
-            .filter(|code| !known.is_empty() && !known.contains(code))
+        for code in
+            codes.iter().map(|code| codes::number(*code)).filter(|code| !known.is_empty() && !known.contains(code))
         {
             report("unknown-code", format!("{letter}{} is not accepted, or does something else here", number(code, 1)));
         }
@@ -119,7 +123,7 @@ fn check_words(machine: &Profile, Line { block, state, motion, .. }: &Line, repo
         ),
         _ => {}
     }
-    if block.g_codes.iter().filter(|code| **code <= COUNTER_CLOCKWISE).count() > 1 {
+    if block.g_codes.iter().filter(|code| **code <= g::COUNTER_CLOCKWISE).count() > 1 {
         report("syntax", "it has two motion codes".to_owned());
     }
     if machine.one_command_a_line && block.g_codes.len() + block.m_codes.len() > 1 {
@@ -131,7 +135,7 @@ fn check_words(machine: &Profile, Line { block, state, motion, .. }: &Line, repo
     if motion.is_some() && state.mode.is_none() && machine.takes_macros && machine.needs_end {
         report("syntax", "it has axis words, and no motion code is in force".to_owned());
     }
-    if machine.needs_decimal_point && !block.g_codes.contains(&40) {
+    if machine.needs_decimal_point && !block.g_codes.contains(&g::DWELL) {
         let is_bare = |letter: &u8| {
             Letters::of(b"XYZIJKRQF").has(*letter) && !block.pointed.has(*letter) && block.get(*letter) != Some(0.0)
         };
@@ -144,15 +148,15 @@ fn check_words(machine: &Profile, Line { block, state, motion, .. }: &Line, repo
     }
 }
 
-pub(crate) fn check_motion(machine: &Profile, block: &Block, state: &State, motion: &Motion, report: Report) {
+pub(crate) fn check_motion(machine: &Controller, block: &Block, state: &State, motion: &Motion, report: Report) {
     // GRBL's error 22. Marlin and Smoothieware have a default.
     if state.feed.is_none_or(|feed| feed <= 0.0)
-        && state.mode.is_some_and(|mode| mode >= LINEAR)
+        && state.mode.is_some_and(|mode| mode >= g::LINEAR)
         && !machine.has_default_feed
     {
         report("no-feed", "it feeds before any F is given".to_owned());
     }
-    if !matches!(state.mode, Some(CLOCKWISE | COUNTER_CLOCKWISE)) {
+    if !matches!(state.mode, Some(g::CLOCKWISE | g::COUNTER_CLOCKWISE)) {
         return;
     }
     if !machine.arcs {
@@ -191,7 +195,7 @@ pub(crate) fn check_motion(machine: &Profile, block: &Block, state: &State, moti
         );
     }
     let chord = (to - from).hypot();
-    if chord < SWAPPED_ENDS.max(1e-6 * radius)
+    if chord < SWAPPED_ENDS.max(SINGLE_PRECISION * radius)
         && turn.sweep(motion).abs() > 1.5 * PI
         && (chord > 0.0 || radius < LEAST_MEANT_CIRCLE || is_lone_circle(block, turn.plane))
     {

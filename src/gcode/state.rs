@@ -3,6 +3,7 @@
 use kurbo::{Point, Vec2};
 
 use super::block::{Block, Doubt, Letters};
+use super::codes::{Code, g, m};
 use super::motion::{Motion, Plane, Position, Turn};
 use crate::units::MM_PER_INCH;
 
@@ -10,19 +11,14 @@ pub(crate) const AXES: Letters = Letters::of(b"XYZ");
 pub(crate) const CENTRE: Letters = Letters::of(b"IJKR");
 /// Rotary, secondary and extruder axes.
 pub(crate) const OTHER_AXES: Letters = Letters::of(b"ABCUVWE");
-/// Motion modes, in tenths.
-pub(crate) const RAPID: u16 = 0;
-pub(crate) const LINEAR: u16 = 10;
-pub(crate) const CLOCKWISE: u16 = 20;
-pub(crate) const COUNTER_CLOCKWISE: u16 = 30;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct State {
     pub(crate) position: Position,
     /// Whether the program has said where each axis is.
     pub(crate) is_known: [bool; 3],
-    /// The G number, in tenths, that axis words alone would use.
-    pub(crate) mode: Option<u16>,
+    /// The code that axis words alone would use.
+    pub(crate) mode: Option<Code>,
     pub(crate) plane: Plane,
     pub(crate) in_inches: bool,
     pub(crate) is_relative: bool,
@@ -40,10 +36,27 @@ pub(crate) struct State {
     pub(crate) returns_to_r: bool,
 }
 
-/// Codes, in tenths, that change nothing about where axis words lead.
-fn is_harmless(code: u16) -> bool {
-    matches!(code, 40 | 90 | 610 | 611 | 640 | 960 | 970)
+/// Codes that change nothing about where axis words lead.
+fn is_harmless(code: Code) -> bool {
+    matches!(
+        code,
+        g::DWELL | g::EXACT_STOP | g::EXACT_PATH | g::EXACT_STOP_MODE | g::BLENDING | g::SURFACE_SPEED | g::SPINDLE_RPM
+    )
 }
+
+fn is_cycle(code: Code) -> bool {
+    matches!(code, g::CHIP_BREAKING | g::LEFT_HAND_TAPPING | g::THREADING_CYCLE | g::DRILLING..=g::LAST_BORING)
+}
+
+fn is_motion(code: Code) -> bool {
+    is_cycle(code)
+        || matches!(code, g::RAPID | g::LINEAR | g::CLOCKWISE | g::COUNTER_CLOCKWISE)
+        || matches!(code, g::CUBIC_SPLINE | g::QUADRATIC_SPLINE | g::NURBS)
+        || matches!(code, g::THREADING | g::RIGID_TAPPING | g::FIRST_PROBE..=g::LAST_PROBE)
+}
+
+/// An F or S that is in force, with a value that cannot be known by reading.
+const UNKNOWN: f64 = f64::NAN;
 
 impl State {
     #[inline]
@@ -52,7 +65,7 @@ impl State {
     }
 
     pub(crate) fn is_in_cycle(&self) -> bool {
-        matches!(self.mode, Some(730 | 740 | 760 | 810..=890))
+        self.mode.is_some_and(is_cycle)
     }
 
     /// Obeys a block, passing each move that it makes to `emit`.
@@ -68,23 +81,17 @@ impl State {
         }
         if !is_printer_setting {
             self.feed = block.get(b'F').or(self.feed);
-            self.power = block.get(b'S').filter(|_| !block.g_codes.contains(&40)).or(self.power);
+            // Marlin gives a dwell's seconds as S.
+            if !block.g_codes.contains(&g::DWELL) {
+                self.power = block.get(b'S').or(self.power);
+            }
         }
-        if let Some(doubt) = block.doubt.filter(|doubt| *doubt != Doubt::Checksums) {
-            // The line may or may not run, and may go anywhere.
-            self.is_known = [false; 3];
-            self.mode = self
-                .mode
-                .filter(|_| doubt != Doubt::Subroutines && (doubt != Doubt::BlockDelete || self.mode == before));
-            self.feed = self
-                .feed
-                .map(|feed| if block.letters.has(b'F') || doubt != Doubt::BlockDelete { f64::NAN } else { feed });
-            self.power = self
-                .power
-                .map(|power| if block.letters.has(b'S') || doubt != Doubt::BlockDelete { f64::NAN } else { power });
-            return;
+        if let Some(doubt) = block.doubt
+            && doubt != Doubt::Checksums
+        {
+            return self.lose_track(block, doubt, before);
         }
-        let is_arc = matches!(self.mode, Some(CLOCKWISE | COUNTER_CLOCKWISE));
+        let is_arc = matches!(self.mode, Some(g::CLOCKWISE | g::COUNTER_CLOCKWISE));
         if takes_axes || is_printer_setting || !(block.letters.meets(AXES) || (is_arc && block.letters.meets(CENTRE))) {
             return;
         }
@@ -104,9 +111,9 @@ impl State {
         let motion =
             Motion { line, start, end: self.position, turn: None, feed, is_rapid: false, is_tool_on, is_certain };
         match self.mode {
-            Some(RAPID) | None => emit(Motion { is_rapid: true, ..motion }),
-            Some(LINEAR) => emit(motion),
-            Some(CLOCKWISE | COUNTER_CLOCKWISE) => {
+            Some(g::RAPID) | None => emit(Motion { is_rapid: true, ..motion }),
+            Some(g::LINEAR) => emit(motion),
+            Some(g::CLOCKWISE | g::COUNTER_CLOCKWISE) => {
                 let [u, v, _] = self.plane.axes();
                 emit(Motion {
                     turn: self.turn(block, &motion),
@@ -120,57 +127,67 @@ impl State {
         }
     }
 
+    /// After a line that may or may not run, and may go anywhere.
+    fn lose_track(&mut self, block: &Block, doubt: Doubt, mode_before: Option<Code>) {
+        self.is_known = [false; 3];
+        let is_optional = doubt == Doubt::BlockDelete;
+        if doubt == Doubt::Subroutines || (is_optional && self.mode != mode_before) {
+            self.mode = None;
+        }
+        for (letter, setting) in [(b'F', &mut self.feed), (b'S', &mut self.power)] {
+            if setting.is_some() && (block.letters.has(letter) || !is_optional) {
+                *setting = Some(UNKNOWN);
+            }
+        }
+    }
+
     /// Answers whether the code takes the line's axis words for itself.
-    fn obey_g(&mut self, code: u16, block: &Block) -> bool {
+    fn obey_g(&mut self, code: Code, block: &Block) -> bool {
         match code {
-            RAPID
-            | LINEAR
-            | CLOCKWISE
-            | COUNTER_CLOCKWISE
-            | 50..=52
-            | 330
-            | 331
-            | 382..=385
-            | 730
-            | 740
-            | 760
-            | 810..=890 => self.mode = Some(code),
-            800 => self.mode = self.mode.filter(|mode| *mode <= COUNTER_CLOCKWISE && block.g_codes.contains(mode)),
-            170 => self.plane = Plane::Xy,
-            180 => self.plane = Plane::Zx,
-            190 => self.plane = Plane::Yz,
-            200 | 210 => {
-                let in_inches = code == 200;
+            _ if is_motion(code) => self.mode = Some(code),
+            // A plain motion code on the same line stands.
+            g::CANCEL_CYCLE => {
+                self.mode = self.mode.filter(|mode| *mode <= g::COUNTER_CLOCKWISE && block.g_codes.contains(mode))
+            }
+            g::PLANE_XY => self.plane = Plane::Xy,
+            g::PLANE_ZX => self.plane = Plane::Zx,
+            g::PLANE_YZ => self.plane = Plane::Yz,
+            g::INCHES | g::MILLIMETRES => {
+                let in_inches = code == g::INCHES;
                 // Controllers differ on what an old F means in the new unit.
-                self.feed = self.feed.map(|feed| if in_inches == self.in_inches { feed } else { f64::NAN });
+                if self.feed.is_some() && in_inches != self.in_inches {
+                    self.feed = Some(UNKNOWN);
+                }
                 self.in_inches = in_inches;
             }
-            900 | 910 => self.is_relative = code == 910,
-            901 | 911 => self.has_absolute_centres = code == 901,
-            930 | 940 | 950 => self.is_inverse_time = code == 930,
-            400 | 410 | 411 | 420 | 421 => {
+            g::ABSOLUTE | g::RELATIVE => self.is_relative = code == g::RELATIVE,
+            g::ABSOLUTE_CENTRES | g::RELATIVE_CENTRES => self.has_absolute_centres = code == g::ABSOLUTE_CENTRES,
+            g::INVERSE_TIME | g::FEED_PER_MINUTE | g::FEED_PER_TURN => self.is_inverse_time = code == g::INVERSE_TIME,
+            g::COMPENSATION_OFF
+            | g::COMPENSATION_LEFT
+            | g::DYNAMIC_COMPENSATION_LEFT
+            | g::COMPENSATION_RIGHT
+            | g::DYNAMIC_COMPENSATION_RIGHT => {
                 // After compensation the tool is not where the program says, until it has moved on.
-                self.is_known = self.is_known.map(|known| known && !self.is_compensating);
-                self.is_compensating = code != 400;
-            }
-            70 | 160 | 510 | 511 | 80 | 150 | 500 | 501 => {
-                self.is_warped = matches!(code, 70 | 160 | 510 | 511);
-                return code >= 500;
-            }
-            980 | 990 => self.returns_to_r = code == 990,
-            430 | 440 | 490 => self.is_known[2] = false,
-            540..=593 => self.is_known = [false; 3],
-            920 => {
-                let mut axes = self.position.axes();
-                for (axis, value) in
-                    (b'X'..=b'Z').enumerate().filter_map(|(axis, letter)| Some((axis, block.get(letter)?)))
-                {
-                    (axes[axis], self.is_known[axis]) = (value * self.unit(), true);
+                if self.is_compensating {
+                    self.is_known = [false; 3];
                 }
-                self.position = Position::from_axes(axes);
+                self.is_compensating = code != g::COMPENSATION_OFF;
+            }
+            g::DIAMETER_MODE | g::POLAR => self.is_warped = true,
+            g::RADIUS_MODE | g::POLAR_OFF => self.is_warped = false,
+            g::SCALING | g::MIRROR | g::SCALING_OFF | g::MIRROR_OFF => {
+                self.is_warped = matches!(code, g::SCALING | g::MIRROR);
                 return true;
             }
-            _ if is_harmless(code) => return code == 40,
+            g::RETURN_TO_START | g::RETURN_TO_R => self.returns_to_r = code == g::RETURN_TO_R,
+            g::TOOL_LENGTH | g::NEGATIVE_TOOL_LENGTH | g::TOOL_LENGTH_OFF => self.is_known[2] = false,
+            g::FIRST_WORK_OFFSET..=g::LAST_WORK_OFFSET => self.is_known = [false; 3],
+            g::SET_POSITION => {
+                self.set_position(block);
+                return true;
+            }
+            _ if is_harmless(code) => return code == g::DWELL,
             _ => {
                 self.is_known = [false; 3];
                 return true;
@@ -179,24 +196,42 @@ impl State {
         false
     }
 
+    fn set_position(&mut self, block: &Block) {
+        let mut axes = self.position.axes();
+        for (axis, letter) in (b'X'..=b'Z').enumerate() {
+            if let Some(value) = block.get(letter) {
+                axes[axis] = value * self.unit();
+                self.is_known[axis] = true;
+            }
+        }
+        self.position = Position::from_axes(axes);
+    }
+
     /// Answers whether the code takes the line's other words for itself, as a printer's settings do.
-    fn obey_m(&mut self, code: u16, block: &Block) -> bool {
+    fn obey_m(&mut self, code: Code, block: &Block) -> bool {
         match code {
-            30 | 40 => self.is_spindle_on = true,
-            50 | 20 | 300 | 1070 => self.is_spindle_on = false,
-            1060 => (self.is_spindle_on, self.power) = (true, block.get(b'S')),
-            60 | 600 | 6000 => self.is_known = [false; 3],
-            970..=990 => (self.is_known, self.mode) = ([false; 3], None),
+            m::SPINDLE_CLOCKWISE | m::SPINDLE_COUNTER_CLOCKWISE => self.is_spindle_on = true,
+            m::SPINDLE_OFF | m::END | m::END_AND_REWIND | m::FAN_OFF => self.is_spindle_on = false,
+            // A laser on the fan's pin.
+            m::FAN_ON => {
+                self.is_spindle_on = true;
+                self.power = block.get(b'S');
+            }
+            m::TOOL_CHANGE | m::PALLET_CHANGE | m::FILAMENT_CHANGE => self.is_known = [false; 3],
+            m::LOCAL_CALL | m::CALL | m::RETURN => {
+                self.is_known = [false; 3];
+                self.mode = None;
+            }
             _ => {}
         }
-        code >= 800 && block.g_codes.is_empty()
+        code >= m::FIRST_PRINTER_SETTING && block.g_codes.is_empty()
     }
 
     /// The arc's centre; none if the line gives none, or a radius that is too short.
     fn turn(&self, block: &Block, motion: &Motion) -> Option<Turn> {
         /// A radius may fall short of half the chord by this much, in mm, and still mean a half circle.
         const SHORT_RADIUS: f64 = 0.003;
-        let (plane, is_clockwise, unit) = (self.plane, self.mode == Some(CLOCKWISE), self.unit());
+        let (plane, is_clockwise, unit) = (self.plane, self.mode == Some(g::CLOCKWISE), self.unit());
         let (start, end) = (plane.split(motion.start).0, plane.split(motion.end).0);
         let [u, v, _] = plane.axes().map(|axis| block.get(b'I' + axis as u8));
         let centre: Point = match block.get(b'R').map(|radius| radius * unit) {
@@ -229,7 +264,8 @@ impl State {
             (if self.returns_to_r { retract } else { height.max(retract) }, true),
         ] {
             let end = Position { z, ..motion.end };
-            emit(Motion { start: std::mem::replace(&mut start, end), end, is_rapid, ..motion });
+            emit(Motion { start, end, is_rapid, ..motion });
+            start = end;
         }
         self.position = start;
         if self.is_relative || self.plane != Plane::Xy {

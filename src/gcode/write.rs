@@ -2,9 +2,10 @@
 
 use kurbo::{Point, Vec2};
 
-use super::machine::{Kind, Profile};
+use super::machine::{Controller, MachineKind};
+use super::moves::Role;
 use super::numbers::Precision;
-use super::printer::{Printer, Role, Tag};
+use super::printer::{Printer, Tag};
 use crate::path::{Grid, Printed};
 use crate::toolpath::{Cutting, Stroke, Toolpath};
 use crate::words::number;
@@ -23,7 +24,7 @@ pub(crate) struct Layout {
 }
 
 /// The text of a program, and a tag for each of its lines.
-pub(crate) fn write(toolpaths: &[Toolpath], machine: &Profile, layout: Layout, title: &str) -> (Vec<u8>, Vec<Tag>) {
+pub(crate) fn write(toolpaths: &[Toolpath], machine: &Controller, layout: Layout, title: &str) -> (Vec<u8>, Vec<Tag>) {
     let mut writer = Writer {
         printer: Printer::new(machine, layout.precision, layout.is_compact),
         machine,
@@ -35,7 +36,7 @@ pub(crate) fn write(toolpaths: &[Toolpath], machine: &Profile, layout: Layout, t
     let Some(first) = toolpaths.first() else { return Default::default() };
     writer.template(&machine.header, Tag::Template, &first.cutting);
     writer.printer.comment("arcwright: ", title);
-    if machine.kind != Kind::Mill {
+    if machine.kind != MachineKind::Mill {
         // Whatever ran before may have left the tool on.
         writer.template(&machine.tool_off, Tag::ToolOff, &first.cutting);
     }
@@ -62,7 +63,7 @@ fn tool_description(cutting: &Cutting) -> String {
 
 struct Writer<'a> {
     printer: Printer<'a>,
-    machine: &'a Profile,
+    machine: &'a Controller,
     layout: Layout,
     tool: Option<u32>,
     /// The speed of a mill's spindle, while it turns.
@@ -75,7 +76,7 @@ impl Writer<'_> {
         let mut parts = template.split('{');
         let mut text = parts.next().unwrap_or_default().to_owned();
         for (name, rest) in parts.map(|part| part.split_once('}').unwrap_or((part, ""))) {
-            let is_mill = self.machine.kind == Kind::Mill;
+            let is_mill = self.machine.kind == MachineKind::Mill;
             text += &match name {
                 "units" => if self.layout.precision.in_inches { "G20" } else { "G21" }.to_owned(),
                 "beam" => if cutting.is_dynamic { "M4" } else { "M3" }.to_owned(),
@@ -116,7 +117,7 @@ impl Writer<'_> {
             self.printer.forget_position();
             self.tool = cutting.tool;
         }
-        if self.machine.kind == Kind::Mill {
+        if self.machine.kind == MachineKind::Mill {
             self.printer.rapid(None, Some(cutting.safe_height), travel);
             if self.spindle.replace(cutting.power) != Some(cutting.power) {
                 self.template(&self.machine.tool_on, Tag::ToolOn, cutting);
@@ -137,7 +138,7 @@ impl Writer<'_> {
                 |last| self.layout.grid.joint(&last.segment, Some(first)),
             );
             self.printer.rapid(Some(start), None, travel);
-            if self.machine.kind == Kind::Mill {
+            if self.machine.kind == MachineKind::Mill {
                 self.printer.rapid(None, Some(APPROACH_HEIGHT.min(cutting.safe_height)), travel);
                 self.follow(stroke, start, cutting, index);
                 self.printer.rapid(None, Some(cutting.safe_height), travel);
@@ -181,7 +182,7 @@ impl Writer<'_> {
 
     /// Prints a stroke's moves, and answers whether there were any.
     fn follow(&mut self, stroke: &Stroke, first: Point, cutting: &Cutting, index: u16) -> bool {
-        let (grid, is_mill) = (self.layout.grid, self.machine.kind == Kind::Mill);
+        let (grid, is_mill) = (self.layout.grid, self.machine.kind == MachineKind::Mill);
         let (mut start, mut height, mut has_moved) = (first, if is_mill { APPROACH_HEIGHT } else { 0.0 }, false);
         for (number, step) in stroke.iter().enumerate() {
             let segment = &step.segment;

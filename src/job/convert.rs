@@ -2,26 +2,25 @@
 
 use std::collections::BTreeMap;
 
-use super::care::{Care, CornerWork, Walls};
+use super::care::Care;
 use super::place::nothing_to_cut;
 use super::resolve::mitre_limit;
 use super::subject::Subject;
 use super::{Deviation, Extent, FitReport, Geometry, Shaping, Side};
+use crate::budget;
+use crate::distance::{OffsetSide, Verdict, on_the_line};
 use crate::drawing::{Contour, Drawing, Pen, ReadOptions};
 use crate::error::{Error, Result};
 use crate::export::{Format, Polyline, export};
 use crate::fit::Fitter;
 use crate::notice::Notice;
-use crate::offset::{OFFSET_SHARE, Offsetter, rounded};
+use crate::offset::{CornerStyle, Walls};
+use crate::offset::{Offsetter, rounded};
 use crate::path::{ArcPath, Segment, SegmentIndex};
 use crate::preview::Preview;
 use crate::progress::Progress;
 use crate::units::{Bounds, tolerance_of};
-use crate::verify::{REFERENCE_SHARE, Verdict, Wanted, on_the_line};
 use crate::words::{count, mm};
-
-/// The share of the tolerance for the decimals of the file.
-const PRINTING_SHARE: f64 = 0.01;
 
 /// A drawing of lines and arcs that has been read back and measured.
 pub struct Converted {
@@ -52,12 +51,12 @@ impl Converted {
 
 impl Shaping {
     /// The side and distance of the offset, if there is one.
-    fn offset(&self) -> Result<Option<(Wanted, f64)>> {
+    fn offset(&self) -> Result<Option<(OffsetSide, f64)>> {
         let distance = Bounds(-1e5, 1e5).check("offset", self.offset)?.filter(|distance| *distance != 0.0);
         let own_side = |distance: f64| if distance > 0.0 { Side::Outside } else { Side::Inside };
         match (distance, Bounds::LENGTH.check("slot", self.slot)?) {
             (Some(_), Some(_)) => Err(Error::setting("--offset and --slot cannot both be given")),
-            (_, Some(width)) => Ok(Some((Wanted::Around, 0.5 * width))),
+            (_, Some(width)) => Ok(Some((OffsetSide::Around, 0.5 * width))),
             _ => {
                 Ok(distance
                     .and_then(|distance| Some((self.side.unwrap_or(own_side(distance)).wanted()?, distance.abs()))))
@@ -78,7 +77,7 @@ pub fn convert(
     progress: &Progress,
 ) -> Result<Converted> {
     let (tolerance, offset) = (tolerance_of(geometry.tolerance)?, shaping.offset()?);
-    let work = CornerWork { mitre_limit: mitre_limit(shaping.corners, shaping.mitre_limit)?, relief: None };
+    let work = CornerStyle { mitre_limit: mitre_limit(shaping.corners, shaping.mitre_limit)?, relief: None };
     let rounding = Bounds::LENGTH.check("round", shaping.round)?;
     let (mut placed, bounds) = geometry.placed(drawing)?;
     let mut notices = std::mem::take(&mut placed.notices);
@@ -149,12 +148,12 @@ type Shaped = (Vec<Polyline>, Vec<Notice>);
 fn shaped(
     subject: &Subject,
     geometry: &Geometry,
-    offset: Option<(Wanted, f64)>,
-    work: CornerWork,
+    offset: Option<(OffsetSide, f64)>,
+    work: CornerStyle,
     care: &Care,
 ) -> Result<(Shaped, Verdict)> {
     let (whole, style) = (tolerance_of(geometry.tolerance)?, geometry.method.unwrap_or_default().into());
-    let tolerance = whole * (1.0 - PRINTING_SHARE);
+    let tolerance = whole * (1.0 - budget::FILE_DECIMALS);
     let all = |polylines: &[Polyline]| SegmentIndex::of_paths(polylines.iter().map(|polyline| &polyline.path));
     let traced = care.fit(&subject.traced, Fitter::new(tolerance, style, None), 3.0 * tolerance);
     let mut polylines: Vec<Polyline> = traced
@@ -169,7 +168,7 @@ fn shaped(
     };
     let fitted = care.fit(
         &subject.walls,
-        Fitter::new(tolerance * (1.0 - OFFSET_SHARE), style, None),
+        Fitter::new(tolerance * (1.0 - budget::OFFSET), style, None),
         distance + 3.0 * tolerance,
     );
     let walls = Walls::new(fitted, wanted, care.offsetter(Offsetter::exact(tolerance)));
@@ -177,7 +176,7 @@ fn shaped(
     let with_pen = |path: ArcPath| {
         let pen = subject.walls[walls.source.path_near(path.segments[0].middle())].pen.clone();
         // An inward offset runs against the outline that it came from.
-        Polyline { path: if wanted == Wanted::Inside { path.reversed() } else { path }, pen }
+        Polyline { path: if wanted == OffsetSide::Inside { path.reversed() } else { path }, pen }
     };
     let offsets: Vec<Polyline> = offset.paths.into_iter().map(with_pen).collect();
     let result = all(&offsets);
@@ -206,8 +205,12 @@ fn round_all(polylines: &mut [Polyline], radius: f64) -> Vec<Notice> {
 fn read_back(bytes: &[u8], meant: &[Segment], tolerance: f64) -> Result<Vec<Contour>> {
     let contours = Drawing::read(bytes, &ReadOptions::default())?.contours;
     let read = SegmentIndex::new(
-        contours.iter().flat_map(|contour| contour.reference(REFERENCE_SHARE * PRINTING_SHARE * tolerance)).collect(),
+        contours
+            .iter()
+            .flat_map(|contour| contour.reference(budget::REFERENCE * budget::FILE_DECIMALS * tolerance))
+            .collect(),
     );
-    let verdict = on_the_line(&SegmentIndex::new(meant.to_vec()), &read.segments, &read, PRINTING_SHARE * tolerance);
+    let verdict =
+        on_the_line(&SegmentIndex::new(meant.to_vec()), &read.segments, &read, budget::FILE_DECIMALS * tolerance);
     verdict.first_fault().map_or(Ok(contours), |fault| Err(fault.into()))
 }

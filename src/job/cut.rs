@@ -11,16 +11,17 @@ use super::plan::plan;
 use super::resolve::number_tools;
 use super::subject::Subject;
 use super::{Comparison, CutReport, Deviation, Extent, Job};
+use crate::distance::Verdict;
 use crate::drawing::{Drawing, Pen};
 use crate::error::{Error, Result};
 use crate::fit::{Style, estimate_lines};
-use crate::gcode::{Figures, Kind, Layout, Listing, Machine, Precision, Profile, Tag, write};
+use crate::gcode::{Controller, Figures, Layout, Listing, Machine, MachineKind, Precision, Tag, write};
 use crate::notice::Notice;
 use crate::path::Segment;
 use crate::preview::Preview;
 use crate::toolpath::{Cutting, Toolpath};
 use crate::units::{Bounds, Unit, tolerance_of};
-use crate::verify::{Expected, Verdict, verify_program};
+use crate::verify::{Expected, verify_program};
 use crate::words::{count, mm, quoted};
 
 /// The most operations in a job.
@@ -64,7 +65,7 @@ impl Program {
 /// If a setting is senseless, there is nothing to cut, the job leaves the machine's work area, or no
 /// result passes verification.
 pub fn cut(drawing: &Drawing, job: &Job, machine: &Machine) -> Result<Program> {
-    let prepared = Prepared::new(drawing, job, machine.profile())?;
+    let prepared = Prepared::new(drawing, job, machine.controller())?;
     prepared.program(&prepared.operations, true)
 }
 
@@ -73,7 +74,7 @@ pub fn cut(drawing: &Drawing, job: &Job, machine: &Machine) -> Result<Program> {
 /// # Errors
 /// As [`cut`].
 pub fn cut_by_tool(drawing: &Drawing, job: &Job, machine: &Machine) -> Result<Vec<Program>> {
-    let prepared = Prepared::new(drawing, job, machine.profile())?;
+    let prepared = Prepared::new(drawing, job, machine.controller())?;
     prepared
         .operations
         .chunk_by(|a, b| a.0.tool == b.0.tool)
@@ -84,7 +85,7 @@ pub fn cut_by_tool(drawing: &Drawing, job: &Job, machine: &Machine) -> Result<Ve
 
 struct Prepared<'a> {
     job: &'a Job,
-    machine: &'a Profile,
+    machine: &'a Controller,
     layout: Layout,
     style: Style,
     size: Extent,
@@ -102,7 +103,7 @@ struct Draft {
     figures: Figures,
 }
 
-fn layout(job: &Job, machine: &Profile) -> Result<(Layout, Style)> {
+fn layout(job: &Job, machine: &Controller) -> Result<(Layout, Style)> {
     let (tolerance, output) = (tolerance_of(job.geometry.tolerance)?, &job.output);
     let in_inches = match output.output_units {
         None | Some(Unit::Mm) => false,
@@ -122,7 +123,7 @@ fn layout(job: &Job, machine: &Profile) -> Result<(Layout, Style)> {
 }
 
 impl<'a> Prepared<'a> {
-    fn new(drawing: &Drawing, job: &'a Job, machine: &'a Profile) -> Result<Self> {
+    fn new(drawing: &Drawing, job: &'a Job, machine: &'a Controller) -> Result<Self> {
         let (layout, style) = layout(job, machine)?;
         if !(1..=MOST_OPERATIONS).contains(&job.operations.len()) {
             return Err(Error::setting(format!(
@@ -187,7 +188,7 @@ impl<'a> Prepared<'a> {
             }
         }
         if draft.toolpaths.windows(2).any(|pair| pair[0].cutting.tool != pair[1].cutting.tool)
-            && self.machine.kind == Kind::Mill
+            && self.machine.kind == MachineKind::Mill
             && !self.machine.tool_change.contains("{tool}")
         {
             notices.push(Notice::note("tool-change", "the program only pauses for each new tool, which must be set to the same length; --split-tools writes a file for each"));

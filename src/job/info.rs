@@ -9,7 +9,7 @@ use super::place::open_end;
 use super::{Extent, Geometry};
 use crate::drawing::{Colour, Contour, Drawing, Pen, bounds_of_all};
 use crate::error::{Error, Result};
-use crate::gcode::{Kind, Machine};
+use crate::gcode::{Machine, MachineKind};
 use crate::notice::Notice;
 use crate::words::count;
 
@@ -85,7 +85,7 @@ impl Info {
     /// `machine_name` is what the file calls `machine`.
     pub fn starter_job(&self, machine: &Machine, machine_name: &str) -> String {
         let string = |text: &str| serde_json::Value::from(text).to_string().replace('\u{7f}', "\\u007F");
-        let profile = machine.profile();
+        let profile = machine.controller();
         let mut text = format!(
             "# Run it with: arcwright cut DRAWING --job THIS-FILE -o job.nc\n\
              # Every key is also a flag, and flags win: see `arcwright cut --help`.\n\
@@ -99,7 +99,7 @@ impl Info {
         let mut groups: Vec<&Group> = self
             .layers
             .iter()
-            .filter(|group| group.closed + group.open > 0 || (group.points > 0 && profile.kind == Kind::Mill))
+            .filter(|group| group.closed + group.open > 0 || (group.points > 0 && profile.kind == MachineKind::Mill))
             .collect();
         groups.sort_by(|a, b| (a.closed > 0).cmp(&(b.closed > 0)).then(a.spread.total_cmp(&b.spread)));
         for group in groups {
@@ -116,18 +116,18 @@ impl Info {
             _ = write!(
                 text,
                 "operation = \"{kind}\"  # or {}\nfeed = {}\n",
-                if profile.kind == Kind::Mill { "pocket, or drill" } else { "hatch" },
+                if profile.kind == MachineKind::Mill { "pocket, or drill" } else { "hatch" },
                 profile.feed
             );
             text += match profile.kind {
-                Kind::Mill => {
+                MachineKind::Mill => {
                     "depth = 1  # below the top of the stock: set it\n# step-down = 1\n# tool-diameter = \"1/8in\"  # cuts outside the parts; without it, on the line\n# tabs = 4\n"
                 }
-                Kind::Laser => {
+                MachineKind::Laser => {
                     "power = 20  # percent: set it for the material\n# passes = 2\n# kerf = 0.15  # cuts outside the parts; without it, on the line\n"
                 }
-                Kind::Plasma => "# kerf = 1.5  # cuts outside the parts; without it, on the line\n# lead = 4\n",
-                Kind::Pen => "# tool = 2  # pauses for another pen\n",
+                MachineKind::Plasma => "# kerf = 1.5  # cuts outside the parts; without it, on the line\n# lead = 4\n",
+                MachineKind::Pen => "# tool = 2  # pauses for another pen\n",
             };
         }
         text

@@ -25,6 +25,8 @@ mod plan;
 mod report;
 mod resolve;
 mod settings;
+#[cfg(test)]
+mod spoiled;
 mod subject;
 
 pub use self::convert::{Converted, convert};

@@ -1,19 +1,16 @@
 //! From an operation's subject to its toolpath.
 
-use super::care::{Care, CornerWork, Walls};
+use super::care::Care;
 use super::subject::Subject;
 use super::{OperationKind, Side};
+use crate::budget;
 use crate::error::Result;
-use crate::fit::{Fitter, ROUNDING_STEPS, Style};
+use crate::fit::{Fitter, Style};
 use crate::gcode::{Layout, Role};
-use crate::offset::{OFFSET_SHARE, Offsetter};
+use crate::offset::Offsetter;
+use crate::offset::{CornerStyle, Walls};
 use crate::path::ArcPath;
 use crate::toolpath::{Toolpath, Track, drill, hatch, pocket, profile};
-
-/// Where an offset ends up as lines, the share of the tolerance for the arcs that it is made from.
-const ARC_SHARE_UNDER_LINES: f64 = 0.15;
-/// The share of the tolerance for fitting a hatch's outlines, which are then flattened.
-const HATCH_SHARE: f64 = 0.5;
 
 /// Plans one operation into `toolpath`. Returns the largest tool that would reach everywhere, if this one does not.
 pub(super) fn plan(
@@ -25,7 +22,7 @@ pub(super) fn plan(
 ) -> Result<Option<f64>> {
     let (cutting, tolerance) = (toolpath.cutting.clone(), layout.tolerance);
     // Where the printed points are not those that the fit chose, rounding cannot be measured in advance.
-    let reserved = tolerance - ROUNDING_STEPS * layout.grid.step;
+    let reserved = tolerance - budget::ROUNDING_STEPS * layout.grid.step;
     let reach = cutting.radius + 3.0 * tolerance;
     if !subject.traced.is_empty() {
         let fitter = if cutting.splits_moves() {
@@ -46,10 +43,10 @@ pub(super) fn plan(
         return Ok(None);
     }
     let Some(wanted) = cutting.side.wanted().filter(|_| !subject.walls.is_empty()) else { return Ok(None) };
-    let budget = reserved - OFFSET_SHARE * tolerance;
+    let budget = reserved - budget::OFFSET * tolerance;
     let share = match (cutting.kind, style) {
-        (OperationKind::Hatch, _) => HATCH_SHARE,
-        (_, Style::Lines) => ARC_SHARE_UNDER_LINES,
+        (OperationKind::Hatch, _) => budget::HATCH_FIT,
+        (_, Style::Lines) => budget::ARCS_UNDER_LINES,
         _ => 1.0,
     };
     let fitted = care.fit(
@@ -70,9 +67,9 @@ pub(super) fn plan(
         }
     };
     let work = if cutting.kind == OperationKind::Hatch {
-        CornerWork::default()
+        CornerStyle::default()
     } else {
-        CornerWork { mitre_limit: cutting.mitre_limit, relief: cutting.relief }
+        CornerStyle { mitre_limit: cutting.mitre_limit, relief: cutting.relief }
     };
     let offset = walls.finished(cutting.radius, work)?;
     toolpath.corners = offset.corners;
@@ -83,12 +80,12 @@ pub(super) fn plan(
     };
     match cutting.kind {
         OperationKind::Hatch => hatch(toolpath, &offset.paths)?,
-        OperationKind::Pocket => {
-            pocket(toolpath, as_printed(offset.paths), &walls.source, |distance| walls.at(distance).map(as_printed))?
-        }
+        OperationKind::Pocket => pocket(toolpath, as_printed(offset.paths), &walls.source, |distance| {
+            walls.offset(distance).map(as_printed)
+        })?,
         _ => {
             if cutting.allowance > 0.0 {
-                profile(toolpath, tracks(walls.at(cutting.radius + cutting.allowance)?, Role::Clear));
+                profile(toolpath, tracks(walls.offset(cutting.radius + cutting.allowance)?, Role::Clear));
             }
             profile(toolpath, tracks(offset.paths, Role::Edge));
         }

@@ -3,10 +3,10 @@
 use kurbo::Rect;
 use serde::Serialize;
 
+use crate::distance::Peak;
 use crate::drawing::Units;
 use crate::gcode::Figures;
 use crate::notice::Notice;
-use crate::verify::Peak;
 
 /// The largest distance measured between a result, as read back, and its source.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]

@@ -2,7 +2,7 @@
 
 use super::{Corners, Direction, Entry, LeadShape, Operation, OperationKind, PowerMode, Side};
 use crate::error::{Error, Result};
-use crate::gcode::{Kind, Profile};
+use crate::gcode::{Controller, MachineKind};
 use crate::offset::Relief;
 use crate::toolpath::{Cutting, Hatching, Tabs};
 use crate::units::Bounds;
@@ -28,7 +28,7 @@ fn refuse_any(settings: &[(&str, bool)], reason: &str) -> Result<()> {
 
 impl Operation {
     /// A setting that would have no effect is refused: its user expects something that would not happen.
-    fn refuse_misfits(&self, machine: &Profile, kind: OperationKind, radius: f64) -> Result<()> {
+    fn refuse_misfits(&self, machine: &Controller, kind: OperationKind, radius: f64) -> Result<()> {
         let name = machine.name();
         let for_mills = [
             ("depth", self.depth.is_some()),
@@ -39,23 +39,23 @@ impl Operation {
             ("spindle-speed", self.spindle_speed.is_some()),
             ("safe-height", self.safe_height.is_some()),
             ("tab-height", self.tab_height.is_some()),
-            ("tool", self.tool.is_some() && machine.kind != Kind::Pen),
+            ("tool", self.tool.is_some() && machine.kind != MachineKind::Pen),
             ("operation pocket", kind == OperationKind::Pocket),
             ("operation drill", kind == OperationKind::Drill),
         ];
         let for_beams = [
             ("power", self.power.is_some()),
             ("power-mode", self.power_mode.is_some()),
-            ("pierce-delay", self.pierce_delay.is_some() && machine.kind == Kind::Mill),
-            ("operation hatch", kind == OperationKind::Hatch && machine.kind != Kind::Pen),
+            ("pierce-delay", self.pierce_delay.is_some() && machine.kind == MachineKind::Mill),
+            ("operation hatch", kind == OperationKind::Hatch && machine.kind != MachineKind::Pen),
         ];
-        if machine.kind != Kind::Mill {
+        if machine.kind != MachineKind::Mill {
             refuse_any(
                 &for_mills,
                 &format!("is for a mill, and {name} is none; choose one with --machine, such as grbl-mill"),
             )?;
         }
-        if machine.kind != Kind::Laser {
+        if machine.kind != MachineKind::Laser {
             refuse_any(&for_beams, &format!("is for a laser, and {name} is none"))?;
         }
         let has_tabs = self.tabs.is_some_and(|count| count > 0) || self.tab_spacing.is_some();
@@ -109,8 +109,8 @@ impl Operation {
         refuse_any(&pairs, "cannot both be given")
     }
 
-    pub(super) fn resolved(&self, machine: &Profile) -> Result<Cutting> {
-        let (kind, is_mill) = (self.operation.unwrap_or(OperationKind::Profile), machine.kind == Kind::Mill);
+    pub(super) fn resolved(&self, machine: &Controller) -> Result<Cutting> {
+        let (kind, is_mill) = (self.operation.unwrap_or(OperationKind::Profile), machine.kind == MachineKind::Mill);
         let length =
             |flag: &str, value: Option<f64>| Bounds::LENGTH_OR_ZERO.check(flag, value).map(Option::unwrap_or_default);
         let diameter = length("tool-diameter (or --kerf)", self.tool_diameter)?;
@@ -131,8 +131,8 @@ impl Operation {
             (OperationKind::Profile, side) => side.unwrap_or(Side::Outside),
             _ => Side::Inside,
         };
-        let has_hand =
-            matches!(machine.kind, Kind::Mill | Kind::Plasma) && matches!(side, Side::Outside | Side::Inside);
+        let has_hand = matches!(machine.kind, MachineKind::Mill | MachineKind::Plasma)
+            && matches!(side, Side::Outside | Side::Inside);
         let percent = Bounds(0.1, 100.0).check("power", self.power)?.unwrap_or(100.0);
         let speed = Bounds(1.0, 1e6).check("spindle-speed", self.spindle_speed)?.unwrap_or(machine.spindle_speed);
         let feed = FEED.check("feed", self.feed)?.unwrap_or(machine.feed);
@@ -193,10 +193,10 @@ impl Operation {
 
 /// Where a mill's operations use more than one tool, gives a number to each that has none: that of the
 /// operation before with the same diameter, or the next one free.
-pub(super) fn number_tools(cuttings: &mut [Cutting], diameters: &[f64], machine: &Profile) -> Result<()> {
+pub(super) fn number_tools(cuttings: &mut [Cutting], diameters: &[f64], machine: &Controller) -> Result<()> {
     let is_one_tool = diameters.iter().all(|diameter| *diameter == diameters[0])
         && cuttings.iter().all(|cutting| cutting.tool.is_none());
-    if machine.kind != Kind::Mill || (is_one_tool && !machine.always_changes_tool) {
+    if machine.kind != MachineKind::Mill || (is_one_tool && !machine.always_changes_tool) {
         return Ok(());
     }
     for index in 0..cuttings.len() {

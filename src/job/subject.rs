@@ -7,16 +7,15 @@ use rayon::prelude::*;
 
 use super::place::open_end;
 use super::{OperationKind, Side};
+use crate::budget;
+use crate::distance::{ExactOffset, OffsetSide, ShapedCorner};
 use crate::drawing::{Contour, material};
 use crate::error::Result;
 use crate::notice::Notice;
 use crate::path::{ArcPath, BoxIndex, Segment, SegmentIndex, parents};
 use crate::toolpath::Cutting;
-use crate::verify::{Distant, Expected, Filling, MeantCorner, REFERENCE_SHARE, Wanted};
+use crate::verify::{Expected, Filling};
 use crate::words::{count, mm};
-
-/// An outline within this share of the tolerance of a circle is one; the rest is for rounding and chords.
-const CIRCLE_SHARE: f64 = 0.6;
 
 #[derive(Default)]
 pub(crate) struct Subject {
@@ -26,7 +25,7 @@ pub(crate) struct Subject {
     tolerance: f64,
     /// Kept at a distance; closed ones have their material on the left.
     pub(crate) walls: Vec<Contour>,
-    pub(crate) distant: Option<Distant>,
+    pub(crate) distant: Option<ExactOffset>,
     pub(crate) holes: Vec<Point>,
     /// Centres and radii.
     pub(super) bores: Vec<(Point, f64)>,
@@ -35,12 +34,12 @@ pub(crate) struct Subject {
 }
 
 impl Side {
-    pub(crate) fn wanted(self) -> Option<Wanted> {
+    pub(crate) fn wanted(self) -> Option<OffsetSide> {
         match self {
-            Self::Outside => Some(Wanted::Outside),
-            Self::Inside => Some(Wanted::Inside),
-            Self::Left => Some(Wanted::Left),
-            Self::Right => Some(Wanted::Right),
+            Self::Outside => Some(OffsetSide::Outside),
+            Self::Inside => Some(OffsetSide::Inside),
+            Self::Left => Some(OffsetSide::Left),
+            Self::Right => Some(OffsetSide::Right),
             Self::On => None,
         }
     }
@@ -49,7 +48,7 @@ impl Side {
 fn references(contours: &[Contour], tolerance: f64) -> Vec<ArcPath> {
     contours
         .par_iter()
-        .map(|contour| ArcPath { segments: contour.reference(REFERENCE_SHARE * tolerance), closed: contour.closed })
+        .map(|contour| ArcPath { segments: contour.reference(budget::REFERENCE * tolerance), closed: contour.closed })
         .collect()
 }
 
@@ -57,7 +56,7 @@ impl Subject {
     /// Contours to follow at `radius` on the side `wanted`, or on the line.
     pub(crate) fn to_follow(
         contours: Vec<Contour>,
-        wanted: Option<Wanted>,
+        wanted: Option<OffsetSide>,
         radius: f64,
         tolerance: f64,
         notices: &mut Vec<Notice>,
@@ -69,7 +68,7 @@ impl Subject {
                     .extend(contours.iter().filter(|contour| !contour.closed).map(|contour| open_end(contour, None)));
                 subject.traced = contours;
             }
-            Some(wanted @ (Wanted::Outside | Wanted::Inside)) => {
+            Some(wanted @ (OffsetSide::Outside | OffsetSide::Inside)) => {
                 subject.traced = subject.take_material(contours, wanted, radius, tolerance, notices)?;
                 notices.extend(
                     subject
@@ -79,7 +78,7 @@ impl Subject {
                 );
             }
             Some(wanted) => {
-                subject.distant = Some(Distant::new(&references(&contours, tolerance), radius, wanted));
+                subject.distant = Some(ExactOffset::new(&references(&contours, tolerance), radius, wanted));
                 subject.walls = contours;
             }
         }
@@ -105,7 +104,7 @@ impl Subject {
         &'a self,
         cutting: &Cutting,
         tabs: &'a [Segment],
-        corners: &'a [MeantCorner],
+        corners: &'a [ShapedCorner],
     ) -> Expected<'a> {
         let filling = match cutting.kind {
             OperationKind::Pocket | OperationKind::Drill => Filling::Pocket,
@@ -128,13 +127,13 @@ impl Subject {
     fn take_material(
         &mut self,
         contours: Vec<Contour>,
-        wanted: Wanted,
+        wanted: OffsetSide,
         radius: f64,
         tolerance: f64,
         notices: &mut Vec<Notice>,
     ) -> Result<Vec<Contour>> {
         let (outlines, strokes) = material(contours, tolerance, notices)?;
-        self.distant = Some(Distant::new(outlines.iter().map(|outline| &outline.reference), radius, wanted));
+        self.distant = Some(ExactOffset::new(outlines.iter().map(|outline| &outline.reference), radius, wanted));
         self.walls = outlines.into_iter().map(|outline| outline.contour).collect();
         Ok(strokes)
     }
@@ -162,7 +161,7 @@ impl Subject {
             }
             OperationKind::Pocket | OperationKind::Hatch => {
                 subject.ignored =
-                    subject.take_material(contours, Wanted::Inside, cutting.radius, tolerance, notices)?;
+                    subject.take_material(contours, OffsetSide::Inside, cutting.radius, tolerance, notices)?;
                 notices.extend(
                     subject.ignored.iter().map(|contour| open_end(contour, Some("it has no inside, and is left out"))),
                 );
@@ -189,7 +188,7 @@ impl Subject {
         let (mut holes, mut bored): (Vec<Point>, Vec<ArcPath>) = (points, Vec::new());
         for ((contour, path), holds_another) in contours.into_iter().zip(paths).zip(holds_another) {
             // A circle with something inside it is a part's outline, and boring it would destroy the part.
-            match path.as_circle(CIRCLE_SHARE * tolerance).filter(|_| !holds_another) {
+            match path.as_circle(budget::ROUND_HOLE * tolerance).filter(|_| !holds_another) {
                 Some((centre, drawn)) if radius > 0.0 && drawn > radius + tolerance => {
                     self.bores.push((centre, drawn));
                     bored.push(if path.area() > 0.0 { path } else { path.reversed() });
@@ -215,7 +214,7 @@ impl Subject {
                 }
             }
         }
-        self.distant = (!bored.is_empty()).then(|| Distant::new(&bored, radius, Wanted::Inside));
+        self.distant = (!bored.is_empty()).then(|| ExactOffset::new(&bored, radius, OffsetSide::Inside));
         // A centre mark and its circle are one hole.
         let index = BoxIndex::of_points(holes.iter().copied());
         for (number, hole) in holes.iter().enumerate() {

@@ -2,15 +2,32 @@
 
 use kurbo::Point;
 
-use super::Source;
-use super::reach::{Nook, nook};
+use super::unreached::{Recess, recess};
+use super::{Size, Source};
+use crate::budget;
+use crate::distance::ShapedCorner;
 use crate::path::{ArcPath, Segment, turn_between};
-use crate::verify::MeantCorner;
 
 /// An inside corner that turns less than this, 20°, leaves too little to relieve.
 const RELIEVED_TURN: f64 = 0.35;
 /// The longest relief, in tool radii: enough for a corner of 30°. A sharper one would cut deep into the part.
 const LONGEST_RELIEF: f64 = 3.0;
+
+/// A corner whose walls' headings have a dot product under this is acute: a T-bone would not reach into it. A right
+/// angle, as drawn, may be half a degree off.
+const ACUTE: f64 = -0.01;
+/// Lengths within this share of the tolerance are the same: over the offset's error, and far under any design's.
+const SAME_LENGTH: f64 = 0.1;
+/// A mitre's lines are united with the parallels that they continue, if within this share of the tolerance.
+const IN_LINE: f64 = 0.001;
+
+/// What is done at the corners of an offset.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct CornerStyle {
+    /// The longest mitre in radii, if outside corners are sharp.
+    pub(crate) mitre_limit: Option<f64>,
+    pub(crate) relief: Option<Relief>,
+}
 
 /// How an inside corner is cleared for a square tenon.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,18 +46,18 @@ pub(super) fn takes_relief(source: &Source, joint: Option<(usize, usize)>, left:
 }
 
 /// Adds a move out and back at each cusp of `ring` that stands before a sharp inside corner.
-pub(crate) fn relieve(
+pub(super) fn relieve(
     ring: &mut ArcPath,
     source: &Source,
     relief: Relief,
-    (radius, tolerance): (f64, f64),
-    meant: &mut Vec<MeantCorner>,
+    Size { radius, tolerance }: Size,
+    shaped: &mut Vec<ShapedCorner>,
 ) {
     let mut segments: Vec<Segment> = Vec::with_capacity(ring.segments.len());
     for (before, after) in ring.joints() {
         segments.push(*before);
-        let Some(Nook::Corner { left, joint: joint @ Some((first, second)), .. }) =
-            nook(source, before, after, radius, tolerance)
+        let Some(Recess::Corner { left, joint: joint @ Some((first, second)), .. }) =
+            recess(source, before, after, radius, tolerance)
         else {
             continue;
         };
@@ -49,7 +66,7 @@ pub(crate) fn relieve(
         }
         let (first, second, cusp) = (source.segment(first), source.segment(second), after.start);
         let corner = first.end;
-        let is_acute = first.end_tangent.dot(second.start_tangent) < -0.01;
+        let is_acute = first.end_tangent.dot(second.start_tangent) < ACUTE;
         let tip: Point = match relief {
             Relief::Tbone if !is_acute && first.length() <= second.length() => {
                 corner - first.end_tangent.turn_90() * radius
@@ -58,29 +75,32 @@ pub(crate) fn relieve(
             _ => corner + (cusp - corner).normalize() * radius,
         };
         let out = Segment::line(cusp, tip);
-        if out.distance(corner) >= radius - 0.1 * tolerance {
+        if out.distance(corner) >= radius - SAME_LENGTH * tolerance {
             segments.extend([out, out.reversed()]);
-            meant.push(MeantCorner { corner, reach: cusp.distance(corner), is_relief: true });
+            shaped.push(ShapedCorner { corner, reach: cusp.distance(corner), is_relief: true });
         }
     }
-    segments.extend(ring.segments.last().filter(|_| !ring.closed));
+    if !ring.closed {
+        segments.extend(ring.segments.last());
+    }
     ring.segments = segments;
 }
 
 /// Turns each arc round a corner into two lines, where they stay within `limit` radii of it and clear of
 /// everything else. Returns the corners that stay round.
-pub(crate) fn mitre(
+pub(super) fn mitre(
     ring: &mut ArcPath,
     source: &Source,
     limit: f64,
-    (radius, tolerance): (f64, f64),
-    meant: &mut Vec<MeantCorner>,
+    Size { radius, tolerance }: Size,
+    shaped: &mut Vec<ShapedCorner>,
 ) -> Vec<Point> {
-    let (mut segments, mut left_round): (Vec<Segment>, Vec<Point>) = Default::default();
+    let mut segments: Vec<Segment> = Vec::new();
+    let mut left_round: Vec<Point> = Vec::new();
     for arc in &ring.segments {
         let is_join = |centre: &Point| {
-            (arc.curvature.recip() - radius).abs() < 0.1 * tolerance
-                && source.index.any_within(*centre, 0.1 * tolerance).is_some()
+            (arc.curvature.recip() - radius).abs() < SAME_LENGTH * tolerance
+                && source.index.any_within(*centre, SAME_LENGTH * tolerance).is_some()
         };
         let Some(corner) = arc.centre().filter(is_join) else {
             segments.push(*arc);
@@ -89,15 +109,15 @@ pub(crate) fn mitre(
         let apex = arc.start + arc.start_tangent * (arc.radius() * (0.5 * arc.sweep()).tan());
         let sides = [Segment::line(arc.start, apex), Segment::line(apex, arc.end)];
         if apex.distance(corner) <= limit * radius
-            && sides.iter().all(|side| source.index.clears(side, radius - 0.02 * tolerance))
+            && sides.iter().all(|side| source.index.clears(side, radius - budget::OFFSET * tolerance))
         {
             segments.extend(sides);
-            meant.push(MeantCorner { corner, reach: apex.distance(corner), is_relief: false });
+            shaped.push(ShapedCorner { corner, reach: apex.distance(corner), is_relief: false });
         } else {
             segments.push(*arc);
             left_round.push(corner);
         }
     }
-    *ring = ArcPath { segments, closed: ring.closed }.tidied(0.001 * tolerance);
+    *ring = ArcPath { segments, closed: ring.closed }.tidied(IN_LINE * tolerance);
     left_round
 }

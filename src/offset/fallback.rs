@@ -1,4 +1,9 @@
 //! The last resort: an offset of polygons in exact integer arithmetic, fitted with arcs again.
+//!
+//! 1. Flatten the paths into chords.
+//! 2. Put a rectangle on every chord and a wedge at every vertex.
+//! 3. Unite them all. The union's boundary is the offset, with no special cases.
+//! 4. Fit arcs to that boundary.
 
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::float::simplify::SimplifyShape;
@@ -8,12 +13,17 @@ use crate::curve::Piece;
 use crate::fit::{Fitter, Style};
 use crate::path::{ArcPath, unit};
 
+/// The share of the error for the sag of the paths' chords, and again for that of the wedges' rims.
+const SAG_SHARE: f64 = 0.2;
+/// The share of the error for fitting arcs to the polygons.
+const FIT_SHARE: f64 = 0.5;
+/// The widest step round a wedge's rim, in radians; beyond it the formula for the sag no longer holds.
+const WIDEST_STEP: f64 = 0.5;
+
 /// The loops at `radius` from `paths`, on both sides, within `error`; each has the paths on its left.
-///
-/// They bound the union of a rectangle on every chord and a wedge at every vertex, which has no special cases.
 pub(super) fn buffer(paths: &[&ArcPath], radius: f64, error: f64) -> Option<Vec<ArcPath>> {
-    let sag = 0.2 * error;
-    let step = (8.0 * sag / radius).sqrt().min(0.5);
+    let sag = SAG_SHARE * error;
+    let step = (8.0 * sag / radius).sqrt().min(WIDEST_STEP);
     let origin = paths.first()?.start().to_vec2();
     let mut polygons: Vec<Vec<[f64; 2]>> = Vec::new();
     for path in paths {
@@ -43,7 +53,7 @@ pub(super) fn buffer(paths: &[&ArcPath], radius: f64, error: f64) -> Option<Vec<
         }
     }
     let shapes = std::panic::catch_unwind(|| polygons.simplify_shape(FillRule::NonZero)).ok()?;
-    let fitter = Fitter::new(0.5 * error, Style::Arcs, None);
+    let fitter = Fitter::new(FIT_SHARE * error, Style::Arcs, None);
     let refit = |ring: Vec<[f64; 2]>| {
         let corner = |index: usize| Point::new(ring[index % ring.len()][0], ring[index % ring.len()][1]) + origin;
         fitter

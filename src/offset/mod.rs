@@ -14,30 +14,39 @@
 
 mod corners;
 mod fallback;
-mod level;
-mod reach;
+mod loops;
 mod round;
 mod source;
 mod stitch;
 mod trim;
+mod unreached;
+mod walls;
 
 use kurbo::Point;
 
-pub(crate) use self::corners::{Relief, mitre, relieve};
-pub(crate) use self::level::{OFFSET_SHARE, Offsetter, Reach};
-pub(crate) use self::reach::unreached;
+pub(crate) use self::corners::{CornerStyle, Relief};
+pub(crate) use self::loops::Offsetter;
 pub(crate) use self::round::rounded;
 pub(crate) use self::source::Source;
+pub(crate) use self::walls::Walls;
+use crate::budget;
 use crate::curve::Curve;
+use crate::distance::{ExactOffset, OffsetSide, reference};
 use crate::error::{Error, Result};
 use crate::fit::{Fitter, Style};
-use crate::path::{ArcPath, Segment, SegmentIndex};
-use crate::verify::{Distant, REFERENCE_SHARE, Wanted, reference};
+use crate::path::{ArcPath, SegmentIndex};
 
 /// Tangents whose dot product is under this, about 2.5°, make a cusp.
 const CUSP: f64 = 0.999;
 
-/// The offset of one curve.
+/// The distance of an offset, and the tolerance that it is made to.
+#[derive(Clone, Copy)]
+struct Size {
+    radius: f64,
+    tolerance: f64,
+}
+
+/// What an offset gives.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Offset {
@@ -57,30 +66,32 @@ pub fn offset(curve: &Curve, distance: f64, tolerance: f64) -> Result<Offset> {
     if distance == 0.0 || !distance.is_finite() {
         return Err(Error::setting(format!("cannot offset a curve by {distance}")));
     }
-    let (pieces, closed, left) = (curve.pieces(), curve.is_closed(), distance > 0.0);
-    let measured = [ArcPath { segments: reference(&pieces, REFERENCE_SHARE * tolerance), closed }];
-    let expected = Distant::new(&measured, distance.abs(), if left { Wanted::Left } else { Wanted::Right });
+    let (pieces, closed) = (curve.pieces(), curve.is_closed());
+    let side = if distance > 0.0 { OffsetSide::Left } else { OffsetSide::Right };
+    let source = ArcPath { segments: reference(&pieces, budget::REFERENCE * tolerance), closed };
+    let exact = ExactOffset::new([&source], distance.abs(), side);
+    let fitter = Fitter::new(tolerance * (1.0 - budget::OFFSET), Style::Arcs, None);
     let mut failure = curve.start();
     for attempt in 0..Fitter::TRIES {
-        let fitted = [Fitter::new(tolerance * (1.0 - OFFSET_SHARE), Style::Arcs, None)
-            .more_careful(attempt)
-            .fit(pieces.clone(), closed)];
-        let paths = Source::new(&fitted).one_side(
-            Offsetter::exact(tolerance).loops(&fitted, distance.abs(), Reach::Around)?,
-            left,
-            tolerance,
-        );
-        let segments: Vec<Segment> = paths.iter().flat_map(|path| &path.segments).copied().collect();
-        match expected.measure(&segments, &[], &SegmentIndex::new(segments.clone()), &[], tolerance).first_fault() {
+        let fitted = fitter.for_retry(attempt).fit(pieces.clone(), closed);
+        let paths = Walls::new(vec![fitted], side, Offsetter::exact(tolerance)).offset(distance.abs())?;
+        let result = SegmentIndex::of_paths(&paths);
+        match exact.measure(&result.segments, &[], &result, &[], tolerance).first_fault() {
             Some(fault) => failure = fault.peak.at,
-            None => {
-                let cusps = paths
-                    .iter()
-                    .flat_map(ArcPath::joints)
-                    .filter(|(before, after)| before.end_tangent.dot(after.start_tangent) < CUSP);
-                return Ok(Offset { trimmed: cusps.map(|(before, _)| before.end).collect(), paths });
-            }
+            None => return Ok(Offset::of(paths)),
         }
     }
     Err(Error::verification(failure, "no offset of the curve stays within the tolerance"))
+}
+
+impl Offset {
+    pub(crate) fn of(paths: Vec<ArcPath>) -> Self {
+        let mut trimmed: Vec<Point> = Vec::new();
+        for (before, after) in paths.iter().flat_map(ArcPath::joints) {
+            if before.end_tangent.dot(after.start_tangent) < CUSP {
+                trimmed.push(before.end);
+            }
+        }
+        Self { paths, trimmed }
+    }
 }

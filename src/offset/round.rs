@@ -7,7 +7,8 @@ use crate::path::{ArcPath, Segment};
 /// Tangents whose dot product is under this, about 0.1°, make a corner.
 const CORNER: f64 = 0.999_998;
 /// How a radius that does not fit shrinks, and how often.
-const SHRINK: (f64, usize) = (0.85, 40);
+const SHRINK: f64 = 0.85;
+const MOST_SHRINKS: usize = 40;
 /// The most segments on each side of a corner that its arc may swallow.
 const MOST_SWALLOWED: usize = 24;
 /// A length under this, in mm, is rounding.
@@ -36,11 +37,13 @@ pub(crate) fn rounded(path: &ArcPath, radius: f64) -> (ArcPath, Vec<Point>) {
     let mut cramped: Vec<Point> = Vec::new();
     let mut fillet_after = |side: usize| -> Option<Fillet> {
         let next = (side + 1) % count;
-        let radii = std::iter::successors(Some(radius), |radius| Some(radius * SHRINK.0)).take(SHRINK.1);
+        let radii = std::iter::successors(Some(radius), |radius| Some(radius * SHRINK)).take(MOST_SHRINKS);
         let found = radii.enumerate().find_map(|(tries, radius)| {
             Some((tries, fillet(&sides[side], &sides[next], radius, (room(side), room(next)))?))
         });
-        cramped.extend(found.as_ref().is_none_or(|(tries, _)| *tries > 0).then(|| sides[next].start()));
+        if found.as_ref().is_none_or(|(tries, _)| *tries > 0) {
+            cramped.push(sides[next].start());
+        }
         found.map(|(_, fillet)| fillet)
     };
     let fillets: Vec<Option<Fillet>> =

@@ -14,7 +14,9 @@ pub(crate) struct Source {
 impl Source {
     pub(crate) fn new(paths: &[ArcPath]) -> Self {
         let mut firsts: Vec<usize> = vec![0];
-        paths.iter().for_each(|path| firsts.push(firsts[firsts.len() - 1] + path.segments.len()));
+        for path in paths {
+            firsts.push(firsts[firsts.len() - 1] + path.segments.len());
+        }
         let index = SegmentIndex::of_paths(paths);
         Self { index, firsts, closed: paths.iter().map(|path| path.closed).collect() }
     }
@@ -69,13 +71,12 @@ impl Source {
 
     /// The parts of `loops`, which go all round the paths, that lie on one side, in the paths' own direction.
     pub(crate) fn one_side(&self, loops: Vec<ArcPath>, left: bool, tolerance: f64) -> Vec<ArcPath> {
+        // Two strokes that were drawn over each other may each have moved by a tolerance in the fit.
+        let slack = 2.0 * tolerance;
         let mut rows: Vec<ArcPath> = Vec::new();
         for ring in loops {
-            let mut marked: Vec<(Segment, bool)> = ring
-                .segments
-                .iter()
-                .map(|segment| (*segment, self.is_beside(segment.middle(), left, 2.0 * tolerance)))
-                .collect();
+            let mut marked: Vec<(Segment, bool)> =
+                ring.segments.iter().map(|segment| (*segment, self.is_beside(segment.middle(), left, slack))).collect();
             let Some(first_dropped) = marked.iter().position(|(_, is_kept)| !is_kept) else {
                 rows.push(ring);
                 continue;

@@ -1,4 +1,8 @@
 //! Joining the edges of an offset into loops.
+//!
+//! 1. List each pair of an end and a start that lie within the gap, the nearest first.
+//! 2. Drop short edges that lead nowhere.
+//! 3. Take the links in order, each end and start once, and follow them into rows.
 
 use kurbo::Rect;
 
@@ -9,64 +13,103 @@ use crate::path::{ArcPath, BoxIndex, Segment, SegmentIndex};
 /// told from the true offset.
 const OVERHANG_GAPS: f64 = 30.0;
 
+/// One edge that could follow another.
+struct Link {
+    from: usize,
+    to: usize,
+    gap: f64,
+    /// The length of the shorter of the two.
+    shorter: f64,
+    stays_on_parallel: bool,
+}
+
 /// Rows of edges, each edge followed by the nearest unused one that starts within `gap` of its end.
 /// A row that does not close stays open: the caller must not take it for an offset.
 pub(super) fn rows(edges: &[Edge], gap: f64) -> Vec<ArcPath> {
-    let starts = BoxIndex::of_points(edges.iter().map(|edge| edge.segment.start));
-    let mut links: Vec<((f64, f64, bool), usize, usize)> = Vec::with_capacity(edges.len());
-    for (from, edge) in edges.iter().enumerate() {
-        let end = edge.segment.end;
-        starts.for_each(Rect::from_points(end, end), gap, |to| {
-            // At a crossing, the true offset changes parallels, and an overhang is the shorter way on.
-            let next = &edges[to];
-            let rank = (
-                end.distance(next.segment.start),
-                -edge.segment.chord().min(next.segment.chord()),
-                edge.origin == next.origin,
-            );
-            links.extend((to != from).then_some((rank, from, to)));
-        });
-    }
-    links.sort_by(|(a, ..), (b, ..)| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.cmp(&b.2)));
-    let alive = without_dead_ends(edges, &links, gap);
-    let (mut next, mut has_before): (Vec<Option<usize>>, Vec<bool>) =
-        (vec![None; edges.len()], vec![false; edges.len()]);
-    for (_, from, to) in links {
-        if alive[from] && alive[to] && next[from].is_none() && !has_before[to] {
-            (next[from], has_before[to]) = (Some(to), true);
+    let links = links(edges, gap);
+    let mut is_free = without_dead_ends(edges, &links, gap);
+    let mut next: Vec<Option<usize>> = vec![None; edges.len()];
+    let mut has_before = vec![false; edges.len()];
+    for Link { from, to, .. } in links {
+        if is_free[from] && is_free[to] && next[from].is_none() && !has_before[to] {
+            next[from] = Some(to);
+            has_before[to] = true;
         }
     }
-    let mut is_free = alive;
     let mut rows: Vec<ArcPath> = Vec::new();
-    for first in (0..edges.len()).filter(|edge| !has_before[*edge]).chain(0..edges.len()) {
-        let members = std::iter::successors(Some(first), |edge| next[*edge])
-            .take_while(|edge| std::mem::take(&mut is_free[*edge]));
-        let mut segments: Vec<Segment> = members.map(|edge| edges[edge].segment).collect();
-        let count = segments.len();
-        for index in (0..count).filter(|index| has_before[first] || index + 1 < count) {
-            segments[index].end = segments[(index + 1) % count].start;
+    // Open rows first, from their heads; all that is left then is loops.
+    let heads = (0..edges.len()).filter(|edge| !has_before[*edge]);
+    for first in heads.chain(0..edges.len()) {
+        let mut segments: Vec<Segment> = Vec::new();
+        let mut at = Some(first);
+        while let Some(edge) = at
+            && is_free[edge]
+        {
+            is_free[edge] = false;
+            if let Some(last) = segments.last_mut() {
+                last.end = edges[edge].segment.start;
+            }
+            segments.push(edges[edge].segment);
+            at = next[edge];
         }
-        rows.extend((count > 0).then_some(ArcPath { segments, closed: has_before[first] }));
+        let Some(last) = segments.last_mut() else { continue };
+        if has_before[first] {
+            last.end = edges[first].segment.start;
+        }
+        rows.push(ArcPath { segments, closed: has_before[first] });
     }
     without_overhangs(rows, OVERHANG_GAPS * gap)
 }
 
+/// The best first. At a crossing, the true offset changes parallels, and an overhang is the shorter way on.
+fn links(edges: &[Edge], gap: f64) -> Vec<Link> {
+    let starts = BoxIndex::of_points(edges.iter().map(|edge| edge.segment.start));
+    let mut links: Vec<Link> = Vec::with_capacity(edges.len());
+    for (from, edge) in edges.iter().enumerate() {
+        let end = edge.segment.end;
+        starts.for_each(Rect::from_points(end, end), gap, |to| {
+            let next = &edges[to];
+            if to != from {
+                links.push(Link {
+                    from,
+                    to,
+                    gap: end.distance(next.segment.start),
+                    shorter: edge.segment.chord().min(next.segment.chord()),
+                    stays_on_parallel: edge.origin == next.origin,
+                });
+            }
+        });
+    }
+    links.sort_by(|a, b| {
+        a.gap
+            .total_cmp(&b.gap)
+            .then(b.shorter.total_cmp(&a.shorter))
+            .then(a.stays_on_parallel.cmp(&b.stays_on_parallel))
+    });
+    links
+}
+
 /// Which edges are left once short ones that lead nowhere, or come from nowhere, are taken away.
-fn without_dead_ends<Rank>(edges: &[Edge], links: &[(Rank, usize, usize)], gap: f64) -> Vec<bool> {
+fn without_dead_ends(edges: &[Edge], links: &[Link], gap: f64) -> Vec<bool> {
     let mut alive = vec![true; edges.len()];
     loop {
-        let mut linked = vec![(false, false); edges.len()];
-        for (_, from, to) in links.iter().filter(|(_, from, to)| alive[*from] && alive[*to]) {
-            (linked[*from].1, linked[*to].0) = (true, true);
+        let mut has_next = vec![false; edges.len()];
+        let mut has_before = vec![false; edges.len()];
+        for link in links.iter().filter(|link| alive[link.from] && alive[link.to]) {
+            has_next[link.from] = true;
+            has_before[link.to] = true;
         }
-        let is_dead = |edge: &usize| {
-            alive[*edge] && linked[*edge] != (true, true) && edges[*edge].segment.chord() < OVERHANG_GAPS * gap
-        };
-        let dead: Vec<usize> = (0..edges.len()).filter(is_dead).collect();
-        if dead.is_empty() {
+        let mut has_dropped = false;
+        for (number, edge) in edges.iter().enumerate() {
+            if alive[number] && !(has_next[number] && has_before[number]) && edge.segment.chord() < OVERHANG_GAPS * gap
+            {
+                alive[number] = false;
+                has_dropped = true;
+            }
+        }
+        if !has_dropped {
             return alive;
         }
-        dead.into_iter().for_each(|edge| alive[edge] = false);
     }
 }
 

@@ -7,8 +7,11 @@ use crate::path::{ArcPath, Segment, SegmentIndex};
 
 /// Parallels whose ends are nearer than this share of the stitching gap are simply joined.
 const SNAP_SHARE: f64 = 0.1;
-/// How much nearer than the radius rounding can put a true piece: this much in mm, and this share of its coordinates.
-const NOISE: (f64, f64) = (1e-10, 4e-14);
+/// How much nearer than the radius rounding can put a true piece: this much in mm, and a share of its coordinates.
+const NOISE: f64 = 1e-10;
+const NOISE_SHARE: f64 = 4e-14;
+/// Fewer pieces than this are not worth handing to another thread.
+const BATCH: usize = 256;
 /// A shorter piece, in mm, lies between two copies of one crossing.
 const LEAST_PIECE: f64 = 1e-8;
 
@@ -23,7 +26,7 @@ pub(super) struct Edge {
 /// The edges that lie `radius` to the right of some ring and no nearer to any of `source`.
 pub(super) fn edges(rings: &[ArcPath], source: &SegmentIndex, radius: f64, gap: f64) -> Vec<Edge> {
     let keeps_clear = |point: Point| {
-        source.any_within(point, radius - NOISE.0 - NOISE.1 * (point.x.abs() + point.y.abs() + radius)).is_none()
+        source.any_within(point, radius - NOISE - NOISE_SHARE * (point.x.abs() + point.y.abs() + radius)).is_none()
     };
     // Under a large tool most parallels lie wholly too near, and would only multiply the crossings.
     let is_buried = |raw: &Segment| {
@@ -31,7 +34,7 @@ pub(super) fn edges(rings: &[ArcPath], source: &SegmentIndex, radius: f64, gap: 
             && source.any_within(raw.middle(), radius - raw.start.distance(raw.middle()) - gap).is_some()
     };
     let raw: Vec<Segment> = rings.iter().flat_map(|ring| parallels(ring, radius, SNAP_SHARE * gap)).collect();
-    let raw = SegmentIndex::new(raw.into_par_iter().with_min_len(256).filter(|raw| !is_buried(raw)).collect());
+    let raw = SegmentIndex::new(raw.into_par_iter().with_min_len(BATCH).filter(|raw| !is_buried(raw)).collect());
     let mut cuts: Vec<(usize, f64, Point)> = raw.filter_pairs(LEAST_PIECE, |a, b| {
         let (first, second) = (raw.segments[a], raw.segments[b]);
         first.crossings(&second).into_iter().flat_map(move |point| {
@@ -54,7 +57,7 @@ pub(super) fn edges(rings: &[ArcPath], source: &SegmentIndex, radius: f64, gap: 
     }
     pieces
         .into_par_iter()
-        .with_min_len(256)
+        .with_min_len(BATCH)
         .filter(|edge| edge.segment.chord() > LEAST_PIECE && keeps_clear(edge.segment.middle()))
         .collect()
 }
@@ -71,9 +74,9 @@ fn parallels(ring: &ArcPath, radius: f64, snap: f64) -> Vec<Segment> {
         let corner = segments[(index + 1) % segments.len()].start;
         let (from, to) = (segment.end - arriving.turn_90() * radius, corner - leaving.turn_90() * radius);
         let is_smooth = from.distance(to) <= snap;
-        raw.extend(
-            segment.parallel(-radius).map(|parallel| Segment { end: if is_smooth { to } else { from }, ..parallel }),
-        );
+        if let Some(parallel) = segment.parallel(-radius) {
+            raw.push(Segment { end: if is_smooth { to } else { from }, ..parallel });
+        }
         // An exact reversal is the end of a stroke, and turns left too.
         if !is_smooth && (arriving.cross(leaving) > 0.0 || (arriving + leaving).hypot() * radius <= LEAST_PIECE) {
             raw.push(Segment {

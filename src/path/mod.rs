@@ -26,7 +26,7 @@ pub(crate) use groups::Groups;
 pub(crate) use index::{BoxIndex, SegmentIndex};
 pub(crate) use nesting::{depths, parents};
 pub use segment::Segment;
-pub(crate) use segment::{rotated, turn_between, unit};
+pub(crate) use segment::{turn_between, unit};
 
 /// A part of a segment shorter than this, in mm, is rounding noise and is not kept by a cut.
 const NOISE_LENGTH: f64 = 1e-9;
@@ -78,7 +78,7 @@ impl ArcPath {
 
     /// A path that stays at one point: a plunge or a pierce.
     pub(crate) fn dot(point: Point) -> Self {
-        Self::ring(vec![Segment::line(point, point)])
+        Self::ring(vec![Segment::point(point)])
     }
 
     /// Its lines and arcs, in order.

@@ -7,12 +7,6 @@ use kurbo::{Point, Rect, Vec2};
 
 use super::NOISE_LENGTH;
 
-/// Rotates `vector` by the angle of the unit vector `turn`.
-#[inline]
-pub(crate) fn rotated(vector: Vec2, turn: Vec2) -> Vec2 {
-    Vec2::new(vector.x * turn.x - vector.y * turn.y, vector.x * turn.y + vector.y * turn.x)
-}
-
 /// The signed angle from one direction to another, in (-π, π].
 #[inline]
 pub(crate) fn turn_between(from: Vec2, to: Vec2) -> f64 {
@@ -42,6 +36,11 @@ impl Segment {
         Self { start, end, start_tangent: tangent, end_tangent: tangent, curvature: 0.0 }
     }
 
+    /// A segment of no length.
+    pub(crate) fn point(at: Point) -> Self {
+        Self::line(at, at)
+    }
+
     /// The arc whose chord lies at the angle of the unit vector `half_turn` to its start tangent.
     #[inline]
     fn with_half_turn(start: Point, end: Point, half_turn: Vec2) -> Self {
@@ -54,8 +53,8 @@ impl Segment {
         Self {
             start,
             end,
-            start_tangent: rotated(chord, Vec2::new(half_turn.x, -half_turn.y)),
-            end_tangent: rotated(chord, half_turn),
+            start_tangent: chord.rotate_scale(Vec2::new(half_turn.x, -half_turn.y)),
+            end_tangent: chord.rotate_scale(half_turn),
             curvature: 2.0 * half_turn.y * scale,
         }
     }
@@ -167,7 +166,7 @@ impl Segment {
             return self.start + self.start_tangent * distance;
         }
         let half_turn = Vec2::from_angle(0.5 * self.curvature * distance);
-        self.start + rotated(self.start_tangent, half_turn) * (2.0 * half_turn.y / self.curvature)
+        self.start + self.start_tangent.rotate_scale(half_turn) * (2.0 * half_turn.y / self.curvature)
     }
 
     /// How far from the start, along its line or circle, `point` lies abreast.

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::{Drawn, Preview};
+use crate::budget;
 use crate::check::{Inspection, listed};
 use crate::drawing::{Contour, bezier_path};
 use crate::error::Result;
@@ -11,7 +12,6 @@ use crate::job::{Comparison, Converted, Figures, Program};
 use crate::notice::Notice;
 use crate::path::{Segment, SegmentIndex};
 use crate::shrink::ShrinkReport;
-use crate::verify::REFERENCE_SHARE;
 use crate::words::{duration, mm, number, size};
 
 /// Points of each move at which its deviation is taken, for its colour.
@@ -154,7 +154,7 @@ impl Preview {
             operations: vec![("Program".to_owned(), 0.0)],
             notices: report.notices.clone(),
             figures: figures(
-                &Figures::of(&listing, shrunk.len(), Machine::named("grbl-mill")?.profile()),
+                &Figures::of(&listing, shrunk.len(), Machine::named("grbl-mill")?.controller()),
                 Some((report.original, "before")),
             ),
             deviation: Some(report.deviation),
@@ -166,7 +166,7 @@ impl Preview {
     }
 
     pub(crate) fn of_drawing(converted: &Converted, title: &str) -> Self {
-        let (report, accuracy) = (&converted.report, REFERENCE_SHARE * converted.report.deviation.tolerance);
+        let (report, accuracy) = (&converted.report, budget::REFERENCE * converted.report.deviation.tolerance);
         let source =
             SegmentIndex::new(converted.source.iter().flat_map(|contour| contour.reference(accuracy)).collect());
         let mut layers: Vec<&str> = converted.read_back.iter().map(Contour::layer).collect();

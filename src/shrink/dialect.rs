@@ -2,7 +2,8 @@
 
 use kurbo::Vec2;
 
-use crate::gcode::{Block, LINEAR, Plane, Position, Precision, State, in_steps, push_number};
+use crate::gcode::g;
+use crate::gcode::{Block, Plane, Position, Precision, State, in_steps, push_number};
 
 /// The most decimals that are carried over from a program: a thousandth of a nanometre, in millimetres.
 const MOST_DECIMALS: u32 = 9;
@@ -111,7 +112,7 @@ impl<'a> Scribe<'a> {
 
     /// Takes G1 to be in force, as the line being replaced did.
     pub(super) fn inherit_mode(&mut self) {
-        self.mode = Some(LINEAR);
+        self.mode = Some(g::LINEAR);
     }
 
     /// Adds whole lines as they are.
@@ -126,7 +127,7 @@ impl<'a> Scribe<'a> {
 
     /// Writes the words of a move. `arc` is its plane, the offset of its centre, and its motion code.
     pub(super) fn words(&mut self, end: Position, arc: Option<(Plane, Vec2, u16)>) {
-        let (plane, mode) = arc.map_or((self.plane, LINEAR), |(plane, _, mode)| (plane, mode));
+        let (plane, mode) = arc.map_or((self.plane, g::LINEAR), |(plane, _, mode)| (plane, mode));
         self.select(plane);
         if self.mode.replace(mode) != Some(mode) || self.dialect.repeats_mode {
             self.code(mode);
@@ -155,8 +156,8 @@ impl<'a> Scribe<'a> {
     /// Puts back the plane, and G1 if the next line `needs_mode`, on a line of their own.
     pub(super) fn restore(&mut self, needs_mode: bool) {
         self.select(self.state.plane);
-        if needs_mode && self.mode.replace(LINEAR) != Some(LINEAR) {
-            self.code(LINEAR);
+        if needs_mode && self.mode.replace(g::LINEAR) != Some(g::LINEAR) {
+            self.code(g::LINEAR);
         }
         if self.text.len() > self.line_start {
             self.end_line();

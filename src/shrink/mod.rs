@@ -29,13 +29,13 @@ use self::advice::Vertices;
 use self::rewrite::{Patch, Rewriter};
 use self::runs::{Scanner, Task};
 use self::stream::Chunks;
+use crate::distance::Peak;
 use crate::error::{Error, Result};
 use crate::gcode::{Machine, Plane};
 use crate::job::{Comparison, Deviation};
 use crate::notice::Notice;
 use crate::progress::Progress;
 use crate::units::{Bounds, parse_length, tolerance_of};
-use crate::verify::Peak;
 use crate::words::count;
 
 /// A program of up to this many bytes gets the thorough search, which then still takes only a second or two.

@@ -6,16 +6,12 @@ use kurbo::{Line, Point};
 
 use super::polyline::Polyline;
 use super::straighten::Straightener;
+use crate::budget;
 use crate::curve::{MEETING_GAP, Piece};
 use crate::fit::{Fitter, Style};
 use crate::gcode::{Plane, Position};
 use crate::path::{Grid, Segment};
-use crate::verify::REFERENCE_SHARE;
 
-/// A ramp is even if its heights stay within this share of the tolerance of one slope.
-const RAMP_SHARE: f64 = 0.17;
-/// What is then left for the plane: with twice the ramp's share across it, the two make one tolerance.
-const PLANE_SHARE: f64 = 0.92;
 /// The fewest moves that are tried as arcs.
 const FEWEST_MOVES: usize = 2;
 /// How much longer or shorter than the moves that it replaces a fitted path may be, in looking for a shared vertex.
@@ -69,7 +65,7 @@ impl Refitter {
 
     fn straightened(&self, polyline: &Polyline) -> Vec<usize> {
         // Lines that are cut up for `--max-segment` end on rounded points.
-        let tolerance = (1.0 - REFERENCE_SHARE) * self.tolerance * [1.0, 0.7, 0.3, 0.0][self.care.min(3)]
+        let tolerance = (1.0 - budget::REFERENCE) * self.tolerance * [1.0, 0.7, 0.3, 0.0][self.care.min(3)]
             - if self.grid.longest_line.is_finite() { self.grid.step } else { 0.0 };
         Straightener { tolerance, may_kink: !self.grid.has_arcs() }.straightened(polyline)
     }
@@ -103,7 +99,8 @@ impl Refitter {
                 (f64::NEG_INFINITY, f64::INFINITY)
             }
         };
-        let (slack, mut along, mut slopes, mut longest) = (RAMP_SHARE * self.tolerance, 0.0, smooth_slopes(0), level);
+        let (slack, mut along, mut slopes, mut longest) =
+            (budget::RAMP_HEIGHT * self.tolerance, 0.0, smooth_slopes(0), level);
         for (index, pair) in points.windows(2).enumerate() {
             let (step, rise) = (pair[0].xy().distance(pair[1].xy()), pair[1].z - height);
             along += step;
@@ -126,9 +123,10 @@ impl Refitter {
         let (points, neighbours) = (polyline.points, polyline.smooth_neighbours());
         let flat: Vec<Point> = points.iter().map(|point| plane.split(*point).0).collect();
         let style = if self.grid.has_arcs() { Style::Program } else { Style::Lines };
-        let fitter = Fitter::new(self.tolerance * if is_level { 1.0 } else { PLANE_SHARE }, style, Some(self.grid))
-            .between(neighbours.map(|direction| Some(plane.split(direction?).0.to_vec2())))
-            .more_careful(self.care);
+        let fitter =
+            Fitter::new(self.tolerance * if is_level { 1.0 } else { budget::RAMP_IN_PLANE }, style, Some(self.grid))
+                .between(neighbours.map(|direction| Some(plane.split(direction?).0.to_vec2())))
+                .for_retry(self.care);
         let is_jittery = polyline.is_jittery(self.tolerance);
         let fitter = if self.is_thorough && !is_jittery { fitter.thorough() } else { fitter };
         let segments =

@@ -8,14 +8,14 @@ use super::dialect::{Dialect, Scribe};
 use super::polyline::Polyline;
 use super::refit::{Leg, Refitter, stretches};
 use super::runs::{Move, Run};
+use crate::budget;
+use crate::distance::Peak;
 use crate::error::{Error, Result};
 use crate::fit::Fitter;
-use crate::gcode::{
-    Block, CLOCKWISE, COUNTER_CLOCKWISE, LINEAR, Machine, Motion, Plane, Position, Precision, State, check_motion,
-    lines,
-};
+use crate::gcode::g;
+use crate::gcode::{Block, Machine, Motion, Plane, Position, Precision, State, check_motion, lines};
 use crate::path::{Grid, Segment};
-use crate::verify::{Peak, REFERENCE_SHARE, ordered_deviation_in_space};
+use crate::verify::frechet_bound_in_space;
 
 /// A replacement must end this near, in mm, to where the original did.
 const SAME_PLACE: f64 = 1e-7;
@@ -63,7 +63,7 @@ impl Rewriter<'_> {
     fn grid(&self, state: &State, decimals: u8) -> (Precision, Grid) {
         let mut precision = Precision::new(self.tolerance, state.in_inches);
         precision.decimals += u32::from(u32::from(decimals) > precision.decimals && precision.step() > FINEST_STEP);
-        (precision, precision.grid(self.strictest.profile(), self.tolerance, self.has_arcs, self.longest_line))
+        (precision, precision.grid(self.strictest.controller(), self.tolerance, self.has_arcs, self.longest_line))
     }
 
     fn usual_line_end(&self) -> &[u8] {
@@ -189,7 +189,7 @@ impl Rewriter<'_> {
         }
         scribe.restore(!run.moves.get(range.end).map_or(run.is_mode_restated, |next| next.has_g_word));
         let is_gain = scribe.text.len() <= bytes.len() && written < moves.len();
-        if written == 0 || !(is_gain || may_grow) || scribe.longest_line > self.strictest.profile().longest_line {
+        if written == 0 || !(is_gain || may_grow) || scribe.longest_line > self.strictest.controller().longest_line {
             return Ok(None);
         }
         // What the original leaves in force: only the run's first line can have changed F or S.
@@ -225,20 +225,20 @@ impl Rewriter<'_> {
             block.read(line);
             state.obey(&block, 0, |made| motion = Some(made));
             let Some(motion) = motion else { continue };
-            let steps = motion.steps(0.5 * REFERENCE_SHARE * self.tolerance);
+            let steps = motion.steps(0.5 * budget::REFERENCE * self.tolerance);
             motion.push_path(steps, &mut path);
             counts = (counts.0 + 1, counts.1 + usize::from(motion.turn.is_some()));
             is_sound &= !motion.is_rapid
                 && block.doubt.is_none()
                 && is_same(state.feed, after.feed)
                 && is_same(state.power, after.power);
-            if state.mode != Some(LINEAR) {
-                check_motion(self.strictest.profile(), &block, &state, &motion, &mut |kind, _| {
+            if state.mode != Some(g::LINEAR) {
+                check_motion(self.strictest.controller(), &block, &state, &motion, &mut |kind, _| {
                     is_sound &= kind == "no-feed"
                 });
             }
         }
-        let peak = ordered_deviation_in_space(original, &path);
+        let peak = frechet_bound_in_space(original, &path);
         let modes = |state: &State| State {
             position: Position::default(),
             mode: None,
@@ -248,7 +248,7 @@ impl Rewriter<'_> {
             ..*state
         };
         is_sound &= modes(&state) == modes(after) && state.position.distance(after.position) <= SAME_PLACE;
-        (is_sound && peak.distance <= (1.0 - 0.5 * REFERENCE_SHARE) * self.tolerance).then_some((peak, counts))
+        (is_sound && peak.distance <= (1.0 - 0.5 * budget::REFERENCE) * self.tolerance).then_some((peak, counts))
     }
 
     /// Turns one move into the fewest lines. Its other words and its comment go on a line before them.
@@ -273,7 +273,7 @@ impl Rewriter<'_> {
         let mut start = motion.start.minus(origin);
         let corners = corners(
             motion,
-            (1.0 - 3.0 * REFERENCE_SHARE) * self.tolerance
+            (1.0 - 3.0 * budget::REFERENCE) * self.tolerance
                 - if self.longest_line.is_some() { 1.8 } else { 0.9 } * grid.step,
         );
         for (number, corner) in corners.iter().map(|corner| corner.minus(origin)).enumerate() {
@@ -291,7 +291,7 @@ impl Rewriter<'_> {
             });
         }
         let mut original = vec![motion.start];
-        motion.push_path(motion.steps(0.5 * REFERENCE_SHARE * self.tolerance), &mut original);
+        motion.push_path(motion.steps(0.5 * budget::REFERENCE * self.tolerance), &mut original);
         let refusal = || {
             Error::verification(
                 motion.end.xy(),
@@ -361,7 +361,7 @@ fn print_leg(
             emit(if part == parts { end } else { snapped(from.lerp(end, part as f64 / parts as f64)) }, None)
         });
     }
-    let code = if leg.segment.curvature < 0.0 { CLOCKWISE } else { COUNTER_CLOCKWISE };
+    let code = if leg.segment.curvature < 0.0 { g::CLOCKWISE } else { g::COUNTER_CLOCKWISE };
     grid.print(&leg.segment, plane.split(from).0, plane.split(end).0, |printed| {
         let height = plane.split(if printed.share == 1.0 { end } else { snapped(from.lerp(end, printed.share)) }).1;
         emit(plane.join(printed.end, height), printed.centre.map(|centre| (plane, centre, code)));
@@ -402,7 +402,7 @@ fn without_move(line: &[u8]) -> Vec<u8> {
         };
         block.read(&line[at..at + length]);
         if !block.letters.meets(crate::gcode::Letters::of(b"XYZIJKR"))
-            && block.g_codes.iter().all(|code| *code > COUNTER_CLOCKWISE)
+            && block.g_codes.iter().all(|code| *code > g::COUNTER_CLOCKWISE)
         {
             rest.extend_from_slice(&line[at..at + length]);
         }

@@ -4,10 +4,8 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use crate::error::{Error, Result};
-use crate::gcode::{
-    AXES, Block, CENTRE, CLOCKWISE, COUNTER_CLOCKWISE, Doubt, LINEAR, Letters, Motion, OTHER_AXES, Position, State,
-    lines,
-};
+use crate::gcode::{AXES, Block, CENTRE, Doubt, Letters, Motion, OTHER_AXES, Position, State, lines};
+use crate::gcode::{g, m};
 
 /// The most moves in one run, so that a long one still spreads over the cores.
 const LONGEST_RUN: usize = 4096;
@@ -122,10 +120,10 @@ impl Scanner {
                 && !block.has_comment
                 && !block.is_percent
                 && block.letters.is_within(PLAIN)
-                && block.g_codes.iter().all(|code| *code == LINEAR);
+                && block.g_codes.iter().all(|code| *code == g::LINEAR);
             let changes = block.get(b'F').is_some_and(|feed| Some(feed) != before.feed)
                 || block.get(b'S').is_some_and(|power| Some(power) != before.power);
-            let is_linear = self.state.mode == Some(LINEAR);
+            let is_linear = self.state.mode == Some(g::LINEAR);
             let is_move =
                 is_bare && is_linear && (motion.is_some() || (!block.g_codes.is_empty() && run.is_some() && !changes));
             let is_idle = is_bare && !changes && motion.is_none() && block.g_codes.is_empty();
@@ -136,7 +134,7 @@ impl Scanner {
                 waiting = Some(tasks.len());
                 tasks.push(Task::Refit(ended));
             }
-            let sets_mode = block.g_codes.iter().any(|code| *code <= COUNTER_CLOCKWISE) && block.doubt.is_none();
+            let sets_mode = block.g_codes.iter().any(|code| *code <= g::COUNTER_CLOCKWISE) && block.doubt.is_none();
             if let Some(Task::Refit(ended)) = waiting
                 .take_if(|_| sets_mode || block.doubt.is_some() || hindrance.is_some() || block.letters.meets(AXES))
                 .map(|task| &mut tasks[task])
@@ -193,12 +191,15 @@ impl Scanner {
         // A stop comes after its line's move, and P counts turns.
         let is_simple = hindrance.is_none()
             && !block.letters.has(b'P')
-            && block.m_codes.iter().all(|code| matches!(code, 30..=50 | 70..=90));
-        let is_arc = matches!(self.state.mode, Some(CLOCKWISE | COUNTER_CLOCKWISE))
+            && block
+                .m_codes
+                .iter()
+                .all(|code| matches!(*code, m::SPINDLE_CLOCKWISE..=m::SPINDLE_OFF | m::MIST..=m::COOLANT_OFF));
+        let is_arc = matches!(self.state.mode, Some(g::CLOCKWISE | g::COUNTER_CLOCKWISE))
             && (motion.is_some()
                 || (block.doubt.is_some() && block.letters.meets(CENTRE))
                 || (block.doubt.is_some()
-                    && block.g_codes.iter().any(|code| matches!(*code, CLOCKWISE | COUNTER_CLOCKWISE))));
+                    && block.g_codes.iter().any(|code| matches!(*code, g::CLOCKWISE | g::COUNTER_CLOCKWISE))));
         if self.expands_arcs && is_arc {
             let refusal = || {
                 Error::at_line(
@@ -213,7 +214,7 @@ impl Scanner {
         }
         Ok(motion.filter(|motion| {
             is_simple
-                && self.state.mode == Some(LINEAR)
+                && self.state.mode == Some(g::LINEAR)
                 && self.longest_line.is_some_and(|longest| motion.length() > longest)
         }))
     }
@@ -254,9 +255,13 @@ impl Scanner {
     /// Keeps track of subroutines, loops and calls. Answers whether the line may run out of its order.
     fn follow_structure(&mut self, text: &[u8], before: &State) -> bool {
         let block = &self.block;
-        let sets_modes = block.g_codes.iter().any(|code| matches!(code, 170..=210 | 900..=911 | 930..=950 | 410..=421));
-        let mut calls = block.m_codes.iter().any(|code| matches!(code, 970 | 980))
-            || block.g_codes.iter().any(|code| matches!(code, 650 | 660));
+        let sets_modes = block.g_codes.iter().any(|code| {
+            matches!(*code, g::PLANE_XY..=g::MILLIMETRES | g::ABSOLUTE..=g::RELATIVE_CENTRES)
+                || matches!(*code, g::INVERSE_TIME..=g::FEED_PER_TURN)
+                || matches!(*code, g::COMPENSATION_LEFT..=g::DYNAMIC_COMPENSATION_RIGHT)
+        });
+        let mut calls = block.m_codes.iter().any(|code| matches!(*code, m::LOCAL_CALL | m::CALL))
+            || block.g_codes.iter().any(|code| matches!(*code, g::MACRO_CALL | g::MODAL_MACRO_CALL));
         if block.doubt.is_some() {
             let words = crate::gcode::without_comments(text).to_ascii_lowercase();
             let has = |word: &[u8]| memchr::memmem::find(&words, word).is_some();
@@ -284,11 +289,13 @@ impl Scanner {
             }
         }
         self.bodies_set_modes |= sets_modes && self.nesting > 0;
-        self.are_modes_in_doubt &= !(block.g_codes.iter().any(|code| matches!(code, 900 | 910)) && self.nesting == 0);
+        self.are_modes_in_doubt &=
+            !(block.g_codes.iter().any(|code| matches!(*code, g::ABSOLUTE | g::RELATIVE)) && self.nesting == 0);
         self.are_modes_in_doubt |= (calls && (self.bodies_set_modes || !self.has_seen_body))
             || (sets_modes && block.doubt == Some(Doubt::BlockDelete));
         // What follows the end of a program that makes calls is its subprograms.
-        self.has_ended |= block.m_codes.iter().any(|code| matches!(code, 20 | 300 | 990)) && self.has_jumps;
+        self.has_ended |=
+            block.m_codes.iter().any(|code| matches!(*code, m::END | m::END_AND_REWIND | m::RETURN)) && self.has_jumps;
         self.nesting > 0 || self.has_ended
     }
 }

@@ -3,13 +3,12 @@
 use kurbo::{Affine, Point};
 
 use super::{Step, Stroke, Toolpath, order};
+use crate::budget;
 use crate::error::{Error, Result};
 use crate::gcode::Role;
 use crate::notice::Notice;
 use crate::path::{ArcPath, BoxIndex, Groups, Segment};
 
-/// The share of the tolerance that the outlines' chords may sag.
-const SAG_SHARE: f64 = 0.2;
 /// The most line ends in one operation: about a gigabyte of program.
 const MOST_CROSSINGS: f64 = 2e7;
 /// Areas nearer than this, in mm, beyond their overscan, are swept together: a word rather than each letter.
@@ -22,7 +21,11 @@ pub(crate) fn hatch(toolpath: &mut Toolpath, outlines: &[ArcPath]) -> Result<()>
     let polygons: Vec<Vec<Point>> = outlines
         .iter()
         .map(|outline| {
-            outline.flattened(SAG_SHARE * toolpath.tolerance).into_iter().map(|point| to_rows * point).collect()
+            outline
+                .flattened(budget::HATCH_CHORDS * toolpath.tolerance)
+                .into_iter()
+                .map(|point| to_rows * point)
+                .collect()
         })
         .collect();
     let climb: f64 =

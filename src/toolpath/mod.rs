@@ -19,10 +19,10 @@ pub(crate) use self::drill::drill;
 pub(crate) use self::hatch::hatch;
 pub(crate) use self::pocket::pocket;
 pub(crate) use self::profile::profile;
+use crate::distance::ShapedCorner;
 use crate::gcode::Role;
 use crate::notice::Notice;
 use crate::path::{ArcPath, Segment};
-use crate::verify::MeantCorner;
 
 /// One move. A segment of no length is a plunge or a lift.
 #[derive(Clone, Copy, Debug)]
@@ -35,7 +35,7 @@ pub(crate) struct Step {
 
 impl Step {
     fn vertical(at: Point, z: f64, role: Role) -> Self {
-        Self { segment: Segment::line(at, at), z, role }
+        Self { segment: Segment::point(at), z, role }
     }
 }
 
@@ -78,7 +78,7 @@ pub(crate) struct Toolpath {
     pub(crate) strokes: Vec<Stroke>,
     /// What is meant to differ from the plain offset.
     pub(crate) tabs: Vec<Segment>,
-    pub(crate) corners: Vec<MeantCorner>,
+    pub(crate) corners: Vec<ShapedCorner>,
     pub(crate) notices: Vec<Notice>,
     start: Point,
 }

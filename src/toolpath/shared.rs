@@ -1,17 +1,15 @@
 //! Cutting an edge that two outlines share only once.
 
 use super::Track;
+use crate::budget;
 use crate::drawing::{shared_stretch, uncovered};
 use crate::notice::Notice;
 use crate::path::{ArcPath, Segment, SegmentIndex};
 use crate::words::mm;
 
-/// Lines within this share of the tolerance of each other are one edge; so are arcs within a tenth of that.
-const SHARED_GAP: f64 = 0.1;
-
 /// Takes out of each track what an earlier one has cut. The order stays, so parts still come free last.
 pub(super) fn without_shared_edges(tracks: Vec<Track>, tolerance: f64, notices: &mut Vec<Notice>) -> Vec<Track> {
-    let gap = SHARED_GAP * tolerance;
+    let gap = budget::SHARED_EDGE * tolerance;
     let owners: Vec<usize> = tracks
         .iter()
         .enumerate()

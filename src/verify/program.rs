@@ -2,9 +2,10 @@
 
 use kurbo::Point;
 
-use super::{Distant, MeantCorner, Verdict, on_the_line};
+use super::filled;
+use crate::distance::{ExactOffset, ShapedCorner, Verdict, on_the_line};
 use crate::error::{Error, Result};
-use crate::gcode::{Kind, Listing, Motion, Profile, Role, Tag};
+use crate::gcode::{Controller, Listing, MachineKind, Motion, Role, Tag};
 use crate::path::{Segment, SegmentIndex};
 
 /// What an operation does inside its outlines, besides following them.
@@ -23,12 +24,12 @@ pub(crate) struct Expected<'a> {
     /// What is cut on the line.
     pub(crate) traced: &'a SegmentIndex,
     /// What is kept at a distance.
-    pub(crate) distant: Option<&'a Distant>,
+    pub(crate) distant: Option<&'a ExactOffset>,
     pub(crate) filling: Filling,
     pub(crate) holes: &'a [Point],
     /// Stretches that are meant to be left for tabs, and corners that are meant to be mitred or relieved.
     pub(crate) tabs: &'a [Segment],
-    pub(crate) corners: &'a [MeantCorner],
+    pub(crate) corners: &'a [ShapedCorner],
     /// For a mill: the floor and the height of rapids.
     pub(crate) depth: f64,
     pub(crate) safe_height: f64,
@@ -47,7 +48,7 @@ pub(crate) fn verify_program(
     listing: &Listing,
     tags: &[Tag],
     operations: &[Expected],
-    machine: &Profile,
+    machine: &Controller,
     tolerance: f64,
 ) -> Result<Verdict> {
     if let Some(fault) = listing.faults.first() {
@@ -85,7 +86,7 @@ pub(crate) fn verify_program(
         safety
             .check(motion, role, tags, expected, tolerance)
             .map_err(|what| Error::verification(motion.end.xy(), format!("line {} {what}", motion.line)))?;
-        let is_on_floor = |z: f64| machine.kind != Kind::Mill || z <= tolerance - expected.depth;
+        let is_on_floor = |z: f64| machine.kind != MachineKind::Mill || z <= tolerance - expected.depth;
         let moves = &mut sorted[number][role as usize];
         let first = moves.all.len();
         if !motion.is_rapid {
@@ -106,17 +107,19 @@ fn measure(expected: &Expected, moves: [Moves; Role::COUNT], tolerance: f64) -> 
         SegmentIndex::new(if expected.tabs.is_empty() { floor } else { [&floor, expected.tabs].concat() })
     };
     let mut verdict = on_the_line(expected.traced, &trace.all, &with_tabs(trace.floor), tolerance);
-    let holes = SegmentIndex::new(expected.holes.iter().map(|hole| Segment::line(*hole, *hole)).collect());
+    let holes = SegmentIndex::new(expected.holes.iter().map(|hole| Segment::point(*hole)).collect());
     verdict.merge(on_the_line(&holes, &drill.all, &SegmentIndex::new(drill.floor), tolerance));
     match (expected.distant, expected.filling) {
         (Some(distant), Filling::Hatch { spacing }) => {
-            verdict.merge(distant.hatch(&SegmentIndex::new(fill.all), spacing, tolerance))
+            verdict.merge(filled::hatch(distant, &SegmentIndex::new(fill.all), spacing, tolerance))
         }
         (Some(distant), filling) => {
             if filling == Filling::Pocket {
-                verdict.merge(
-                    distant.pocket(&SegmentIndex::new([edge.floor.as_slice(), &clear.floor].concat()), tolerance),
-                );
+                verdict.merge(filled::pocket(
+                    distant,
+                    &SegmentIndex::new([edge.floor.as_slice(), &clear.floor].concat()),
+                    tolerance,
+                ));
             }
             verdict.merge(distant.measure(&edge.all, &clear.all, &with_tabs(edge.floor), expected.corners, tolerance));
         }
@@ -148,7 +151,7 @@ fn measure(expected: &Expected, moves: [Moves; Role::COUNT], tolerance: f64) -> 
 
 /// The rules that hold wherever the tool goes.
 struct Safety<'a> {
-    machine: &'a Profile,
+    machine: &'a Controller,
     /// Whether the reader can tell that the tool is on. Otherwise the profile's own lines are trusted to do it.
     switches_by_code: bool,
     is_switched_on: bool,
@@ -175,7 +178,7 @@ impl Safety<'_> {
         if !is_dark && !is_on {
             return Err("cuts with the tool off");
         }
-        if self.machine.kind != Kind::Mill {
+        if self.machine.kind != MachineKind::Mill {
             return if is_dark && is_on { Err("travels with the tool on") } else { Ok(()) };
         }
         let (start, end) = (motion.start, motion.end);

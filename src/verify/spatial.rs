@@ -3,7 +3,7 @@
 use kurbo::Rect;
 use rayon::prelude::*;
 
-use super::Peak;
+use crate::distance::{FAULT_ACCURACY, Peak};
 use crate::gcode::{Motion, Position};
 use crate::path::BoxIndex;
 
@@ -15,9 +15,9 @@ fn foot(point: Position, (start, end): (Position, Position)) -> Position {
     start.lerp(end, point.share_along(start, end))
 }
 
-/// How far apart two travellers must get, one on each polyline, if neither goes back. Between the places
+/// An upper bound on the Fréchet distance: how far apart two travellers must get, one on each polyline, if neither goes back. Between the places
 /// that are measured both go straight, so this bounds the distance both ways, along segments too.
-pub(crate) fn ordered_deviation_in_space(first: &[Position], second: &[Position]) -> Peak {
+pub(crate) fn frechet_bound_in_space(first: &[Position], second: &[Position]) -> Peak {
     let (Some(mut here), Some(mut there)) = (first.first().copied(), second.first().copied()) else {
         return Peak { distance: f64::INFINITY, at: kurbo::Point::ZERO };
     };
@@ -45,21 +45,21 @@ pub(crate) fn ordered_deviation_in_space(first: &[Position], second: &[Position]
 }
 
 /// A program's feed moves as chords, findable by place.
-pub(crate) struct Strokes {
+pub(crate) struct Chords {
     chords: Vec<(Position, Position)>,
     index: BoxIndex,
 }
 
-impl Strokes {
+impl Chords {
     pub(crate) fn new<'a>(motions: impl Iterator<Item = &'a Motion>, sag: f64) -> Self {
         let mut chords: Vec<(Position, Position)> = Vec::new();
         for motion in motions {
             let (steps, mut start) = (motion.steps(sag), motion.start);
-            chords.extend(
-                (1..=steps)
-                    .map(|step| motion.position(step as f64 / steps as f64))
-                    .map(|end| (std::mem::replace(&mut start, end), end)),
-            );
+            for step in 1..=steps {
+                let end = motion.position(step as f64 / steps as f64);
+                chords.push((start, end));
+                start = end;
+            }
         }
         Self { index: BoxIndex::new(chords.iter().map(|(start, end)| Rect::from_points(start.xy(), end.xy()))), chords }
     }
@@ -74,7 +74,10 @@ impl Strokes {
         let mut best = beside.into_iter().fold(beside[0], |best, next| if next.1 < best.1 { next } else { best });
         if best.1 > enough {
             self.index.approach(point.xy(), best.1, |chord| {
-                best = Some((chord, self.distance(point, chord))).filter(|found| found.1 < best.1).unwrap_or(best);
+                let distance = self.distance(point, chord);
+                if distance < best.1 {
+                    best = (chord, distance);
+                }
                 if best.1 <= enough { 0.0 } else { best.1 }
             });
         }
@@ -89,7 +92,7 @@ impl Strokes {
             for chord in batch {
                 pending.push(*chord);
                 while let Some((start, end)) = pending.pop() {
-                    let (middle, enough) = (start.lerp(end, 0.5), 1.001 * peak.distance + precision);
+                    let (middle, enough) = (start.lerp(end, 0.5), FAULT_ACCURACY * peak.distance + precision);
                     let (nearest, distance) = other.near(middle, hint, peak.distance);
                     (peak, hint) = (peak.max(Peak { distance, at: middle.xy() }), nearest);
                     let bound =

@@ -4,10 +4,10 @@ use kurbo::Point;
 
 use super::Shape;
 use crate::curve::{Curve, Piece};
+use crate::distance::reference;
 use crate::drawing::{Contour, Engine, Region};
 use crate::error::Result;
 use crate::path::{Segment, SegmentIndex};
-use crate::verify::reference;
 
 /// How exactly, in mm, a stroke is cut off at a clip path.
 const ACCURACY: f64 = 2e-5;

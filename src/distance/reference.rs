@@ -1,18 +1,17 @@
 //! The source as it is measured: lines and true arcs as they are, other curves as many short arcs.
 //!
 //! Each short arc passes through three points of the curve and is tested at two more. It takes no
-//! tangents and seeks no economy, so it shares nothing with the fitter.
+//! tangents and seeks no economy, so it repeats none of the fitter's mistakes.
 
 use kurbo::Point;
 
 use crate::curve::Piece;
 use crate::path::Segment;
 
-/// The share of the tolerance by which the reference may differ from the source. It is added to every
-/// measured deviation, so less of it means more reference arcs and a hair fewer moves.
-pub(crate) const REFERENCE_SHARE: f64 = 0.01;
 /// The error at the quarter points is a little under an arc's greatest error; this covers the rest.
 const QUARTER_POINT_SHARE: f64 = 0.75;
+/// The error falls with the cube of the width. Parts are made this much narrower than that says, so that most pass.
+const SPARE: f64 = 1.1;
 /// The most parts that one interval is cut into before the error is measured again.
 const MOST_PARTS: f64 = 32.0;
 
@@ -59,7 +58,7 @@ impl Sampler<'_> {
             if excess <= 1.0 {
                 return out.push(arc);
             }
-            parts = (1.1 * excess.cbrt()).min(MOST_PARTS) as usize + 1;
+            parts = (SPARE * excess.cbrt()).min(MOST_PARTS) as usize + 1;
         }
         let mut last = (from, start);
         for part in 1..=parts {

@@ -1,17 +1,26 @@
-//! The greatest distance from one set of segments to another.
+//! The directed Hausdorff distance: the farthest that one set of segments gets from another.
 //!
-//! Each segment is cut into stretches that lie beside one segment of the other set, where the distance
-//! has a closed form. No point between samples can hide, because there are no samples.
+//! 1. Cut each segment into stretches that lie beside one segment of the other set.
+//! 2. The farthest point of such a stretch from its neighbour has a closed form, which bounds the distance.
+//! 3. Where that bound could matter, look for a nearer neighbour, and halve the stretch until the bound is met.
+//!
+//! No point between samples can hide, because there are no samples.
 
 use kurbo::Point;
 use rayon::prelude::*;
 
+use crate::budget;
 use crate::path::{Segment, SegmentIndex};
 
 /// Segments that one thread measures in a row. It is fixed, so that results do not depend on the thread count.
 const BATCH: usize = 2048;
 /// The most faults that one batch reports: enough to find each contour at fault.
 const MOST_FAULTS: usize = 256;
+
+/// Once over the limit, a distance is found only to this factor: it is a fault whatever its last digits.
+pub(crate) const FAULT_ACCURACY: f64 = 1.001;
+/// A stretch shorter than this share of the precision is a point.
+const POINT_SHARE: f64 = 0.01;
 
 /// A distance, and where it was measured.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -54,7 +63,7 @@ pub(crate) fn in_batches(segments: &[Segment], survey: impl Fn(&[Segment]) -> Su
 
 /// Measures how far segments lie from a target, beyond a distance that they are meant to keep.
 #[derive(Clone, Copy)]
-pub(crate) struct Gauge<'a> {
+pub(crate) struct Hausdorff<'a> {
     pub(crate) target: &'a SegmentIndex,
     /// The distance that is meant: zero, or a tool's radius.
     pub(crate) meant: f64,
@@ -66,7 +75,13 @@ pub(crate) struct Gauge<'a> {
     pub(crate) excused: &'a (dyn Fn(&Segment) -> bool + Sync),
 }
 
-impl Gauge<'_> {
+impl<'a> Hausdorff<'a> {
+    /// For segments that are meant to lie on `target`, within `tolerance`.
+    pub(crate) fn to(target: &'a SegmentIndex, tolerance: f64) -> Self {
+        let precision = budget::PRECISION * tolerance;
+        Self { target, meant: 0.0, limit: budget::limit(tolerance), precision, excused: &|_| false }
+    }
+
     pub(crate) fn survey(&self, segments: &[Segment]) -> Survey {
         in_batches(segments, |batch| {
             let (mut survey, mut hint) = (Survey::default(), 0);
@@ -93,7 +108,7 @@ impl Gauge<'_> {
                 + if floor <= self.limit {
                     self.limit.min(floor + self.precision)
                 } else {
-                    floor * 1.001 + self.precision
+                    floor * FAULT_ACCURACY + self.precision
                 };
             let Some((near, rest)) = self.beside(&stretch, enough, hint) else { continue };
             pending.extend(rest);
@@ -102,10 +117,10 @@ impl Gauge<'_> {
                 continue;
             }
             let (nearest, distance) = self.target.nearest(at, bound).unwrap_or((*hint, bound));
-            if distance - self.meant > floor && !(self.excused)(&Segment::line(at, at)) {
+            if distance - self.meant > floor && !(self.excused)(&Segment::point(at)) {
                 peak = Peak { distance: distance - self.meant, at };
             }
-            let settled = bound - self.meant <= peak.distance || near.chord() < 0.01 * self.precision;
+            let settled = bound - self.meant <= peak.distance || near.chord() < POINT_SHARE * self.precision;
             if !(settled || near.farthest_from(&targets[nearest]).0 <= enough || (self.excused)(&near)) {
                 let (first, second) = near.split_at(near.middle());
                 pending.extend([second, first]);
@@ -117,7 +132,7 @@ impl Gauge<'_> {
     /// Points `hint` at a target beside the start of `stretch`, and parts the stretch where that target ends.
     fn beside(&self, stretch: &Segment, enough: f64, hint: &mut usize) -> Option<(Segment, Option<Segment>)> {
         let targets = &self.target.segments;
-        let step = 0.01 * self.precision;
+        let step = POINT_SHARE * self.precision;
         // The end of a target that the stretch is heading for, if it lies ahead.
         let exit = |target: &Segment| {
             let end = if target.tangent_near(stretch.start).dot(stretch.start_tangent) >= 0.0 {

@@ -1,6 +1,7 @@
 //! Holding merged outlines to the outlines that were drawn.
 
-use super::{Fault, Gauge, Peak, REFERENCE_SHARE};
+use crate::budget;
+use crate::distance::{Fault, Hausdorff, Peak};
 use crate::path::{ArcPath, Segment, SegmentIndex};
 
 /// Two references of one curve may differ by twice their accuracy; polygons, as a last resort, by this much more, in mm.
@@ -10,11 +11,11 @@ const STRIDE: usize = 4;
 
 /// Each merged outline must run along what was drawn, and what was drawn must lie on or within them,
 /// unless it is drawn over again and so may have cancelled.
-pub(crate) fn merge_fault(drawn: &[&ArcPath], merged: &[&ArcPath], tolerance: f64) -> Option<Fault> {
+pub(super) fn merge_fault(drawn: &[&ArcPath], merged: &[&ArcPath], tolerance: f64) -> Option<Fault> {
     let [drawn, merged] = [drawn, merged].map(|paths| SegmentIndex::of_paths(paths.iter().copied()));
-    let limit = 2.0 * REFERENCE_SHARE * tolerance + POLYGON_ERROR;
+    let limit = 2.0 * budget::REFERENCE * tolerance + POLYGON_ERROR;
     let stray =
-        Gauge { target: &drawn, meant: 0.0, limit, precision: limit, excused: &|_| false }.survey(&merged.segments);
+        Hausdorff { target: &drawn, meant: 0.0, limit, precision: limit, excused: &|_| false }.survey(&merged.segments);
     if let Some(peak) = stray.faults.first() {
         return Some(Fault { peak: *peak, what: "of merging outlines strays from them" });
     }

@@ -1,4 +1,8 @@
-//! The distance between two paths, taken in the order of travel.
+//! An upper bound on the Fréchet distance: the distance between two paths, taken in the order of travel.
+//!
+//! 1. Walk along the source, keeping one segment of the result in hand.
+//! 2. Where the source passes that segment's end, cut the source there and take the next segment.
+//! 3. Measure each stretch of the source, exactly, against the segment that was in hand.
 
 use crate::path::Segment;
 
@@ -9,7 +13,7 @@ const JOINT_GATE: f64 = 1.25;
 /// How far apart two travellers must get, one on each path, if neither may jump ahead. It bounds the
 /// distance both ways, and sees a shortcut across a hairpin or a stroke that is no longer retraced.
 /// Well above `tolerance`, the figure is only an upper bound.
-pub(crate) fn ordered_deviation(source: impl IntoIterator<Item = Segment>, result: &[Segment], tolerance: f64) -> f64 {
+pub(crate) fn frechet_bound(source: impl IntoIterator<Item = Segment>, result: &[Segment], tolerance: f64) -> f64 {
     let Some(first) = result.first() else { return f64::INFINITY };
     let (mut index, mut worst, mut reached) = (0, 0.0f64, None);
     for mut rest in source {

@@ -1,0 +1,17 @@
+//! Distances between paths. Nothing here fits or offsets.
+//!
+//! `fit` and `offset` use these to choose among their own tries, and `verify` to judge the printed program. So the
+//! two share the means of measuring, and no result: a fault in here would blind both, which is why the tests measure
+//! with code of their own.
+
+mod exact_offset;
+mod frechet;
+mod hausdorff;
+mod reference;
+mod verdict;
+
+pub(crate) use self::exact_offset::{ExactOffset, OffsetSide, ShapedCorner};
+pub(crate) use self::frechet::frechet_bound;
+pub(crate) use self::hausdorff::{FAULT_ACCURACY, Hausdorff, Peak, Survey, in_batches};
+pub(crate) use self::reference::{push_reference, reference};
+pub(crate) use self::verdict::{Fault, Verdict, on_the_line};

@@ -1,0 +1,69 @@
+//! What a measurement found.
+
+use kurbo::Point;
+
+use super::{Hausdorff, Peak, Survey};
+use crate::error::Error;
+use crate::path::{Segment, SegmentIndex};
+use crate::words::mm;
+
+/// A place where the result is wrong.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fault {
+    pub(crate) peak: Peak,
+    /// What the result does there.
+    pub(crate) what: &'static str,
+}
+
+impl From<Fault> for Error {
+    fn from(fault: Fault) -> Self {
+        let amount =
+            if fault.peak.distance.is_finite() { format!(" by {}", mm(fault.peak.distance)) } else { String::new() };
+        Self::verification(fault.peak.at, format!("the result {}{amount}", fault.what))
+    }
+}
+
+/// The largest deviation, and the faults.
+#[derive(Debug, Default)]
+pub(crate) struct Verdict {
+    pub(crate) peak: Peak,
+    pub(crate) faults: Vec<Fault>,
+}
+
+impl Verdict {
+    pub(crate) fn add(&mut self, survey: Survey, what: &'static str) {
+        self.peak = self.peak.max(survey.peak);
+        self.faults.extend(survey.faults.into_iter().map(|peak| Fault { peak, what }));
+    }
+
+    /// Adds a fault that has no size.
+    pub(crate) fn fail(&mut self, at: Point, what: &'static str) {
+        self.faults.push(Fault { peak: Peak { distance: f64::INFINITY, at }, what });
+    }
+
+    pub(crate) fn merge(&mut self, other: Self) {
+        self.peak = self.peak.max(other.peak);
+        self.faults.extend(other.faults);
+    }
+
+    pub(crate) fn first_fault(&self) -> Option<Fault> {
+        self.faults.first().copied()
+    }
+}
+
+/// Measures a result that is meant to lie on its source: all of `result` must be near the source, and
+/// all of the source near `complete`.
+pub(crate) fn on_the_line(
+    source: &SegmentIndex,
+    result: &[Segment],
+    complete: &SegmentIndex,
+    tolerance: f64,
+) -> Verdict {
+    let distance_to = |target| Hausdorff::to(target, tolerance);
+    let (stray, missed) =
+        rayon::join(|| distance_to(source).survey(result), || distance_to(complete).survey(&source.segments));
+    let mut verdict = Verdict::default();
+    verdict.add(stray, "strays from its source");
+    verdict.add(missed, "misses part of its source");
+    verdict
+}

@@ -1,0 +1,93 @@
+//! Fitted walls, and their offsets at any distance.
+
+use kurbo::Point;
+
+use super::corners::{CornerStyle, mitre, relieve};
+use super::loops::Keep;
+use super::unreached::unreached;
+use super::{Offsetter, Size, Source};
+use crate::distance::{OffsetSide, ShapedCorner};
+use crate::error::Result;
+use crate::notice::Notice;
+use crate::path::ArcPath;
+use crate::words::count;
+
+pub(crate) struct Walls {
+    /// Closed ones are turned so that the offset lies on their right.
+    pub(crate) paths: Vec<ArcPath>,
+    pub(crate) source: Source,
+    side: OffsetSide,
+    offsetter: Offsetter,
+}
+
+/// The offset that makes a finished edge, and what it leaves or does on purpose.
+#[derive(Default)]
+pub(crate) struct Finished {
+    pub(crate) paths: Vec<ArcPath>,
+    pub(crate) corners: Vec<ShapedCorner>,
+    pub(crate) notices: Vec<Notice>,
+    /// The diameter of the largest tool that would reach every hole and gap, where this one does not.
+    pub(crate) largest_tool: Option<f64>,
+}
+
+fn reversed(paths: Vec<ArcPath>) -> Vec<ArcPath> {
+    paths.into_iter().map(ArcPath::reversed).collect()
+}
+
+impl Walls {
+    pub(crate) fn new(paths: Vec<ArcPath>, side: OffsetSide, offsetter: Offsetter) -> Self {
+        let paths = if side == OffsetSide::Inside { reversed(paths) } else { paths };
+        Self { source: Source::new(&paths), paths, side, offsetter }
+    }
+
+    /// The plain offset. It has the walls on its left, unless it is to the left of them.
+    pub(crate) fn offset(&self, radius: f64) -> Result<Vec<ArcPath>> {
+        let loops = |keep: Keep| self.offsetter.loops(&self.paths, radius, keep);
+        match self.side {
+            OffsetSide::Outside => loops(Keep::Outside),
+            OffsetSide::Inside => loops(Keep::Inside),
+            OffsetSide::Around => loops(Keep::All),
+            OffsetSide::Left | OffsetSide::Right => {
+                Ok(self.source.one_side(loops(Keep::All)?, self.side == OffsetSide::Left, self.offsetter.tolerance))
+            }
+        }
+    }
+
+    pub(crate) fn finished(&self, radius: f64, style: CornerStyle) -> Result<Finished> {
+        let size = Size { radius, tolerance: self.offsetter.tolerance };
+        let paths = self.offset(radius)?;
+        Ok(match self.side {
+            OffsetSide::Around => Finished { paths, ..Finished::default() },
+            // Notices and reliefs follow walls that lie on the offset's left.
+            OffsetSide::Left => {
+                let walls = reversed(self.paths.clone());
+                let finished = finish(reversed(paths), &walls, &Source::new(&walls), size, style);
+                Finished { paths: reversed(finished.paths), ..finished }
+            }
+            _ => finish(paths, &self.paths, &self.source, size, style),
+        })
+    }
+}
+
+/// Says what `paths`, which have the walls on their left, cannot reach, and shapes their corners.
+fn finish(mut paths: Vec<ArcPath>, walls: &[ArcPath], source: &Source, size: Size, style: CornerStyle) -> Finished {
+    let (mut notices, largest_tool) = unreached(walls, source, &paths, size, style.relief.is_some());
+    let mut corners: Vec<ShapedCorner> = Vec::new();
+    if let Some(limit) = style.mitre_limit {
+        let mut stay_round: Vec<Point> = Vec::new();
+        for path in &mut paths {
+            stay_round.extend(mitre(path, source, limit, size, &mut corners));
+        }
+        if let Some(first) = stay_round.first() {
+            let number = count(stay_round.len(), "corner");
+            let message = format!("{number} past the mitre limit or too near another edge, the first here, stay round");
+            notices.push(Notice::note("round-corner", message).at(*first));
+        }
+    }
+    if let Some(relief) = style.relief {
+        for path in &mut paths {
+            relieve(path, source, relief, size, &mut corners);
+        }
+    }
+    Finished { paths, corners, notices, largest_tool }
+}
