@@ -19,10 +19,10 @@ use crate::drawing::{Contour, Drawing};
 use crate::error::{Error, Result};
 pub use crate::gcode::LineFault;
 use crate::gcode::{Listing, Motion};
-use crate::job::{Deviation, Figures, Geometry, Machine, Side, Subject};
+use crate::job::{Deviation, Figures, Geometry, Machine, Side};
 use crate::notice::Notice;
 use crate::path::{Segment, SegmentIndex};
-use crate::preview::Preview;
+use crate::setup::Features;
 use crate::units::{Bounds, tolerance_of};
 use crate::verify::Chords;
 use crate::words::{count, mm, number};
@@ -113,11 +113,6 @@ impl Inspection {
         &self.report
     }
 
-    /// A picture of the program, over its source if it was measured against one.
-    pub fn preview(&self, title: &str) -> Preview {
-        Preview::of_inspection(self, title)
-    }
-
     /// The moves that cut: some programs travel at feed, with the tool off or lifted.
     pub(crate) fn cutting(&self) -> impl Iterator<Item = &Motion> {
         let switches = self.listing.cuts().any(|motion| motion.is_tool_on);
@@ -139,11 +134,13 @@ impl Inspection {
         side: Option<Side>,
     ) -> Result<()> {
         Bounds::LENGTH_OR_ZERO.check("tool-diameter", Some(tool_diameter))?;
-        let (tolerance, wanted) =
-            (tolerance_of(geometry.tolerance)?, side.unwrap_or(Side::Outside).wanted().filter(|_| tool_diameter > 0.0));
+        let (tolerance, wanted) = (
+            tolerance_of(geometry.tolerance)?,
+            side.unwrap_or(Side::Outside).of_offset().filter(|_| tool_diameter > 0.0),
+        );
         let (mut placed, _) = geometry.placed(drawing)?;
         self.radius = wanted.map_or(0.0, |_| 0.5 * tool_diameter);
-        let subject = Subject::to_follow(
+        let features = Features::to_follow(
             geometry.mended(placed.contours, &mut placed.notices)?,
             wanted,
             self.radius,
@@ -151,8 +148,10 @@ impl Inspection {
             &mut placed.notices,
         )?;
         let mut segments: Vec<Segment> = Vec::new();
-        self.cutting().for_each(|motion| motion.push_segments(&mut segments));
-        let traced = subject.traced_reference();
+        for motion in self.cutting() {
+            motion.push_segments(&mut segments);
+        }
+        let traced = features.traced_reference();
         // With an offset, the strokes that start and end on an open path are the ones cut on the line.
         let is_traced = |stroke: &[Segment]| {
             [stroke[0].start, stroke[stroke.len() / 2].middle()]
@@ -163,10 +162,9 @@ impl Inspection {
             segments.chunk_by(|a, b| a.end == b.start).partition(|stroke| wanted.is_none() || is_traced(stroke));
         let (on, off) = (SegmentIndex::new(on.concat()), SegmentIndex::new(off.concat()));
         let mut verdict: Verdict = on_the_line(traced, &on.segments, &on, tolerance);
-        subject
-            .distant
-            .iter()
-            .for_each(|distant| verdict.merge(distant.measure(&off.segments, &[], &off, &[], tolerance)));
+        if let Some(offset) = &features.offset {
+            verdict.merge(offset.measure(&off.segments, &[], &off, &[], tolerance));
+        }
         // How far a missed place is from the cut is no deviation, and only stands in if there is no other fault.
         let is_missed = |fault: &&Fault| verdict.peak.distance <= tolerance && fault.peak.distance > tolerance;
         if let Some(missed) = verdict.faults.iter().find(is_missed) {
@@ -176,8 +174,8 @@ impl Inspection {
             let nearest = verdict.faults.iter().min_by(|a, b| from_peak(a).total_cmp(&from_peak(b)));
             self.record(verdict.peak, nearest.map_or("strays from its source", |fault| fault.what), tolerance);
         }
-        self.source = subject.distant.as_ref().map_or(traced, |distant| &distant.source).segments.clone();
-        self.contours = [subject.traced, subject.walls].concat();
+        self.source = features.offset.as_ref().map_or(traced, |offset| &offset.source).segments.clone();
+        self.contours = [features.traced, features.walls].concat();
         self.report.notices.extend(placed.notices);
         Ok(())
     }

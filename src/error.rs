@@ -1,4 +1,4 @@
-//! The library's one error type.
+//! The library's errors.
 
 use kurbo::Point;
 
@@ -19,6 +19,7 @@ pub enum Error {
     #[error("{0}")]
     Curve(String),
     /// A setting that is senseless, missing, or at odds with the machine.
+    /// [`Job::validate`](crate::job::Job::validate) gives the same as a [`SettingError`], with its key.
     #[error("{0}")]
     Setting(String),
     /// The job would move no tool.
@@ -36,7 +37,44 @@ pub enum Error {
     /// A stream could not be read or written.
     #[error(transparent)]
     Io(#[from] std::io::Error),
+    /// The job was stopped by [`Progress::cancel`](crate::Progress::cancel).
+    #[error("cancelled")]
+    Cancelled,
 }
+
+/// A setting that was refused, and where it was given.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}{message}", line.map(|line| format!("line {line} of the job file: ")).unwrap_or_default())]
+#[non_exhaustive]
+pub struct SettingError {
+    /// Its key in a job file, such as `step-down`.
+    pub key: &'static str,
+    /// The operation that it belongs to, from 0.
+    pub operation: Option<usize>,
+    /// The line of the job file, from 1, if it came from one.
+    pub line: Option<usize>,
+    /// What is wrong.
+    pub message: String,
+}
+
+impl SettingError {
+    pub(crate) fn new(key: &'static str, message: impl Into<String>) -> Self {
+        Self { key, operation: None, line: None, message: message.into() }
+    }
+
+    pub(crate) fn in_operation(self, operation: usize) -> Self {
+        Self { operation: Some(operation), ..self }
+    }
+}
+
+impl From<SettingError> for Error {
+    fn from(error: SettingError) -> Self {
+        Self::Setting(error.to_string())
+    }
+}
+
+/// The result of checking settings.
+pub(crate) type Checked<T> = std::result::Result<T, SettingError>;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 

@@ -15,6 +15,10 @@
 //! assert!(program.report().deviation.largest <= 0.01);
 //! # Ok::<(), arcwright::Error>(())
 //! ```
+//!
+//! [`fit_path`] and [`offset_paths`] take a kurbo path to arcs, and offset those with their holes and islands.
+//!
+//! Both features are on by default: `cli` builds the program, and `lyon` converts lyon_geom's curves.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
@@ -35,6 +39,7 @@ pub mod offset;
 pub mod path;
 pub mod preview;
 mod progress;
+mod setup;
 pub mod shrink;
 mod stored;
 mod summary;
@@ -46,8 +51,17 @@ mod words;
 
 /// The points, vectors and Béziers that the library speaks in.
 pub use kurbo;
+/// Segments and arcs that convert into a [`curve::Curve`].
+#[cfg(feature = "lyon")]
+pub use lyon_geom;
 
-pub use self::error::Error;
+pub use self::error::{Error, SettingError};
+pub use self::job::paths::{fit_path, offset_paths};
 pub use self::notice::{Level, Notice};
 pub use self::progress::Progress;
 pub use self::units::{Unit, parse_length};
+
+/// Compiles and runs the README's example.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

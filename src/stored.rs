@@ -1,30 +1,71 @@
-//! Reading the TOML files that users keep: job files and machine profiles.
+//! Reading the TOML files that users keep.
 
 use serde::de::DeserializeOwned;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue, Deserializer};
 
 use crate::error::{Error, Result};
 use crate::words::{line_at, quoted, suggestion};
 
-/// Parses a file that must say `version = <version>`. The version is looked at first, so that a file from a
-/// later release is told so, and not that its keys are unknown.
-pub(crate) fn from_toml<T: DeserializeOwned>(text: &str, version: i64) -> Result<T> {
-    let table: toml::Table = toml::from_str(text).map_err(|error| explained(text, &error))?;
-    match table.get("version").map(toml::Value::as_integer) {
-        Some(Some(found)) if found == version => toml::from_str(text).map_err(|error| explained(text, &error)),
-        Some(_) => Err(Error::at_line(
-            line_of(text, 0, "version"),
-            format!("its format version is {}, and this arcwright reads version {version}", table["version"]),
-        )),
-        None => Err(Error::at_line(1, format!("it must start with `version = {version}`"))),
+/// A parsed file that knows the line of each key and value.
+pub(crate) struct Stored<'a> {
+    text: &'a str,
+    root: Spanned<DeTable<'a>>,
+}
+
+impl<'a> Stored<'a> {
+    /// Parses a file that must say `version = <version>`. The version is looked at first, so that a file from a
+    /// later release is told so, and not that its keys are unknown.
+    pub(crate) fn parse(text: &'a str, version: i64) -> Result<Self> {
+        let stored = Self { text, root: DeTable::parse(text).map_err(|error| explained(text, &error))? };
+        let Some(found) = stored.root().get("version") else {
+            return Err(Error::at_line(1, format!("it must start with `version = {version}`")));
+        };
+        let number =
+            found.get_ref().as_integer().and_then(|number| i64::from_str_radix(number.as_str(), number.radix()).ok());
+        if number != Some(version) {
+            let shown = number.map_or_else(|| quoted(&text[found.span()]), |number| number.to_string());
+            let cause = format!("its format version is {shown}, and this arcwright reads version {version}");
+            return Err(Error::at_line(stored.line_of(found), cause));
+        }
+        Ok(stored)
+    }
+
+    pub(crate) fn root(&self) -> &DeTable<'a> {
+        self.root.get_ref()
+    }
+
+    pub(crate) fn read<T: DeserializeOwned>(&self) -> Result<T> {
+        T::deserialize(Deserializer::from(self.root.clone())).map_err(|error| explained(self.text, &error))
+    }
+
+    pub(crate) fn line_of<T>(&self, item: &Spanned<T>) -> usize {
+        line_at(self.text, item.span().start)
+    }
+
+    /// The line of a key that is in no table; the first, if there is no such key.
+    pub(crate) fn line_of_key(&self, key: &str) -> usize {
+        self.root().get(key).map_or(1, |value| self.line_of(value))
+    }
+
+    /// TOML has `inf` and `nan`, and no setting of a job means anything by them.
+    pub(crate) fn refuse_infinities(&self) -> Result<()> {
+        let mut pending: Vec<&Spanned<DeValue>> = self.root().values().collect();
+        while let Some(value) = pending.pop() {
+            match value.get_ref() {
+                DeValue::Float(number) if !number.as_str().parse().is_ok_and(f64::is_finite) => {
+                    return Err(Error::at_line(self.line_of(value), "a number must be finite"));
+                }
+                DeValue::Array(items) => pending.extend(items.iter()),
+                DeValue::Table(table) => pending.extend(table.values()),
+                _ => {}
+            }
+        }
+        Ok(())
     }
 }
 
-/// The first line from byte `from` on that holds `needle` outside a comment.
-pub(crate) fn line_of(text: &str, from: usize, needle: &str) -> usize {
-    let is_live = |line: &str| !line.trim_start().starts_with('#') && line.contains(needle);
-    line_at(text, from) + text[from..].lines().position(is_live).unwrap_or(0)
-}
-
+/// serde tells an unknown key, and the known ones, only in the words of its message.
 fn explained(text: &str, error: &toml::de::Error) -> Error {
     let message = error.message();
     let mut names = message.split('`').skip(1).step_by(2);

@@ -2,13 +2,14 @@
 
 use serde::{Deserialize, Deserializer, Serialize};
 
-use crate::error::{Error, Result};
+use crate::error::{Checked, Error, Result, SettingError};
 use crate::words::quoted;
 
 pub(crate) const MM_PER_INCH: f64 = 25.4;
 
 /// A unit of length.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Unit {
@@ -20,7 +21,7 @@ pub enum Unit {
     /// Metres.
     M,
     /// Inches.
-    #[value(alias = "inch", alias = "inches")]
+    #[cfg_attr(feature = "cli", value(alias = "inch", alias = "inches"))]
     #[serde(alias = "inch")]
     In,
     /// Feet.
@@ -28,7 +29,7 @@ pub enum Unit {
     /// Points, 72 to the inch.
     Pt,
     /// Thousandths of an inch.
-    #[value(alias = "thou")]
+    #[cfg_attr(feature = "cli", value(alias = "thou"))]
     Mil,
 }
 
@@ -44,6 +45,20 @@ impl Unit {
             Self::Pt => MM_PER_INCH / 72.0,
             Self::Mil => MM_PER_INCH / 1000.0,
         }
+    }
+
+    /// The unit that is called `name`, in lower case.
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        Some(match name {
+            "mm" => Self::Mm,
+            "cm" => Self::Cm,
+            "m" => Self::M,
+            "in" | "inch" | "inches" => Self::In,
+            "ft" => Self::Ft,
+            "pt" => Self::Pt,
+            "mil" | "thou" => Self::Mil,
+            _ => return None,
+        })
     }
 
     pub(crate) fn name(self) -> String {
@@ -67,7 +82,7 @@ pub fn parse_length(text: &str) -> Result<f64> {
     let unit = match suffix {
         "" => Some(Unit::Mm),
         "\"" => Some(Unit::In),
-        _ => clap::ValueEnum::from_str(suffix, true).ok(),
+        _ => Unit::named(&suffix.to_ascii_lowercase()),
     };
     let decimal = |part: &str| part.trim().replace(',', ".").parse::<f64>().ok();
     let amount = match amount.split_once('/') {
@@ -85,6 +100,7 @@ pub fn parse_length(text: &str) -> Result<f64> {
 }
 
 /// Reads a finite number, with a decimal point or comma, and with or without a percent sign after it.
+#[cfg(feature = "cli")]
 pub(crate) fn parse_number(text: &str) -> Result<f64> {
     let number = text.trim().trim_end_matches('%').replace(',', ".").parse::<f64>().ok();
     number
@@ -118,8 +134,13 @@ impl Bounds {
     /// Below the lower bound, a program's numbers would need more digits than controllers read.
     pub(crate) const TOLERANCE: Self = Self(1e-4, 10.0);
 
+    /// The longest line that may be asked for. Far below 0.01 mm, rounding would be much of a line.
+    pub(crate) fn longest_line(tolerance: f64) -> Self {
+        Self(tolerance.max(0.01), Self::LENGTH.1)
+    }
+
     /// `value`, if it is absent or within the bounds.
-    pub(crate) fn check(self, flag: &str, value: Option<f64>) -> Result<Option<f64>> {
+    pub(crate) fn check(self, key: &'static str, value: Option<f64>) -> Checked<Option<f64>> {
         let Self(least, most) = self;
         match value {
             Some(value) if !(least..=most).contains(&value) => {
@@ -130,7 +151,8 @@ impl Bounds {
                 } else {
                     ""
                 };
-                Err(Error::setting(format!("--{flag} must be {rule}from {least} to {most}, not {value}")))
+                let alias = if key == "tool-diameter" { " (or --kerf)" } else { "" };
+                Err(SettingError::new(key, format!("--{key}{alias} must be {rule}from {least} to {most}, not {value}")))
             }
             _ => Ok(value),
         }
@@ -138,7 +160,7 @@ impl Bounds {
 }
 
 /// The tolerance that is asked for, or the default.
-pub(crate) fn tolerance_of(asked: Option<f64>) -> Result<f64> {
+pub(crate) fn tolerance_of(asked: Option<f64>) -> Checked<f64> {
     /// In mm: finer than a hobby machine's backlash, and coarse enough for three decimals.
     const DEFAULT: f64 = 0.01;
     Ok(Bounds::TOLERANCE.check("tolerance", asked)?.unwrap_or(DEFAULT))

@@ -23,6 +23,9 @@ mod chain;
 mod ellipse;
 mod extend;
 mod interpolate;
+mod kurbo_paths;
+#[cfg(feature = "lyon")]
+mod lyon;
 mod measure;
 mod piece;
 mod spline;

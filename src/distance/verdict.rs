@@ -46,6 +46,14 @@ impl Verdict {
         self.faults.extend(other.faults);
     }
 
+    /// The first fault, as an error.
+    pub(crate) fn passed(&self) -> Result<(), Error> {
+        match self.first_fault() {
+            Some(fault) => Err(fault.into()),
+            None => Ok(()),
+        }
+    }
+
     pub(crate) fn first_fault(&self) -> Option<Fault> {
         self.faults.first().copied()
     }

@@ -7,7 +7,9 @@ use kurbo::{Line, Point, Rect, Vec2};
 use super::Colour;
 use crate::curve::{Curve, MEETING_GAP, Piece, pieces_of};
 use crate::distance::reference;
+use crate::notice::Notice;
 use crate::path::Segment;
+use crate::words::{mm, number};
 
 /// The layer and colour of something drawn.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -139,6 +141,25 @@ impl Contour {
             segments[last] = segments[last].with_ends(segments[last].start, start);
         }
         segments
+    }
+
+    /// The notice for a contour whose ends do not meet.
+    pub(crate) fn open_end(&self, consequence: Option<&str>) -> Notice {
+        let end = self.end();
+        let gap = format!(
+            "a path is open, with a gap of {} to its other end at X{} Y{}",
+            mm(self.gap()),
+            number(end.x, 3),
+            number(end.y, 3)
+        );
+        match consequence {
+            Some(consequence) if self.closed => {
+                Notice::warning("no-area", format!("an outline encloses nothing, so {consequence}"))
+            }
+            Some(consequence) => Notice::warning("open-end", format!("{gap}, so {consequence}; --join closes gaps")),
+            None => Notice::note("open-end", gap),
+        }
+        .at(self.start())
     }
 
     pub(crate) fn bounds(&self) -> Rect {

@@ -40,7 +40,7 @@ pub(crate) fn material(
     let groups = tangles(&outlines, tolerance);
     let members_of = |members: &[usize]| members.iter().map(|member| &outlines[*member]).collect::<Vec<&Outline>>();
     let merged: Vec<Result<Vec<Outline>>> =
-        groups.par_iter().map(|(members, _)| verified_merge(&members_of(members), tolerance)).collect();
+        groups.par_iter().map(|(members, _)| verified_merge(&members_of(members), tolerance, merge)).collect();
     let mut outlines: Vec<Option<Outline>> = outlines.into_iter().map(Some).collect();
     for ((members, at), merged) in groups.iter().zip(merged) {
         let mut merged = merged?;
@@ -86,10 +86,14 @@ fn measured(contours: Vec<Contour>, tolerance: f64) -> Vec<Outline> {
 }
 
 /// Offsets are verified against the merged outlines, so those must first be held to what was drawn.
-fn verified_merge(members: &[&Outline], tolerance: f64) -> Result<Vec<Outline>> {
+fn verified_merge(
+    members: &[&Outline],
+    tolerance: f64,
+    merge: impl Fn(&[&Outline], Engine) -> Result<Vec<Contour>>,
+) -> Result<Vec<Outline>> {
     let drawn: Vec<&ArcPath> = members.iter().map(|member| &member.reference).collect();
     let attempt = |engine: Engine| -> Result<Vec<Outline>> {
-        let merged = measured(merge(members.iter().map(|member| &member.contour), engine)?, tolerance);
+        let merged = measured(merge(members, engine)?, tolerance);
         let fault =
             merge_fault(&drawn, &merged.iter().map(|outline| &outline.reference).collect::<Vec<_>>(), tolerance);
         fault.map_or(Ok(merged), |fault| Err(fault.into()))
@@ -97,9 +101,9 @@ fn verified_merge(members: &[&Outline], tolerance: f64) -> Result<Vec<Outline>> 
     attempt(Engine::Sweep).or_else(|_| attempt(Engine::Polygons))
 }
 
-fn merge<'a>(contours: impl Iterator<Item = &'a Contour>, engine: Engine) -> Result<Vec<Contour>> {
+fn merge(members: &[&Outline], engine: Engine) -> Result<Vec<Contour>> {
     let mut shapes: BTreeMap<(u32, usize), Vec<&Contour>> = BTreeMap::new();
-    for (index, contour) in contours.enumerate() {
+    for (index, Outline { contour, .. }) in members.iter().enumerate() {
         shapes.entry((contour.fill.shape, if contour.fill.shape == 0 { index } else { 0 })).or_default().push(contour);
     }
     let regions: Result<Vec<Region>> = shapes
@@ -174,4 +178,44 @@ fn contacts(outlines: &[Outline], tolerance: f64) -> Vec<(usize, usize, Point)> 
     contacts.sort_by_key(|(a, b, _)| (*a, *b));
     contacts.dedup_by_key(|(a, b, _)| (*a, *b));
     contacts
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::curve::EllipticArc;
+    use crate::drawing::{Colour, Drawing};
+    use crate::error::Error;
+
+    fn circles(circles: &[(f64, f64)]) -> Vec<Contour> {
+        let mut drawing = Drawing::default();
+        for (x, radius) in circles {
+            drawing.add(EllipticArc::circle(Point::new(*x, 0.0), *radius), "", Colour::default());
+        }
+        drawing.contours
+    }
+
+    /// Merges two crossing circles, where each of the `broken` engines gives `wrong` instead.
+    fn merged(broken: &[Engine], wrong: &[(f64, f64)]) -> Result<Vec<Outline>> {
+        let drawn = measured(circles(&[(0.0, 5.0), (-6.0, 5.0)]), 0.01);
+        let merge = |members: &[&Outline], engine| {
+            if broken.contains(&engine) { Ok(circles(wrong)) } else { merge(members, engine) }
+        };
+        verified_merge(&drawn.iter().collect::<Vec<_>>(), 0.01, merge)
+    }
+
+    #[test]
+    fn a_failed_merge_is_made_again_with_polygons() {
+        let lens = 50.0 * 0.6f64.acos() - 24.0;
+        let outlines = merged(&[Engine::Sweep], &[(0.0, 5.0)]).unwrap();
+        assert!((outlines[0].reference.area().abs() - (50.0 * std::f64::consts::PI - lens)).abs() < 0.01);
+    }
+
+    #[test]
+    fn a_merge_that_fails_both_ways_is_an_error() {
+        for (wrong, words) in [((0.0, 5.0), "loses part"), ((-3.0, 8.0), "strays")] {
+            let result = merged(&[Engine::Sweep, Engine::Polygons], &[wrong]);
+            assert!(matches!(result, Err(Error::Verification { cause, .. }) if cause.contains(words)));
+        }
+    }
 }

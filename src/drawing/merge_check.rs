@@ -6,12 +6,13 @@ use crate::path::{ArcPath, Segment, SegmentIndex};
 
 /// Two references of one curve may differ by twice their accuracy; polygons, as a last resort, by this much more, in mm.
 const POLYGON_ERROR: f64 = 1.5e-4;
-/// Drawn segments from one that is tested for being covered to the next. A lost loop has many.
+/// Drawn segments from one that is tested for being covered to the next, from the first of each outline.
 const STRIDE: usize = 4;
 
 /// Each merged outline must run along what was drawn, and what was drawn must lie on or within them,
 /// unless it is drawn over again and so may have cancelled.
 pub(super) fn merge_fault(drawn: &[&ArcPath], merged: &[&ArcPath], tolerance: f64) -> Option<Fault> {
+    let is_tested = drawn.iter().flat_map(|path| (0..path.segments.len()).map(|index| index % STRIDE == 0));
     let [drawn, merged] = [drawn, merged].map(|paths| SegmentIndex::of_paths(paths.iter().copied()));
     let limit = 2.0 * budget::REFERENCE * tolerance + POLYGON_ERROR;
     let stray =
@@ -26,7 +27,7 @@ pub(super) fn merge_fault(drawn: &[&ArcPath], merged: &[&ArcPath], tolerance: f6
             && merged.winding(middle) == 0
             && drawn.find(segment.bounds(), limit, is_double).is_none()
     };
-    let lost = drawn.segments.iter().step_by(STRIDE).find(is_lost)?;
+    let (lost, _) = drawn.segments.iter().zip(is_tested).find(|(segment, is_tested)| *is_tested && is_lost(segment))?;
     Some(Fault {
         peak: Peak { distance: f64::INFINITY, at: lost.middle() },
         what: "of merging outlines loses part of them",

@@ -18,8 +18,9 @@ mod doubles;
 mod join;
 mod material;
 mod merge_check;
+mod options;
 
-use kurbo::{Affine, Point, Rect};
+use kurbo::{Affine, BezPath, Point, Rect};
 use serde::Serialize;
 
 pub(crate) use self::boolean::{Engine, Region};
@@ -29,8 +30,9 @@ pub(crate) use self::contour::{Fill, Pen, bounds_of_all};
 pub(crate) use self::cubics::bezier_path;
 pub(crate) use self::doubles::{shared_stretch, uncovered};
 pub(crate) use self::material::material;
+pub use self::options::ReadOptions;
 use crate::curve::Curve;
-pub use crate::import::ReadOptions;
+use crate::error::Error;
 use crate::notice::Notice;
 
 /// How a file's numbers became millimetres.
@@ -67,6 +69,17 @@ impl Drawing {
     /// Adds a curve, in millimetres. Curves that meet are joined when the drawing is used.
     pub fn add(&mut self, curve: impl Into<Curve>, layer: &str, colour: Colour) {
         self.contours.extend(Contour::unbroken(vec![curve.into()], &Pen { layer: layer.into(), colour }));
+    }
+
+    /// Adds each subpath of `path`, in millimetres.
+    ///
+    /// # Errors
+    /// As [`Curve::subpaths`].
+    pub fn add_path(&mut self, path: &BezPath, layer: &str, colour: Colour) -> Result<(), Error> {
+        for curve in Curve::subpaths(path)? {
+            self.add(curve, layer, colour);
+        }
+        Ok(())
     }
 
     /// Its contours, as they were drawn: loose pieces are not yet joined.

@@ -44,13 +44,15 @@ use crate::curve::{Curve, Piece};
 use crate::distance::{frechet_bound, reference};
 use crate::error::{Error, Result};
 use crate::path::{ArcPath, Grid, Segment};
+use crate::progress::Progress;
 
 /// A longer run is cut into runs of this many pieces. Each cut costs about one move, and keeps the time,
 /// the memory and the cost of a retry in step with the drawing.
 const LONGEST_RUN: usize = 512;
 
 /// How curves become arcs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Method {
@@ -175,16 +177,11 @@ impl Fitter {
 
     /// Fits pieces that follow each other. There is at least one.
     pub(crate) fn fit(&self, pieces: Vec<Piece>, closed: bool) -> ArcPath {
-        self.fit_reporting(pieces, closed, &|_| ())
+        self.fit_reporting(pieces, closed, None)
     }
 
-    /// As [`Self::fit`], telling `on_progress` of each number of pieces done.
-    pub(crate) fn fit_reporting(
-        &self,
-        pieces: Vec<Piece>,
-        closed: bool,
-        on_progress: &(dyn Fn(usize) + Sync),
-    ) -> ArcPath {
+    /// As [`Self::fit`], counting the pieces done. Once `progress` is cancelled, the result is no fit.
+    pub(crate) fn fit_reporting(&self, pieces: Vec<Piece>, closed: bool, progress: Option<&Progress>) -> ArcPath {
         let start = pieces[0].start();
         let mut parts = corners::classified(clean::cleaned(pieces, self.tolerance), closed, self.tolerance, self.style);
         if parts.is_empty() {
@@ -195,7 +192,12 @@ impl Fitter {
         let stays_whole = self.style == Style::Program || (is_ring && parts.len() <= 8 * LONGEST_RUN);
         let runs = runs(&parts, if stays_whole { usize::MAX } else { LONGEST_RUN });
         let fit_run = |range: &Range<usize>| -> Vec<Segment> {
-            on_progress(range.len());
+            if let Some(progress) = progress {
+                if progress.is_cancelled() {
+                    return vec![Segment::point(start)];
+                }
+                progress.advance(range.len());
+            }
             let mut segments: Vec<Segment> = Vec::new();
             if parts[range.start].exact {
                 parts[range.clone()].iter().for_each(|part| _ = part.piece.push_exact(&mut segments));

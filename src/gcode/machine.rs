@@ -6,7 +6,7 @@ use serde::Deserialize;
 use super::block::{Block, lines};
 use super::codes::m;
 use crate::error::{Error, Result};
-use crate::stored::{from_toml, line_of};
+use crate::stored::Stored;
 use crate::words::{number, quoted, suggestion};
 
 const VERSION: i64 = 1;
@@ -209,9 +209,10 @@ impl Machine {
             _kind: MachineKind,
         }
         let text = crate::text::decode(bytes, |_| None);
-        let profile: Controller = from_toml(&text, VERSION)?;
-        from_toml::<Required>(&text, VERSION)?;
-        profile.validate().map_err(|(key, cause)| Error::at_line(line_of(&text, 0, key), format!("{key} {cause}")))?;
+        let stored = Stored::parse(&text, VERSION)?;
+        let profile: Controller = stored.read()?;
+        stored.read::<Required>()?;
+        profile.validate().map_err(|(key, cause)| Error::at_line(stored.line_of_key(key), format!("{key} {cause}")))?;
         Ok(Self(profile))
     }
 

@@ -1,4 +1,4 @@
-//! G-code: reading it, the rules of controllers, and writing it.
+//! G-code: reading it, the rules of controllers, and the post-processor that writes it.
 
 mod block;
 mod codes;
@@ -8,10 +8,10 @@ mod machine;
 mod motion;
 mod moves;
 mod numbers;
+mod post;
 mod printer;
 mod rules;
 mod state;
-mod write;
 
 pub(crate) use self::block::{Block, Doubt, Letters, lines, without_comments};
 pub(crate) use self::codes::{g, m};
@@ -21,9 +21,9 @@ pub(crate) use self::listing::Listing;
 pub use self::machine::Machine;
 pub(crate) use self::machine::{Controller, MachineKind};
 pub(crate) use self::motion::{Motion, Plane, Position};
-pub(crate) use self::moves::Role;
+pub(crate) use self::moves::{APPROACH_HEIGHT, Move, Role, Stroke, Toolpath};
 pub(crate) use self::numbers::{Precision, in_steps, push_number};
+pub(crate) use self::post::{Layout, post_process};
 pub(crate) use self::printer::Tag;
 pub(crate) use self::rules::check_motion;
 pub(crate) use self::state::{AXES, CENTRE, OTHER_AXES, State};
-pub(crate) use self::write::{Layout, write};

@@ -1,5 +1,50 @@
 //! What a planner hands to the post-processor.
 
+use kurbo::Point;
+
+use crate::path::Segment;
+
+/// A mill comes down at rapid speed to this height above the stock, in mm.
+pub(crate) const APPROACH_HEIGHT: f64 = 1.0;
+
+/// All that the tool does in one operation.
+#[derive(Default)]
+pub(crate) struct Toolpath {
+    /// Drilled first, in this order.
+    pub(crate) holes: Vec<Point>,
+    pub(crate) strokes: Vec<Stroke>,
+}
+
+impl Toolpath {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.holes.is_empty() && self.strokes.is_empty()
+    }
+}
+
+/// The moves from one switching on, or one plunge, to the next rapid. There is at least one.
+pub(crate) type Stroke = Vec<Move>;
+
+/// A feed move. A segment of no length is a plunge or a lift.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Move {
+    pub(crate) segment: Segment,
+    /// Where it ends; zero is the top of the stock.
+    pub(crate) z: f64,
+    pub(crate) role: Role,
+    pub(crate) feed: f64,
+}
+
+impl Move {
+    /// A move whose feed is yet to be set.
+    pub(crate) fn new(segment: Segment, z: f64, role: Role) -> Self {
+        Self { segment, z, role, feed: 0.0 }
+    }
+
+    pub(crate) fn vertical(at: Point, z: f64, role: Role) -> Self {
+        Self::new(Segment::point(at), z, role)
+    }
+}
+
 /// What a move is for, which decides how it is verified.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {

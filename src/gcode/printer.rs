@@ -129,8 +129,11 @@ impl<'a> Printer<'a> {
         }
     }
 
-    pub(super) fn forget_power(&mut self) {
-        self.power = None;
+    /// After the tool is switched on or off.
+    pub(super) fn note_switching(&mut self) {
+        if self.machine.forgets_power {
+            self.power = None;
+        }
     }
 
     pub(super) fn forget_position(&mut self) {

@@ -7,11 +7,10 @@ mod tally;
 
 use std::borrow::Cow;
 use std::io::Read;
-use std::path::PathBuf;
 
 use crate::curve::Piece;
-use crate::drawing::{Drawing, Units};
-use crate::error::{Error, Result};
+use crate::drawing::{Drawing, ReadOptions, Units};
+use crate::error::{Error, Result, SettingError};
 use crate::units::Unit;
 
 /// The most segments, once blocks and clones are expanded.
@@ -22,22 +21,6 @@ const DEEPEST: usize = 256;
 pub(crate) const FARTHEST: f64 = 1e11;
 /// The stack of the thread that reads: room for `DEEPEST` levels in any build.
 const STACK_BYTES: usize = 64 << 20;
-
-/// Overrides for what a file says of itself.
-#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
-#[command(next_help_heading = "Drawing", about = None, long_about = None)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// Pixels per inch of an SVG whose size is not physical (default: 72 from Illustrator, 90 from Inkscape before 0.92, else 96).
-    #[arg(long, value_name = "N")]
-    pub dpi: Option<f64>,
-    /// The unit of the file's own coordinates, whatever it says.
-    #[arg(long, value_name = "UNIT", ignore_case = true)]
-    pub input_units: Option<Unit>,
-    /// A folder of fonts for SVG text, beside the system's; may be repeated.
-    #[arg(long = "font-dir", value_name = "FOLDER")]
-    pub font_dirs: Vec<PathBuf>,
-}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Format {
@@ -56,7 +39,7 @@ impl Drawing {
     /// If the bytes are no such drawing, are broken, or pass a stated limit.
     pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
         if let Some(dpi) = options.dpi.filter(|dpi| !(*dpi > 0.0 && dpi.is_finite())) {
-            return Err(Error::setting(format!("--dpi must be positive, not {dpi}")));
+            return Err(SettingError::new("dpi", format!("--dpi must be positive, not {dpi}")).into());
         }
         let bytes = unpacked(bytes)?;
         let format = format_of(&bytes)?;

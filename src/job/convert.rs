@@ -2,22 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use super::care::Care;
+use super::operation::mitre_limit;
 use super::place::nothing_to_cut;
-use super::resolve::mitre_limit;
-use super::subject::Subject;
+use super::shaper::Shaper;
 use super::{Deviation, Extent, FitReport, Geometry, Shaping, Side};
 use crate::budget;
 use crate::distance::{OffsetSide, Verdict, on_the_line};
 use crate::drawing::{Contour, Drawing, Pen, ReadOptions};
-use crate::error::{Error, Result};
+use crate::error::{Checked, Result, SettingError};
 use crate::export::{Format, Polyline, export};
-use crate::fit::Fitter;
 use crate::notice::Notice;
-use crate::offset::{CornerStyle, Walls};
-use crate::offset::{Offsetter, rounded};
-use crate::path::{ArcPath, Segment, SegmentIndex};
-use crate::preview::Preview;
+use crate::offset::{CornerStyle, rounded};
+use crate::path::{Segment, SegmentIndex};
 use crate::progress::Progress;
 use crate::units::{Bounds, tolerance_of};
 use crate::words::{count, mm};
@@ -42,26 +38,22 @@ impl Converted {
     pub fn report(&self) -> &FitReport {
         &self.report
     }
-
-    /// A picture of the file, as read back, over the drawing.
-    pub fn preview(&self, title: &str) -> Preview {
-        Preview::of_drawing(self, title)
-    }
 }
 
 impl Shaping {
     /// The side and distance of the offset, if there is one.
-    fn offset(&self) -> Result<Option<(OffsetSide, f64)>> {
-        let distance = Bounds(-1e5, 1e5).check("offset", self.offset)?.filter(|distance| *distance != 0.0);
-        let own_side = |distance: f64| if distance > 0.0 { Side::Outside } else { Side::Inside };
-        match (distance, Bounds::LENGTH.check("slot", self.slot)?) {
-            (Some(_), Some(_)) => Err(Error::setting("--offset and --slot cannot both be given")),
-            (_, Some(width)) => Ok(Some((OffsetSide::Around, 0.5 * width))),
-            _ => {
-                Ok(distance
-                    .and_then(|distance| Some((self.side.unwrap_or(own_side(distance)).wanted()?, distance.abs()))))
-            }
+    fn offset(&self) -> Checked<Option<(OffsetSide, f64)>> {
+        let longest = Bounds::LENGTH.1;
+        let distance = Bounds(-longest, longest).check("offset", self.offset)?.unwrap_or(0.0);
+        let slot = Bounds::LENGTH.check("slot", self.slot)?;
+        if distance == 0.0 {
+            return Ok(slot.map(|width| (OffsetSide::Around, 0.5 * width)));
         }
+        if slot.is_some() {
+            return Err(SettingError::new("offset", "--offset and --slot cannot both be given"));
+        }
+        let side = self.side.unwrap_or(if distance > 0.0 { Side::Outside } else { Side::Inside });
+        Ok(side.of_offset().map(|side| (side, distance.abs())))
     }
 }
 
@@ -76,30 +68,25 @@ pub fn convert(
     format: Format,
     progress: &Progress,
 ) -> Result<Converted> {
-    let (tolerance, offset) = (tolerance_of(geometry.tolerance)?, shaping.offset()?);
-    let work = CornerStyle { mitre_limit: mitre_limit(shaping.corners, shaping.mitre_limit)?, relief: None };
+    let tolerance = tolerance_of(geometry.tolerance)?;
+    let offset = shaping.offset()?;
+    let corners = CornerStyle { mitre_limit: mitre_limit(shaping.corners, shaping.mitre_limit)?, relief: None };
     let rounding = Bounds::LENGTH.check("round", shaping.round)?;
     let (mut placed, bounds) = geometry.placed(drawing)?;
     let mut notices = std::mem::take(&mut placed.notices);
     // An offset needs the whole drawing to know its material; otherwise each layer and colour stays by itself.
     let mut groups: BTreeMap<Option<Pen>, Vec<Contour>> = BTreeMap::new();
-    placed.contours.iter().for_each(|contour| {
-        groups.entry(offset.is_none().then(|| contour.pen.clone())).or_default().push(contour.clone())
-    });
-    let (mut polylines, mut verdict): (Vec<Polyline>, Verdict) = Default::default();
+    for contour in &placed.contours {
+        let group = if offset.is_some() { None } else { Some(contour.pen.clone()) };
+        groups.entry(group).or_default().push(contour.clone());
+    }
+    let shaper = Shaper { tolerance, style: geometry.method.unwrap_or_default().into(), offset, corners };
+    let mut polylines: Vec<Polyline> = Vec::new();
+    let mut verdict = Verdict::default();
     for contours in groups.into_values() {
-        let (wanted, distance) = offset.unzip();
-        let subject = Subject::to_follow(
-            geometry.mended(contours, &mut notices)?,
-            wanted,
-            distance.unwrap_or(0.0),
-            tolerance,
-            &mut notices,
-        )?;
-        let shape = |care: &Care| shaped(&subject, geometry, offset, work, care);
-        let ((found, remarks), measured) = Care::until_verified(progress, shape)?;
-        polylines.extend(found);
-        notices.extend(remarks);
+        let contours = geometry.mended(contours, &mut notices)?;
+        let (shaped, measured) = shaper.verified(contours, progress, &mut notices)?;
+        polylines.extend(shaped);
         verdict.merge(measured);
     }
     if polylines.is_empty() {
@@ -108,12 +95,13 @@ pub fn convert(
     if let Some(radius) = rounding {
         notices.extend(round_all(&mut polylines, radius));
     }
-    let points = if format == Format::Svg { &[] } else { &placed.points[..] };
-    if let Some((first, _)) = placed.points.first().filter(|_| points.is_empty()) {
-        notices.push(
-            Notice::note("point", format!("left out {}, which SVG cannot hold", count(placed.points.len(), "point")))
-                .at(*first),
-        );
+    let mut points = &placed.points[..];
+    if format == Format::Svg
+        && let Some((first, _)) = points.first()
+    {
+        let message = format!("left out {}, which SVG cannot hold", count(points.len(), "point"));
+        notices.push(Notice::note("point", message).at(*first));
+        points = &[];
     }
     if shaping.slot.is_some() && matches!(format, Format::Dxf | Format::DxfR12) {
         notices.push(Notice::note(
@@ -142,61 +130,16 @@ pub fn convert(
     })
 }
 
-/// The fitted contours, and the notices that fitting them gave.
-type Shaped = (Vec<Polyline>, Vec<Notice>);
-
-fn shaped(
-    subject: &Subject,
-    geometry: &Geometry,
-    offset: Option<(OffsetSide, f64)>,
-    work: CornerStyle,
-    care: &Care,
-) -> Result<(Shaped, Verdict)> {
-    let (whole, style) = (tolerance_of(geometry.tolerance)?, geometry.method.unwrap_or_default().into());
-    let tolerance = whole * (1.0 - budget::FILE_DECIMALS);
-    let all = |polylines: &[Polyline]| SegmentIndex::of_paths(polylines.iter().map(|polyline| &polyline.path));
-    let traced = care.fit(&subject.traced, Fitter::new(tolerance, style, None), 3.0 * tolerance);
-    let mut polylines: Vec<Polyline> = traced
-        .into_iter()
-        .zip(&subject.traced)
-        .map(|(path, contour)| Polyline { path, pen: contour.pen.clone() })
-        .collect();
-    let result = all(&polylines);
-    let mut verdict = on_the_line(subject.traced_reference(), &result.segments, &result, tolerance);
-    let Some(((wanted, distance), distant)) = offset.zip(subject.distant.as_ref()) else {
-        return Ok(((polylines, Vec::new()), verdict));
-    };
-    let fitted = care.fit(
-        &subject.walls,
-        Fitter::new(tolerance * (1.0 - budget::OFFSET), style, None),
-        distance + 3.0 * tolerance,
-    );
-    let walls = Walls::new(fitted, wanted, care.offsetter(Offsetter::exact(tolerance)));
-    let offset = walls.finished(distance, work)?;
-    let with_pen = |path: ArcPath| {
-        let pen = subject.walls[walls.source.path_near(path.segments[0].middle())].pen.clone();
-        // An inward offset runs against the outline that it came from.
-        Polyline { path: if wanted == OffsetSide::Inside { path.reversed() } else { path }, pen }
-    };
-    let offsets: Vec<Polyline> = offset.paths.into_iter().map(with_pen).collect();
-    let result = all(&offsets);
-    verdict.merge(distant.measure(&result.segments, &[], &result, &offset.corners, tolerance));
-    polylines.extend(offsets);
-    Ok(((polylines, offset.notices), verdict))
-}
-
 fn round_all(polylines: &mut [Polyline], radius: f64) -> Vec<Notice> {
     let mut notices: Vec<Notice> = Vec::new();
     for polyline in polylines {
         let (path, cramped) = rounded(&polyline.path, radius);
         polyline.path = path;
-        notices.extend(cramped.into_iter().map(|at| {
-            Notice::note(
-                "tight-corner",
-                format!("a corner has no room for a radius of {}, and gets a smaller one or none", mm(radius)),
-            )
-            .at(at)
-        }));
+        for at in cramped {
+            let message =
+                format!("a corner has no room for a radius of {}, and gets a smaller one or none", mm(radius));
+            notices.push(Notice::note("tight-corner", message).at(at));
+        }
     }
     notices
 }
@@ -212,5 +155,6 @@ fn read_back(bytes: &[u8], meant: &[Segment], tolerance: f64) -> Result<Vec<Cont
     );
     let verdict =
         on_the_line(&SegmentIndex::new(meant.to_vec()), &read.segments, &read, budget::FILE_DECIMALS * tolerance);
-    verdict.first_fault().map_or(Ok(contours), |fault| Err(fault.into()))
+    verdict.passed()?;
+    Ok(contours)
 }

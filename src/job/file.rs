@@ -1,15 +1,15 @@
-//! Job files, and flags laid over them.
+//! Job files: reading them, laying flags over them, and writing them back.
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
-use toml::Spanned;
+use toml::{Table, Value};
 
+use super::origins::Origins;
 use super::{Geometry, Operation, Output};
 use crate::drawing::ReadOptions;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, SettingError};
 use crate::progress::Progress;
-use crate::stored::{from_toml, line_of};
+use crate::stored::Stored;
 use crate::units::Unit;
 
 pub(super) const VERSION: i64 = 1;
@@ -32,25 +32,30 @@ pub struct Job {
     pub output: Output,
     /// What is done, in order.
     pub operations: Vec<Operation>,
-    /// Advances as the job runs.
+    /// Advances as the job runs, and can cancel it.
     pub progress: Progress,
-    /// A job file's text, and where each operation starts in it.
-    source: Option<(String, Vec<usize>)>,
+    pub(super) origins: Origins,
 }
 
 impl Default for Job {
     /// One operation, which cuts everything on the line.
     fn default() -> Self {
-        let (machine, read, geometry, output, progress, source) = Default::default();
-        Self { machine, read, geometry, output, operations: vec![Operation::default()], progress, source }
+        Self {
+            machine: None,
+            read: ReadOptions::default(),
+            geometry: Geometry::default(),
+            output: Output::default(),
+            operations: vec![Operation::default()],
+            progress: Progress::default(),
+            origins: Origins::default(),
+        }
     }
 }
 
-#[derive(Deserialize)]
+#[derive(Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 struct JobFile {
-    #[serde(rename = "version")]
-    _version: i64,
+    version: i64,
     machine: Option<String>,
     dpi: Option<f64>,
     input_units: Option<Unit>,
@@ -59,7 +64,7 @@ struct JobFile {
     #[serde(default)]
     program: Output,
     #[serde(default)]
-    operation: Vec<Spanned<Operation>>,
+    operation: Vec<Operation>,
 }
 
 impl Job {
@@ -69,26 +74,42 @@ impl Job {
     /// If it is broken, is of a later format version, has an unknown key, or has no operation.
     pub fn from_toml(bytes: &[u8]) -> Result<Self> {
         let text = crate::text::decode(bytes, |_| None);
-        let file: JobFile = from_toml(&text, VERSION)?;
+        let stored = Stored::parse(&text, VERSION)?;
+        let file: JobFile = stored.read()?;
         if file.operation.is_empty() {
             return Err(Error::input("a job needs at least one [[operation]]"));
         }
-        if let Some((line, _)) = (1..)
-            .zip(text.lines())
-            .find(|(_, line)| line.split_once('=').is_some_and(|(_, value)| is_not_finite(value)))
-        {
-            return Err(Error::at_line(line, "a number must be finite"));
-        }
-        let starts = file.operation.iter().map(|operation| operation.span().start).collect();
+        stored.refuse_infinities()?;
         Ok(Self {
             machine: file.machine,
             read: ReadOptions { dpi: file.dpi, input_units: file.input_units, font_dirs: Vec::new() },
             geometry: file.drawing,
             output: file.program,
-            operations: file.operation.into_iter().map(Spanned::into_inner).collect(),
+            operations: file.operation,
             progress: Progress::default(),
-            source: Some((text.into_owned(), starts)),
+            origins: Origins::of(&stored),
         })
+    }
+
+    /// The job as a file that [`Self::from_toml`] reads back to the same settings. It holds only what is given,
+    /// with lengths in millimetres, and no folders of fonts, which belong to one computer.
+    ///
+    /// ```
+    /// let mut job = arcwright::job::Job::default();
+    /// job.operations[0].tabs = Some(3);
+    /// assert_eq!(job.to_toml(), "version = 1\n\n[[operation]]\ntabs = 3\n");
+    /// ```
+    pub fn to_toml(&self) -> String {
+        let file = JobFile {
+            version: VERSION,
+            machine: self.machine.clone(),
+            dpi: self.read.dpi,
+            input_units: self.read.input_units,
+            drawing: self.geometry.clone(),
+            program: self.output.clone(),
+            operation: self.operations.clone(),
+        };
+        given(&file).to_string()
     }
 
     /// This job, with each setting that is given in these in place of its own. `operation` applies to every operation.
@@ -96,57 +117,68 @@ impl Job {
     /// # Errors
     /// If the result is no valid setting.
     pub fn overridden(
-        self,
+        mut self,
         read: &ReadOptions,
         geometry: &Geometry,
         output: &Output,
         operation: &Operation,
     ) -> Result<Self> {
-        Ok(Self {
-            read: ReadOptions {
-                dpi: read.dpi.or(self.read.dpi),
-                input_units: read.input_units.or(self.read.input_units),
-                font_dirs: read.font_dirs.clone(),
-            },
-            geometry: overlaid(&self.geometry, geometry)?,
-            output: overlaid(&self.output, output)?,
-            operations: self.operations.iter().map(|own| overlaid(own, operation)).collect::<Result<_>>()?,
-            ..self
-        })
+        self.read = ReadOptions {
+            dpi: read.dpi.or(self.read.dpi),
+            input_units: read.input_units.or(self.read.input_units),
+            font_dirs: read.font_dirs.clone(),
+        };
+        self.geometry = overlaid(&self.geometry, geometry)?;
+        self.output = overlaid(&self.output, output)?;
+        for own in &mut self.operations {
+            *own = overlaid(own, operation)?;
+        }
+        self.origins.add_flags([given_keys(geometry), given_keys(output)].concat(), given_keys(operation));
+        Ok(self)
     }
 
-    /// `error`, with the line of the job file that it is about: that of `key` in the operation, or of the
-    /// setting that the error names.
-    pub(super) fn blame(&self, operation: usize, key: &str, error: Error) -> Error {
-        let Some((text, starts)) = self.source.as_ref().filter(|(_, starts)| operation < starts.len()) else {
-            return error;
-        };
-        let message = error.to_string();
-        let named = message.strip_prefix("--").and_then(|rest| rest.split(' ').next()).filter(|_| key.is_empty());
-        let own = &text[..starts.get(operation + 1).copied().unwrap_or(text.len())];
-        Error::setting(format!(
-            "line {} of the job file: {message}",
-            line_of(own, starts[operation], named.unwrap_or(key))
-        ))
+    /// `error`, with the line of the job file that it is about.
+    pub(super) fn located(&self, error: SettingError) -> SettingError {
+        SettingError { line: self.origins.line(error.operation, error.key), ..error }
     }
 }
 
-fn is_not_finite(value: &str) -> bool {
-    matches!(value.split('#').next().unwrap_or_default().trim().trim_start_matches(['+', '-']), "inf" | "nan")
+/// The keys and values of `settings` that differ from leaving them out.
+fn given(settings: &impl Serialize) -> Table {
+    // Settings are structs of plain values, which always make a table.
+    let mut table = Table::try_from(settings).unwrap_or_default();
+    keep_given(&mut table);
+    table
+}
+
+fn keep_given(table: &mut Table) {
+    table.retain(|_, value| match value {
+        Value::Boolean(is_set) => *is_set,
+        Value::Table(inner) => {
+            keep_given(inner);
+            !inner.is_empty()
+        }
+        Value::Array(items) => {
+            for inner in items.iter_mut().filter_map(Value::as_table_mut) {
+                keep_given(inner);
+            }
+            !items.is_empty()
+        }
+        _ => true,
+    });
+}
+
+pub(super) fn given_keys(settings: &impl Serialize) -> Vec<String> {
+    given(settings).into_iter().map(|(key, _)| key).collect()
 }
 
 fn overlaid<T: Serialize + DeserializeOwned>(base: &T, over: &T) -> Result<T> {
-    let refusal = |error: serde_json::Error| Error::setting(error.to_string());
-    let (mut merged, over) =
-        (serde_json::to_value(base).map_err(refusal)?, serde_json::to_value(over).map_err(refusal)?);
-    let is_given = |value: &Value| {
-        !matches!(value, Value::Null | Value::Bool(false)) && value.as_array().is_none_or(|items| !items.is_empty())
-    };
-    if let (Value::Object(merged), Value::Object(over)) = (&mut merged, over) {
-        for pair in RIVALS.iter().filter(|pair| pair.iter().any(|key| over.get(*key).is_some_and(is_given))) {
-            merged.retain(|key, _| !pair.contains(&key.as_str()));
+    let (mut merged, over) = (given(base), given(over));
+    for pair in RIVALS {
+        if pair.iter().any(|key| over.contains_key(*key)) {
+            merged.retain(|key, _| !pair.contains(&key));
         }
-        merged.extend(over.into_iter().filter(|(_, value)| is_given(value)));
     }
-    serde_json::from_value(merged).map_err(refusal)
+    merged.extend(over);
+    merged.try_into().map_err(|error: toml::de::Error| Error::setting(error.message()))
 }

@@ -5,7 +5,6 @@ use std::fmt::Write as _;
 
 use serde::Serialize;
 
-use super::place::open_end;
 use super::{Extent, Geometry};
 use crate::drawing::{Colour, Contour, Drawing, Pen, bounds_of_all};
 use crate::error::{Error, Result};
@@ -60,8 +59,10 @@ pub fn info(drawing: &Drawing, geometry: &Geometry) -> Result<Info> {
     let mut notices = std::mem::take(&mut placed.notices);
     let mut groups: BTreeMap<Pen, Vec<&Contour>> = placed.pens().map(|pen| (pen.clone(), Vec::new())).collect();
     let contours = geometry.mended(placed.contours, &mut notices)?;
-    notices.extend(contours.iter().filter(|contour| !contour.closed).map(|contour| open_end(contour, None)));
-    contours.iter().for_each(|contour| groups.entry(contour.pen.clone()).or_default().push(contour));
+    notices.extend(contours.iter().filter(|contour| !contour.closed).map(|contour| contour.open_end(None)));
+    for contour in &contours {
+        groups.entry(contour.pen.clone()).or_default().push(contour);
+    }
     let group = |(pen, members): (Pen, Vec<&Contour>)| Group {
         closed: members.iter().filter(|contour| contour.closed).count(),
         open: members.iter().filter(|contour| !contour.closed).count(),

@@ -15,19 +15,23 @@
 //! # Ok::<(), arcwright::Error>(())
 //! ```
 
-mod care;
 mod convert;
 mod cut;
 mod file;
 mod info;
+mod lines_alone;
+mod misfits;
+mod operation;
+mod origins;
+pub(crate) mod paths;
 mod place;
-mod plan;
 mod report;
 mod resolve;
 mod settings;
+mod shaper;
 #[cfg(test)]
 mod spoiled;
-mod subject;
+mod tools;
 
 pub use self::convert::{Converted, convert};
 pub use self::cut::{Program, cut, cut_by_tool};
@@ -37,6 +41,5 @@ pub use self::report::{Comparison, CutReport, Deviation, Extent, FitReport};
 pub use self::settings::{
     Corners, Direction, Entry, Geometry, LeadShape, Operation, OperationKind, Origin, Output, PowerMode, Shaping, Side,
 };
-pub(crate) use self::subject::Subject;
 pub use crate::export::Format;
 pub use crate::gcode::{Figures, Machine};

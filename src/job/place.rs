@@ -7,16 +7,19 @@ use kurbo::{Affine, Point, Rect};
 use super::{Geometry, Origin};
 use crate::curve::{Chain, Curve, End};
 use crate::drawing::{Colour, Contour, Drawing, Pen, mended};
-use crate::error::{Error, Result};
+use crate::error::{Checked, Error, Result, SettingError};
 use crate::notice::Notice;
 use crate::units::{Bounds, tolerance_of};
 use crate::words::{mm, number, quoted, suggestion};
 
 /// The largest drawing, and the farthest point, in tolerances. Beyond them 64-bit arithmetic eats into the
 /// tolerance, and no machine is that large: 1 km and 100 km at the default.
-const LARGEST: (f64, f64) = (1e8, 1e10);
+const LARGEST: f64 = 1e8;
+const FARTHEST: f64 = 1e10;
 /// The most names that a message lists.
 const MOST_LISTED: usize = 12;
+/// The most notices that an error repeats as its likely causes.
+const MOST_CAUSES: usize = 3;
 
 /// Layers and colours to take; none of either means all.
 #[derive(Clone, Copy)]
@@ -31,44 +34,47 @@ fn is_layer(name: &str, wanted: &str) -> bool {
     name == wanted || plain(name).contains(&plain(wanted))
 }
 
+fn listed(names: Vec<String>) -> String {
+    names[..names.len().min(MOST_LISTED)].join(", ") + if names.len() > MOST_LISTED { ", …" } else { "" }
+}
+
 impl Choice<'_> {
     pub(super) fn takes(&self, pen: &Pen) -> bool {
         (self.colours.is_empty() || self.colours.contains(&pen.colour))
             && (self.layers.is_empty() || self.layers.iter().any(|wanted| is_layer(&pen.layer, wanted)))
     }
 
-    /// The first name that matches nothing in `drawing`, as the key that holds it and a message.
-    pub(super) fn unmatched(&self, drawing: &Drawing) -> Option<(&'static str, String)> {
-        let pens: BTreeSet<&Pen> =
-            drawing.pens().filter(|_| !self.layers.is_empty() || !self.colours.is_empty()).collect();
+    pub(super) fn takes_all(&self) -> bool {
+        self.layers.is_empty() && self.colours.is_empty()
+    }
+
+    /// Refuses the first name that matches nothing. An empty drawing gets an error of its own, later.
+    pub(super) fn validate(&self, drawing: &Drawing) -> Checked<()> {
+        if self.takes_all() || drawing.pens().next().is_none() {
+            return Ok(());
+        }
+        let pens: BTreeSet<&Pen> = drawing.pens().collect();
         let layers: BTreeSet<&str> = pens.iter().map(|pen| &*pen.layer).collect();
         let colours: BTreeSet<Colour> = pens.iter().map(|pen| pen.colour).collect();
-        let listed = |names: Vec<String>| {
-            names[..names.len().min(MOST_LISTED)].join(", ") + if names.len() > MOST_LISTED { ", …" } else { "" }
-        };
         if let Some(wanted) = self.layers.iter().find(|wanted| !layers.iter().any(|name| is_layer(name, wanted))) {
             let all = listed(layers.iter().map(|name| quoted(name)).collect());
-            return Some((
-                "layers",
-                format!(
-                    "no visible layer is called {}{} (the drawing has {all})",
-                    quoted(wanted),
-                    suggestion(wanted, layers)
-                ),
-            ));
+            let message = format!(
+                "no visible layer is called {}{} (the drawing has {all})",
+                quoted(wanted),
+                suggestion(wanted, layers)
+            );
+            return Err(SettingError::new("layers", message));
         }
         if let Some(wanted) = self.colours.iter().find(|wanted| !colours.contains(wanted)) {
             let nearest = colours.iter().min_by_key(|colour| colour.difference(*wanted)).copied().unwrap_or_default();
-            return Some((
-                "colo",
-                format!(
-                    "nothing has the colour {wanted}; did you mean {nearest}? (the drawing has {})",
-                    listed(colours.iter().map(Colour::to_string).collect())
-                ),
-            ));
+            let all = listed(colours.iter().map(Colour::to_string).collect());
+            let message = format!("nothing has the colour {wanted}; did you mean {nearest}? (the drawing has {all})");
+            return Err(SettingError::new("colours", message));
         }
-        (!pens.is_empty() && !pens.iter().any(|pen| self.takes(pen)))
-            .then(|| ("layers", "nothing on those layers has those colours".to_owned()))
+        if !pens.iter().any(|pen| self.takes(pen)) {
+            return Err(SettingError::new("layers", "nothing on those layers has those colours"));
+        }
+        Ok(())
     }
 
     pub(super) fn of(&self, drawing: &Drawing) -> Drawing {
@@ -82,34 +88,44 @@ impl Choice<'_> {
 
 /// The error for a drawing that gives nothing to do, with what was left out of it.
 pub(super) fn nothing_to_cut(reason: &str, notices: &[Notice]) -> Error {
-    let causes =
-        notices.iter().filter(|notice| !matches!(notice.kind, "no-units" | "joined" | "doubled" | "merged")).take(3);
+    let causes = notices
+        .iter()
+        .filter(|notice| !matches!(notice.kind, "no-units" | "joined" | "doubled" | "merged"))
+        .take(MOST_CAUSES);
     Error::NothingToCut(causes.fold(reason.to_owned(), |text, notice| format!("{text}; {notice}")))
 }
 
 impl Geometry {
-    /// What is chosen of `drawing`, scaled and moved, and the box around it.
-    pub(crate) fn placed(&self, drawing: &Drawing) -> Result<(Drawing, Rect)> {
-        let tolerance = tolerance_of(self.tolerance)?;
+    fn choice(&self) -> Choice<'_> {
+        Choice { layers: &self.layers, colours: &self.colours }
+    }
+
+    pub(super) fn validate(&self, drawing: &Drawing) -> Checked<()> {
+        tolerance_of(self.tolerance)?;
         Bounds::LENGTH_OR_ZERO.check("join", self.join)?;
         Bounds::LENGTH_OR_ZERO.check("extend", self.extend)?;
-        let (scale, width) =
-            (Bounds(1e-9, 1e9).check("scale", self.scale)?, Bounds::LENGTH.check("width", self.width)?);
+        Bounds(1e-9, 1e9).check("scale", self.scale)?;
+        Bounds::LENGTH.check("width", self.width)?;
+        if self.scale.is_some() && self.width.is_some() {
+            return Err(SettingError::new("scale", "--scale and --width cannot both be given"));
+        }
+        self.choice().validate(drawing)
+    }
+
+    /// What is chosen of `drawing`, scaled and moved, and the box around it.
+    pub(crate) fn placed(&self, drawing: &Drawing) -> Result<(Drawing, Rect)> {
+        self.validate(drawing)?;
         if drawing.pens().next().is_none() {
             return Err(nothing_to_cut("the drawing has no visible lines or shapes", &drawing.notices));
         }
-        let choice = Choice { layers: &self.layers, colours: &self.colours };
-        if let Some((_, message)) = choice.unmatched(drawing) {
-            return Err(Error::setting(message));
-        }
-        let mut placed = Drawing { notices: drawing.notices.clone(), ..choice.of(drawing) };
+        let mut placed = Drawing { notices: drawing.notices.clone(), ..self.choice().of(drawing) };
         let bounds = placed.bounds();
-        let scale = match (scale, width) {
-            (Some(_), Some(_)) => return Err(Error::setting("--scale and --width cannot both be given")),
-            (_, Some(_)) if bounds.width() <= 0.0 => {
-                return Err(Error::setting("--width cannot scale a drawing that has no width"));
+        let scale = match self.width {
+            Some(_) if bounds.width() <= 0.0 => {
+                return Err(SettingError::new("width", "--width cannot scale a drawing that has no width").into());
             }
-            _ => scale.or(width.map(|width| width / bounds.width())).unwrap_or(1.0),
+            Some(width) => width / bounds.width(),
+            None => self.scale.unwrap_or(1.0),
         };
         if scale != 1.0 {
             placed.notices.retain(|notice| notice.kind != "implausible-size");
@@ -126,7 +142,7 @@ impl Geometry {
         let map = Affine::scale(scale) * Affine::translate(-origin.to_vec2());
         placed.transform(map);
         let bounds = map.transform_rect_bbox(bounds);
-        refuse_vast(bounds, tolerance, &placed)?;
+        refuse_vast(bounds, tolerance_of(self.tolerance)?, &placed)?;
         Ok((placed, bounds))
     }
 
@@ -165,17 +181,20 @@ impl Geometry {
     }
 }
 
-fn refuse_vast(bounds: Rect, tolerance: f64, drawing: &Drawing) -> Result<()> {
+fn refuse_vast(bounds: Rect, tolerance: f64, drawing: &Drawing) -> Checked<()> {
     let (size, farthest) = (bounds.size().max_side(), farthest_coordinate(bounds));
-    if size.is_nan() || size > LARGEST.0 * tolerance {
-        return Err(Error::setting(format!(
-            "the drawing is {} across, too large for a tolerance of {}; its unit is {}",
-            mm(size),
-            mm(tolerance),
-            drawing.units.source
-        )));
+    if size.is_nan() || size > LARGEST * tolerance {
+        return Err(SettingError::new(
+            "tolerance",
+            format!(
+                "the drawing is {} across, too large for a tolerance of {}; its unit is {}",
+                mm(size),
+                mm(tolerance),
+                drawing.units.source
+            ),
+        ));
     }
-    if farthest.is_nan() || farthest > LARGEST.1 * tolerance {
+    if farthest.is_nan() || farthest > FARTHEST * tolerance {
         return Err(too_far_out(farthest));
     }
     Ok(())
@@ -185,28 +204,12 @@ pub(super) fn farthest_coordinate(bounds: Rect) -> f64 {
     bounds.x0.abs().max(bounds.x1.abs()).max(bounds.y0.abs()).max(bounds.y1.abs())
 }
 
-pub(super) fn too_far_out(farthest: f64) -> Error {
-    Error::setting(format!(
-        "the job reaches {} from its origin, too far to print at this tolerance; try --origin bottom-left, or check its unit",
-        mm(farthest)
-    ))
-}
-
-/// The notice for a contour whose ends do not meet.
-pub(super) fn open_end(contour: &Contour, consequence: Option<&str>) -> Notice {
-    let end = contour.end();
-    let gap = format!(
-        "a path is open, with a gap of {} to its other end at X{} Y{}",
-        mm(contour.gap()),
-        number(end.x, 3),
-        number(end.y, 3)
-    );
-    match consequence {
-        Some(consequence) if contour.closed => {
-            Notice::warning("no-area", format!("an outline encloses nothing, so {consequence}"))
-        }
-        Some(consequence) => Notice::warning("open-end", format!("{gap}, so {consequence}; --join closes gaps")),
-        None => Notice::note("open-end", gap),
-    }
-    .at(contour.start())
+pub(super) fn too_far_out(farthest: f64) -> SettingError {
+    SettingError::new(
+        "origin",
+        format!(
+            "the job reaches {} from its origin, too far to print at this tolerance; try --origin bottom-left, or check its unit",
+            mm(farthest)
+        ),
+    )
 }

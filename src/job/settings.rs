@@ -2,18 +2,20 @@
 //!
 //! A field that is `None` or `false` takes its default. Lengths are in millimetres.
 
-use clap::{Args, ValueEnum};
 use serde::{Deserialize, Serialize};
 
 use crate::curve::Extension;
 use crate::drawing::Colour;
 use crate::fit::Method;
-use crate::units::{Unit, parse_length, parse_number, stored_length};
+use crate::units::{Unit, stored_length};
+#[cfg(feature = "cli")]
+use crate::units::{parse_length, parse_number};
 
 macro_rules! choices {
     ($($(#[$doc:meta])* $name:ident { $($(#[$note:meta])* $variant:ident,)* })*) => {$(
         $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+        #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
         #[serde(rename_all = "kebab-case")]
         #[non_exhaustive]
         pub enum $name { $($(#[$note])* $variant,)* }
@@ -95,240 +97,247 @@ choices! {
         /// Its top-right corner.
         TopRight,
         /// Its middle.
-        #[value(alias = "center")]
+        #[cfg_attr(feature = "cli", value(alias = "center"))]
         #[serde(alias = "center")]
         Centre,
     }
 }
 
 /// What is taken from a drawing, where it is put, and how closely it is followed.
-#[derive(Clone, Debug, Default, PartialEq, Args, Serialize, Deserialize)]
-#[command(next_help_heading = "Drawing", about = None, long_about = None)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "cli", command(next_help_heading = "Drawing", about = None, long_about = None))]
 #[serde(rename_all = "kebab-case", deny_unknown_fields, default)]
 #[non_exhaustive]
 pub struct Geometry {
     /// The farthest that the printed result may be from the drawing, both ways (default: 0.01 mm).
-    #[arg(long, value_name = "L", value_parser = parse_length)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length))]
     #[serde(deserialize_with = "stored_length")]
     pub tolerance: Option<f64>,
     /// How curves become arcs (default: fewest).
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub method: Option<Method>,
     /// Use only this layer; may be repeated.
-    #[arg(long = "layer", value_name = "NAME")]
+    #[cfg_attr(feature = "cli", arg(long = "layer", value_name = "NAME"))]
     pub layers: Vec<String>,
     /// Use only this colour, such as red or "#ff0000"; may be repeated.
-    #[arg(long = "colour", alias = "color", value_name = "COLOUR")]
+    #[cfg_attr(feature = "cli", arg(long = "colour", alias = "color", value_name = "COLOUR"))]
     #[serde(alias = "colors")]
     pub colours: Vec<Colour>,
     /// Scale the drawing by this factor.
-    #[arg(long, value_name = "F", value_parser = parse_number, conflicts_with = "width")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "F", value_parser = parse_number, conflicts_with = "width"))]
     pub scale: Option<f64>,
     /// Scale the drawing to this width.
-    #[arg(long, value_name = "L", value_parser = parse_length)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length))]
     #[serde(deserialize_with = "stored_length")]
     pub width: Option<f64>,
     /// The point that becomes X0 Y0 (default: drawing).
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub origin: Option<Origin>,
     /// Close gaps up to this wide; at a corner, by extending both ends to where they meet.
-    #[arg(long, value_name = "L", value_parser = parse_length)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length))]
     #[serde(deserialize_with = "stored_length")]
     pub join: Option<f64>,
     /// Lengthen each end of each open path by this much.
-    #[arg(long, value_name = "L", value_parser = parse_length)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length))]
     #[serde(deserialize_with = "stored_length")]
     pub extend: Option<f64>,
     /// How they are lengthened (default: tangent).
-    #[arg(long, value_name = "HOW")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "HOW"))]
     pub extend_by: Option<Extension>,
 }
 
 /// How the program is printed.
-#[derive(Clone, Debug, Default, PartialEq, Args, Serialize, Deserialize)]
-#[command(next_help_heading = "Program", about = None, long_about = None)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "cli", command(next_help_heading = "Program", about = None, long_about = None))]
 #[serde(rename_all = "kebab-case", deny_unknown_fields, default)]
 #[non_exhaustive]
 pub struct Output {
     /// The program's unit, mm or in (default: mm).
-    #[arg(long, value_name = "UNIT", ignore_case = true, hide_possible_values = true)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "UNIT", ignore_case = true, hide_possible_values = true))]
     pub output_units: Option<Unit>,
     /// Leave out spaces and comments.
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub compact: bool,
     /// Write the fewest lines instead of arcs.
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub no_arcs: bool,
     /// Cut longer lines into parts of at most this length.
-    #[arg(long, value_name = "L", value_parser = parse_length)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length))]
     #[serde(deserialize_with = "stored_length")]
     pub max_segment: Option<f64>,
 }
 
 /// One thing to do with one tool.
-#[derive(Clone, Debug, Default, PartialEq, Args, Serialize, Deserialize)]
-#[command(next_help_heading = "Tool", about = None, long_about = None)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "cli", command(next_help_heading = "Tool", about = None, long_about = None))]
 #[serde(rename_all = "kebab-case", deny_unknown_fields, default)]
 #[non_exhaustive]
 pub struct Operation {
     /// What it is called in comments, notices and the preview.
-    #[arg(skip)]
+    #[cfg_attr(feature = "cli", arg(skip))]
     pub name: Option<String>,
     /// The layers that it works on; all, if there are none.
-    #[arg(skip)]
+    #[cfg_attr(feature = "cli", arg(skip))]
     pub layers: Vec<String>,
     /// The colours that it works on; all, if there are none.
-    #[arg(skip)]
+    #[cfg_attr(feature = "cli", arg(skip))]
     #[serde(alias = "colors")]
     pub colours: Vec<Colour>,
 
     /// What to do with the contours (default: profile).
-    #[arg(long, value_name = "KIND")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "KIND"))]
     pub operation: Option<OperationKind>,
     /// The width of the cut (default: 0).
-    #[arg(long, visible_alias = "kerf", value_name = "L", value_parser = parse_length)]
+    #[cfg_attr(feature = "cli", arg(long, visible_alias = "kerf", value_name = "L", value_parser = parse_length))]
     #[serde(alias = "kerf", deserialize_with = "stored_length")]
     pub tool_diameter: Option<f64>,
     /// Where the tool runs (default: outside if it has a width, else on).
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub side: Option<Side>,
     /// The feed, in mm a minute; 40in is 40 inches a minute (default: the profile's).
-    #[arg(long, value_name = "RATE", value_parser = parse_length)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "RATE", value_parser = parse_length))]
     #[serde(deserialize_with = "stored_length")]
     pub feed: Option<f64>,
     /// How often each path is cut; on a mill, the number of equal steps down (default: 1).
-    #[arg(long, value_name = "N")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub passes: Option<u32>,
     /// Which way loops run (default: climb on a mill or plasma table).
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub direction: Option<Direction>,
     /// How the tool passes outside corners (default: round).
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub corners: Option<Corners>,
     /// The longest mitre, in tool radii; a sharper corner stays round (default: 4).
-    #[arg(long, alias = "miter-limit", value_name = "F", value_parser = parse_number)]
+    #[cfg_attr(feature = "cli", arg(long, alias = "miter-limit", value_name = "F", value_parser = parse_number))]
     pub mitre_limit: Option<f64>,
     /// Cut into each inside corner, so that a square tenon fits.
-    #[arg(long, conflicts_with = "tbone")]
+    #[cfg_attr(feature = "cli", arg(long, conflicts_with = "tbone"))]
     pub dogbone: bool,
     /// The same, biting only the longer wall.
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub tbone: bool,
     /// Switch on air assist or coolant.
-    #[arg(long, alias = "air-assist")]
+    #[cfg_attr(feature = "cli", arg(long, alias = "air-assist"))]
     pub air: bool,
 
     /// The power, in percent (default: 100).
-    #[arg(long, value_name = "PERCENT", value_parser = parse_number, help_heading = "Laser, plasma and pen")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "PERCENT", value_parser = parse_number, help_heading = "Laser, plasma and pen"))]
     pub power: Option<f64>,
     /// Whether the power follows the speed (default: the profile's).
-    #[arg(long, value_name = "MODE", help_heading = "Laser, plasma and pen")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "MODE", help_heading = "Laser, plasma and pen"))]
     pub power_mode: Option<PowerMode>,
     /// Wait this long after switching on, before moving.
-    #[arg(long, value_name = "SECONDS", value_parser = parse_number, help_heading = "Laser, plasma and pen")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "SECONDS", value_parser = parse_number, help_heading = "Laser, plasma and pen"))]
     pub pierce_delay: Option<f64>,
     /// The angle of hatch lines to the X axis (default: 0).
-    #[arg(long, value_name = "DEGREES", value_parser = parse_number, help_heading = "Laser, plasma and pen")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "DEGREES", value_parser = parse_number, help_heading = "Laser, plasma and pen"))]
     pub hatch_angle: Option<f64>,
     /// The distance between hatch lines (default: 0.2 mm).
-    #[arg(long, value_name = "L", value_parser = parse_length, help_heading = "Laser, plasma and pen")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Laser, plasma and pen"))]
     #[serde(deserialize_with = "stored_length")]
     pub hatch_spacing: Option<f64>,
     /// Run on, dark, this far past each end of a hatch line.
-    #[arg(long, value_name = "L", value_parser = parse_length, help_heading = "Laser, plasma and pen")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Laser, plasma and pen"))]
     #[serde(deserialize_with = "stored_length")]
     pub overscan: Option<f64>,
 
     /// How far below the top of the stock, Z0, to cut; a mill needs it.
-    #[arg(long, value_name = "L", value_parser = parse_length, help_heading = "Mill")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Mill"))]
     #[serde(deserialize_with = "stored_length")]
     pub depth: Option<f64>,
     /// The depth of each pass (default: one pass).
-    #[arg(long, value_name = "L", value_parser = parse_length, help_heading = "Mill")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Mill"))]
     #[serde(deserialize_with = "stored_length")]
     pub step_down: Option<f64>,
     /// How the tool goes down (default: plunge).
-    #[arg(long, help_heading = "Mill")]
+    #[cfg_attr(feature = "cli", arg(long, help_heading = "Mill"))]
     pub entry: Option<Entry>,
     /// The slope of a ramp or helix (default: 5).
-    #[arg(long, value_name = "DEGREES", value_parser = parse_number, help_heading = "Mill")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "DEGREES", value_parser = parse_number, help_heading = "Mill"))]
     pub ramp_angle: Option<f64>,
     /// Leave this much on the walls, then take it in a finishing pass.
-    #[arg(long, value_name = "L", value_parser = parse_length, help_heading = "Mill")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Mill"))]
     #[serde(deserialize_with = "stored_length")]
     pub allowance: Option<f64>,
     /// The distance between a pocket's rings, up to 90 % of the tool's diameter (default: 40 %).
-    #[arg(long, value_name = "L", value_parser = parse_length, help_heading = "Mill")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Mill"))]
     #[serde(deserialize_with = "stored_length")]
     pub step_over: Option<f64>,
     /// Drill this much at a time, lifting out between.
-    #[arg(long, value_name = "L", value_parser = parse_length, help_heading = "Mill")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Mill"))]
     #[serde(deserialize_with = "stored_length")]
     pub peck: Option<f64>,
     /// The feed going down (default: the profile's).
-    #[arg(long, value_name = "RATE", value_parser = parse_length, help_heading = "Mill")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "RATE", value_parser = parse_length, help_heading = "Mill"))]
     #[serde(deserialize_with = "stored_length")]
     pub plunge_feed: Option<f64>,
     /// The spindle's speed (default: the profile's).
-    #[arg(long, value_name = "RPM", value_parser = parse_number, help_heading = "Mill")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "RPM", value_parser = parse_number, help_heading = "Mill"))]
     pub spindle_speed: Option<f64>,
     /// The height of rapids above the stock (default: the profile's).
-    #[arg(long, value_name = "L", value_parser = parse_length, help_heading = "Mill")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Mill"))]
     #[serde(deserialize_with = "stored_length")]
     pub safe_height: Option<f64>,
     /// The tool's number in the controller's table, or the pen's number.
-    #[arg(long, value_name = "N", help_heading = "Mill")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N", help_heading = "Mill"))]
     pub tool: Option<u32>,
 
     /// Hold each part with this many tabs.
-    #[arg(long, value_name = "N", conflicts_with = "tab_spacing", help_heading = "Tabs and leads")]
+    #[cfg_attr(
+        feature = "cli",
+        arg(long, value_name = "N", conflicts_with = "tab_spacing", help_heading = "Tabs and leads")
+    )]
     pub tabs: Option<u32>,
     /// Hold each part with tabs about this far apart.
-    #[arg(long, value_name = "L", value_parser = parse_length, help_heading = "Tabs and leads")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Tabs and leads"))]
     #[serde(deserialize_with = "stored_length")]
     pub tab_spacing: Option<f64>,
     /// The width of a tab as it stands (default: 4 mm on a mill, else 0.5 mm).
-    #[arg(long, value_name = "L", value_parser = parse_length, help_heading = "Tabs and leads")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Tabs and leads"))]
     #[serde(deserialize_with = "stored_length")]
     pub tab_width: Option<f64>,
     /// The height of a milled tab above the floor (default: 1.5 mm, or half the depth if that is less).
-    #[arg(long, value_name = "L", value_parser = parse_length, help_heading = "Tabs and leads")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Tabs and leads"))]
     #[serde(deserialize_with = "stored_length")]
     pub tab_height: Option<f64>,
     /// Lead in and out through the waste, from this far off.
-    #[arg(long, value_name = "L", value_parser = parse_length, help_heading = "Tabs and leads")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Tabs and leads"))]
     #[serde(deserialize_with = "stored_length")]
     pub lead: Option<f64>,
     /// The shape of the leads (default: arc).
-    #[arg(long, value_name = "SHAPE", help_heading = "Tabs and leads")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "SHAPE", help_heading = "Tabs and leads"))]
     pub lead_shape: Option<LeadShape>,
     /// Run on this far past the start of each loop.
-    #[arg(long, value_name = "L", value_parser = parse_length, help_heading = "Tabs and leads")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Tabs and leads"))]
     #[serde(deserialize_with = "stored_length")]
     pub overcut: Option<f64>,
 }
 
 /// What is done to a drawing on its way back to CAD.
-#[derive(Clone, Debug, Default, PartialEq, Args)]
-#[command(next_help_heading = "Shape", about = None, long_about = None)]
+#[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "cli", command(next_help_heading = "Shape", about = None, long_about = None))]
 #[non_exhaustive]
 pub struct Shaping {
     /// Offset closed outlines by this much; positive grows the material.
-    #[arg(long, value_name = "D", value_parser = parse_length, conflicts_with = "slot")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "D", value_parser = parse_length, conflicts_with = "slot"))]
     pub offset: Option<f64>,
     /// Offset every path to its left or right instead, by the size of --offset.
-    #[arg(long, requires = "offset")]
+    #[cfg_attr(feature = "cli", arg(long, requires = "offset"))]
     pub side: Option<Side>,
     /// Outline each path at this width, with round ends; a closed path gives two walls.
-    #[arg(long, value_name = "W", value_parser = parse_length)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "W", value_parser = parse_length))]
     pub slot: Option<f64>,
     /// Put a tangent arc of this radius at each corner.
-    #[arg(long, value_name = "R", value_parser = parse_length)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "R", value_parser = parse_length))]
     pub round: Option<f64>,
     /// How an offset passes outside corners (default: round).
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub corners: Option<Corners>,
     /// The longest mitre, in offsets; a sharper corner stays round (default: 4).
-    #[arg(long, alias = "miter-limit", value_name = "F", value_parser = parse_number)]
+    #[cfg_attr(feature = "cli", arg(long, alias = "miter-limit", value_name = "F", value_parser = parse_number))]
     pub mitre_limit: Option<f64>,
 }

@@ -3,7 +3,7 @@
 use crate::drawing::{Drawing, ReadOptions};
 use crate::gcode::Listing;
 use crate::job::{Job, Machine, cut};
-use crate::verify::verify_program;
+use crate::verify::{Expected, verify_program};
 
 const DRAWING: &str = r#"<svg width="60mm" height="60mm" viewBox="0 0 60 60" fill-rule="evenodd">
     <path d="M5 5H55C60 30 40 55 5 55Z M15 20a5 5 0 0 0 10 0a5 5 0 0 0-10 0Z"/></svg>"#;
@@ -16,9 +16,9 @@ fn verdict(machine: &str, keys: &str, spoil: impl FnOnce(&mut Vec<String>)) -> S
     let program = cut(&drawing, &job, &machine).unwrap();
     let mut lines: Vec<String> = program.text().lines().map(str::to_owned).collect();
     spoil(&mut lines);
-    let (cutting, subject, tabs) = &program.operations[0];
+    let expected = Expected { operation: &program.operations()[0], tabs: &program.tabs, corners: &[] };
     let listing = Listing::read(lines.join("\n").as_bytes(), Some(machine.controller()));
-    match verify_program(&listing, &program.tags, &[subject.expected(cutting, tabs, &[])], machine.controller(), 0.01) {
+    match verify_program(&listing, &program.tags, &[expected], machine.controller(), 0.01) {
         Ok(verdict) => verdict.faults.iter().map(|fault| fault.what).collect::<Vec<_>>().join("; "),
         Err(error) => error.to_string(),
     }

@@ -28,7 +28,7 @@ pub(crate) use self::corners::{CornerStyle, Relief};
 pub(crate) use self::loops::Offsetter;
 pub(crate) use self::round::rounded;
 pub(crate) use self::source::Source;
-pub(crate) use self::walls::Walls;
+pub(crate) use self::walls::{Finished, Walls};
 use crate::budget;
 use crate::curve::Curve;
 use crate::distance::{ExactOffset, OffsetSide, reference};

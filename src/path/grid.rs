@@ -42,6 +42,12 @@ pub(crate) struct Printed {
     pub(crate) share: f64,
 }
 
+impl Printed {
+    pub(crate) fn line_to(end: Point) -> Self {
+        Self { end, centre: None, share: 1.0 }
+    }
+}
+
 /// Rounds to a whole number without a call into the C library; exact below 2⁵¹.
 #[inline]
 pub(crate) fn nearest_whole(value: f64) -> f64 {

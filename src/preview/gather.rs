@@ -11,6 +11,7 @@ use crate::gcode::{Listing, Machine, Motion, Role, Tag};
 use crate::job::{Comparison, Converted, Figures, Program};
 use crate::notice::Notice;
 use crate::path::{Segment, SegmentIndex};
+use crate::setup::Operation;
 use crate::shrink::ShrinkReport;
 use crate::words::{duration, mm, number, size};
 
@@ -60,6 +61,27 @@ fn figures(program: &Figures, other: Option<(Comparison, &str)>) -> Vec<(&'stati
     ]
 }
 
+impl Program {
+    /// A picture of the text, as read back, over the drawing.
+    pub fn preview(&self, title: &str) -> Preview {
+        Preview::of_program(self, title)
+    }
+}
+
+impl Converted {
+    /// A picture of the file, as read back, over the drawing.
+    pub fn preview(&self, title: &str) -> Preview {
+        Preview::of_drawing(self, title)
+    }
+}
+
+impl Inspection {
+    /// A picture of the program, over its source if it was measured against one.
+    pub fn preview(&self, title: &str) -> Preview {
+        Preview::of_inspection(self, title)
+    }
+}
+
 impl Preview {
     fn with_deviation(mut self) -> Self {
         let figure = self.deviation.map(|deviation| {
@@ -69,7 +91,7 @@ impl Preview {
         self
     }
 
-    pub(crate) fn of_program(program: &Program, title: &str) -> Self {
+    fn of_program(program: &Program, title: &str) -> Self {
         let sort = |motion: &Motion| {
             let Some(Tag::Move(operation, role)) = program.tags.get(motion.line - 1).copied() else {
                 // A pen's own lines go with the move before them.
@@ -79,32 +101,28 @@ impl Preview {
                     .find_map(|tag| if let Tag::Move(operation, _) = tag { Some(*operation) } else { None });
                 return (usize::from(before.unwrap_or(0)), false, None);
             };
-            let (cutting, subject, _) = &program.operations[usize::from(operation)];
+            let features = &program.operations()[usize::from(operation)].features;
             let source = match role {
-                Role::Trace => Some((subject.traced_reference(), 0.0)),
-                Role::Edge => subject.distant.as_ref().map(|distant| (&distant.source, cutting.radius)),
+                Role::Trace => Some((features.traced_reference(), 0.0)),
+                Role::Edge => features.offset.as_ref().map(|offset| (&offset.source, offset.radius)),
                 _ => None,
             };
             (usize::from(operation), !motion.is_rapid && role != Role::Travel, source)
         };
-        let name = |number: usize, cutting: &crate::toolpath::Cutting| {
-            cutting.name.clone().unwrap_or_else(|| format!("{:?} {}", cutting.kind, number + 1))
+        let named = |(number, operation): (usize, &Operation)| {
+            let name = operation.name.clone().unwrap_or_else(|| format!("{} {}", operation.kind.name(), number + 1));
+            (name, operation.offset())
         };
-        let subjects = program.operations.iter().map(|(_, subject, _)| subject);
+        let features = program.operations().iter().map(|operation| &operation.features);
         let report = &program.report;
         let preview = Self {
             title: title.to_owned(),
             curves: bezier_path(
-                subjects.flat_map(|subject| subject.traced.iter().chain(&subject.walls).chain(&subject.ignored)),
+                features.flat_map(|features| features.traced.iter().chain(&features.walls).chain(&features.ignored)),
             ),
             moves: drawn(&Listing::read(program.text.as_bytes(), None), sort),
-            operations: program
-                .operations
-                .iter()
-                .enumerate()
-                .map(|(number, (cutting, ..))| (name(number, cutting), cutting.radius))
-                .collect(),
-            tabs: program.operations.iter().flat_map(|(.., tabs)| tabs).copied().collect(),
+            operations: program.operations().iter().enumerate().map(named).collect(),
+            tabs: program.tabs.clone(),
             notices: report.notices.clone(),
             figures: figures(&report.program, Some((report.lines_alone, "as lines"))),
             deviation: Some(report.deviation),
@@ -114,7 +132,7 @@ impl Preview {
         preview.with_deviation()
     }
 
-    pub(crate) fn of_inspection(inspection: &Inspection, title: &str) -> Self {
+    fn of_inspection(inspection: &Inspection, title: &str) -> Self {
         let (report, source) = (&inspection.report, SegmentIndex::new(inspection.source.clone()));
         let motions = &inspection.listing.motions;
         let fault = |fault: &crate::check::LineFault| {
@@ -165,7 +183,7 @@ impl Preview {
         Ok(preview.with_deviation())
     }
 
-    pub(crate) fn of_drawing(converted: &Converted, title: &str) -> Self {
+    fn of_drawing(converted: &Converted, title: &str) -> Self {
         let (report, accuracy) = (&converted.report, budget::REFERENCE * converted.report.deviation.tolerance);
         let source =
             SegmentIndex::new(converted.source.iter().flat_map(|contour| contour.reference(accuracy)).collect());

@@ -35,14 +35,15 @@ use crate::gcode::{Machine, Plane};
 use crate::job::{Comparison, Deviation};
 use crate::notice::Notice;
 use crate::progress::Progress;
-use crate::units::{Bounds, parse_length, tolerance_of};
+use crate::units::{Bounds, tolerance_of};
 use crate::words::count;
 
 /// A program of up to this many bytes gets the thorough search, which then still takes only a second or two.
 const SMALL_PROGRAM: usize = 1 << 20;
 
 /// The planes that new arcs may lie in.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Planes {
     /// G17 only, which every controller with arcs has.
@@ -53,24 +54,25 @@ pub enum Planes {
 }
 
 /// How a program is shrunk.
-#[derive(Clone, Debug, Default, clap::Args)]
-#[command(about = None, long_about = None)]
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "cli", command(about = None, long_about = None))]
 #[non_exhaustive]
 pub struct ShrinkOptions {
     /// The farthest that the result may be from the original, both ways (default: 0.01 mm).
-    #[arg(long, value_name = "L", value_parser = parse_length)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = crate::parse_length))]
     pub tolerance: Option<f64>,
     /// The planes that new arcs may lie in.
-    #[arg(long, default_value = "xy")]
+    #[cfg_attr(feature = "cli", arg(long, default_value = "xy"))]
     pub planes: Planes,
     /// Write the fewest lines instead of arcs, and turn the arcs that are there into lines.
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub no_arcs: bool,
     /// Cut longer lines into parts of at most this length.
-    #[arg(long, value_name = "L", value_parser = parse_length)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = crate::parse_length))]
     pub max_segment: Option<f64>,
     /// Advances as the program is read.
-    #[arg(skip)]
+    #[cfg_attr(feature = "cli", arg(skip))]
     pub progress: Progress,
 }
 
@@ -100,7 +102,7 @@ pub struct ShrinkReport {
 /// cannot be followed. Some output may have been written by then.
 pub fn shrink(mut input: impl Read + Seek, mut output: impl Write, options: &ShrinkOptions) -> Result<ShrinkReport> {
     let tolerance = tolerance_of(options.tolerance)?;
-    let longest_line = Bounds(tolerance.max(0.01), 1e5).check("max-segment", options.max_segment)?;
+    let longest_line = Bounds::longest_line(tolerance).check("max-segment", options.max_segment)?;
     let planes: &[Plane] =
         if options.planes == Planes::All { &[Plane::Xy, Plane::Zx, Plane::Yz] } else { &[Plane::Xy] };
     let strictest = Machine::named("grbl-mill")?;
@@ -114,6 +116,7 @@ pub fn shrink(mut input: impl Read + Seek, mut output: impl Write, options: &Shr
     // Each chunk is scanned while the one before it is refitted.
     let mut scanned: Option<(Vec<u8>, Vec<Task>)> = None;
     loop {
+        options.progress.go_on()?;
         let next = chunks.next()?;
         let is_last = chunks.bytes_read >= size;
         let scan = || {
@@ -188,6 +191,7 @@ fn survey(input: &mut (impl Read + Seek), progress: &Progress) -> Result<(usize,
     let (mut chunks, mut has_jumps) = (Chunks::new(input)?, false);
     while let Some((chunk, _)) = chunks.next()? {
         has_jumps = has_jumps || runs::has_jumps(&chunk);
+        progress.go_on()?;
         progress.expect(chunk.len());
     }
     Ok((chunks.bytes_read, has_jumps))

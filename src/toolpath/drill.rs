@@ -1,39 +1,50 @@
 //! Drilling, and boring holes that are larger than the tool.
 
-use kurbo::{Point, Vec2};
+use std::f64::consts::TAU;
 
-use super::{Step, Stroke, Toolpath, entry, order};
-use crate::gcode::Role;
-use crate::job::Direction;
+use kurbo::Vec2;
+
+use super::{Plan, entry, order};
+use crate::gcode::{Move, Role, Stroke};
 use crate::path::Segment;
+use crate::setup::{Bore, Direction, Drill, Operation, levels};
 
-/// Plans plain `holes`, then `bores`, which are centres and radii.
-pub(crate) fn drill(toolpath: &mut Toolpath, holes: &[Point], bores: &[(Point, f64)]) {
-    toolpath.holes =
-        order::ordered_points(holes.iter().copied(), toolpath.position()).into_iter().map(|hole| holes[hole]).collect();
-    for bore in order::ordered_points(bores.iter().map(|(centre, _)| *centre), toolpath.position()) {
-        let (cutting, (centre, radius)) = (&toolpath.cutting, bores[bore]);
-        // From the middle outward, so that no core is left to come loose.
-        let outermost = radius - cutting.radius;
-        let count = ((outermost - cutting.radius).max(0.0) / cutting.step_over).ceil() as usize + 1;
-        let innermost = if count == 1 { outermost } else { 0.9 * cutting.radius };
-        let mut stroke: Stroke = Vec::new();
-        for number in 1..=count {
-            let orbit = outermost - (outermost - innermost) * (count - number) as f64 / (count - 1).max(1) as f64;
-            let (start, role) =
-                (centre + Vec2::new(orbit, 0.0), if number == count { Role::Edge } else { Role::Clear });
-            let lap = entry::circle(centre, start, cutting.direction == Some(Direction::Conventional), role);
-            if let Some(last) = stroke.last().map(|last| last.segment.end) {
-                stroke.extend([
-                    Step::vertical(last, 0.0, Role::Clear),
-                    Step { segment: Segment::line(last, start), z: 0.0, role: Role::Clear },
-                ]);
-            }
-            let by_step = cutting.step_down.map(|step| super::levels(cutting.depth, Some(step)).len());
-            let laps = by_step.unwrap_or_else(|| entry::laps(std::f64::consts::TAU * orbit, cutting.depth, cutting));
-            entry::spiral(&mut stroke, &lap, (0.0, -cutting.depth), laps);
-            stroke.extend(lap.into_iter().map(|(segment, role)| Step { segment, z: -cutting.depth, role }));
-        }
-        toolpath.strokes.push(stroke);
+/// The radius of a bore's first helix, as a share of the tool's. Under 1, it leaves no core.
+const FIRST_ORBIT: f64 = 0.9;
+
+/// Plans the plain holes, then the bores.
+pub(super) fn plan(plan: &mut Plan, operation: &Operation, settings: &Drill) {
+    let (holes, bores) = (&operation.features.holes, &operation.features.bores);
+    for hole in order::ordered_points(holes.iter().copied(), plan.position()) {
+        plan.toolpath.holes.push(holes[hole]);
     }
+    for number in order::ordered_points(bores.iter().map(|bore| bore.centre), plan.position()) {
+        plan.toolpath.strokes.push(bore(bores[number], settings, operation.tool.radius()));
+    }
+}
+
+/// Helices from the middle outward, so that no core is left to come loose.
+fn bore(bore: Bore, settings: &Drill, tool_radius: f64) -> Stroke {
+    let depth = settings.milling.depth;
+    let outermost = bore.radius - tool_radius;
+    let count = ((outermost - tool_radius).max(0.0) / settings.step_over).ceil() as usize + 1;
+    let innermost = if count == 1 { outermost } else { FIRST_ORBIT * tool_radius };
+    let mut stroke: Stroke = Vec::new();
+    for number in 1..=count {
+        let orbit = outermost - (outermost - innermost) * (count - number) as f64 / (count - 1).max(1) as f64;
+        let start = bore.centre + Vec2::new(orbit, 0.0);
+        let role = if number == count { Role::Edge } else { Role::Clear };
+        let lap = entry::circle(bore.centre, start, settings.direction == Direction::Conventional, role);
+        if let Some(last) = stroke.last().map(|last| last.segment.end) {
+            stroke.push(Move::vertical(last, 0.0, Role::Clear));
+            stroke.push(Move::new(Segment::line(last, start), 0.0, Role::Clear));
+        }
+        let laps = match settings.milling.step_down {
+            Some(step) => levels(depth, Some(step)).len(),
+            None => entry::laps(TAU * orbit, depth, settings.slope),
+        };
+        entry::spiral(&mut stroke, &lap, (0.0, -depth), laps);
+        stroke.extend(lap.into_iter().map(|(segment, role)| Move::new(segment, -depth, role)));
+    }
+    stroke
 }

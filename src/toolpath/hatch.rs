@@ -1,98 +1,121 @@
-//! Filling areas with parallel lines.
+//! Filling areas with parallel lines, by scan conversion.
+//!
+//! 1. Flatten the outlines, and turn them so that the rows are level.
+//! 2. Group the areas that lie close together.
+//! 3. In each group, find where the edges cross each row, and pair the crossings from left to right (even-odd).
+//! 4. Run the rows to and fro.
 
-use kurbo::{Affine, Point};
+use kurbo::{Affine, Point, Rect};
 
-use super::{Step, Stroke, Toolpath, order};
+use super::{Plan, order};
 use crate::budget;
-use crate::error::{Error, Result};
-use crate::gcode::Role;
+use crate::error::{Result, SettingError};
+use crate::gcode::{Move, Role, Stroke};
 use crate::notice::Notice;
 use crate::path::{ArcPath, BoxIndex, Groups, Segment};
+use crate::setup::Hatch;
 
 /// The most line ends in one operation: about a gigabyte of program.
 const MOST_CROSSINGS: f64 = 2e7;
 /// Areas nearer than this, in mm, beyond their overscan, are swept together: a word rather than each letter.
 const NEIGHBOURLY: f64 = 2.0;
 
-/// Hatches what `outlines` enclose, even-odd. The lines of all areas lie on one set of rows.
-pub(crate) fn hatch(toolpath: &mut Toolpath, outlines: &[ArcPath]) -> Result<()> {
-    let hatching = toolpath.cutting.hatching;
-    let (to_rows, from_rows) = (Affine::rotate(-hatching.angle), Affine::rotate(hatching.angle));
+/// Where an edge crosses a row. Row n lies at (n + ½) spacings, so that the lines of all areas share their rows.
+struct Crossing {
+    row: i64,
+    x: f64,
+}
+
+pub(super) fn plan(plan: &mut Plan, outlines: &[ArcPath], settings: &Hatch) -> Result<()> {
+    let to_rows = Affine::rotate(-settings.angle);
+    let sag = budget::HATCH_CHORDS * plan.tolerance;
     let polygons: Vec<Vec<Point>> = outlines
         .iter()
-        .map(|outline| {
-            outline
-                .flattened(budget::HATCH_CHORDS * toolpath.tolerance)
-                .into_iter()
-                .map(|point| to_rows * point)
-                .collect()
-        })
+        .map(|outline| outline.flattened(sag).into_iter().map(|point| to_rows * point).collect())
         .collect();
     let climb: f64 =
         polygons.iter().flat_map(|polygon| polygon.windows(2)).map(|edge| (edge[1].y - edge[0].y).abs()).sum();
-    if climb / hatching.spacing * toolpath.cutting.passes as f64 > MOST_CROSSINGS {
-        return Err(Error::setting("the hatch would take over ten million lines; give a wider --hatch-spacing"));
+    if climb / settings.spacing * settings.beam.passes as f64 > MOST_CROSSINGS {
+        let message = "the hatch would take over ten million lines; give a wider --hatch-spacing";
+        return Err(SettingError::new("hatch-spacing", message).into());
     }
-    let bounds: Vec<kurbo::Rect> = outlines.iter().map(ArcPath::bounds).collect();
-    let (index, mut groups) = (BoxIndex::new(bounds.iter().copied()), Groups::new(bounds.len()));
-    for (outline, area) in bounds.iter().enumerate() {
-        index.for_each(*area, NEIGHBOURLY + 2.0 * hatching.overscan, |other| groups.unite(outline, other));
-    }
-    let groups = groups.members();
-    for group in order::ordered_points(groups.iter().map(|group| bounds[group[0]].center()), toolpath.position()) {
-        let mut crossings: Vec<(i64, f64)> = Vec::new();
-        for outline in &groups[group] {
+    for group in groups(outlines, settings, plan.position()) {
+        let mut crossings: Vec<Crossing> = Vec::new();
+        for outline in group {
             let before = crossings.len();
-            polygons[*outline]
-                .windows(2)
-                .for_each(|edge| push_crossings(edge[0], edge[1], hatching.spacing, &mut crossings));
+            for edge in polygons[outline].windows(2) {
+                push_crossings(edge[0], edge[1], settings.spacing, &mut crossings);
+            }
             if crossings.len() == before {
-                toolpath.notices.push(
-                    Notice::warning("vanished", "a detail lies between two hatch lines, and does not show")
-                        .at(outlines[*outline].start()),
-                );
+                let message = "a detail lies between two hatch lines, and does not show";
+                plan.notices.push(Notice::warning("vanished", message).at(outlines[outline].start()));
             }
         }
-        crossings.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-        for _ in 0..toolpath.cutting.passes {
-            for (number, row) in crossings.chunk_by(|a, b| a.0 == b.0).enumerate() {
-                let at = |x: f64| from_rows * Point::new(x, (row[0].0 as f64 + 0.5) * hatching.spacing);
-                let mut lines: Vec<Segment> = row
-                    .chunks_exact(2)
-                    .filter(|pair| pair[1].1 - pair[0].1 > toolpath.tolerance)
-                    .map(|pair| Segment::line(at(pair[0].1), at(pair[1].1)))
-                    .collect();
-                if number % 2 == 1 {
-                    lines = lines.iter().rev().map(Segment::reversed).collect();
-                }
-                let sweeps = lines.chunk_by(|a, b| a.end.distance(b.start) < 2.0 * hatching.overscan);
-                toolpath.strokes.extend(sweeps.map(|lines| sweep(lines, hatching.overscan)));
-            }
+        crossings.sort_by(|a, b| a.row.cmp(&b.row).then(a.x.total_cmp(&b.x)));
+        for _ in 0..settings.beam.passes {
+            run_rows(plan, &crossings, settings);
         }
     }
     Ok(())
 }
 
-/// Row n lies at (n + ½) spacings. An edge owns its lower end and not its upper, so each row's crossings pair up.
-fn push_crossings(from: Point, to: Point, spacing: f64, crossings: &mut Vec<(i64, f64)>) {
+/// The outlines that are swept together, in a short order from `start`.
+fn groups(outlines: &[ArcPath], settings: &Hatch, start: Point) -> Vec<Vec<usize>> {
+    let bounds: Vec<Rect> = outlines.iter().map(ArcPath::bounds).collect();
+    let index = BoxIndex::new(bounds.iter().copied());
+    let mut groups = Groups::new(bounds.len());
+    for (outline, area) in bounds.iter().enumerate() {
+        index.for_each(*area, NEIGHBOURLY + 2.0 * settings.overscan, |other| groups.unite(outline, other));
+    }
+    let mut groups = groups.members();
+    let order = order::ordered_points(groups.iter().map(|group| bounds[group[0]].center()), start);
+    order.into_iter().map(|group| std::mem::take(&mut groups[group])).collect()
+}
+
+/// An edge owns its lower end and not its upper, so each row's crossings pair up.
+fn push_crossings(from: Point, to: Point, spacing: f64, crossings: &mut Vec<Crossing>) {
     let row_above = |y: f64| (y / spacing - 0.5).ceil() as i64;
     for row in row_above(from.y.min(to.y))..row_above(from.y.max(to.y)) {
         let share = ((row as f64 + 0.5) * spacing - from.y) / (to.y - from.y);
-        crossings.push((row, from.lerp(to, share.clamp(0.0, 1.0)).x));
+        crossings.push(Crossing { row, x: from.lerp(to, share.clamp(0.0, 1.0)).x });
+    }
+}
+
+fn run_rows(plan: &mut Plan, crossings: &[Crossing], settings: &Hatch) {
+    let from_rows = Affine::rotate(settings.angle);
+    let place =
+        |crossing: &Crossing| from_rows * Point::new(crossing.x, (crossing.row as f64 + 0.5) * settings.spacing);
+    for (number, row) in crossings.chunk_by(|a, b| a.row == b.row).enumerate() {
+        let mut lines: Vec<Segment> = Vec::new();
+        for pair in row.chunks_exact(2) {
+            if pair[1].x - pair[0].x > plan.tolerance {
+                lines.push(Segment::line(place(&pair[0]), place(&pair[1])));
+            }
+        }
+        if number % 2 == 1 {
+            lines = lines.iter().rev().map(Segment::reversed).collect();
+        }
+        for near in lines.chunk_by(|a, b| a.end.distance(b.start) < 2.0 * settings.overscan) {
+            plan.toolpath.strokes.push(sweep(near, settings.overscan));
+        }
     }
 }
 
 /// Lines of one row in one move at steady speed, dark before, between and after them.
 fn sweep(lines: &[Segment], overscan: f64) -> Stroke {
-    let (heading, last) = (lines[0].start_tangent, lines[lines.len() - 1].end);
-    let dark = |from: Point, to: Point| {
-        (from != to).then(|| Step { segment: Segment::line(from, to), z: 0.0, role: Role::Travel })
-    };
-    let (mut stroke, mut at): (Stroke, Point) = (Vec::new(), lines[0].start - heading * overscan);
+    let run_up = lines[0].start_tangent * overscan;
+    let dark = |from: Point, to: Point| Move::new(Segment::line(from, to), 0.0, Role::Travel);
+    let mut stroke: Stroke = Vec::new();
+    let mut at = lines[0].start - run_up;
     for line in lines {
-        stroke.extend(dark(at, line.start).into_iter().chain([Step { segment: *line, z: 0.0, role: Role::Fill }]));
+        if at != line.start {
+            stroke.push(dark(at, line.start));
+        }
+        stroke.push(Move::new(*line, 0.0, Role::Fill));
         at = line.end;
     }
-    stroke.extend(dark(last, last + heading * overscan));
+    if overscan > 0.0 {
+        stroke.push(dark(at, at + run_up));
+    }
     stroke
 }

@@ -2,10 +2,10 @@
 
 use kurbo::{Point, Vec2};
 
-use super::{Cutting, Track};
-use crate::job::LeadShape;
+use super::Track;
 use crate::notice::Notice;
 use crate::path::{Segment, SegmentIndex};
+use crate::setup::{Lead, LeadShape};
 use crate::words::mm;
 
 /// The sizes tried, as shares of the one asked for.
@@ -46,16 +46,15 @@ fn is_clear(lead: &Segment, size: f64, tracks: &SegmentIndex, tolerance: f64) ->
 pub(super) fn place(
     track: &mut Track,
     tracks: &SegmentIndex,
-    cutting: &Cutting,
+    lead: Lead,
+    overcut: f64,
     tolerance: f64,
     notices: &mut Vec<Notice>,
 ) -> Leads {
     let (path, waste) = (&track.path, track.waste);
     let pair = |(start, heading): (Point, Vec2), (end, onward): (Point, Vec2), size: f64| {
-        let (inward, outward) = (
-            leaving(start, -heading, -waste, size, cutting.lead_shape),
-            leaving(end, onward, waste, size, cutting.lead_shape),
-        );
+        let (inward, outward) =
+            (leaving(start, -heading, -waste, size, lead.shape), leaving(end, onward, waste, size, lead.shape));
         // An arc that is flatter than its track leaves it on the wrong side, without ever crossing it.
         let is_in_waste = |point: Point| {
             path.nearest(point).is_some_and(|(index, _)| path.segments[index].side_distance(point) * waste > 0.0)
@@ -68,7 +67,7 @@ pub(super) fn place(
     // The middles of long moves near the start that the order chose.
     let mut starts: Vec<usize> = (0..if path.closed { path.segments.len() } else { 1 }).collect();
     let cost = |index: &usize| {
-        path.segments[*index].middle().distance(path.start()) - path.segments[*index].chord().min(4.0 * cutting.lead)
+        path.segments[*index].middle().distance(path.start()) - path.segments[*index].chord().min(4.0 * lead.size)
     };
     starts.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
     let stride = starts.len().div_ceil(MOST_STARTS / 2);
@@ -87,10 +86,10 @@ pub(super) fn place(
         let mut moved = path.clone();
         moved.start_at(index, segment.middle());
         let start = (moved.start(), moved.segments[0].start_tangent);
-        let end = moved.stretch(0.0, cutting.overcut).last().map_or(start, |last| (last.end, last.end_tangent));
+        let end = moved.stretch(0.0, overcut).last().map_or(start, |last| (last.end, last.end_tangent));
         pair(start, end, size).map(|leads| (Some(moved), leads))
     };
-    let sizes = SIZES.into_iter().map(|share| share * cutting.lead).filter(|size| *size > tolerance && waste != 0.0);
+    let sizes = SIZES.into_iter().map(|share| share * lead.size).filter(|size| *size > tolerance && waste != 0.0);
     let found = sizes
         .flat_map(|size| starts.iter().map(move |index| (size, *index)))
         .find_map(|(size, index)| Some((size, leads_at(index, size)?)));
@@ -106,9 +105,9 @@ pub(super) fn place(
     if let Some(moved) = moved {
         track.path = moved;
     }
-    notices.extend((size < cutting.lead).then(|| {
-        Notice::note("short-lead", format!("the leads are shortened to {} to touch no part", mm(size)))
-            .at(track.path.start())
-    }));
+    if size < lead.size {
+        let message = format!("the leads are shortened to {} to touch no part", mm(size));
+        notices.push(Notice::note("short-lead", message).at(track.path.start()));
+    }
     leads
 }

@@ -1,4 +1,8 @@
 //! The order of tracks: all that lies inside an outline before that outline, and then short travel.
+//!
+//! 1. Nest the tracks into a tree.
+//! 2. From the root down, find a short tour through each track's children, and put the track after them.
+//! 3. Let each loop start at the joint that suits its neighbours, and go through 2 and 3 once more.
 
 use kurbo::Point;
 
@@ -12,7 +16,9 @@ const START_SWEEPS: usize = 3;
 /// Sets how deep each track is nested, and returns the track around each.
 pub(super) fn nest(tracks: &mut [Track], tolerance: f64) -> Vec<Option<usize>> {
     let parents = parents(&tracks.iter().map(|track| &track.path).collect::<Vec<&ArcPath>>(), tolerance);
-    tracks.iter_mut().zip(depths(&parents)).for_each(|(track, depth)| track.nesting = depth);
+    for (track, depth) in tracks.iter_mut().zip(depths(&parents)) {
+        track.nesting = depth;
+    }
     parents
 }
 
@@ -20,16 +26,22 @@ pub(super) fn nest(tracks: &mut [Track], tolerance: f64) -> Vec<Option<usize>> {
 pub(super) fn ordered(mut tracks: Vec<Track>, parents: &[Option<usize>], start: Point) -> Vec<Track> {
     let root = tracks.len();
     let mut children: Vec<Vec<usize>> = vec![Vec::new(); root + 1];
-    parents.iter().enumerate().for_each(|(track, parent)| children[parent.unwrap_or(root)].push(track));
+    for (track, parent) in parents.iter().enumerate() {
+        children[parent.unwrap_or(root)].push(track);
+    }
     // The first round knows loops only by their middles; the second by the starts that the first chose.
     let mut sequence: Vec<usize> = Vec::new();
     for is_first_round in [true, false] {
         sequence.clear();
-        let (mut at, mut pending): (Point, Vec<(usize, bool)>) = (start, vec![(root, false)]);
+        let mut at = start;
+        // A track is ready once all that it holds is in the sequence.
+        let mut pending: Vec<(usize, bool)> = vec![(root, false)];
         while let Some((track, is_ready)) = pending.pop() {
             if is_ready {
-                sequence.extend((track != root).then_some(track));
-                at = tracks.get(track).map_or(at, |track| track.path.end());
+                if track != root {
+                    sequence.push(track);
+                    at = tracks[track].path.end();
+                }
                 continue;
             }
             if !children[track].is_empty() {

@@ -1,10 +1,13 @@
 //! Following tracks: passes, tabs, leads and overcut.
 
 use super::leads::{self, Leads};
-use super::{Cutting, Step, Stroke, Toolpath, Track, entry, levels, order, shared, tabs};
-use crate::gcode::Role;
-use crate::job::{Direction, Entry};
+use super::{Plan, Track, entry, order, shared, tabs};
+use crate::gcode::{Move, Role, Stroke};
 use crate::path::{Segment, SegmentIndex};
+use crate::setup::{Direction, Entry, Milling, Process, Profile, levels};
+
+/// Roughing leaves at most this share of the depth.
+const THICKEST_SKIN: f64 = 0.9;
 
 /// A stretch of a pass.
 #[derive(Clone, Copy)]
@@ -14,48 +17,44 @@ struct Section {
     is_tab: bool,
 }
 
-/// Plans `tracks` after what `toolpath` already holds. Tracks with the role `Clear` are roughing: they stop
+/// Plans `tracks` after what `plan` already holds. Tracks with the role `Clear` are roughing: they stop
 /// above the tabs and the floor, so that the parts are still held for the finishing pass.
-pub(crate) fn profile(toolpath: &mut Toolpath, mut tracks: Vec<Track>) {
-    let (cutting, tolerance) = (toolpath.cutting.clone(), toolpath.tolerance);
+pub(super) fn plan(plan: &mut Plan, mut tracks: Vec<Track>, settings: &Profile, radius: f64) {
+    let tolerance = plan.tolerance;
     let parents = order::nest(&mut tracks, tolerance);
-    tracks.iter_mut().for_each(|track| orient(track, &cutting));
-    let mut tracks = order::ordered(tracks, &parents, toolpath.position());
-    if cutting.tabs.is_none()
-        && cutting.lead == 0.0
-        && cutting.overcut == 0.0
-        && tracks.iter().all(|track| track.role == Role::Trace)
-    {
-        tracks = shared::without_shared_edges(tracks, tolerance, &mut toolpath.notices);
+    for track in &mut tracks {
+        orient(track, settings);
     }
-    let all = (cutting.lead > 0.0).then(|| SegmentIndex::of_paths(tracks.iter().map(|track| &track.path)));
+    let mut tracks = order::ordered(tracks, &parents, plan.position());
+    let is_plain = settings.tabs.is_none() && settings.lead.is_none() && settings.overcut == 0.0;
+    if is_plain && tracks.iter().all(|track| track.role == Role::Trace) {
+        tracks = shared::without_shared_edges(tracks, tolerance, &mut plan.notices);
+    }
+    let lead = settings.lead.map(|lead| (lead, SegmentIndex::of_paths(tracks.iter().map(|track| &track.path))));
     for mut track in tracks {
         let is_roughing = track.role == Role::Clear;
-        let leads = all.as_ref().filter(|_| !is_roughing).map_or_else(Leads::default, |all| {
-            leads::place(&mut track, all, &cutting, tolerance, &mut toolpath.notices)
-        });
+        let mut leads = Leads::default();
+        if let Some((lead, all)) = &lead
+            && !is_roughing
+        {
+            leads = leads::place(&mut track, all, *lead, settings.overcut, tolerance, &mut plan.notices);
+        }
         let holds_part = track.path.closed && track.nesting.is_multiple_of(2) && !is_roughing;
-        let gaps = cutting
-            .tabs
-            .filter(|_| holds_part)
-            .map_or_else(Vec::new, |tabs| tabs::place(&track.path, &tabs, cutting.radius, &mut toolpath.notices));
-        let passes = Passes::new(&track, &gaps, leads, &cutting);
-        toolpath.tabs.extend(passes.lap.iter().filter(|section| section.is_tab).map(|section| section.segment));
-        if cutting.is_mill {
-            let skin = if is_roughing {
-                cutting.allowance.max(cutting.tabs.map_or(0.0, |tabs| tabs.height)).min(0.9 * cutting.depth)
-            } else {
-                0.0
-            };
-            passes.mill(cutting.depth - skin, &mut toolpath.strokes);
-        } else {
-            passes.burn(&mut toolpath.strokes);
+        let gaps = match &settings.tabs {
+            Some(tabs) if holds_part => tabs::place(&track.path, tabs, radius, &mut plan.notices),
+            _ => Vec::new(),
+        };
+        let passes = Passes::new(&track, &gaps, leads, settings);
+        plan.tabs.extend(passes.lap.iter().filter(|section| section.is_tab).map(|section| section.segment));
+        match settings.process {
+            Process::Mill(milling) => passes.mill(milling, &mut plan.toolpath.strokes),
+            Process::Beam(beam) => passes.burn(beam.passes, &mut plan.toolpath.strokes),
         }
     }
 }
 
 /// Finds the waste side of a loop on the line, and turns loops to the direction of cut that is asked for.
-fn orient(track: &mut Track, cutting: &Cutting) {
+fn orient(track: &mut Track, settings: &Profile) {
     if !track.path.closed {
         return;
     }
@@ -63,14 +62,14 @@ fn orient(track: &mut Track, cutting: &Cutting) {
         track.waste = if (track.path.area() > 0.0) == (track.nesting.is_multiple_of(2)) { -1.0 } else { 1.0 };
     }
     // A clockwise spindle climbs when the part is on its right.
-    if cutting.direction.is_some_and(|direction| (direction == Direction::Climb) != (track.waste > 0.0)) {
+    if settings.direction.is_some_and(|direction| (direction == Direction::Climb) != (track.waste > 0.0)) {
         track.reverse();
     }
 }
 
 struct Passes<'a> {
     track: &'a Track,
-    cutting: &'a Cutting,
+    settings: &'a Profile,
     lap: Vec<Section>,
     /// The lead before a pass, and the overcut and lead after the last one.
     head: Vec<Section>,
@@ -78,7 +77,7 @@ struct Passes<'a> {
 }
 
 impl<'a> Passes<'a> {
-    fn new(track: &'a Track, gaps: &[(f64, f64)], leads: Leads, cutting: &'a Cutting) -> Self {
+    fn new(track: &'a Track, gaps: &[(f64, f64)], leads: Leads, settings: &'a Profile) -> Self {
         let (path, role) = (&track.path, track.role);
         let sections = |until: f64| -> Vec<Section> {
             let marks: Vec<f64> = [0.0]
@@ -98,16 +97,16 @@ impl<'a> Passes<'a> {
             sections(path.length())
         };
         let lead = |segment: Segment| Section { segment, role: Role::Clear, is_tab: false };
-        let overcut = if path.closed && cutting.overcut > 0.0 {
-            sections(if gaps.is_empty() { cutting.overcut } else { cutting.overcut.min(path.length()) })
+        let overcut = if path.closed && settings.overcut > 0.0 {
+            sections(if gaps.is_empty() { settings.overcut } else { settings.overcut.min(path.length()) })
         } else {
             Vec::new()
         };
         // With tabs, an overcut of over a lap would cut through them, and the lead out would not be where it ends.
-        let outward = leads.outward.filter(|_| gaps.is_empty() || cutting.overcut < path.length());
+        let outward = leads.outward.filter(|_| gaps.is_empty() || settings.overcut < path.length());
         Self {
             track,
-            cutting,
+            settings,
             lap,
             head: leads.inward.map(lead).into_iter().collect(),
             tail: overcut.into_iter().chain(outward.map(lead)).collect(),
@@ -127,9 +126,9 @@ impl<'a> Passes<'a> {
         self.lap.clone()
     }
 
-    fn burn(&self, strokes: &mut Vec<Stroke>) {
+    fn burn(&self, passes: usize, strokes: &mut Vec<Stroke>) {
         let mut stroke: Stroke = Vec::with_capacity(self.lap.len());
-        let laps = (0..self.cutting.passes).flat_map(|number| self.lap(number));
+        let laps = (0..passes).flat_map(|number| self.lap(number));
         for Section { segment, role, is_tab } in self.head.iter().copied().chain(laps).chain(self.tail.iter().copied())
         {
             let is_broken = is_tab
@@ -139,32 +138,50 @@ impl<'a> Passes<'a> {
             if is_broken && !stroke.is_empty() {
                 strokes.push(std::mem::take(&mut stroke));
             }
-            stroke.extend((!is_tab).then_some(Step { segment, z: 0.0, role }));
+            if !is_tab {
+                stroke.push(Move::new(segment, 0.0, role));
+            }
         }
-        strokes.extend((!stroke.is_empty()).then_some(stroke));
+        if !stroke.is_empty() {
+            strokes.push(stroke);
+        }
     }
 
-    fn mill(&self, depth: f64, strokes: &mut Vec<Stroke>) {
-        let (cutting, levels) = (self.cutting, levels(depth, self.cutting.step_down));
+    fn mill(&self, milling: Milling, strokes: &mut Vec<Stroke>) {
+        let settings = self.settings;
+        let tab_height = settings.tabs.map_or(0.0, |tabs| tabs.height);
+        let skin = if self.track.role == Role::Clear {
+            settings.allowance.max(tab_height).min(THICKEST_SKIN * milling.depth)
+        } else {
+            0.0
+        };
+        let levels = levels(milling.depth - skin, milling.step_down);
+        let top = settings.tabs.map_or(f64::NEG_INFINITY, |tabs| tabs.height - milling.depth);
         let length = self.track.path.length();
-        let spirals = cutting.entry == Entry::Helix && self.track.path.closed && length > 0.0;
+        let helix = match settings.entry {
+            Entry::Helix { slope } if self.track.path.closed && length > 0.0 => Some(slope),
+            _ => None,
+        };
+        let spirals = helix.is_some();
         let (mut stroke, mut above): (Stroke, f64) = (Vec::new(), 0.0);
         for (number, z) in levels.iter().copied().enumerate() {
             let is_last = number + 1 == levels.len();
-            if spirals {
+            if let Some(slope) = helix {
                 if number == 0 {
                     let start = self
                         .head
                         .iter()
                         .chain(&self.lap)
                         .next()
-                        .map(|first| Step::vertical(first.segment.start, above, first.role));
+                        .map(|first| Move::vertical(first.segment.start, above, first.role));
                     stroke.extend(start);
-                    self.follow(&mut stroke, &self.head, (above, above));
+                    Self::follow(&mut stroke, top, &self.head, (above, above));
                 }
-                let laps = entry::laps(length, above - z, cutting);
+                let laps = entry::laps(length, above - z, slope);
                 let height = |lap: usize| above + (z - above) * lap as f64 / laps as f64;
-                (0..laps).for_each(|lap| self.follow(&mut stroke, &self.lap, (height(lap), height(lap + 1))));
+                for lap in 0..laps {
+                    Self::follow(&mut stroke, top, &self.lap, (height(lap), height(lap + 1)));
+                }
             }
             let head = if spirals { &[] } else { &self.head[..] };
             let pass = [head, &self.lap(number), if is_last { &self.tail } else { &[] }].concat();
@@ -178,29 +195,28 @@ impl<'a> Passes<'a> {
                     .take_while(|section| !section.is_tab)
                     .map(|section| (section.segment, section.role))
                     .collect();
-                entry::descend(&mut stroke, &ahead, (above, z), cutting);
+                entry::descend(&mut stroke, &ahead, (above, z), settings.entry);
             }
             if is_last || !spirals {
-                self.follow(&mut stroke, &pass, (z, z));
+                Self::follow(&mut stroke, top, &pass, (z, z));
             }
             above = z;
         }
         strokes.push(stroke);
     }
 
-    /// Follows `sections` evenly from one height to another, stepping over the tabs.
-    fn follow(&self, stroke: &mut Stroke, sections: &[Section], (from, to): (f64, f64)) {
-        let top = self.cutting.tabs.map_or(f64::NEG_INFINITY, |tabs| tabs.height - self.cutting.depth);
+    /// Follows `sections` evenly from one height to another, stepping over the tabs at the height `top`.
+    fn follow(stroke: &mut Stroke, top: f64, sections: &[Section], (from, to): (f64, f64)) {
         let total = if from == to { 1.0 } else { sections.iter().map(|section| section.segment.length()).sum() };
         let (mut passed, mut height) = (0.0, from);
         for &Section { segment, role, is_tab } in sections {
             let over_tabs = |z: f64| if is_tab { z.max(top) } else { z };
             if stroke.last().is_some_and(|last| (last.z - over_tabs(height)).abs() > crate::curve::MEETING_GAP) {
-                stroke.push(Step::vertical(segment.start, over_tabs(height), role));
+                stroke.push(Move::vertical(segment.start, over_tabs(height), role));
             }
             passed += if from == to { 0.0 } else { segment.length() };
             height = from + (to - from) * passed / total;
-            stroke.push(Step { segment, z: over_tabs(height), role });
+            stroke.push(Move::new(segment, over_tabs(height), role));
         }
     }
 }

@@ -7,6 +7,9 @@ use crate::notice::Notice;
 use crate::path::{ArcPath, Segment, SegmentIndex};
 use crate::words::mm;
 
+/// Arcs are one edge only within this share of the gap that lines may have: the fit has spent more on them.
+const ARC_SHARE: f64 = 0.1;
+
 /// Takes out of each track what an earlier one has cut. The order stays, so parts still come free last.
 pub(super) fn without_shared_edges(tracks: Vec<Track>, tolerance: f64, notices: &mut Vec<Notice>) -> Vec<Track> {
     let gap = budget::SHARED_EDGE * tolerance;
@@ -21,7 +24,10 @@ pub(super) fn without_shared_edges(tracks: Vec<Track>, tolerance: f64, notices: 
         let stretch = match (cut.is_line(), segment.is_line()) {
             _ if owners[earlier] == owners[later] => None,
             (true, true) => shared_stretch(segment, cut, gap),
-            (false, false) if cut.distance(segment.start) <= 0.1 * gap && segment.farthest_from(cut).0 <= 0.1 * gap => {
+            (false, false)
+                if cut.distance(segment.start) <= ARC_SHARE * gap
+                    && segment.farthest_from(cut).0 <= ARC_SHARE * gap =>
+            {
                 Some((0.0, segment.length()))
             }
             _ => None,
@@ -32,7 +38,9 @@ pub(super) fn without_shared_edges(tracks: Vec<Track>, tolerance: f64, notices: 
     let Some(first) = covers.first().map(|(segment, (from, _))| index.segments[*segment].point_along(*from)) else {
         return tracks;
     };
-    let (mut number, mut saved, mut out): (usize, f64, Vec<Track>) = (0, 0.0, Vec::new());
+    let mut number = 0;
+    let mut saved = 0.0;
+    let mut out: Vec<Track> = Vec::new();
     for track in tracks {
         let mut left: Vec<Segment> = Vec::new();
         for segment in &track.path.segments {
@@ -53,8 +61,11 @@ pub(super) fn without_shared_edges(tracks: Vec<Track>, tolerance: f64, notices: 
             continue;
         }
         saved += track.path.length() - left.iter().map(Segment::length).sum::<f64>();
-        let first_break = left.windows(2).position(|pair| pair[0].end != pair[1].start).filter(|_| track.path.closed);
-        left.rotate_left(first_break.map_or(0, |before| before + 1));
+        if track.path.closed
+            && let Some(before) = left.windows(2).position(|pair| pair[0].end != pair[1].start)
+        {
+            left.rotate_left(before + 1);
+        }
         out.extend(
             left.chunk_by(|a, b| a.end == b.start).map(|row| Track::new(ArcPath::open(row.to_vec()), track.role, 0.0)),
         );

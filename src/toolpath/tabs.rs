@@ -1,8 +1,8 @@
 //! Where tabs go.
 
-use super::cutting::Tabs;
 use crate::notice::Notice;
 use crate::path::{ArcPath, turn_between};
+use crate::setup::Tabs;
 use crate::words::count;
 
 /// Tabs take at most this share of a loop, so that its last pass still cuts.
@@ -18,7 +18,7 @@ const SHIFTS: i32 = 24;
 pub(super) fn place(path: &ArcPath, tabs: &Tabs, radius: f64, notices: &mut Vec<Notice>) -> Vec<(f64, f64)> {
     // The tool's own width comes off the tab, half at each end.
     let (perimeter, length) = (path.length(), tabs.width + 2.0 * radius);
-    let wanted = tabs.count.unwrap_or(((perimeter / tabs.spacing).round() as usize).max(1));
+    let wanted = tabs.wanted(perimeter);
     let number = wanted.min((LARGEST_SHARE * perimeter / length) as usize);
     let corners = corners(path, radius);
     let clearance = |middle: f64| {

@@ -1,4 +1,8 @@
-//! A short way through a set of stops: nearest neighbour, then 2-opt and Or-opt between near stops.
+//! A short way through a set of stops: the usual heuristics for the travelling salesman.
+//!
+//! 1. Go from each stop to the nearest one left.
+//! 2. For each pair of near stops, try reversing the row between them (2-opt).
+//! 3. Try moving a short row of stops beside a near one (Or-opt), and repeat from 2 while anything gains.
 
 use kurbo::Point;
 use smallvec::SmallVec;
@@ -11,6 +15,8 @@ const NEIGHBOURS: usize = 8;
 const MOST_SWEEPS: usize = 10;
 /// The most stops that one change may shift, which keeps the time in step with the number of stops.
 const LONGEST_SHIFT: usize = 2000;
+/// The most stops in a row that Or-opt moves.
+const LONGEST_ROW: usize = 3;
 /// A change must save this much, in mm, so that rounding cannot make two changes undo each other.
 const LEAST_GAIN: f64 = 1e-6;
 
@@ -81,13 +87,13 @@ pub(super) fn improved(stops: Vec<Stop>, start: Point) -> Vec<Stop> {
 }
 
 fn neighbours(stops: &[Stop]) -> Vec<SmallVec<[usize; NEIGHBOURS]>> {
-    let ends: Vec<(usize, Point)> = stops
-        .iter()
-        .flat_map(|stop| {
-            [Some(stop.entry), (stop.exit != stop.entry).then_some(stop.exit)].map(|end| Some((stop.item, end?)))
-        })
-        .flatten()
-        .collect();
+    let mut ends: Vec<(usize, Point)> = Vec::new();
+    for stop in stops {
+        ends.push((stop.item, stop.entry));
+        if stop.exit != stop.entry {
+            ends.push((stop.item, stop.exit));
+        }
+    }
     let index = BoxIndex::of_points(ends.iter().map(|(_, point)| *point));
     let mut neighbours: Vec<SmallVec<[usize; NEIGHBOURS]>> = vec![SmallVec::new(); stops.len()];
     for (stop, point) in &ends {
@@ -144,12 +150,12 @@ impl Tour {
         gains
     }
 
-    /// Or-opt: moves up to three stops from `first` on to either side of the place `beside`, if that is shorter.
+    /// Or-opt: moves a row of stops from `first` on to either side of the place `beside`, if that is shorter.
     fn try_moves(&mut self, first: usize, beside: usize) -> bool {
         if first == 0 || first.abs_diff(beside) > LONGEST_SHIFT {
             return false;
         }
-        for last in first..(first + 3).min(self.order.len()) {
+        for last in first..(first + LONGEST_ROW).min(self.order.len()) {
             let (entry, exit) = (self.order[first].entry, self.order[last].exit);
             let saved = self.link_after(first - 1) + self.link_after(last)
                 - self.to_entry(self.order[first - 1].exit, last + 1);

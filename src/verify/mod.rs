@@ -4,5 +4,5 @@ mod filled;
 mod program;
 mod spatial;
 
-pub(crate) use self::program::{Expected, Filling, verify_program};
+pub(crate) use self::program::{Expected, verify_program};
 pub(crate) use self::spatial::{Chords, frechet_bound_in_space};

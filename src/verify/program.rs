@@ -3,36 +3,18 @@
 use kurbo::Point;
 
 use super::filled;
-use crate::distance::{ExactOffset, ShapedCorner, Verdict, on_the_line};
+use crate::distance::{ShapedCorner, Verdict, on_the_line};
 use crate::error::{Error, Result};
 use crate::gcode::{Controller, Listing, MachineKind, Motion, Role, Tag};
 use crate::path::{Segment, SegmentIndex};
+use crate::setup::{Kind, Operation};
 
-/// What an operation does inside its outlines, besides following them.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum Filling {
-    #[default]
-    Nothing,
-    Pocket,
-    Hatch {
-        spacing: f64,
-    },
-}
-
-/// What one operation must do, in terms of its source alone.
+/// What one operation must do.
 pub(crate) struct Expected<'a> {
-    /// What is cut on the line.
-    pub(crate) traced: &'a SegmentIndex,
-    /// What is kept at a distance.
-    pub(crate) distant: Option<&'a ExactOffset>,
-    pub(crate) filling: Filling,
-    pub(crate) holes: &'a [Point],
+    pub(crate) operation: &'a Operation,
     /// Stretches that are meant to be left for tabs, and corners that are meant to be mitred or relieved.
     pub(crate) tabs: &'a [Segment],
     pub(crate) corners: &'a [ShapedCorner],
-    /// For a mill: the floor and the height of rapids.
-    pub(crate) depth: f64,
-    pub(crate) safe_height: f64,
 }
 
 /// An operation's moves in the plane: all of them, and those on the floor.
@@ -63,13 +45,8 @@ pub(crate) fn verify_program(
         ));
     }
     let mut sorted: Vec<[Moves; Role::COUNT]> = operations.iter().map(|_| Default::default()).collect();
-    let mut safety = Safety {
-        machine,
-        switches_by_code: machine.switches_by_code(),
-        is_switched_on: false,
-        read_to: 0,
-        drilled: None,
-    };
+    let mut safety =
+        Safety { switches_by_code: machine.switches_by_code(), is_switched_on: false, read_to: 0, drilled: None };
     for motion in &listing.motions {
         let tag = tags.get(motion.line - 1).copied();
         let (number, role) = match tag {
@@ -86,7 +63,7 @@ pub(crate) fn verify_program(
         safety
             .check(motion, role, tags, expected, tolerance)
             .map_err(|what| Error::verification(motion.end.xy(), format!("line {} {what}", motion.line)))?;
-        let is_on_floor = |z: f64| machine.kind != MachineKind::Mill || z <= tolerance - expected.depth;
+        let is_on_floor = |z: f64| machine.kind != MachineKind::Mill || z <= tolerance - expected.operation.depth();
         let moves = &mut sorted[number][role as usize];
         let first = moves.all.len();
         if !motion.is_rapid {
@@ -97,61 +74,66 @@ pub(crate) fn verify_program(
         }
     }
     let mut verdict = Verdict::default();
-    operations.iter().zip(sorted).for_each(|(expected, moves)| verdict.merge(measure(expected, moves, tolerance)));
+    for (expected, moves) in operations.iter().zip(sorted) {
+        verdict.merge(measure(expected, moves, tolerance));
+    }
     Ok(verdict)
 }
 
 fn measure(expected: &Expected, moves: [Moves; Role::COUNT], tolerance: f64) -> Verdict {
     let [trace, edge, clear, fill, drill, _travel] = moves;
+    let Operation { features, kind, .. } = expected.operation;
     let with_tabs = |floor: Vec<Segment>| {
         SegmentIndex::new(if expected.tabs.is_empty() { floor } else { [&floor, expected.tabs].concat() })
     };
-    let mut verdict = on_the_line(expected.traced, &trace.all, &with_tabs(trace.floor), tolerance);
-    let holes = SegmentIndex::new(expected.holes.iter().map(|hole| Segment::point(*hole)).collect());
+    let mut verdict = on_the_line(features.traced_reference(), &trace.all, &with_tabs(trace.floor), tolerance);
+    let holes = SegmentIndex::new(features.holes.iter().map(|hole| Segment::point(*hole)).collect());
     verdict.merge(on_the_line(&holes, &drill.all, &SegmentIndex::new(drill.floor), tolerance));
-    match (expected.distant, expected.filling) {
-        (Some(distant), Filling::Hatch { spacing }) => {
-            verdict.merge(filled::hatch(distant, &SegmentIndex::new(fill.all), spacing, tolerance))
+    match (&features.offset, kind) {
+        (Some(offset), Kind::Hatch(hatch)) => {
+            verdict.merge(filled::hatch(offset, &SegmentIndex::new(fill.all), hatch.spacing, tolerance))
         }
-        (Some(distant), filling) => {
-            if filling == Filling::Pocket {
+        (Some(offset), _) => {
+            if matches!(kind, Kind::Pocket(_) | Kind::Drill(_)) {
                 verdict.merge(filled::pocket(
-                    distant,
+                    offset,
                     &SegmentIndex::new([edge.floor.as_slice(), &clear.floor].concat()),
                     tolerance,
                 ));
             }
-            verdict.merge(distant.measure(&edge.all, &clear.all, &with_tabs(edge.floor), expected.corners, tolerance));
+            verdict.merge(offset.measure(&edge.all, &clear.all, &with_tabs(edge.floor), expected.corners, tolerance));
         }
-        // A lead on a cut with no width may touch the drawing only where it joins it.
         (None, _) => {
-            let traced = expected.traced;
             for lead in clear.all.chunk_by(|a, b| a.end == b.start) {
-                let crosses = |segment: &Segment| {
-                    let is_square_on = |wall: &Segment, at: &Point| {
-                        wall.tangent_near(*at).cross(segment.tangent_near(*at)).abs() > 0.5
-                    };
-                    let is_inner = |at: &Point| {
-                        lead.iter().all(|part| at.distance(part.start).min(at.distance(part.end)) > 3.0 * tolerance)
-                    };
-                    traced
-                        .find(segment.bounds(), 0.0, |wall| {
-                            segment.crossings(wall).iter().any(|at| is_inner(at) && is_square_on(wall, at))
-                        })
-                        .is_some()
-                };
-                lead.iter()
-                    .filter(|segment| crosses(segment))
-                    .for_each(|segment| verdict.fail(segment.start, "leads across the drawing"));
+                for segment in lead {
+                    if crosses_drawing(segment, lead, features.traced_reference(), tolerance) {
+                        verdict.fail(segment.start, "leads across the drawing");
+                    }
+                }
             }
         }
     }
     verdict
 }
 
+/// A lead on a cut with no width may touch the drawing only where it joins it.
+fn crosses_drawing(segment: &Segment, lead: &[Segment], drawing: &SegmentIndex, tolerance: f64) -> bool {
+    /// A tangent lead may graze its track. A crossing whose sine is over this, 30°, is none of that.
+    const SQUARE_ON: f64 = 0.5;
+    /// A crossing this many tolerances from an end of a lead is where it joins: for the fit, and rounding twice.
+    const AT_THE_JOINT: f64 = 3.0;
+    let is_inner = |at: Point| {
+        lead.iter().all(|part| at.distance(part.start).min(at.distance(part.end)) > AT_THE_JOINT * tolerance)
+    };
+    let crosses = |wall: &Segment| {
+        let is_square_on = |at: Point| wall.tangent_near(at).cross(segment.tangent_near(at)).abs() > SQUARE_ON;
+        segment.crossings(wall).into_iter().any(|at| is_inner(at) && is_square_on(at))
+    };
+    drawing.find(segment.bounds(), 0.0, crosses).is_some()
+}
+
 /// The rules that hold wherever the tool goes.
-struct Safety<'a> {
-    machine: &'a Controller,
+struct Safety {
     /// Whether the reader can tell that the tool is on. Otherwise the profile's own lines are trusted to do it.
     switches_by_code: bool,
     is_switched_on: bool,
@@ -160,7 +142,7 @@ struct Safety<'a> {
     drilled: Option<(Point, f64)>,
 }
 
-impl Safety<'_> {
+impl Safety {
     fn check(
         &mut self,
         motion: &Motion,
@@ -178,11 +160,11 @@ impl Safety<'_> {
         if !is_dark && !is_on {
             return Err("cuts with the tool off");
         }
-        if self.machine.kind != MachineKind::Mill {
+        let Some(milling) = expected.operation.milling() else {
             return if is_dark && is_on { Err("travels with the tool on") } else { Ok(()) };
-        }
+        };
         let (start, end) = (motion.start, motion.end);
-        if end.z < -expected.depth - tolerance {
+        if end.z < -expected.operation.depth() - tolerance {
             return Err("goes below the depth");
         }
         if !is_dark {
@@ -193,7 +175,7 @@ impl Safety<'_> {
         let is_safe = if start.xy() == end.xy() {
             end.z >= start.z.min(0.0) || self.drilled.is_some_and(|(at, z)| at == end.xy() && end.z >= z)
         } else {
-            start.z.min(end.z) >= expected.safe_height - tolerance
+            start.z.min(end.z) >= milling.safe_height - tolerance
         };
         if is_safe { Ok(()) } else { Err("makes a rapid below the safe height") }
     }

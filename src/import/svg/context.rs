@@ -41,9 +41,7 @@ impl Length {
             "ex" => Self::Ems(0.5 * number),
             "q" => Self::Millimetres(0.25 * number),
             "pc" => Self::Millimetres(number * MM_PER_INCH / 6.0),
-            unit => {
-                Self::Millimetres(number * <crate::Unit as clap::ValueEnum>::from_str(unit, false).ok()?.millimetres())
-            }
+            unit => Self::Millimetres(number * crate::Unit::named(unit)?.millimetres()),
         })
     }
 }

@@ -1,0 +1,272 @@
+//! The post-processor: toolpaths to one controller's text.
+
+use kurbo::{Point, Vec2};
+
+use super::machine::{Controller, MachineKind};
+use super::moves::{APPROACH_HEIGHT, Role, Stroke, Toolpath};
+use super::numbers::Precision;
+use super::printer::{Printer, Tag};
+use crate::path::{Grid, Printed};
+use crate::setup::{Beam, Kind, Milling, Operation, Process, levels};
+use crate::words::number;
+
+/// A peck comes back down at rapid speed to this height above the bottom of the hole, in mm.
+const PECK_CLEARANCE: f64 = 0.25;
+
+/// How a program is printed.
+#[derive(Clone, Copy)]
+pub(crate) struct Layout {
+    pub(crate) precision: Precision,
+    pub(crate) grid: Grid,
+    pub(crate) tolerance: f64,
+    pub(crate) is_compact: bool,
+}
+
+/// The text of a program, and a tag for each of its lines.
+pub(crate) fn post_process(
+    operations: &[Operation],
+    toolpaths: &[&Toolpath],
+    machine: &Controller,
+    layout: Layout,
+    title: &str,
+) -> (Vec<u8>, Vec<Tag>) {
+    let mut post = PostProcessor {
+        printer: Printer::new(machine, layout.precision, layout.is_compact),
+        machine,
+        layout,
+        operation: &operations[0],
+        number: 0,
+        tool: None,
+        spindle: None,
+        has_air: false,
+    };
+    post.template(&machine.header, Tag::Template);
+    post.printer.comment("arcwright: ", title);
+    if machine.kind != MachineKind::Mill {
+        // Whatever ran before may have left the tool on.
+        post.template(&machine.tool_off, Tag::ToolOff);
+    }
+    for (number, (operation, toolpath)) in operations.iter().zip(toolpaths).enumerate() {
+        (post.operation, post.number) = (operation, number as u16);
+        post.run(toolpath);
+    }
+    // The closing lines take their values from the first operation, as the header does.
+    post.operation = &operations[0];
+    post.set_air(false);
+    post.stop_spindle();
+    post.template(&machine.footer, Tag::Template);
+    (post.printer.text, post.printer.tags)
+}
+
+struct PostProcessor<'a> {
+    printer: Printer<'a>,
+    machine: &'a Controller,
+    layout: Layout,
+    /// The operation in hand, and its number.
+    operation: &'a Operation,
+    number: u16,
+    tool: Option<u32>,
+    /// The speed of a mill's spindle, while it turns.
+    spindle: Option<f64>,
+    has_air: bool,
+}
+
+impl PostProcessor<'_> {
+    fn tag(&self, role: Role) -> Tag {
+        Tag::Move(self.number, role)
+    }
+
+    fn template(&mut self, template: &str, tag: Tag) {
+        self.template_for(self.operation.process(), template, tag);
+    }
+
+    /// Prints lines of the machine's profile, with their placeholders filled in.
+    fn template_for(&mut self, process: Process, template: &str, tag: Tag) {
+        let mut parts = template.split('{');
+        let mut text = parts.next().unwrap_or_default().to_owned();
+        for (name, rest) in parts.map(|part| part.split_once('}').unwrap_or((part, ""))) {
+            text += &match (name, process) {
+                ("units", _) => if self.layout.precision.in_inches { "G20" } else { "G21" }.to_owned(),
+                ("beam", Process::Beam(Beam { is_dynamic: true, .. })) => "M4".to_owned(),
+                ("beam", _) => "M3".to_owned(),
+                ("tolerance", _) => self.printer.length_text(self.layout.tolerance),
+                ("safe-height", Process::Mill(milling)) => self.printer.length_text(milling.safe_height),
+                ("safe-height", _) => self.printer.length_text(self.machine.safe_height),
+                ("tool", _) => self.operation.tool.number.unwrap_or(1).to_string(),
+                ("power", Process::Beam(beam)) => self.printer.power_text(beam.power),
+                ("speed", Process::Mill(milling)) => self.printer.power_text(milling.spindle_speed),
+                _ => String::new(),
+            };
+            text += rest;
+        }
+        self.printer.template(&text, tag);
+    }
+
+    fn set_air(&mut self, is_on: bool) {
+        if self.has_air != is_on {
+            self.has_air = is_on;
+            self.template(if is_on { &self.machine.air_on } else { &self.machine.air_off }, Tag::Template);
+        }
+    }
+
+    fn stop_spindle(&mut self) {
+        if self.spindle.take().is_some() {
+            self.template(&self.machine.tool_off, Tag::ToolOff);
+        }
+    }
+
+    fn rapid_to(&mut self, point: Point) {
+        self.printer.rapid(Some(point), None, self.tag(Role::Travel));
+    }
+
+    fn rapid_to_height(&mut self, z: f64) {
+        self.printer.rapid(None, Some(z), self.tag(Role::Travel));
+    }
+
+    fn run(&mut self, toolpath: &Toolpath) {
+        if let Some(name) = &self.operation.name {
+            self.printer.comment("operation: ", name);
+        }
+        if let Some(tool) = self.operation.tool.number
+            && self.tool != Some(tool)
+        {
+            self.change_tool(tool);
+        }
+        match self.operation.process() {
+            Process::Mill(milling) => self.mill(toolpath, milling),
+            Process::Beam(beam) => {
+                self.set_air(self.operation.has_air);
+                for stroke in &toolpath.strokes {
+                    self.burn(stroke, beam);
+                }
+            }
+        }
+    }
+
+    fn change_tool(&mut self, tool: u32) {
+        self.set_air(false);
+        self.stop_spindle();
+        let mut description = tool.to_string();
+        if self.operation.offset() > 0.0 {
+            description += &format!(" of diameter {} mm", number(self.operation.tool.diameter, 3));
+        }
+        self.printer.comment("tool: ", &description);
+        // A pause for the first tool would only stop a job that the operator has just started.
+        if self.tool.is_some() || self.machine.tool_change.contains("{tool}") {
+            self.template(&self.machine.tool_change, Tag::Template);
+        }
+        self.printer.forget_position();
+        self.tool = Some(tool);
+    }
+
+    fn mill(&mut self, toolpath: &Toolpath, milling: Milling) {
+        self.rapid_to_height(milling.safe_height);
+        if self.spindle != Some(milling.spindle_speed) {
+            self.spindle = Some(milling.spindle_speed);
+            self.template(&self.machine.tool_on, Tag::ToolOn);
+            self.printer.dwell(self.machine.spin_up);
+        }
+        self.set_air(self.operation.has_air);
+        if let Kind::Drill(drill) = &self.operation.kind {
+            for hole in &toolpath.holes {
+                self.drill(self.layout.grid.snap(*hole), milling, drill.peck);
+            }
+            self.printer.end_cycle();
+        }
+        for stroke in &toolpath.strokes {
+            let start = self.start_of(stroke);
+            self.rapid_to(start);
+            self.rapid_to_height(APPROACH_HEIGHT.min(milling.safe_height));
+            self.follow(stroke, start);
+            self.rapid_to_height(milling.safe_height);
+        }
+    }
+
+    /// A loop's start is one of its joints, and is rounded as the fit measured it.
+    fn start_of(&self, stroke: &Stroke) -> Point {
+        let first = &stroke.iter().find(|step| step.segment.start != step.segment.end).unwrap_or(&stroke[0]).segment;
+        match stroke.iter().rev().find(|step| step.segment.end == first.start && step.segment.start != first.start) {
+            Some(closing) => self.layout.grid.joint(&closing.segment, Some(first)),
+            None => self.layout.grid.snap(first.start),
+        }
+    }
+
+    /// A stroke of a laser, torch or pen. The tool is switched off after it by a code, not left to the rapid:
+    /// a GRBL that is not in laser mode keeps the beam on through G0.
+    fn burn(&mut self, stroke: &Stroke, beam: Beam) {
+        let start = self.start_of(stroke);
+        self.rapid_to(start);
+        let power = if stroke[0].role == Role::Travel { 0.0 } else { beam.power };
+        self.template_for(Process::Beam(Beam { power, ..beam }), &self.machine.tool_on, Tag::ToolOn);
+        self.printer.dwell(beam.pierce_delay);
+        self.printer.note_switching();
+        if !self.follow(stroke, start) {
+            // All of it rounds to one point, and a beam that does not move may not fire.
+            for end in [start + Vec2::new(self.layout.grid.step, 0.0), start] {
+                let settings = (stroke[0].feed, self.power_of(Role::Trace));
+                self.printer.feed(Printed::line_to(end), false, None, settings, self.tag(stroke[0].role));
+            }
+        }
+        self.template(&self.machine.tool_off, Tag::ToolOff);
+        self.printer.note_switching();
+    }
+
+    /// The S of a move in this role, for a controller that takes one there.
+    fn power_of(&self, role: Role) -> Option<f64> {
+        let power = match self.operation.process() {
+            _ if role == Role::Travel => 0.0,
+            Process::Mill(milling) => milling.spindle_speed,
+            Process::Beam(beam) => beam.power,
+        };
+        self.machine.power_on_moves.then_some(power)
+    }
+
+    /// Prints a stroke's moves from the printed point `first`, and answers whether there were any.
+    fn follow(&mut self, stroke: &Stroke, first: Point) -> bool {
+        let grid = self.layout.grid;
+        let is_mill = self.machine.kind == MachineKind::Mill;
+        let mut start = first;
+        let mut height = APPROACH_HEIGHT;
+        let mut has_moved = false;
+        for (number, step) in stroke.iter().enumerate() {
+            let segment = &step.segment;
+            let end = if segment.end == segment.start {
+                start
+            } else if segment.end == stroke[0].segment.start {
+                // Each pass must come back to the point where the first one started.
+                first
+            } else {
+                grid.joint(segment, stroke.get(number + 1).map(|next| &next.segment))
+            };
+            let settings = (step.feed, self.power_of(step.role));
+            let tag = self.tag(step.role);
+            grid.print(segment, start, end, |printed| {
+                let z = is_mill.then_some(height + (step.z - height) * printed.share);
+                has_moved |= self.printer.feed(printed, segment.curvature < 0.0, z, settings, tag);
+            });
+            start = end;
+            height = step.z;
+        }
+        has_moved
+    }
+
+    fn drill(&mut self, at: Point, milling: Milling, peck: Option<f64>) {
+        let tag = self.tag(Role::Drill);
+        let approach = APPROACH_HEIGHT.min(milling.safe_height);
+        let peck = peck.filter(|peck| *peck < milling.depth);
+        if self.machine.canned_cycles {
+            return self.printer.cycle(at, (approach, -milling.depth), peck, milling.plunge_feed, tag);
+        }
+        self.rapid_to(at);
+        let mut bottom: Option<f64> = None;
+        for z in levels(milling.depth, peck) {
+            self.rapid_to_height(approach);
+            if let Some(bottom) = bottom {
+                self.rapid_to_height(approach.min(bottom + PECK_CLEARANCE));
+            }
+            self.printer.feed(Printed::line_to(at), false, Some(z), (milling.plunge_feed, None), tag);
+            bottom = Some(z);
+        }
+        self.rapid_to_height(milling.safe_height);
+    }
+}

@@ -1,0 +1,118 @@
+//! Refusing settings that are for another machine or operation, or that exclude each other. Whoever gives one
+//! expects something that would not happen.
+
+use super::{Operation, OperationKind, PowerMode, Side};
+use crate::error::{Checked, SettingError};
+use crate::gcode::{Controller, MachineKind};
+
+/// Refuses the first of `settings`, which are keys and whether each is given.
+fn refuse_any(settings: &[(&'static str, bool)], reason: &str) -> Checked<()> {
+    for (key, is_given) in settings {
+        if *is_given {
+            return Err(SettingError::new(key, format!("--{key} {reason}")));
+        }
+    }
+    Ok(())
+}
+
+fn is_positive(length: Option<f64>) -> bool {
+    length.is_some_and(|length| length > 0.0)
+}
+
+impl Operation {
+    pub(super) fn kind(&self) -> OperationKind {
+        self.operation.unwrap_or(OperationKind::Profile)
+    }
+
+    pub(super) fn refuse_misfits(&self, machine: &Controller) -> Checked<()> {
+        self.refuse_for_other_machines(machine)?;
+        self.refuse_for_other_kinds()?;
+        self.refuse_for_other_sides()?;
+        refuse_any(&[("dogbone", self.dogbone && self.tbone)], "and --tbone cannot both be given")?;
+        refuse_any(
+            &[("passes", self.passes.is_some() && self.step_down.is_some())],
+            "and --step-down cannot both be given",
+        )?;
+        refuse_any(
+            &[("tabs", self.tabs.is_some() && self.tab_spacing.is_some())],
+            "and --tab-spacing cannot both be given",
+        )
+    }
+
+    fn refuse_for_other_machines(&self, machine: &Controller) -> Checked<()> {
+        let (name, kind) = (machine.name(), self.kind());
+        if machine.kind != MachineKind::Mill {
+            let reason = format!("is for a mill, and {name} is none; choose one with --machine, such as grbl-mill");
+            let for_mills = [
+                ("depth", self.depth.is_some()),
+                ("step-down", self.step_down.is_some()),
+                ("entry", self.entry.is_some()),
+                ("allowance", self.allowance.is_some()),
+                ("plunge-feed", self.plunge_feed.is_some()),
+                ("spindle-speed", self.spindle_speed.is_some()),
+                ("safe-height", self.safe_height.is_some()),
+                ("tab-height", self.tab_height.is_some()),
+                ("tool", self.tool.is_some() && machine.kind != MachineKind::Pen),
+            ];
+            refuse_any(&for_mills, &reason)?;
+            refuse_any(&[("operation", kind == OperationKind::Pocket)], &format!("pocket {reason}"))?;
+            refuse_any(&[("operation", kind == OperationKind::Drill)], &format!("drill {reason}"))?;
+        }
+        if machine.kind != MachineKind::Laser {
+            let reason = format!("is for a laser, and {name} is none");
+            let for_lasers = [
+                ("power", self.power.is_some()),
+                ("power-mode", self.power_mode.is_some()),
+                ("pierce-delay", self.pierce_delay.is_some() && machine.kind == MachineKind::Mill),
+            ];
+            refuse_any(&for_lasers, &reason)?;
+            let hatches = kind == OperationKind::Hatch && machine.kind != MachineKind::Pen;
+            refuse_any(&[("operation", hatches)], &format!("hatch {reason}"))?;
+        }
+        let reason = format!("is not possible on {name}");
+        refuse_any(&[("overscan", is_positive(self.overscan) && !machine.power_on_moves)], &reason)?;
+        let lacks_dynamic = self.power_mode == Some(PowerMode::Dynamic) && !machine.tool_on.contains("{beam}");
+        refuse_any(&[("power-mode", lacks_dynamic)], &format!("dynamic {reason}"))
+    }
+
+    fn refuse_for_other_kinds(&self) -> Checked<()> {
+        if self.kind() != OperationKind::Profile {
+            let for_profiles = [
+                ("tabs", self.tabs.is_some_and(|count| count > 0)),
+                ("tab-spacing", self.tab_spacing.is_some()),
+                ("lead", is_positive(self.lead)),
+                ("overcut", is_positive(self.overcut)),
+                ("side", self.side.is_some_and(|side| side != Side::Inside)),
+            ];
+            refuse_any(&for_profiles, "is for --operation profile")?;
+        }
+        if self.kind() != OperationKind::Drill {
+            refuse_any(&[("peck", self.peck.is_some())], "is for --operation drill")?;
+        }
+        if self.kind() != OperationKind::Hatch {
+            let for_hatches = [
+                ("hatch-spacing", self.hatch_spacing.is_some()),
+                ("hatch-angle", self.hatch_angle.is_some()),
+                ("overscan", self.overscan.is_some()),
+            ];
+            refuse_any(&for_hatches, "is for --operation hatch")?;
+        }
+        Ok(())
+    }
+
+    fn refuse_for_other_sides(&self) -> Checked<()> {
+        let has_width = is_positive(self.tool_diameter);
+        if !has_width || self.side == Some(Side::On) {
+            let off_the_line =
+                [("dogbone", self.dogbone), ("tbone", self.tbone), ("allowance", is_positive(self.allowance))];
+            refuse_any(&off_the_line, "needs a --tool-diameter, and a side other than on")?;
+        }
+        if !has_width {
+            let reason = "needs the width of the cut: give --tool-diameter or --kerf";
+            let has_side = self.side.is_some_and(|side| side != Side::On);
+            refuse_any(&[("side", has_side && self.tool_diameter.is_none())], reason)?;
+            refuse_any(&[("operation", self.kind() == OperationKind::Pocket)], &format!("pocket {reason}"))?;
+        }
+        Ok(())
+    }
+}

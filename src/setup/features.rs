@@ -1,0 +1,183 @@
+//! What an operation works on, sorted by how it is treated, and in the form that it is measured in.
+
+use std::sync::OnceLock;
+
+use kurbo::{Point, Rect};
+use rayon::prelude::*;
+
+use super::Kind;
+use crate::budget;
+use crate::distance::{ExactOffset, OffsetSide};
+use crate::drawing::{Contour, material};
+use crate::error::Result;
+use crate::notice::Notice;
+use crate::path::{ArcPath, BoxIndex, Segment, SegmentIndex, parents};
+use crate::words::{count, mm};
+
+/// Contours whose references are made at once, so that a large drawing's is not held twice over.
+const BATCH: usize = 1024;
+
+/// A round hole that is larger than the tool.
+#[derive(Clone, Copy)]
+pub(crate) struct Bore {
+    pub(crate) centre: Point,
+    pub(crate) radius: f64,
+}
+
+#[derive(Default)]
+pub(crate) struct Features {
+    /// Cut on the line.
+    pub(crate) traced: Vec<Contour>,
+    traced_reference: OnceLock<SegmentIndex>,
+    tolerance: f64,
+    /// Kept at a distance; closed ones have their material on the left.
+    pub(crate) walls: Vec<Contour>,
+    /// The offset of the walls that the tool's centre is to follow.
+    pub(crate) offset: Option<ExactOffset>,
+    pub(crate) holes: Vec<Point>,
+    pub(crate) bores: Vec<Bore>,
+    /// Drawn, and left alone with a notice.
+    pub(crate) ignored: Vec<Contour>,
+}
+
+fn references(contours: &[Contour], tolerance: f64) -> Vec<ArcPath> {
+    contours
+        .par_iter()
+        .map(|contour| ArcPath { segments: contour.reference(budget::REFERENCE * tolerance), closed: contour.closed })
+        .collect()
+}
+
+impl Features {
+    /// What an operation of this kind, with a tool of `radius`, makes of contours and points.
+    pub(crate) fn new(
+        contours: Vec<Contour>,
+        points: Vec<Point>,
+        kind: &Kind,
+        radius: f64,
+        tolerance: f64,
+        notices: &mut Vec<Notice>,
+    ) -> Result<Self> {
+        if let Some(first) = points.first()
+            && !matches!(kind, Kind::Drill(_))
+        {
+            let message =
+                format!("left out {}, the first here; only drilling uses points", count(points.len(), "point"));
+            notices.push(Notice::note("point", message).at(*first));
+        }
+        let mut features = Self { tolerance, ..Self::default() };
+        match kind {
+            Kind::Profile(profile) => return Self::to_follow(contours, profile.side, radius, tolerance, notices),
+            Kind::Pocket(_) | Kind::Hatch(_) => {
+                features.ignored = features.take_outlines(contours, OffsetSide::Inside, radius, notices)?;
+                for contour in &features.ignored {
+                    notices.push(contour.open_end(Some("it has no inside, and is left out")));
+                }
+            }
+            Kind::Drill(_) => features.take_holes(contours, points, radius, notices),
+        }
+        Ok(features)
+    }
+
+    /// Contours to follow at `radius` on one side, or on the line.
+    pub(crate) fn to_follow(
+        contours: Vec<Contour>,
+        side: Option<OffsetSide>,
+        radius: f64,
+        tolerance: f64,
+        notices: &mut Vec<Notice>,
+    ) -> Result<Self> {
+        let mut features = Self { tolerance, ..Self::default() };
+        match side {
+            None => {
+                notices.extend(contours.iter().filter(|contour| !contour.closed).map(|contour| contour.open_end(None)));
+                features.traced = contours;
+            }
+            Some(side @ (OffsetSide::Outside | OffsetSide::Inside)) => {
+                features.traced = features.take_outlines(contours, side, radius, notices)?;
+                for contour in &features.traced {
+                    notices.push(contour.open_end(Some("it has no side, and is cut on the line")));
+                }
+            }
+            Some(side) => {
+                features.offset = Some(ExactOffset::new(&references(&contours, tolerance), radius, side));
+                features.walls = contours;
+            }
+        }
+        Ok(features)
+    }
+
+    /// What is cut on the line, as it is measured. It is made on first use, which a job can time for when cores are idle.
+    pub(crate) fn traced_reference(&self) -> &SegmentIndex {
+        self.traced_reference.get_or_init(|| {
+            let mut segments: Vec<Segment> = Vec::new();
+            for batch in self.traced.chunks(BATCH) {
+                for path in references(batch, self.tolerance) {
+                    if segments.is_empty() { segments = path.segments } else { segments.extend(path.segments) }
+                }
+            }
+            SegmentIndex::new(segments)
+        })
+    }
+
+    /// Makes walls of the outlines, and returns what encloses nothing.
+    fn take_outlines(
+        &mut self,
+        contours: Vec<Contour>,
+        side: OffsetSide,
+        radius: f64,
+        notices: &mut Vec<Notice>,
+    ) -> Result<Vec<Contour>> {
+        let (outlines, strokes) = material(contours, self.tolerance, notices)?;
+        self.offset = Some(ExactOffset::new(outlines.iter().map(|outline| &outline.reference), radius, side));
+        self.walls = outlines.into_iter().map(|outline| outline.contour).collect();
+        Ok(strokes)
+    }
+
+    fn take_holes(&mut self, contours: Vec<Contour>, mut holes: Vec<Point>, radius: f64, notices: &mut Vec<Notice>) {
+        let tolerance = self.tolerance;
+        let paths = references(&contours, tolerance);
+        let mut holds_another = vec![false; paths.len()];
+        for outer in parents(&paths.iter().collect::<Vec<&ArcPath>>(), tolerance).into_iter().flatten() {
+            holds_another[outer] = true;
+        }
+        let mut bored: Vec<ArcPath> = Vec::new();
+        for ((contour, path), holds_another) in contours.into_iter().zip(paths).zip(holds_another) {
+            // A circle with something inside it is a part's outline, and boring it would destroy the part.
+            let circle = if holds_another { None } else { path.as_circle(budget::ROUND_HOLE * tolerance) };
+            match circle {
+                Some((centre, drawn)) if radius > 0.0 && drawn > radius + tolerance => {
+                    self.bores.push(Bore { centre, radius: drawn });
+                    bored.push(if path.area() > 0.0 { path } else { path.reversed() });
+                    self.walls.push(contour);
+                }
+                Some((centre, drawn)) => {
+                    if drawn < radius - tolerance {
+                        let (hole, tool) = (mm(2.0 * drawn), mm(2.0 * radius));
+                        let message = format!("a hole drawn {hole} across is drilled with a tool of {tool}");
+                        notices.push(Notice::warning("oversize-hole", message).at(centre));
+                    }
+                    holes.push(centre);
+                    self.ignored.push(contour);
+                }
+                None => {
+                    let reason =
+                        if holds_another { "an outline with others inside it" } else { "a contour that is no circle" };
+                    notices.push(Notice::note("not-drilled", format!("{reason} is not drilled")).at(contour.start()));
+                    self.ignored.push(contour);
+                }
+            }
+        }
+        if !bored.is_empty() {
+            self.offset = Some(ExactOffset::new(&bored, radius, OffsetSide::Inside));
+        }
+        // A centre mark and its circle are one hole.
+        let index = BoxIndex::of_points(holes.iter().copied());
+        for (number, hole) in holes.iter().enumerate() {
+            let mut is_first = true;
+            index.for_each(Rect::from_points(*hole, *hole), 0.5 * tolerance, |other| is_first &= other >= number);
+            if is_first {
+                self.holes.push(*hole);
+            }
+        }
+    }
+}

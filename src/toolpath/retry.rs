@@ -1,0 +1,121 @@
+//! The retry ladder: each time that verification finds a fault, the contours near it are fitted more tightly.
+//!
+//! 1. The plain fit and offset.
+//! 2. Three tighter fits, the last with biarcs, each with a slightly different easing of the offset.
+//! 3. The offset's polygon fallback.
+//!
+//! A fault after that is an error.
+
+use kurbo::Point;
+use rayon::prelude::*;
+
+use crate::distance::Verdict;
+use crate::drawing::Contour;
+use crate::error::Result;
+use crate::fit::Fitter;
+use crate::offset::Offsetter;
+use crate::path::ArcPath;
+use crate::progress::Progress;
+
+/// A fault this many tolerances beyond a contour's offset may still be that contour's.
+const BLAMED: f64 = 3.0;
+
+pub(crate) struct Retry {
+    /// Where each try so far went wrong.
+    failures: Vec<Vec<Point>>,
+    tolerance: f64,
+    pub(crate) progress: Progress,
+}
+
+impl Retry {
+    /// Runs `attempt` until its result verifies.
+    pub(crate) fn until_verified<T>(
+        tolerance: f64,
+        progress: &Progress,
+        mut attempt: impl FnMut(&Self) -> Result<(T, Verdict)>,
+    ) -> Result<(T, Verdict)> {
+        let mut retry = Self { failures: Vec::new(), tolerance, progress: progress.clone() };
+        loop {
+            let (result, verdict) = attempt(&retry)?;
+            progress.go_on()?;
+            match verdict.first_fault() {
+                None => return Ok((result, verdict)),
+                Some(fault) if retry.is_last() => return Err(fault.into()),
+                Some(_) => retry.failures.push(verdict.faults.iter().map(|fault| fault.peak.at).collect()),
+            }
+        }
+    }
+
+    fn is_last(&self) -> bool {
+        self.failures.len() >= Fitter::TRIES
+    }
+
+    /// Fits each contour; more tightly for each try that failed near it or near its offset at `radius`.
+    pub(crate) fn fit(&self, contours: &[Contour], fitter: Fitter, radius: f64) -> Result<Vec<ArcPath>> {
+        let curves = contours.iter().flat_map(|contour| &contour.curves);
+        self.progress.expect(curves.map(|curve| curve.piece_count()).sum());
+        let reach = radius + BLAMED * self.tolerance;
+        let fit_one = |contour: &Contour| {
+            let mut failures = 0;
+            if !self.failures.is_empty() {
+                let bounds = contour.bounds().inflate(reach, reach);
+                failures = self.failures.iter().filter(|places| places.iter().any(|at| bounds.contains(*at))).count();
+            }
+            fitter.for_retry(failures).fit_reporting(contour.pieces(), contour.closed, Some(&self.progress))
+        };
+        let paths = contours.par_iter().map(fit_one).collect();
+        self.progress.go_on()?;
+        Ok(paths)
+    }
+
+    pub(crate) fn offsetter(&self, first: Offsetter) -> Offsetter {
+        first.for_retry(self.failures.len(), self.is_last())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use kurbo::Vec2;
+
+    use super::*;
+    use crate::curve::EllipticArc;
+    use crate::drawing::{Colour, Drawing};
+    use crate::error::Error;
+    use crate::fit::Style;
+
+    /// The arcs of two like ellipses on each try, where the first `failures` tries fail on the left one.
+    fn ladder(failures: usize) -> (Vec<[usize; 2]>, Result<()>) {
+        let mut drawing = Drawing::default();
+        for x in [0.0, 500.0] {
+            let (u, v) = (Vec2::new(100.0, 0.0), Vec2::new(0.0, 40.0));
+            drawing.add(EllipticArc::new(Point::new(x, 0.0), u, v, 0.0, std::f64::consts::TAU), "", Colour::default());
+        }
+        let mut counts = Vec::new();
+        let result = Retry::until_verified(0.01, &Progress::default(), |retry| {
+            let paths = retry.fit(drawing.contours(), Fitter::new(0.01, Style::Arcs, None), 0.0)?;
+            counts.push([0, 1].map(|path| paths[path].segments.len()));
+            let mut verdict = Verdict::default();
+            if counts.len() <= failures {
+                verdict.fail(Point::new(100.0, 0.0), "is spoiled");
+            }
+            Ok(((), verdict))
+        });
+        (counts, result.map(drop))
+    }
+
+    #[test]
+    fn only_the_contour_at_fault_is_fitted_more_tightly() {
+        let (counts, result) = ladder(3);
+        assert!(result.is_ok() && counts.len() == 4);
+        assert!(counts.iter().all(|count| count[1] == counts[0][1]));
+        assert!(counts[0][0] < counts[2][0] && counts[2][0] < counts[3][0], "{counts:?}");
+    }
+
+    #[test]
+    fn a_fault_that_outlasts_the_ladder_is_an_error_with_its_place() {
+        assert!(ladder(Fitter::TRIES).1.is_ok());
+        let (counts, result) = ladder(usize::MAX);
+        assert_eq!(counts.len(), Fitter::TRIES + 1);
+        assert!(matches!(result, Err(Error::Verification { at, .. }) if at == Point::new(100.0, 0.0)));
+    }
+}
