@@ -1,5 +1,9 @@
-//! Damaged files may be refused or read, but must never panic or hang.
+//! Damaged files may be refused or read, but must never panic or hang. A refusal must say why, what is accepted
+//! must be right, and so much damage is harmless that a fair share must be accepted.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use arcwright::Error;
 use arcwright::check::check;
 use arcwright::job::{Format, Geometry, Job, Machine, Shaping, convert, cut, info};
 use arcwright::shrink::{ShrinkOptions, shrink};
@@ -7,7 +11,7 @@ use fastrand::Rng;
 
 use crate::require;
 use crate::support::machine::bad_arc;
-use crate::support::{for_seeds, laser, mill, read_sample, sample, try_cut, try_read};
+use crate::support::{for_seeds, laser, mill, read_sample, sample, seeds, try_cut, try_read};
 
 const NUMBERS: [&str; 12] =
     ["0", "-0", "1", "-1", "3", "0.0000001", "1e-300", "99999", "1e9", "1e308", "nan", "18446744073709551616"];
@@ -33,26 +37,48 @@ fn mutated(original: &[u8], random: &mut Rng) -> Vec<u8> {
     bytes
 }
 
+/// Runs a property that answers whether its mutant was accepted. At least a fifth must be, and not all.
+fn for_mutants(quick: u64, property: impl Fn(&mut Rng) -> Result<bool, String> + Sync) {
+    let accepted = AtomicUsize::new(0);
+    for_seeds(quick, |random| {
+        accepted.fetch_add(usize::from(property(random)?), Ordering::Relaxed);
+        Ok(())
+    });
+    let (accepted, all) = (accepted.into_inner(), seeds(quick).count());
+    assert!(5 * accepted >= all && accepted < all, "{accepted} of {all} were accepted");
+}
+
+/// A refusal must blame the input, not the result.
+fn refused(error: Error) -> Result<bool, String> {
+    require!(matches!(error, Error::Input { .. } | Error::Setting(_) | Error::NothingToCut(_)), "{error:?}");
+    Ok(false)
+}
+
 #[test]
 fn drawings() {
-    let files = ["lettering.svg", "bracket.dxf", "coaster.svg"].map(|name| std::fs::read(sample(name)).unwrap());
-    let files = [
-        &files[..],
-        &[read_sample("bracket.dxf").to_json().into_bytes(), include_bytes!("../stored/drawing-1.json").to_vec()],
-    ]
-    .concat();
-    for_seeds(300, |random| {
-        let Ok(drawing) = try_read(mutated(&files[random.usize(0..files.len())], random)) else { return Ok(()) };
-        let result = match random.usize(0..5) {
-            0 => info(&drawing, &Geometry::default()).map(|_| String::new()),
-            1 => convert(&drawing, &Geometry::default(), &Shaping::default(), Format::Dxf, &Default::default())
-                .map(|_| String::new()),
-            kind => try_cut(&drawing, "grbl-laser", ["", "kerf = 0.2", "kerf = 3"][kind - 2])
-                .map(|program| program.text().to_owned()),
+    let mut files =
+        ["lettering.svg", "bracket.dxf", "coaster.svg"].map(|name| std::fs::read(sample(name)).unwrap()).to_vec();
+    files.push(read_sample("bracket.dxf").to_json().into_bytes());
+    files.push(include_bytes!("../stored/drawing-1.json").to_vec());
+    for_mutants(300, |random| {
+        let drawing = match try_read(mutated(&files[random.usize(0..files.len())], random)) {
+            Ok(drawing) => drawing,
+            Err(error) => return refused(error),
         };
-        require!(!matches!(result, Err(arcwright::Error::Verification { .. })), "{result:?}");
-        require!(result.ok().and_then(|text| bad_arc(&text)).is_none(), "a bad arc");
-        Ok(())
+        let is_right = match random.usize(0..5) {
+            0 => info(&drawing, &Geometry::default()).map(|info| {
+                info.layers.iter().map(|layer| layer.closed + layer.open).sum::<usize>() == info.closed + info.open
+            }),
+            1 => convert(&drawing, &Geometry::default(), &Shaping::default(), Format::Dxf, &Default::default())
+                .map(|converted| converted.report().deviation.largest <= 0.01 && try_read(converted.bytes()).is_ok()),
+            kind => try_cut(&drawing, "grbl-laser", ["", "kerf = 0.2", "kerf = 3"][kind - 2])
+                .map(|program| program.report().deviation.largest <= 0.01 && bad_arc(program.text()).is_none()),
+        };
+        match is_right {
+            Ok(true) => Ok(true),
+            Ok(false) => Err("a wrong result".to_owned()),
+            Err(error) => refused(error),
+        }
     });
 }
 
@@ -60,21 +86,28 @@ fn drawings() {
 fn programs() {
     let drawing = read_sample("bracket.dxf");
     let programs = [laser(&drawing, "[program];no-arcs = true"), mill(&drawing, "kerf = 3;depth = 2;entry = 'helix'")];
-    for_seeds(200, |random| {
-        let (bytes, mut options, mut output) =
-            (mutated(programs[random.usize(0..2)].text().as_bytes(), random), ShrinkOptions::default(), Vec::new());
+    for_mutants(200, |random| {
+        let bytes = mutated(programs[random.usize(0..2)].text().as_bytes(), random);
+        let (mut options, mut output) = (ShrinkOptions::default(), Vec::new());
         options.no_arcs = random.bool();
-        let is_shrunk = shrink(std::io::Cursor::new(&bytes), &mut output, &options).is_ok();
-        require!(!is_shrunk || options.no_arcs || output.len() <= bytes.len(), "it grew");
+        let shrunk = shrink(std::io::Cursor::new(&bytes), &mut output, &options);
         if let Ok(mut inspection) = check(&bytes, &Machine::named("grbl-mill").unwrap()) {
-            _ = if random.bool() {
-                inspection.against_program(&output, None)
+            if shrunk.is_ok() && inspection.report().faults.is_empty() {
+                inspection.against_program(&output, None).map_err(|error| error.to_string())?;
+                require!(
+                    inspection.report().faults.is_empty(),
+                    "shrinking changed it: {:?}",
+                    inspection.report().faults
+                );
             } else {
-                inspection.against_drawing(&drawing, &Geometry::default(), 0.0, None)
-            };
+                inspection
+                    .against_drawing(&drawing, &Geometry::default(), 0.0, None)
+                    .map_err(|error| error.to_string())?;
+            }
             require!(inspection.preview("mutant").svg(Default::default()).ends_with("</svg>\n"), "no picture");
         }
-        Ok(())
+        require!(shrunk.is_err() || options.no_arcs || output.len() <= bytes.len(), "it grew");
+        Ok(shrunk.is_ok())
     });
 }
 
@@ -82,17 +115,21 @@ fn programs() {
 fn jobs_and_profiles() {
     let (drawing, job) = (read_sample("sign.svg"), std::fs::read(sample("sign.toml")).unwrap());
     let profile = Machine::built_in().find(|(name, _)| *name == "linuxcnc").unwrap().1.as_bytes();
-    for_seeds(40, |random| {
+    for_mutants(60, |random| {
         let (job, profile) = if random.bool() {
             (mutated(&job, random), profile.to_vec())
         } else {
             (job.clone(), mutated(profile, random))
         };
-        if let (Ok(job), Ok(machine)) = (Job::from_toml(&job), Machine::from_toml(&profile))
-            && let Ok(program) = cut(&drawing, &job, &machine)
-        {
-            require!(program.report().deviation.largest <= 0.01, "over the tolerance");
-        }
-        Ok(())
+        let (job, machine) = match (Job::from_toml(&job), Machine::from_toml(&profile)) {
+            (Ok(job), Ok(machine)) => (job, machine),
+            (Err(error), _) | (_, Err(error)) => return refused(error),
+        };
+        // A damaged profile may well fail verification: its own lines are part of the program.
+        let Ok(program) = cut(&drawing, &job, &machine) else { return Ok(false) };
+        require!(program.report().deviation.largest <= 0.01, "over the tolerance");
+        let inspection = check(program.text().as_bytes(), &machine).map_err(|error| error.to_string())?;
+        require!(inspection.report().faults.is_empty(), "{:?}", inspection.report().faults);
+        Ok(true)
     });
 }

@@ -128,11 +128,16 @@ fn a_small_program_gets_fewer_arcs_than_the_search_alone_finds() {
         let steps = (0..60 + 7 * number).map(|step| (0.15, 0.04 * (0.05 * f64::from(step + 11 * number)).sin()));
         through(&walked(steps), |_| String::new())
     };
-    let pairs: Vec<(String, String)> = (0..20).map(wave).map(|before| (shrunk(&before), before)).collect();
-    assert!(pairs.iter().all(|(after, before)| new_kink(before, after).is_none()));
-    let total: usize = pairs.iter().map(|(after, _)| feeds(after).len()).sum();
-    // The search alone takes 138.
-    assert!(total <= 137, "{total}");
+    let mut saved = 0;
+    for before in (0..20).map(wave) {
+        let after = shrunk(&before);
+        // A long comment makes it a large program, which gets the search alone.
+        let searched = shrunk(&format!("{before}({})\n", "x".repeat(1 << 20)));
+        assert_eq!(new_kink(&before, &after), None);
+        assert!(feeds(&after).len() <= feeds(&searched).len());
+        saved += feeds(&searched).len() - feeds(&after).len();
+    }
+    assert!(saved > 0);
 }
 
 #[test]

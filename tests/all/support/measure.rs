@@ -2,6 +2,7 @@
 
 use arcwright::curve::Curve;
 use arcwright::kurbo::Point;
+use lyon_geom::{CubicBezierSegment, QuadraticBezierSegment};
 
 use super::machine::Place;
 
@@ -43,10 +44,21 @@ pub fn is_material(point: Place, rings: &[Vec<Place>]) -> bool {
     rings.iter().filter(|ring| winding(point, ring) != 0).count() % 2 == 1
 }
 
+/// lyon_geom evaluates the Béziers that it knows, so that they are not measured against our own arithmetic.
+pub fn point_of(curve: &Curve, t: f64) -> Point {
+    let Curve::Bezier(bezier) = curve else { return curve.point(t) };
+    let controls: Vec<_> = bezier.points().iter().map(|point| lyon_geom::point(point.x, point.y)).collect();
+    match controls[..] {
+        [from, ctrl, to] => QuadraticBezierSegment { from, ctrl, to }.sample(t).to_tuple().into(),
+        [from, ctrl1, ctrl2, to] => CubicBezierSegment { from, ctrl1, ctrl2, to }.sample(t).to_tuple().into(),
+        _ => curve.point(t),
+    }
+}
+
 /// Points of `curve` whose chords stay within about `sag`.
 pub fn flattened(curve: &Curve, sag: f64) -> Vec<Place> {
     fn halve(curve: &Curve, from: f64, to: f64, sag: f64, out: &mut Vec<Place>) {
-        let at = |share: f64| flat(curve.point(from + (to - from) * share));
+        let at = |share: f64| flat(point_of(curve, from + (to - from) * share));
         let (start, end) = (at(0.0), at(1.0));
         if to - from > 1e-7 && [0.2, 0.5, 0.8].into_iter().any(|share| to_segment(at(share), start, end) > sag) {
             halve(curve, from, 0.5 * (from + to), sag, out);
