@@ -35,6 +35,20 @@ impl<'a> Stored<'a> {
         self.root.get_ref()
     }
 
+    /// In each table of the array `list`, renames `key` where its value is text that passes `test`.
+    pub(crate) fn rename_if(&mut self, list: &str, key: &str, to: &'static str, test: impl Fn(&str) -> bool) {
+        let Some(DeValue::Array(items)) = self.root.get_mut().get_mut(list).map(Spanned::get_mut) else { return };
+        for item in items.iter_mut() {
+            if let DeValue::Table(table) = item.get_mut()
+                && table.get(key).and_then(|value| value.get_ref().as_str()).is_some_and(&test)
+                && !table.contains_key(to)
+                && let Some((old, value)) = table.remove_entry(key)
+            {
+                table.insert(Spanned::new(old.span(), to.into()), value);
+            }
+        }
+    }
+
     pub(crate) fn read<T: DeserializeOwned>(&self) -> Result<T> {
         T::deserialize(Deserializer::from(self.root.clone())).map_err(|error| explained(self.text, &error))
     }

@@ -3,7 +3,7 @@
 use std::fmt::{Display, Formatter, Result};
 
 use crate::check::CheckReport;
-use crate::job::{CutReport, Deviation, Extent, Figures, FitReport, Info};
+use crate::job::{CutReport, Deviation, Extent, Figures, FitReport, Info, LoosePiece};
 use crate::shrink::ShrinkReport;
 use crate::words::{count, duration, mm, number, quoted, size};
 
@@ -36,6 +36,22 @@ fn moves(all: usize, arcs: usize, bytes: usize) -> String {
     format!("{all} ({}, {}) in {}", count(arcs, "arc"), count(all - arcs, "line"), size(bytes))
 }
 
+fn write_bounds(f: &mut Formatter<'_>, figures: &Figures) -> Result {
+    let [x0, y0, z0, x1, y1, z1] = figures.bounds.map(|edge| number(edge, 3));
+    writeln!(f, "bounds     X{x0} to {x1}, Y{y0} to {y1}, Z{z0} to {z1} mm")
+}
+
+fn write_loose(f: &mut Formatter<'_>, pieces: &[LoosePiece]) -> Result {
+    let Some(first) = pieces.first() else { return Ok(()) };
+    let parts = pieces.iter().filter(|piece| piece.is_part).count();
+    let among = if parts > 0 {
+        format!(" ({} and {} of waste)", count(parts, "part"), pieces.len() - parts)
+    } else {
+        String::new()
+    };
+    writeln!(f, "loose      {}{among}, the first by line {}", count(pieces.len(), "piece"), first.line)
+}
+
 fn write_lengths(f: &mut Formatter<'_>, figures: &Figures, machine: &str) -> Result {
     let (cut, rapid) = (number(figures.cut_length, 1), number(figures.rapid_length, 1));
     writeln!(
@@ -49,10 +65,13 @@ fn write_lengths(f: &mut Formatter<'_>, figures: &Figures, machine: &str) -> Res
 impl Display for CutReport {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         let (program, lines) = (&self.program, self.lines_alone);
-        write!(f, "{}moves      {}", self.size, moves(program.moves, program.arcs, program.bytes))?;
+        write!(f, "{}", self.size)?;
+        write_bounds(f, program)?;
+        write!(f, "moves      {}", moves(program.moves, program.arcs, program.bytes))?;
         writeln!(f, "; lines alone would take about {} in {}", lines.moves, size(lines.bytes))?;
         write!(f, "{}", self.deviation)?;
-        write_lengths(f, program, &self.machine)
+        write_lengths(f, program, &self.machine)?;
+        write_loose(f, &self.loose_pieces)
     }
 }
 
@@ -85,11 +104,13 @@ impl Display for ShrinkReport {
 
 impl Display for CheckReport {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
-        let [x0, y0, z0, x1, y1, z1] = self.program.bounds.map(|edge| number(edge, 3));
-        writeln!(f, "bounds     X{x0} to {x1}, Y{y0} to {y1}, Z{z0} to {z1} mm")?;
+        write_bounds(f, &self.program)?;
         writeln!(f, "moves      {}", moves(self.program.moves, self.program.arcs, self.program.bytes))?;
         write_lengths(f, &self.program, &self.machine)?;
-        self.deviation.iter().try_for_each(|deviation| deviation.fmt(f))?;
+        if let Some(deviation) = &self.deviation {
+            deviation.fmt(f)?;
+        }
+        write_loose(f, &self.loose_pieces)?;
         writeln!(
             f,
             "faults     {}",

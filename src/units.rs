@@ -3,7 +3,7 @@
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::error::{Checked, Error, Result, SettingError};
-use crate::words::quoted;
+use crate::words::{plain, quoted};
 
 pub(crate) const MM_PER_INCH: f64 = 25.4;
 
@@ -100,7 +100,6 @@ pub fn parse_length(text: &str) -> Result<f64> {
 }
 
 /// Reads a finite number, with a decimal point or comma, and with or without a percent sign after it.
-#[cfg(feature = "cli")]
 pub(crate) fn parse_number(text: &str) -> Result<f64> {
     let number = text.trim().trim_end_matches('%').replace(',', ".").parse::<f64>().ok();
     number
@@ -108,19 +107,81 @@ pub(crate) fn parse_number(text: &str) -> Result<f64> {
         .ok_or_else(|| Error::setting(format!("{} is not a number", quoted(text))))
 }
 
+/// Reads a place, `X,Y`. Where its numbers have decimal commas, a semicolon parts them.
+pub(crate) fn parse_place(text: &str) -> Result<[f64; 2]> {
+    match text.split(if text.contains(';') { ';' } else { ',' }).collect::<Vec<&str>>()[..] {
+        [x, y] => Ok([parse_length(x)?, parse_length(y)?]),
+        _ => Err(Error::setting(format!("{} is not a place; write it like 12.5,40 or 1in,2in", quoted(text)))),
+    }
+}
+
+/// A place in a file: two lengths, or text as for a flag.
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a place, such as [12.5, 40] or \"1in,2in\"")]
+enum StoredPlace {
+    Pair([StoredLength; 2]),
+    Text(String),
+}
+
+impl StoredPlace {
+    fn read(self) -> Result<[f64; 2]> {
+        match self {
+            Self::Pair([x, y]) => Ok([x.read()?, y.read()?]),
+            Self::Text(text) => parse_place(&text),
+        }
+    }
+}
+
+pub(crate) fn stored_place<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> std::result::Result<Option<[f64; 2]>, D::Error> {
+    Option::<StoredPlace>::deserialize(deserializer)?
+        .map(StoredPlace::read)
+        .transpose()
+        .map_err(serde::de::Error::custom)
+}
+
+/// Reads a list of places, or one.
+pub(crate) fn stored_places<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> std::result::Result<Vec<[f64; 2]>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged, expecting = "expected places, such as [[12.5, 40], \"1in,2in\"]")]
+    enum Stored {
+        Numbers([f64; 2]),
+        Several(Vec<StoredPlace>),
+        One(StoredPlace),
+    }
+    let places = match Stored::deserialize(deserializer)? {
+        Stored::Numbers(place) => return Ok(vec![place]),
+        Stored::Several(places) => places,
+        Stored::One(place) => vec![place],
+    };
+    places.into_iter().map(StoredPlace::read).collect::<Result<_>>().map_err(serde::de::Error::custom)
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a length, such as 3.175 or \"1/8in\"")]
+enum StoredLength {
+    Number(f64),
+    Text(String),
+}
+
+impl StoredLength {
+    fn read(self) -> Result<f64> {
+        match self {
+            Self::Number(length) => Ok(length),
+            Self::Text(text) => parse_length(&text),
+        }
+    }
+}
+
 /// Reads an optional length from a TOML number, in millimetres, or from text with a unit.
 pub(crate) fn stored_length<'de, D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Option<f64>, D::Error> {
-    #[derive(Deserialize)]
-    #[serde(untagged, expecting = "expected a length, such as 3.175 or \"1/8in\"")]
-    enum Stored {
-        Number(f64),
-        Text(String),
-    }
-    match Option::<Stored>::deserialize(deserializer)? {
-        None => Ok(None),
-        Some(Stored::Number(length)) => Ok(Some(length)),
-        Some(Stored::Text(text)) => parse_length(&text).map(Some).map_err(serde::de::Error::custom),
-    }
+    Option::<StoredLength>::deserialize(deserializer)?
+        .map(StoredLength::read)
+        .transpose()
+        .map_err(serde::de::Error::custom)
 }
 
 /// The values that a setting may take.
@@ -131,6 +192,9 @@ impl Bounds {
     /// Any length that a machine could use, with or without zero.
     pub(crate) const LENGTH: Self = Self(1e-4, 1e5);
     pub(crate) const LENGTH_OR_ZERO: Self = Self(0.0, 1e5);
+    /// Far more than any real job's, and little enough to catch a slip of the unit.
+    pub(crate) const DEPTH: Self = Self(0.001, 1e4);
+    pub(crate) const HEIGHT: Self = Self(0.1, 1e4);
     /// Below the lower bound, a program's numbers would need more digits than controllers read.
     pub(crate) const TOLERANCE: Self = Self(1e-4, 10.0);
 
@@ -141,9 +205,11 @@ impl Bounds {
 
     /// `value`, if it is absent or within the bounds.
     pub(crate) fn check(self, key: &'static str, value: Option<f64>) -> Checked<Option<f64>> {
+        /// A bound that is worked out, such as 0.99 × 3, is off by this share, and must still allow what it prints as.
+        const ROUNDING: f64 = 1e-9;
         let Self(least, most) = self;
         match value {
-            Some(value) if !(least..=most).contains(&value) => {
+            Some(value) if !(least - least.abs() * ROUNDING..=most + most.abs() * ROUNDING).contains(&value) => {
                 let rule = if value <= 0.0 && least > 0.0 {
                     "positive, "
                 } else if value < 0.0 && least == 0.0 {
@@ -152,10 +218,20 @@ impl Bounds {
                     ""
                 };
                 let alias = if key == "tool-diameter" { " (or --kerf)" } else { "" };
+                let [least, most, value] = [least, most, value].map(plain);
                 Err(SettingError::new(key, format!("--{key}{alias} must be {rule}from {least} to {most}, not {value}")))
             }
             _ => Ok(value),
         }
+    }
+}
+
+/// Reads an optional number from a TOML number, or from text such as "40%".
+pub(crate) fn stored_percent<'de, D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Option<f64>, D::Error> {
+    match Option::<StoredLength>::deserialize(deserializer)? {
+        None => Ok(None),
+        Some(StoredLength::Number(percent)) => Ok(Some(percent)),
+        Some(StoredLength::Text(text)) => parse_number(&text).map(Some).map_err(serde::de::Error::custom),
     }
 }
 

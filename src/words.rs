@@ -12,6 +12,12 @@ pub(crate) fn number(value: f64, decimals: usize) -> String {
     if text == "-0" { "0" } else { text }.to_owned()
 }
 
+/// A setting's value: to ten digits, which hides the rounding of arithmetic and nothing that anyone typed.
+pub(crate) fn plain(value: f64) -> String {
+    let rounded: f64 = format!("{value:.9e}").parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-9..1e15).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
+}
+
 pub(crate) fn mm(length: f64) -> String {
     format!("{} mm", number(length, if length.abs() < 0.1 { 5 } else { 3 }))
 }

@@ -3,53 +3,48 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
+use arcwright::Progress;
 use arcwright::check::{Inspection, check};
-use arcwright::drawing::{Drawing, ReadOptions};
-use arcwright::job::{Geometry, Side};
-use arcwright::{Progress, parse_length};
+use arcwright::drawing::Drawing;
+use arcwright::job::{Entry, Job, Machine, Operation, Output, Stock};
 
 use super::console;
 use super::files::{self, LARGEST_PROGRAM};
+use super::job::JobFlags;
 use super::results::Results;
 
 const EXAMPLES: &str = "\
 Examples:
   arcwright check job.nc --machine grbl-mill
   arcwright check job.nc --against part.svg --kerf 0.15 --preview job.html
+  arcwright check job.nc --machine grbl-mill --tool-diameter 6 --stock-thickness 12 --step-down 3
+  arcwright check sign.nc --against sign.svg --job sign.toml
   arcwright check small.nc --against big.nc
 
 Faults go to standard output, one a line, and make the exit status 1.";
 
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true, mut_arg("job", |job| job.requires("against")), mut_arg("side", |side| side.requires("against")))]
 pub(super) struct Check {
     /// A G-code program
     program: PathBuf,
-    /// The controller whose rules apply: a built-in profile or a TOML file
-    #[arg(short, long, value_name = "NAME|FILE", default_value = "grbl-laser")]
-    machine: String,
     /// Measure the deviation from this drawing or program
     #[arg(long, value_name = "SOURCE")]
     against: Option<PathBuf>,
-    /// The width of cut that the program allows for, against a drawing
-    #[arg(long, visible_alias = "kerf", value_name = "L", value_parser = parse_length, default_value = "0", requires = "against")]
-    tool_diameter: f64,
-    /// The side that it is on (default: outside)
-    #[arg(long, requires = "against")]
-    side: Option<Side>,
     #[command(flatten)]
-    geometry: Geometry,
-    #[command(flatten)]
-    read: ReadOptions,
+    flags: JobFlags,
     #[command(flatten)]
     results: Results,
 }
 
 impl Check {
     pub(super) fn run(&self) -> Result<()> {
-        let inputs: Vec<&Path> = self.against.iter().chain([&self.program]).map(PathBuf::as_path).collect();
+        let (job, machine) = self.flags.load()?;
+        let settings = self.flags.paths(&job);
+        let inputs: Vec<&Path> =
+            self.against.iter().chain([&self.program]).chain(&settings).map(PathBuf::as_path).collect();
         files::refuse_clashes(&inputs, &self.results.paths().collect::<Vec<&Path>>())?;
-        let inspection = console::with_progress(&Progress::default(), || self.inspect())?;
+        let inspection = console::with_progress(&Progress::default(), || self.inspect(job, machine))?;
         let (report, name) = (inspection.report(), files::name(&self.program));
         let faults: String =
             report.faults.iter().map(|fault| format!("{name}: line {}: {}\n", fault.line, fault.message)).collect();
@@ -67,19 +62,55 @@ impl Check {
         Ok(())
     }
 
-    fn inspect(&self) -> Result<Inspection> {
-        let machine = files::machine(&self.machine, Path::new(""))?;
-        let mut inspection = check(&files::read(&self.program, LARGEST_PROGRAM)?, &machine)
-            .with_context(|| files::name(&self.program))?;
-        if let Some(path) = &self.against {
-            let source = files::read(path, LARGEST_PROGRAM)?;
-            let measured = match Drawing::is_drawing(&source) {
-                true => Drawing::read(&source, &self.read).and_then(|drawing| {
-                    inspection.against_drawing(&drawing, &self.geometry, self.tool_diameter, self.side)
-                }),
-                false => inspection.against_program(&source, self.geometry.tolerance),
+    /// Whether the flags say more of the job than the width and side of its cut.
+    fn describes_job(&self) -> bool {
+        let mut operation = self.flags.operation.clone();
+        (operation.tool_diameter, operation.side) = (None, None);
+        let flags = &self.flags;
+        flags.job.is_some()
+            || operation != Operation::default()
+            || flags.stock != Stock::default()
+            || flags.output_settings != Output::default()
+    }
+
+    fn inspect(&self, mut job: Job, mut machine: Machine) -> Result<Inspection> {
+        let program = files::read(&self.program, LARGEST_PROGRAM)?;
+        let name = || files::name(&self.program);
+        let mut inspection = check(&program, &machine).with_context(name)?;
+        let source = self.against.as_deref().map(|path| files::read(path, LARGEST_PROGRAM)).transpose()?;
+        let has_drawing = source.as_deref().is_some_and(Drawing::is_drawing);
+        let sweeps = self.describes_job() || (source.is_none() && self.flags.operation.tool_diameter.is_some());
+        let [.., lowest, _, _, highest] = inspection.report().program.bounds;
+        let is_unnamed = self.flags.machine.is_none() && self.flags.job.is_none();
+        if sweeps && is_unnamed && lowest < highest && self.flags.operation.z_step.is_none() {
+            // No machine is named, and the program moves in Z.
+            machine = Machine::named("grbl-mill")?;
+            inspection = check(&program, &machine).with_context(name)?;
+        }
+        // Whoever gives an angle means a ramp.
+        if self.flags.job.is_none() && job.operations[0].ramp_angle.is_some() {
+            job.operations[0].entry.get_or_insert(Entry::Ramp);
+        }
+        if sweeps && !has_drawing {
+            if job.operations[0].tool_diameter.is_none() && job.operations[0].tool_name.is_none() {
+                bail!("to sweep the program through the stock, give the tool: --tool-diameter, or --tool-name");
+            }
+            inspection.through_stock(&job, &machine).with_context(name)?;
+        }
+        if let Some((path, source)) = self.against.as_ref().zip(source) {
+            let Operation { tool_diameter, side, .. } = self.flags.operation;
+            let mut measure = || {
+                if !has_drawing {
+                    return inspection.against_program(&source, job.geometry.tolerance);
+                }
+                let drawing = Drawing::read(&source, &job.read)?;
+                if sweeps {
+                    inspection.against_job(&drawing, &job, &machine)
+                } else {
+                    inspection.against_drawing(&drawing, &job.geometry, tool_diameter.unwrap_or(0.0), side)
+                }
             };
-            measured.with_context(|| files::name(path))?;
+            measure().with_context(|| files::name(path))?;
         }
         Ok(inspection)
     }

@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use arcwright::drawing::ReadOptions;
-use arcwright::job::{Geometry, Job, Machine, Operation, Output, cut, cut_by_tool};
+use arcwright::job::{Job, Machine, cut, cut_by_tool};
 use rayon::prelude::*;
 
 use super::console;
 use super::files::{self, Draft};
+use super::job::JobFlags;
 use super::results::{Delivery, Results, labelled};
 
 const EXAMPLES: &str = "\
@@ -28,30 +28,18 @@ pub(super) struct Cut {
     /// The program, or a folder for programs (default: standard output)
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// A built-in profile or a TOML file; `arcwright machines` lists them (default: grbl-laser)
-    #[arg(short, long, value_name = "NAME|FILE")]
-    machine: Option<String>,
-    /// Operations by layer or colour; `arcwright info --job` writes one to start from. Flags override it
-    #[arg(long, value_name = "FILE.toml")]
-    job: Option<PathBuf>,
     /// Write one file for each tool, numbered in the order to run them
     #[arg(long, requires = "output")]
     split_tools: bool,
     #[command(flatten)]
-    geometry: Geometry,
-    #[command(flatten)]
-    read: ReadOptions,
-    #[command(flatten)]
-    operation: Operation,
-    #[command(flatten)]
-    program: Output,
+    flags: JobFlags,
     #[command(flatten)]
     results: Results,
 }
 
 impl Cut {
     pub(super) fn run(&self) -> Result<()> {
-        let (job, machine) = self.job()?;
+        let (job, machine) = self.flags.load()?;
         let output = self.output.as_deref().unwrap_or(Path::new("-"));
         let is_folder =
             self.drawings.len() > 1 || output.is_dir() || output.to_string_lossy().ends_with(std::path::is_separator);
@@ -64,13 +52,8 @@ impl Cut {
             (if is_folder { output.join(format!("{stem}.nc")) } else { output.to_owned() }, results)
         };
         let plans: Vec<(PathBuf, Results)> = self.drawings.iter().map(plan).collect();
-        let inputs: Vec<&Path> = self
-            .drawings
-            .iter()
-            .chain(&self.job)
-            .map(PathBuf::as_path)
-            .chain(self.machine.as_deref().map(Path::new).filter(|path| path.is_file()))
-            .collect();
+        let settings = self.flags.paths(&job);
+        let inputs: Vec<&Path> = self.drawings.iter().chain(&settings).map(PathBuf::as_path).collect();
         files::refuse_clashes(
             &inputs,
             &plans
@@ -104,23 +87,6 @@ impl Cut {
         Ok(())
     }
 
-    fn job(&self) -> Result<(Job, Machine)> {
-        let load = |path: &PathBuf| Job::from_toml(&files::read_settings(path)?).with_context(|| files::name(path));
-        let job = self.job.as_ref().map(load).transpose()?.unwrap_or_default().overridden(
-            &self.read,
-            &self.geometry,
-            &self.program,
-            &self.operation,
-        )?;
-        let machine = match (&self.machine, job.machine.as_ref().zip(self.job.as_deref())) {
-            (None, Some((name, path))) => {
-                files::machine(name, path.parent().unwrap_or(Path::new(""))).with_context(|| files::name(path))?
-            }
-            (name, _) => files::machine(name.as_deref().unwrap_or("grbl-laser"), Path::new(""))?,
-        };
-        Ok((job, machine))
-    }
-
     fn convert(&self, path: &Path, output: &Path, results: &Results, job: &Job, machine: &Machine) -> Result<Delivery> {
         let drawing = files::read_drawing(path, &job.read)?;
         let programs = if self.split_tools {
@@ -129,7 +95,8 @@ impl Cut {
             cut(&drawing, job, machine).map(|only| vec![only])
         };
         let subject = || {
-            self.job
+            self.flags
+                .job
                 .as_ref()
                 .map_or(files::name(path), |job| format!("{} with {}", files::name(path), files::name(job)))
         };

@@ -6,10 +6,12 @@ mod cut;
 mod files;
 mod fit;
 mod info;
+mod job;
 mod machines;
 mod results;
 mod shrink;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -55,13 +57,31 @@ enum Command {
     Manual,
 }
 
+/// The command line, with `--step-over 40%` as the flag that takes a percentage: one flag fills only one setting.
+fn words() -> Vec<OsString> {
+    let mut words: Vec<OsString> = std::env::args_os().collect();
+    for index in 0..words.len() {
+        let is_percent =
+            |word: Option<&OsString>| word.is_some_and(|word| word.to_string_lossy().trim_end().ends_with('%'));
+        let word = words[index].to_string_lossy().into_owned();
+        if let Some(rest) = word.strip_prefix("--step-over")
+            && ((rest.is_empty() && is_percent(words.get(index + 1)))
+                || (rest.starts_with('=') && is_percent(words.get(index))))
+        {
+            words[index] = format!("--step-over-percent{rest}").into();
+        }
+    }
+    words
+}
+
 fn arguments() -> Arguments {
     // A length such as -5mm is a value to be judged, not an unknown flag.
     let takes_length = |flag: &Arg| {
-        flag.get_value_names().is_some_and(|names| names.iter().any(|name| name.len() == 1 || name == "RATE"))
+        flag.get_value_names()
+            .is_some_and(|names| names.iter().any(|name| name.len() == 1 || name == "RATE" || name == "X,Y"))
     };
     let lenient = |flag: Arg| if takes_length(&flag) { flag.allow_hyphen_values(true) } else { flag };
-    let matches = Arguments::command().mut_subcommands(|command| command.mut_args(lenient)).get_matches();
+    let matches = Arguments::command().mut_subcommands(|command| command.mut_args(lenient)).get_matches_from(words());
     Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
 }
 

@@ -4,25 +4,28 @@
 //!
 //! 1. none of it is nearer than that (a gouge), or on the wrong side;
 //! 2. none of it is farther;
-//! 3. it passes wherever the tool fits, which probes beside each wall and round each corner ask.
+//! 3. it passes wherever the tool fits, which is asked of a probe line just beyond the offset, beside each wall
+//!    and round each corner. What the result leaves of that line, and the walls do not crowd out, is a gap.
 
-use kurbo::{Point, Rect, Vec2};
+use std::ops::Range;
 
-use super::{Fault, Hausdorff, Peak, Survey, Verdict, in_batches};
+use kurbo::{Point, Rect};
+use rayon::prelude::*;
+
+use super::{Hausdorff, Peak, Survey, Verdict, in_batches};
 use crate::budget;
-use crate::path::{ArcPath, BoxIndex, Segment, SegmentIndex, turn_between};
+use crate::path::{ArcPath, BoxIndex, Segment, SegmentIndex};
 
-/// A probe stands this many tolerances beyond the radius. If it is still clear of everything, the tool fits there
+/// The probe line stands this many tolerances beyond the radius. If it is still clear of everything, the tool fits there
 /// however the fit has moved the walls, and the result must pass within this and one more tolerance.
 const PROBE_BEYOND: f64 = 1.1;
 /// Beside one side of a path, a probe counts only if no wall is nearer than its own. This is its own wall's distance,
 /// in tolerances beyond the radius, less the error of the reference.
 const OWN_WALL: f64 = PROBE_BEYOND - budget::REFERENCE;
-/// The most probes along one segment or round one corner. A loop cannot be partly missing, since what is
-/// there is closed and at the right distance, so the probes need only find each loop.
+/// The most points along one segment at which an area is sampled.
 const MOST_PROBES: f64 = 16.0;
-/// Tangents whose dot product is under this, about 26°, make a corner that gets probes of its own.
-const PROBED_CORNER: f64 = 0.9;
+/// Walls that one thread probes in a row.
+const BATCH: usize = 2048;
 /// A shaped corner may reach this many tolerances farther than planned: for its fit, the offset, and rounding.
 const CORNER_SLACK: f64 = 3.0;
 /// No point of an arc of up to half a turn is farther from its start than this many chords (π/2, rounded up).
@@ -49,36 +52,47 @@ pub(crate) struct ShapedCorner {
     pub(crate) is_relief: bool,
 }
 
-/// A corner of the source, with the headings into and out of it.
-struct Corner {
-    at: Point,
-    arriving: Vec2,
-    leaving: Vec2,
-}
-
 /// A test for stretches that are meant to break a rule.
 type Excuse<'a> = &'a (dyn Fn(&Segment) -> bool + Sync);
 
 pub(crate) struct ExactOffset {
     pub(crate) source: SegmentIndex,
-    corners: Vec<Corner>,
+    /// The stretches of `source` that are paths to be cut, and whether each is closed. The rest is only kept clear of.
+    own: Vec<(Range<usize>, bool)>,
     pub(crate) radius: f64,
     side: OffsetSide,
 }
 
 impl ExactOffset {
     pub(crate) fn new<'a>(paths: impl IntoIterator<Item = &'a ArcPath>, radius: f64, side: OffsetSide) -> Self {
-        let mut segments: Vec<Segment> = Vec::new();
-        let mut corners: Vec<Corner> = Vec::new();
-        for path in paths {
-            segments.extend(&path.segments);
-            for (before, after) in path.joints() {
-                if before.end_tangent.dot(after.start_tangent) < PROBED_CORNER {
-                    corners.push(Corner { at: before.end, arriving: before.end_tangent, leaving: after.start_tangent });
-                }
+        let paths: Vec<&ArcPath> = paths.into_iter().collect();
+        Self::of_some(&paths, &vec![true; paths.len()], radius, side)
+    }
+
+    /// The offset of all `paths`, of which only the part beside those that are `is_own` is wanted.
+    pub(crate) fn of_some(paths: &[&ArcPath], is_own: &[bool], radius: f64, side: OffsetSide) -> Self {
+        let mut own: Vec<(Range<usize>, bool)> = Vec::new();
+        let mut first = 0;
+        for (path, is_own) in paths.iter().zip(is_own) {
+            if *is_own {
+                own.push((first..first + path.segments.len(), path.closed));
             }
+            first += path.segments.len();
         }
-        Self { source: SegmentIndex::new(segments), corners, radius, side }
+        Self { source: SegmentIndex::of_paths(paths.iter().copied()), own, radius, side }
+    }
+
+    /// Whether the nearest wall to `point` is one to be cut, and is within `slack` of being `distance` away.
+    pub(crate) fn is_at(&self, point: Point, distance: f64, slack: f64) -> bool {
+        let is_own = |wall: usize| {
+            let path = self.own.partition_point(|(range, _)| range.end <= wall);
+            self.own.get(path).is_some_and(|(range, _)| range.contains(&wall))
+        };
+        let mut found = false;
+        self.source.for_each(Rect::from_points(point, point), distance + slack, |number, wall| {
+            found |= wall.distance(point) <= distance + slack && is_own(number);
+        });
+        found && self.source.any_within(point, distance - slack).is_none()
     }
 
     /// Whether `point` is on the side of closed outlines that the tool belongs on.
@@ -99,23 +113,24 @@ impl ExactOffset {
         shaped: &[ShapedCorner],
         tolerance: f64,
     ) -> Verdict {
-        let places = BoxIndex::of_points(shaped.iter().map(|shaped| shaped.corner));
-        let farthest_reach = shaped.iter().map(|shaped| shaped.reach).fold(0.0, f64::max);
-        let slack = CORNER_SLACK * tolerance;
-        let is_shaped = |segment: &Segment, is_relief: bool| {
-            let mut found = false;
-            places.for_each(segment.bounds(), farthest_reach + slack, |number| {
-                let ShapedCorner { corner, reach, .. } = shaped[number];
-                found |= shaped[number].is_relief == is_relief
-                    && segment.farthest_from(&Segment::point(corner)).0 <= reach + slack
-                    && segment.distance(corner) >= self.radius - tolerance
-                    && self.source.any_within(corner, tolerance).is_some();
-            });
-            found
-        };
-        let is_mitre = |segment: &Segment| is_shaped(segment, false);
-        let is_relief = |segment: &Segment| is_shaped(segment, true);
+        let mut verdict = self.strays(edges, others, shaped, tolerance);
+        for gap in self.gaps(complete, shaped, tolerance) {
+            verdict.miss(&gap, complete, "leaves a stretch of an outline uncut");
+        }
+        verdict
+    }
 
+    /// The first two of those conditions.
+    pub(crate) fn strays(
+        &self,
+        edges: &[Segment],
+        others: &[Segment],
+        shaped: &[ShapedCorner],
+        tolerance: f64,
+    ) -> Verdict {
+        let corners = Corners::new(self, shaped, tolerance);
+        let is_mitre = |segment: &Segment| corners.holding(segment, false).is_some();
+        let is_relief = |segment: &Segment| corners.holding(segment, true).is_some();
         let mut verdict = Verdict::default();
         for segments in [edges, others] {
             verdict.add(self.gouges(segments, tolerance, &is_relief), "cuts into the part");
@@ -132,9 +147,6 @@ impl ExactOffset {
         }
         let beyond = Hausdorff { meant: self.radius, excused: &is_mitre, ..Hausdorff::to(&self.source, tolerance) };
         verdict.add(beyond.survey(edges), "strays from the offset");
-        for peak in self.missed(complete, tolerance, &is_mitre).faults {
-            verdict.faults.push(Fault { peak, what: "misses a place where the tool fits" });
-        }
         verdict
     }
 
@@ -188,45 +200,74 @@ impl ExactOffset {
         }
     }
 
-    fn missed(&self, complete: &SegmentIndex, tolerance: f64, is_mitre: Excuse) -> Survey {
+    /// The stretches of the probe line where the tool fits, and that `complete` does not pass.
+    pub(crate) fn gaps(&self, complete: &SegmentIndex, shaped: &[ShapedCorner], tolerance: f64) -> Vec<Segment> {
         let distance = self.radius + PROBE_BEYOND * tolerance;
         let allowed = (PROBE_BEYOND + 1.0) * tolerance;
         let is_sided = matches!(self.side, OffsetSide::Left | OffsetSide::Right);
         let room = self.radius + if is_sided { OWN_WALL } else { 1.0 } * tolerance;
-        let tool_fits = |probe: Point| {
-            self.source.any_within(probe, room).is_none()
-                && self.is_on_its_side(probe)
-                && !is_mitre(&Segment::point(probe))
-                && !(is_sided && self.is_contested(probe, tolerance))
+        let corners = Corners::new(self, shaped, tolerance);
+        let is_gap = |stretch: &Segment| {
+            let middle = stretch.middle();
+            let is_mitred =
+                |mitre: ShapedCorner| complete.any_within(middle, mitre.reach - self.radius + allowed).is_some();
+            self.source.any_within(middle, room).is_none()
+                && self.is_on_its_side(middle)
+                && !corners.holding(&Segment::point(middle), false).is_some_and(is_mitred)
+                && !(is_sided && self.is_contested(middle, tolerance))
         };
-        let test = |probe: Point, hint: &mut usize, survey: &mut Survey| {
-            let passes =
-                |index: &usize| complete.segments.get(*index).is_some_and(|segment| segment.distance(probe) <= allowed);
-            let beside_hint = [*hint, *hint + 1, hint.wrapping_sub(1)].into_iter().find(passes);
-            if let Some(passing) = beside_hint.or_else(|| complete.any_within(probe, allowed)) {
-                *hint = passing;
-            } else if tool_fits(probe) {
-                survey.record(Peak { distance: complete.distance(probe), at: probe }, 0.0);
-            }
-        };
-        let mut survey = in_batches(&self.source.segments, |batch| {
-            let (mut survey, mut hint) = (Survey::default(), 0);
-            self.probes(batch, distance, |probe| test(probe, &mut hint, &mut survey));
-            survey
-        });
-        let mut hint = 0;
-        for corner in &self.corners {
-            let turn = turn_between(corner.arriving, corner.leaving);
-            let count = (2.0 * turn.abs()).min(MOST_PROBES) as usize + 1;
-            for sign in self.signs().iter().filter(|sign| *sign * turn < 0.0) {
-                for probe in 0..count {
-                    let heading =
-                        corner.arriving.rotate_scale(Vec2::from_angle(turn * (probe as f64 + 0.5) / count as f64));
-                    test(corner.at + heading.turn_90() * (sign * distance), &mut hint, &mut survey);
+        let near = Hausdorff { limit: allowed, ..Hausdorff::to(complete, tolerance) };
+        let gaps_beside = |(walls, path): (Range<usize>, &(Range<usize>, bool))| {
+            let mut gaps: Vec<Segment> = Vec::new();
+            let mut hint = 0;
+            for wall in walls {
+                for probe in self
+                    .signs()
+                    .iter()
+                    .flat_map(|sign| self.probe_line(wall, path, sign * distance, tolerance))
+                    .flatten()
+                {
+                    // Under a large tool, most of the probe line in a corner lies wholly too near to some wall.
+                    let middle = probe.middle();
+                    let is_crowded_out =
+                        || self.source.any_within(middle, (room - middle.distance(probe.start)).max(0.0)).is_some();
+                    if near.follows(&probe, &mut hint) || is_crowded_out() {
+                        continue;
+                    }
+                    for missed in probe.without(complete.spans_near(&probe, allowed)) {
+                        gaps.extend(missed.without(self.source.spans_near(&missed, room)).into_iter().filter(is_gap));
+                    }
                 }
             }
+            gaps
+        };
+        let mut batches: Vec<(Range<usize>, &(Range<usize>, bool))> = Vec::new();
+        for path in &self.own {
+            batches.extend(path.0.clone().step_by(BATCH).map(|first| (first..path.0.end.min(first + BATCH), path)));
         }
-        survey
+        batches.into_par_iter().flat_map_iter(gaps_beside).collect()
+    }
+
+    /// The parallel at `distance` to the left of a wall, and the arc round the corner after it.
+    fn probe_line(
+        &self,
+        wall: usize,
+        (path, closed): &(Range<usize>, bool),
+        distance: f64,
+        tolerance: f64,
+    ) -> [Option<Segment>; 2] {
+        let segment = &self.source.segments[wall];
+        let parallel = segment.parallel(distance);
+        let next = match wall + 1 {
+            next if next < path.end => next,
+            _ if *closed => path.start,
+            _ => return [parallel, None],
+        };
+        let (arriving, leaving) = (segment.end_tangent, self.source.segments[next].start_tangent);
+        let (start, end) = (segment.end + arriving.turn_90() * distance, segment.end + leaving.turn_90() * distance);
+        let is_rounded = arriving.cross(leaving) * distance < 0.0 && start.distance(end) > tolerance;
+        let arc = Segment { start, end, start_tangent: arriving, end_tangent: leaving, curvature: -distance.recip() };
+        [parallel, is_rounded.then_some(arc)]
     }
 
     /// Whether, within the tolerance, `probe` is as near to an end or to the unwanted side of some path. A
@@ -245,5 +286,45 @@ impl ExactOffset {
                 || (is_last && wall.end.distance(probe) < reach);
         });
         is_contested
+    }
+}
+
+/// Shaped corners, findable by place.
+struct Corners<'a> {
+    offset: &'a ExactOffset,
+    shaped: &'a [ShapedCorner],
+    places: BoxIndex,
+    farthest_reach: f64,
+    tolerance: f64,
+}
+
+impl<'a> Corners<'a> {
+    fn new(offset: &'a ExactOffset, shaped: &'a [ShapedCorner], tolerance: f64) -> Self {
+        let places = BoxIndex::of_points(shaped.iter().map(|shaped| shaped.corner));
+        Self {
+            offset,
+            shaped,
+            places,
+            farthest_reach: shaped.iter().map(|shaped| shaped.reach).fold(0.0, f64::max),
+            tolerance,
+        }
+    }
+
+    /// The relief or mitre that `segment` is part of. Its corner must be on the source, and stay whole.
+    fn holding(&self, segment: &Segment, is_relief: bool) -> Option<ShapedCorner> {
+        let slack = CORNER_SLACK * self.tolerance;
+        let mut found: Option<ShapedCorner> = None;
+        self.places.for_each(segment.bounds(), self.farthest_reach + slack, |number| {
+            let shaped = self.shaped[number];
+            if shaped.is_relief == is_relief
+                && segment.farthest_from(&Segment::point(shaped.corner)).0 <= shaped.reach + slack
+                && segment.distance(shaped.corner) >= self.offset.radius - self.tolerance
+                && self.offset.source.any_within(shaped.corner, self.tolerance).is_some()
+                && found.is_none_or(|found| found.reach < shaped.reach)
+            {
+                found = Some(shaped);
+            }
+        });
+        found
     }
 }

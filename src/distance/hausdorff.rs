@@ -129,6 +129,31 @@ impl<'a> Hausdorff<'a> {
         peak
     }
 
+    /// A quick test that all of `segment` is within the limit, beside the targets that follow on from `hint`.
+    /// If it fails, the segment may be within the limit all the same.
+    pub(crate) fn follows(&self, segment: &Segment, hint: &mut usize) -> bool {
+        let mut rest = Some(*segment);
+        while let Some(stretch) = rest {
+            match self.beside(&stretch, self.limit, hint) {
+                Some((near, ahead)) if near.farthest_from(&self.target.segments[*hint]).0 <= self.limit => rest = ahead,
+                _ => return false,
+            }
+        }
+        true
+    }
+
+    /// The parts of `segments` that are beyond the limit.
+    pub(crate) fn all_beyond_limit(&self, segments: &[Segment]) -> Vec<Segment> {
+        let in_batch = |batch: &[Segment]| {
+            let mut hint = 0;
+            let doubtful = batch.iter().filter(|segment| !self.follows(segment, &mut hint));
+            doubtful
+                .flat_map(|segment| segment.without(self.target.spans_near(segment, self.limit)))
+                .collect::<Vec<Segment>>()
+        };
+        segments.par_chunks(BATCH).flat_map_iter(in_batch).collect()
+    }
+
     /// Points `hint` at a target beside the start of `stretch`, and parts the stretch where that target ends.
     fn beside(&self, stretch: &Segment, enough: f64, hint: &mut usize) -> Option<(Segment, Option<Segment>)> {
         let targets = &self.target.segments;

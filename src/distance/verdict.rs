@@ -36,9 +36,19 @@ impl Verdict {
         self.faults.extend(survey.faults.into_iter().map(|peak| Fault { peak, what }));
     }
 
+    pub(crate) fn fail_by(&mut self, at: Point, distance: f64, what: &'static str) {
+        self.faults.push(Fault { peak: Peak { distance, at }, what });
+    }
+
     /// Adds a fault that has no size.
     pub(crate) fn fail(&mut self, at: Point, what: &'static str) {
-        self.faults.push(Fault { peak: Peak { distance: f64::INFINITY, at }, what });
+        self.fail_by(at, f64::INFINITY, what);
+    }
+
+    /// Adds a fault for a `gap` that `result` was meant to pass.
+    pub(crate) fn miss(&mut self, gap: &Segment, result: &SegmentIndex, what: &'static str) {
+        let at = gap.middle();
+        self.fail_by(at, result.distance(at), what);
     }
 
     pub(crate) fn merge(&mut self, other: Self) {

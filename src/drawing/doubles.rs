@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::Contour;
 use crate::curve::{Curve, Piece};
 use crate::notice::Notice;
-use crate::path::{BoxIndex, Segment, SegmentIndex};
+use crate::path::{BoxIndex, Segment, SegmentIndex, uncovered};
 use crate::words::count;
 
 /// Curves this share of the tolerance apart are the same. It is small because the fit spends the rest.
@@ -111,19 +111,6 @@ pub(crate) fn shared_stretch(line: &Segment, other: &Segment, gap: f64) -> Optio
     let (from, to) = (a.min(b).max(0.0), a.max(b).min(line.chord()));
     let is_on = |distance: f64| other.side_distance(line.point_along(distance)).abs() <= gap;
     (to - from > 8.0 * gap && is_on(from) && is_on(to)).then_some((from, to))
-}
-
-/// What is left of `0..length` once `covered` is taken out, without remnants shorter than `least`.
-pub(crate) fn uncovered(length: f64, mut covered: Vec<(f64, f64)>, least: f64) -> Vec<(f64, f64)> {
-    covered.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let (mut left, mut reached): (Vec<(f64, f64)>, f64) = (Vec::new(), 0.0);
-    for (from, to) in covered.into_iter().chain([(length, length)]) {
-        if from - reached > least {
-            left.push((reached, from));
-        }
-        reached = reached.max(to);
-    }
-    left
 }
 
 /// Takes out of open contours what an earlier contour covers, so that the rest can join into outlines.

@@ -4,6 +4,7 @@
 //! island, whichever way each is wound. Outlines that cross or touch are first merged by their fill rules.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use kurbo::{Point, Rect};
 use rayon::prelude::*;
@@ -26,7 +27,10 @@ pub(crate) struct Outline {
     pub(crate) contour: Contour,
     /// The contour as it is measured.
     pub(crate) reference: ArcPath,
+    pub(crate) bounds: Rect,
     pub(crate) is_hole: bool,
+    /// The outlines that it was merged from, if those only touched. Any others made from them follow it.
+    pub(crate) touching: Option<Arc<[ArcPath]>>,
 }
 
 /// The outlines of the material, and the contours that enclose nothing: open ones and those of no width.
@@ -50,6 +54,12 @@ pub(crate) fn material(
             strokes.extend(before.into_iter().map(|outline| outline.contour));
             continue;
         }
+        if only_touch(&before, &merged, tolerance) {
+            let group: Arc<[ArcPath]> = before.into_iter().map(|outline| outline.reference).collect();
+            for outline in &mut merged {
+                outline.touching = Some(Arc::clone(&group));
+            }
+        }
         let what = if members.len() == 1 {
             "an outline that crosses or touches itself was".to_owned()
         } else {
@@ -72,15 +82,24 @@ pub(crate) fn material(
     Ok((outlines, strokes))
 }
 
+/// Whether `drawn` are several outlines that lost no more area in merging than edges a tolerance apart would share.
+fn only_touch(drawn: &[Outline], merged: &[Outline], tolerance: f64) -> bool {
+    let before: f64 = drawn.iter().map(|outline| outline.reference.area().abs()).sum();
+    let after: f64 = merged.iter().map(|outline| outline.reference.area()).sum();
+    let length = |outlines: &[Outline]| outlines.iter().map(|outline| outline.reference.length()).sum::<f64>();
+    // Outlines that meet in a point lose no edge, and only as much area as their references are off by.
+    let slack = tolerance * ((length(drawn) - length(merged)).abs() + budget::REFERENCE * length(drawn));
+    drawn.len() > 1 && (before - after.abs()).abs() <= slack
+}
+
 fn has_width(path: &ArcPath) -> bool {
     path.area().abs() > NO_WIDTH * path.segments.iter().map(Segment::chord).sum::<f64>()
 }
 
 fn measured(contours: Vec<Contour>, tolerance: f64) -> Vec<Outline> {
-    let measure = |contour: Contour| Outline {
-        reference: ArcPath::ring(contour.reference(budget::REFERENCE * tolerance)),
-        contour,
-        is_hole: false,
+    let measure = |contour: Contour| {
+        let reference = ArcPath::ring(contour.reference(budget::REFERENCE * tolerance));
+        Outline { bounds: reference.bounds(), reference, contour, is_hole: false, touching: None }
     };
     contours.into_par_iter().map(measure).collect()
 }
@@ -116,7 +135,7 @@ fn merge(members: &[&Outline], engine: Engine) -> Result<Vec<Contour>> {
 
 /// Groups of outlines that cross or touch, each with one place where they do.
 fn tangles(outlines: &[Outline], tolerance: f64) -> Vec<(Vec<usize>, Point)> {
-    let bounds: Vec<Rect> = outlines.par_iter().map(|outline| outline.reference.bounds()).collect();
+    let bounds: Vec<Rect> = outlines.iter().map(|outline| outline.bounds).collect();
     let mut tangled = Groups::new(outlines.len());
     let contacts = contacts(outlines, tolerance);
     let boxes = BoxIndex::new(bounds.iter().copied());

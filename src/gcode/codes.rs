@@ -99,6 +99,7 @@ pub(crate) mod g {
 pub(crate) mod m {
     use super::{Code, code};
 
+    pub(crate) const PAUSE: Code = code(0.0);
     pub(crate) const END: Code = code(2.0);
     pub(crate) const SPINDLE_CLOCKWISE: Code = code(3.0);
     pub(crate) const SPINDLE_COUNTER_CLOCKWISE: Code = code(4.0);

@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::block::{Block, Doubt, lines};
 use super::codes::{g, m};
 use super::machine::Controller;
-use super::motion::Motion;
+use super::motion::{Motion, Position};
 use super::rules::{self, Line};
 use super::state::State;
 use crate::path::{Segment, bounds_of};
@@ -25,7 +25,7 @@ pub struct LineFault {
     pub message: String,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Listing {
     pub(crate) motions: Vec<Motion>,
     pub(crate) faults: Vec<LineFault>,
@@ -33,6 +33,8 @@ pub(crate) struct Listing {
     pub(crate) dwell: f64,
     /// The lines whose moves cannot be known by reading them.
     pub(crate) doubtful: Vec<usize>,
+    /// The lines that change the tool, or pause as for a change.
+    pub(crate) tool_changes: Vec<usize>,
     /// The lines that hold any word.
     pub(crate) blocks: usize,
 }
@@ -65,6 +67,9 @@ impl Listing {
             if block.g_codes.contains(&g::DWELL) {
                 listing.dwell += dwell_seconds(&block, machine);
             }
+            if block.m_codes.iter().any(|code| matches!(*code, m::PAUSE | m::TOOL_CHANGE)) {
+                listing.tool_changes.push(line);
+            }
             percents += usize::from(block.is_percent);
             has_ended |= percents > 1 || block.m_codes.iter().any(|code| matches!(*code, m::END | m::END_AND_REWIND));
             last = line;
@@ -85,6 +90,15 @@ impl Listing {
         listing
     }
 
+    /// Takes back the `offset` that the program was printed with.
+    pub(crate) fn remove_offset(&mut self, offset: Position) {
+        if offset != Position::default() {
+            for motion in &mut self.motions {
+                motion.translate(Position::default().minus(offset));
+            }
+        }
+    }
+
     /// The feed moves that go somewhere.
     pub(crate) fn cuts(&self) -> impl Iterator<Item = &Motion> {
         self.motions.iter().filter(|motion| !motion.is_rapid && (motion.turn.is_some() || motion.start != motion.end))
@@ -94,7 +108,7 @@ impl Listing {
     pub(crate) fn segments(&self) -> Vec<Segment> {
         let mut segments: Vec<Segment> = Vec::with_capacity(self.motions.len());
         for motion in self.cuts() {
-            if motion.turn.is_some() || motion.start.xy() != motion.end.xy() {
+            if !motion.is_vertical() {
                 motion.push_segments(&mut segments);
             }
         }

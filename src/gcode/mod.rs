@@ -21,7 +21,7 @@ pub(crate) use self::listing::Listing;
 pub use self::machine::Machine;
 pub(crate) use self::machine::{Controller, MachineKind};
 pub(crate) use self::motion::{Motion, Plane, Position};
-pub(crate) use self::moves::{APPROACH_HEIGHT, Move, Role, Stroke, Toolpath};
+pub(crate) use self::moves::{Move, Role, Stroke, Toolpath};
 pub(crate) use self::numbers::{Precision, in_steps, push_number};
 pub(crate) use self::post::{Layout, post_process};
 pub(crate) use self::printer::Tag;

@@ -135,6 +135,9 @@ pub(crate) struct Motion {
     pub(crate) is_tool_on: bool,
     /// Whether the program has said where it starts.
     pub(crate) is_certain: bool,
+    /// Whether it has said where the tool is in the plane, and at what height: at the start, and at the end.
+    pub(crate) knows_place: [bool; 2],
+    pub(crate) knows_height: [bool; 2],
 }
 
 impl Turn {
@@ -154,6 +157,18 @@ impl Turn {
 }
 
 impl Motion {
+    pub(crate) fn translate(&mut self, by: Position) {
+        (self.start, self.end) = (self.start.plus(by), self.end.plus(by));
+        if let Some(turn) = &mut self.turn {
+            turn.centre += turn.plane.split(by).0.to_vec2();
+        }
+    }
+
+    /// Whether it stays at one place, seen from above.
+    pub(crate) fn is_vertical(&self) -> bool {
+        self.turn.is_none() && self.start.xy() == self.end.xy()
+    }
+
     /// The position at a share of the move. Where an arc's two radii differ, it is a spiral between them.
     pub(crate) fn position(&self, share: f64) -> Position {
         if share >= 1.0 {

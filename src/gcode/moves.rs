@@ -4,9 +4,6 @@ use kurbo::Point;
 
 use crate::path::Segment;
 
-/// A mill comes down at rapid speed to this height above the stock, in mm.
-pub(crate) const APPROACH_HEIGHT: f64 = 1.0;
-
 /// All that the tool does in one operation.
 #[derive(Default)]
 pub(crate) struct Toolpath {
@@ -22,6 +19,7 @@ impl Toolpath {
 }
 
 /// The moves from one switching on, or one plunge, to the next rapid. There is at least one.
+/// If a mill's first is `Travel`, it is a rapid down to where the feed moves begin.
 pub(crate) type Stroke = Vec<Move>;
 
 /// A feed move. A segment of no length is a plunge or a lift.

@@ -3,11 +3,12 @@
 use kurbo::{Point, Vec2};
 
 use super::machine::{Controller, MachineKind};
-use super::moves::{APPROACH_HEIGHT, Role, Stroke, Toolpath};
+use super::motion::Position;
+use super::moves::{Move, Role, Stroke, Toolpath};
 use super::numbers::Precision;
 use super::printer::{Printer, Tag};
 use crate::path::{Grid, Printed};
-use crate::setup::{Beam, Kind, Milling, Operation, Process, levels};
+use crate::setup::{Beam, Kind, Milling, Operation, Process};
 use crate::words::number;
 
 /// A peck comes back down at rapid speed to this height above the bottom of the hole, in mm.
@@ -20,6 +21,11 @@ pub(crate) struct Layout {
     pub(crate) grid: Grid,
     pub(crate) tolerance: f64,
     pub(crate) is_compact: bool,
+    /// What is added to each place in printing it: the shift of the toolpath, and the stock's top above Z0.
+    pub(crate) offset: Position,
+    /// The height above the stock that clears clamps, and the place to wait, in the program's own coordinates.
+    pub(crate) clearance_height: Option<f64>,
+    pub(crate) park: Option<Point>,
 }
 
 /// The text of a program, and a tag for each of its lines.
@@ -31,7 +37,7 @@ pub(crate) fn post_process(
     title: &str,
 ) -> (Vec<u8>, Vec<Tag>) {
     let mut post = PostProcessor {
-        printer: Printer::new(machine, layout.precision, layout.is_compact),
+        printer: Printer::new(machine, &layout),
         machine,
         layout,
         operation: &operations[0],
@@ -39,6 +45,7 @@ pub(crate) fn post_process(
         tool: None,
         spindle: None,
         has_air: false,
+        is_clear: true,
     };
     post.template(&machine.header, Tag::Template);
     post.printer.comment("arcwright: ", title);
@@ -47,13 +54,18 @@ pub(crate) fn post_process(
         post.template(&machine.tool_off, Tag::ToolOff);
     }
     for (number, (operation, toolpath)) in operations.iter().zip(toolpaths).enumerate() {
+        if let Some(name) = &operation.name {
+            post.printer.comment("operation: ", name);
+        }
+        if number > 0 && operation.tool.number.is_some() && operation.tool.number != post.tool {
+            post.withdraw();
+        }
         (post.operation, post.number) = (operation, number as u16);
         post.run(toolpath);
     }
-    // The closing lines take their values from the first operation, as the header does.
+    post.withdraw();
+    // The footer takes its values from the first operation, as the header does.
     post.operation = &operations[0];
-    post.set_air(false);
-    post.stop_spindle();
     post.template(&machine.footer, Tag::Template);
     (post.printer.text, post.printer.tags)
 }
@@ -69,6 +81,8 @@ struct PostProcessor<'a> {
     /// The speed of a mill's spindle, while it turns.
     spindle: Option<f64>,
     has_air: bool,
+    /// Whether a mill is yet to come in over the clamps, as at the start and after a change of tool.
+    is_clear: bool,
 }
 
 impl PostProcessor<'_> {
@@ -90,7 +104,9 @@ impl PostProcessor<'_> {
                 ("beam", Process::Beam(Beam { is_dynamic: true, .. })) => "M4".to_owned(),
                 ("beam", _) => "M3".to_owned(),
                 ("tolerance", _) => self.printer.length_text(self.layout.tolerance),
-                ("safe-height", Process::Mill(milling)) => self.printer.length_text(milling.safe_height),
+                ("safe-height", Process::Mill(milling)) => {
+                    self.printer.length_text(self.clearance(&milling) + self.layout.offset.z)
+                }
                 ("safe-height", _) => self.printer.length_text(self.machine.safe_height),
                 ("tool", _) => self.operation.tool.number.unwrap_or(1).to_string(),
                 ("power", Process::Beam(beam)) => self.printer.power_text(beam.power),
@@ -123,10 +139,24 @@ impl PostProcessor<'_> {
         self.printer.rapid(None, Some(z), self.tag(Role::Travel));
     }
 
-    fn run(&mut self, toolpath: &Toolpath) {
-        if let Some(name) = &self.operation.name {
-            self.printer.comment("operation: ", name);
+    fn clearance(&self, milling: &Milling) -> f64 {
+        self.layout.clearance_height.map_or(milling.safe_height, |height| height.max(milling.safe_height))
+    }
+
+    /// Takes the tool away from the work and stops it, for a change or at the end.
+    fn withdraw(&mut self) {
+        if let Some(milling) = self.operation.milling() {
+            self.rapid_to_height(self.clearance(&milling));
         }
+        self.set_air(false);
+        self.stop_spindle();
+        if let Some(park) = self.layout.park {
+            self.rapid_to(park - self.layout.offset.xy().to_vec2());
+        }
+        self.is_clear = true;
+    }
+
+    fn run(&mut self, toolpath: &Toolpath) {
         if let Some(tool) = self.operation.tool.number
             && self.tool != Some(tool)
         {
@@ -136,19 +166,25 @@ impl PostProcessor<'_> {
             Process::Mill(milling) => self.mill(toolpath, milling),
             Process::Beam(beam) => {
                 self.set_air(self.operation.has_air);
-                for stroke in &toolpath.strokes {
-                    self.burn(stroke, beam);
+                if self.stays_on(beam) {
+                    self.sweep(&toolpath.strokes, beam);
+                } else {
+                    for stroke in &toolpath.strokes {
+                        self.burn(stroke, beam);
+                    }
                 }
+                self.focus(0.0, beam);
             }
         }
     }
 
     fn change_tool(&mut self, tool: u32) {
-        self.set_air(false);
-        self.stop_spindle();
         let mut description = tool.to_string();
-        if self.operation.offset() > 0.0 {
+        if self.operation.tool.diameter > 0.0 {
             description += &format!(" of diameter {} mm", number(self.operation.tool.diameter, 3));
+        }
+        if let Some(name) = &self.operation.tool.name {
+            description += &format!(", {name}");
         }
         self.printer.comment("tool: ", &description);
         // A pause for the first tool would only stop a job that the operator has just started.
@@ -160,7 +196,7 @@ impl PostProcessor<'_> {
     }
 
     fn mill(&mut self, toolpath: &Toolpath, milling: Milling) {
-        self.rapid_to_height(milling.safe_height);
+        self.rapid_to_height(if self.is_clear { self.clearance(&milling) } else { milling.safe_height });
         if self.spindle != Some(milling.spindle_speed) {
             self.spindle = Some(milling.spindle_speed);
             self.template(&self.machine.tool_on, Tag::ToolOn);
@@ -174,16 +210,21 @@ impl PostProcessor<'_> {
             self.printer.end_cycle();
         }
         for stroke in &toolpath.strokes {
-            let start = self.start_of(stroke);
+            let (approach, moves) = match stroke.split_first() {
+                Some((first, rest)) if first.role == Role::Travel => (first.z, rest),
+                _ => (milling.approach(), &stroke[..]),
+            };
+            let start = self.start_of(moves);
             self.rapid_to(start);
-            self.rapid_to_height(APPROACH_HEIGHT.min(milling.safe_height));
-            self.follow(stroke, start);
+            self.is_clear = false;
+            self.rapid_to_height(approach);
+            self.follow(moves, start, approach);
             self.rapid_to_height(milling.safe_height);
         }
     }
 
     /// A loop's start is one of its joints, and is rounded as the fit measured it.
-    fn start_of(&self, stroke: &Stroke) -> Point {
+    fn start_of(&self, stroke: &[Move]) -> Point {
         let first = &stroke.iter().find(|step| step.segment.start != step.segment.end).unwrap_or(&stroke[0]).segment;
         match stroke.iter().rev().find(|step| step.segment.end == first.start && step.segment.start != first.start) {
             Some(closing) => self.layout.grid.joint(&closing.segment, Some(first)),
@@ -193,22 +234,66 @@ impl PostProcessor<'_> {
 
     /// A stroke of a laser, torch or pen. The tool is switched off after it by a code, not left to the rapid:
     /// a GRBL that is not in laser mode keeps the beam on through G0.
-    fn burn(&mut self, stroke: &Stroke, beam: Beam) {
+    fn burn(&mut self, stroke: &[Move], beam: Beam) {
         let start = self.start_of(stroke);
         self.rapid_to(start);
-        let power = if stroke[0].role == Role::Travel { 0.0 } else { beam.power };
-        self.template_for(Process::Beam(Beam { power, ..beam }), &self.machine.tool_on, Tag::ToolOn);
+        self.focus(stroke[0].z, beam);
+        self.switch_on(if stroke[0].role == Role::Travel { Beam { power: 0.0, ..beam } } else { beam });
+        self.fire(stroke, start);
+        self.switch_off();
+    }
+
+    /// Whether the beam is switched on once, and kept dark between strokes by S0. Each switching empties the
+    /// controller's planner, and a hatch has thousands of strokes.
+    fn stays_on(&self, beam: Beam) -> bool {
+        let is_hatch = matches!(self.operation.kind, Kind::Hatch(_));
+        is_hatch && self.machine.power_on_moves && self.machine.switches_by_code() && beam.pierce_delay == 0.0
+    }
+
+    fn sweep(&mut self, strokes: &[Stroke], beam: Beam) {
+        for (number, stroke) in strokes.iter().enumerate() {
+            let start = self.start_of(stroke);
+            if number == 0 {
+                self.rapid_to(start);
+                self.switch_on(Beam { power: 0.0, ..beam });
+                self.printer.darken_rapids(true);
+            }
+            self.rapid_to(start);
+            self.focus(stroke[0].z, beam);
+            self.fire(stroke, start);
+        }
+        if !strokes.is_empty() {
+            self.printer.darken_rapids(false);
+            self.switch_off();
+        }
+    }
+
+    /// Takes a laser's head to the height of a pass. One that does not step has no Z moves at all.
+    fn focus(&mut self, z: f64, beam: Beam) {
+        if beam.z_step > 0.0 {
+            self.rapid_to_height(z);
+        }
+    }
+
+    fn switch_on(&mut self, beam: Beam) {
+        self.template_for(Process::Beam(beam), &self.machine.tool_on, Tag::ToolOn);
         self.printer.dwell(beam.pierce_delay);
         self.printer.note_switching();
-        if !self.follow(stroke, start) {
+    }
+
+    fn switch_off(&mut self) {
+        self.template(&self.machine.tool_off, Tag::ToolOff);
+        self.printer.note_switching();
+    }
+
+    fn fire(&mut self, stroke: &[Move], start: Point) {
+        if !self.follow(stroke, start, 0.0) {
             // All of it rounds to one point, and a beam that does not move may not fire.
             for end in [start + Vec2::new(self.layout.grid.step, 0.0), start] {
                 let settings = (stroke[0].feed, self.power_of(Role::Trace));
                 self.printer.feed(Printed::line_to(end), false, None, settings, self.tag(stroke[0].role));
             }
         }
-        self.template(&self.machine.tool_off, Tag::ToolOff);
-        self.printer.note_switching();
     }
 
     /// The S of a move in this role, for a controller that takes one there.
@@ -221,12 +306,11 @@ impl PostProcessor<'_> {
         self.machine.power_on_moves.then_some(power)
     }
 
-    /// Prints a stroke's moves from the printed point `first`, and answers whether there were any.
-    fn follow(&mut self, stroke: &Stroke, first: Point) -> bool {
+    /// Prints a stroke's moves from the printed point `first` and `height`, and answers whether there were any.
+    fn follow(&mut self, stroke: &[Move], first: Point, mut height: f64) -> bool {
         let grid = self.layout.grid;
         let is_mill = self.machine.kind == MachineKind::Mill;
         let mut start = first;
-        let mut height = APPROACH_HEIGHT;
         let mut has_moved = false;
         for (number, step) in stroke.iter().enumerate() {
             let segment = &step.segment;
@@ -252,14 +336,19 @@ impl PostProcessor<'_> {
 
     fn drill(&mut self, at: Point, milling: Milling, peck: Option<f64>) {
         let tag = self.tag(Role::Drill);
-        let approach = APPROACH_HEIGHT.min(milling.safe_height);
-        let peck = peck.filter(|peck| *peck < milling.depth);
+        let approach = milling.approach();
+        // A cycle returns to the height that it starts from.
+        if std::mem::take(&mut self.is_clear) && self.clearance(&milling) > milling.safe_height {
+            self.rapid_to(at);
+            self.rapid_to_height(milling.safe_height);
+        }
+        let peck = peck.filter(|peck| *peck < milling.depth - milling.start_depth);
         if self.machine.canned_cycles {
             return self.printer.cycle(at, (approach, -milling.depth), peck, milling.plunge_feed, tag);
         }
         self.rapid_to(at);
         let mut bottom: Option<f64> = None;
-        for z in levels(milling.depth, peck) {
+        for z in milling.levels(milling.depth, peck.unwrap_or(milling.depth)) {
             self.rapid_to_height(approach);
             if let Some(bottom) = bottom {
                 self.rapid_to_height(approach.min(bottom + PECK_CLEARANCE));

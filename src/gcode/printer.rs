@@ -7,6 +7,7 @@ use super::codes::{Code, g};
 use super::machine::{Comments, Controller};
 use super::moves::Role;
 use super::numbers::{Precision, in_steps, push_number};
+use super::post::Layout;
 use crate::path::Printed;
 
 /// The decimals of a feed, power or time.
@@ -33,6 +34,10 @@ pub(super) struct Printer<'a> {
     precision: Precision,
     step: f64,
     is_compact: bool,
+    /// What is added to each axis, in steps.
+    offset: [i64; 3],
+    /// Whether the beam is on, so that a rapid must carry S0.
+    darkens_rapids: bool,
     pub(super) text: Vec<u8>,
     pub(super) tags: Vec<Tag>,
     line_start: usize,
@@ -44,15 +49,17 @@ pub(super) struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    pub(super) fn new(machine: &'a Controller, precision: Precision, is_compact: bool) -> Self {
-        let (text, tags) = Default::default();
+    pub(super) fn new(machine: &'a Controller, layout: &Layout) -> Self {
+        let step = layout.precision.step();
         Self {
             machine,
-            precision,
-            step: precision.step(),
-            is_compact,
-            text,
-            tags,
+            precision: layout.precision,
+            step,
+            is_compact: layout.is_compact,
+            offset: layout.offset.axes().map(|length| in_steps(length, step)),
+            darkens_rapids: false,
+            text: Vec::new(),
+            tags: Vec::new(),
             line_start: 0,
             mode: None,
             axes: [None; 3],
@@ -136,6 +143,10 @@ impl<'a> Printer<'a> {
         }
     }
 
+    pub(super) fn darken_rapids(&mut self, darkens: bool) {
+        self.darkens_rapids = darkens;
+    }
+
     pub(super) fn forget_position(&mut self) {
         (self.mode, self.axes) = (None, [None; 3]);
     }
@@ -143,7 +154,7 @@ impl<'a> Printer<'a> {
     /// Starts a line with the motion code and the axes that change. Answers false, with nothing written, if none does.
     #[inline]
     fn start_move(&mut self, code: Code, target: [Option<f64>; 3]) -> bool {
-        let target = target.map(|axis| axis.map(|value| in_steps(value, self.step)));
+        let target = [0, 1, 2].map(|axis| target[axis].map(|value| in_steps(value, self.step) + self.offset[axis]));
         if (0..3).all(|axis| target[axis].is_none() || target[axis] == self.axes[axis]) {
             return false;
         }
@@ -164,6 +175,9 @@ impl<'a> Printer<'a> {
         if self.start_move(g::RAPID, [to.map(|to| to.x), to.map(|to| to.y), z]) {
             if self.machine.rapids_share_feed {
                 self.feed_word(self.machine.rapid_feed);
+            }
+            if self.darkens_rapids {
+                self.power_word(0.0);
             }
             self.end_line(tag);
         }
@@ -214,8 +228,9 @@ impl<'a> Printer<'a> {
             return;
         }
         if is_first || !self.machine.modal_motion {
-            self.length_word(b'Z', bottom);
-            self.length_word(b'R', retract);
+            for (letter, z) in [(b'Z', bottom), (b'R', retract)] {
+                self.word(letter, in_steps(z, self.step) + self.offset[2], self.precision.decimals);
+            }
             if let Some(peck) = peck {
                 self.length_word(b'Q', peck);
             }

@@ -108,8 +108,18 @@ impl State {
         self.position = Position::from_axes(axes);
         let is_tool_on = self.is_spindle_on && self.power != Some(0.0);
         let feed = self.feed.unwrap_or(0.0) * unit;
-        let motion =
-            Motion { line, start, end: self.position, turn: None, feed, is_rapid: false, is_tool_on, is_certain };
+        let motion = Motion {
+            line,
+            start,
+            end: self.position,
+            turn: None,
+            feed,
+            is_rapid: false,
+            is_tool_on,
+            is_certain,
+            knows_place: [was_known, self.is_known].map(|[x, y, _]| x && y),
+            knows_height: [was_known[2], self.is_known[2]],
+        };
         match self.mode {
             Some(g::RAPID) | None => emit(Motion { is_rapid: true, ..motion }),
             Some(g::LINEAR) => emit(motion),

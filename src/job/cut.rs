@@ -3,31 +3,32 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use kurbo::{Point, Rect};
+use kurbo::{Affine, Rect, Vec2};
 
 use super::place::{farthest_coordinate, nothing_to_cut, too_far_out};
 use super::resolve::Resolved;
-use super::{CutReport, Deviation, Job, lines_alone};
-use crate::distance::Verdict;
+use super::{CutReport, Deviation, Job, LoosePiece, lines_alone};
+use crate::distance::{ShapedCorner, Verdict};
 use crate::drawing::Drawing;
-use crate::error::{Checked, Result, SettingError};
-use crate::gcode::{Controller, Figures, Listing, Machine, MachineKind, Tag, Toolpath, post_process};
+use crate::error::{Checked, Error, Result, SettingError};
+use crate::gcode::{Controller, Figures, Layout, Listing, Machine, MachineKind, Position, Tag, Toolpath, post_process};
 use crate::notice::Notice;
 use crate::path::Segment;
-use crate::progress::Progress;
 use crate::setup::{Operation, Setup};
 use crate::toolpath::{Plan, Planner, Retry};
-use crate::verify::{Expected, verify_program};
+use crate::verify::{Outcome, Step, claimed, verify};
 use crate::words::{mm, quoted};
 
-/// A program that has been read back and measured against its drawing.
+/// A program that has been read back, measured against its drawing, and swept through its stock.
 pub struct Program {
     pub(crate) text: String,
     pub(crate) report: CutReport,
     pub(crate) tags: Vec<Tag>,
-    setup: Arc<Setup>,
+    pub(crate) setup: Arc<Setup>,
     /// Which of the setup's operations it runs.
     operations: Range<usize>,
+    /// What it adds to each place of the setup, and its tabs, in the setup's own coordinates.
+    pub(crate) offset: Position,
     pub(crate) tabs: Vec<Segment>,
 }
 
@@ -58,57 +59,126 @@ impl Program {
 /// If a setting is senseless, there is nothing to cut, the job leaves the machine's work area, no result passes
 /// verification, or the job is cancelled.
 pub fn cut(drawing: &Drawing, job: &Job, machine: &Machine) -> Result<Program> {
-    let pipeline = Pipeline::new(drawing, job, machine.controller())?;
-    pipeline.program(0..job.operations.len())
+    let resolved = job.resolved(drawing, machine.controller())?;
+    Ok(Pipeline { job, resolved: &resolved, machine: machine.controller() }.programs(false)?.remove(0))
 }
 
-/// As [`cut`], with one program for each run of operations that share a tool, in the order to run them.
+/// As [`cut`], with one program for each run of operations that share a tool, in the order to run them. They are
+/// planned and verified together, as they cut the same stock.
 ///
 /// # Errors
 /// As [`cut`].
 pub fn cut_by_tool(drawing: &Drawing, job: &Job, machine: &Machine) -> Result<Vec<Program>> {
-    let pipeline = Pipeline::new(drawing, job, machine.controller())?;
-    let mut programs: Vec<Program> = Vec::new();
-    let mut first = 0;
-    for run in pipeline.job.setup.operations.chunk_by(|a, b| a.tool.number == b.tool.number) {
-        programs.push(pipeline.program(first..first + run.len())?);
-        first += run.len();
-    }
-    Ok(programs)
+    let resolved = job.resolved(drawing, machine.controller())?;
+    Pipeline { job, resolved: &resolved, machine: machine.controller() }.programs(true)
 }
 
-struct Pipeline<'a> {
-    job: Resolved,
-    machine: &'a Controller,
-    progress: &'a Progress,
+pub(crate) struct Pipeline<'a> {
+    pub(crate) job: &'a Job,
+    pub(crate) resolved: &'a Resolved,
+    pub(crate) machine: &'a Controller,
 }
 
-/// One try at a program.
-struct Draft {
+/// One try at the whole job.
+pub(crate) struct Draft {
     plans: Vec<Plan>,
+    files: Vec<File>,
+    pub(crate) offset: Position,
+    pub(crate) corners: Vec<Vec<ShapedCorner>>,
+    pub(crate) outcome: Outcome,
+}
+
+/// The program for some of the operations. Its listing is in the setup's coordinates, and its figures in its own.
+struct File {
+    operations: Range<usize>,
     text: Vec<u8>,
     tags: Vec<Tag>,
     listing: Listing,
     figures: Figures,
 }
 
-impl<'a> Pipeline<'a> {
-    fn new(drawing: &Drawing, job: &'a Job, machine: &'a Controller) -> Result<Self> {
-        Ok(Self { job: job.resolved(drawing, machine)?, machine, progress: &job.progress })
+impl Pipeline<'_> {
+    /// The first try that passes verification.
+    pub(crate) fn verified(&self, by_tool: bool) -> Result<(Draft, Verdict)> {
+        let setup = &self.resolved.setup;
+        let mut runs: Vec<Range<usize>> = Vec::new();
+        for run in setup.operations.chunk_by(|a, b| !by_tool || a.tool.number == b.tool.number) {
+            let first = runs.last().map_or(0, |last| last.end);
+            runs.push(first..first + run.len());
+        }
+        let (draft, verdict) =
+            Retry::until_verified(setup.tolerance, &self.job.progress, |retry| self.draft(&runs, retry))?;
+        if let Some(fault) = draft.outcome.findings.iter().find(|finding| finding.is_fault) {
+            let line = fault.line.map_or_else(String::new, |line| format!("on line {line}, "));
+            return Err(Error::verification(
+                fault.at + draft.offset.xy().to_vec2(),
+                format!("{line}{}", fault.message),
+            ));
+        }
+        Ok((draft, verdict))
     }
 
-    fn program(&self, range: Range<usize>) -> Result<Program> {
-        let Resolved { setup, layout, .. } = &self.job;
-        let operations = &setup.operations[range.clone()];
-        let (draft, verdict) =
-            Retry::until_verified(setup.tolerance, self.progress, |retry| self.draft(operations, retry))?;
+    fn programs(&self, by_tool: bool) -> Result<Vec<Program>> {
+        let (mut draft, verdict) = self.verified(by_tool)?;
+        let files = std::mem::take(&mut draft.files);
+        Ok(files.into_iter().map(|file| self.program(file, &draft, &verdict)).collect())
+    }
+
+    fn program(&self, file: File, draft: &Draft, verdict: &Verdict) -> Program {
+        let Resolved { setup, layout, size, .. } = self.resolved;
+        let range = file.operations;
+        let shift = draft.offset.xy().to_vec2();
+        let shifted = |[x, y]: [f64; 2]| [x + shift.x, y + shift.y];
+        let mut notices = self.notices(range.clone(), draft);
+        for notice in &mut notices {
+            notice.transform(Affine::translate(shift));
+        }
+        let [x0, y0, x1, y1] = size.bounds;
+        let deviation = Deviation::new(verdict.peak, setup.tolerance);
+        let loose = draft.outcome.loose.iter().filter(|(operation, _)| range.contains(operation));
+        let report = CutReport {
+            size: super::Extent::new(Rect::new(x0, y0, x1, y1) + shift, &size.units),
+            machine: self.machine.name().to_owned(),
+            lines_alone: lines_alone::estimate(&file.text, &file.listing, &file.figures, self.machine, layout),
+            program: file.figures,
+            deviation: Deviation { at: shifted(deviation.at), ..deviation },
+            largest_tool: draft.plans[range.clone()].iter().filter_map(|plan| plan.largest_tool).reduce(f64::min),
+            loose_pieces: loose.map(|(_, piece)| LoosePiece { at: shifted(piece.at), ..piece.clone() }).collect(),
+            notices,
+        };
+        Program {
+            text: String::from_utf8_lossy(&file.text).into_owned(),
+            report,
+            tags: file.tags,
+            setup: Arc::clone(setup),
+            offset: draft.offset,
+            tabs: draft
+                .outcome
+                .tabs
+                .iter()
+                .filter(|(operation, _)| range.contains(operation))
+                .map(|(_, tab)| *tab)
+                .collect(),
+            operations: range,
+        }
+    }
+
+    fn notices(&self, range: Range<usize>, draft: &Draft) -> Vec<Notice> {
+        let operations = &self.resolved.setup.operations[range.clone()];
         // The first program carries the notices about the whole drawing.
-        let mut notices = if range.start == 0 { self.job.notices.clone() } else { Vec::new() };
-        for (operation, plan) in operations.iter().zip(&draft.plans) {
+        let mut notices = if range.start == 0 { self.resolved.notices.clone() } else { Vec::new() };
+        for (operation, plan) in operations.iter().zip(&draft.plans[range.clone()]) {
             notices.extend(plan.notices.iter().cloned());
             if plan.toolpath.is_empty() {
                 let name = quoted(operation.name.as_deref().unwrap_or("with no name"));
                 notices.push(Notice::warning("empty-operation", format!("the operation {name} has nothing to do")));
+            }
+        }
+        // The planner says once why it plunges, where verification sees each level.
+        let explains_plunges = notices.iter().any(|notice| notice.kind == "steep-entry");
+        for finding in draft.outcome.findings.iter().filter(|finding| range.contains(&finding.operation)) {
+            if !(explains_plunges && finding.kind == "steep-entry") {
+                notices.push(Notice::warning(finding.kind, finding.message.clone()).at(finding.at));
             }
         }
         let changes_tool = operations.windows(2).any(|pair| pair[0].tool.number != pair[1].tool.number);
@@ -117,35 +187,14 @@ impl<'a> Pipeline<'a> {
                 --split-tools writes a file for each";
             notices.push(Notice::note("tool-change", message));
         }
-        let report = CutReport {
-            size: self.job.size.clone(),
-            machine: self.machine.name().to_owned(),
-            lines_alone: lines_alone::estimate(&draft.text, &draft.listing, &draft.figures, self.machine, layout),
-            program: draft.figures,
-            deviation: Deviation::new(verdict.peak, setup.tolerance),
-            largest_tool: draft.plans.iter().filter_map(|plan| plan.largest_tool).reduce(f64::min),
-            notices,
-        };
-        Ok(Program {
-            text: String::from_utf8_lossy(&draft.text).into_owned(),
-            report,
-            tags: draft.tags,
-            setup: Arc::clone(setup),
-            operations: range,
-            tabs: draft.plans.into_iter().flat_map(|plan| plan.tabs).collect(),
-        })
+        notices
     }
 
-    fn plans(&self, operations: &[Operation], retry: &Retry) -> Result<Vec<Plan>> {
-        let Resolved { layout, style, .. } = self.job;
-        let planner = Planner { tolerance: layout.tolerance, style, grid: layout.grid, retry };
-        let mut plans: Vec<Plan> = Vec::new();
-        for operation in operations {
-            plans.push(planner.plan(operation, plans.last().map_or(Point::ZERO, Plan::position))?);
-        }
+    fn plans(&self, retry: &Retry) -> Result<Vec<Plan>> {
+        let Resolved { setup, layout, style, notices, .. } = self.resolved;
+        let plans = Planner { setup, style: *style, grid: layout.grid, retry }.plan()?;
         if plans.iter().all(|plan| plan.toolpath.is_empty()) {
-            let causes: Vec<Notice> =
-                plans.iter().flat_map(|plan| &plan.notices).chain(&self.job.notices).cloned().collect();
+            let causes: Vec<Notice> = plans.iter().flat_map(|plan| &plan.notices).chain(notices).cloned().collect();
             let is_too_large = plans.iter().any(|plan| plan.largest_tool.is_some());
             let reason =
                 if is_too_large { "the tool fits nowhere" } else { "nothing in the drawing suits the operation" };
@@ -154,45 +203,75 @@ impl<'a> Pipeline<'a> {
         Ok(plans)
     }
 
-    fn draft(&self, operations: &[Operation], retry: &Retry) -> Result<(Draft, Verdict)> {
-        let layout = self.job.layout;
-        let mut plans = self.plans(operations, retry)?;
-        let title = format!("{}, tolerance {}", self.machine.name(), mm(layout.tolerance));
+    fn draft(&self, runs: &[Range<usize>], retry: &Retry) -> Result<(Draft, Verdict)> {
+        let setup = &self.resolved.setup;
+        let mut plans = self.plans(retry)?;
+        let mut layout = self.resolved.layout;
+        if self.job.output.shift_to_origin {
+            let shift = self.shift_to_origin(&plans);
+            (layout.offset.x, layout.offset.y) = (shift.x, shift.y);
+        }
         let print = || {
-            let toolpaths: Vec<&Toolpath> = plans.iter().map(|plan| &plan.toolpath).collect();
-            let (text, tags) = post_process(operations, &toolpaths, self.machine, layout, &title);
+            let files: Vec<File> = runs.iter().map(|run| self.print(run.clone(), &plans, layout)).collect();
             // The text is all that counts from here on, and the moves are the larger part of the memory.
             for plan in &mut plans {
                 plan.toolpath.strokes.fill(Vec::new());
             }
-            (Listing::read(&text, Some(self.machine)), text, tags)
+            files
         };
         // Printing takes one core, so the others get the references ready.
         let make_references = || {
-            for operation in operations {
+            for operation in &setup.operations {
                 operation.features.traced_reference();
             }
         };
-        let ((listing, text, tags), ()) = rayon::join(print, make_references);
-        self.progress.go_on()?;
-        let figures = Figures::of(&listing, text.len(), self.machine);
-        let [x0, y0, _, x1, y1, _] = figures.bounds;
-        self.refuse_out_of_reach(Rect::new(x0, y0, x1, y1))?;
-        let expected: Vec<Expected> = operations
-            .iter()
-            .zip(&plans)
-            .map(|(operation, plan)| Expected { operation, tabs: &plan.tabs, corners: &plan.corners })
-            .collect();
-        let verdict = verify_program(&listing, &tags, &expected, self.machine, layout.tolerance)?;
-        Ok((Draft { plans, text, tags, listing, figures }, verdict))
+        let (mut files, ()) = rayon::join(print, make_references);
+        self.job.progress.go_on()?;
+        for file in &mut files {
+            file.listing = Listing::read(&file.text, Some(self.machine));
+            file.figures = Figures::of(&file.listing, file.text.len(), self.machine);
+            file.listing.remove_offset(layout.offset);
+            let [x0, y0, _, x1, y1, _] = file.figures.bounds;
+            self.refuse_out_of_reach(Rect::new(x0, y0, x1, y1))?;
+        }
+        let mut steps: Vec<Step> = Vec::new();
+        for file in &files {
+            steps.append(&mut claimed(&file.listing, &file.tags, setup, file.operations.start, self.machine)?);
+        }
+        let corners: Vec<Vec<ShapedCorner>> = plans.iter_mut().map(|plan| std::mem::take(&mut plan.corners)).collect();
+        let mut outcome = verify(setup, &steps, &corners);
+        let verdict = std::mem::take(&mut outcome.verdict);
+        Ok((Draft { plans, files, offset: layout.offset, corners, outcome }, verdict))
+    }
+
+    /// A file that is yet to be read back.
+    fn print(&self, operations: Range<usize>, plans: &[Plan], layout: Layout) -> File {
+        let title = format!("{}, tolerance {}", self.machine.name(), mm(layout.tolerance));
+        let toolpaths: Vec<&Toolpath> = plans[operations.clone()].iter().map(|plan| &plan.toolpath).collect();
+        let (text, tags) =
+            post_process(&self.resolved.setup.operations[operations.clone()], &toolpaths, self.machine, layout, &title);
+        File { operations, text, tags, listing: Listing::default(), figures: Figures::default() }
+    }
+
+    /// The whole count of printed steps that brings the least X and Y of the printed moves to zero.
+    fn shift_to_origin(&self, plans: &[Plan]) -> Vec2 {
+        /// An extreme within this share of a step of a printable point is that point.
+        const ON_A_STEP: f64 = 1e-3;
+        let layout = self.resolved.layout;
+        let (bounds, _) = Listing::read(&self.print(0..plans.len(), plans, layout).text, None).bounds();
+        let step = layout.grid.step;
+        (-bounds.origin().to_vec2() / step - Vec2::splat(ON_A_STEP)).ceil() * step
     }
 
     fn refuse_out_of_reach(&self, bounds: Rect) -> Checked<()> {
-        if farthest_coordinate(bounds) > self.job.layout.precision.range() {
+        if farthest_coordinate(bounds) > self.resolved.layout.precision.range() {
             return Err(too_far_out(farthest_coordinate(bounds)));
         }
         if let Some(message) = self.machine.beyond_work_area(bounds) {
-            return Err(SettingError::new("origin", format!("{message}; --origin or --scale may bring it in")));
+            return Err(SettingError::new(
+                "origin",
+                format!("{message}; --shift-to-origin, --origin or --scale may bring it in"),
+            ));
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use toml::{Table, Value};
 
 use super::origins::Origins;
-use super::{Geometry, Operation, Output};
+use super::{Geometry, Operation, Output, Stock, ToolLibrary};
 use crate::drawing::ReadOptions;
 use crate::error::{Error, Result, SettingError};
 use crate::progress::Progress;
@@ -15,8 +15,13 @@ use crate::units::Unit;
 pub(super) const VERSION: i64 = 1;
 
 /// Settings of which only one may be given, so that a flag for one puts the job file's other aside.
-const RIVALS: [[&str; 2]; 4] =
-    [["scale", "width"], ["tabs", "tab-spacing"], ["dogbone", "tbone"], ["passes", "step-down"]];
+const RIVALS: [[&str; 2]; 5] = [
+    ["scale", "width"],
+    ["tabs", "tab-spacing"],
+    ["dogbone", "tbone"],
+    ["passes", "step-down"],
+    ["step-over", "step-over-percent"],
+];
 
 /// All that is to be done with a drawing.
 #[derive(Clone, Debug)]
@@ -24,6 +29,12 @@ const RIVALS: [[&str; 2]; 4] =
 pub struct Job {
     /// The machine that a job file names: a built-in profile, or a file beside it. It is for the caller to load.
     pub machine: Option<String>,
+    /// The tool library that a job file names, as a file beside it. It is for the caller to load into `tools`.
+    pub tool_library: Option<String>,
+    /// The tools that operations may name.
+    pub tools: ToolLibrary,
+    /// The sheet that is cut.
+    pub stock: Stock,
     /// How a job file asks for the drawing to be read. It is for the caller to pass on.
     pub read: ReadOptions,
     /// What is used of the drawing, and how closely.
@@ -42,6 +53,9 @@ impl Default for Job {
     fn default() -> Self {
         Self {
             machine: None,
+            tool_library: None,
+            tools: ToolLibrary::default(),
+            stock: Stock::default(),
             read: ReadOptions::default(),
             geometry: Geometry::default(),
             output: Output::default(),
@@ -57,10 +71,13 @@ impl Default for Job {
 struct JobFile {
     version: i64,
     machine: Option<String>,
+    tool_library: Option<String>,
     dpi: Option<f64>,
     input_units: Option<Unit>,
     #[serde(default)]
     drawing: Geometry,
+    #[serde(default)]
+    stock: Stock,
     #[serde(default)]
     program: Output,
     #[serde(default)]
@@ -74,7 +91,8 @@ impl Job {
     /// If it is broken, is of a later format version, has an unknown key, or has no operation.
     pub fn from_toml(bytes: &[u8]) -> Result<Self> {
         let text = crate::text::decode(bytes, |_| None);
-        let stored = Stored::parse(&text, VERSION)?;
+        let mut stored = Stored::parse(&text, VERSION)?;
+        stored.rename_if("operation", "step-over", "step-over-percent", |value| value.trim_end().ends_with('%'));
         let file: JobFile = stored.read()?;
         if file.operation.is_empty() {
             return Err(Error::input("a job needs at least one [[operation]]"));
@@ -82,6 +100,9 @@ impl Job {
         stored.refuse_infinities()?;
         Ok(Self {
             machine: file.machine,
+            tool_library: file.tool_library,
+            tools: ToolLibrary::default(),
+            stock: file.stock,
             read: ReadOptions { dpi: file.dpi, input_units: file.input_units, font_dirs: Vec::new() },
             geometry: file.drawing,
             output: file.program,
@@ -103,6 +124,8 @@ impl Job {
         let file = JobFile {
             version: VERSION,
             machine: self.machine.clone(),
+            tool_library: self.tool_library.clone(),
+            stock: self.stock.clone(),
             dpi: self.read.dpi,
             input_units: self.read.input_units,
             drawing: self.geometry.clone(),
@@ -134,6 +157,16 @@ impl Job {
             *own = overlaid(own, operation)?;
         }
         self.origins.add_flags([given_keys(geometry), given_keys(output)].concat(), given_keys(operation));
+        Ok(self)
+    }
+
+    /// This job, with each setting that is given in `stock` in place of its own.
+    ///
+    /// # Errors
+    /// If the result is no valid setting.
+    pub fn with_stock(mut self, stock: &Stock) -> Result<Self> {
+        self.stock = overlaid(&self.stock, stock)?;
+        self.origins.add_flags(given_keys(stock), Vec::new());
         Ok(self)
     }
 

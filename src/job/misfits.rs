@@ -15,6 +15,14 @@ fn refuse_any(settings: &[(&'static str, bool)], reason: &str) -> Checked<()> {
     Ok(())
 }
 
+fn mill_needed(machine: &Controller) -> String {
+    format!("is for a mill, and {} is none; choose one with --machine, such as grbl-mill", machine.name())
+}
+
+pub(super) fn for_a_mill(key: &'static str, machine: &Controller) -> SettingError {
+    SettingError::new(key, format!("--{key} {}", mill_needed(machine)))
+}
+
 fn is_positive(length: Option<f64>) -> bool {
     length.is_some_and(|length| length > 0.0)
 }
@@ -28,6 +36,8 @@ impl Operation {
         self.refuse_for_other_machines(machine)?;
         self.refuse_for_other_kinds()?;
         self.refuse_for_other_sides()?;
+        let has_both = self.step_over.is_some() && self.step_over_percent.is_some();
+        refuse_any(&[("step-over", has_both)], "cannot be both a length and a percentage")?;
         refuse_any(&[("dogbone", self.dogbone && self.tbone)], "and --tbone cannot both be given")?;
         refuse_any(
             &[("passes", self.passes.is_some() && self.step_down.is_some())],
@@ -42,8 +52,14 @@ impl Operation {
     fn refuse_for_other_machines(&self, machine: &Controller) -> Checked<()> {
         let (name, kind) = (machine.name(), self.kind());
         if machine.kind != MachineKind::Mill {
-            let reason = format!("is for a mill, and {name} is none; choose one with --machine, such as grbl-mill");
+            let reason = mill_needed(machine);
             let for_mills = [
+                ("tool-name", self.tool_name.is_some()),
+                ("tool-shape", self.tool_shape.is_some()),
+                ("tool-angle", self.tool_angle.is_some()),
+                ("flute-length", self.flute_length.is_some()),
+                ("start-depth", self.start_depth.is_some()),
+                ("finish-feed", self.finish_feed.is_some()),
                 ("depth", self.depth.is_some()),
                 ("step-down", self.step_down.is_some()),
                 ("entry", self.entry.is_some()),
@@ -61,6 +77,7 @@ impl Operation {
         if machine.kind != MachineKind::Laser {
             let reason = format!("is for a laser, and {name} is none");
             let for_lasers = [
+                ("z-step", self.z_step.is_some()),
                 ("power", self.power.is_some()),
                 ("power-mode", self.power_mode.is_some()),
                 ("pierce-delay", self.pierce_delay.is_some() && machine.kind == MachineKind::Mill),
@@ -68,6 +85,11 @@ impl Operation {
             refuse_any(&for_lasers, &reason)?;
             let hatches = kind == OperationKind::Hatch && machine.kind != MachineKind::Pen;
             refuse_any(&[("operation", hatches)], &format!("hatch {reason}"))?;
+        }
+        if machine.kind != MachineKind::Plasma {
+            let for_torches =
+                [("small-hole", self.small_hole.is_some()), ("small-hole-feed", self.small_hole_feed.is_some())];
+            refuse_any(&for_torches, &format!("is for a plasma table, and {name} is none"))?;
         }
         let reason = format!("is not possible on {name}");
         refuse_any(&[("overscan", is_positive(self.overscan) && !machine.power_on_moves)], &reason)?;

@@ -17,8 +17,10 @@
 
 mod convert;
 mod cut;
+mod doubts;
 mod file;
 mod info;
+mod library;
 mod lines_alone;
 mod misfits;
 mod operation;
@@ -34,12 +36,16 @@ mod spoiled;
 mod tools;
 
 pub use self::convert::{Converted, convert};
+pub(crate) use self::cut::Pipeline;
 pub use self::cut::{Program, cut, cut_by_tool};
 pub use self::file::Job;
 pub use self::info::{Group, Info, info};
+pub use self::library::ToolLibrary;
 pub use self::report::{Comparison, CutReport, Deviation, Extent, FitReport};
 pub use self::settings::{
     Corners, Direction, Entry, Geometry, LeadShape, Operation, OperationKind, Origin, Output, PowerMode, Shaping, Side,
+    Stock, ToolShape, ZZero,
 };
 pub use crate::export::Format;
 pub use crate::gcode::{Figures, Machine};
+pub use crate::verify::LoosePiece;

@@ -2,16 +2,22 @@
 //!
 //! Each setting is taken out of a copy as it is used. What is left at the end had no effect, and is reported.
 
+use kurbo::Point;
+
 use super::file::given_keys;
-use super::{Corners, Direction, Entry, LeadShape, Operation, OperationKind, PowerMode, Side};
+use super::tools::take_tool;
+use super::{Corners, Direction, Entry, LeadShape, Operation, OperationKind, PowerMode, Side, Stock};
 use crate::distance::OffsetSide;
 use crate::error::{Checked, SettingError};
 use crate::gcode::{Controller, MachineKind};
+use crate::notice::Notice;
 use crate::offset::{CornerStyle, Relief};
 use crate::setup::{
-    self, Beam, Drill, Features, Hatch, Kind, Lead, Milling, Pocket, Process, Profile, TabCount, Tabs, Tool,
+    self, Beam, Drill, Features, Hatch, Kind, Lead, Milling, Pocket, Process, Profile, Purpose, SmallHoles, TabCount,
+    Tabs,
 };
 use crate::units::Bounds;
+use crate::words::mm;
 
 /// Each range is far wider than any real job's, and narrow enough to catch a slip of the unit.
 const FEED: Bounds = Bounds(0.1, 99_999.0);
@@ -28,6 +34,13 @@ const HATCH_SPACING: f64 = 0.2;
 const MILLED_TAB_WIDTH: f64 = 4.0;
 const BURNT_TAB_WIDTH: f64 = 0.5;
 const TAB_HEIGHT: f64 = 1.5;
+/// A plasma table's lead in mm, the diameter up to which a hole is small, and its feed in percent. The last two are
+/// QtPlasmaC's own defaults.
+const PLASMA_LEAD: f64 = 4.0;
+const SMALL_HOLE: f64 = 32.0;
+const SMALL_HOLE_FEED: f64 = 60.0;
+/// A cut that goes this much deeper into the bed than was asked for, in mm, is probably a slip.
+const DEEP_IN_BED: f64 = 1.0;
 /// A tab takes at most this share of the depth, so that the outline still shows across it.
 const TALLEST_TAB: f64 = 0.99;
 
@@ -51,16 +64,30 @@ impl Side {
 }
 
 impl Operation {
-    /// The operation, as yet with no features, and the keys that had no effect on it.
-    pub(super) fn resolved(&self, machine: &Controller) -> Checked<(setup::Operation, Vec<String>)> {
+    /// The operation, as yet with no features; the keys that had no effect on it; and what was assumed for it.
+    /// `has_floor` says whether an earlier operation may have left one to start on.
+    pub(super) fn resolved(
+        &self,
+        machine: &Controller,
+        stock: &Stock,
+        has_floor: bool,
+    ) -> Checked<(setup::Operation, Vec<String>, Vec<Notice>)> {
         // Layers and colours choose the features.
         let mut given = Self { layers: Vec::new(), colours: Vec::new(), operation: None, ..self.clone() };
-        let diameter = length("tool-diameter", given.tool_diameter.take())?;
+        length("tool-diameter", self.tool_diameter)?;
         self.refuse_misfits(machine)?;
-        let number = given.tool.take();
-        Bounds(1.0, 9999.0).check("tool", number.map(f64::from))?;
+        let tool = take_tool(&mut given, self.kind())?;
         let feed = FEED.check("feed", given.feed.take())?.unwrap_or(machine.feed);
-        let mut resolver = Resolver { given, machine, diameter, feed };
+        let mut resolver = Resolver {
+            given,
+            kind: self.kind(),
+            machine,
+            stock,
+            has_floor,
+            diameter: tool.diameter,
+            feed,
+            notices: Vec::new(),
+        };
         let kind = match self.kind() {
             OperationKind::Profile => Kind::Profile(resolver.profile()?),
             OperationKind::Pocket => Kind::Pocket(resolver.pocket()?),
@@ -69,13 +96,15 @@ impl Operation {
         };
         let operation = setup::Operation {
             name: resolver.given.name.take(),
-            tool: Tool { number, diameter },
+            tool,
             feed,
             has_air: std::mem::take(&mut resolver.given.air),
             kind,
             features: Features::default(),
+            purpose: Purpose::Other,
+            cuts_through: false,
         };
-        Ok((operation, resolver.unused()))
+        Ok((operation, resolver.unused(), resolver.notices))
     }
 }
 
@@ -84,16 +113,27 @@ fn length(key: &'static str, value: Option<f64>) -> Checked<f64> {
     Ok(Bounds::LENGTH_OR_ZERO.check(key, value)?.unwrap_or(0.0))
 }
 
+fn places(key: &'static str, given: &mut Vec<[f64; 2]>) -> Checked<Vec<Point>> {
+    for coordinate in given.iter().flatten() {
+        Bounds(-Bounds::LENGTH.1, Bounds::LENGTH.1).check(key, Some(*coordinate))?;
+    }
+    Ok(given.drain(..).map(|[x, y]| Point::new(x, y)).collect())
+}
+
 struct Resolver<'a> {
     /// What is not yet used.
     given: Operation,
+    kind: OperationKind,
     machine: &'a Controller,
+    stock: &'a Stock,
+    has_floor: bool,
     diameter: f64,
     feed: f64,
+    notices: Vec<Notice>,
 }
 
 impl Resolver<'_> {
-    fn unused(mut self) -> Vec<String> {
+    fn unused(&mut self) -> Vec<String> {
         // These ask for nothing, or for what every kind but a profile does anyway.
         self.given.side = None;
         self.given.tabs.take_if(|count| *count == 0);
@@ -115,6 +155,7 @@ impl Resolver<'_> {
         Ok(Profile {
             process,
             side,
+            is_side_given: self.given.side.is_some(),
             direction: if has_hand || self.given.direction.is_some() { Some(self.direction()) } else { None },
             corners: if side.is_some() { self.corners()? } else { CornerStyle::default() },
             entry: self.entry()?,
@@ -122,6 +163,11 @@ impl Resolver<'_> {
             tabs: self.tabs(process)?,
             lead: self.lead()?,
             overcut: Bounds(0.0, 1000.0).check("overcut", self.given.overcut.take())?.unwrap_or(0.0),
+            finish_feed: self.finish_feed()?,
+            starts: places("start-at", &mut self.given.start_at)?,
+            has_common_lines: side == Some(OffsetSide::Outside) && std::mem::take(&mut self.given.common_line),
+            leads_out_of_holes: self.machine.kind != MachineKind::Plasma,
+            small_holes: self.small_holes()?,
         })
     }
 
@@ -133,6 +179,7 @@ impl Resolver<'_> {
             entry: self.entry()?,
             allowance: self.allowance()?,
             step_over: self.step_over()?,
+            finish_feed: self.finish_feed()?,
         })
     }
 
@@ -144,10 +191,12 @@ impl Resolver<'_> {
             angle: angle.unwrap_or(0.0).to_radians(),
             spacing: spacing.unwrap_or(HATCH_SPACING),
             overscan: length("overscan", self.given.overscan.take())?,
+            is_crossed: std::mem::take(&mut self.given.cross_hatch),
         })
     }
 
     fn drill(&mut self) -> Checked<Drill> {
+        let is_stepped = self.given.step_down.is_some() || self.given.passes.is_some();
         let milling = self.milling()?;
         // A bore is always a helix.
         self.given.entry.take_if(|entry| *entry == Entry::Helix);
@@ -155,7 +204,7 @@ impl Resolver<'_> {
             milling,
             peck: Bounds(milling.depth / MOST_PASSES, LONGEST).check("peck", self.given.peck.take())?,
             direction: self.direction(),
-            slope: self.slope()?,
+            slope: if is_stepped && self.given.ramp_angle.is_none() { None } else { Some(self.slope()?) },
             step_over: self.step_over()?,
         })
     }
@@ -164,24 +213,107 @@ impl Resolver<'_> {
         Bounds(1.0, MOST_PASSES).check("passes", self.given.passes.take().map(f64::from))
     }
 
+    /// The depth, as given or else through the stock.
+    fn depth(&mut self) -> Checked<f64> {
+        let through = self.stock.stock_thickness.map(|thickness| thickness + self.stock.break_through.unwrap_or(0.0));
+        match (Bounds::DEPTH.check("depth", self.given.depth.take())?, self.stock.stock_thickness.zip(through)) {
+            (Some(depth), Some((thickness, through))) if depth > through + DEEP_IN_BED => {
+                let message = format!(
+                    "--depth {} goes {} into the bed; --break-through allows for that",
+                    mm(depth),
+                    mm(depth - thickness)
+                );
+                self.notices.push(Notice::warning("into-bed", message));
+                Ok(depth)
+            }
+            (Some(depth), _) => Ok(depth),
+            (None, Some((_, through))) if self.kind != OperationKind::Pocket => Ok(through),
+            (None, _) => {
+                let or = if self.kind == OperationKind::Pocket { "" } else { ", or a --stock-thickness to go through" };
+                let message = format!(
+                    "{} is a mill, so it needs --depth: how far below the top of the stock to cut{or}",
+                    self.machine.name()
+                );
+                Err(SettingError::new("depth", message))
+            }
+        }
+    }
+
+    /// The step between passes that take `height` in all, and end at `depth`.
+    fn step_down(&mut self, height: f64, depth: f64) -> Checked<f64> {
+        let even = |most: f64| height / Milling::passes(height, most);
+        if let Some(passes) = self.passes()? {
+            return Ok(height / passes);
+        }
+        let finest = height / MOST_PASSES;
+        if let Some(step) = Bounds(finest, LONGEST).check("step-down", self.given.step_down.take())? {
+            return Ok(if self.ends_in_bed(step, height, depth) { even(step) } else { step });
+        }
+        if self.diameter == 0.0 || height <= self.diameter {
+            return Ok(self.diameter.max(height));
+        }
+        if self.diameter < finest {
+            let message = format!(
+                "a cut {} deep would take over {MOST_PASSES} passes of the tool's diameter; give --step-down",
+                mm(height)
+            );
+            return Err(SettingError::new("step-down", message));
+        }
+        let step = even(self.diameter);
+        if self.kind != OperationKind::Drill {
+            let passes = (height / step).round();
+            let message = format!(
+                "with no --step-down, the cut takes {passes} passes of {}, at most the tool's diameter",
+                mm(step)
+            );
+            self.notices.push(Notice::note("step-down", message));
+        }
+        Ok(step)
+    }
+
+    /// Whether the last pass at this `step` would cut only the bed, beside a part that is already free.
+    fn ends_in_bed(&self, step: f64, height: f64, depth: f64) -> bool {
+        let last_pass = height - step * (Milling::passes(height, step) - 1.0);
+        self.stock.stock_thickness.is_some_and(|thickness| depth - last_pass >= thickness - crate::curve::MEETING_GAP)
+    }
+
     fn milling(&mut self) -> Checked<Milling> {
         let machine = self.machine;
-        let Some(depth) = Bounds(0.001, LONGEST).check("depth", self.given.depth.take())? else {
-            let name = machine.name();
-            let message = format!("{name} is a mill, so it needs --depth: how far below the top of the stock to cut");
+        let depth = self.depth()?;
+        let start_depth = length("start-depth", self.given.start_depth.take())?;
+        if start_depth > depth - Bounds::DEPTH.0 && start_depth > 0.0 {
+            let message = format!(
+                "--start-depth must be less than the depth of {}; both are from the top of the stock",
+                mm(depth)
+            );
+            return Err(SettingError::new("start-depth", message));
+        }
+        if start_depth > 0.0 && !self.has_floor {
+            let message = format!(
+                "no earlier operation clears down to --start-depth, so the top {} are taken to be gone already",
+                mm(start_depth)
+            );
+            self.notices.push(Notice::note("assumed-floor", message));
+        }
+        let height = depth - start_depth;
+        if let Some(flutes) = Bounds::LENGTH.check("flute-length", self.given.flute_length.take())?
+            && height > flutes + crate::curve::MEETING_GAP
+        {
+            let message = format!("the cut is {} deep, and the tool's flutes are only {} long", mm(height), mm(flutes));
             return Err(SettingError::new("depth", message));
-        };
-        let passes = self.passes()?;
-        let step_down = Bounds(depth / MOST_PASSES, LONGEST).check("step-down", self.given.step_down.take())?;
+        }
+        let step_down = self.step_down(height, depth)?;
         let speed = Bounds(1.0, 1e6).check("spindle-speed", self.given.spindle_speed.take())?;
         let plunge_feed = FEED.check("plunge-feed", self.given.plunge_feed.take())?;
-        let safe_height = Bounds(0.1, LONGEST).check("safe-height", self.given.safe_height.take())?;
+        let safe_height = Bounds::HEIGHT.check("safe-height", self.given.safe_height.take())?;
         Ok(Milling {
             spindle_speed: speed.unwrap_or(machine.spindle_speed).round(),
             plunge_feed: plunge_feed.unwrap_or(machine.plunge_feed.min(self.feed)),
             safe_height: safe_height.unwrap_or(machine.safe_height),
             depth,
-            step_down: step_down.or(passes.map(|passes| depth / passes)),
+            step_down,
+            start_depth,
+            is_start_assumed: !self.has_floor,
         })
     }
 
@@ -194,7 +326,14 @@ impl Resolver<'_> {
             None => self.machine.dynamic_power && pierce_delay == 0.0,
         };
         let passes = self.passes()?.unwrap_or(1.0) as usize;
-        Ok(Beam { power: self.machine.power_scale * percent / 100.0, is_dynamic, pierce_delay, passes })
+        let z_step = if passes > 1 { Bounds(0.0, 100.0).check("z-step", self.given.z_step.take())? } else { None };
+        Ok(Beam {
+            z_step: z_step.unwrap_or(0.0),
+            power: self.machine.power_scale * percent / 100.0,
+            is_dynamic,
+            pierce_delay,
+            passes,
+        })
     }
 
     fn direction(&mut self) -> setup::Direction {
@@ -235,6 +374,10 @@ impl Resolver<'_> {
     }
 
     fn step_over(&mut self) -> Checked<f64> {
+        let percents = Bounds(100.0 * FINEST_STEP_OVER, 100.0 * WIDEST_STEP_OVER);
+        if let Some(percent) = percents.check("step-over-percent", self.given.step_over_percent.take())? {
+            return Ok(self.diameter * percent / 100.0);
+        }
         let bounds = Bounds(FINEST_STEP_OVER * self.diameter, WIDEST_STEP_OVER * self.diameter);
         Ok(bounds.check("step-over", self.given.step_over.take())?.unwrap_or(DEFAULT_STEP_OVER * self.diameter))
     }
@@ -244,22 +387,39 @@ impl Resolver<'_> {
         let count = match (self.given.tabs.take(), spacing) {
             (Some(count @ 1..), _) => TabCount::EachPart(count as usize),
             (_, Some(spacing)) => TabCount::Spaced(spacing),
+            _ if !self.given.tab_at.is_empty() => TabCount::EachPart(0),
             _ => return Ok(None),
         };
+        let places = places("tab-at", &mut self.given.tab_at)?;
+        let held_slug = Bounds::LENGTH_OR_ZERO.check("hold-slugs", self.given.hold_slugs.take())?;
         let width = Bounds(0.01, LONGEST).check("tab-width", self.given.tab_width.take())?;
-        let Process::Mill(Milling { depth, .. }) = process else {
-            return Ok(Some(Tabs { count, width: width.unwrap_or(BURNT_TAB_WIDTH), height: 0.0 }));
+        let Process::Mill(Milling { depth, start_depth, .. }) = process else {
+            return Ok(Some(Tabs { count, places, width: width.unwrap_or(BURNT_TAB_WIDTH), top: 0.0, held_slug }));
         };
-        let height = Bounds(0.001, TALLEST_TAB * depth).check("tab-height", self.given.tab_height.take())?;
-        Ok(Some(Tabs {
-            count,
-            width: width.unwrap_or(MILLED_TAB_WIDTH),
-            height: height.unwrap_or(TAB_HEIGHT.min(0.5 * depth)),
-        }))
+        let bottom = self.stock.stock_thickness.map_or(depth, |thickness| thickness.min(depth));
+        let wall = bottom - start_depth;
+        let height = Bounds(0.001, TALLEST_TAB * wall).check("tab-height", self.given.tab_height.take())?;
+        let top = height.unwrap_or(TAB_HEIGHT.min(0.5 * wall)) - bottom;
+        Ok(Some(Tabs { count, places, width: width.unwrap_or(MILLED_TAB_WIDTH), top, held_slug }))
+    }
+
+    fn finish_feed(&mut self) -> Checked<f64> {
+        Ok(FEED.check("finish-feed", self.given.finish_feed.take())?.unwrap_or(self.feed))
+    }
+
+    fn small_holes(&mut self) -> Checked<Option<SmallHoles>> {
+        let diameter = Bounds::LENGTH_OR_ZERO.check("small-hole", self.given.small_hole.take())?.unwrap_or(SMALL_HOLE);
+        let percent =
+            Bounds(10.0, 100.0).check("small-hole-feed", self.given.small_hole_feed.take())?.unwrap_or(SMALL_HOLE_FEED);
+        Ok((self.machine.kind == MachineKind::Plasma)
+            .then_some(SmallHoles { diameter, feed: self.feed * percent / 100.0 }))
     }
 
     fn lead(&mut self) -> Checked<Option<Lead>> {
-        let size = length("lead", self.given.lead.take())?;
+        let given = Bounds::LENGTH_OR_ZERO.check("lead", self.given.lead.take())?;
+        // A pierce leaves a crater, which must not be on the part.
+        let usual = if self.machine.kind == MachineKind::Plasma { PLASMA_LEAD.max(2.0 * self.diameter) } else { 0.0 };
+        let size = given.unwrap_or(usual);
         if size == 0.0 {
             return Ok(None);
         }
@@ -267,6 +427,6 @@ impl Resolver<'_> {
             Some(LeadShape::Line) => setup::LeadShape::Line,
             Some(LeadShape::Arc) | None => setup::LeadShape::Arc,
         };
-        Ok(Some(Lead { size, shape }))
+        Ok(Some(Lead { size, shape, is_given: given.is_some() }))
     }
 }

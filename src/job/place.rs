@@ -114,6 +114,11 @@ impl Geometry {
 
     /// What is chosen of `drawing`, scaled and moved, and the box around it.
     pub(crate) fn placed(&self, drawing: &Drawing) -> Result<(Drawing, Rect)> {
+        self.placed_with_rest(drawing).map(|(placed, bounds, _)| (placed, bounds))
+    }
+
+    /// The same, and the contours that are not chosen, in the same place.
+    pub(super) fn placed_with_rest(&self, drawing: &Drawing) -> Result<(Drawing, Rect, Vec<Contour>)> {
         self.validate(drawing)?;
         if drawing.pens().next().is_none() {
             return Err(nothing_to_cut("the drawing has no visible lines or shapes", &drawing.notices));
@@ -143,7 +148,10 @@ impl Geometry {
         placed.transform(map);
         let bounds = map.transform_rect_bbox(bounds);
         refuse_vast(bounds, tolerance_of(self.tolerance)?, &placed)?;
-        Ok((placed, bounds))
+        let contours = drawing.contours.iter().filter(|contour| !self.choice().takes(&contour.pen)).cloned().collect();
+        let mut rest = Drawing { contours, ..Drawing::default() };
+        rest.transform(map);
+        Ok((placed, bounds, rest.contours))
     }
 
     /// `contours` without doubles, joined, and extended.

@@ -7,6 +7,7 @@ use crate::distance::Peak;
 use crate::drawing::Units;
 use crate::gcode::Figures;
 use crate::notice::Notice;
+use crate::verify::LoosePiece;
 
 /// The largest distance measured between a result, as read back, and its source.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
@@ -78,6 +79,8 @@ pub struct CutReport {
     pub lines_alone: Comparison,
     /// The diameter of the largest tool that would reach every hole and gap, if the tool used does not.
     pub largest_tool: Option<f64>,
+    /// Each piece that comes loose, in the order that they do.
+    pub loose_pieces: Vec<LoosePiece>,
     /// All that was left out, changed or assumed.
     pub notices: Vec<Notice>,
 }

@@ -1,38 +1,38 @@
 //! From a job as its user gave it to a setup.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use kurbo::Point;
 
 use super::place::{Choice, farthest_coordinate, too_far_out};
-use super::tools::number_tools;
-use super::{Extent, Job};
-use crate::drawing::{Contour, Drawing, Pen};
+use super::tools::{number_tools, refuse_conflicts};
+use super::{Extent, Job, ZZero, doubts};
+use crate::distance::OffsetSide;
+use crate::drawing::{Contour, Drawing};
 use crate::error::{Checked, Result, SettingError};
 use crate::fit::Style;
-use crate::gcode::{Controller, Layout, Machine, Precision};
+use crate::gcode::{Controller, Layout, Machine, MachineKind, Position, Precision};
 use crate::notice::Notice;
-use crate::setup::{Features, Operation, Parts, Setup, Stock};
+use crate::setup::{self, Drawn, Features, Kind, Operation, Parts, Setup, decide};
 use crate::units::{Bounds, Unit, tolerance_of};
-use crate::words::{count, quoted};
 
 /// The most operations in a job.
 const MOST_OPERATIONS: usize = 1000;
 
 /// All that a job's settings and drawing come to.
-pub(super) struct Resolved {
-    pub(super) setup: Arc<Setup>,
-    pub(super) layout: Layout,
+pub(crate) struct Resolved {
+    pub(crate) setup: Arc<Setup>,
+    pub(crate) layout: Layout,
     pub(super) style: Style,
     pub(super) size: Extent,
-    pub(super) notices: Vec<Notice>,
+    pub(crate) notices: Vec<Notice>,
 }
 
 /// What follows from the settings alone.
 struct Settings {
     layout: Layout,
     style: Style,
+    stock: setup::Stock,
     operations: Vec<Operation>,
     notices: Vec<Notice>,
 }
@@ -46,28 +46,49 @@ impl Job {
         self.settings(drawing, machine.controller()).map(drop).map_err(|error| self.located(error))
     }
 
-    pub(super) fn resolved(&self, drawing: &Drawing, machine: &Controller) -> Result<Resolved> {
-        let Settings { layout, style, mut operations, notices: on_settings } =
+    /// The tools and the stock, with no drawing; and what a program adds to each place.
+    pub(crate) fn bare_setup(&self, machine: &Controller) -> Result<(Setup, Position)> {
+        let Settings { layout, stock, mut operations, .. } =
+            self.settings(&Drawing::default(), machine).map_err(|error| self.located(error))?;
+        for operation in &mut operations {
+            operation.cuts_through = stock.is_thickness_given;
+        }
+        Ok((Setup { tolerance: layout.tolerance, stock, parts: Parts::default(), operations }, layout.offset))
+    }
+
+    pub(crate) fn resolved(&self, drawing: &Drawing, machine: &Controller) -> Result<Resolved> {
+        let Settings { layout, style, mut stock, mut operations, notices: on_settings } =
             self.settings(drawing, machine).map_err(|error| self.located(error))?;
         let tolerance = layout.tolerance;
-        let (mut placed, bounds) = self.geometry.placed(drawing)?;
+        let (mut placed, bounds, mut left_out) = self.geometry.placed_with_rest(drawing)?;
         if farthest_coordinate(bounds) > layout.precision.range() {
             return Err(too_far_out(farthest_coordinate(bounds)).into());
         }
         let mut notices = std::mem::take(&mut placed.notices);
         notices.extend(on_settings);
-        for (operation, choice) in operations.iter_mut().zip(self.choices()) {
+        let choices = self.choices();
+        let mut drawn: Vec<Drawn> = Vec::new();
+        for (operation, choice) in operations.iter_mut().zip(&choices) {
             self.progress.go_on()?;
             let chosen = choice.of(&placed);
             let contours = self.geometry.mended(chosen.contours, &mut notices)?;
+            let may_nest = choices.len() > 1
+                && operation
+                    .profile()
+                    .is_some_and(|profile| matches!(profile.side, Some(OffsetSide::Outside | OffsetSide::Inside)));
+            let closed: Vec<Contour> = contours.iter().filter(|contour| may_nest && contour.closed).cloned().collect();
             let points: Vec<Point> = chosen.points.into_iter().map(|(point, _)| point).collect();
-            operation.features =
-                Features::new(contours, points, &operation.kind, operation.offset(), tolerance, &mut notices)?;
+            operation.features = Features::new(contours, points, operation, tolerance, &mut notices)?;
+            drawn.push(Drawn { contours: closed, outlines: std::mem::take(&mut operation.features.outlines) });
         }
-        notices.extend(unchosen(&placed, &self.choices()));
-        let stock = Stock::for_operations(&operations);
-        let setup = Setup { tolerance, parts: Parts::new(&operations, &stock), operations };
-        notices.extend(work_on_loose_parts(&setup));
+        notices.extend(doubts::unchosen(&placed, &choices));
+        number_tools(&mut operations, machine).map_err(|error| self.located(error))?;
+        let parts = decide(&mut operations, drawn, &mut stock, tolerance, &mut notices)?;
+        let setup = Setup { tolerance, stock, parts, operations };
+        left_out.extend(
+            placed.contours.into_iter().filter(|contour| !choices.iter().any(|choice| choice.takes(&contour.pen))),
+        );
+        notices.extend(doubts::likely_holes(&setup, left_out));
         Ok(Resolved { setup: Arc::new(setup), layout, style, size: Extent::new(bounds, &placed.units), notices })
     }
 
@@ -79,6 +100,7 @@ impl Job {
     }
 
     fn settings(&self, drawing: &Drawing, machine: &Controller) -> Checked<Settings> {
+        let stock = self.stock.resolved(machine)?;
         let (layout, style) = self.layout(machine)?;
         if !(1..=MOST_OPERATIONS).contains(&self.operations.len()) {
             let message = format!("a job needs 1 to {MOST_OPERATIONS} operations, not {}", self.operations.len());
@@ -86,35 +108,71 @@ impl Job {
         }
         let mut operations: Vec<Operation> = Vec::new();
         let mut unused: Vec<Vec<String>> = Vec::new();
+        let mut notices: Vec<Notice> = Vec::new();
         for (number, given) in self.operations.iter().enumerate() {
-            let (operation, keys) = given.resolved(machine).map_err(|error| error.in_operation(number))?;
+            let has_floor = operations.iter().any(|earlier| matches!(earlier.kind, Kind::Pocket(_) | Kind::Drill(_)));
+            let resolve = || self.tools.filled_in(given)?.resolved(machine, &self.stock, has_floor);
+            let (operation, keys, mut remarks) = resolve().map_err(|error| error.in_operation(number))?;
             operations.push(operation);
             unused.push(keys);
+            for (key, feed) in
+                [("feed", given.feed), ("plunge-feed", given.plunge_feed), ("finish-feed", given.finish_feed)]
+            {
+                if layout.precision.in_inches
+                    && let Some(feed) = feed
+                {
+                    remarks.extend(doubts::feed_in_millimetres(key, feed));
+                }
+            }
+            remarks.retain(|remark| !notices.contains(remark));
+            notices.extend(remarks);
         }
-        number_tools(&mut operations, machine)?;
+        refuse_conflicts(&operations)?;
         self.geometry.validate(drawing)?;
         for (number, choice) in self.choices().iter().enumerate() {
             choice.validate(drawing).map_err(|error| error.in_operation(number))?;
         }
-        let notices = self.unused_settings(&operations, &unused);
-        Ok(Settings { layout, style, operations, notices })
+        notices.extend(self.unused_settings(&operations, &unused));
+        Ok(Settings { layout, style, stock, operations, notices })
     }
 
     fn layout(&self, machine: &Controller) -> Checked<(Layout, Style)> {
         let tolerance = tolerance_of(self.geometry.tolerance)?;
+        let output = &self.output;
         let refusal = |message: String| Err(SettingError::new("output-units", message));
-        let in_inches = match self.output.output_units {
+        let in_inches = match output.output_units {
             None | Some(Unit::Mm) => false,
             Some(Unit::In) if machine.inches => true,
             Some(Unit::In) => return refusal(format!("{} takes only millimetres", machine.name())),
             Some(other) => return refusal(format!("--output-units is mm or in, not {}", other.name())),
         };
         let precision = Precision::new(tolerance, in_inches);
-        let has_arcs = machine.arcs && !self.output.no_arcs;
-        let longest = Bounds::longest_line(tolerance).check("max-segment", self.output.max_segment)?;
-        let grid = precision.grid(machine, tolerance, has_arcs, longest);
+        let has_arcs = machine.arcs && !output.no_arcs;
+        let longest = Bounds::longest_line(tolerance).check("max-segment", output.max_segment)?;
         let style = if has_arcs { self.geometry.method.unwrap_or_default().into() } else { Style::Lines };
-        Ok((Layout { precision, grid, tolerance, is_compact: self.output.compact }, style))
+        if output.clearance_height.is_some() && machine.kind != MachineKind::Mill {
+            return Err(super::misfits::for_a_mill("clearance-height", machine));
+        }
+        for coordinate in output.park.into_iter().flatten() {
+            Bounds(-precision.range(), precision.range()).check("park", Some(coordinate))?;
+        }
+        let park = output.park.map(|[x, y]| Point::new(x, y));
+        if let Some(park) = park
+            && machine.beyond_work_area((park, park).into()).is_some()
+        {
+            return Err(SettingError::new("park", format!("--park lies outside the work area of {}", machine.name())));
+        }
+        let top = if self.stock.z_zero == Some(ZZero::Bed) { self.stock.stock_thickness.unwrap_or(0.0) } else { 0.0 };
+        let layout = Layout {
+            precision,
+            grid: precision.grid(machine, tolerance, has_arcs, longest),
+            tolerance,
+            is_compact: output.compact,
+            offset: Position { x: 0.0, y: 0.0, z: (top / precision.step()).round() * precision.step() },
+            clearance_height: Bounds::HEIGHT.check("clearance-height", output.clearance_height)?,
+            park,
+        };
+        Ok((layout, style))
     }
 
     /// A warning for each key that had no effect. A flag is laid over every operation, and need only suit one.
@@ -143,49 +201,33 @@ impl Job {
 /// What a setting needs in order to have an effect.
 fn needs(key: &str) -> &'static str {
     match key {
-        "step-over" => "; it is for --operation pocket",
+        "step-over" | "step-over-percent" => "; it is for --operation pocket",
         "ramp-angle" => "; it needs --entry ramp or helix",
-        "tab-width" | "tab-height" => "; it needs --tabs",
+        "tab-width" | "tab-height" | "hold-slugs" => "; it needs --tabs",
         "lead-shape" => "; it needs --lead",
         "mitre-limit" => "; it needs --corners sharp",
+        "common-line" => "; it needs a --kerf, and parts cut on the outside",
+        "cross-hatch" => "; it is for --operation hatch",
+        "z-step" => "; it needs --passes",
+        "tool-angle" | "tip-diameter" => "; it is for a V-bit",
         _ => "",
     }
 }
 
-fn unchosen(drawing: &Drawing, choices: &[Choice]) -> Vec<Notice> {
-    let mut notices: Vec<Notice> = Vec::new();
-    if choices.iter().any(Choice::takes_all) {
-        return notices;
-    }
-    for pen in drawing.pens().collect::<BTreeSet<&Pen>>() {
-        if choices.iter().any(|choice| choice.takes(pen)) {
-            continue;
-        }
-        let items = count(drawing.pens().filter(|other| *other == pen).count(), "item");
-        let message =
-            format!("no operation chooses the {items} of colour {} on the layer {}", pen.colour, quoted(&pen.layer));
-        let notice = Notice::warning("unchosen", message);
-        notices.push(match drawing.contours.iter().find(|contour| contour.pen == *pen) {
-            Some(first) => notice.at(first.start()),
-            None => notice,
-        });
-    }
-    notices
-}
-
-/// Operations run in the job's order. This warns of the first one that works on a part which is already cut out.
-fn work_on_loose_parts(setup: &Setup) -> Option<Notice> {
-    for (later, Operation { features, .. }) in setup.operations.iter().enumerate().skip(1) {
-        let starts = features.traced.iter().chain(&features.walls).map(Contour::start);
-        for at in starts.chain(features.holes.iter().copied()) {
-            if let Some(number) = setup.parts.freed_before(later, at) {
-                let message = format!(
-                    "operation {} cuts this part out before a later one works on it; put the cut last",
-                    number + 1
-                );
-                return Some(Notice::warning("order", message).at(at));
+impl super::Stock {
+    fn resolved(&self, machine: &Controller) -> Checked<setup::Stock> {
+        let thickness = Bounds::DEPTH.check("stock-thickness", self.stock_thickness)?;
+        Bounds(0.0, Bounds::DEPTH.1).check("break-through", self.break_through)?;
+        for (key, is_given) in
+            [("break-through", self.break_through.is_some()), ("z-zero", self.z_zero == Some(ZZero::Bed))]
+        {
+            if is_given && machine.kind != MachineKind::Mill {
+                return Err(super::misfits::for_a_mill(key, machine));
+            }
+            if is_given && thickness.is_none() {
+                return Err(SettingError::new(key, format!("--{key} needs the --stock-thickness")));
             }
         }
+        Ok(setup::Stock { thickness, is_thickness_given: thickness.is_some() })
     }
-    None
 }

@@ -7,9 +7,9 @@ use serde::{Deserialize, Serialize};
 use crate::curve::Extension;
 use crate::drawing::Colour;
 use crate::fit::Method;
-use crate::units::{Unit, stored_length};
+use crate::units::{Unit, stored_length, stored_percent, stored_place, stored_places};
 #[cfg(feature = "cli")]
-use crate::units::{parse_length, parse_number};
+use crate::units::{parse_length, parse_number, parse_place};
 
 macro_rules! choices {
     ($($(#[$doc:meta])* $name:ident { $($(#[$note:meta])* $variant:ident,)* })*) => {$(
@@ -84,6 +84,22 @@ choices! {
         /// It falls as the machine slows (M4).
         Dynamic,
     }
+    /// The kind of a mill's cutter.
+    ToolShape {
+        /// An end mill.
+        Flat,
+        /// A V-bit.
+        V,
+        /// A drill, which cuts only straight down.
+        Drill,
+    }
+    /// Where Z0 is.
+    ZZero {
+        /// On top of the stock.
+        Top,
+        /// On the bed, under the stock.
+        Bed,
+    }
     /// The point that becomes X0 Y0.
     Origin {
         /// A DXF's own origin, or the bottom-left corner of an SVG's page.
@@ -147,6 +163,26 @@ pub struct Geometry {
     pub extend_by: Option<Extension>,
 }
 
+/// The sheet that is cut.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "cli", command(next_help_heading = "Stock", about = None, long_about = None))]
+#[serde(rename_all = "kebab-case", deny_unknown_fields, default)]
+#[non_exhaustive]
+pub struct Stock {
+    /// Its thickness. A profile or hole with no depth then goes through.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length))]
+    #[serde(deserialize_with = "stored_length")]
+    pub stock_thickness: Option<f64>,
+    /// How much farther such a cut goes, into the bed (default: 0).
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length))]
+    #[serde(deserialize_with = "stored_length")]
+    pub break_through: Option<f64>,
+    /// Where Z0 is (default: top).
+    #[cfg_attr(feature = "cli", arg(long, value_name = "WHERE"))]
+    pub z_zero: Option<ZZero>,
+}
+
 /// How the program is printed.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::Args))]
@@ -167,6 +203,17 @@ pub struct Output {
     #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length))]
     #[serde(deserialize_with = "stored_length")]
     pub max_segment: Option<f64>,
+    /// Move the job so that the least X and Y of the toolpath, leads included, are 0.
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub shift_to_origin: bool,
+    /// The height above the stock that clears clamps, at the start, the end and tool changes (default: the safe height).
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length))]
+    #[serde(deserialize_with = "stored_length")]
+    pub clearance_height: Option<f64>,
+    /// Where to wait at the end and at tool changes.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "X,Y", value_parser = parse_place))]
+    #[serde(deserialize_with = "stored_place")]
+    pub park: Option<[f64; 2]>,
 }
 
 /// One thing to do with one tool.
@@ -219,6 +266,9 @@ pub struct Operation {
     /// The same, biting only the longer wall.
     #[cfg_attr(feature = "cli", arg(long))]
     pub tbone: bool,
+    /// Cut once, down the middle, where two parts touch or lie closer than the tool is wide.
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub common_line: bool,
     /// Switch on air assist or coolant.
     #[cfg_attr(feature = "cli", arg(long, alias = "air-assist"))]
     pub air: bool,
@@ -232,6 +282,18 @@ pub struct Operation {
     /// Wait this long after switching on, before moving.
     #[cfg_attr(feature = "cli", arg(long, value_name = "SECONDS", value_parser = parse_number, help_heading = "Laser, plasma and pen"))]
     pub pierce_delay: Option<f64>,
+    /// Lower a laser's head this much for each further pass, from its focus at Z0.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Laser, plasma and pen"))]
+    #[serde(deserialize_with = "stored_length")]
+    pub z_step: Option<f64>,
+    /// On a plasma table, cut holes up to this diameter more slowly (default: 32 mm).
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Laser, plasma and pen"))]
+    #[serde(deserialize_with = "stored_length")]
+    pub small_hole: Option<f64>,
+    /// Their feed, in percent of the usual (default: 60).
+    #[cfg_attr(feature = "cli", arg(long, value_name = "PERCENT", value_parser = parse_number, help_heading = "Laser, plasma and pen"))]
+    #[serde(deserialize_with = "stored_percent")]
+    pub small_hole_feed: Option<f64>,
     /// The angle of hatch lines to the X axis (default: 0).
     #[cfg_attr(feature = "cli", arg(long, value_name = "DEGREES", value_parser = parse_number, help_heading = "Laser, plasma and pen"))]
     pub hatch_angle: Option<f64>,
@@ -243,12 +305,19 @@ pub struct Operation {
     #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Laser, plasma and pen"))]
     #[serde(deserialize_with = "stored_length")]
     pub overscan: Option<f64>,
+    /// Hatch a second time, at right angles.
+    #[cfg_attr(feature = "cli", arg(long, help_heading = "Laser, plasma and pen"))]
+    pub cross_hatch: bool,
 
-    /// How far below the top of the stock, Z0, to cut; a mill needs it.
+    /// How far below the top of the stock to cut; a mill needs it, or a --stock-thickness to go through.
     #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Mill"))]
     #[serde(deserialize_with = "stored_length")]
     pub depth: Option<f64>,
-    /// The depth of each pass (default: one pass).
+    /// How far below the top of the stock to begin, as on a pocket's floor (default: 0).
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Mill"))]
+    #[serde(deserialize_with = "stored_length")]
+    pub start_depth: Option<f64>,
+    /// The depth of each pass (default: at most the tool's diameter).
     #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Mill"))]
     #[serde(deserialize_with = "stored_length")]
     pub step_down: Option<f64>,
@@ -262,10 +331,18 @@ pub struct Operation {
     #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Mill"))]
     #[serde(deserialize_with = "stored_length")]
     pub allowance: Option<f64>,
-    /// The distance between a pocket's rings, up to 90 % of the tool's diameter (default: 40 %).
+    /// The distance between a pocket's rings, as a length or like 40%, up to 90% of the tool's diameter (default: 40%).
     #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Mill"))]
     #[serde(deserialize_with = "stored_length")]
     pub step_over: Option<f64>,
+    /// The same, in percent of the tool's diameter.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "PERCENT", value_parser = parse_number, hide = true, conflicts_with = "step_over", help_heading = "Mill"))]
+    #[serde(deserialize_with = "stored_percent")]
+    pub step_over_percent: Option<f64>,
+    /// The feed of the pass that leaves the wall (default: the feed).
+    #[cfg_attr(feature = "cli", arg(long, value_name = "RATE", value_parser = parse_length, help_heading = "Mill"))]
+    #[serde(deserialize_with = "stored_length")]
+    pub finish_feed: Option<f64>,
     /// Drill this much at a time, lifting out between.
     #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Mill"))]
     #[serde(deserialize_with = "stored_length")]
@@ -284,6 +361,23 @@ pub struct Operation {
     /// The tool's number in the controller's table, or the pen's number.
     #[cfg_attr(feature = "cli", arg(long, value_name = "N", help_heading = "Mill"))]
     pub tool: Option<u32>,
+    /// A tool of the --tool-library, with its number, size, shape, feeds and step-down.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME", help_heading = "Mill"))]
+    pub tool_name: Option<String>,
+    /// The kind of cutter (default: flat; a drill, for an operation that only drills).
+    #[cfg_attr(feature = "cli", arg(long, help_heading = "Mill"))]
+    pub tool_shape: Option<ToolShape>,
+    /// The included angle of a V-bit.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "DEGREES", value_parser = parse_number, help_heading = "Mill"))]
+    pub tool_angle: Option<f64>,
+    /// The width of a V-bit's flat tip (default: 0).
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Mill"))]
+    #[serde(deserialize_with = "stored_length")]
+    pub tip_diameter: Option<f64>,
+    /// The length of its cutting edges; a deeper cut is refused.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Mill"))]
+    #[serde(deserialize_with = "stored_length")]
+    pub flute_length: Option<f64>,
 
     /// Hold each part with this many tabs.
     #[cfg_attr(
@@ -299,11 +393,23 @@ pub struct Operation {
     #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Tabs and leads"))]
     #[serde(deserialize_with = "stored_length")]
     pub tab_width: Option<f64>,
-    /// The height of a milled tab above the floor (default: 1.5 mm, or half the depth if that is less).
+    /// The height of a milled tab above the floor, or the underside of the stock (default: 1.5 mm, or half the depth if that is less).
     #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Tabs and leads"))]
     #[serde(deserialize_with = "stored_length")]
     pub tab_height: Option<f64>,
-    /// Lead in and out through the waste, from this far off.
+    /// Put a tab at the nearest place to this one; may be repeated.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "X,Y", value_parser = parse_place, help_heading = "Tabs and leads"))]
+    #[serde(deserialize_with = "stored_places")]
+    pub tab_at: Vec<[f64; 2]>,
+    /// Give tabs to the slugs of holes too, if they are at least this wide.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Tabs and leads"))]
+    #[serde(deserialize_with = "stored_length")]
+    pub hold_slugs: Option<f64>,
+    /// Start the nearest contour at its nearest place to this one; may be repeated.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "X,Y", value_parser = parse_place, help_heading = "Tabs and leads"))]
+    #[serde(deserialize_with = "stored_places")]
+    pub start_at: Vec<[f64; 2]>,
+    /// Lead in and out through the waste, from this far off (default: none; on a plasma table, 4 mm).
     #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Tabs and leads"))]
     #[serde(deserialize_with = "stored_length")]
     pub lead: Option<f64>,

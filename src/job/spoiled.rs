@@ -3,7 +3,7 @@
 use crate::drawing::{Drawing, ReadOptions};
 use crate::gcode::Listing;
 use crate::job::{Job, Machine, cut};
-use crate::verify::{Expected, verify_program};
+use crate::verify::{claimed, verify};
 
 const DRAWING: &str = r#"<svg width="60mm" height="60mm" viewBox="0 0 60 60" fill-rule="evenodd">
     <path d="M5 5H55C60 30 40 55 5 55Z M15 20a5 5 0 0 0 10 0a5 5 0 0 0-10 0Z"/></svg>"#;
@@ -16,12 +16,13 @@ fn verdict(machine: &str, keys: &str, spoil: impl FnOnce(&mut Vec<String>)) -> S
     let program = cut(&drawing, &job, &machine).unwrap();
     let mut lines: Vec<String> = program.text().lines().map(str::to_owned).collect();
     spoil(&mut lines);
-    let expected = Expected { operation: &program.operations()[0], tabs: &program.tabs, corners: &[] };
     let listing = Listing::read(lines.join("\n").as_bytes(), Some(machine.controller()));
-    match verify_program(&listing, &program.tags, &[expected], machine.controller(), 0.01) {
-        Ok(verdict) => verdict.faults.iter().map(|fault| fault.what).collect::<Vec<_>>().join("; "),
-        Err(error) => error.to_string(),
-    }
+    let outcome = match claimed(&listing, &program.tags, &program.setup, 0, machine.controller()) {
+        Ok(steps) => verify(&program.setup, &steps, &[]),
+        Err(error) => return error.to_string(),
+    };
+    let faults = outcome.verdict.faults.iter().map(|fault| fault.what);
+    faults.chain(outcome.findings.iter().map(|finding| finding.kind)).collect::<Vec<_>>().join("; ")
 }
 
 fn edit(lines: &mut [String], from: &str, to: &str) {
@@ -54,17 +55,17 @@ fn a_flipped_arc_is_caught() {
             lines[at + 1] = format!("{} {}", &lines[at][..2], lines[at + 1]);
             lines[at] = format!("G{}{}", if lines[at].starts_with("G2") { 3 } else { 2 }, &lines[at][2..]);
         };
-        assert!(verdict("grbl-laser", keys, flip_one).contains("misses"), "{keys}");
+        assert!(
+            verdict("grbl-laser", keys, flip_one).contains(if keys.is_empty() { "misses" } else { "uncut" }),
+            "{keys}"
+        );
     }
 }
 
 #[test]
 fn a_lost_contour_is_caught() {
     assert!(verdict("grbl-laser", "", |lines| lose_stroke(lines, "M4")).contains("misses part of its source"));
-    assert!(
-        verdict("grbl-laser", "kerf = 2", |lines| lose_stroke(lines, "M4"))
-            .contains("misses a place where the tool fits")
-    );
+    assert!(verdict("grbl-laser", "kerf = 2", |lines| lose_stroke(lines, "M4")).contains("uncut"));
 }
 
 #[test]
@@ -84,12 +85,12 @@ fn a_centre_moved_by_twice_the_tolerance_is_caught() {
 #[test]
 fn unsafe_moves_are_caught() {
     let mill = |from: &'static str, to: &'static str| {
-        verdict("grbl-mill", "kerf = 2;depth = 3", |lines| edit(lines, from, to))
+        verdict("grbl-mill", "kerf = 3;depth = 3", |lines| edit(lines, from, to))
     };
     assert!(mill("G0 Z5", "G0 Z1").contains("rapid below the safe height"));
     assert!(mill("M3 ", "").contains("tool off"));
     assert!(mill("Z-3", "Z-3.1").contains("below the depth"));
-    assert!(mill("Z-3", "Z-2.9").contains("misses"));
+    assert!(mill("Z-3", "Z-2.9").contains("uncut"));
     let leave_on = |lines: &mut Vec<String>| lines.iter_mut().filter(|line| *line == "M5").for_each(String::clear);
     assert!(verdict("grbl-laser", "", leave_on).contains("travels with the tool on"));
 }

@@ -101,7 +101,7 @@ fn farther(from: Point, a: Point, b: Point) -> Point {
 /// What a tool that follows `loops`, which have the walls on their left, leaves of `walls`. With the notices comes
 /// the diameter of the largest tool that would reach every hole and gap, where this one does not.
 pub(super) fn unreached(
-    walls: &[ArcPath],
+    walls: &[&ArcPath],
     source: &Source,
     loops: &[ArcPath],
     size: Size,
@@ -164,11 +164,11 @@ pub(super) fn unreached(
 }
 
 /// The centre and radius of the room beside each wall that the tool touches nowhere.
-fn vanished(walls: &[ArcPath], source: &Source, loops: &[ArcPath], size: Size) -> Vec<(Point, f64)> {
+fn vanished(walls: &[&ArcPath], source: &Source, loops: &[ArcPath], size: Size) -> Vec<(Point, f64)> {
     let cut = SegmentIndex::of_paths(loops);
     let is_untouched =
         |wall: &&ArcPath| wall.segments.iter().all(|segment| cut.clears(segment, size.radius + size.tolerance));
-    walls.par_iter().filter(is_untouched).map(|wall| widest_circle(wall, &source.index, size.radius)).collect()
+    walls.par_iter().copied().filter(is_untouched).map(|wall| widest_circle(wall, &source.index, size.radius)).collect()
 }
 
 /// The centre and radius of the largest empty circle that touches the right side of `path`, up to `limit`.

@@ -9,7 +9,7 @@ use super::{Offsetter, Size, Source};
 use crate::distance::{OffsetSide, ShapedCorner};
 use crate::error::Result;
 use crate::notice::Notice;
-use crate::path::ArcPath;
+use crate::path::{ArcPath, Segment, SegmentIndex};
 use crate::words::count;
 
 pub(crate) struct Walls {
@@ -18,6 +18,8 @@ pub(crate) struct Walls {
     pub(crate) source: Source,
     side: OffsetSide,
     offsetter: Offsetter,
+    /// Which paths the offset is wanted beside, if not all.
+    is_own: Option<Vec<bool>>,
 }
 
 /// The offset that makes a finished edge, and what it leaves or does on purpose.
@@ -37,14 +39,47 @@ fn reversed(paths: Vec<ArcPath>) -> Vec<ArcPath> {
 impl Walls {
     pub(crate) fn new(paths: Vec<ArcPath>, side: OffsetSide, offsetter: Offsetter) -> Self {
         let paths = if side == OffsetSide::Inside { reversed(paths) } else { paths };
-        Self { source: Source::new(&paths), paths, side, offsetter }
+        Self { source: Source::new(&paths), paths, side, offsetter, is_own: None }
+    }
+
+    /// The same walls, with offsets only beside some of them. Those still keep clear of all.
+    pub(crate) fn only(self, is_own: Option<Vec<bool>>) -> Self {
+        Self { is_own, ..self }
+    }
+
+    fn own_paths(&self) -> Vec<&ArcPath> {
+        let is_own = |number: &usize| self.is_own.as_ref().is_none_or(|is_own| is_own[*number]);
+        (0..self.paths.len()).filter(is_own).map(|number| &self.paths[number]).collect()
+    }
+
+    /// The stretches of `loops` that run beside the own paths.
+    fn beside_own(&self, loops: Vec<ArcPath>, radius: f64) -> Vec<ArcPath> {
+        let Some(is_own) = &self.is_own else { return loops };
+        let own = SegmentIndex::of_paths(self.own_paths());
+        let own_spans = |segment: &Segment| {
+            let touches_own =
+                |point: Point| is_own[self.source.path_near(point + segment.tangent_near(point).turn_90() * radius)];
+            match [segment.start, segment.middle(), segment.end].map(touches_own) {
+                [true, true, true] => vec![(0.0, segment.length())],
+                [false, false, false] => Vec::new(),
+                // The offsets of two walls in line were united into one.
+                _ => own.spans_near(segment, radius + self.offsetter.tolerance),
+            }
+        };
+        loops
+            .into_iter()
+            .flat_map(|ring| {
+                let spans = ring.spans(own_spans);
+                ring.into_stretches(spans)
+            })
+            .collect()
     }
 
     /// The plain offset. It has the walls on its left, unless it is to the left of them.
     pub(crate) fn offset(&self, radius: f64) -> Result<Vec<ArcPath>> {
         let loops = |keep: Keep| self.offsetter.loops(&self.paths, radius, keep);
         match self.side {
-            OffsetSide::Outside => loops(Keep::Outside),
+            OffsetSide::Outside => Ok(self.beside_own(loops(Keep::Outside)?, radius)),
             OffsetSide::Inside => loops(Keep::Inside),
             OffsetSide::Around => loops(Keep::All),
             OffsetSide::Left | OffsetSide::Right => {
@@ -61,16 +96,22 @@ impl Walls {
             // Notices and reliefs follow walls that lie on the offset's left.
             OffsetSide::Left => {
                 let walls = reversed(self.paths.clone());
-                let finished = finish(reversed(paths), &walls, &Source::new(&walls), size, style);
+                let finished = finish(
+                    reversed(paths),
+                    &walls.iter().collect::<Vec<&ArcPath>>(),
+                    &Source::new(&walls),
+                    size,
+                    style,
+                );
                 Finished { paths: reversed(finished.paths), ..finished }
             }
-            _ => finish(paths, &self.paths, &self.source, size, style),
+            _ => finish(paths, &self.own_paths(), &self.source, size, style),
         })
     }
 }
 
 /// Says what `paths`, which have the walls on their left, cannot reach, and shapes their corners.
-fn finish(mut paths: Vec<ArcPath>, walls: &[ArcPath], source: &Source, size: Size, style: CornerStyle) -> Finished {
+fn finish(mut paths: Vec<ArcPath>, walls: &[&ArcPath], source: &Source, size: Size, style: CornerStyle) -> Finished {
     let (mut notices, largest_tool) = unreached(walls, source, &paths, size, style.relief.is_some());
     let mut corners: Vec<ShapedCorner> = Vec::new();
     if let Some(limit) = style.mitre_limit {

@@ -15,6 +15,7 @@ mod index;
 mod nesting;
 mod pair;
 mod segment;
+mod spans;
 #[cfg(test)]
 mod tests;
 mod tidy;
@@ -27,6 +28,7 @@ pub(crate) use index::{BoxIndex, SegmentIndex};
 pub(crate) use nesting::{depths, parents};
 pub use segment::Segment;
 pub(crate) use segment::{turn_between, unit};
+pub(crate) use spans::{Span, uncovered, united};
 
 /// A part of a segment shorter than this, in mm, is rounding noise and is not kept by a cut.
 const NOISE_LENGTH: f64 = 1e-9;
@@ -180,6 +182,16 @@ impl ArcPath {
             self.segments.splice(index..=index, [first, second]);
         }
         self.segments.rotate_left(index + 1);
+    }
+
+    /// Makes a closed path start at `distance` along it.
+    pub(crate) fn start_along(&mut self, mut distance: f64) {
+        for (index, segment) in self.segments.iter().enumerate() {
+            if distance < segment.length() {
+                return self.start_at(index, segment.point_along(distance));
+            }
+            distance -= segment.length();
+        }
     }
 
     /// The segment nearest to `point`, and its nearest point.

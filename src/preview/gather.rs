@@ -115,14 +115,22 @@ impl Preview {
         };
         let features = program.operations().iter().map(|operation| &operation.features);
         let report = &program.report;
+        // The moves are measured where the setup has them, and shown where the program does.
+        let mut listing = Listing::read(program.text.as_bytes(), None);
+        listing.remove_offset(program.offset);
+        let shift = program.offset.xy().to_vec2();
+        let shifted = |segment: Segment| Segment { start: segment.start + shift, end: segment.end + shift, ..segment };
+        let moves = drawn(&listing, sort).into_iter().map(|drawn| Drawn { segment: shifted(drawn.segment), ..drawn });
         let preview = Self {
             title: title.to_owned(),
-            curves: bezier_path(
-                features.flat_map(|features| features.traced.iter().chain(&features.walls).chain(&features.ignored)),
-            ),
-            moves: drawn(&Listing::read(program.text.as_bytes(), None), sort),
+            curves: kurbo::Affine::translate(shift)
+                * bezier_path(
+                    features
+                        .flat_map(|features| features.traced.iter().chain(&features.walls).chain(&features.ignored)),
+                ),
+            moves: moves.collect(),
             operations: program.operations().iter().enumerate().map(named).collect(),
-            tabs: program.tabs.clone(),
+            tabs: program.tabs.iter().copied().map(shifted).collect(),
             notices: report.notices.clone(),
             figures: figures(&report.program, Some((report.lines_alone, "as lines"))),
             deviation: Some(report.deviation),

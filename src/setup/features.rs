@@ -5,10 +5,10 @@ use std::sync::OnceLock;
 use kurbo::{Point, Rect};
 use rayon::prelude::*;
 
-use super::Kind;
+use super::{Kind, Operation, Shape, Tool};
 use crate::budget;
 use crate::distance::{ExactOffset, OffsetSide};
-use crate::drawing::{Contour, material};
+use crate::drawing::{Contour, Outline, material};
 use crate::error::Result;
 use crate::notice::Notice;
 use crate::path::{ArcPath, BoxIndex, Segment, SegmentIndex, parents};
@@ -28,14 +28,20 @@ pub(crate) struct Bore {
 pub(crate) struct Features {
     /// Cut on the line.
     pub(crate) traced: Vec<Contour>,
+    /// How many of those, at their end, are common lines.
+    pub(crate) common_lines: usize,
     traced_reference: OnceLock<SegmentIndex>,
     tolerance: f64,
     /// Kept at a distance; closed ones have their material on the left.
     pub(crate) walls: Vec<Contour>,
+    /// Which walls it cuts, where some are other operations' and only to be kept clear of.
+    pub(crate) is_own_wall: Option<Vec<bool>>,
     /// The offset of the walls that the tool's centre is to follow.
     pub(crate) offset: Option<ExactOffset>,
     pub(crate) holes: Vec<Point>,
     pub(crate) bores: Vec<Bore>,
+    /// The walls as they are measured, until the job's parts are decided from them.
+    pub(crate) outlines: Vec<Outline>,
     /// Drawn, and left alone with a notice.
     pub(crate) ignored: Vec<Contour>,
 }
@@ -48,15 +54,15 @@ fn references(contours: &[Contour], tolerance: f64) -> Vec<ArcPath> {
 }
 
 impl Features {
-    /// What an operation of this kind, with a tool of `radius`, makes of contours and points.
+    /// What an operation makes of contours and points.
     pub(crate) fn new(
         contours: Vec<Contour>,
         points: Vec<Point>,
-        kind: &Kind,
-        radius: f64,
+        Operation { kind, tool, .. }: &Operation,
         tolerance: f64,
         notices: &mut Vec<Notice>,
     ) -> Result<Self> {
+        let radius = tool.radius();
         if let Some(first) = points.first()
             && !matches!(kind, Kind::Drill(_))
         {
@@ -73,7 +79,7 @@ impl Features {
                     notices.push(contour.open_end(Some("it has no inside, and is left out")));
                 }
             }
-            Kind::Drill(_) => features.take_holes(contours, points, radius, notices),
+            Kind::Drill(_) => features.take_holes(contours, points, tool, notices),
         }
         Ok(features)
     }
@@ -119,6 +125,22 @@ impl Features {
         })
     }
 
+    /// Whether it has nothing to go by, as when there is no drawing.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.traced.is_empty() && self.offset.is_none() && self.holes.is_empty()
+    }
+
+    /// The closed contours that are cut on the line, as they are measured.
+    pub(crate) fn traced_loops(&self) -> Vec<ArcPath> {
+        let closed: Vec<Contour> = self.traced.iter().filter(|contour| contour.closed).cloned().collect();
+        references(&closed, self.tolerance)
+    }
+
+    pub(super) fn add_common_line(&mut self, line: Contour) {
+        self.traced.push(line);
+        self.common_lines += 1;
+    }
+
     /// Makes walls of the outlines, and returns what encloses nothing.
     fn take_outlines(
         &mut self,
@@ -129,12 +151,14 @@ impl Features {
     ) -> Result<Vec<Contour>> {
         let (outlines, strokes) = material(contours, self.tolerance, notices)?;
         self.offset = Some(ExactOffset::new(outlines.iter().map(|outline| &outline.reference), radius, side));
-        self.walls = outlines.into_iter().map(|outline| outline.contour).collect();
+        self.walls = outlines.iter().map(|outline| outline.contour.clone()).collect();
+        self.outlines = outlines;
         Ok(strokes)
     }
 
-    fn take_holes(&mut self, contours: Vec<Contour>, mut holes: Vec<Point>, radius: f64, notices: &mut Vec<Notice>) {
-        let tolerance = self.tolerance;
+    fn take_holes(&mut self, contours: Vec<Contour>, mut holes: Vec<Point>, tool: &Tool, notices: &mut Vec<Notice>) {
+        let (radius, tolerance) = (tool.radius(), self.tolerance);
+        let can_bore = radius > 0.0 && matches!(tool.shape, None | Some(Shape::Flat));
         let paths = references(&contours, tolerance);
         let mut holds_another = vec![false; paths.len()];
         for outer in parents(&paths.iter().collect::<Vec<&ArcPath>>(), tolerance).into_iter().flatten() {
@@ -145,16 +169,21 @@ impl Features {
             // A circle with something inside it is a part's outline, and boring it would destroy the part.
             let circle = if holds_another { None } else { path.as_circle(budget::ROUND_HOLE * tolerance) };
             match circle {
-                Some((centre, drawn)) if radius > 0.0 && drawn > radius + tolerance => {
+                Some((centre, drawn)) if can_bore && drawn > radius + tolerance => {
                     self.bores.push(Bore { centre, radius: drawn });
                     bored.push(if path.area() > 0.0 { path } else { path.reversed() });
                     self.walls.push(contour);
                 }
                 Some((centre, drawn)) => {
-                    if drawn < radius - tolerance {
+                    if radius > 0.0 && (drawn - radius).abs() > tolerance {
                         let (hole, tool) = (mm(2.0 * drawn), mm(2.0 * radius));
                         let message = format!("a hole drawn {hole} across is drilled with a tool of {tool}");
-                        notices.push(Notice::warning("oversize-hole", message).at(centre));
+                        let notice = if drawn < radius {
+                            Notice::warning("oversize-hole", message)
+                        } else {
+                            Notice::warning("undersize-hole", message + ", which cannot bore; --tool-shape flat can")
+                        };
+                        notices.push(notice.at(centre));
                     }
                     holes.push(centre);
                     self.ignored.push(contour);

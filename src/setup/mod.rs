@@ -2,24 +2,46 @@
 //!
 //! Lengths are in mm and feeds in mm a minute. Z0 is the top of the stock, and depths are positive.
 
+mod common_lines;
+mod cut_out;
 mod features;
 mod operation;
 mod parts;
+mod pieces;
 mod stock;
 mod tool;
 
+pub(crate) use self::cut_out::{Drawn, decide};
 pub(crate) use self::features::{Bore, Features};
 pub(crate) use self::operation::{
-    Beam, Direction, Drill, Entry, Hatch, Kind, Lead, LeadShape, Milling, Operation, Pocket, Process, Profile,
-    TabCount, Tabs, levels,
+    Beam, Direction, Drill, Entry, Hatch, Kind, Lead, LeadShape, Milling, Operation, Pocket, Process, Profile, Purpose,
+    SmallHoles, TabCount, Tabs,
 };
-pub(crate) use self::parts::Parts;
+pub(crate) use self::parts::{Part, Parts};
+pub(crate) use self::pieces::{Kerf, NEVER, Pieces, SHEET};
 pub(crate) use self::stock::Stock;
-pub(crate) use self::tool::Tool;
+pub(crate) use self::tool::{Shape, Tool};
+
+/// Rows across a tab, in the model of what is held.
+const ROWS_IN_TAB: f64 = 4.0;
+/// The pitch of those rows, in mm, where no tab asks for less.
+const WIDEST_PITCH: f64 = 0.5;
 
 pub(crate) struct Setup {
     pub(crate) tolerance: f64,
+    pub(crate) stock: Stock,
     pub(crate) parts: Parts,
     /// In the order that they run.
     pub(crate) operations: Vec<Operation>,
+}
+
+impl Setup {
+    pub(crate) fn tabs(&self) -> impl Iterator<Item = &Tabs> {
+        self.operations.iter().filter_map(Operation::tabs)
+    }
+
+    /// The pitch at which [`Pieces`] sees each tab.
+    pub(crate) fn pitch(&self) -> f64 {
+        self.tabs().map(|tabs| tabs.width / ROWS_IN_TAB).fold(WIDEST_PITCH, f64::min)
+    }
 }

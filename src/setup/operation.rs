@@ -1,5 +1,7 @@
 //! One thing to do with one tool. Each kind holds only the settings that apply to it.
 
+use kurbo::Point;
+
 use super::{Features, Tool};
 use crate::distance::OffsetSide;
 use crate::offset::CornerStyle;
@@ -12,6 +14,19 @@ pub(crate) struct Operation {
     pub(crate) has_air: bool,
     pub(crate) kind: Kind,
     pub(crate) features: Features,
+    pub(crate) purpose: Purpose,
+    pub(crate) cuts_through: bool,
+}
+
+/// What a profile means to do to the job's parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// It cuts some of their outlines, and its walls hold all others that are near.
+    CutsOut,
+    /// It cuts round a recess in one.
+    Recess,
+    /// It goes by its own contours alone.
+    Other,
 }
 
 #[derive(Clone, Debug)]
@@ -28,6 +43,8 @@ pub(crate) struct Profile {
     pub(crate) process: Process,
     /// None is on the line.
     pub(crate) side: Option<OffsetSide>,
+    /// Whether the user chose the side, so that nesting may not change it.
+    pub(crate) is_side_given: bool,
     /// None leaves each loop as it comes.
     pub(crate) direction: Option<Direction>,
     pub(crate) corners: CornerStyle,
@@ -37,6 +54,21 @@ pub(crate) struct Profile {
     pub(crate) tabs: Option<Tabs>,
     pub(crate) lead: Option<Lead>,
     pub(crate) overcut: f64,
+    /// The feed of the pass that leaves the wall.
+    pub(crate) finish_feed: f64,
+    /// The loop that is nearest to each of these starts there.
+    pub(crate) starts: Vec<Point>,
+    pub(crate) has_common_lines: bool,
+    /// A torch's lead out of a hole would run over the slug as it drops, and lose its arc.
+    pub(crate) leads_out_of_holes: bool,
+    pub(crate) small_holes: Option<SmallHoles>,
+}
+
+/// Holes of up to this diameter get this feed, as a torch's arc lags behind it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SmallHoles {
+    pub(crate) diameter: f64,
+    pub(crate) feed: f64,
 }
 
 /// Milling away what contours enclose.
@@ -48,6 +80,7 @@ pub(crate) struct Pocket {
     pub(crate) entry: Entry,
     pub(crate) allowance: f64,
     pub(crate) step_over: f64,
+    pub(crate) finish_feed: f64,
 }
 
 /// Filling what contours enclose with lines.
@@ -58,6 +91,8 @@ pub(crate) struct Hatch {
     pub(crate) angle: f64,
     pub(crate) spacing: f64,
     pub(crate) overscan: f64,
+    /// Whether a second set of lines crosses the first at right angles.
+    pub(crate) is_crossed: bool,
 }
 
 /// Drilling holes, and boring those that are larger than the tool.
@@ -65,9 +100,9 @@ pub(crate) struct Hatch {
 pub(crate) struct Drill {
     pub(crate) milling: Milling,
     pub(crate) peck: Option<f64>,
-    /// The rest is for bores. The slope is that of their helices, where no step-down sets it.
+    /// The rest is for bores. The slope is the steepest of their helices; none leaves it to the step-down.
     pub(crate) direction: Direction,
-    pub(crate) slope: f64,
+    pub(crate) slope: Option<f64>,
     pub(crate) step_over: f64,
 }
 
@@ -85,9 +120,13 @@ pub(crate) struct Milling {
     pub(crate) plunge_feed: f64,
     /// The height of rapids.
     pub(crate) safe_height: f64,
+    /// Where the stock begins, as on the floor of a pocket.
+    pub(crate) start_depth: f64,
+    /// Whether that floor is taken on trust, as no earlier operation of the job makes one.
+    pub(crate) is_start_assumed: bool,
     pub(crate) depth: f64,
-    /// None is one pass.
-    pub(crate) step_down: Option<f64>,
+    /// The most that one pass takes.
+    pub(crate) step_down: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -98,6 +137,8 @@ pub(crate) struct Beam {
     pub(crate) is_dynamic: bool,
     pub(crate) pierce_delay: f64,
     pub(crate) passes: usize,
+    /// How much lower the head is on each further pass.
+    pub(crate) z_step: f64,
 }
 
 /// For a spindle that turns clockwise.
@@ -115,12 +156,17 @@ pub(crate) enum Entry {
     Helix { slope: f64 },
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Tabs {
     pub(crate) count: TabCount,
+    /// A tab goes on the loop that is nearest to each of these.
+    pub(crate) places: Vec<Point>,
     /// As a tab stands after the cut.
     pub(crate) width: f64,
-    pub(crate) height: f64,
+    /// The Z of its top; zero for a beam's.
+    pub(crate) top: f64,
+    /// The slugs of holes at least this wide are held too.
+    pub(crate) held_slug: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -134,6 +180,8 @@ pub(crate) enum TabCount {
 pub(crate) struct Lead {
     pub(crate) size: f64,
     pub(crate) shape: LeadShape,
+    /// Whether the user asked for it, and so is told where it has to differ.
+    pub(crate) is_given: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -156,6 +204,36 @@ impl Operation {
             Process::Mill(milling) => Some(milling),
             Process::Beam(_) => None,
         }
+    }
+
+    pub(crate) fn profile(&self) -> Option<&Profile> {
+        match &self.kind {
+            Kind::Profile(profile) => Some(profile),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn tabs(&self) -> Option<&Tabs> {
+        self.profile()?.tabs.as_ref()
+    }
+
+    pub(crate) fn entry(&self) -> Entry {
+        match self.kind {
+            Kind::Profile(Profile { entry, .. }) | Kind::Pocket(Pocket { entry, .. }) => entry,
+            _ => Entry::Plunge,
+        }
+    }
+
+    pub(crate) fn allowance(&self) -> f64 {
+        match self.kind {
+            Kind::Profile(Profile { allowance, .. }) | Kind::Pocket(Pocket { allowance, .. }) => allowance,
+            _ => 0.0,
+        }
+    }
+
+    /// Half the width of its cut.
+    pub(crate) fn radius(&self) -> f64 {
+        self.tool.radius_at(self.depth())
     }
 
     /// Zero for a beam.
@@ -202,11 +280,31 @@ impl Tabs {
     }
 }
 
-/// The Z of each pass down to `depth`.
-pub(crate) fn levels(depth: f64, step: Option<f64>) -> Vec<f64> {
-    /// A last pass under this share of a step is rounding, as in 0.3 / 0.1.
-    const ROUNDING: f64 = 1e-6;
-    let step = step.unwrap_or(depth);
-    let passes = (depth / step - ROUNDING).ceil().max(1.0) as usize;
-    (1..=passes).map(|pass| if pass == passes { -depth } else { -step * pass as f64 }).collect()
+impl Milling {
+    /// A mill comes down at rapid speed to this height above the stock, in mm.
+    const APPROACH: f64 = 1.0;
+
+    /// The Z at which the stock begins.
+    pub(crate) fn top(&self) -> f64 {
+        0.0 - self.start_depth
+    }
+
+    /// The Z to which the tool may come down at rapid speed before its first pass.
+    pub(crate) fn approach(&self) -> f64 {
+        let floor = if self.is_start_assumed { 0.0 } else { self.top() };
+        (floor + Self::APPROACH).min(self.safe_height)
+    }
+
+    /// How many passes of at most `step` it takes to cut this `height`.
+    pub(crate) fn passes(height: f64, step: f64) -> f64 {
+        /// A last pass under this share of a step is rounding, as in 0.3 / 0.1.
+        const ROUNDING: f64 = 1e-6;
+        (height / step - ROUNDING).ceil().max(1.0)
+    }
+
+    /// The Z of each pass down to `depth`, each `step` below the last.
+    pub(crate) fn levels(&self, depth: f64, step: f64) -> Vec<f64> {
+        let passes = Self::passes(depth - self.start_depth, step) as usize;
+        (1..=passes).map(|pass| if pass == passes { -depth } else { self.top() - step * pass as f64 }).collect()
+    }
 }

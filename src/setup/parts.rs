@@ -1,44 +1,94 @@
 //! What the job cuts out of the stock.
 
-use kurbo::Point;
+use std::sync::{Arc, OnceLock};
 
-use super::{Kind, Operation, Stock};
-use crate::distance::OffsetSide;
-use crate::path::SegmentIndex;
+use kurbo::{Point, Rect};
 
-/// The parts that one operation cuts out.
-struct CutOut {
-    operation: usize,
-    /// With the material on their left.
-    outlines: SegmentIndex,
-    tool_radius: f64,
+use crate::drawing::Outline;
+use crate::path::{ArcPath, SegmentIndex, depths, parents};
+
+/// One piece that the job makes. Its paths are as they are measured, with the material on their left.
+pub(crate) struct Part {
+    pub(crate) rim: ArcPath,
+    pub(crate) holes: Vec<ArcPath>,
+    pub(crate) bounds: Rect,
+    /// The last operation that cuts its rim.
+    pub(crate) operation: usize,
+    /// Whether the tool runs on its rim, rather than beside it.
+    pub(crate) is_on_the_line: bool,
+    index: OnceLock<SegmentIndex>,
 }
 
-pub(crate) struct Parts(Vec<CutOut>);
-
-impl Parts {
-    /// The parts that come loose before the last of `operations`.
-    pub(crate) fn new(operations: &[Operation], stock: &Stock) -> Self {
-        let mut parts: Vec<CutOut> = Vec::new();
-        for (number, operation) in operations[..operations.len() - 1].iter().enumerate() {
-            if let Kind::Profile(profile) = &operation.kind
-                && profile.side == Some(OffsetSide::Outside)
-                && profile.tabs.is_none()
-                && operation.depth() >= stock.thickness
-                && let Some(offset) = &operation.features.offset
-            {
-                let outlines = SegmentIndex::new(offset.source.segments.clone());
-                parts.push(CutOut { operation: number, outlines, tool_radius: offset.radius });
-            }
-        }
-        Self(parts)
+impl Part {
+    fn new(rim: ArcPath, operation: usize, is_on_the_line: bool) -> Self {
+        let rim = if rim.area() < 0.0 { rim.reversed() } else { rim };
+        Self { bounds: rim.bounds(), rim, holes: Vec::new(), operation, is_on_the_line, index: OnceLock::new() }
     }
 
-    /// The first of the operations before `later` that cuts out the part which `point` lies well within.
-    pub(crate) fn freed_before(&self, later: usize, point: Point) -> Option<usize> {
-        let holds = |cut: &&CutOut| {
-            cut.outlines.winding(point) != 0 && cut.outlines.any_within(point, cut.tool_radius).is_none()
-        };
-        self.0.iter().filter(|cut| cut.operation < later).find(holds).map(|cut| cut.operation)
+    pub(crate) fn rim_index(&self) -> &SegmentIndex {
+        self.index.get_or_init(|| SegmentIndex::of_paths([&self.rim]))
+    }
+
+    /// Whether `point` is within its rim: in its material, or in a hole.
+    pub(crate) fn surrounds(&self, point: Point) -> bool {
+        self.bounds.contains(point) && self.rim_index().winding(point) != 0
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Parts {
+    pub(crate) all: Vec<Part>,
+    walls: OnceLock<SegmentIndex>,
+}
+
+impl Parts {
+    /// The parts that `outlines` bound, where each comes with the last operation that cuts it.
+    pub(super) fn of_outlines(outlines: Vec<(Outline, usize)>, tolerance: f64) -> Self {
+        let mut all: Vec<Part> = Vec::new();
+        let mut holes: Vec<ArcPath> = Vec::new();
+        let mut last_group: Option<Arc<[ArcPath]>> = None;
+        for (outline, operation) in outlines {
+            match outline.touching {
+                _ if outline.is_hole => holes.push(outline.reference),
+                None => all.push(Part::new(outline.reference, operation, false)),
+                // Outlines that only touch are cut round as one, and are still so many parts.
+                Some(group) => {
+                    if !last_group.as_ref().is_some_and(|last| Arc::ptr_eq(last, &group)) {
+                        all.extend(group.iter().map(|rim| Part::new(rim.clone(), operation, false)));
+                    }
+                    last_group = Some(group);
+                }
+            }
+        }
+        let paths: Vec<&ArcPath> = all.iter().map(|part| &part.rim).chain(&holes).collect();
+        let around = parents(&paths, tolerance).split_off(all.len());
+        for (hole, around) in holes.into_iter().zip(around) {
+            if let Some(part) = around.and_then(|part| all.get_mut(part)) {
+                part.holes.push(hole);
+            }
+        }
+        Self { all, walls: OnceLock::new() }
+    }
+
+    /// Adds the parts that an operation frees by cutting through on these `loops`.
+    pub(super) fn add_on_the_line(&mut self, loops: Vec<ArcPath>, operation: usize, tolerance: f64) {
+        let depths = depths(&parents(&loops.iter().collect::<Vec<&ArcPath>>(), tolerance));
+        for (rim, depth) in loops.into_iter().zip(depths) {
+            if depth % 2 == 0 && !self.is_material(rim.segments[0].middle()) {
+                self.all.push(Part::new(rim, operation, true));
+            }
+        }
+    }
+
+    /// The rims and holes of all parts that the tool keeps clear of.
+    pub(crate) fn walls(&self) -> &SegmentIndex {
+        self.walls.get_or_init(|| {
+            let parts = self.all.iter().filter(|part| !part.is_on_the_line);
+            SegmentIndex::of_paths(parts.flat_map(|part| [&part.rim].into_iter().chain(&part.holes)))
+        })
+    }
+
+    pub(crate) fn is_material(&self, point: Point) -> bool {
+        self.walls().winding(point) != 0
     }
 }

@@ -1,16 +1,16 @@
-//! The sheet that is cut.
+//! The sheet that is cut. It is taken to reach beyond the job on all sides, and to be held there.
 
-use super::Operation;
-
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Stock {
-    /// A cut this deep goes through. A beam's cuts have no depth, so for them it is zero.
-    pub(crate) thickness: f64,
+    /// A mill that goes this deep goes through; none if nothing does. It is as given, or else the depth at which
+    /// the job cuts its parts out.
+    pub(crate) thickness: Option<f64>,
+    pub(crate) is_thickness_given: bool,
 }
 
 impl Stock {
-    /// The stock that the deepest of `operations` just goes through.
-    pub(crate) fn for_operations(operations: &[Operation]) -> Self {
-        Self { thickness: operations.iter().map(Operation::depth).fold(0.0, f64::max) }
+    /// How much of `depth` is stock, rather than the bed under it.
+    pub(crate) fn within(&self, depth: f64) -> f64 {
+        if self.is_thickness_given { depth.min(self.thickness.unwrap_or(depth)) } else { depth }
     }
 }

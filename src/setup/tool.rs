@@ -4,12 +4,35 @@
 pub(crate) struct Tool {
     /// Its place in the controller's table; none in a job that changes no tool.
     pub(crate) number: Option<u32>,
+    /// What a tool library calls it.
+    pub(crate) name: Option<String>,
     /// The width of its cut; zero if that is not known.
     pub(crate) diameter: f64,
+    /// None until the operation shows what it must be.
+    pub(crate) shape: Option<Shape>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Shape {
+    /// An end mill, and any beam.
+    Flat,
+    /// `flare` is how much its radius grows with each millimetre of depth.
+    V { tip_radius: f64, flare: f64 },
+    /// It cuts only straight down.
+    Drill,
 }
 
 impl Tool {
     pub(crate) fn radius(&self) -> f64 {
         0.5 * self.diameter
+    }
+
+    /// Half the width of its cut at the surface.
+    pub(crate) fn radius_at(&self, depth: f64) -> f64 {
+        match self.shape {
+            Some(Shape::V { tip_radius, flare }) if self.diameter == 0.0 => tip_radius + flare * depth,
+            Some(Shape::V { tip_radius, flare }) => self.radius().min(tip_radius + flare * depth),
+            _ => self.radius(),
+        }
     }
 }

@@ -7,7 +7,7 @@ use kurbo::Vec2;
 use super::{Plan, entry, order};
 use crate::gcode::{Move, Role, Stroke};
 use crate::path::Segment;
-use crate::setup::{Bore, Direction, Drill, Operation, levels};
+use crate::setup::{Bore, Direction, Drill, Operation};
 
 /// The radius of a bore's first helix, as a share of the tool's. Under 1, it leaves no core.
 const FIRST_ORBIT: f64 = 0.9;
@@ -25,7 +25,8 @@ pub(super) fn plan(plan: &mut Plan, operation: &Operation, settings: &Drill) {
 
 /// Helices from the middle outward, so that no core is left to come loose.
 fn bore(bore: Bore, settings: &Drill, tool_radius: f64) -> Stroke {
-    let depth = settings.milling.depth;
+    let milling = &settings.milling;
+    let (top, depth) = (milling.top(), milling.depth);
     let outermost = bore.radius - tool_radius;
     let count = ((outermost - tool_radius).max(0.0) / settings.step_over).ceil() as usize + 1;
     let innermost = if count == 1 { outermost } else { FIRST_ORBIT * tool_radius };
@@ -36,14 +37,17 @@ fn bore(bore: Bore, settings: &Drill, tool_radius: f64) -> Stroke {
         let role = if number == count { Role::Edge } else { Role::Clear };
         let lap = entry::circle(bore.centre, start, settings.direction == Direction::Conventional, role);
         if let Some(last) = stroke.last().map(|last| last.segment.end) {
-            stroke.push(Move::vertical(last, 0.0, Role::Clear));
-            stroke.push(Move::new(Segment::line(last, start), 0.0, Role::Clear));
+            stroke.push(Move::vertical(last, top, Role::Clear));
+            stroke.push(Move::new(Segment::line(last, start), top, Role::Clear));
         }
-        let laps = match settings.milling.step_down {
-            Some(step) => levels(depth, Some(step)).len(),
-            None => entry::laps(TAU * orbit, depth, settings.slope),
-        };
-        entry::spiral(&mut stroke, &lap, (0.0, -depth), laps);
+        let mut laps = milling.levels(depth, milling.step_down).len();
+        // A helix with no room is a plunge however many laps it has.
+        if let Some(slope) = settings.slope
+            && entry::has_room(&lap, tool_radius)
+        {
+            laps = laps.max(entry::laps(TAU * orbit, top + depth, slope));
+        }
+        entry::spiral(&mut stroke, &lap, (top, -depth), laps);
         stroke.extend(lap.into_iter().map(|(segment, role)| Move::new(segment, -depth, role)));
     }
     stroke

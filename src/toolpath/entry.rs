@@ -3,54 +3,72 @@
 use kurbo::Point;
 
 use crate::gcode::{Move, Role, Stroke};
+use crate::notice::Notice;
 use crate::path::{ArcPath, Segment};
-use crate::setup::Entry;
+use crate::setup::Milling;
+use crate::words::mm;
 
-/// The most laps of a helix, or trips along a ramp, for one pass. A path too short for that is plunged more steeply.
-const MOST_LAPS: f64 = 60.0;
-/// A path shorter than this, in mm, is a point, and is plunged.
-const NO_ROOM: f64 = 0.05;
-
+/// A path that stays within this many tool radii of its start is no ramp: the tool's middle would still plunge.
+const LEAST_ROOM: f64 = 0.4;
 /// A drop that is over a whole count of laps by less than this share of one is rounding.
 const ROUNDING: f64 = 1e-9;
+/// The tool comes back down at rapid speed to this height above a floor that it has cut, in mm.
+const FLOOR_CLEARANCE: f64 = 0.3;
 
 /// A segment of a path, and what a move along it is for.
 pub(super) type Leg = (Segment, Role);
 
-/// Goes down from `from` to `to` at the start of `ahead`: by ramping along it and back, or else straight.
-pub(super) fn descend(stroke: &mut Stroke, ahead: &[Leg], (from, to): (f64, f64), entry: Entry) {
-    let plunge = Move::vertical(ahead[0].0.start, to, ahead[0].1);
-    let Some(slope) = entry.slope() else { return stroke.push(plunge) };
+pub(super) fn has_room(ahead: &[Leg], tool_radius: f64) -> bool {
+    let start = ahead[0].0.start;
+    let least = (LEAST_ROOM * tool_radius).max(crate::curve::MEETING_GAP);
+    ahead.iter().any(|(segment, _)| segment.farthest_from(&Segment::point(start)).0 >= least)
+}
+
+pub(super) fn no_room(at: Point, tool_radius: f64) -> Notice {
+    let tool = mm(2.0 * tool_radius);
+    let message = format!(
+        "the tool of {tool} has no room to ramp here, so it plunges; use a smaller --tool-diameter, or drill this first"
+    );
+    Notice::warning("steep-entry", message).at(at)
+}
+
+/// A stroke that begins over a `floor` which the last pass left, or over the top of the stock.
+pub(super) fn begin(at: Point, floor: f64, milling: &Milling) -> Stroke {
+    if floor < milling.top() {
+        vec![Move::vertical(at, (floor + FLOOR_CLEARANCE).min(milling.approach()), Role::Travel)]
+    } else {
+        Vec::new()
+    }
+}
+
+/// Goes down from `from` to `to` at the start of `ahead`, by ramping along it and back.
+pub(super) fn ramp(stroke: &mut Stroke, ahead: &[Leg], (from, to): (f64, f64), slope: f64) {
     let wanted = 0.5 * ((from - to) / slope);
-    let mut out: Vec<Leg> = Vec::new();
+    let mut legs: Vec<Leg> = Vec::new();
     let mut length = 0.0;
     for (segment, role) in ahead {
-        out.extend(ArcPath::open(vec![*segment]).stretch(0.0, wanted - length).into_iter().map(|part| (part, *role)));
+        legs.extend(ArcPath::open(vec![*segment]).stretch(0.0, wanted - length).into_iter().map(|part| (part, *role)));
         length = (length + segment.length()).min(wanted);
         if length >= wanted {
             break;
         }
     }
-    if length < NO_ROOM {
-        return stroke.push(plunge);
+    if legs.is_empty() {
+        return stroke.push(Move::vertical(ahead[0].0.start, to, ahead[0].1));
     }
-    let back = out.iter().rev().map(|(segment, role)| (segment.reversed(), *role));
-    spiral(
-        stroke,
-        &out.iter().copied().chain(back).collect::<Vec<_>>(),
-        (from, to),
-        laps(2.0 * length, from - to, slope),
-    );
+    let back: Vec<Leg> = legs.iter().rev().map(|(segment, role)| (segment.reversed(), *role)).collect();
+    legs.extend(back);
+    spiral(stroke, &legs, (from, to), laps(2.0 * length, from - to, slope));
 }
 
-/// The laps of a loop of this length that a drop takes at the ramp's slope.
+/// The laps of a loop of this length that a drop takes at a slope.
 pub(super) fn laps(length: f64, drop: f64, slope: f64) -> usize {
-    (drop / (slope * length) - ROUNDING).ceil().clamp(1.0, MOST_LAPS) as usize
+    (drop / (slope * length) - ROUNDING).ceil().max(1.0) as usize
 }
 
-/// Goes `laps` times round a loop, evenly down from `from` to `to`.
+/// Goes straight down to `from`, and then `laps` times round a loop, evenly down to `to`.
 pub(super) fn spiral(stroke: &mut Stroke, lap: &[Leg], (from, to): (f64, f64), laps: usize) {
-    if stroke.is_empty() {
+    if stroke.last().is_none_or(|last| last.z > from) {
         stroke.push(Move::vertical(lap[0].0.start, from, lap[0].1));
     }
     let total = laps as f64 * lap.iter().map(|(segment, _)| segment.length()).sum::<f64>();
@@ -58,6 +76,9 @@ pub(super) fn spiral(stroke: &mut Stroke, lap: &[Leg], (from, to): (f64, f64), l
     for (segment, role) in lap.iter().cycle().take(laps * lap.len()) {
         passed += segment.length();
         stroke.push(Move::new(*segment, from + (to - from) * (passed / total).min(1.0), *role));
+    }
+    if let Some(last) = stroke.last_mut() {
+        last.z = to;
     }
 }
 

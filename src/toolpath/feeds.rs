@@ -1,19 +1,24 @@
-//! The feed of each move.
+//! The feed of each move that has none of its own, and of each that goes down.
 
-use crate::gcode::{APPROACH_HEIGHT, Toolpath};
+use crate::gcode::Toolpath;
 use crate::setup::Operation;
 
 pub(super) fn set(toolpath: &mut Toolpath, operation: &Operation) {
-    let plunge_feed = operation.milling().map(|milling| milling.plunge_feed);
+    let milling = operation.milling();
     for stroke in &mut toolpath.strokes {
-        let mut height = APPROACH_HEIGHT;
+        let mut height = milling.map_or(0.0, |milling| milling.approach());
         for step in stroke {
+            if step.feed == 0.0 {
+                step.feed = operation.feed;
+            }
             // Going down, no more than the plunge feed is spent on Z.
             let drop = height - step.z;
-            step.feed = match plunge_feed {
-                Some(plunge) if drop > 0.0 && operation.feed * drop > plunge * step.segment.length() => plunge,
-                _ => operation.feed,
-            };
+            if let Some(milling) = milling
+                && drop > 0.0
+                && step.feed * drop > milling.plunge_feed * step.segment.length()
+            {
+                step.feed = milling.plunge_feed;
+            }
             height = step.z;
         }
     }

@@ -5,6 +5,8 @@
 //! 3. In each group, find where the edges cross each row, and pair the crossings from left to right (even-odd).
 //! 4. Run the rows to and fro.
 
+use std::collections::BTreeSet;
+
 use kurbo::{Affine, Point, Rect};
 
 use super::{Plan, order};
@@ -27,6 +29,22 @@ struct Crossing {
 }
 
 pub(super) fn plan(plan: &mut Plan, outlines: &[ArcPath], settings: &Hatch) -> Result<()> {
+    let mut missed = at_one_angle(plan, outlines, settings)?;
+    if settings.is_crossed {
+        let across =
+            at_one_angle(plan, outlines, &Hatch { angle: settings.angle + std::f64::consts::FRAC_PI_2, ..*settings })?;
+        missed.retain(|outline| across.contains(outline));
+    }
+    for outline in missed {
+        let message = "a detail lies between two hatch lines, and does not show";
+        plan.notices.push(Notice::warning("vanished", message).at(outlines[outline].start()));
+    }
+    Ok(())
+}
+
+/// Returns the outlines that no line crosses.
+fn at_one_angle(plan: &mut Plan, outlines: &[ArcPath], settings: &Hatch) -> Result<BTreeSet<usize>> {
+    let mut missed: BTreeSet<usize> = BTreeSet::new();
     let to_rows = Affine::rotate(-settings.angle);
     let sag = budget::HATCH_CHORDS * plan.tolerance;
     let polygons: Vec<Vec<Point>> = outlines
@@ -47,16 +65,15 @@ pub(super) fn plan(plan: &mut Plan, outlines: &[ArcPath], settings: &Hatch) -> R
                 push_crossings(edge[0], edge[1], settings.spacing, &mut crossings);
             }
             if crossings.len() == before {
-                let message = "a detail lies between two hatch lines, and does not show";
-                plan.notices.push(Notice::warning("vanished", message).at(outlines[outline].start()));
+                missed.insert(outline);
             }
         }
         crossings.sort_by(|a, b| a.row.cmp(&b.row).then(a.x.total_cmp(&b.x)));
-        for _ in 0..settings.beam.passes {
-            run_rows(plan, &crossings, settings);
+        for pass in 0..settings.beam.passes {
+            run_rows(plan, &crossings, settings, 0.0 - settings.beam.z_step * pass as f64);
         }
     }
-    Ok(())
+    Ok(missed)
 }
 
 /// The outlines that are swept together, in a short order from `start`.
@@ -81,7 +98,7 @@ fn push_crossings(from: Point, to: Point, spacing: f64, crossings: &mut Vec<Cros
     }
 }
 
-fn run_rows(plan: &mut Plan, crossings: &[Crossing], settings: &Hatch) {
+fn run_rows(plan: &mut Plan, crossings: &[Crossing], settings: &Hatch, z: f64) {
     let from_rows = Affine::rotate(settings.angle);
     let place =
         |crossing: &Crossing| from_rows * Point::new(crossing.x, (crossing.row as f64 + 0.5) * settings.spacing);
@@ -96,22 +113,22 @@ fn run_rows(plan: &mut Plan, crossings: &[Crossing], settings: &Hatch) {
             lines = lines.iter().rev().map(Segment::reversed).collect();
         }
         for near in lines.chunk_by(|a, b| a.end.distance(b.start) < 2.0 * settings.overscan) {
-            plan.toolpath.strokes.push(sweep(near, settings.overscan));
+            plan.toolpath.strokes.push(sweep(near, settings.overscan, z));
         }
     }
 }
 
 /// Lines of one row in one move at steady speed, dark before, between and after them.
-fn sweep(lines: &[Segment], overscan: f64) -> Stroke {
+fn sweep(lines: &[Segment], overscan: f64, z: f64) -> Stroke {
     let run_up = lines[0].start_tangent * overscan;
-    let dark = |from: Point, to: Point| Move::new(Segment::line(from, to), 0.0, Role::Travel);
+    let dark = |from: Point, to: Point| Move::new(Segment::line(from, to), z, Role::Travel);
     let mut stroke: Stroke = Vec::new();
     let mut at = lines[0].start - run_up;
     for line in lines {
         if at != line.start {
             stroke.push(dark(at, line.start));
         }
-        stroke.push(Move::new(*line, 0.0, Role::Fill));
+        stroke.push(Move::new(*line, z, Role::Fill));
         at = line.end;
     }
     if overscan > 0.0 {

@@ -3,10 +3,12 @@
 //! 1. Nest the tracks into a tree.
 //! 2. From the root down, find a short tour through each track's children, and put the track after them.
 //! 3. Let each loop start at the joint that suits its neighbours, and go through 2 and 3 once more.
+//! 4. Put off each track that must wait for some other.
 
 use kurbo::Point;
 
 use super::Track;
+use super::precedence::{Wait, obeyed};
 use super::tour::{Stop, improved, nearest_first};
 use crate::path::{ArcPath, depths, parents};
 
@@ -23,7 +25,7 @@ pub(super) fn nest(tracks: &mut [Track], tolerance: f64) -> Vec<Option<usize>> {
 }
 
 /// Orders, turns and restarts `tracks` for a tool that comes from `start`.
-pub(super) fn ordered(mut tracks: Vec<Track>, parents: &[Option<usize>], start: Point) -> Vec<Track> {
+pub(super) fn ordered(mut tracks: Vec<Track>, parents: &[Option<usize>], waits: Vec<Wait>, start: Point) -> Vec<Track> {
     let root = tracks.len();
     let mut children: Vec<Vec<usize>> = vec![Vec::new(); root + 1];
     for (track, parent) in parents.iter().enumerate() {
@@ -56,10 +58,16 @@ pub(super) fn ordered(mut tracks: Vec<Track>, parents: &[Option<usize>], start: 
                     }
                 }
                 children[track] = stops.iter().map(|stop| stop.item).collect();
+                // What parts two neighbours comes after all their holes.
+                children[track].sort_by_key(|child| tracks[*child].is_parting);
             }
             pending.push((track, true));
             pending.extend(children[track].iter().rev().map(|child| (*child, false)));
         }
+        choose_starts(&mut tracks, &sequence, start);
+    }
+    if !waits.is_empty() {
+        sequence = obeyed(&sequence, &children, waits);
         choose_starts(&mut tracks, &sequence, start);
     }
     let mut tracks: Vec<Option<Track>> = tracks.into_iter().map(Some).collect();
@@ -67,7 +75,7 @@ pub(super) fn ordered(mut tracks: Vec<Track>, parents: &[Option<usize>], start: 
 }
 
 fn stop(item: usize, track: &Track, by_middle: bool) -> Stop {
-    if track.is_reversible() {
+    if track.is_reversible() && track.start.is_none() {
         return Stop { item, entry: track.path.start(), exit: track.path.end() };
     }
     let point = if by_middle || !track.path.closed { track.path.bounds().center() } else { track.path.start() };
@@ -80,8 +88,9 @@ fn choose_starts(tracks: &mut [Track], sequence: &[usize], start: Point) {
         let mut from = start;
         for (place, track) in sequence.iter().enumerate() {
             let to = sequence.get(place + 1).map(|next| tracks[*next].path.start());
+            let is_free = tracks[*track].start.is_none();
             let path = &mut tracks[*track].path;
-            if path.closed {
+            if path.closed && is_free {
                 let detours = path
                     .segments
                     .iter()

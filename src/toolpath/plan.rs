@@ -1,48 +1,131 @@
-//! From an operation's features to its toolpath: fitting, offsetting, and the planner for its kind.
+//! The stages of planning a job, and the fitting and offsetting that each kind of operation begins with.
 
 use kurbo::Point;
 
-use super::{Plan, Retry, Track, drill, feeds, hatch, pocket, profile};
+use super::leads::Room;
+use super::passes::Passes;
+use super::routes::{Routes, take_places, tracks};
+use super::{Plan, Retry, drill, feeds, hatch, pocket, rings, tabs};
 use crate::budget;
 use crate::distance::OffsetSide;
 use crate::error::Result;
 use crate::fit::{Fitter, Style};
 use crate::gcode::Role;
 use crate::offset::{CornerStyle, Offsetter, Walls};
-use crate::path::{ArcPath, Grid};
-use crate::setup::{Entry, Hatch, Kind, Operation, Pocket, Profile};
+use crate::path::{ArcPath, Grid, SegmentIndex};
+use crate::setup::{Entry, Hatch, Kind, Operation, Pocket, Profile, Purpose, Setup};
 
 /// How curves become the moves of one try at a program.
 #[derive(Clone, Copy)]
 pub(crate) struct Planner<'a> {
-    pub(crate) tolerance: f64,
+    pub(crate) setup: &'a Setup,
     pub(crate) style: Style,
     pub(crate) grid: Grid,
     pub(crate) retry: &'a Retry,
 }
 
 impl Planner<'_> {
-    /// Plans `operation` for a tool that comes from `start`.
-    pub(crate) fn plan(&self, operation: &Operation, start: Point) -> Result<Plan> {
-        let mut plan = Plan::new(start, self.tolerance);
-        match &operation.kind {
-            Kind::Profile(settings) => self.profile(operation, settings, &mut plan)?,
-            Kind::Pocket(settings) => self.pocket(operation, settings, &mut plan)?,
-            Kind::Hatch(settings) => self.hatch(operation, settings, &mut plan)?,
-            Kind::Drill(settings) => drill::plan(&mut plan, operation, settings),
+    /// A plan for each operation.
+    pub(crate) fn plan(&self) -> Result<Vec<Plan>> {
+        let operations = &self.setup.operations;
+        let mut plans: Vec<Plan> =
+            operations.iter().map(|_| Plan { tolerance: self.setup.tolerance, ..Plan::default() }).collect();
+        let mut routes: Vec<Routes> = Vec::new();
+        for (operation, plan) in operations.iter().zip(&mut plans) {
+            routes.push(match operation.profile() {
+                Some(settings) => self.routes(operation, settings, plan)?,
+                None => Routes::default(),
+            });
         }
-        feeds::set(&mut plan.toolpath, operation);
+        take_places(&mut routes, operations, &mut plans);
+
+        let has_leads = operations.iter().filter_map(Operation::profile).any(|profile| profile.lead.is_some());
+        let indexed = |routes: &Routes| SegmentIndex::of_paths(routes.finishing().map(|track| &track.path));
+        let all_tracks: Vec<SegmentIndex> = if has_leads { routes.iter().map(indexed).collect() } else { Vec::new() };
+        let mut at = Point::ZERO;
+        for (number, (operation, plan)) in operations.iter().zip(&mut plans).enumerate() {
+            plan.start = at;
+            match &operation.kind {
+                Kind::Profile(settings) => {
+                    at = routes[number].order(operation, settings, plan);
+                    self.place_leads(number, settings, &mut routes[number], &all_tracks, plan);
+                }
+                Kind::Pocket(settings) => self.pocket(operation, settings, plan)?,
+                Kind::Hatch(settings) => self.hatch(operation, settings, plan)?,
+                Kind::Drill(settings) => drill::plan(plan, operation, settings),
+            }
+            if operation.profile().is_none() {
+                at = plan.position();
+            }
+            self.retry.progress.go_on()?;
+        }
+
+        let bridges = tabs::place(self.setup, &routes, &mut plans);
+        for ((operation, plan), routes) in operations.iter().zip(&mut plans).zip(routes) {
+            if let Some(settings) = operation.profile() {
+                Passes { operation, settings, stock: &self.setup.stock, bridges: &bridges, plan }.cut(routes);
+            }
+            feeds::set(&mut plan.toolpath, operation);
+        }
         self.retry.progress.go_on()?;
-        Ok(plan)
+        Ok(plans)
+    }
+
+    fn place_leads(
+        &self,
+        number: usize,
+        settings: &Profile,
+        routes: &mut Routes,
+        all_tracks: &[SegmentIndex],
+        plan: &mut Plan,
+    ) {
+        let Some(lead) = settings.lead else { return };
+        let Setup { operations, parts, tolerance, .. } = self.setup;
+        let operation = &operations[number];
+        let radius = operation.radius();
+        let walls = routes.walls.take();
+        let mut obstacles: Vec<(&SegmentIndex, f64)> = Vec::new();
+        // A lead may come as near to a wall as its track does.
+        let slack = if self.style == Style::Lines { self.lines_share() } else { 0.0 } + budget::OFFSET * tolerance;
+        obstacles.extend(walls.iter().map(|walls| (walls, radius - slack)));
+        let goes_alone = operation.purpose == Purpose::Other;
+        if goes_alone {
+            obstacles.push((parts.walls(), radius + tolerance));
+        }
+        let starts_on_floor = operation.milling().is_some_and(|milling| milling.start_depth > 0.0);
+        for (other, tracks) in operations.iter().zip(all_tracks) {
+            match (&other.kind, &other.features.offset) {
+                _ if std::ptr::eq(other, operation) => {}
+                // Beyond a pocket's walls the stock stands higher than its floor.
+                (Kind::Pocket(_), Some(walls)) if starts_on_floor => {
+                    obstacles.push((&walls.source, radius + tolerance))
+                }
+                // Where another operation frees a part on the line, that part begins at the edge of its kerf.
+                (Kind::Profile(Profile { side: None, .. }), _) if other.cuts_through => {
+                    obstacles.push((tracks, (radius - other.radius()).max(0.0) + tolerance))
+                }
+                _ => {}
+            }
+        }
+        let room = Room {
+            tracks: &all_tracks[number],
+            obstacles,
+            parts: goes_alone.then_some(parts),
+            tool_radius: radius,
+            tolerance: *tolerance,
+        };
+        for track in routes.finishing_mut() {
+            room.place(track, lead, settings, &mut plan.notices);
+        }
     }
 
     /// The tolerance less the worst of rounding, for where the printed points are not those that the fit chose.
     fn before_rounding(&self) -> f64 {
-        self.tolerance - budget::ROUNDING_STEPS * self.grid.step
+        self.setup.tolerance - budget::ROUNDING_STEPS * self.grid.step
     }
 
     fn before_offsetting(&self) -> f64 {
-        self.before_rounding() - budget::OFFSET * self.tolerance
+        self.before_rounding() - budget::OFFSET * self.setup.tolerance
     }
 
     /// An operation's walls, fitted with arcs to `share` of what the offset and rounding leave.
@@ -50,7 +133,8 @@ impl Planner<'_> {
         let style = if self.style == Style::Lines { Style::Arcs } else { self.style };
         let fitter = Fitter::new(share * self.before_offsetting(), style, None);
         let fitted = self.retry.fit(&operation.features.walls, fitter, operation.offset())?;
-        Ok(Walls::new(fitted, side, self.retry.offsetter(Offsetter::for_tool(self.tolerance))))
+        let offsetter = self.retry.offsetter(Offsetter::for_tool(self.setup.tolerance));
+        Ok(Walls::new(fitted, side, offsetter).only(operation.features.is_own_wall.clone()))
     }
 
     /// The share for the walls of an offset that the tool follows.
@@ -58,48 +142,58 @@ impl Planner<'_> {
         if self.style == Style::Lines { budget::ARCS_UNDER_LINES } else { 1.0 }
     }
 
+    /// How far the lines that stand for an offset may be from it, in mm.
+    fn lines_share(&self) -> f64 {
+        (1.0 - budget::ARCS_UNDER_LINES) * self.before_offsetting()
+    }
+
     /// An offset as the program will have it: in lines, if it is to have no arcs.
     fn as_printed(&self, paths: Vec<ArcPath>) -> Vec<ArcPath> {
         if self.style != Style::Lines {
             return paths;
         }
-        let fitter = Fitter::new((1.0 - budget::ARCS_UNDER_LINES) * self.before_offsetting(), Style::Lines, None);
+        let fitter = Fitter::new(self.lines_share(), Style::Lines, None);
         paths.iter().map(|path| fitter.refit(path)).collect()
     }
 
-    fn profile(&self, operation: &Operation, settings: &Profile, plan: &mut Plan) -> Result<()> {
-        let radius = operation.offset();
-        let tracks = |paths: Vec<ArcPath>, role: Role, waste: f64| -> Vec<Track> {
-            paths.into_iter().map(|path| Track::new(path, role, waste)).collect()
+    fn routes(&self, operation: &Operation, settings: &Profile, plan: &mut Plan) -> Result<Routes> {
+        let (features, radius) = (&operation.features, operation.offset());
+        // The parts of a move that is cut in two round differently from the whole.
+        let splits_moves = self.setup.tabs().next().is_some()
+            || settings.lead.is_some()
+            || settings.overcut > 0.0
+            || settings.entry != Entry::Plunge
+            || !settings.starts.is_empty()
+            || (operation.cuts_through && operation.radius() > 0.0);
+        let fitter = if splits_moves {
+            Fitter::new(self.before_rounding(), self.style, None)
+        } else {
+            Fitter::new(self.setup.tolerance, self.style, Some(self.grid))
         };
-        if !operation.features.traced.is_empty() {
-            // The parts of a move that is cut in two round differently from the whole.
-            let splits_moves = settings.tabs.is_some()
-                || settings.lead.is_some()
-                || settings.overcut > 0.0
-                || settings.entry != Entry::Plunge;
-            let fitter = if splits_moves {
-                Fitter::new(self.before_rounding(), self.style, None)
-            } else {
-                Fitter::new(self.tolerance, self.style, Some(self.grid))
-            };
-            let fitted = self.retry.fit(&operation.features.traced, fitter, radius)?;
-            profile::plan(plan, tracks(fitted, Role::Trace, 0.0), settings, radius);
+        let mut routes = Routes {
+            traced: tracks(self.retry.fit(&features.traced, fitter, radius)?, Role::Trace, 0.0),
+            ..Routes::default()
+        };
+        let Some(side) = settings.side.filter(|_| !features.walls.is_empty()) else { return Ok(routes) };
+
+        let walls = self.walls(operation, side, self.wall_share())?;
+        let edges = plan.take_finished(walls.finished(radius, settings.corners)?);
+        self.retry.progress.go_on()?;
+        let waste = if side == OffsetSide::Left { 1.0 } else { -1.0 };
+        if settings.allowance > 0.0 {
+            routes.roughing = tracks(self.as_printed(walls.offset(radius + settings.allowance)?), Role::Clear, waste);
         }
-        if let Some(side) = settings.side
-            && !operation.features.walls.is_empty()
-        {
-            let walls = self.walls(operation, side, self.wall_share())?;
-            let edges = plan.take_finished(walls.finished(radius, settings.corners)?);
-            self.retry.progress.go_on()?;
-            let waste = if side == OffsetSide::Left { 1.0 } else { -1.0 };
-            if settings.allowance > 0.0 {
-                let roughing = self.as_printed(walls.offset(radius + settings.allowance)?);
-                profile::plan(plan, tracks(roughing, Role::Clear, waste), settings, radius);
-            }
-            profile::plan(plan, tracks(self.as_printed(edges), Role::Edge, waste), settings, radius);
+        let common_lines = routes.traced.split_off(routes.traced.len() - features.common_lines);
+        if !common_lines.is_empty() {
+            plan.forget_gaps_near(&SegmentIndex::of_paths(common_lines.iter().map(|line| &line.path)), 2.0 * radius);
         }
-        Ok(())
+        routes.edges = tracks(self.as_printed(edges), Role::Edge, waste);
+        routes.edges.extend(common_lines);
+        for track in routes.roughing.iter_mut().chain(&mut routes.edges) {
+            track.is_parting = !track.path.closed && operation.purpose == Purpose::CutsOut;
+        }
+        routes.walls = settings.lead.map(|_| walls.source.index);
+        Ok(routes)
     }
 
     fn pocket(&self, operation: &Operation, settings: &Pocket, plan: &mut Plan) -> Result<()> {
@@ -110,7 +204,7 @@ impl Planner<'_> {
             self.retry.progress.go_on()?;
             Ok(self.as_printed(walls.offset(distance)?))
         };
-        let rings = super::rings::rings(self.as_printed(edges), settings, radius, self.tolerance, inset)?;
+        let rings = rings::rings(self.as_printed(edges), settings, radius, self.setup.tolerance, inset)?;
         pocket::plan(plan, rings, &walls.source.index, settings, radius);
         Ok(())
     }

@@ -1,18 +1,21 @@
 //! Cutting a pocket's rings: from the inside out, level by level, and lifting only where no link is safe.
 
-use kurbo::{Point, Rect};
+use kurbo::{Point, Rect, Vec2};
 
 use super::entry::{self, Leg};
 use super::rings::Ring;
 use super::{Plan, order};
 use crate::gcode::{Move, Role, Stroke};
-use crate::path::{ArcPath, Segment, SegmentIndex};
-use crate::setup::{Direction, Entry, Pocket, levels};
+use crate::path::{Segment, SegmentIndex};
+use crate::setup::{Direction, Entry, Pocket};
 
 /// A link longer than this many tool radii is slower than lifting.
 const LONGEST_LINK: f64 = 12.0;
 /// The radii tried for an entry helix, as shares of the tool's. Under 1, it leaves no core.
 const HELIX_RADII: [f64; 3] = [0.8, 0.5, 0.3];
+/// The straight ramps tried where nothing else has room: this many directions, at each of these lengths in tool radii.
+const RAMP_DIRECTIONS: usize = 16;
+const RAMP_LENGTHS: [f64; 3] = [2.0, 1.0, 0.5];
 /// A link ends on a ring, which the offset has eased towards the walls by less than this share of the tolerance.
 const LINK_SLACK: f64 = 0.01;
 
@@ -30,7 +33,7 @@ pub(super) fn plan(plan: &mut Plan, mut rings: Vec<Ring>, walls: &SegmentIndex, 
     let middles: Vec<Point> = pockets.iter().map(|members| rings[members[0]].path.bounds().center()).collect();
     for pocket in order::ordered_points(middles.into_iter(), plan.position()) {
         let sequence = clearing.inside_out(&pockets[pocket], &mut rings, &mut waiting_for, plan.position());
-        clearing.cut(&sequence, &mut plan.toolpath.strokes);
+        clearing.cut(&sequence, plan);
     }
 }
 
@@ -72,16 +75,10 @@ struct Clearing<'a> {
 
 impl Clearing<'_> {
     /// A pocket's rings in cutting order, each started near the end of the last.
-    fn inside_out(
-        &self,
-        members: &[usize],
-        rings: &mut [Ring],
-        waiting_for: &mut [usize],
-        mut at: Point,
-    ) -> Vec<(ArcPath, Role)> {
+    fn inside_out(&self, members: &[usize], rings: &mut [Ring], waiting_for: &mut [usize], mut at: Point) -> Vec<Ring> {
         let mut ready: Vec<Ready> =
             members.iter().filter(|ring| waiting_for[**ring] == 0).map(|ring| Ready::new(*ring, rings)).collect();
-        let mut sequence: Vec<(ArcPath, Role)> = Vec::new();
+        let mut sequence: Vec<Ring> = Vec::new();
         while !ready.is_empty() {
             let number = ready.swap_remove(nearest_ready(&ready, rings, at)).ring;
             let mut path = std::mem::take(&mut rings[number].path);
@@ -97,7 +94,7 @@ impl Clearing<'_> {
                 path.start_at(index, joint.unwrap_or(point));
             }
             at = path.end();
-            sequence.push((path, rings[number].role));
+            sequence.push(Ring { path, outer: Vec::new(), ..rings[number] });
             for &outer in &rings[number].outer {
                 waiting_for[outer] -= 1;
                 if waiting_for[outer] == 0 {
@@ -108,53 +105,115 @@ impl Clearing<'_> {
         sequence
     }
 
-    /// Whether `segment` keeps as far from the walls as a ring in this role does.
-    fn is_clear(&self, segment: &Segment, role: Role) -> bool {
-        let allowance = if role == Role::Edge { 0.0 } else { self.settings.allowance };
+    /// Whether `segment` keeps clear of the walls, and of the allowance unless it is `at_wall`.
+    fn is_clear(&self, segment: &Segment, is_at_wall: bool) -> bool {
+        let allowance = if is_at_wall { 0.0 } else { self.settings.allowance };
         self.walls.clears(segment, self.radius + allowance - LINK_SLACK * self.tolerance)
     }
 
-    /// A circle that touches `path` at its start and keeps clear of the walls.
-    fn helix(&self, path: &ArcPath) -> Option<Vec<Leg>> {
-        let aside = path.segments[0].start_tangent.turn_90();
+    fn link(&self, from: Point, ring: &Ring) -> Option<Segment> {
+        let link = Segment::line(from, ring.path.start());
+        (link.chord() <= LONGEST_LINK * self.radius && self.is_clear(&link, ring.is_at_wall)).then_some(link)
+    }
+
+    /// The rings as rows of legs that the tool follows without lifting.
+    fn chains(&self, sequence: &[Ring]) -> Vec<Vec<Leg>> {
+        let mut chains: Vec<Vec<Leg>> = Vec::new();
+        let mut end: Option<Point> = None;
+        for ring in sequence {
+            let legs = ring.path.segments.iter().map(|segment| (*segment, ring.role));
+            match (end.and_then(|end| self.link(end, ring)), chains.last_mut()) {
+                (Some(link), Some(chain)) => chain.extend([(link, Role::Clear)].into_iter().chain(legs)),
+                _ => chains.push(legs.collect()),
+            }
+            end = Some(ring.path.end());
+        }
+        chains
+    }
+
+    /// A circle that touches `first` at its start and keeps clear of the walls.
+    fn helix(&self, first: &Segment) -> Option<Vec<Leg>> {
+        let aside = first.start_tangent.turn_90();
         for share in HELIX_RADII.into_iter().flat_map(|share| [share, -share]) {
-            let centre = path.start() + aside * (share * self.radius);
-            let helix = entry::circle(centre, path.start(), share < 0.0, Role::Clear);
-            if helix.iter().all(|(arc, _)| self.is_clear(arc, Role::Clear)) {
+            let centre = first.start + aside * (share * self.radius);
+            let helix = entry::circle(centre, first.start, share < 0.0, Role::Clear);
+            if helix.iter().all(|(arc, _)| self.is_clear(arc, false)) {
                 return Some(helix);
             }
         }
         None
     }
 
-    fn cut(&self, sequence: &[(ArcPath, Role)], strokes: &mut Vec<Stroke>) {
+    /// A straight line from `start` that keeps clear of the walls.
+    fn straight_ramp(&self, start: Point) -> Option<Segment> {
+        for length in RAMP_LENGTHS {
+            for direction in 0..RAMP_DIRECTIONS {
+                let heading = Vec2::from_angle(std::f64::consts::TAU * direction as f64 / RAMP_DIRECTIONS as f64);
+                let ramp = Segment::line(start, start + heading * (length * self.radius));
+                if self.is_clear(&ramp, false) {
+                    return Some(ramp);
+                }
+            }
+        }
+        None
+    }
+
+    /// Goes down at the start of `chain`. Answers false if it had to plunge for want of room.
+    fn descend(&self, stroke: &mut Stroke, chain: &[Leg], (above, z): (f64, f64)) -> bool {
+        let (first, role) = chain[0];
+        let Some(slope) = self.settings.entry.slope() else {
+            stroke.push(Move::vertical(first.start, z, role));
+            return true;
+        };
+        if matches!(self.settings.entry, Entry::Helix { .. })
+            && let Some(helix) = self.helix(&first)
+        {
+            entry::spiral(stroke, &helix, (above, z), entry::laps(2.0 * helix[0].0.length(), above - z, slope));
+        } else if entry::has_room(chain, self.radius) {
+            entry::ramp(stroke, chain, (above, z), slope);
+        } else if let Some(ramp) = self.straight_ramp(first.start) {
+            entry::ramp(stroke, &[(ramp, Role::Clear)], (above, z), slope);
+        } else {
+            stroke.push(Move::vertical(first.start, z, role));
+            return false;
+        }
+        true
+    }
+
+    fn cut(&self, sequence: &[Ring], plan: &mut Plan) {
+        let milling = &self.settings.milling;
+        let chains = self.chains(sequence);
+        // From the end of one level, the tool crosses the floor to the start of the next if it can.
+        let onward = self.link(sequence[sequence.len() - 1].path.end(), &sequence[0]);
+        let onward = onward.filter(|_| chains.len() == 1 || entry::has_room(&chains[chains.len() - 1], self.radius));
+        let levels = milling.levels(milling.depth, milling.step_down);
         let mut stroke: Stroke = Vec::new();
-        let mut above = 0.0;
-        for z in levels(self.settings.milling.depth, self.settings.milling.step_down) {
-            for (path, role) in sequence {
-                if let Some(last) = stroke.last().copied() {
-                    let link = Segment::line(last.segment.end, path.start());
-                    if link.chord() <= LONGEST_LINK * self.radius && self.is_clear(&link, *role) {
-                        stroke.push(Move::new(link, last.z, Role::Clear));
-                    } else {
-                        strokes.push(std::mem::take(&mut stroke));
+        let mut above = milling.top();
+        for (level, &z) in levels.iter().enumerate() {
+            let is_finishing = self.settings.allowance > 0.0 || level + 1 == levels.len();
+            for (number, chain) in chains.iter().enumerate() {
+                let start = chain[0].0.start;
+                match onward {
+                    _ if stroke.is_empty() => {}
+                    Some(link) if number == 0 => stroke.push(Move::new(link, above, Role::Clear)),
+                    _ => {
+                        plan.toolpath.strokes.push(std::mem::replace(&mut stroke, entry::begin(start, above, milling)))
                     }
                 }
-                let lap: Vec<Leg> = path.segments.iter().map(|segment| (*segment, *role)).collect();
-                if stroke.last().is_none_or(|last| last.z > z) {
-                    if let Entry::Helix { slope } = self.settings.entry
-                        && let Some(helix) = self.helix(path)
-                    {
-                        let laps = entry::laps(2.0 * helix[0].0.length(), above - z, slope);
-                        entry::spiral(&mut stroke, &helix, (above, z), laps);
-                    } else {
-                        entry::descend(&mut stroke, &lap, (above, z), self.settings.entry);
-                    }
+                if !self.descend(&mut stroke, chain, (above, z)) && level == 0 {
+                    plan.notices.push(entry::no_room(start, self.radius));
                 }
-                stroke.extend(lap.into_iter().map(|(segment, role)| Move::new(segment, z, role)));
+                for &(segment, role) in chain {
+                    let step = Move::new(segment, z, role);
+                    stroke.push(if is_finishing && role == Role::Edge {
+                        Move { feed: self.settings.finish_feed, ..step }
+                    } else {
+                        step
+                    });
+                }
             }
             above = z;
         }
-        strokes.push(stroke);
+        plan.toolpath.strokes.push(stroke);
     }
 }

@@ -5,6 +5,7 @@
 //! 3. Where the step is over a radius, add the stretches that take the corners and ridges between two rings.
 //! 4. Note for each ring the ones next outside it, which must wait for it.
 
+use super::roughing;
 use crate::error::Result;
 use crate::gcode::Role;
 use crate::path::{ArcPath, Groups, SegmentIndex, depths, parents};
@@ -19,6 +20,8 @@ const SURE_REACH: f64 = 0.95;
 pub(super) struct Ring {
     pub(super) path: ArcPath,
     pub(super) role: Role,
+    /// Whether it comes as near to the walls as the finishing loops do.
+    pub(super) is_at_wall: bool,
     /// The rings next outside it.
     pub(super) outer: Vec<usize>,
     /// The same for all rings of one connected pocket: the number of one of them.
@@ -39,10 +42,24 @@ pub(super) fn rings(
     while first < rings.len() {
         let step = if first == 0 && settings.allowance > 0.0 { settings.allowance } else { settings.step_over };
         let mut inner = inset(distance + step)?;
+        let roughed = (first == 0 && settings.allowance > 0.0).then(|| SegmentIndex::of_paths(&inner));
         if step > radius {
             inner.extend(leftovers(inset(distance + radius)?, &inner, radius, step));
         }
         let last_loops: Vec<usize> = (first..rings.len()).filter(|ring| rings[*ring].path.closed).collect();
+        if let Some(roughed) = roughed {
+            for &edge in &last_loops {
+                for path in roughing::left_over(&rings[edge].path, &[], &roughed, settings.allowance, radius) {
+                    rings.push(Ring {
+                        path,
+                        role: Role::Clear,
+                        is_at_wall: true,
+                        outer: vec![edge],
+                        pocket: rings[edge].pocket,
+                    });
+                }
+            }
+        }
         first = rings.len();
         distance += step;
         add_inside(&mut rings, &last_loops, inner);
@@ -62,6 +79,7 @@ fn finishing_rings(edges: Vec<ArcPath>, tolerance: f64) -> Vec<Ring> {
     let ring = |(number, path): (usize, ArcPath)| Ring {
         path,
         role: Role::Edge,
+        is_at_wall: true,
         outer: Vec::new(),
         pocket: pockets.leader(number),
     };
@@ -83,7 +101,7 @@ fn add_inside(rings: &mut Vec<Ring>, loops: &[usize], paths: Vec<ArcPath>) {
         outer.sort_unstable();
         outer.dedup();
         let pocket = outer.first().map_or(0, |ring| rings[*ring].pocket);
-        rings.push(Ring { path, role: Role::Clear, outer, pocket });
+        rings.push(Ring { path, role: Role::Clear, is_at_wall: false, outer, pocket });
     }
 }
 

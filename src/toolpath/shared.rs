@@ -2,9 +2,9 @@
 
 use super::Track;
 use crate::budget;
-use crate::drawing::{shared_stretch, uncovered};
+use crate::drawing::shared_stretch;
 use crate::notice::Notice;
-use crate::path::{ArcPath, Segment, SegmentIndex};
+use crate::path::{ArcPath, Segment, SegmentIndex, uncovered};
 use crate::words::mm;
 
 /// Arcs are one edge only within this share of the gap that lines may have: the fit has spent more on them.

@@ -11,6 +11,8 @@
 //! # Ok::<(), arcwright::Error>(())
 //! ```
 
+mod stock;
+
 use serde::Serialize;
 
 use crate::budget;
@@ -19,7 +21,7 @@ use crate::drawing::{Contour, Drawing};
 use crate::error::{Error, Result};
 pub use crate::gcode::LineFault;
 use crate::gcode::{Listing, Motion};
-use crate::job::{Deviation, Figures, Geometry, Machine, Side};
+use crate::job::{Deviation, Figures, Geometry, LoosePiece, Machine, Side};
 use crate::notice::Notice;
 use crate::path::{Segment, SegmentIndex};
 use crate::setup::Features;
@@ -38,9 +40,11 @@ pub struct CheckReport {
     pub program: Figures,
     /// How far it is from its source, if it was measured against one.
     pub deviation: Option<Deviation>,
-    /// What the controller would refuse or misread, by line, and a deviation over the tolerance.
+    /// What the controller would refuse or misread, by line; a deviation over the tolerance; and harm to the stock.
     pub faults: Vec<LineFault>,
-    /// What could not be checked.
+    /// Each piece that comes loose, if the program was swept through a stock.
+    pub loose_pieces: Vec<LoosePiece>,
+    /// What could not be checked, and what is doubtful.
     pub notices: Vec<Notice>,
 }
 
@@ -101,6 +105,7 @@ pub fn check(program: &[u8], machine: &Machine) -> Result<Inspection> {
         machine: machine.name().to_owned(),
         program: Figures::of(&listing, program.len(), profile),
         deviation: None,
+        loose_pieces: Vec::new(),
         faults,
         notices,
     };
@@ -167,7 +172,9 @@ impl Inspection {
         }
         // How far a missed place is from the cut is no deviation, and only stands in if there is no other fault.
         let is_missed = |fault: &&Fault| verdict.peak.distance <= tolerance && fault.peak.distance > tolerance;
-        if let Some(missed) = verdict.faults.iter().find(is_missed) {
+        if let Some(missed) =
+            verdict.faults.iter().filter(is_missed).max_by(|a, b| a.peak.distance.total_cmp(&b.peak.distance))
+        {
             self.record(missed.peak, missed.what, tolerance);
         } else {
             let from_peak = |fault: &Fault| fault.peak.at.distance(verdict.peak.at);
@@ -202,26 +209,29 @@ impl Inspection {
     fn record(&mut self, peak: Peak, what: &str, tolerance: f64) {
         self.report.deviation = Some(Deviation::new(peak, tolerance));
         if peak.distance > tolerance {
-            let mut parts: Vec<Segment> = Vec::new();
-            let mut distance = |motion: &Motion| {
-                parts.clear();
-                motion.push_segments(&mut parts);
-                parts.iter().map(|part| part.distance(peak.at)).fold(f64::INFINITY, f64::min)
-            };
-            let line = self
-                .listing
-                .cuts()
-                .map(|motion| (distance(motion), motion.line))
-                .min_by(|a, b| a.0.total_cmp(&b.0))
-                .map_or(1, |(_, line)| line);
-            let amount = if peak.distance.is_finite() { format!(" by {}", mm(peak.distance)) } else { String::new() };
-            let message = format!(
-                "the program {what}{amount} at X{} Y{}; the tolerance is {}",
-                number(peak.at.x, 3),
-                number(peak.at.y, 3),
-                mm(tolerance)
-            );
-            self.report.faults.push(LineFault { line, kind: "deviation", message });
+            self.add_deviation_fault(peak, what, tolerance);
         }
+    }
+
+    fn add_deviation_fault(&mut self, peak: Peak, what: &str, tolerance: f64) {
+        let amount = if peak.distance.is_finite() { format!(" by {}", mm(peak.distance)) } else { String::new() };
+        let (x, y) = (number(peak.at.x, 3), number(peak.at.y, 3));
+        let message = format!("the program {what}{amount} at X{x} Y{y}; the tolerance is {}", mm(tolerance));
+        self.report.faults.push(LineFault { line: self.line_near(peak.at), kind: "deviation", message });
+    }
+
+    /// The line of the feed move that is nearest to `point`.
+    fn line_near(&self, point: kurbo::Point) -> usize {
+        let mut parts: Vec<Segment> = Vec::new();
+        let mut distance = |motion: &Motion| {
+            parts.clear();
+            motion.push_segments(&mut parts);
+            parts.iter().map(|part| part.distance(point)).fold(f64::INFINITY, f64::min)
+        };
+        self.listing
+            .cuts()
+            .map(|motion| (distance(motion), motion.line))
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .map_or(1, |(_, line)| line)
     }
 }

@@ -1,0 +1,167 @@
+//! Holding any program to a job, or to a tool and stock alone, as our own programs are held.
+
+use std::collections::BTreeSet;
+
+use kurbo::{Point, Vec2};
+
+use super::{Inspection, LineFault};
+use crate::distance::Peak;
+use crate::drawing::Drawing;
+use crate::error::Result;
+use crate::gcode::{Listing, Machine, MachineKind, Position, Role};
+use crate::job::{Deviation, Job, LoosePiece, Pipeline, Side, ZZero};
+use crate::notice::Notice;
+use crate::setup::Setup;
+use crate::verify::{Finding, Outcome, attributed, verify, verify_stock};
+use crate::words::{count, mm, number};
+
+impl Inspection {
+    /// Holds the program to all that [`cut`](crate::job::cut) holds its own to, for this drawing and job: the path
+    /// of each operation, with its leads and tabs, and what it does to the stock.
+    ///
+    /// What `cut` would warn of for this job too is a warning here, and all else is a fault. A mill's job of one
+    /// operation with no depth takes the program's.
+    ///
+    /// # Errors
+    /// If a setting is senseless, or the drawing has nothing to cut.
+    pub fn against_job(&mut self, drawing: &Drawing, job: &Job, machine: &Machine) -> Result<()> {
+        let mut job = job.clone();
+        if job.operations.len() == 1 {
+            self.take_depth(&mut job, machine);
+        }
+        let resolved = job.resolved(drawing, machine.controller())?;
+        let setup = &resolved.setup;
+        // Our own program shows which corners the job shapes, where it shifts to, and how many tabs have room.
+        let (own, _) = Pipeline { job: &job, resolved: &resolved, machine: machine.controller() }.verified(false)?;
+        let listing = self.listing_without(own.offset);
+        let mut outcome = verify(setup, &attributed(&listing, setup), &own.corners);
+        for finding in &mut outcome.findings {
+            finding.is_fault |= !own.outcome.findings.iter().any(|own| own.kind == finding.kind);
+        }
+        outcome.findings.extend(missing_tabs(setup, &outcome.tab_counts, &own.outcome.tab_counts));
+
+        let shift = own.offset.xy().to_vec2();
+        let shifted = |peak: Peak| Peak { at: peak.at + shift, ..peak };
+        self.report.deviation = Some(Deviation::new(shifted(outcome.verdict.peak), setup.tolerance));
+        let mut faults = std::mem::take(&mut outcome.verdict.faults);
+        faults.sort_by(|a, b| b.peak.distance.total_cmp(&a.peak.distance));
+        let mut reported: BTreeSet<&str> = BTreeSet::new();
+        for fault in faults.into_iter().filter(|fault| reported.insert(fault.what)) {
+            self.add_deviation_fault(shifted(fault.peak), fault.what, setup.tolerance);
+        }
+        self.add_findings(outcome, shift);
+        let features = || setup.operations.iter().map(|operation| &operation.features);
+        self.contours =
+            features().flat_map(|features| features.traced.iter().chain(&features.walls)).cloned().collect();
+        for curve in self.contours.iter_mut().flat_map(|contour| &mut contour.curves) {
+            curve.transform(kurbo::Affine::translate(shift));
+        }
+        self.radius = setup.operations[0].offset();
+        Ok(())
+    }
+
+    /// Sweeps the tool of the job's first operation through the job's stock, with no drawing. It finds a bite deeper
+    /// than the step-down, a descent steeper than the entry's ramp, a rapid through stock, each piece that comes loose,
+    /// and work on such a piece.
+    ///
+    /// # Errors
+    /// If a setting is senseless.
+    pub fn through_stock(&mut self, job: &Job, machine: &Machine) -> Result<()> {
+        let mut job = job.clone();
+        job.operations.truncate(1);
+        for operation in &mut job.operations {
+            operation.side = Some(Side::On);
+        }
+        self.take_depth(&mut job, machine);
+        let (setup, offset) = job.bare_setup(machine.controller())?;
+        let listing = self.listing_without(offset);
+        let mut steps = attributed(&listing, &setup);
+        // A stroke that only goes down and up is a drill's, which may go as deep as it likes.
+        for stroke in steps.chunk_by_mut(|a, b| (a.role == Role::Travel) == (b.role == Role::Travel)) {
+            if stroke[0].role != Role::Travel && stroke.iter().all(|step| step.motion.is_vertical()) {
+                for step in stroke {
+                    step.role = Role::Drill;
+                }
+            }
+        }
+        let first_cut = listing.cuts().next().map_or(0, |motion| motion.line);
+        if let Some(line) = listing.tool_changes.iter().find(|line| **line > first_cut) {
+            let message =
+                format!("line {line} may change the tool, and all is taken as cut with one; --job gives each its own");
+            self.report.notices.push(Notice::warning("one-tool", message));
+        }
+        self.radius = setup.operations[0].radius();
+        self.add_findings(verify_stock(&setup, &steps), Vec2::ZERO);
+        Ok(())
+    }
+
+    /// Gives a mill's first operation the program's depth, if it has none.
+    fn take_depth(&self, job: &mut Job, machine: &Machine) {
+        let top = if job.stock.z_zero == Some(ZZero::Bed) { job.stock.stock_thickness.unwrap_or(0.0) } else { 0.0 };
+        let depth = top - self.listing.cuts().map(|motion| motion.end.z).fold(f64::INFINITY, f64::min);
+        let is_through = job.stock.stock_thickness.is_none_or(|thickness| depth >= thickness);
+        if let Some(first) = job.operations.first_mut()
+            && machine.controller().kind == MachineKind::Mill
+            && depth > 0.0
+            && is_through
+        {
+            first.depth.get_or_insert(depth);
+        }
+    }
+
+    fn listing_without(&mut self, offset: Position) -> Listing {
+        let mut listing = self.listing.clone();
+        listing.remove_offset(offset);
+        let is_lost = |motion: &&crate::gcode::Motion| !motion.knows_place[1] && !motion.is_vertical();
+        if let Some(first) = listing.cuts().find(is_lost) {
+            let moves = count(listing.cuts().filter(is_lost).count(), "move");
+            let message = format!(
+                "{moves}, the first on line {}, go from a place that the program does not give, and are not swept",
+                first.line
+            );
+            self.report.notices.push(Notice::warning("unread", message));
+        }
+        listing
+    }
+
+    fn add_findings(&mut self, outcome: Outcome, shift: Vec2) {
+        for Finding { kind, is_fault, line, at, message, .. } in outcome.findings {
+            let at = at + shift;
+            if is_fault {
+                let message = format!("at X{} Y{}, {message}", number(at.x, 3), number(at.y, 3));
+                self.report.faults.push(LineFault { line: line.unwrap_or_else(|| self.line_near(at)), kind, message });
+            } else {
+                self.report.notices.push(Notice::warning(kind, message).at(at));
+            }
+        }
+        self.report.faults.sort_by_key(|fault| fault.line);
+        let shifted = |(_, piece): (usize, LoosePiece)| LoosePiece {
+            at: [piece.at[0] + shift.x, piece.at[1] + shift.y],
+            ..piece
+        };
+        self.report.loose_pieces = outcome.loose.into_iter().map(shifted).collect();
+    }
+}
+
+/// A fault for each part that has fewer tabs than were asked for and have room.
+fn missing_tabs(setup: &Setup, found: &[usize], possible: &[usize]) -> Vec<Finding> {
+    let mut findings: Vec<Finding> = Vec::new();
+    for ((part, found), possible) in setup.parts.all.iter().zip(found).zip(possible) {
+        let Some(tabs) = setup.operations[part.operation].tabs() else { continue };
+        let wanted = tabs.wanted(part.rim.length()).max(tabs.places.len()).min(*possible);
+        if *found < wanted {
+            let message =
+                format!("this part has {} of {}, and should have {wanted}", count(*found, "tab"), mm(tabs.width));
+            let at: Point = part.rim.start();
+            findings.push(Finding {
+                kind: "missing-tab",
+                is_fault: true,
+                operation: part.operation,
+                line: None,
+                at,
+                message,
+            });
+        }
+    }
+    findings
+}

@@ -1,0 +1,74 @@
+//! The flags that describe a job, for `cut` and `check`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use arcwright::drawing::ReadOptions;
+use arcwright::job::{Geometry, Job, Machine, Operation, Output, Stock, ToolLibrary};
+
+use super::files;
+
+#[derive(clap::Args)]
+pub(super) struct JobFlags {
+    /// A built-in profile or a TOML file; `arcwright machines` lists them (default: grbl-laser)
+    #[arg(short, long, value_name = "NAME|FILE")]
+    pub(super) machine: Option<String>,
+    /// Operations by layer or colour; `arcwright info --job` writes one to start from. Flags override it
+    #[arg(long, value_name = "FILE.toml")]
+    pub(super) job: Option<PathBuf>,
+    /// Named tools, for --tool-name
+    #[arg(long, value_name = "FILE.toml")]
+    pub(super) tool_library: Option<PathBuf>,
+    #[command(flatten)]
+    pub(super) geometry: Geometry,
+    #[command(flatten)]
+    pub(super) read: ReadOptions,
+    #[command(flatten)]
+    pub(super) stock: Stock,
+    #[command(flatten)]
+    pub(super) operation: Operation,
+    #[command(flatten)]
+    pub(super) output_settings: Output,
+}
+
+impl JobFlags {
+    pub(super) fn load(&self) -> Result<(Job, Machine)> {
+        let mut job = match &self.job {
+            Some(path) => Job::from_toml(&files::read_settings(path)?).with_context(|| files::name(path))?,
+            None => Job::default(),
+        };
+        job = job
+            .overridden(&self.read, &self.geometry, &self.output_settings, &self.operation)?
+            .with_stock(&self.stock)?;
+        if let Some(path) = self.library_path(&job) {
+            job.tools = ToolLibrary::from_toml(&files::read_settings(&path)?).with_context(|| files::name(&path))?;
+        }
+        let machine = match (&self.machine, job.machine.as_ref().zip(self.job.as_deref())) {
+            (None, Some((name, path))) => files::machine(name, self.folder()).with_context(|| files::name(path))?,
+            (name, _) => files::machine(name.as_deref().unwrap_or("grbl-laser"), Path::new(""))?,
+        };
+        Ok((job, machine))
+    }
+
+    /// The folder that the job file's own paths start from.
+    fn folder(&self) -> &Path {
+        self.job.as_deref().and_then(Path::parent).unwrap_or(Path::new(""))
+    }
+
+    fn library_path(&self, job: &Job) -> Option<PathBuf> {
+        self.tool_library.clone().or_else(|| job.tool_library.as_ref().map(|name| self.folder().join(name)))
+    }
+
+    /// The files that `job` came from, which no result may overwrite.
+    pub(super) fn paths(&self, job: &Job) -> Vec<PathBuf> {
+        let machine = self
+            .machine
+            .as_ref()
+            .map(PathBuf::from)
+            .or_else(|| job.machine.as_ref().map(|name| self.folder().join(name)));
+        [self.job.clone(), self.library_path(job), machine.filter(|path| path.is_file())]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+}

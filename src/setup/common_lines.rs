@@ -1,0 +1,97 @@
+//! Common lines: one cut down the middle, where two parts touch or lie closer than the tool is wide.
+//!
+//! 1. Find the stretches of each part's outlines that are that near to a later part's.
+//! 2. Cut them abreast of the other's vertices, and keep those that face it.
+//! 3. Move each of their points half way across, and join these into lines.
+
+use kurbo::{Line, Point};
+
+use super::{Operation, Part, Parts};
+use crate::drawing::{Contour, mended};
+use crate::notice::Notice;
+use crate::path::{BoxIndex, Segment, SegmentIndex, united};
+use crate::words::{count, mm};
+
+/// Two edges face each other if the dot product of their directions is under this, which is a V of about 70°. In a
+/// wider one, the cut round the outside comes near enough.
+const FACING: f64 = -0.3;
+/// The share of the tolerance by which the chords of a curved common line may sag. The line is off the drawing by
+/// half a gap in any case.
+const SAG: f64 = 0.1;
+
+/// Gives each operation that asks for them the common lines of its parts.
+pub(super) fn add(operations: &mut [Operation], parts: &Parts, tolerance: f64, notices: &mut Vec<Notice>) {
+    let wants = |operation: &Operation| operation.profile().is_some_and(|profile| profile.has_common_lines);
+    if !operations.iter().any(wants) {
+        return;
+    }
+    let widest = operations.iter().map(|operation| operation.tool.diameter).fold(0.0, f64::max);
+    let boxes = BoxIndex::new(parts.all.iter().map(|part| part.bounds));
+    let outlines = |part: &Part| SegmentIndex::of_paths([&part.rim].into_iter().chain(&part.holes));
+    let outlines: Vec<SegmentIndex> = parts.all.iter().map(outlines).collect();
+    let mut places: Vec<Point> = Vec::new();
+    let mut most_lost = 0.0;
+    for (number, part) in parts.all.iter().enumerate() {
+        let mut near: Vec<usize> = Vec::new();
+        boxes.for_each(part.bounds, widest, |other| near.push(other));
+        near.sort_unstable();
+        for other in near.into_iter().filter(|other| *other > number) {
+            // The earlier of the two cuts it, while both parts are still held.
+            let cutters = [part.operation, parts.all[other].operation];
+            let Some(cutter) = cutters.into_iter().filter(|cutter| wants(&operations[*cutter])).min() else { continue };
+            let operation = &mut operations[cutter];
+            let Some(like) = operation.features.walls.first().cloned() else { continue };
+            let width = operation.tool.diameter;
+            let mut chords: Vec<Contour> = Vec::new();
+            for segment in &outlines[number].segments {
+                for (chord, gap) in middle_chords(segment, &outlines[other], width, tolerance) {
+                    chords.push(like.with_curves(vec![chord.into()]));
+                    most_lost = f64::max(most_lost, 0.5 * (width - gap));
+                }
+            }
+            for line in mended(chords, tolerance, 0.0, &mut Vec::new()) {
+                places.push(line.start());
+                operation.features.add_common_line(line);
+            }
+        }
+    }
+    if let Some(first) = places.first() {
+        let (lines, lost) = (count(places.len(), "edge"), mm(most_lost));
+        let message = format!(
+            "one cut runs down the middle of {lines} that two parts share, the first here, and takes up to {lost} off each"
+        );
+        notices.push(Notice::note("common-line", message).at(*first));
+    }
+}
+
+/// Chords midway between `segment` and `other`, where they are nearer than `width`; each with the gap there.
+fn middle_chords(segment: &Segment, other: &SegmentIndex, width: f64, tolerance: f64) -> Vec<(Line, f64)> {
+    let mut chords: Vec<(Line, f64)> = Vec::new();
+    for (from, to) in united(other.spans_near(segment, width - tolerance), 0.0) {
+        let mut stops: Vec<f64> = vec![from, to];
+        let mut curvature = segment.curvature.abs();
+        other.for_each(segment.bounds(), width, |_, wall| {
+            stops.extend([wall.start, wall.end].map(|vertex| segment.distance_along(vertex).clamp(from, to)));
+            curvature = curvature.max(wall.curvature.abs());
+        });
+        let parts = ((to - from) * (curvature / (8.0 * SAG * tolerance)).sqrt()) as usize + 1;
+        stops.extend((1..parts).map(|part| from + (to - from) * part as f64 / parts as f64));
+        stops.sort_by(f64::total_cmp);
+        stops.dedup_by(|a, b| *a - *b < SAG * tolerance);
+        for pair in stops.windows(2) {
+            let middle = segment.point_along(0.5 * (pair[0] + pair[1]));
+            let Some((nearest, gap)) = other.nearest(middle, width) else { continue };
+            let wall = &other.segments[nearest];
+            if wall.is_abreast(middle, tolerance)
+                && wall.tangent_near(middle).dot(segment.tangent_near(middle)) < FACING
+            {
+                let half_way = |distance: f64| {
+                    let point = segment.point_along(distance);
+                    point.midpoint(wall.nearest(point))
+                };
+                chords.push((Line::new(half_way(pair[0]), half_way(pair[1])), gap));
+            }
+        }
+    }
+    chords
+}

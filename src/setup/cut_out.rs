@@ -1,0 +1,238 @@
+//! Deciding once, for the whole job, what is a part, what is a hole and what is waste.
+//!
+//! 1. Take the profiles that run beside outlines. Those about as deep as the deepest cut through; so does a
+//!    shallower one, unless it lies within the others' outlines, where it is a groove.
+//! 2. Nest the outlines of all that cut through, together.
+//! 3. Give each of those operations its own share of the result, and the outlines near that to keep clear of.
+//!    A side that the user gave stays as it is where it disagrees, and verification then warns of it.
+//! 4. The depth at which the parts are cut out is the thickness of the stock, unless that is given.
+
+use kurbo::{Point, Rect};
+
+use super::{Kind, Operation, Parts, Process, Profile, Purpose, Stock, common_lines};
+use crate::distance::{ExactOffset, OffsetSide};
+use crate::drawing::{Contour, Outline, material, mended};
+use crate::error::Result;
+use crate::notice::Notice;
+use crate::path::{ArcPath, BoxIndex, Segment};
+
+/// An operation with this share of the strongest one's depth, or of its beam's energy, cuts through too: holes
+/// often get a little more or less than their outline, and a groove or a score far less.
+const NEARLY_AS_DEEP: f64 = 0.75;
+/// Beside an outline means this many tolerances off it: clear of any copy of the same line.
+const BESIDE: f64 = 3.0;
+/// Another operation's outline matters if it is within this many tool radii, beyond any allowance and lead: two for
+/// the tool, and the usual limit of a mitre.
+const NEAR_RADII: f64 = 6.0;
+
+/// An operation's closed contours as they were drawn, and the outlines that it alone would make of them.
+#[derive(Default)]
+pub(crate) struct Drawn {
+    pub(crate) contours: Vec<Contour>,
+    pub(crate) outlines: Vec<Outline>,
+}
+
+/// How hard a profile cuts: a mill's depth, or a beam's energy on each millimetre.
+fn strength(operation: &Operation) -> f64 {
+    match operation.process() {
+        Process::Mill(milling) => milling.depth,
+        Process::Beam(beam) => beam.power * beam.passes as f64 / operation.feed,
+    }
+}
+
+fn runs_on(operation: &Operation, side: Option<OffsetSide>) -> bool {
+    operation.profile().is_some_and(|profile| profile.side == side)
+}
+
+/// A point just to the left of an outline, in its material; or to its right.
+fn beside(outline: &Outline, sign: f64, tolerance: f64) -> Point {
+    let longest = outline.reference.segments.iter().max_by(|a, b| a.chord().total_cmp(&b.chord()));
+    let middle = longest.map_or(Point::ZERO, Segment::middle);
+    middle
+        + longest.map_or_else(Default::default, |segment| segment.tangent_near(middle).turn_90())
+            * (sign * BESIDE * tolerance)
+}
+
+pub(crate) fn decide(
+    operations: &mut [Operation],
+    mut drawn: Vec<Drawn>,
+    stock: &mut Stock,
+    tolerance: f64,
+    notices: &mut Vec<Notice>,
+) -> Result<Parts> {
+    let is_deep = deep_ones(operations, stock, tolerance);
+    let members = members(operations, &drawn, &is_deep, tolerance);
+    let outlines: Vec<(Outline, usize)> = if let [only] = members[..] {
+        operations[only].purpose = Purpose::CutsOut;
+        std::mem::take(&mut drawn[only].outlines).into_iter().map(|outline| (outline, only)).collect()
+    } else {
+        let contours: Vec<Contour> =
+            members.iter().flat_map(|member| std::mem::take(&mut drawn[*member].contours)).collect();
+        let mut merges: Vec<Notice> = Vec::new();
+        let (outlines, _) = material(mended(contours, tolerance, 0.0, &mut Vec::new()), tolerance, &mut merges)?;
+        merges.retain(|merge| !notices.contains(merge));
+        notices.extend(merges);
+        share_out(outlines, operations, &members, tolerance)
+    };
+    let mut parts = Parts::of_outlines(outlines, tolerance);
+    for (number, operation) in operations.iter_mut().enumerate() {
+        if !members.contains(&number) {
+            find_groove(operation, &drawn[number].outlines, &parts, tolerance, notices);
+        }
+    }
+    common_lines::add(operations, &parts, tolerance, notices);
+    if !stock.is_thickness_given {
+        stock.thickness = thickness(operations, &parts);
+    }
+    for (number, operation) in operations.iter_mut().enumerate() {
+        let is_on_the_line = runs_on(operation, None)
+            || runs_on(operation, Some(OffsetSide::Left))
+            || runs_on(operation, Some(OffsetSide::Right));
+        operation.cuts_through = match operation.milling() {
+            Some(milling) => stock.thickness.is_some_and(|thickness| milling.depth >= thickness - tolerance),
+            // A beam with no kerf may only be scoring, and is not taken to cut through unless something says so.
+            None if is_on_the_line => operation.tabs().is_some() || (stock.is_thickness_given && is_deep[number]),
+            None => is_deep[number],
+        };
+        if runs_on(operation, None) && operation.cuts_through {
+            parts.add_on_the_line(operation.features.traced_loops(), number, tolerance);
+        }
+    }
+    Ok(parts)
+}
+
+/// Which operations are profiles that go about as deep as any, or that have tabs.
+fn deep_ones(operations: &[Operation], stock: &Stock, tolerance: f64) -> Vec<bool> {
+    let strongest_of = |side_matters: bool| {
+        let profiles = operations.iter().filter(|operation| operation.profile().is_some());
+        profiles
+            .filter(|operation| !side_matters || runs_on(operation, Some(OffsetSide::Outside)))
+            .map(strength)
+            .reduce(f64::max)
+    };
+    let strongest = strongest_of(true).or(strongest_of(false)).unwrap_or(0.0);
+    let is_deep = |operation: &Operation| {
+        let is_through = stock.thickness.is_some_and(|thickness| operation.depth() >= thickness - tolerance);
+        operation.profile().is_some()
+            && (is_through || operation.tabs().is_some() || strength(operation) >= NEARLY_AS_DEEP * strongest)
+    };
+    operations.iter().map(is_deep).collect()
+}
+
+/// The operations whose outlines are nested together.
+fn members(operations: &[Operation], drawn: &[Drawn], is_deep: &[bool], tolerance: f64) -> Vec<usize> {
+    let with_side = |side: OffsetSide| {
+        (0..operations.len())
+            .filter(move |number| runs_on(&operations[*number], Some(side)) && !drawn[*number].outlines.is_empty())
+    };
+    let lies_within = |number: usize, others: &[usize]| {
+        drawn[number].outlines.iter().filter(|outline| !outline.is_hole).all(|outline| {
+            let point = beside(outline, 1.0, tolerance);
+            let mut around = others.iter().flat_map(|other| &drawn[*other].outlines);
+            around.any(|other| !other.is_hole && other.bounds.contains(point) && other.reference.winding(point) != 0)
+        })
+    };
+    let deep: Vec<usize> = with_side(OffsetSide::Outside).filter(|number| is_deep[*number]).collect();
+    let mut members: Vec<usize> =
+        with_side(OffsetSide::Outside).filter(|number| is_deep[*number] || !lies_within(*number, &deep)).collect();
+    // An opening that lies in no part is in the sheet itself, and makes no part of what is in it.
+    let holes: Vec<usize> =
+        with_side(OffsetSide::Inside).filter(|number| is_deep[*number] && lies_within(*number, &members)).collect();
+    members.extend(holes);
+    members.sort_unstable();
+    members
+}
+
+/// Whether `outline` runs along `walls`, and if so whether in their direction.
+fn runs_along(outline: &Outline, walls: &ExactOffset, tolerance: f64) -> Option<bool> {
+    outline.reference.segments.iter().find_map(|segment| {
+        let middle = segment.middle();
+        let (wall, _) = walls.source.nearest(middle, tolerance)?;
+        Some(walls.source.segments[wall].tangent_near(middle).dot(segment.tangent_near(middle)) > 0.0)
+    })
+}
+
+/// Gives each member the outlines that lie on its own, and returns each outline with the last member that cuts it.
+fn share_out(
+    outlines: Vec<Outline>,
+    operations: &mut [Operation],
+    members: &[usize],
+    tolerance: f64,
+) -> Vec<(Outline, usize)> {
+    let boxes = BoxIndex::new(outlines.iter().map(|outline| outline.bounds));
+    let mut last_member = vec![members.first().copied().unwrap_or(0); outlines.len()];
+    for &member in members {
+        let operation = &mut operations[member];
+        let (Kind::Profile(profile), Some(walls)) = (&mut operation.kind, &operation.features.offset) else { continue };
+        let runs: Vec<Option<bool>> = outlines.iter().map(|outline| runs_along(outline, walls, tolerance)).collect();
+        for (outline, _) in runs.iter().enumerate().filter(|(_, runs)| runs.is_some()) {
+            last_member[outline] = member;
+        }
+        let is_outside = profile.side == Some(OffsetSide::Outside);
+        if profile.is_side_given && runs.iter().flatten().any(|is_alike| *is_alike != is_outside) {
+            continue;
+        }
+        let own: Vec<Rect> = (0..outlines.len())
+            .filter(|outline| runs[*outline].is_some())
+            .map(|outline| outlines[outline].bounds)
+            .collect();
+        let mut is_near = vec![false; outlines.len()];
+        for bounds in own {
+            boxes.for_each(bounds, reach(profile, walls.radius), |other| is_near[other] = true);
+        }
+        let near: Vec<usize> = (0..outlines.len()).filter(|outline| is_near[*outline]).collect();
+        let is_own: Vec<bool> = near.iter().map(|outline| runs[*outline].is_some()).collect();
+        let references: Vec<&ArcPath> = near.iter().map(|outline| &outlines[*outline].reference).collect();
+        let offset = ExactOffset::of_some(&references, &is_own, walls.radius, OffsetSide::Outside);
+        profile.side = Some(OffsetSide::Outside);
+        operation.purpose = Purpose::CutsOut;
+        operation.features.offset = Some(offset);
+        operation.features.walls = near.iter().map(|outline| outlines[*outline].contour.clone()).collect();
+        operation.features.is_own_wall = is_own.contains(&false).then_some(is_own);
+    }
+    outlines.into_iter().zip(last_member).collect()
+}
+
+fn reach(profile: &Profile, radius: f64) -> f64 {
+    let mitre = profile.corners.mitre_limit.unwrap_or(0.0) * radius;
+    NEAR_RADII * radius + mitre + 2.0 * (profile.allowance + profile.lead.map_or(0.0, |lead| lead.size))
+}
+
+/// A shallow profile whose outlines all lie in the material of parts is a groove round a recess, unless its side says
+/// otherwise.
+fn find_groove(
+    operation: &mut Operation,
+    outlines: &[Outline],
+    parts: &Parts,
+    tolerance: f64,
+    notices: &mut Vec<Notice>,
+) {
+    let Kind::Profile(profile) = &mut operation.kind else { return };
+    let Some(first) = outlines.first() else { return };
+    let rims = || outlines.iter().filter(|outline| !outline.is_hole);
+    if !rims().all(|rim| parts.is_material(beside(rim, -1.0, tolerance))) {
+        return;
+    }
+    if profile.side == Some(OffsetSide::Outside) && !profile.is_side_given {
+        let references = outlines.iter().map(|outline| &outline.reference);
+        operation.features.offset = Some(ExactOffset::new(references, operation.tool.radius(), OffsetSide::Inside));
+        profile.side = Some(OffsetSide::Inside);
+        let message = "this outline lies in a part, so it is cut on the inside, as a hole is; --side outside keeps what it encloses instead";
+        notices.push(Notice::note("cut-as-hole", message).at(first.contour.start()));
+    }
+    if profile.side == Some(OffsetSide::Inside) {
+        operation.purpose = Purpose::Recess;
+    }
+}
+
+/// Tabs say where the underside is. Without them, the deepest cut round a part does, unless a pocket is deeper.
+fn thickness(operations: &[Operation], parts: &Parts) -> Option<f64> {
+    let tabbed = operations.iter().filter(|operation| operation.tabs().is_some());
+    if let Some(depth) = tabbed.map(Operation::depth).reduce(f64::max) {
+        return Some(depth);
+    }
+    let depth = parts.all.iter().map(|part| operations[part.operation].depth()).reduce(f64::max)?;
+    let has_deeper_pocket =
+        operations.iter().any(|other| matches!(other.kind, Kind::Pocket(_)) && other.depth() > depth);
+    (!has_deeper_pocket).then_some(depth)
+}

@@ -1,0 +1,154 @@
+//! The steps of any program, told from where its moves lie.
+//!
+//! 1. Part the moves into strokes, between rapids and lifts.
+//! 2. Give each stroke to the operation whose features explain most of it, among those that have the tool in hand and
+//!    go so deep. In a tie, operations run in order.
+//! 3. A move that lies on that operation's drawing or offset has that role. Any other must keep to the waste.
+
+use kurbo::Point;
+
+use super::Step;
+use crate::budget;
+use crate::gcode::{Listing, Motion, Role};
+use crate::setup::{Kind, Operation, Setup};
+
+/// What a move counts for that merely lies in an operation's area, against one that lies on its line.
+const IN_AREA: f64 = 0.9;
+/// What it counts for on top of that, if it has the operation's feed too.
+const SAME_FEED: f64 = 0.01;
+/// Feeds that differ by less than this share are the same, but for rounding.
+const FEED_ROUNDING: f64 = 1e-3;
+
+pub(crate) fn attributed<'a>(listing: &'a Listing, setup: &Setup) -> Vec<Step<'a>> {
+    let is_mill = setup.operations[0].milling().is_some();
+    // Some routers are switched by hand, and some lasers by their rapids.
+    let switches = listing.motions.iter().any(|motion| motion.is_tool_on);
+    let cuts = |motion: &Motion| {
+        let is_down = if is_mill { motion.start.z.min(motion.end.z) < 0.0 } else { !motion.is_vertical() };
+        !motion.is_rapid && is_down && (motion.is_tool_on || !switches)
+    };
+    let tools =
+        Tools::new(listing, setup, listing.motions.iter().find(|motion| cuts(motion)).map_or(0, |motion| motion.line));
+    let mut steps: Vec<Step> = Vec::with_capacity(listing.motions.len());
+    let mut current = 0;
+    for stroke in listing.motions.chunk_by(|a, b| cuts(a) == cuts(b)) {
+        if !cuts(&stroke[0]) {
+            steps.extend(stroke.iter().map(|motion| Step { motion, operation: current, role: Role::Travel }));
+            continue;
+        }
+        if setup.operations.len() > 1 {
+            current = likeliest(stroke, setup, current, &tools);
+        }
+        // The way down belongs with the stroke, as an operation may begin on a floor of its own.
+        for step in steps
+            .iter_mut()
+            .rev()
+            .take_while(|step| step.role == Role::Travel && step.motion.end.z < step.motion.start.z)
+        {
+            step.operation = current;
+        }
+        let operation = &setup.operations[current];
+        steps.extend(stroke.iter().map(|motion| Step {
+            motion,
+            operation: current,
+            role: role(motion, operation, setup.tolerance),
+        }));
+    }
+    steps
+}
+
+/// Which run of operations has the tool in hand, if the program changes tools as often as the job does.
+struct Tools {
+    changes: Vec<usize>,
+    /// For each operation, the changes before it; empty if the counts differ.
+    runs: Vec<usize>,
+}
+
+impl Tools {
+    fn new(listing: &Listing, setup: &Setup, first_cut: usize) -> Self {
+        let changes: Vec<usize> = listing.tool_changes.iter().copied().filter(|line| *line > first_cut).collect();
+        let mut runs: Vec<usize> = Vec::new();
+        for (run, operations) in setup.operations.chunk_by(|a, b| a.tool.number == b.tool.number).enumerate() {
+            runs.extend(std::iter::repeat_n(run, operations.len()));
+        }
+        if runs.last() != Some(&changes.len()) {
+            runs.clear();
+        }
+        Self { changes, runs }
+    }
+
+    fn suits(&self, operation: usize, line: usize) -> bool {
+        self.runs.get(operation).is_none_or(|run| *run == self.changes.partition_point(|change| *change < line))
+    }
+}
+
+fn likeliest(stroke: &[Motion], setup: &Setup, current: usize, tools: &Tools) -> usize {
+    let deepest = stroke.iter().map(|motion| -motion.end.z).fold(0.0, f64::max);
+    let mut best = (false, false, f64::MIN, current);
+    for number in (current..setup.operations.len()).chain(0..current) {
+        let operation = &setup.operations[number];
+        let score: f64 =
+            stroke.iter().map(|motion| explained(motion, operation, setup.tolerance) * motion.length()).sum();
+        let goes_so_deep = operation.milling().is_none_or(|milling| deepest <= milling.depth + setup.tolerance);
+        let found = (tools.suits(number, stroke[0].line), goes_so_deep && score > 0.0, score, number);
+        if (found.0, found.1, found.2) > (best.0, best.1, best.2) {
+            best = found;
+        }
+    }
+    best.3
+}
+
+fn points(motion: &Motion) -> [Point; 3] {
+    [motion.start, motion.position(0.5), motion.end].map(|position| position.xy())
+}
+
+/// How well an operation accounts for a move, from 0 to about 1.
+fn explained(motion: &Motion, operation: &Operation, tolerance: f64) -> f64 {
+    let middle = motion.position(0.5).xy();
+    let offset = operation.features.offset.as_ref();
+    let is_on_its_side = || offset.is_some_and(|offset| offset.is_on_its_side(middle));
+    let share = match (&operation.kind, role(motion, operation, tolerance)) {
+        (_, Role::Drill) => 1.0,
+        (_, Role::Edge) if is_on_its_side() => 1.0,
+        (_, Role::Trace) if is_on_drawing(motion, operation, tolerance) => 1.0,
+        (Kind::Profile(profile), _) => {
+            let is_roughing =
+                offset.is_some_and(|offset| offset.is_at(middle, offset.radius + profile.allowance, tolerance));
+            if is_roughing && is_on_its_side() { 1.0 } else { 0.0 }
+        }
+        _ if is_on_its_side() => IN_AREA,
+        _ => 0.0,
+    };
+    let has_its_feed = (motion.feed / operation.feed - 1.0).abs() < FEED_ROUNDING;
+    if has_its_feed { share * (1.0 + SAME_FEED) } else { share }
+}
+
+fn is_on_drawing(motion: &Motion, operation: &Operation, tolerance: f64) -> bool {
+    let drawing = operation.features.traced_reference();
+    points(motion).into_iter().all(|point| drawing.any_within(point, budget::limit(tolerance)).is_some())
+}
+
+fn role(motion: &Motion, operation: &Operation, tolerance: f64) -> Role {
+    let features = &operation.features;
+    let is_on_offset = || {
+        let offset = features.offset.as_ref();
+        offset.is_some_and(|offset| {
+            points(motion).into_iter().all(|point| offset.is_at(point, offset.radius, budget::limit(tolerance)))
+        })
+    };
+    match &operation.kind {
+        Kind::Hatch(_) => Role::Fill,
+        Kind::Drill(_)
+            if motion.is_vertical()
+                && features.holes.iter().any(|hole| hole.distance(motion.end.xy()) <= tolerance) =>
+        {
+            Role::Drill
+        }
+        // With no waste to be in, it can only have been meant for the drawing.
+        Kind::Drill(_) if features.offset.is_none() => Role::Drill,
+        Kind::Profile(profile) if profile.side.is_none() && profile.lead.is_none() => Role::Trace,
+        _ if is_on_drawing(motion, operation, tolerance) => Role::Trace,
+        _ if is_on_offset() => Role::Edge,
+        _ => Role::Clear,
+    }
+}

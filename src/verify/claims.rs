@@ -1,0 +1,91 @@
+//! The steps of a program that we wrote, by the tags that the post-processor gave its lines. A tag is only a claim,
+//! which the rest of `verify` then tests. What is unsafe wherever it happens is an error here.
+
+use kurbo::Point;
+
+use super::Step;
+use crate::error::{Error, Result};
+use crate::gcode::{Controller, Listing, MachineKind, Motion, Role, Tag};
+use crate::setup::{Process, Setup};
+
+/// The tags count operations from `first`.
+pub(crate) fn claimed<'a>(
+    listing: &'a Listing,
+    tags: &[Tag],
+    setup: &Setup,
+    first: usize,
+    machine: &Controller,
+) -> Result<Vec<Step<'a>>> {
+    if let Some(fault) = listing.faults.first() {
+        let place = listing
+            .motions
+            .iter()
+            .find(|motion| motion.line >= fault.line)
+            .map_or(Point::ZERO, |motion| motion.start.xy());
+        let cause = format!("{} would refuse or misread line {}: {}", machine.name(), fault.line, fault.message);
+        return Err(Error::verification(place, cause));
+    }
+    // Where the reader cannot tell that the tool is on, the profile's own lines are trusted to switch it.
+    let switches_by_code = machine.switches_by_code();
+    let mut is_switched_on = false;
+    let mut read_to = 0;
+    let mut steps: Vec<Step> = Vec::with_capacity(listing.motions.len());
+    for motion in &listing.motions {
+        let refusal = |what: &str| Error::verification(motion.end.xy(), format!("line {} {what}", motion.line));
+        for tag in tags.get(read_to..motion.line).unwrap_or_default() {
+            if matches!(tag, Tag::ToolOn | Tag::ToolOff) {
+                is_switched_on = *tag == Tag::ToolOn;
+            }
+        }
+        read_to = motion.line;
+        let is_on = if switches_by_code { motion.is_tool_on } else { is_switched_on };
+        match tags.get(motion.line - 1).copied() {
+            Some(Tag::Move(number, role)) => {
+                let operation = first + usize::from(number);
+                let role = if motion.is_rapid { Role::Travel } else { role };
+                check_move(motion, role, is_on, setup.operations[operation].process(), setup.tolerance)
+                    .map_err(refusal)?;
+                steps.push(Step { motion, operation, role });
+            }
+            Some(tag @ (Tag::Template | Tag::ToolOn | Tag::ToolOff)) => {
+                check_template(
+                    motion,
+                    is_on && (switches_by_code || tag == Tag::Template),
+                    machine.kind,
+                    setup.tolerance,
+                )
+                .map_err(|what| refusal(&format!("comes from the profile {}, and {what}", machine.name())))?;
+            }
+            _ => return Err(refusal("moves, and was not meant to")),
+        }
+    }
+    Ok(steps)
+}
+
+type Checked = std::result::Result<(), &'static str>;
+
+fn check_move(motion: &Motion, role: Role, is_on: bool, process: Process, tolerance: f64) -> Checked {
+    if role != Role::Travel {
+        return if is_on { Ok(()) } else { Err("cuts with the tool off") };
+    }
+    match process {
+        Process::Beam(_) if is_on => Err("travels with the tool on"),
+        Process::Mill(milling)
+            if !motion.is_vertical() && motion.start.z.min(motion.end.z) < milling.safe_height - tolerance =>
+        {
+            Err("makes a rapid below the safe height")
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A profile's own lines know nothing of the job, so they may touch no stock.
+fn check_template(motion: &Motion, is_on: bool, kind: MachineKind, tolerance: f64) -> Checked {
+    if kind != MachineKind::Mill {
+        return if is_on && !motion.is_vertical() { Err("travels with the tool on") } else { Ok(()) };
+    }
+    let [starts_low, ends_low] =
+        [(0, motion.start.z), (1, motion.end.z)].map(|(end, z)| motion.knows_height[end] && z < -tolerance);
+    let only_rises = motion.is_vertical() && starts_low && motion.end.z >= motion.start.z;
+    if (starts_low || ends_low) && !only_rises { Err("goes below the top of the stock") } else { Ok(()) }
+}

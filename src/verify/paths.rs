@@ -1,0 +1,115 @@
+//! Holding each operation's moves, as seen from above, to its features.
+
+use kurbo::Point;
+
+use super::{Step, filled};
+use crate::distance::{Hausdorff, ShapedCorner, Verdict, on_the_line};
+use crate::gcode::Role;
+use crate::path::{Segment, SegmentIndex};
+use crate::setup::{Kind, Operation, Process, Setup};
+
+/// An operation's moves in the plane: those of each role, and all that are on its floor.
+#[derive(Default)]
+struct Moves {
+    by_role: [Vec<Segment>; Role::COUNT],
+    floor: Vec<Segment>,
+}
+
+/// The stretches of one operation's outlines that it does not cut to the floor. Some may be tabs.
+pub(super) struct Gaps {
+    pub(super) stretches: Vec<Segment>,
+    pub(super) floor: SegmentIndex,
+}
+
+/// The verdict on all but the gaps, and each operation's gaps.
+pub(super) fn measure(setup: &Setup, steps: &[Step], corners: &[Vec<ShapedCorner>]) -> (Verdict, Vec<Gaps>) {
+    let tolerance = setup.tolerance;
+    let mut verdict = Verdict::default();
+    let mut sorted: Vec<Moves> = setup.operations.iter().map(|_| Moves::default()).collect();
+    for &Step { motion, operation, role } in steps.iter().filter(|step| step.role != Role::Travel) {
+        let Moves { by_role, floor } = &mut sorted[operation];
+        let moves = &mut by_role[role as usize];
+        let first = moves.len();
+        motion.push_segments(moves);
+        let process = setup.operations[operation].process();
+        let is_on_floor = |z: f64| match process {
+            Process::Mill(milling) => z <= tolerance - milling.depth,
+            Process::Beam(_) => true,
+        };
+        if is_on_floor(motion.end.z) && (is_on_floor(motion.start.z) || motion.is_vertical()) && role != Role::Fill {
+            floor.extend(&moves[first..]);
+        }
+        let lowest = match process {
+            Process::Mill(milling) => -milling.depth,
+            Process::Beam(beam) if beam.z_step > 0.0 => -beam.z_step * (beam.passes - 1) as f64,
+            Process::Beam(_) => f64::MIN,
+        };
+        if motion.end.z < lowest - tolerance {
+            verdict.fail_by(motion.end.xy(), lowest - motion.end.z, "goes below the depth");
+        }
+    }
+    let has_tabs = setup.tabs().next().is_some();
+    let mut gaps: Vec<Gaps> = Vec::new();
+    for (number, (operation, moves)) in setup.operations.iter().zip(sorted).enumerate() {
+        let corners = corners.get(number).map_or(&[][..], Vec::as_slice);
+        gaps.push(measure_one(operation, moves, corners, has_tabs, tolerance, &mut verdict));
+    }
+    (verdict, gaps)
+}
+
+fn measure_one(
+    operation: &Operation,
+    moves: Moves,
+    corners: &[ShapedCorner],
+    has_tabs: bool,
+    tolerance: f64,
+    verdict: &mut Verdict,
+) -> Gaps {
+    let Operation { features, kind, .. } = operation;
+    let [trace, edge, clear, fill, drill, _travel] = moves.by_role;
+    let floor = SegmentIndex::new(moves.floor);
+    let drawing = features.traced_reference();
+    let mut stretches: Vec<Segment> = Vec::new();
+    if has_tabs {
+        verdict.add(Hausdorff::to(drawing, tolerance).survey(&trace), "strays from its source");
+        stretches = Hausdorff::to(&floor, tolerance).all_beyond_limit(&drawing.segments);
+    } else {
+        verdict.merge(on_the_line(drawing, &trace, &floor, tolerance));
+    }
+    let holes = SegmentIndex::new(features.holes.iter().map(|hole| Segment::point(*hole)).collect());
+    verdict.merge(on_the_line(&holes, &drill, &floor, tolerance));
+    match (&features.offset, kind) {
+        (Some(offset), Kind::Hatch(hatch)) => {
+            verdict.merge(filled::hatch(offset, &SegmentIndex::new(fill), hatch.spacing, tolerance))
+        }
+        (Some(offset), _) => {
+            if matches!(kind, Kind::Pocket(_) | Kind::Drill(_)) {
+                verdict.merge(filled::pocket(offset, &floor, tolerance));
+            }
+            verdict.merge(offset.strays(&edge, &clear, corners, tolerance));
+            stretches.extend(offset.gaps(&floor, corners, tolerance));
+        }
+        (None, _) => {
+            for lead in clear.chunk_by(|a, b| a.end == b.start) {
+                for segment in lead.iter().filter(|segment| crosses_drawing(segment, drawing, tolerance)) {
+                    verdict.fail(segment.start, "leads across the drawing");
+                }
+            }
+        }
+    }
+    Gaps { stretches, floor }
+}
+
+/// A lead on a cut with no width may touch the drawing only where it joins it.
+fn crosses_drawing(lead: &Segment, drawing: &SegmentIndex, tolerance: f64) -> bool {
+    /// A tangent lead may graze its track. A crossing whose sine is over this, 30°, is none of that.
+    const SQUARE_ON: f64 = 0.5;
+    /// A crossing this many tolerances from an end of a lead is where it joins: for the fit, and rounding twice.
+    const AT_THE_JOINT: f64 = 3.0;
+    let is_inner = |at: Point| at.distance(lead.start).min(at.distance(lead.end)) > AT_THE_JOINT * tolerance;
+    let crosses = |wall: &Segment| {
+        let is_square_on = |at: Point| wall.tangent_near(at).cross(lead.tangent_near(at)).abs() > SQUARE_ON;
+        lead.crossings(wall).into_iter().any(|at| is_inner(at) && is_square_on(at))
+    };
+    drawing.find(lead.bounds(), 0.0, crosses).is_some()
+}

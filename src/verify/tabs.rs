@@ -1,0 +1,157 @@
+//! Telling tabs from stretches that were simply left uncut, and measuring them.
+//!
+//! A gap in an outline is a tab if the job has tabs of about its length, and a mill has cut it down to their top. It
+//! stands at its size if some point of it is half a width from every deeper cut, and from there the stock is whole
+//! right across the kerf.
+
+use kurbo::{Point, Rect, Vec2};
+
+use super::paths::Gaps;
+use super::sweep::{Cut, Sweep};
+use super::{Finding, Outcome};
+use crate::path::{BoxIndex, Groups, Segment, bounds_of};
+use crate::setup::Tabs;
+use crate::words::mm;
+
+/// What a tab's measures may be off by, in tolerances: the probe line's distance from the offset, the fit, and rounding.
+const SLACK: f64 = 4.0;
+/// A gap may be this many times as long as a tab's on a straight track.
+const LONGEST_GAP: f64 = 2.0;
+/// A gap that is shorter than the tool and this share of a tab was never meant for one.
+const SHORTEST_GAP: f64 = 0.25;
+/// Over a slight mitre, the tool passes this share of its radius off the round offset.
+const MITRE_ALLOWANCE: f64 = 0.06;
+/// A tab may cross a kerf askew, by up to this many steps of this many radians: 30°.
+const SKEWS: i32 = 4;
+const SKEW_STEP: f64 = 0.131;
+/// Halvings in measuring a tab that is too narrow, for the message.
+const HALVINGS: usize = 10;
+
+/// The middle of a tab that stands.
+pub(super) struct Tab {
+    pub(super) at: Point,
+    pub(super) operation: usize,
+}
+
+/// Finds the tabs among each operation's gaps. Any other gap is a fault.
+pub(super) fn judge(sweep: &Sweep, gaps: Vec<Gaps>, outcome: &mut Outcome) -> Vec<Tab> {
+    let mut tabs: Vec<Tab> = Vec::new();
+    for (number, Gaps { stretches, floor }) in gaps.into_iter().enumerate() {
+        let operation = &sweep.setup.operations[number];
+        for stretches in joined(&stretches, SLACK * sweep.setup.tolerance) {
+            let gap = Gap { sweep, stretches: &stretches, operation: number, radius: operation.radius() };
+            // A neighbour's tab may cross this kerf too.
+            let all = operation.tabs().into_iter().chain(sweep.setup.tabs());
+            let likely: Vec<&Tabs> =
+                all.filter(|tabs| operation.profile().is_some() && gap.is_left_for(tabs)).collect();
+            if let Some(at) = likely.iter().find_map(|tabs| gap.standing(tabs)) {
+                tabs.push(Tab { at, operation: number });
+                outcome.tabs.extend(stretches.iter().map(|stretch| (number, *stretch)));
+            } else if let Some(tabs) = likely.first() {
+                outcome.findings.push(gap.too_small(tabs));
+            } else {
+                for stretch in &stretches {
+                    outcome.verdict.miss(stretch, &floor, "leaves a stretch of an outline uncut");
+                }
+            }
+        }
+    }
+    tabs
+}
+
+/// The stretches in groups that meet end to end, within `reach`.
+fn joined(stretches: &[Segment], reach: f64) -> Vec<Vec<Segment>> {
+    let ends: Vec<Point> = stretches.iter().flat_map(|stretch| [stretch.start, stretch.end]).collect();
+    let index = BoxIndex::of_points(ends.iter().copied());
+    let mut groups = Groups::new(stretches.len());
+    for (end, point) in ends.iter().enumerate() {
+        index.for_each(Rect::from_points(*point, *point), reach, |other| groups.unite(end / 2, other / 2));
+    }
+    groups.members().into_iter().map(|members| members.into_iter().map(|member| stretches[member]).collect()).collect()
+}
+
+struct Gap<'a> {
+    sweep: &'a Sweep<'a>,
+    stretches: &'a [Segment],
+    operation: usize,
+    radius: f64,
+}
+
+impl Gap<'_> {
+    fn slack(&self) -> f64 {
+        SLACK * self.sweep.setup.tolerance
+    }
+
+    /// Whether it looks to be meant for one of these tabs.
+    fn is_left_for(&self, tabs: &Tabs) -> bool {
+        let extent = bounds_of(self.stretches).map_or(0.0, |bounds| bounds.size().to_vec2().hypot());
+        let is_its_length = (self.radius + SHORTEST_GAP * tabs.width - self.slack()
+            ..=LONGEST_GAP * (tabs.width + 2.0 * self.radius))
+            .contains(&extent);
+        let reach = self.slack() + MITRE_ALLOWANCE * self.radius;
+        let at_its_top = |_, cut: &Cut| {
+            (cut.operation == self.operation && cut.high() <= tabs.top + self.sweep.setup.tolerance).then_some(reach)
+        };
+        let is_cut_down =
+            |stretch: &Segment| stretch.without(self.sweep.spans_near(stretch, reach, at_its_top)).is_empty();
+        is_its_length
+            && (self.sweep.setup.operations[self.operation].milling().is_none()
+                || self.stretches.iter().all(is_cut_down))
+    }
+
+    /// The parts of `segment` that are more than `margin` from every cut below `top`.
+    fn whole_parts(&self, segment: &Segment, top: f64, margin: f64) -> Vec<Segment> {
+        let below = |_, cut: &Cut| (cut.low() < top - self.sweep.setup.tolerance).then_some(cut.radius + margin);
+        segment.without(self.sweep.spans_near(segment, margin, below))
+    }
+
+    /// The middles of the stretches where a tab is at least this wide.
+    fn middles(&self, width: f64, top: f64) -> Vec<(Point, Vec2)> {
+        let parts = self
+            .stretches
+            .iter()
+            .flat_map(|stretch| self.whole_parts(stretch, top, (0.5 * width - self.slack()).max(0.0)));
+        parts.map(|part| (part.middle(), part.tangent_near(part.middle()).turn_90())).collect()
+    }
+
+    /// Its middle, if it stands at the size of these tabs.
+    fn standing(&self, tabs: &Tabs) -> Option<Point> {
+        let is_whole = |from: Point, across: Vec2| {
+            (-SKEWS..=SKEWS).any(|skew| {
+                let line = Segment::line(
+                    from,
+                    from + across.rotate_scale(Vec2::from_angle(SKEW_STEP * f64::from(skew))) * self.radius,
+                );
+                self.whole_parts(&line, tabs.top, 0.0) == [line]
+            })
+        };
+        let mut middles = self.middles(tabs.width, tabs.top).into_iter();
+        middles
+            .find(|(middle, across)| is_whole(*middle, *across) && is_whole(*middle, -*across))
+            .map(|(middle, _)| middle)
+    }
+
+    fn too_small(&self, tabs: &Tabs) -> Finding {
+        let (mut low, mut high) = (0.0, tabs.width);
+        let what = if !self.middles(high, tabs.top).is_empty() {
+            "is cut off at its end by another kerf".to_owned()
+        } else if self.middles(low, tabs.top).is_empty() {
+            "is cut below its height".to_owned()
+        } else {
+            for _ in 0..HALVINGS {
+                let width = 0.5 * (low + high);
+                if self.middles(width, tabs.top).is_empty() { high = width } else { low = width }
+            }
+            format!("stands about {} wide", mm((low - 2.0 * self.slack()).max(0.0)))
+        };
+        let message = format!("a tab of {} {what}", mm(tabs.width));
+        Finding {
+            kind: "small-tab",
+            is_fault: true,
+            operation: self.operation,
+            line: None,
+            at: self.stretches[0].middle(),
+            message,
+        }
+    }
+}
