@@ -44,12 +44,13 @@ fn write_bounds(f: &mut Formatter<'_>, figures: &Figures) -> Result {
 fn write_loose(f: &mut Formatter<'_>, pieces: &[LoosePiece]) -> Result {
     let Some(first) = pieces.first() else { return Ok(()) };
     let parts = pieces.iter().filter(|piece| piece.is_part).count();
-    let among = if parts > 0 {
-        format!(" ({} and {} of waste)", count(parts, "part"), pieces.len() - parts)
-    } else {
-        String::new()
+    let what = match (parts, pieces.len() - parts) {
+        (0, others) => count(others, "piece"),
+        (parts, 0) => count(parts, "part"),
+        (parts, waste) => format!("{} and {} of waste", count(parts, "part"), count(waste, "piece")),
     };
-    writeln!(f, "loose      {}{among}, the first by line {}", count(pieces.len(), "piece"), first.line)
+    let which = if pieces.len() > 1 { "the first " } else { "" };
+    writeln!(f, "loose      {what}, {which}cut free by line {}", first.line)
 }
 
 fn write_lengths(f: &mut Formatter<'_>, figures: &Figures, machine: &str) -> Result {

@@ -14,7 +14,7 @@ use rayon::prelude::*;
 
 use super::{Hausdorff, Peak, Survey, Verdict, in_batches};
 use crate::budget;
-use crate::path::{ArcPath, BoxIndex, Segment, SegmentIndex};
+use crate::path::{ArcPath, BoxIndex, Segment, SegmentIndex, united};
 
 /// The probe line stands this many tolerances beyond the radius. If it is still clear of everything, the tool fits there
 /// however the fit has moved the walls, and the result must pass within this and one more tolerance.
@@ -22,6 +22,9 @@ const PROBE_BEYOND: f64 = 1.1;
 /// Beside one side of a path, a probe counts only if no wall is nearer than its own. This is its own wall's distance,
 /// in tolerances beyond the radius, less the error of the reference.
 const OWN_WALL: f64 = PROBE_BEYOND - budget::REFERENCE;
+/// In a slot that the tool may just enter, the probe is no nearer to the far wall than the radius less this many
+/// tolerances: its own step, and the fit of both walls.
+const TIGHT: f64 = PROBE_BEYOND + 2.0;
 /// The most points along one segment at which an area is sampled.
 const MOST_PROBES: f64 = 16.0;
 /// Walls that one thread probes in a row.
@@ -50,6 +53,15 @@ pub(crate) struct ShapedCorner {
     /// How far from the corner it may do so.
     pub(crate) reach: f64,
     pub(crate) is_relief: bool,
+}
+
+/// The stretches of the probe line that a result does not pass.
+#[derive(Default)]
+pub(crate) struct Gaps {
+    /// Where the tool surely fits.
+    pub(crate) sure: Vec<Segment>,
+    /// Where a slot is as wide as the tool, within the tolerance. It need not be cut, and yet may hold a tab.
+    pub(crate) tight: Vec<Segment>,
 }
 
 /// A test for stretches that are meant to break a rule.
@@ -114,7 +126,7 @@ impl ExactOffset {
         tolerance: f64,
     ) -> Verdict {
         let mut verdict = self.strays(edges, others, shaped, tolerance);
-        for gap in self.gaps(complete, shaped, tolerance) {
+        for gap in self.gaps(complete, shaped, tolerance).sure {
             verdict.miss(&gap, complete, "leaves a stretch of an outline uncut");
         }
         verdict
@@ -200,12 +212,12 @@ impl ExactOffset {
         }
     }
 
-    /// The stretches of the probe line where the tool fits, and that `complete` does not pass.
-    pub(crate) fn gaps(&self, complete: &SegmentIndex, shaped: &[ShapedCorner], tolerance: f64) -> Vec<Segment> {
+    pub(crate) fn gaps(&self, complete: &SegmentIndex, shaped: &[ShapedCorner], tolerance: f64) -> Gaps {
         let distance = self.radius + PROBE_BEYOND * tolerance;
         let allowed = (PROBE_BEYOND + 1.0) * tolerance;
         let is_sided = matches!(self.side, OffsetSide::Left | OffsetSide::Right);
         let room = self.radius + if is_sided { OWN_WALL } else { 1.0 } * tolerance;
+        let least_room = (self.radius - TIGHT * tolerance).max(0.5 * self.radius);
         let corners = Corners::new(self, shaped, tolerance);
         let is_gap = |stretch: &Segment| {
             let middle = stretch.middle();
@@ -218,7 +230,7 @@ impl ExactOffset {
         };
         let near = Hausdorff { limit: allowed, ..Hausdorff::to(complete, tolerance) };
         let gaps_beside = |(walls, path): (Range<usize>, &(Range<usize>, bool))| {
-            let mut gaps: Vec<Segment> = Vec::new();
+            let mut gaps = Gaps::default();
             let mut hint = 0;
             for wall in walls {
                 for probe in self
@@ -229,13 +241,18 @@ impl ExactOffset {
                 {
                     // Under a large tool, most of the probe line in a corner lies wholly too near to some wall.
                     let middle = probe.middle();
-                    let is_crowded_out =
-                        || self.source.any_within(middle, (room - middle.distance(probe.start)).max(0.0)).is_some();
+                    let is_crowded_out = || {
+                        self.source.any_within(middle, (least_room - middle.distance(probe.start)).max(0.0)).is_some()
+                    };
                     if near.follows(&probe, &mut hint) || is_crowded_out() {
                         continue;
                     }
                     for missed in probe.without(complete.spans_near(&probe, allowed)) {
-                        gaps.extend(missed.without(self.source.spans_near(&missed, room)).into_iter().filter(is_gap));
+                        for open in missed.without(self.source.spans_near(&missed, least_room)) {
+                            let tight = united(self.source.spans_near(&open, room), 0.0);
+                            gaps.tight.extend(tight.iter().map(|span| open.part(*span)));
+                            gaps.sure.extend(open.without(tight).into_iter().filter(is_gap));
+                        }
                     }
                 }
             }
@@ -245,7 +262,12 @@ impl ExactOffset {
         for path in &self.own {
             batches.extend(path.0.clone().step_by(BATCH).map(|first| (first..path.0.end.min(first + BATCH), path)));
         }
-        batches.into_par_iter().flat_map_iter(gaps_beside).collect()
+        let mut gaps = Gaps::default();
+        for batch in batches.into_par_iter().map(gaps_beside).collect::<Vec<Gaps>>() {
+            gaps.sure.extend(batch.sure);
+            gaps.tight.extend(batch.tight);
+        }
+        gaps
     }
 
     /// The parallel at `distance` to the left of a wall, and the arc round the corner after it.

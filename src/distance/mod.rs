@@ -10,7 +10,7 @@ mod hausdorff;
 mod reference;
 mod verdict;
 
-pub(crate) use self::exact_offset::{ExactOffset, OffsetSide, ShapedCorner};
+pub(crate) use self::exact_offset::{ExactOffset, Gaps, OffsetSide, ShapedCorner};
 pub(crate) use self::frechet::frechet_bound;
 pub(crate) use self::hausdorff::{FAULT_ACCURACY, Hausdorff, Peak, Survey, in_batches};
 pub(crate) use self::reference::{push_reference, reference};

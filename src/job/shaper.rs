@@ -74,7 +74,8 @@ impl Shaper {
         {
             let fitter = Fitter::new(tolerance * (1.0 - budget::OFFSET), self.style, None);
             let fitted = retry.fit(&features.walls, fitter, distance)?;
-            let walls = Walls::new(fitted, side, retry.offsetter(Offsetter::exact(tolerance)));
+            let walls =
+                Walls::new(fitted, side, retry.offsetter(Offsetter::exact(tolerance), &features.walls, distance));
             let finished = walls.finished(distance, self.corners)?;
             let first = shaped.polylines.len();
             for path in finished.paths {

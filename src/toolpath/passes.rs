@@ -200,9 +200,13 @@ impl Passes<'_> {
             }
             let is_finishing = course.track.role != Role::Clear && (is_last || self.settings.allowance > 0.0);
             let first = stroke.len();
+            let mut rest = &pass[..];
             for run in pass.chunk_by(|a, b| a.height(z) == b.height(z)) {
                 let cleared = run[0].height(if run[0].is_overcut { z } else { above });
-                if !self.level_with(run, cleared, run[0].height(z), &mut stroke) && !has_warned {
+                // A ramp onto a tab may run on over the floor beyond it.
+                let ahead = &rest[..rest.iter().take_while(|next| next.height(z) <= run[0].height(z)).count()];
+                rest = &rest[run.len()..];
+                if !self.level_with(ahead, cleared, run[0].height(z), &mut stroke) && !has_warned {
                     self.plan.notices.push(entry::no_room(run[0].segment.start, self.operation.radius()));
                     has_warned = true;
                 }

@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::fit::{Fitter, Style};
 use crate::gcode::Role;
 use crate::offset::{CornerStyle, Offsetter, Walls};
-use crate::path::{ArcPath, Grid, SegmentIndex};
+use crate::path::{ArcPath, Grid, Segment, SegmentIndex};
 use crate::setup::{Entry, Hatch, Kind, Operation, Pocket, Profile, Purpose, Setup};
 
 /// How curves become the moves of one try at a program.
@@ -133,7 +133,11 @@ impl Planner<'_> {
         let style = if self.style == Style::Lines { Style::Arcs } else { self.style };
         let fitter = Fitter::new(share * self.before_offsetting(), style, None);
         let fitted = self.retry.fit(&operation.features.walls, fitter, operation.offset())?;
-        let offsetter = self.retry.offsetter(Offsetter::for_tool(self.setup.tolerance));
+        let offsetter = self.retry.offsetter(
+            Offsetter::for_tool(self.setup.tolerance),
+            &operation.features.walls,
+            operation.offset(),
+        );
         Ok(Walls::new(fitted, side, offsetter).only(operation.features.is_own_wall.clone()))
     }
 
@@ -153,7 +157,7 @@ impl Planner<'_> {
             return paths;
         }
         let fitter = Fitter::new(self.lines_share(), Style::Lines, None);
-        paths.iter().map(|path| fitter.refit(path)).collect()
+        paths.iter().map(|path| in_lines(path, fitter)).collect()
     }
 
     fn routes(&self, operation: &Operation, settings: &Profile, plan: &mut Plan) -> Result<Routes> {
@@ -219,4 +223,24 @@ impl Planner<'_> {
         };
         hatch::plan(plan, &outlines, settings)
     }
+}
+
+/// A path in lines. A relief's way out and back stays apart from the wall that it continues, as only it may bite.
+fn in_lines(path: &ArcPath, fitter: Fitter) -> ArcPath {
+    let mut segments: Vec<Segment> = Vec::new();
+    let mut rest = &path.segments[..];
+    let turns_back =
+        |pair: &[Segment]| pair[0].curvature == 0.0 && pair[1].curvature == 0.0 && pair[1].end == pair[0].start;
+    let refit =
+        |run: &[Segment]| if run.is_empty() { Vec::new() } else { fitter.refit(&ArcPath::open(run.to_vec())).segments };
+    while let Some(relief) = rest.windows(2).position(turns_back) {
+        segments.extend(refit(&rest[..relief]));
+        segments.extend(&rest[relief..relief + 2]);
+        rest = &rest[relief + 2..];
+    }
+    if segments.is_empty() {
+        return fitter.refit(path);
+    }
+    segments.extend(refit(rest));
+    ArcPath { segments, closed: path.closed }
 }

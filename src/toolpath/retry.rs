@@ -54,13 +54,8 @@ impl Retry {
     pub(crate) fn fit(&self, contours: &[Contour], fitter: Fitter, radius: f64) -> Result<Vec<ArcPath>> {
         let curves = contours.iter().flat_map(|contour| &contour.curves);
         self.progress.expect(curves.map(|curve| curve.piece_count()).sum());
-        let reach = radius + BLAMED * self.tolerance;
         let fit_one = |contour: &Contour| {
-            let mut failures = 0;
-            if !self.failures.is_empty() {
-                let bounds = contour.bounds().inflate(reach, reach);
-                failures = self.failures.iter().filter(|places| places.iter().any(|at| bounds.contains(*at))).count();
-            }
+            let failures = self.failures_near(contour, radius);
             fitter.for_retry(failures).fit_reporting(contour.pieces(), contour.closed, Some(&self.progress))
         };
         let paths = contours.par_iter().map(fit_one).collect();
@@ -68,8 +63,20 @@ impl Retry {
         Ok(paths)
     }
 
-    pub(crate) fn offsetter(&self, first: Offsetter) -> Offsetter {
-        first.for_retry(self.failures.len(), self.is_last())
+    /// The offsetter for `contours`. The fallback is slow, so only those near a fault get it.
+    pub(crate) fn offsetter(&self, first: Offsetter, contours: &[Contour], radius: f64) -> Offsetter {
+        let falls_back = self.is_last() && contours.iter().any(|contour| self.failures_near(contour, radius) > 0);
+        first.for_retry(self.failures.len(), falls_back)
+    }
+
+    /// How many tries failed near `contour`, or near its offset at `radius`.
+    fn failures_near(&self, contour: &Contour, radius: f64) -> usize {
+        if self.failures.is_empty() {
+            return 0;
+        }
+        let reach = radius + BLAMED * self.tolerance;
+        let bounds = contour.bounds().inflate(reach, reach);
+        self.failures.iter().filter(|places| places.iter().any(|at| bounds.contains(*at))).count()
     }
 }
 

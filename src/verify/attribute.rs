@@ -112,9 +112,10 @@ fn explained(motion: &Motion, operation: &Operation, tolerance: f64) -> f64 {
         (_, Role::Edge) if is_on_its_side() => 1.0,
         (_, Role::Trace) if is_on_drawing(motion, operation, tolerance) => 1.0,
         (Kind::Profile(profile), _) => {
-            let is_roughing =
-                offset.is_some_and(|offset| offset.is_at(middle, offset.radius + profile.allowance, tolerance));
-            if is_roughing && is_on_its_side() { 1.0 } else { 0.0 }
+            // A roughing pass; or a mitred side, whose ends leave the offset.
+            let is_at =
+                |beyond: f64| offset.is_some_and(|offset| offset.is_at(middle, offset.radius + beyond, tolerance));
+            if (is_at(profile.allowance) || is_at(0.0)) && is_on_its_side() { 1.0 } else { 0.0 }
         }
         _ if is_on_its_side() => IN_AREA,
         _ => 0.0,

@@ -3,7 +3,7 @@
 use kurbo::Point;
 
 use super::{Step, filled};
-use crate::distance::{Hausdorff, ShapedCorner, Verdict, on_the_line};
+use crate::distance::{Gaps, Hausdorff, ShapedCorner, Verdict, on_the_line};
 use crate::gcode::Role;
 use crate::path::{Segment, SegmentIndex};
 use crate::setup::{Kind, Operation, Process, Setup};
@@ -16,13 +16,13 @@ struct Moves {
 }
 
 /// The stretches of one operation's outlines that it does not cut to the floor. Some may be tabs.
-pub(super) struct Gaps {
-    pub(super) stretches: Vec<Segment>,
+pub(super) struct Uncut {
+    pub(super) gaps: Gaps,
     pub(super) floor: SegmentIndex,
 }
 
 /// The verdict on all but the gaps, and each operation's gaps.
-pub(super) fn measure(setup: &Setup, steps: &[Step], corners: &[Vec<ShapedCorner>]) -> (Verdict, Vec<Gaps>) {
+pub(super) fn measure(setup: &Setup, steps: &[Step], corners: &[Vec<ShapedCorner>]) -> (Verdict, Vec<Uncut>) {
     let tolerance = setup.tolerance;
     let mut verdict = Verdict::default();
     let mut sorted: Vec<Moves> = setup.operations.iter().map(|_| Moves::default()).collect();
@@ -49,7 +49,7 @@ pub(super) fn measure(setup: &Setup, steps: &[Step], corners: &[Vec<ShapedCorner
         }
     }
     let has_tabs = setup.tabs().next().is_some();
-    let mut gaps: Vec<Gaps> = Vec::new();
+    let mut gaps: Vec<Uncut> = Vec::new();
     for (number, (operation, moves)) in setup.operations.iter().zip(sorted).enumerate() {
         let corners = corners.get(number).map_or(&[][..], Vec::as_slice);
         gaps.push(measure_one(operation, moves, corners, has_tabs, tolerance, &mut verdict));
@@ -64,15 +64,15 @@ fn measure_one(
     has_tabs: bool,
     tolerance: f64,
     verdict: &mut Verdict,
-) -> Gaps {
+) -> Uncut {
     let Operation { features, kind, .. } = operation;
     let [trace, edge, clear, fill, drill, _travel] = moves.by_role;
     let floor = SegmentIndex::new(moves.floor);
     let drawing = features.traced_reference();
-    let mut stretches: Vec<Segment> = Vec::new();
+    let mut gaps = Gaps::default();
     if has_tabs {
         verdict.add(Hausdorff::to(drawing, tolerance).survey(&trace), "strays from its source");
-        stretches = Hausdorff::to(&floor, tolerance).all_beyond_limit(&drawing.segments);
+        gaps.sure = Hausdorff::to(&floor, tolerance).all_beyond_limit(&drawing.segments);
     } else {
         verdict.merge(on_the_line(drawing, &trace, &floor, tolerance));
     }
@@ -87,7 +87,11 @@ fn measure_one(
                 verdict.merge(filled::pocket(offset, &floor, tolerance));
             }
             verdict.merge(offset.strays(&edge, &clear, corners, tolerance));
-            stretches.extend(offset.gaps(&floor, corners, tolerance));
+            let beside = offset.gaps(&floor, corners, tolerance);
+            gaps.sure.extend(beside.sure);
+            if has_tabs {
+                gaps.tight = beside.tight;
+            }
         }
         (None, _) => {
             for lead in clear.chunk_by(|a, b| a.end == b.start) {
@@ -97,7 +101,7 @@ fn measure_one(
             }
         }
     }
-    Gaps { stretches, floor }
+    Uncut { gaps, floor }
 }
 
 /// A lead on a cut with no width may touch the drawing only where it joins it.

@@ -4,9 +4,9 @@
 //! stands at its size if some point of it is half a width from every deeper cut, and from there the stock is whole
 //! right across the kerf.
 
-use kurbo::{Point, Rect, Vec2};
+use kurbo::{Point, Vec2};
 
-use super::paths::Gaps;
+use super::paths::Uncut;
 use super::sweep::{Cut, Sweep};
 use super::{Finding, Outcome};
 use crate::path::{BoxIndex, Groups, Segment, bounds_of};
@@ -34,11 +34,14 @@ pub(super) struct Tab {
 }
 
 /// Finds the tabs among each operation's gaps. Any other gap is a fault.
-pub(super) fn judge(sweep: &Sweep, gaps: Vec<Gaps>, outcome: &mut Outcome) -> Vec<Tab> {
+pub(super) fn judge(sweep: &Sweep, uncut: Vec<Uncut>, outcome: &mut Outcome) -> Vec<Tab> {
     let mut tabs: Vec<Tab> = Vec::new();
-    for (number, Gaps { stretches, floor }) in gaps.into_iter().enumerate() {
+    for (number, Uncut { gaps, floor }) in uncut.into_iter().enumerate() {
         let operation = &sweep.setup.operations[number];
-        for stretches in joined(&stretches, SLACK * sweep.setup.tolerance) {
+        let all = [&gaps.sure[..], &gaps.tight].concat();
+        for members in joined(&all, SLACK * sweep.setup.tolerance) {
+            let stretches: Vec<Segment> = members.iter().map(|member| all[*member]).collect();
+            let sure: Vec<&Segment> = members.iter().filter_map(|member| gaps.sure.get(*member)).collect();
             let gap = Gap { sweep, stretches: &stretches, operation: number, radius: operation.radius() };
             // A neighbour's tab may cross this kerf too.
             let all = operation.tabs().into_iter().chain(sweep.setup.tabs());
@@ -47,10 +50,12 @@ pub(super) fn judge(sweep: &Sweep, gaps: Vec<Gaps>, outcome: &mut Outcome) -> Ve
             if let Some(at) = likely.iter().find_map(|tabs| gap.standing(tabs)) {
                 tabs.push(Tab { at, operation: number });
                 outcome.tabs.extend(stretches.iter().map(|stretch| (number, *stretch)));
-            } else if let Some(tabs) = likely.first() {
+            } else if let Some(tabs) = likely.first()
+                && !sure.is_empty()
+            {
                 outcome.findings.push(gap.too_small(tabs));
             } else {
-                for stretch in &stretches {
+                for stretch in sure {
                     outcome.verdict.miss(stretch, &floor, "leaves a stretch of an outline uncut");
                 }
             }
@@ -59,15 +64,18 @@ pub(super) fn judge(sweep: &Sweep, gaps: Vec<Gaps>, outcome: &mut Outcome) -> Ve
     tabs
 }
 
-/// The stretches in groups that meet end to end, within `reach`.
-fn joined(stretches: &[Segment], reach: f64) -> Vec<Vec<Segment>> {
-    let ends: Vec<Point> = stretches.iter().flat_map(|stretch| [stretch.start, stretch.end]).collect();
-    let index = BoxIndex::of_points(ends.iter().copied());
+/// The stretches in groups that meet, within `reach`. At a slight inside corner they cross, rather than end together.
+fn joined(stretches: &[Segment], reach: f64) -> Vec<Vec<usize>> {
+    let index = BoxIndex::new(stretches.iter().map(Segment::bounds));
     let mut groups = Groups::new(stretches.len());
-    for (end, point) in ends.iter().enumerate() {
-        index.for_each(Rect::from_points(*point, *point), reach, |other| groups.unite(end / 2, other / 2));
+    for (number, stretch) in stretches.iter().enumerate() {
+        index.for_each(stretch.bounds(), reach, |other| {
+            if other < number && stretch.nearest_to(&stretches[other]).0 <= reach {
+                groups.unite(number, other);
+            }
+        });
     }
-    groups.members().into_iter().map(|members| members.into_iter().map(|member| stretches[member]).collect()).collect()
+    groups.members()
 }
 
 struct Gap<'a> {

@@ -195,3 +195,18 @@ fn shrinking_in_place_keeps_the_program_or_improves_it() {
     run(&folder, "fit lettering.svg -o FITTED.DXF --preview fit.svg", 0);
     assert!(text(&folder, "FITTED.DXF").contains("LWPOLYLINE"));
 }
+
+#[test]
+fn a_tool_library_and_a_stock_serve_cut_and_check() {
+    let folder = folder();
+    let job = "version = 1\nmachine = 'linuxcnc'\ntool-library = 'tools.toml'\n[[operation]]\ntool-name = '1/8 in end mill'\ntabs = 3\nlead = 2";
+    fs::write(folder.path().join("job.toml"), job).unwrap();
+    let flags = "--job job.toml --stock-thickness 6 --z-zero bed --shift-to-origin --park -5,90 --strict";
+    run(&folder, &format!("cut bracket.dxf {flags} -o job.nc"), 0);
+    run(&folder, &format!("check job.nc --against bracket.dxf {flags}"), 0);
+    let sweep = "check job.nc -m linuxcnc --tool-diameter 1/8in --stock-thickness 6 --z-zero bed --step-down";
+    run(&folder, &format!("{sweep} 1.5"), 0);
+    assert!(run(&folder, &format!("{sweep} 1"), 1).0.contains("bites 1.5 mm deep"));
+    run(&folder, "cut bracket.dxf --job job.toml --depth 3 -o tools.toml", 1);
+    run(&folder, "cut bracket.dxf -m grbl-mill --operation pocket --kerf 6 --depth 1 --step-over 55%", 0);
+}

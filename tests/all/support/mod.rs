@@ -42,6 +42,14 @@ pub fn drawing_of(curves: &[Curve]) -> Drawing {
     drawing
 }
 
+pub fn layered(curves: &[(&str, Curve)]) -> Drawing {
+    let mut drawing = Drawing::default();
+    for (layer, curve) in curves {
+        drawing.add(curve.clone(), layer, Colour::default());
+    }
+    drawing
+}
+
 /// Runs a job of one operation, given as the keys of a job file parted by semicolons. Tables may follow them.
 pub fn try_cut(drawing: &Drawing, machine: &str, keys: &str) -> Result<Program, Error> {
     let job = Job::from_toml(format!("version = 1\n[[operation]]\n{}", keys.replace(';', "\n")).as_bytes())?;

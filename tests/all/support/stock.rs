@@ -1,59 +1,156 @@
 //! A sheet of stock as a grid of heights, with a flat tool swept over it.
 
-use arcwright::kurbo::Rect;
+use arcwright::kurbo::{Point, Rect, Vec2};
 
-use super::machine::{Place, moves};
+use super::machine::{Move, Place, moves};
 
 pub const CELL: f64 = 0.1;
+/// What is shaved by less than this is not cut.
+const GRAZE: f64 = 0.045;
+
+/// What one move took.
+#[derive(Clone, Debug)]
+pub struct Load {
+    pub step: Move,
+    /// The greatest height of stock that it met, and its slope down in degrees.
+    pub bite: f64,
+    pub descent: f64,
+    /// In mm³.
+    pub volume: f64,
+}
 
 pub struct Stock {
     area: Rect,
+    cell: f64,
     columns: usize,
     heights: Vec<f64>,
+    pub loads: Vec<Load>,
 }
 
 impl Stock {
+    pub fn new(area: Rect, cell: f64) -> Self {
+        let columns = (area.width() / cell) as usize;
+        Self { area, cell, columns, heights: vec![0.0; columns * (area.height() / cell) as usize], loads: Vec::new() }
+    }
+
     /// The stock after a program, or the line of a rapid that goes through it or a cut with the spindle off.
     pub fn milled(text: &str, area: Rect, radius: f64) -> Result<Self, String> {
-        let columns = (area.width() / CELL) as usize;
-        let mut stock = Self { area, columns, heights: vec![0.0; columns * (area.height() / CELL) as usize] };
-        for step in moves(text).iter().filter(|step| step.from[2].min(step.to[2]) < 0.0) {
-            for place in step.places(0.5 * CELL, 0.001) {
-                let removed = stock.stamp(place, if step.code == 0 { radius - 0.02 } else { radius });
-                crate::require!(!removed || (step.code > 0 && step.is_on), "line {} hits the stock", step.line);
-            }
+        let mut stock = Self::new(area, CELL);
+        for step in moves(text) {
+            stock.cut(&step, radius, |_| ())?;
         }
         Ok(stock)
     }
 
-    fn stamp(&mut self, [x, y, z]: Place, radius: f64) -> bool {
-        let (rows, mut removed) = (self.heights.len() / self.columns, false);
-        let first = |edge: f64, origin: f64| ((edge - origin) / CELL - 0.5).ceil().max(0.0) as usize;
-        for row in first(y - radius, self.area.y0)..first(y + radius, self.area.y0).min(rows) {
-            let half = (radius * radius - (self.area.y0 + (row as f64 + 0.5) * CELL - y).powi(2)).max(0.0).sqrt();
-            let [from, to] =
-                [x - half, x + half].map(|edge| row * self.columns + first(edge, self.area.x0).min(self.columns));
-            for height in &mut self.heights[from..to] {
-                removed |= *height > z + 1e-6;
-                *height = height.min(z);
+    /// Makes one move, and tells `on_cell` of each cell that it cuts.
+    pub fn cut(&mut self, step: &Move, radius: f64, mut on_cell: impl FnMut(usize)) -> Result<(), String> {
+        if step.from[2].min(step.to[2]) >= 0.0 {
+            return Ok(());
+        }
+        let mut load = Load { step: step.clone(), bite: 0.0, descent: 0.0, volume: 0.0 };
+        let (mut from, mut length) = (step.from, 0.0);
+        for to in step.places(if step.start() == step.end() && !step.is_arc() { f64::MAX } else { radius }, 0.002) {
+            length += (to[0] - from[0]).hypot(to[1] - from[1]);
+            self.sweep(from, to, radius, &mut load, &mut on_cell);
+            from = to;
+        }
+        crate::require!(load.bite <= GRAZE || (step.code > 0 && step.is_on), "line {} hits the stock", step.line);
+        // Rounding tilts a short move.
+        let drop = step.from[2] - step.to[2] - 0.003;
+        if load.bite > GRAZE {
+            load.descent = drop.max(0.0).atan2(length).to_degrees();
+        }
+        self.loads.push(load);
+        Ok(())
+    }
+
+    fn sweep(&mut self, from: Place, to: Place, radius: f64, load: &mut Load, on_cell: &mut impl FnMut(usize)) {
+        let (start, end) = (Point::new(from[0], from[1]), Point::new(to[0], to[1]));
+        let length = start.distance(end);
+        let heading = if length > 0.0 { (end - start) / length } else { Vec2::new(1.0, 0.0) };
+        let bounds = Rect::from_points(start, end).inflate(radius, radius);
+        let first = |edge: f64, origin: f64| ((edge - origin) / self.cell - 0.5).ceil().max(0.0) as usize;
+        let rows =
+            first(bounds.y0, self.area.y0)..first(bounds.y1, self.area.y0).min(self.heights.len() / self.columns);
+        let columns = first(bounds.x0, self.area.x0)..first(bounds.x1, self.area.x0).min(self.columns);
+        for row in rows {
+            for index in columns.clone().map(|column| row * self.columns + column) {
+                if self.heights[index] <= from[2].min(to[2]) {
+                    continue;
+                }
+                let offset = self.middle(index) - start;
+                let (along, across) = (offset.dot(heading), offset.cross(heading));
+                let square = (along - along.clamp(0.0, length)).powi(2) + across * across;
+                if square > radius * radius {
+                    continue;
+                }
+                // A cell is cut lowest as the tool leaves it, or as it arrives.
+                let reach = (radius * radius - across * across).sqrt().copysign(from[2] - to[2]);
+                let floor = if length > 0.0 {
+                    from[2] + (to[2] - from[2]) * ((along + reach) / length).clamp(0.0, 1.0)
+                } else {
+                    from[2].min(to[2])
+                };
+                let bite = self.heights[index] - floor;
+                if bite > 0.0 {
+                    self.heights[index] = floor;
+                    load.volume += bite * self.cell * self.cell;
+                    if square < (radius - GRAZE).powi(2) {
+                        load.bite = load.bite.max(bite);
+                        if bite > GRAZE {
+                            on_cell(index);
+                        }
+                    }
+                }
             }
         }
-        removed
+    }
+
+    pub fn middle(&self, index: usize) -> Point {
+        self.area.origin()
+            + Vec2::new((index % self.columns) as f64 + 0.5, (index / self.columns) as f64 + 0.5) * self.cell
+    }
+
+    pub fn index(&self, x: f64, y: f64) -> usize {
+        ((y - self.area.y0) / self.cell) as usize * self.columns + ((x - self.area.x0) / self.cell) as usize
     }
 
     /// The middle of each cell, at Z0, and its height.
     pub fn cells(&self) -> impl Iterator<Item = (Place, f64)> {
-        let middle = |index: usize| {
-            [
-                self.area.x0 + ((index % self.columns) as f64 + 0.5) * CELL,
-                self.area.y0 + ((index / self.columns) as f64 + 0.5) * CELL,
-                0.0,
-            ]
-        };
-        self.heights.iter().enumerate().map(move |(index, height)| (middle(index), *height))
+        self.heights.iter().enumerate().map(|(index, height)| (super::measure::flat(self.middle(index)), *height))
     }
 
     pub fn height(&self, x: f64, y: f64) -> f64 {
-        self.heights[((y - self.area.y0) / CELL) as usize * self.columns + ((x - self.area.x0) / CELL) as usize]
+        self.heights[self.index(x, y)]
+    }
+
+    pub fn deepest_bite(&self) -> f64 {
+        self.loads.iter().map(|load| load.bite).fold(0.0, f64::max)
+    }
+
+    pub fn steepest_descent(&self) -> f64 {
+        self.loads.iter().map(|load| load.descent).fold(0.0, f64::max)
+    }
+
+    /// For each cell, whether stock of this thickness joins it to the cell `from`.
+    pub fn joined_to(&self, from: usize, thickness: f64) -> Vec<bool> {
+        let (mut is_joined, mut pending) = (vec![false; self.heights.len()], vec![from]);
+        while let Some(index) = pending.pop() {
+            if self.heights.get(index).is_some_and(|height| *height > GRAZE - thickness) && !is_joined[index] {
+                is_joined[index] = true;
+                pending.extend([
+                    index + 1,
+                    index.wrapping_sub(1),
+                    index + self.columns,
+                    index.wrapping_sub(self.columns),
+                ]);
+            }
+        }
+        is_joined
+    }
+
+    /// Whether the stock at a place is still joined to the edge of the sheet.
+    pub fn is_held(&self, x: f64, y: f64, thickness: f64) -> bool {
+        self.joined_to(0, thickness)[self.index(x, y)]
     }
 }
