@@ -62,6 +62,22 @@ fn sheet(count: usize) -> String {
     svg(side, &parts.iter().flatten().map(|ring| smooth_path(ring)).collect::<String>())
 }
 
+/// A full sheet of plywood, 25 parts across, each with a hole. Neighbours are close enough to share their tabs.
+fn plywood(count: usize) -> String {
+    let mut random = Rng::with_seed(5);
+    let mut paths = String::new();
+    for part in 0..count {
+        let middle = Point::new(96.0 * (part % 25) as f64 + 48.0, 60.0 * (part / 25) as f64 + 30.0);
+        let mut outline = wavy_ring(&mut random, Point::ZERO, 1.0, 0.08, 14);
+        for point in &mut outline {
+            *point = middle + Vec2::new(42.0 * point.x, 25.0 * point.y);
+        }
+        paths += &smooth_path(&outline);
+        paths += &smooth_path(&wavy_ring(&mut random, middle, 8.0, 1.0, 6));
+    }
+    svg(2400.0, &paths)
+}
+
 fn one_contour(curves: usize) -> String {
     let radius = 3.0 * curves as f64 / TAU;
     svg(
@@ -141,12 +157,13 @@ fn main() -> anyhow::Result<()> {
     let wanted = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
     let folder = tempfile::tempdir()?;
     type Case = (&'static str, fn(usize) -> String, &'static [usize], &'static str);
-    let cases: [Case; 7] = [
+    let cases: [Case; 8] = [
         ("sheet of parts, 20 curves each", sheet, &[500, 5000], "cut"),
         ("sheet, biarcs", sheet, &[500, 5000], "cut --method biarc"),
         ("sheet, offset", sheet, &[500, 5000], "cut --kerf 0.2"),
         ("one contour, in curves", one_contour, &[10_000, 100_000], "cut"),
         ("one contour, offset", one_contour, &[10_000, 100_000], "cut --kerf 0.2"),
+        ("plywood, tabbed", plywood, &[500], "cut -m grbl-mill --kerf 6 --depth 18 --step-down 6 --tabs 4 --lead 3"),
         ("order of a sheet", sheet, &[1000], "cut"),
         ("shrink, in loops of 500 lines", lines, &[300, 3000], "shrink"),
     ];

@@ -17,6 +17,7 @@
 
 mod convert;
 mod cut;
+mod depths;
 mod doubts;
 mod file;
 mod info;

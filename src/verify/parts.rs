@@ -1,7 +1,8 @@
 //! Whether the parts come out as they were drawn: uncut by other operations, and apart from each other.
 //!
-//! An operation that cuts parts out is held clear of all their walls by `paths`, and so is a pocket, a hole or a
-//! recess to its own. What is left for here is the profile that goes by its own contours alone.
+//! An operation that cuts parts out is held clear of the walls near it by `paths`, and so is a pocket, a hole or a
+//! recess to its own. What is left for here is a move that strays farther, and the profile that goes by its own
+//! contours alone.
 
 use std::collections::BTreeMap;
 
@@ -24,20 +25,32 @@ pub(super) fn examine(sweep: &Sweep, findings: &mut Vec<Finding>) {
         if operation.profile().is_some() && operation.purpose == Purpose::Other {
             findings.extend(cuts_part(sweep, operation, cuts));
         }
+        if operation.purpose == Purpose::CutsOut && sweep.setup.operations.len() > 1 {
+            findings.extend(cuts_far_part(sweep, operation, cuts));
+        }
     }
     findings.extend(joined_parts(sweep));
 }
 
+fn takes_from_part(sweep: &Sweep, cut: &Cut) -> bool {
+    let parts = &sweep.setup.parts;
+    let clearance = cut.radius - sweep.graze;
+    let middle = cut.segment.middle();
+    (clearance > 0.0 && !parts.walls().clears(&cut.segment, clearance))
+        || (parts.is_material(middle) && parts.walls().any_within(middle, sweep.graze).is_none())
+}
+
+/// The first cut into a part whose walls the operation does not hold. A relief, which is meant to cut, is at one of those.
+fn cuts_far_part(sweep: &Sweep, operation: &Operation, cuts: &[Cut]) -> Option<Finding> {
+    let walls = &operation.features.offset.as_ref()?.source;
+    let is_far = |cut: &&Cut| cut.role == Role::Clear && walls.clears(&cut.segment, cut.radius - sweep.graze);
+    let cut = cuts.iter().filter(is_far).find(|cut| takes_from_part(sweep, cut))?;
+    Some(Finding::fault("cuts-part", cut, cut.segment.middle(), "the tool cuts into a part".to_owned()))
+}
+
 /// The first of an operation's cuts that takes from a part, other than on its own drawing.
 fn cuts_part(sweep: &Sweep, operation: &Operation, cuts: &[Cut]) -> Option<Finding> {
-    let parts = &sweep.setup.parts;
-    let takes_from_part = |cut: &&Cut| {
-        let clearance = cut.radius - sweep.graze;
-        let middle = cut.segment.middle();
-        (clearance > 0.0 && !parts.walls().clears(&cut.segment, clearance))
-            || (parts.is_material(middle) && parts.walls().any_within(middle, sweep.graze).is_none())
-    };
-    let first_in = |role: Role| cuts.iter().filter(|cut| cut.role == role).find(takes_from_part);
+    let first_in = |role: Role| cuts.iter().find(|cut| cut.role == role && takes_from_part(sweep, cut));
     // The side is the user's, and roughing goes with it. A lead has no such excuse.
     let by_side = first_in(Role::Edge).or_else(|| first_in(Role::Clear).filter(|_| operation.allowance() > 0.0));
     if let Some(cut) = by_side {

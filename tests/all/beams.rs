@@ -54,7 +54,10 @@ fn a_hatch_switches_once_and_may_cross() {
     for keys in ["", "overscan = 3"] {
         let program = laser(&drawing, &format!("operation = 'hatch';hatch-spacing = 0.5;cross-hatch = true;{keys}"));
         let (before, after) = program.text().split_once("M4").unwrap();
-        assert_eq!((before.matches("G1 ").count(), after.matches("M4").count(), after.matches("M5").count()), (0, 0, 1));
+        assert_eq!(
+            (before.matches("G1 ").count(), after.matches("M4").count(), after.matches("M5").count()),
+            (0, 0, 1)
+        );
         assert!(moves(program.text()).iter().all(|step| step.code > 0 || step.power == 0.0));
         let mut burnt = [0.0; 2];
         for step in feeds(program.text()).iter().filter(|step| step.power > 0.0) {
