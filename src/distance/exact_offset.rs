@@ -33,6 +33,8 @@ const BATCH: usize = 2048;
 const CORNER_SLACK: f64 = 3.0;
 /// No point of an arc of up to half a turn is farther from its start than this many chords (π/2, rounded up).
 const ARC_IN_CHORDS: f64 = 1.6;
+/// Tangents whose dot product is under this turn back to within 8°, and the fit may pass on either hand.
+const CUSP: f64 = -0.99;
 
 /// The side of its source that an offset lies on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -292,7 +294,7 @@ impl ExactOffset {
         [parallel, is_rounded.then_some(arc)]
     }
 
-    /// Whether, within the tolerance, `probe` is as near to an end or to the unwanted side of some path. A
+    /// Whether, within the tolerance, `probe` is as near to an end, a cusp or the unwanted side of some path. A
     /// one-sided offset stops there, and exactly where depends on the fit.
     fn is_contested(&self, probe: Point, tolerance: f64) -> bool {
         // The fit may have moved each of two walls by a tolerance.
@@ -303,9 +305,10 @@ impl ExactOffset {
         self.source.for_each(Rect::from_points(probe, probe), reach, |index, wall| {
             let is_first = index == 0 || segments[index - 1].end != wall.start;
             let is_last = segments.get(index + 1).is_none_or(|next| next.start != wall.end);
+            let turns_back = !is_last && wall.end_tangent.dot(segments[index + 1].start_tangent) < CUSP;
             is_contested |= (wall.distance(probe) < reach && wall.side_distance(probe) * sign < 0.0)
                 || (is_first && wall.start.distance(probe) < reach)
-                || (is_last && wall.end.distance(probe) < reach);
+                || ((is_last || turns_back) && wall.end.distance(probe) < reach);
         });
         is_contested
     }

@@ -8,6 +8,7 @@
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::float::simplify::SimplifyShape;
 use kurbo::{Line, Point, Vec2};
+use rayon::prelude::*;
 
 use crate::curve::Piece;
 use crate::fit::{Fitter, Style};
@@ -17,6 +18,8 @@ use crate::path::{ArcPath, unit};
 const SAG_SHARE: f64 = 0.2;
 /// The share of the error for fitting arcs to the polygons.
 const FIT_SHARE: f64 = 0.5;
+/// So many polygons are united at once.
+const BATCH: usize = 16;
 /// The widest step round a wedge's rim, in radians; beyond it the formula for the sag no longer holds.
 const WIDEST_STEP: f64 = 0.5;
 
@@ -52,12 +55,24 @@ pub(super) fn buffer(paths: &[&ArcPath], radius: f64, error: f64) -> Option<Vec<
             polygons.push(rim.chain(turn.map(|_| *point)).map(|corner| [corner.x, corner.y]).collect());
         }
     }
-    let shapes = std::panic::catch_unwind(|| polygons.simplify_shape(FillRule::NonZero)).ok()?;
+    let rings = std::panic::catch_unwind(|| union(&polygons)).ok()?;
     let fitter = Fitter::new(FIT_SHARE * error, Style::Arcs, None);
     let refit = |ring: Vec<[f64; 2]>| {
         let corner = |index: usize| Point::new(ring[index % ring.len()][0], ring[index % ring.len()][1]) + origin;
         fitter
             .fit((0..ring.len()).map(|index| Piece::Line(Line::new(corner(index), corner(index + 1)))).collect(), true)
     };
-    Some(shapes.into_iter().flatten().map(refit).collect())
+    Some(rings.into_par_iter().map(refit).collect())
+}
+
+/// The rings of the union. Neighbours are united first: all at once, each would cross hundreds of others.
+fn union(polygons: &[Vec<[f64; 2]>]) -> Vec<Vec<[f64; 2]>> {
+    let rings = if polygons.len() <= BATCH {
+        polygons.to_vec()
+    } else {
+        let (first, second) = polygons.split_at(polygons.len() / 2);
+        let (first, second) = rayon::join(|| union(first), || union(second));
+        [first, second].concat()
+    };
+    rings.simplify_shape(FillRule::NonZero).into_iter().flatten().collect()
 }

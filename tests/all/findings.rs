@@ -102,7 +102,7 @@ fn a_tab_below_its_size_or_gone() {
     let with = |more: &'static str| move |_: &str| program(&square(), &format!("{TABBED};{more}"));
     assert_caught(&square(), TABBED, with("tab-width = 3.5"), "a tab of 4 mm stands about 3.");
     assert_caught(&square(), TABBED, with("tab-height = 1.2"), "below its height");
-    assert_caught(&square(), TABBED, and_then("G0 X12 Y-7;G1 Z-3;X28;Z-6;X12"), "cut off at its end");
+    assert_caught(&square(), TABBED, and_then("G0 X12 Y-8.6;G1 Z-3;X28;Z-6;X12"), "cut off at its end");
     assert_caught(&square(), TABBED, |text| text.replacen("Z-4.5", "Z-6", 1), "missing-tab");
 }
 

@@ -291,3 +291,20 @@ fn reliefs_let_a_square_tenon_into_its_mortise() {
     assert_eq!([dogbone.height(bite.x, bite.y + 0.1), dogbone.height(bite.x, bite.y - 0.1)], [-2.0, 0.0]);
     assert_eq!([tbone.height(12.0, 8.1), tbone.height(12.0, 7.9), tbone.height(9.9, 12.0)], [-2.0, 0.0, 0.0]);
 }
+
+#[test]
+fn one_side_of_a_path_with_cusps_is_cut() {
+    // Box makers draw each inside corner as a small loop, on which the path turns back twice.
+    for angle in 0..24 {
+        let path = r#"d="M0 0H20.1A.1 .1 0 0 0 20 -.1V15.1A.1 .1 0 0 0 20.1 15H0""#;
+        let svg = format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="99mm" height="99mm" viewBox="0 0 99 99"><path {path} fill="none" stroke="red" transform="rotate({})"/></svg>"#,
+            7.3 * f64::from(angle)
+        );
+        for side in ["left", "right"] {
+            let program =
+                crate::support::laser(&crate::support::read(svg.as_bytes()), &format!("kerf = 3;side = '{side}'"));
+            assert!(program.report().program.cut_length > 45.0);
+        }
+    }
+}
