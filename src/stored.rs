@@ -49,6 +49,14 @@ impl<'a> Stored<'a> {
         }
     }
 
+    /// Takes from the TOML text `defaults` each key that the file leaves out.
+    pub(crate) fn fill_in_from(&mut self, defaults: &'a str) -> Result<()> {
+        for (key, value) in DeTable::parse(defaults).map_err(|error| explained(defaults, &error))?.into_inner() {
+            self.root.get_mut().entry(key).or_insert(value);
+        }
+        Ok(())
+    }
+
     pub(crate) fn read<T: DeserializeOwned>(&self) -> Result<T> {
         T::deserialize(Deserializer::from(self.root.clone())).map_err(|error| explained(self.text, &error))
     }

@@ -20,7 +20,7 @@ use crate::distance::{Fault, Peak, Verdict, on_the_line};
 use crate::drawing::{Contour, Drawing};
 use crate::error::{Error, Result};
 pub use crate::gcode::LineFault;
-use crate::gcode::{Listing, Motion};
+use crate::gcode::{Listing, Motion, lines};
 use crate::job::{Deviation, Figures, Geometry, LoosePiece, Machine, Side};
 use crate::notice::Notice;
 use crate::path::{Segment, SegmentIndex};
@@ -52,6 +52,7 @@ pub struct CheckReport {
 pub struct Inspection {
     pub(crate) text: String,
     pub(crate) listing: Listing,
+    machine: Machine,
     pub(crate) report: CheckReport,
     /// What it was measured against: a drawing, or a program seen from above; and the tool's radius.
     pub(crate) contours: Vec<Contour>,
@@ -64,12 +65,25 @@ pub(crate) fn listed(program: &[u8], machine: Option<&Machine>) -> Result<(Strin
     let text = crate::text::decode(program, |_| None);
     let is_wide = crate::text::marked_encoding(program).is_some_and(|(encoding, _)| encoding != encoding_rs::UTF_8);
     let mut listing = Listing::read(if is_wide { text.as_bytes() } else { program }, machine.map(Machine::controller));
-    if listing.blocks == 0 || (listing.motions.is_empty() && listing.doubtful.len() > 2 * listing.blocks) {
+    let is_no_code = |listing: &Listing| {
+        listing.blocks == 0 || (listing.motions.is_empty() && listing.doubtful.len() > 2 * listing.blocks)
+    };
+    let joins_lines = machine.is_some_and(|machine| machine.controller().needs_line_feed);
+    let joined = lines(program)
+        .zip(1..)
+        .find(|(line, _)| joins_lines && !is_wide && line.ends_with(b"\r") && !line.trim_ascii().is_empty());
+    if is_no_code(&listing) && (joined.is_none() || is_no_code(&Listing::read(program, None))) {
         return Err(Error::input(if text.trim().is_empty() {
             "the file is empty"
         } else {
             "the file holds no G-code"
         }));
+    }
+    // It is no fault in itself, as the joined line may be a good one. It is the cause of those that follow.
+    if let Some((_, line)) = joined
+        && let Some(first) = listing.faults.iter_mut().find(|fault| fault.line >= line)
+    {
+        first.message += "; this controller ends a line only at LF, and the file has a CR alone";
     }
     if is_wide {
         listing.faults.insert(
@@ -109,7 +123,15 @@ pub fn check(program: &[u8], machine: &Machine) -> Result<Inspection> {
         faults,
         notices,
     };
-    Ok(Inspection { text, listing, report, contours: Vec::new(), source: Vec::new(), radius: 0.0 })
+    Ok(Inspection {
+        text,
+        listing,
+        machine: machine.clone(),
+        report,
+        contours: Vec::new(),
+        source: Vec::new(),
+        radius: 0.0,
+    })
 }
 
 impl Inspection {
@@ -192,7 +214,7 @@ impl Inspection {
     /// # Errors
     /// If the tolerance is senseless, or `other` holds no G-code.
     pub fn against_program(&mut self, other: &[u8], tolerance: Option<f64>) -> Result<()> {
-        let (tolerance, (_, other)) = (tolerance_of(tolerance)?, listed(other, None)?);
+        let (tolerance, (_, other)) = (tolerance_of(tolerance)?, listed(other, Some(&self.machine))?);
         let accuracy = 0.5 * budget::REFERENCE * tolerance;
         let (own, theirs) =
             rayon::join(|| Chords::new(self.listing.cuts(), accuracy), || Chords::new(other.cuts(), accuracy));

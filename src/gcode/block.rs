@@ -1,18 +1,17 @@
 //! One line of G-code, split into words.
 
+use super::values::{number, skip_brackets, skip_expression, skip_sign, skip_value};
+use serde::Deserialize;
 use smallvec::SmallVec;
 
 use super::codes::{self, Code, g};
 
 /// The byte with which DOS ended a text file.
 const END_OF_FILE: u8 = 0x1a;
-/// Digits beyond this many cannot change a 64-bit number.
-const MOST_DIGITS: u32 = 18;
-const POWERS_OF_TEN: [f64; 19] =
-    [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18];
 
 /// A set of the letters A to Z.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(try_from = "String")]
 pub(crate) struct Letters(u32);
 
 impl Letters {
@@ -40,6 +39,16 @@ impl Letters {
         self.0 & !other.0 == 0
     }
 
+    #[inline]
+    pub(crate) fn with(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    #[inline]
+    pub(crate) fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+
     pub(crate) fn iter(self) -> impl Iterator<Item = u8> {
         (b'A'..=b'Z').filter(move |letter| self.has(*letter))
     }
@@ -52,6 +61,8 @@ pub(crate) enum Doubt {
     Subroutines,
     BlockDelete,
     Checksums,
+    /// A line that starts with `$`, for GRBL itself.
+    SystemCommand,
     Unreadable,
 }
 
@@ -61,25 +72,52 @@ pub(crate) struct Block {
     pub(crate) letters: Letters,
     /// The letters whose numbers have a decimal point.
     pub(crate) pointed: Letters,
+    /// The letters whose values are variables or expressions.
+    pub(crate) computed: Letters,
     pub(crate) g_codes: SmallVec<[Code; 8]>,
     pub(crate) m_codes: SmallVec<[Code; 8]>,
     /// The most decimals of any coordinate.
     pub(crate) decimals: u8,
     pub(crate) has_comment: bool,
     pub(crate) is_percent: bool,
+    /// What only some controllers take: a letter with no number, a spindle's `$` number, and an N after another word.
+    pub(crate) has_flag: bool,
+    pub(crate) has_spindle_number: bool,
+    pub(crate) is_numbered_late: bool,
+    pub(crate) sets_variable: bool,
+    /// The most telling doubt, and a bit for each.
     pub(crate) doubt: Option<Doubt>,
+    doubts: u8,
 }
 
 impl Block {
+    /// A word's number, if it is given as one.
     #[inline]
     pub(crate) fn get(&self, letter: u8) -> Option<f64> {
-        self.letters.has(letter).then(|| self.values[usize::from(letter - b'A')])
+        self.letters.without(self.computed).has(letter).then(|| self.values[usize::from(letter - b'A')])
+    }
+
+    pub(crate) fn has_doubt(&self, doubt: Doubt) -> bool {
+        self.doubts >> doubt as u8 & 1 != 0
+    }
+
+    /// The block as it runs if block delete is off, as it is at first.
+    pub(super) fn undeleted(&self) -> Option<Self> {
+        (self.doubts == 1 << Doubt::BlockDelete as u8).then(|| Self { doubt: None, doubts: 0, ..self.clone() })
+    }
+
+    /// Whether the tool may be anywhere after it. A checksum hides nothing, and nor does a feed that is computed.
+    #[inline]
+    pub(crate) fn loses_track(&self) -> bool {
+        let is_feed = || self.doubts == 1 << Doubt::Variables as u8 && self.letters == Letters::of(b"F");
+        self.doubt.is_some_and(|doubt| doubt != Doubt::Checksums && !is_feed())
     }
 
     /// Reads a line in place of the last one. Spaces mean nothing, even inside a number.
     pub(crate) fn read(&mut self, line: &[u8]) {
-        (self.letters, self.pointed, self.decimals) = Default::default();
-        (self.has_comment, self.is_percent, self.doubt) = (false, false, None);
+        (self.letters, self.pointed, self.computed, self.decimals) = Default::default();
+        (self.has_comment, self.is_percent, self.doubt, self.doubts) = Default::default();
+        (self.has_flag, self.has_spindle_number, self.is_numbered_late, self.sets_variable) = Default::default();
         self.g_codes.clear();
         self.m_codes.clear();
         let mut at = 0;
@@ -97,9 +135,22 @@ impl Block {
                     }
                 }
                 b'%' if self.letters == Letters::default() => return self.is_percent = true,
-                // LinuxCNC's spindle number.
-                b'$' if !self.m_codes.is_empty() => _ = number(line, &mut at),
-                b'#' | b'[' | b'<' | b'{' => self.suspect(Doubt::Variables),
+                b'$' if self.letters == Letters::default() && self.doubt.is_none() && !numbers_spindle(&line[at..]) => {
+                    self.has_comment |= memchr::memchr2(b'(', b';', line).is_some();
+                    return self.suspect(Doubt::SystemCommand);
+                }
+                b'$' if !self.has_spindle_number && number(line, &mut at).is_some() => self.has_spindle_number = true,
+                b'#' => self.read_assignment(line, &mut at),
+                // LinuxCNC's polar coordinates.
+                b'@' | b'^' if skip_value(line, &mut at) => self.add_computed(Letters::of(b"XY")),
+                b'[' | b'<' | b'{' => {
+                    at -= 1;
+                    if !skip_brackets(line, &mut at) {
+                        at = line.len().min(at + 1);
+                    }
+                    self.suspect(Doubt::Variables);
+                    self.suspect(Doubt::Unreadable);
+                }
                 b'/' if self.letters.is_within(Letters::of(b"N")) => self.suspect(Doubt::BlockDelete),
                 b'*' => self.suspect(Doubt::Checksums),
                 _ => self.suspect(Doubt::Unreadable),
@@ -115,26 +166,65 @@ impl Block {
                 Some(b'G' | b'M' | b'N' | b'O' | b'/')
             )
         };
-        self.letters != Letters::default()
-            && self.doubt.is_none_or(|doubt| doubt != Doubt::Unreadable && starts_as_code())
+        let is_well_formed = !self.has_doubt(Doubt::Unreadable) && !self.has_doubt(Doubt::Subroutines);
+        (self.letters != Letters::default() || self.sets_variable)
+            && (is_well_formed || (self.doubt != Some(Doubt::Unreadable) && starts_as_code()))
     }
 
     /// The most telling doubt wins.
     fn suspect(&mut self, doubt: Doubt) {
         self.doubt = Some(self.doubt.map_or(doubt, |known| known.min(doubt)));
+        self.doubts |= 1 << doubt as u8;
+    }
+
+    /// Reads on from the `#` of `#1 = 2`.
+    fn read_assignment(&mut self, line: &[u8], at: &mut usize) {
+        self.suspect(Doubt::Variables);
+        let mut end = *at - 1;
+        if skip_value(line, &mut end) {
+            *at = end;
+            if skip_sign(b'=', line, at) && skip_value(line, at) {
+                return self.sets_variable = true;
+            }
+        }
+        self.suspect(Doubt::Unreadable);
+    }
+
+    fn add_computed(&mut self, letters: Letters) {
+        self.suspect(Doubt::Variables);
+        self.letters = self.letters.with(letters);
+        self.computed = self.computed.with(letters);
+    }
+
+    /// A letter that no plain number follows.
+    #[cold]
+    fn read_other_word(&mut self, letter: u8, line: &[u8], at: &mut usize) {
+        let mut end = *at;
+        if letter != b'O' && !self.letters.has(b'O') && skip_expression(line, &mut end) {
+            *at = end;
+            if self.letters.has(letter) && !matches!(letter, b'G' | b'M') {
+                self.suspect(Doubt::Unreadable);
+            }
+            return self.add_computed(Letters::of(&[letter]));
+        }
+        number(line, at);
+        // Marlin's M codes take bare letters as flags, and its G28 bare axes.
+        if !self.m_codes.is_empty() || self.g_codes.contains(&g::HOME) {
+            self.has_flag = true;
+        } else if self.letters.has(b'O') || letter == b'O' {
+            self.suspect(Doubt::Subroutines);
+        } else {
+            self.suspect(Doubt::Unreadable);
+        }
     }
 
     #[inline]
     fn read_word(&mut self, letter: u8, line: &[u8], at: &mut usize) {
         let bit = 1 << (letter - b'A');
+        let start = *at;
         let Some((value, decimals)) = number(line, at) else {
-            // Marlin's M codes take bare letters as flags, and its G28 bare axes.
-            let is_flag = !self.m_codes.is_empty() || self.g_codes.contains(&g::HOME);
-            if !is_flag {
-                let is_subroutine = self.letters.has(b'O') || letter == b'O';
-                self.suspect(if is_subroutine { Doubt::Subroutines } else { Doubt::Unreadable });
-            }
-            return;
+            *at = start;
+            return self.read_other_word(letter, line, at);
         };
         match letter {
             b'G' | b'M' => match codes::parse(value) {
@@ -143,6 +233,7 @@ impl Block {
                 None => self.suspect(Doubt::Unreadable),
             },
             _ if self.letters.0 & bit != 0 => self.suspect(Doubt::Unreadable),
+            b'N' => self.is_numbered_late = self.letters.0 != 0 || self.has_comment || self.sets_variable,
             b'X'..=b'Z' => self.decimals = self.decimals.max(decimals.unwrap_or(0)),
             _ => {}
         }
@@ -152,60 +243,8 @@ impl Block {
     }
 }
 
-/// The number at `at`, and its count of decimals if it has a point.
-#[inline]
-fn number(line: &[u8], at: &mut usize) -> Option<(f64, Option<u8>)> {
-    let (mut mantissa, mut digits, mut decimals, mut sign) = (0u64, 0u32, None::<u8>, None::<f64>);
-    while let Some(&byte) = line.get(*at) {
-        match byte {
-            b'0'..=b'9' if digits < MOST_DIGITS => {
-                mantissa = mantissa * 10 + u64::from(byte - b'0');
-                digits += 1;
-                decimals = decimals.map(|count| count + 1);
-            }
-            // More decimals change nothing, and so many whole digits are no coordinate.
-            b'0'..=b'9' if decimals.is_none() => return None,
-            b'0'..=b'9' => {}
-            b'.' if decimals.is_none() => decimals = Some(0),
-            b'-' | b'+' if digits == 0 && decimals.is_none() && sign.is_none() => {
-                sign = Some(if byte == b'-' { -1.0 } else { 1.0 })
-            }
-            b' ' | b'\t' => {}
-            _ => break,
-        }
-        *at += 1;
-    }
-    (digits > 0)
-        .then(|| (sign.unwrap_or(1.0) * mantissa as f64 / POWERS_OF_TEN[usize::from(decimals.unwrap_or(0))], decimals))
-}
-
-/// The lines of a program, each with its line end: LF, CR LF, or CR alone.
-pub(crate) fn lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    std::iter::from_fn(move || {
-        let end = memchr::memchr2(b'\n', b'\r', text)
-            .map_or(text.len(), |at| at + 1 + usize::from(text[at..].starts_with(b"\r\n")));
-        text.split_off(..end).filter(|line| !line.is_empty())
-    })
-}
-
-/// The text of each comment in a line, and whether it is in parentheses.
-pub(crate) fn comments(mut line: &[u8]) -> impl Iterator<Item = (&[u8], bool)> {
-    std::iter::from_fn(move || {
-        let start = memchr::memchr2(b'(', b';', line)?;
-        let (in_parentheses, rest) = (line[start] == b'(', &line[start + 1..]);
-        let length = memchr::memchr(b')', rest).filter(|_| in_parentheses).map_or(rest.len(), |at| at + 1);
-        line = &rest[length..];
-        Some((&rest[..length], in_parentheses))
-    })
-}
-
-/// A line without its comments.
-pub(crate) fn without_comments(line: &[u8]) -> Vec<u8> {
-    let mut is_inside = false;
-    let is_kept = |byte: &u8| {
-        let was_inside = is_inside || *byte == b'(';
-        is_inside = was_inside && *byte != b')';
-        !was_inside
-    };
-    line.iter().copied().filter(is_kept).take_while(|byte| *byte != b';').collect()
+/// Whether what follows a line's first `$` is LinuxCNC's number of a spindle and then a word, and no command of GRBL's.
+fn numbers_spindle(rest: &[u8]) -> bool {
+    let mut at = 0;
+    number(rest, &mut at).is_some() && rest.get(at).is_some_and(u8::is_ascii_alphabetic)
 }

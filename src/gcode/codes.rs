@@ -10,8 +10,12 @@ const fn code(number: f64) -> Code {
 /// No code is this high; a G or M word above it is no code.
 const HIGHEST: f64 = 6000.0;
 
-pub(super) fn parse(number: f64) -> Option<Code> {
-    (0.0..HIGHEST).contains(&number).then(|| code(number))
+/// A number this near to a code is that code, as in LinuxCNC.
+const NEAR_A_CODE: f64 = 1e-4;
+
+#[inline]
+pub(super) fn parse(value: f64) -> Option<Code> {
+    ((0.0..HIGHEST).contains(&value) && (value - number(code(value))).abs() < NEAR_A_CODE).then(|| code(value))
 }
 
 pub(super) fn number(code: Code) -> f64 {
@@ -80,6 +84,7 @@ pub(crate) mod g {
     pub(crate) const TOOL_LENGTH_OFF: Code = code(49.0);
     pub(crate) const FIRST_WORK_OFFSET: Code = code(54.0);
     pub(crate) const LAST_WORK_OFFSET: Code = code(59.3);
+    pub(crate) const MACHINE_COORDINATES: Code = code(53.0);
     pub(crate) const SET_POSITION: Code = code(92.0);
 
     // The rest.

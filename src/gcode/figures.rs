@@ -61,7 +61,9 @@ struct Step {
 impl Step {
     fn of(motion: &Motion, machine: &Controller) -> Option<Self> {
         let length = Some(motion.length()).filter(|length| *length > 0.0 && length.is_finite())?;
-        let mut speed = if !motion.is_rapid && motion.feed > 0.0 { motion.feed } else { machine.rapid_feed } / 60.0;
+        // A feed that is computed is taken to be the profile's.
+        let feed = if motion.feed.is_nan() { machine.feed } else { motion.feed };
+        let mut speed = if !motion.is_rapid && feed > 0.0 { feed } else { machine.rapid_feed } / 60.0;
         if let Some(turn) = motion.turn {
             speed = speed.min((machine.acceleration * turn.radials(motion).0.hypot().max(JUNCTION_DEVIATION)).sqrt());
         }

@@ -1,14 +1,17 @@
 //! A whole program, read into moves and held to a controller's rules.
 
+use super::grammar::Command;
 use kurbo::Rect;
 use serde::Serialize;
 
-use super::block::{Block, Doubt, lines};
+use super::block::{Block, Doubt};
 use super::codes::{g, m};
+use super::interpreter::Interpreter;
 use super::machine::Controller;
 use super::motion::{Motion, Position};
 use super::rules::{self, Line};
 use super::state::State;
+use super::text::{lines, without_comments};
 use crate::path::{Segment, bounds_of};
 
 const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
@@ -44,7 +47,8 @@ impl Listing {
     pub(crate) fn read(text: &[u8], machine: Option<&Controller>) -> Self {
         let mut listing = Self::default();
         let mut block = Block::default();
-        let mut state = State::default();
+        let returns_to_r = machine.is_some_and(|machine| machine.start_modes.0.contains(&Command::G(g::RETURN_TO_R)));
+        let mut state = State { returns_to_r, ..State::default() };
         let body = text.strip_prefix(UTF8_MARK).unwrap_or(text);
         if machine.is_some() && body.len() < text.len() {
             listing.faults.push(LineFault {
@@ -53,16 +57,43 @@ impl Listing {
                 message: "the file starts with a byte-order mark".to_owned(),
             });
         }
+        let mut interpreter = machine.map(Interpreter::new);
         let mut percents = 0;
         let mut has_ended = false;
+        let mut has_begun = false;
         let mut last = 1;
-        for (text, line) in lines(body).zip(1..) {
-            block.read(text);
+        let all_lines: Box<dyn Iterator<Item = &[u8]>> = if machine.is_some_and(|machine| machine.needs_line_feed) {
+            Box::new(body.split_inclusive(|byte| *byte == b'\n'))
+        } else {
+            Box::new(lines(body))
+        };
+        for (text, line) in all_lines.zip(1..) {
+            read_as(machine, text, &mut block);
             let first = listing.motions.len();
+            let before = state;
             state.obey(&block, line, |motion| listing.motions.push(motion));
-            if block.doubt.is_some_and(|doubt| doubt != Doubt::Checksums) {
+            if block.loses_track() {
                 listing.doubtful.push(line);
             }
+            if let Some((machine, interpreter)) = machine.zip(interpreter.as_mut())
+                && !(has_ended && machine.stops_at_end)
+            {
+                let mut motion = listing.motions[first..].last().copied();
+                let mut after = state;
+                if let Some(block) = block.undeleted() {
+                    after = before;
+                    after.obey(&block, line, |made| motion = Some(made));
+                }
+                let read = Line { text, block: &block, before: &before, state: &after, motion: motion.as_ref() };
+                let mut report =
+                    |kind: &'static str, message: String| add_fault(&mut listing.faults, line, kind, message);
+                rules::check(machine, &read, &mut report);
+                interpreter.check(&read, &mut report);
+                if block.is_percent && machine.stops_at_end && percents == 0 && has_begun {
+                    report("percent", "% may close only a program that it also opens".to_owned());
+                }
+            }
+            has_begun = has_begun || !text.trim_ascii().is_empty();
             listing.blocks += usize::from(block.is_code(text));
             if block.g_codes.contains(&g::DWELL) {
                 listing.dwell += dwell_seconds(&block, machine);
@@ -73,12 +104,6 @@ impl Listing {
             percents += usize::from(block.is_percent);
             has_ended |= percents > 1 || block.m_codes.iter().any(|code| matches!(*code, m::END | m::END_AND_REWIND));
             last = line;
-            if let Some(machine) = machine {
-                let read = Line { text, block: &block, state: &state, motion: listing.motions[first..].last() };
-                rules::check(machine, &read, &mut |kind, message| {
-                    listing.faults.push(LineFault { line, kind, message })
-                });
-            }
         }
         if machine.is_some_and(|machine| machine.needs_end) && !has_ended {
             listing.faults.push(LineFault {
@@ -130,6 +155,31 @@ impl Listing {
         let heights = || self.motions.iter().map(|motion| motion.end.z);
         let range = [heights().reduce(f64::min), heights().reduce(f64::max)].map(Option::unwrap_or_default);
         (self.cuts().filter_map(&mut boxed).reduce(|a, b| a.union(b)).unwrap_or_default(), range)
+    }
+}
+
+/// Reads a line. GRBL first takes out its comments, and the bytes that mean nothing to it, even from within a number.
+fn read_as(machine: Option<&Controller>, text: &[u8], block: &mut Block) {
+    block.read(text);
+    if block.has_doubt(Doubt::Unreadable) && machine.is_some_and(|machine| machine.obeys_live_characters) {
+        let has_comment = block.has_comment;
+        let mut kept = without_comments(text);
+        kept.retain(|byte| byte.is_ascii_graphic() || rules::is_live(*byte));
+        block.read(&kept);
+        block.has_comment = has_comment;
+    }
+}
+
+/// One slip may break several rules, so a line has one fault of a kind, and none on its words once it is not understood.
+fn add_fault(faults: &mut Vec<LineFault>, line: usize, kind: &'static str, message: String) {
+    let follows_from = |earlier: &LineFault| {
+        earlier.kind == kind
+            || (matches!(kind, "modal-group" | "unused-word" | "missing-word" | "value" | "mode")
+                && !matches!(earlier.kind, "long-line" | "comment" | "live-comment" | "no-feed"))
+    };
+    let mut on_this_line = faults.iter().rev().take_while(|fault| fault.line == line);
+    if !on_this_line.any(follows_from) {
+        faults.push(LineFault { line, kind, message });
     }
 }
 

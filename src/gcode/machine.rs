@@ -3,28 +3,40 @@
 use kurbo::Rect;
 use serde::Deserialize;
 
-use super::block::{Block, lines};
+use super::block::{Block, Letters};
 use super::codes::m;
+use super::grammar::{CodeRule, Commands};
+use super::state::SHORT_RADIUS;
+use super::text::lines;
 use crate::error::{Error, Result};
 use crate::stored::Stored;
 use crate::words::{number, quoted, suggestion};
 
 const VERSION: i64 = 1;
 
+/// A built-in profile is printed with its controller's rules after it, so that all of it can be read and edited.
 macro_rules! built_in {
-    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../machines/", $name, ".toml")))),*] };
+    ($name:literal $(, $rules:literal)?) => {
+        ($name, concat!(include_str!(concat!("../../machines/", $name, ".toml")) $(, "\n", rules!($rules))?))
+    };
 }
-const BUILT_IN: [(&str, &str); 9] = built_in!(
-    "grbl-laser",
-    "grbl-mill",
-    "linuxcnc",
-    "linuxcnc-plasma",
-    "marlin-laser",
-    "smoothieware",
-    "mach3",
-    "fanuc",
-    "pen-plotter"
-);
+macro_rules! rules {
+    ($name:literal) => {
+        include_str!(concat!("../../machines/rules/", $name, ".toml"))
+    };
+}
+const RULES: [(&str, &str); 2] = [("grbl", rules!("grbl")), ("linuxcnc", rules!("linuxcnc"))];
+const BUILT_IN: [(&str, &str); 9] = [
+    built_in!("grbl-laser", "grbl"),
+    built_in!("grbl-mill", "grbl"),
+    built_in!("linuxcnc", "linuxcnc"),
+    built_in!("linuxcnc-plasma", "linuxcnc"),
+    built_in!("marlin-laser"),
+    built_in!("smoothieware"),
+    built_in!("mach3"),
+    built_in!("fanuc"),
+    built_in!("pen-plotter", "grbl"),
+];
 const ALIASES: [(&str, &str); 7] = [
     ("grbl", "grbl-laser"),
     ("haas", "fanuc"),
@@ -35,7 +47,8 @@ const ALIASES: [(&str, &str); 7] = [
     ("fanuc-haas", "fanuc"),
 ];
 /// What a profile's own lines may hold in braces.
-pub(super) const PLACEHOLDERS: [&str; 7] = ["units", "tolerance", "beam", "power", "tool", "safe-height", "speed"];
+pub(super) const PLACEHOLDERS: [&str; 9] =
+    ["units", "tolerance", "beam", "power", "tool", "safe-height", "speed", "feed", "percent"];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -67,6 +80,7 @@ pub(crate) struct Controller {
     version: i64,
     name: String,
     description: String,
+    rules: Option<String>,
     pub(crate) kind: MachineKind,
     pub(crate) header: String,
     pub(crate) footer: String,
@@ -76,6 +90,11 @@ pub(crate) struct Controller {
     pub(crate) air_on: String,
     pub(crate) air_off: String,
     pub(crate) always_changes_tool: bool,
+    pub(crate) retract: String,
+    pub(crate) after_tool_change: String,
+    pub(crate) pierce_on: String,
+    pub(crate) material_feed: String,
+    pub(crate) feed_share: String,
 
     pub(crate) feed: f64,
     pub(crate) plunge_feed: f64,
@@ -86,16 +105,24 @@ pub(crate) struct Controller {
     pub(crate) spin_up: f64,
     pub(crate) safe_height: f64,
     pub(crate) work_area: Option<[f64; 4]>,
+    pub(crate) clearance_height: Option<f64>,
+    pub(crate) park: Option<[f64; 2]>,
 
     pub(crate) arcs: bool,
     pub(crate) least_radius: f64,
     pub(crate) greatest_radius: f64,
     pub(crate) radius_mismatch: f64,
+    pub(crate) radius_mismatch_in_inches: Option<f64>,
+    pub(crate) radius_arcs: bool,
+    pub(crate) radius_shortfall: f64,
+    pub(crate) single_precision: bool,
     pub(crate) needs_arc_end: bool,
     pub(crate) inches: bool,
     pub(crate) modal_motion: bool,
     pub(crate) canned_cycles: bool,
     pub(crate) dynamic_power: bool,
+    pub(crate) dynamic_ignores_power: bool,
+    pub(crate) dark_dwells: bool,
     pub(crate) power_on_moves: bool,
     pub(crate) forgets_power: bool,
     pub(crate) rapids_share_feed: bool,
@@ -104,6 +131,8 @@ pub(crate) struct Controller {
     pub(crate) needs_decimal_point: bool,
     pub(crate) needs_capitals: bool,
     pub(crate) needs_end: bool,
+    pub(crate) stops_at_end: bool,
+    pub(crate) needs_line_feed: bool,
     pub(crate) one_command_a_line: bool,
     pub(crate) takes_percent: bool,
     pub(crate) takes_macros: bool,
@@ -111,10 +140,23 @@ pub(crate) struct Controller {
     pub(crate) counts_only_words: bool,
     pub(crate) comments: Comments,
     pub(crate) needs_closed_comments: bool,
+    pub(crate) comment_ends_line: bool,
     pub(crate) obeys_live_characters: bool,
     pub(crate) live_comments: Vec<String>,
     pub(crate) g_codes: Vec<f64>,
     pub(crate) m_codes: Vec<f64>,
+    pub(crate) more_m_codes: Vec<f64>,
+    pub(crate) most_m_codes: Option<usize>,
+    pub(crate) letters: Option<Letters>,
+    pub(crate) free_words: Option<Letters>,
+    pub(crate) needs_number_first: bool,
+    pub(crate) numbers_spindles: bool,
+    pub(crate) system_commands: Vec<String>,
+    pub(crate) settings: Vec<u32>,
+    pub(super) modal_groups: Vec<Commands>,
+    pub(super) yielding_codes: Commands,
+    pub(super) start_modes: Commands,
+    pub(super) code_rules: Vec<CodeRule>,
 }
 
 impl Default for Controller {
@@ -123,6 +165,7 @@ impl Default for Controller {
             version: VERSION,
             name: "custom".to_owned(),
             description: String::new(),
+            rules: None,
             kind: MachineKind::Laser,
             header: "{units}\nG90\nG17".to_owned(),
             footer: "M2".to_owned(),
@@ -132,6 +175,11 @@ impl Default for Controller {
             air_on: "M8".to_owned(),
             air_off: "M9".to_owned(),
             always_changes_tool: false,
+            retract: String::new(),
+            after_tool_change: String::new(),
+            pierce_on: String::new(),
+            material_feed: String::new(),
+            feed_share: String::new(),
             feed: 600.0,
             plunge_feed: 200.0,
             rapid_feed: 3000.0,
@@ -141,15 +189,23 @@ impl Default for Controller {
             spin_up: 3.0,
             safe_height: 5.0,
             work_area: None,
+            clearance_height: None,
+            park: None,
             arcs: true,
             least_radius: 0.002,
             greatest_radius: 9999.0,
             radius_mismatch: 0.005,
+            radius_mismatch_in_inches: None,
+            radius_arcs: true,
+            radius_shortfall: SHORT_RADIUS,
+            single_precision: false,
             needs_arc_end: false,
             inches: true,
             modal_motion: false,
             canned_cycles: false,
             dynamic_power: false,
+            dynamic_ignores_power: false,
+            dark_dwells: false,
             power_on_moves: false,
             forgets_power: false,
             rapids_share_feed: false,
@@ -158,6 +214,8 @@ impl Default for Controller {
             needs_decimal_point: false,
             needs_capitals: false,
             needs_end: false,
+            stops_at_end: false,
+            needs_line_feed: false,
             one_command_a_line: false,
             takes_percent: false,
             takes_macros: false,
@@ -165,10 +223,23 @@ impl Default for Controller {
             counts_only_words: false,
             comments: Comments::Both,
             needs_closed_comments: false,
+            comment_ends_line: false,
             obeys_live_characters: false,
             live_comments: Vec::new(),
             g_codes: Vec::new(),
             m_codes: Vec::new(),
+            more_m_codes: Vec::new(),
+            most_m_codes: None,
+            letters: None,
+            free_words: None,
+            needs_number_first: false,
+            numbers_spindles: false,
+            system_commands: Vec::new(),
+            settings: Vec::new(),
+            modal_groups: Vec::new(),
+            yielding_codes: Commands::default(),
+            start_modes: Commands::default(),
+            code_rules: Vec::new(),
         }
     }
 }
@@ -209,8 +280,19 @@ impl Machine {
             _kind: MachineKind,
         }
         let text = crate::text::decode(bytes, |_| None);
-        let stored = Stored::parse(&text, VERSION)?;
-        let profile: Controller = stored.read()?;
+        let mut stored = Stored::parse(&text, VERSION)?;
+        let mut profile: Controller = stored.read()?;
+        if let Some(name) = &profile.rules {
+            let Some((_, rules)) = RULES.iter().find(|(known, _)| known == name) else {
+                let cause = format!("there are no rules called {}; there are grbl and linuxcnc", quoted(name));
+                return Err(Error::at_line(stored.line_of_key("rules"), cause));
+            };
+            stored.fill_in_from(rules)?;
+            profile = stored.read()?;
+        }
+        if !profile.m_codes.is_empty() {
+            profile.m_codes.append(&mut profile.more_m_codes);
+        }
         stored.read::<Required>()?;
         profile.validate().map_err(|(key, cause)| Error::at_line(stored.line_of_key(key), format!("{key} {cause}")))?;
         Ok(Self(profile))
@@ -246,6 +328,7 @@ impl Controller {
             ("power-scale", self.power_scale),
             ("spindle-speed", self.spindle_speed),
             ("safe-height", self.safe_height),
+            ("clearance-height", self.clearance_height.unwrap_or(self.safe_height)),
             ("least-radius", self.least_radius),
             ("greatest-radius", self.greatest_radius),
         ];
@@ -266,6 +349,11 @@ impl Controller {
             ("tool-change", &self.tool_change),
             ("air-on", &self.air_on),
             ("air-off", &self.air_off),
+            ("retract", &self.retract),
+            ("after-tool-change", &self.after_tool_change),
+            ("pierce-on", &self.pierce_on),
+            ("material-feed", &self.material_feed),
+            ("feed-share", &self.feed_share),
         ];
         for (key, template) in templates {
             let mut names = template.split('{').skip(1).map(|rest| rest.split('}').next().unwrap_or(rest));

@@ -3,6 +3,8 @@
 mod block;
 mod codes;
 mod figures;
+mod grammar;
+mod interpreter;
 mod listing;
 mod machine;
 mod motion;
@@ -12,8 +14,10 @@ mod post;
 mod printer;
 mod rules;
 mod state;
+mod text;
+mod values;
 
-pub(crate) use self::block::{Block, Doubt, Letters, lines, without_comments};
+pub(crate) use self::block::{Block, Doubt, Letters};
 pub(crate) use self::codes::{g, m};
 pub use self::figures::Figures;
 pub use self::listing::LineFault;
@@ -27,3 +31,4 @@ pub(crate) use self::post::{Layout, post_process};
 pub(crate) use self::printer::Tag;
 pub(crate) use self::rules::check_motion;
 pub(crate) use self::state::{AXES, CENTRE, OTHER_AXES, State};
+pub(crate) use self::text::{lines, without_comments};

@@ -135,6 +135,8 @@ pub(crate) struct Motion {
     pub(crate) is_tool_on: bool,
     /// Whether the program has said where it starts.
     pub(crate) is_certain: bool,
+    /// Whether Z is at its home, above all work.
+    pub(crate) is_retracted: bool,
     /// Whether it has said where the tool is in the plane, and at what height: at the start, and at the end.
     pub(crate) knows_place: [bool; 2],
     pub(crate) knows_height: [bool; 2],

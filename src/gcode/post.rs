@@ -46,6 +46,9 @@ pub(crate) fn post_process(
         spindle: None,
         has_air: false,
         is_clear: true,
+        is_retracted: false,
+        has_new_tool: false,
+        material_percent: None,
     };
     post.template(&machine.header, Tag::Template);
     post.printer.comment("arcwright: ", title);
@@ -53,6 +56,7 @@ pub(crate) fn post_process(
         // Whatever ran before may have left the tool on.
         post.template(&machine.tool_off, Tag::ToolOff);
     }
+    post.retract();
     for (number, (operation, toolpath)) in operations.iter().zip(toolpaths).enumerate() {
         if let Some(name) = &operation.name {
             post.printer.comment("operation: ", name);
@@ -83,6 +87,11 @@ struct PostProcessor<'a> {
     has_air: bool,
     /// Whether a mill is yet to come in over the clamps, as at the start and after a change of tool.
     is_clear: bool,
+    /// Whether Z is at the top of its travel, so that the tool moves in X and Y before it comes down.
+    is_retracted: bool,
+    has_new_tool: bool,
+    /// The share of the material's feed that is in force, if the controller's own table gives the feed.
+    material_percent: Option<f64>,
 }
 
 impl PostProcessor<'_> {
@@ -111,6 +120,8 @@ impl PostProcessor<'_> {
                 ("tool", _) => self.operation.tool.number.unwrap_or(1).to_string(),
                 ("power", Process::Beam(beam)) => self.printer.power_text(beam.power),
                 ("speed", Process::Mill(milling)) => self.printer.power_text(milling.spindle_speed),
+                ("feed", _) => self.printer.feed_text(self.operation.feed),
+                ("percent", _) => number(self.material_percent.unwrap_or(100.0), 1),
                 _ => String::new(),
             };
             text += rest;
@@ -143,13 +154,43 @@ impl PostProcessor<'_> {
         self.layout.clearance_height.map_or(milling.safe_height, |height| height.max(milling.safe_height))
     }
 
+    fn retract(&mut self) {
+        if self.machine.kind == MachineKind::Mill && !self.machine.retract.trim().is_empty() {
+            self.template(&self.machine.retract, Tag::Template);
+            self.printer.forget_position();
+            self.is_retracted = true;
+        }
+    }
+
+    /// Goes to the first place after a start or a change of tool, over the clamps.
+    fn come_in(&mut self, at: Point, milling: &Milling) {
+        self.rapid_to(at);
+        if std::mem::take(&mut self.is_retracted) {
+            self.come_down(milling);
+        }
+        self.is_clear = false;
+    }
+
+    fn come_down(&mut self, milling: &Milling) {
+        if std::mem::take(&mut self.has_new_tool) {
+            self.template(&self.machine.after_tool_change, Tag::Template);
+            if self.machine.after_tool_change.contains("Z{safe-height}") {
+                return;
+            }
+        }
+        self.rapid_to_height(self.clearance(milling));
+    }
+
     /// Takes the tool away from the work and stops it, for a change or at the end.
     fn withdraw(&mut self) {
-        if let Some(milling) = self.operation.milling() {
+        if let Some(milling) = self.operation.milling()
+            && !self.is_retracted
+        {
             self.rapid_to_height(self.clearance(&milling));
         }
         self.set_air(false);
         self.stop_spindle();
+        self.retract();
         if let Some(park) = self.layout.park {
             self.rapid_to(park - self.layout.offset.xy().to_vec2());
         }
@@ -166,6 +207,7 @@ impl PostProcessor<'_> {
             Process::Mill(milling) => self.mill(toolpath, milling),
             Process::Beam(beam) => {
                 self.set_air(self.operation.has_air);
+                self.take_material_feed();
                 if self.stays_on(beam) {
                     self.sweep(&toolpath.strokes, beam);
                 } else {
@@ -174,7 +216,28 @@ impl PostProcessor<'_> {
                     }
                 }
                 self.focus(0.0, beam);
+                self.share_material_feed(self.operation.feed);
             }
+        }
+    }
+
+    /// Hands the feed to the controller's table of materials, or takes it back, as the operation wants.
+    fn take_material_feed(&mut self) {
+        if !self.operation.has_material_feed {
+            self.material_percent = None;
+        } else if self.material_percent.is_none() {
+            self.template(&self.machine.material_feed, Tag::Template);
+            self.material_percent = Some(100.0);
+        }
+        self.printer.leave_out_feeds(self.operation.has_material_feed);
+    }
+
+    /// Slows the material's feed as `feed` is slower than the operation's own.
+    fn share_material_feed(&mut self, feed: f64) {
+        let percent = 100.0 * (feed / self.operation.feed);
+        if self.material_percent.is_some_and(|in_force| in_force != percent) {
+            self.material_percent = Some(percent);
+            self.template(&self.machine.feed_share, Tag::Template);
         }
     }
 
@@ -190,13 +253,18 @@ impl PostProcessor<'_> {
         // A pause for the first tool would only stop a job that the operator has just started.
         if self.tool.is_some() || self.machine.tool_change.contains("{tool}") {
             self.template(&self.machine.tool_change, Tag::Template);
+            self.has_new_tool = true;
         }
         self.printer.forget_position();
         self.tool = Some(tool);
     }
 
     fn mill(&mut self, toolpath: &Toolpath, milling: Milling) {
-        self.rapid_to_height(if self.is_clear { self.clearance(&milling) } else { milling.safe_height });
+        if !self.is_clear {
+            self.rapid_to_height(milling.safe_height);
+        } else if !self.is_retracted {
+            self.come_down(&milling);
+        }
         if self.spindle != Some(milling.spindle_speed) {
             self.spindle = Some(milling.spindle_speed);
             self.template(&self.machine.tool_on, Tag::ToolOn);
@@ -215,8 +283,7 @@ impl PostProcessor<'_> {
                 _ => (milling.approach(), &stroke[..]),
             };
             let start = self.start_of(moves);
-            self.rapid_to(start);
-            self.is_clear = false;
+            self.come_in(start, &milling);
             self.rapid_to_height(approach);
             self.follow(moves, start, approach);
             self.rapid_to_height(milling.safe_height);
@@ -238,6 +305,7 @@ impl PostProcessor<'_> {
         let start = self.start_of(stroke);
         self.rapid_to(start);
         self.focus(stroke[0].z, beam);
+        self.share_material_feed(stroke[0].feed);
         self.switch_on(if stroke[0].role == Role::Travel { Beam { power: 0.0, ..beam } } else { beam });
         self.fire(stroke, start);
         self.switch_off();
@@ -276,8 +344,15 @@ impl PostProcessor<'_> {
     }
 
     fn switch_on(&mut self, beam: Beam) {
-        self.template_for(Process::Beam(beam), &self.machine.tool_on, Tag::ToolOn);
-        self.printer.dwell(beam.pierce_delay);
+        if beam.pierce_delay > 0.0 && !self.machine.pierce_on.is_empty() {
+            self.template_for(Process::Beam(beam), &self.machine.pierce_on, Tag::ToolOn);
+            self.printer.dwell(beam.pierce_delay);
+            self.printer.note_switching();
+            self.template_for(Process::Beam(beam), &self.machine.tool_on, Tag::ToolOn);
+        } else {
+            self.template_for(Process::Beam(beam), &self.machine.tool_on, Tag::ToolOn);
+            self.printer.dwell(beam.pierce_delay);
+        }
         self.printer.note_switching();
     }
 
@@ -338,10 +413,11 @@ impl PostProcessor<'_> {
         let tag = self.tag(Role::Drill);
         let approach = milling.approach();
         // A cycle returns to the height that it starts from.
-        if std::mem::take(&mut self.is_clear) && self.clearance(&milling) > milling.safe_height {
-            self.rapid_to(at);
+        if self.is_retracted || (self.is_clear && self.clearance(&milling) > milling.safe_height) {
+            self.come_in(at, &milling);
             self.rapid_to_height(milling.safe_height);
         }
+        self.is_clear = false;
         let peck = peck.filter(|peck| *peck < milling.depth - milling.start_depth);
         if self.machine.canned_cycles {
             return self.printer.cycle(at, (approach, -milling.depth), peck, milling.plunge_feed, tag);

@@ -38,6 +38,8 @@ pub(super) struct Printer<'a> {
     offset: [i64; 3],
     /// Whether the beam is on, so that a rapid must carry S0.
     darkens_rapids: bool,
+    /// Whether the feed is the controller's own, so that no move has an F.
+    leaves_out_feeds: bool,
     pub(super) text: Vec<u8>,
     pub(super) tags: Vec<Tag>,
     line_start: usize,
@@ -58,6 +60,7 @@ impl<'a> Printer<'a> {
             is_compact: layout.is_compact,
             offset: layout.offset.axes().map(|length| in_steps(length, step)),
             darkens_rapids: false,
+            leaves_out_feeds: false,
             text: Vec::new(),
             tags: Vec::new(),
             line_start: 0,
@@ -113,7 +116,7 @@ impl<'a> Printer<'a> {
     #[inline]
     fn feed_word(&mut self, feed: f64) {
         let thousandths = in_steps(feed / self.precision.unit(), SETTING_STEP);
-        if self.feed.replace(thousandths) != Some(thousandths) {
+        if !self.leaves_out_feeds && self.feed.replace(thousandths) != Some(thousandths) {
             self.word(b'F', thousandths, SETTING_DECIMALS);
         }
     }
@@ -124,6 +127,14 @@ impl<'a> Printer<'a> {
         if self.power.replace(thousandths) != Some(thousandths) {
             self.word(b'S', thousandths, SETTING_DECIMALS);
         }
+    }
+
+    pub(super) fn feed_text(&self, feed: f64) -> String {
+        format!("F{}", crate::words::number(feed / self.precision.unit(), SETTING_DECIMALS as usize))
+    }
+
+    pub(super) fn leave_out_feeds(&mut self, leaves_out: bool) {
+        self.leaves_out_feeds = leaves_out;
     }
 
     /// The S word for `power`, or nothing if that is in force.

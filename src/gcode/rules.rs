@@ -2,16 +2,20 @@
 
 use std::f64::consts::PI;
 
-use super::block::{Block, Doubt, Letters, comments, without_comments};
+use super::block::{Block, Doubt, Letters};
 use super::codes::{self, g};
+use super::interpreter::listed;
 use super::machine::{Comments, Controller};
 use super::motion::{Motion, Plane};
 use super::state::{AXES, State};
+use super::text::{comments, without_comments};
 use crate::words::{mm, number};
 
-/// Radii may also differ by this share of the radius, up to `LARGEST_MISMATCH` mm: GRBL's and LinuxCNC's second chance.
+/// Radii may also differ by this share of the radius, up to so many times the usual limit: GRBL's and LinuxCNC's second chance.
 const MISMATCH_SHARE: f64 = 0.001;
-const LARGEST_MISMATCH: f64 = 0.5;
+const LARGEST_MISMATCH: f64 = 100.0;
+/// In 32-bit numbers the points of an arc of a greater radius than this, in mm, are off by 0.01 mm or more.
+const GREATEST_IN_SINGLE: f64 = 0.01 / f32::EPSILON as f64;
 /// An arc that goes nearly all the way round to an end this near its start, in mm, was meant to be tiny.
 const SWAPPED_ENDS: f64 = 0.005;
 /// A full circle of a smaller radius, in mm, is such an arc too.
@@ -19,14 +23,19 @@ const LEAST_MEANT_CIRCLE: f64 = 0.01;
 
 /// On a large arc, ends this share of the radius apart are within the rounding of 32-bit numbers.
 const SINGLE_PRECISION: f64 = 1e-6;
-/// GRBL's real-time commands that are no printable characters: Ctrl-X, and those from the safety door's on.
-const SOFT_RESET: u8 = 0x18;
-const FIRST_OVERRIDE: u8 = 0x84;
+
+const NOT_G_CODE: &str = "it is not G-code: a stray character, a letter with no number, or a repeated word";
+
+/// GRBL's real-time commands: hold, status and resume; Ctrl-X; the door and the jog's end; and the overrides.
+pub(super) fn is_live(byte: u8) -> bool {
+    matches!(byte, b'!' | b'?' | b'~' | 0x18 | 0x84 | 0x85 | 0x90..=0x97 | 0x99..=0x9e | 0xa0 | 0xa1)
+}
 
 pub(super) struct Line<'a> {
     pub(super) text: &'a [u8],
     pub(super) block: &'a Block,
-    /// The state after it, and its last move.
+    /// The state before it and after it, and its last move.
+    pub(super) before: &'a State,
     pub(super) state: &'a State,
     pub(super) motion: Option<&'a Motion>,
 }
@@ -35,7 +44,11 @@ pub(crate) type Report<'a> = &'a mut dyn FnMut(&'static str, String);
 
 pub(super) fn check(machine: &Controller, line: &Line, report: Report) {
     check_text(machine, line, report);
+    if line.block.doubt == Some(Doubt::SystemCommand) {
+        return check_system_command(machine, line.text, report);
+    }
     check_words(machine, line, report);
+    check_letters(machine, line.block, report);
     if let Some(motion) = line.motion {
         check_motion(machine, line.block, line.state, motion, report);
     }
@@ -62,18 +75,25 @@ fn check_text(machine: &Controller, Line { text, block, .. }: &Line, report: Rep
     if machine.needs_capitals && without_comments(text).iter().any(u8::is_ascii_lowercase) {
         report("lower-case", "commands must be in capitals".to_owned());
     }
-    if !block.has_comment {
+    if !block.has_comment && block.doubt.is_none() {
         return;
     }
+    // GRBL picks its real-time commands out of the stream before it looks for comments.
+    if machine.obeys_live_characters
+        && let Some(byte) = text.iter().copied().find(|byte| is_live(*byte))
+    {
+        let shown =
+            if byte.is_ascii_graphic() { char::from(byte).to_string() } else { format!("the byte 0x{byte:02X}") };
+        report("live-comment", format!("{shown} is obeyed at once, even in a comment"));
+    }
+    if machine.comment_ends_line
+        && let Some(start) = memchr::memchr(b'(', text)
+        && !text[..start].contains(&b';')
+        && !without_comments(&text[start..]).trim_ascii().is_empty()
+    {
+        report("comment", "what follows a comment is dropped".to_owned());
+    }
     for (comment, in_parentheses) in comments(text) {
-        // GRBL picks its real-time commands out of the stream before it looks for comments.
-        if let Some(byte) = comment.iter().find(|byte| {
-            machine.obeys_live_characters && matches!(**byte, b'!' | b'?' | b'~' | SOFT_RESET | FIRST_OVERRIDE..)
-        }) {
-            let shown =
-                if byte.is_ascii_graphic() { char::from(*byte).to_string() } else { format!("the byte 0x{byte:02X}") };
-            report("live-comment", format!("{shown} is obeyed at once, even in a comment"));
-        }
         let starts_with = |word: &&String| {
             comment
                 .trim_ascii_start()
@@ -105,6 +125,48 @@ fn check_text(machine: &Controller, Line { text, block, .. }: &Line, report: Rep
     }
 }
 
+fn check_system_command(machine: &Controller, text: &[u8], report: Report) {
+    let mut words = without_comments(text).to_ascii_uppercase();
+    words.retain(u8::is_ascii_graphic);
+    let words = String::from_utf8_lossy(&words);
+    let is_command = |known: &String| if known.ends_with('=') { words.starts_with(known) } else { words == *known };
+    let is_setting = words.strip_prefix('$').and_then(|rest| rest.split_once('=')).is_some_and(|(name, value)| {
+        name.parse().is_ok_and(|name: u32| machine.settings.contains(&name))
+            && value.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.')
+            && value.parse::<f64>().is_ok()
+    });
+    if !is_setting && !machine.system_commands.iter().any(is_command) {
+        report("syntax", "it is neither G-code nor one of this controller's $ commands".to_owned());
+    }
+}
+
+/// A controller whose letters are known takes nothing else.
+fn check_letters(machine: &Controller, block: &Block, report: Report) {
+    if machine.most_m_codes.is_some_and(|most| block.m_codes.len() > most) {
+        report("syntax", format!("it has {} M codes, which is too many", block.m_codes.len()));
+    }
+    let may_number_spindle = machine.numbers_spindles || machine.letters.is_none();
+    if block.has_spindle_number && !(may_number_spindle && (!block.m_codes.is_empty() || block.letters.has(b'S'))) {
+        report("syntax", "a spindle's $ number is not accepted here".to_owned());
+    }
+    let Some(known) = machine.letters else { return };
+    if block.has_doubt(Doubt::Subroutines) {
+        return;
+    }
+    if !block.letters.is_within(known) {
+        report("unknown-word", format!("{} is not accepted", listed(block.letters.without(known), " or ")));
+    }
+    if block.has_flag || block.has_doubt(Doubt::Unreadable) {
+        report("syntax", NOT_G_CODE.to_owned());
+    }
+    if block.has_doubt(Doubt::Checksums) {
+        report("syntax", "a checksum is not accepted".to_owned());
+    }
+    if block.is_numbered_late && machine.needs_number_first {
+        report("syntax", "N must come first".to_owned());
+    }
+}
+
 fn check_words(machine: &Controller, Line { block, state, motion, .. }: &Line, report: Report) {
     for (letter, codes, known) in [('G', &block.g_codes, &machine.g_codes), ('M', &block.m_codes, &machine.m_codes)] {
         for code in
@@ -117,10 +179,7 @@ fn check_words(machine: &Controller, Line { block, state, motion, .. }: &Line, r
         Some(Doubt::Variables | Doubt::Subroutines) if !machine.takes_macros => {
             report("unknown-code", "variables, expressions and subroutines are not accepted".to_owned())
         }
-        Some(Doubt::Unreadable) => report(
-            "syntax",
-            "it is not G-code: a stray character, a letter with no number, or a repeated word".to_owned(),
-        ),
+        Some(Doubt::Unreadable) => report("syntax", NOT_G_CODE.to_owned()),
         _ => {}
     }
     if block.g_codes.iter().filter(|code| **code <= g::COUNTER_CLOCKWISE).count() > 1 {
@@ -132,7 +191,8 @@ fn check_words(machine: &Controller, Line { block, state, motion, .. }: &Line, r
     if motion.is_some() && !machine.modal_motion && block.g_codes.is_empty() && machine.one_command_a_line {
         report("syntax", "a move with no G word is ignored".to_owned());
     }
-    if motion.is_some() && state.mode.is_none() && machine.takes_macros && machine.needs_end {
+    let has_no_mode = motion.is_some() && state.mode.is_none() && machine.free_words.is_none();
+    if has_no_mode && machine.takes_macros && machine.needs_end {
         report("syntax", "it has axis words, and no motion code is in force".to_owned());
     }
     if machine.needs_decimal_point && !block.g_codes.contains(&g::DWELL) {
@@ -167,8 +227,14 @@ pub(crate) fn check_motion(machine: &Controller, block: &Block, state: &State, m
     if machine.needs_arc_end && !(block.letters.has(u) || block.letters.has(v)) {
         report("arc-end", format!("an arc needs {} or {}", char::from(u), char::from(v)));
     }
+    if !machine.radius_arcs && block.letters.has(b'R') {
+        return report("arc-centre", "an arc with R is dropped without a word; it needs I and J".to_owned());
+    }
     if !motion.is_certain {
         return;
+    }
+    if is_radius_short(machine, block, state, motion) {
+        return report("arc-centre", "the arc's R is less than half the way to its end".to_owned());
     }
     let Some(turn) = motion.turn else {
         return report(
@@ -178,15 +244,18 @@ pub(crate) fn check_motion(machine: &Controller, block: &Block, state: &State, m
     };
     let (from, to) = turn.radials(motion);
     let (radius, mismatch) = (from.hypot(), (from.hypot() - to.hypot()).abs());
+    let limit = machine.radius_mismatch_in_inches.filter(|_| state.in_inches).unwrap_or(machine.radius_mismatch);
     // GRBL's error 33.
-    if mismatch > machine.radius_mismatch && (mismatch > MISMATCH_SHARE * radius || mismatch > LARGEST_MISMATCH) {
+    if mismatch > limit && (mismatch > MISMATCH_SHARE * radius || mismatch > LARGEST_MISMATCH * limit) {
         report(
             "arc-radius",
-            format!(
-                "the arc's start and end radii differ by {}, and the limit is {}",
-                mm(mismatch),
-                mm(machine.radius_mismatch)
-            ),
+            format!("the arc's start and end radii differ by {}, and the limit is {}", mm(mismatch), mm(limit)),
+        );
+    } else if machine.single_precision && radius > GREATEST_IN_SINGLE {
+        let error = mm(radius * f64::from(f32::EPSILON));
+        report(
+            "arc-radius",
+            format!("the arc's radius is {}, so in 32-bit numbers it is cut up to {error} off", mm(radius)),
         );
     } else if radius < machine.least_radius {
         report(
@@ -204,6 +273,17 @@ pub(crate) fn check_motion(machine: &Controller, block: &Block, state: &State, m
             format!("the arc's ends meet or have swapped, so it is cut as a full circle {} across", mm(2.0 * radius)),
         );
     }
+}
+
+/// GRBL's error 34, in its own arithmetic: an exact half circle may pass or not.
+fn is_radius_short(machine: &Controller, block: &Block, state: &State, motion: &Motion) -> bool {
+    let Some(radius) = block.get(b'R').map(|radius| radius.abs() * state.unit()) else { return false };
+    let [start, end] = [motion.start, motion.end].map(|place| state.plane.split(place).0);
+    if machine.single_precision && machine.radius_shortfall == 0.0 {
+        let (radius, x, y) = (radius as f32, end.x as f32 - start.x as f32, end.y as f32 - start.y as f32);
+        return 4.0 * radius * radius - x * x - y * y < 0.0;
+    }
+    radius + machine.radius_shortfall < 0.5 * start.distance(end)
 }
 
 /// A circle that is meant starts at a quadrant, or leaves its end out. One with an end and a slanted centre is a

@@ -9,6 +9,7 @@ use crate::units::MM_PER_INCH;
 
 pub(crate) const AXES: Letters = Letters::of(b"XYZ");
 pub(crate) const CENTRE: Letters = Letters::of(b"IJKR");
+pub(super) const CENTRE_OFFSETS: Letters = Letters::of(b"IJK");
 /// Rotary, secondary and extruder axes.
 pub(crate) const OTHER_AXES: Letters = Letters::of(b"ABCUVWE");
 
@@ -17,6 +18,8 @@ pub(crate) struct State {
     pub(crate) position: Position,
     /// Whether the program has said where each axis is.
     pub(crate) is_known: [bool; 3],
+    /// Whether Z has gone home, or to a height in machine coordinates, and has not moved since.
+    pub(crate) is_retracted: bool,
     /// The code that axis words alone would use.
     pub(crate) mode: Option<Code>,
     pub(crate) plane: Plane,
@@ -55,6 +58,8 @@ fn is_motion(code: Code) -> bool {
         || matches!(code, g::THREADING | g::RIGID_TAPPING | g::FIRST_PROBE..=g::LAST_PROBE)
 }
 
+/// A radius may fall short of half the chord by this much, in mm, and still mean a half circle.
+pub(super) const SHORT_RADIUS: f64 = 0.003;
 /// An F or S that is in force, with a value that cannot be known by reading.
 const UNKNOWN: f64 = f64::NAN;
 
@@ -70,7 +75,16 @@ impl State {
 
     /// Obeys a block, passing each move that it makes to `emit`.
     #[inline]
-    pub(crate) fn obey(&mut self, block: &Block, line: usize, mut emit: impl FnMut(Motion)) {
+    pub(crate) fn obey(&mut self, block: &Block, line: usize, emit: impl FnMut(Motion)) {
+        self.obey_up_to_stop(block, line, emit);
+        if block.m_codes.contains(&m::PALLET_CHANGE) {
+            self.is_known = [false; 3];
+        }
+    }
+
+    /// A stop comes after its line's move.
+    #[inline]
+    fn obey_up_to_stop(&mut self, block: &Block, line: usize, mut emit: impl FnMut(Motion)) {
         let (before, mut takes_axes) = (self.mode, false);
         for &code in &block.g_codes {
             takes_axes |= self.obey_g(code, block);
@@ -86,13 +100,15 @@ impl State {
                 self.power = block.get(b'S').or(self.power);
             }
         }
-        if let Some(doubt) = block.doubt
-            && doubt != Doubt::Checksums
-        {
-            return self.lose_track(block, doubt, before);
+        if block.loses_track() {
+            return self.lose_track(block, before);
+        }
+        if block.computed.has(b'F') {
+            self.feed = Some(UNKNOWN);
         }
         let is_arc = matches!(self.mode, Some(g::CLOCKWISE | g::COUNTER_CLOCKWISE));
-        if takes_axes || is_printer_setting || !(block.letters.meets(AXES) || (is_arc && block.letters.meets(CENTRE))) {
+        let is_circle = is_arc && block.letters.meets(if block.g_codes.is_empty() { CENTRE_OFFSETS } else { CENTRE });
+        if takes_axes || is_printer_setting || !(block.letters.meets(AXES) || is_circle) {
             return;
         }
         let (start, was_known, unit) = (self.position, self.is_known, self.unit());
@@ -106,6 +122,7 @@ impl State {
             }
         }
         self.position = Position::from_axes(axes);
+        self.is_retracted &= !block.letters.has(b'Z');
         let is_tool_on = self.is_spindle_on && self.power != Some(0.0);
         let feed = self.feed.unwrap_or(0.0) * unit;
         let motion = Motion {
@@ -117,6 +134,7 @@ impl State {
             is_rapid: false,
             is_tool_on,
             is_certain,
+            is_retracted: self.is_retracted,
             knows_place: [was_known, self.is_known].map(|[x, y, _]| x && y),
             knows_height: [was_known[2], self.is_known[2]],
         };
@@ -138,14 +156,15 @@ impl State {
     }
 
     /// After a line that may or may not run, and may go anywhere.
-    fn lose_track(&mut self, block: &Block, doubt: Doubt, mode_before: Option<Code>) {
-        self.is_known = [false; 3];
-        let is_optional = doubt == Doubt::BlockDelete;
-        if doubt == Doubt::Subroutines || (is_optional && self.mode != mode_before) {
+    fn lose_track(&mut self, block: &Block, mode_before: Option<Code>) {
+        (self.is_known, self.is_retracted) = ([false; 3], false);
+        let is_optional = block.doubt == Some(Doubt::BlockDelete);
+        let is_out_of_order = block.has_doubt(Doubt::Subroutines);
+        if is_out_of_order || (is_optional && self.mode != mode_before) {
             self.mode = None;
         }
         for (letter, setting) in [(b'F', &mut self.feed), (b'S', &mut self.power)] {
-            if setting.is_some() && (block.letters.has(letter) || !is_optional) {
+            if block.letters.has(letter) || is_out_of_order || (setting.is_some() && !is_optional) {
                 *setting = Some(UNKNOWN);
             }
         }
@@ -197,6 +216,12 @@ impl State {
                 self.set_position(block);
                 return true;
             }
+            g::HOME | g::SECOND_HOME | g::MACHINE_COORDINATES => {
+                let moves_all = code != g::MACHINE_COORDINATES && !block.letters.meets(AXES);
+                self.is_retracted |= moves_all || block.letters.has(b'Z');
+                self.is_known = [false; 3];
+                return true;
+            }
             _ if is_harmless(code) => return code == g::DWELL,
             _ => {
                 self.is_known = [false; 3];
@@ -227,7 +252,7 @@ impl State {
                 self.is_spindle_on = true;
                 self.power = block.get(b'S');
             }
-            m::TOOL_CHANGE | m::PALLET_CHANGE | m::FILAMENT_CHANGE => self.is_known = [false; 3],
+            m::TOOL_CHANGE | m::FILAMENT_CHANGE => self.is_known = [false; 3],
             m::LOCAL_CALL | m::CALL | m::RETURN => {
                 self.is_known = [false; 3];
                 self.mode = None;
@@ -239,8 +264,6 @@ impl State {
 
     /// The arc's centre; none if the line gives none, or a radius that is too short.
     fn turn(&self, block: &Block, motion: &Motion) -> Option<Turn> {
-        /// A radius may fall short of half the chord by this much, in mm, and still mean a half circle.
-        const SHORT_RADIUS: f64 = 0.003;
         let (plane, is_clockwise, unit) = (self.plane, self.mode == Some(g::CLOCKWISE), self.unit());
         let (start, end) = (plane.split(motion.start).0, plane.split(motion.end).0);
         let [u, v, _] = plane.axes().map(|axis| block.get(b'I' + axis as u8));

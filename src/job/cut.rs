@@ -184,7 +184,7 @@ impl Pipeline<'_> {
         let changes_tool = operations.windows(2).any(|pair| pair[0].tool.number != pair[1].tool.number);
         if changes_tool && self.machine.kind == MachineKind::Mill && !self.machine.tool_change.contains("{tool}") {
             let message = "the program only pauses for each new tool, which must be set to the same length; \
-                --split-tools writes a file for each";
+                --clearance-height and --park say where it waits, and --split-tools writes a file for each";
             notices.push(Notice::note("tool-change", message));
         }
         notices

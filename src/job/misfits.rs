@@ -91,7 +91,23 @@ impl Operation {
                 [("small-hole", self.small_hole.is_some()), ("small-hole-feed", self.small_hole_feed.is_some())];
             refuse_any(&for_torches, &format!("is for a plasma table, and {name} is none"))?;
         }
-        let reason = format!("is not possible on {name}");
+        self.refuse_for_this_controller(machine)
+    }
+
+    fn refuse_for_this_controller(&self, machine: &Controller) -> Checked<()> {
+        let reason = format!("is not possible on {}", machine.name());
+        let is_dark = is_positive(self.pierce_delay) && machine.dark_dwells && machine.pierce_on.is_empty();
+        refuse_any(
+            &[("pierce-delay", is_dark)],
+            &format!("{reason}, whose beam is dark in any dwell; more --passes may do"),
+        )?;
+        let is_dynamic = self.power_mode.map_or(machine.dynamic_power, |mode| mode == PowerMode::Dynamic);
+        if is_dynamic && machine.dynamic_ignores_power {
+            refuse_any(
+                &[("power", self.power.is_some()), ("overscan", is_positive(self.overscan))],
+                &format!("{reason} with --power-mode dynamic, which takes the power from the feed and ignores S"),
+            )?;
+        }
         refuse_any(&[("overscan", is_positive(self.overscan) && !machine.power_on_moves)], &reason)?;
         let lacks_dynamic = self.power_mode == Some(PowerMode::Dynamic) && !machine.tool_on.contains("{beam}");
         refuse_any(&[("power-mode", lacks_dynamic)], &format!("dynamic {reason}"))

@@ -95,6 +95,9 @@ impl Operation {
             name: resolver.given.name.take(),
             tool,
             feed,
+            has_material_feed: self.feed.is_none()
+                && machine.kind != MachineKind::Mill
+                && !machine.material_feed.is_empty(),
             has_air: std::mem::take(&mut resolver.given.air),
             kind,
             features: Features::default(),
@@ -218,6 +221,10 @@ impl Resolver<'_> {
             // A beam that follows the speed is off while it stands, and would pierce nothing.
             None => self.machine.dynamic_power && pierce_delay == 0.0,
         };
+        if is_dynamic && self.machine.dynamic_ignores_power {
+            let message = format!("in its dynamic mode, {} takes the power from the feed", self.machine.name());
+            self.notices.push(Notice::note("power-from-feed", message));
+        }
         let passes = self.passes()?.unwrap_or(1.0) as usize;
         let z_step = if passes > 1 { Bounds(0.0, 100.0).check("z-step", self.given.z_step.take())? } else { None };
         Ok(Beam {

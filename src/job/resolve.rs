@@ -153,10 +153,11 @@ impl Job {
         if output.clearance_height.is_some() && machine.kind != MachineKind::Mill {
             return Err(super::misfits::for_a_mill("clearance-height", machine));
         }
-        for coordinate in output.park.into_iter().flatten() {
+        let park = output.park.or(machine.park);
+        for coordinate in park.into_iter().flatten() {
             Bounds(-precision.range(), precision.range()).check("park", Some(coordinate))?;
         }
-        let park = output.park.map(|[x, y]| Point::new(x, y));
+        let park = park.map(|[x, y]| Point::new(x, y));
         if let Some(park) = park
             && machine.beyond_work_area((park, park).into()).is_some()
         {
@@ -169,7 +170,9 @@ impl Job {
             tolerance,
             is_compact: output.compact,
             offset: Position { x: 0.0, y: 0.0, z: (top / precision.step()).round() * precision.step() },
-            clearance_height: Bounds::HEIGHT.check("clearance-height", output.clearance_height)?,
+            clearance_height: Bounds::HEIGHT
+                .check("clearance-height", output.clearance_height)?
+                .or(machine.clearance_height),
             park,
         };
         Ok((layout, style))

@@ -10,6 +10,8 @@ pub(crate) struct Operation {
     pub(crate) name: Option<String>,
     pub(crate) tool: Tool,
     pub(crate) feed: f64,
+    /// Whether the controller's table of materials gives the feed, so that `feed` is only a guess at it.
+    pub(crate) has_material_feed: bool,
     /// Whether air assist or coolant is on.
     pub(crate) has_air: bool,
     pub(crate) kind: Kind,

@@ -13,6 +13,7 @@
 
 mod advice;
 mod dialect;
+mod joined;
 mod polyline;
 mod refit;
 mod rewrite;
@@ -178,6 +179,10 @@ pub fn shrink(mut input: impl Read + Seek, mut output: impl Write, options: &Shr
         Notice::note("untouched", format!("left {} untouched, the first line {first}: {reason}", count(*lines, "line")))
     };
     report.notices = scanner.untouched.iter().map(left).collect();
+    if !chunks.mark().is_empty() {
+        let message = "the file starts with a byte-order mark, which is kept; LinuxCNC refuses it, so save the file as plain text";
+        report.notices.push(Notice::note("encoding", message));
+    }
     let untouched = scanner.untouched.values().map(|(lines, _)| lines).sum();
     report.notices.extend(
         advice::advice(&census, &vertices, untouched, report.moves, tolerance, planes.len() > 1)

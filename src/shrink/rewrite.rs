@@ -68,7 +68,7 @@ impl Rewriter<'_> {
 
     fn usual_line_end(&self) -> &[u8] {
         let first = lines(self.chunk).next().unwrap_or_default();
-        [&b"\r\n"[..], b"\r"].into_iter().find(|end| first.ends_with(end)).unwrap_or(b"\n")
+        [&b"\r\r\n"[..], b"\r\n", b"\r"].into_iter().find(|end| first.ends_with(end)).unwrap_or(b"\n")
     }
 
     pub(super) fn refit(&self, run: &Run) -> Vec<Patch> {
@@ -90,13 +90,7 @@ impl Rewriter<'_> {
         let last = points.len() - 1;
         moves_to[last] = run.moves.len();
         // The start may come from an earlier line, with more decimals than any here.
-        let is_exact = |decimals: &u8| {
-            points[0].axes().iter().all(|value| {
-                (value / run.state.unit() * 10f64.powi(i32::from(*decimals)) + 1e-4).rem_euclid(1.0) < 2e-4
-            })
-        };
-        let decimals =
-            run.moves.iter().map(|step| step.decimals).chain([(0..9).find(is_exact).unwrap_or(9)]).max().unwrap_or(0);
+        let decimals = run.moves.iter().map(|step| step.decimals).fold(decimals_of(points[0], &run.state), u8::max);
         let (precision, grid) = self.grid(&run.state, decimals);
         let mut patches: Vec<Patch> = Vec::new();
         self.refit_between(
@@ -245,6 +239,7 @@ impl Rewriter<'_> {
             feed: None,
             power: None,
             is_known: [false; 3],
+            is_retracted: false,
             ..*state
         };
         is_sound &= modes(&state) == modes(after) && state.position.distance(after.position) <= SAME_PLACE;
@@ -258,13 +253,10 @@ impl Rewriter<'_> {
         let mut after = *before;
         after.obey(&block, 0, |_| ());
         let (precision, grid) = self.grid(&after, 0);
+        // The lines start exactly where the move does, which may take more decimals than it has itself.
+        let decimals = if after.is_relative { u8::MAX } else { block.decimals.max(decimals_of(motion.start, &after)) };
         let dialect = Dialect::of(line, &block, line, self.usual_line_end());
-        let mut scribe = Scribe::new(
-            dialect,
-            &State { position: motion.start, ..after },
-            precision,
-            if after.is_relative { u8::MAX } else { block.decimals },
-        );
+        let mut scribe = Scribe::new(dialect, &State { position: motion.start, ..after }, precision, decimals);
         let rest = without_move(line.trim_ascii_end());
         if !rest.trim_ascii().is_empty() {
             scribe.keep(&[rest.trim_ascii(), dialect.line_end].concat());
@@ -307,6 +299,18 @@ impl Rewriter<'_> {
             peak,
         })
     }
+}
+
+/// The fewest decimals that give a place, in the program's unit.
+fn decimals_of(place: Position, state: &State) -> u8 {
+    /// A value within this share of a last digit is printed exactly.
+    const ON_A_DIGIT: f64 = 1e-4;
+    const MOST: u8 = 9;
+    let is_exact = |decimals: &u8| {
+        let digits = place.axes().map(|value| value / state.unit() * 10f64.powi(i32::from(*decimals)));
+        digits.iter().all(|value| (value - value.round()).abs() < ON_A_DIGIT)
+    };
+    (0..MOST).find(is_exact).unwrap_or(MOST)
 }
 
 fn is_same(a: Option<f64>, b: Option<f64>) -> bool {

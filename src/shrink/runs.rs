@@ -1,5 +1,6 @@
 //! Finding the runs of plain feed moves in a program, and counting what must be left alone.
 
+use super::joined::Joined;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -108,13 +109,20 @@ impl Scanner {
         let mut waiting: Option<usize> = None;
         // The first task that no travel has followed yet.
         let mut unfollowed = 0;
+        let mut joined = Joined::default();
         for text in lines(&chunk[at..]) {
+            let is_joined = joined.holds(chunk, at, text);
             let (bytes, before) = (at..at + text.len(), self.state);
             (at, self.line) = (bytes.end, self.line + 1);
             self.block.read(text);
             let mut motion: Option<Motion> = None;
             self.state.obey(&self.block, self.line, |made| motion = Some(made));
-            let hindrance = self.hindrance(text, &before, motion.as_ref());
+            let mut hindrance = self.hindrance(text, &before, motion.as_ref());
+            if is_joined {
+                hindrance = Some("a CR alone, at which some controllers end a line and some do not");
+                (self.state.is_known, self.state.mode) = ([false; 3], None);
+                self.are_modes_in_doubt |= self.block.g_codes.iter().any(|code| *code > g::COUNTER_CLOCKWISE);
+            }
             let block = &self.block;
             let is_bare = hindrance.is_none()
                 && !block.has_comment
@@ -139,7 +147,7 @@ impl Scanner {
                 .take_if(|_| sets_mode || block.doubt.is_some() || hindrance.is_some() || block.letters.meets(AXES))
                 .map(|task| &mut tasks[task])
             {
-                ended.is_mode_restated = sets_mode;
+                ended.is_mode_restated = sets_mode && !is_joined;
             }
             let (travel, direction) =
                 (motion.filter(|motion| motion.turn.is_some() || motion.start != motion.end), self.direction);
@@ -225,10 +233,11 @@ impl Scanner {
         let (block, state) = (&self.block, &self.state);
         if let Some(doubt) = block.doubt {
             return Some(match doubt {
-                _ if block.letters.has(b'O') || doubt == Doubt::Subroutines => "subroutines, loops or branches",
+                _ if block.letters.has(b'O') || block.has_doubt(Doubt::Subroutines) => "subroutines, loops or branches",
                 Doubt::Variables => "variables or expressions",
                 Doubt::BlockDelete => "block delete",
                 Doubt::Checksums => "checksums",
+                Doubt::SystemCommand => "the controller's own $ commands",
                 _ => "text that is not G-code",
             });
         }

@@ -64,9 +64,10 @@ impl<R: Read + Seek> Chunks<R> {
         if read < CHUNK_BYTES {
             return Ok((!chunk.is_empty()).then_some((chunk, true)));
         }
-        // A carriage return in last place may yet be followed by its line feed.
-        let body = chunk.strip_suffix(b"\r").unwrap_or(&chunk);
-        let Some(last_end) = memchr::memrchr2(b'\n', b'\r', body) else { return Ok(Some((chunk, false))) };
+        // Carriage returns in last place may yet be followed by their line feed.
+        let body = &chunk[..chunk.iter().rposition(|byte| *byte != b'\r').map_or(0, |last| last + 1)];
+        let last_end = memchr::memrchr(b'\n', body).or_else(|| memchr::memrchr(b'\r', body));
+        let Some(last_end) = last_end else { return Ok(Some((chunk, false))) };
         self.carried = chunk.split_off(last_end + 1);
         Ok(Some((chunk, true)))
     }

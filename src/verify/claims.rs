@@ -71,7 +71,9 @@ fn check_move(motion: &Motion, role: Role, is_on: bool, process: Process, tolera
     match process {
         Process::Beam(_) if is_on => Err("travels with the tool on"),
         Process::Mill(milling)
-            if !motion.is_vertical() && motion.start.z.min(motion.end.z) < milling.safe_height - tolerance =>
+            if !motion.is_vertical()
+                && !motion.is_retracted
+                && motion.start.z.min(motion.end.z) < milling.safe_height - tolerance =>
         {
             Err("makes a rapid below the safe height")
         }

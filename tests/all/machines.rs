@@ -41,7 +41,10 @@ fn a_laser_is_switched_off_for_every_rapid() {
             moves(&text).iter().all(|step| step.is_on == (step.code > 0) && (step.code == 0 || step.power > 0.0)),
             "{name}"
         );
-        assert!(text.find("M5").unwrap() < text.find("G0 ").unwrap() && !run(&text).1.last().unwrap().is_on);
+        assert!(
+            text.find("M5 ").or(text.find("M5\n")).unwrap() < text.find("G0 ").unwrap()
+                && !run(&text).1.last().unwrap().is_on
+        );
     }
     assert_eq!(LASERS.map(|name| feeds(&program(name, "power = 40"))[0].power), [400.0, 102.0, 0.4]);
 }

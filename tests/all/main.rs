@@ -3,6 +3,7 @@
 mod beams;
 mod check;
 mod cli;
+mod controllers;
 mod curves;
 mod dxf;
 mod export;

@@ -274,3 +274,46 @@ fn the_machine_does_the_same_before_and_after() {
         Ok(())
     });
 }
+
+#[test]
+fn any_mix_of_line_ends_means_the_same_to_each_controller_afterwards() {
+    let linuxcnc = arcwright::job::Machine::named("linuxcnc").unwrap();
+    let is_taken = |text: &str| arcwright::check::check(text.as_bytes(), &linuxcnc).unwrap().report().faults.is_empty();
+    for_seeds(300, |random| {
+        let all = ["\n", "\r\n", "\r\r\n", "\r", "\n\r", "\r\r\r\n", "\r \n", "\r\r", "\r(note)\n", " ;\rY0\n"];
+        let [usual, other] = [random.usize(..6), random.usize(..all.len())].map(|end| all[end]);
+        let rarity = random.usize(1..40);
+        let plain = format!("G21 G90\nG0 X10 Y0\nG1 F100\n{}X-5\nM2\n", plain_quarter());
+        let program: String =
+            plain.lines().flat_map(|line| [line, if random.usize(..rarity) == 0 { other } else { usual }]).collect();
+        let result = shrunk(&program);
+        require!(!is_taken(&program) || is_taken(&result), "LinuxCNC refuses {result:?}");
+        let as_grbl: fn(&str) -> String = |text| text.replace('\r', "\n");
+        let as_linuxcnc: fn(&str) -> String = |text| text.replace('\r', "");
+        for reading in [as_grbl].into_iter().chain(is_taken(&program).then_some(as_linuxcnc)) {
+            let [before, after] = [&program, &result].map(|text| polyline(&feeds(&reading(text)), 0.002, 1e-4));
+            require!(follows_in_order(&before, &after, 0.0125), "{program:?} became {result:?}");
+        }
+        let is_plain = [usual, other].iter().all(|end| end.ends_with("\n") && end.trim_matches('\r') == "\n");
+        require!(!is_plain || feeds(&as_grbl(&result)).len() <= 3, "{result:?} is not shrunk");
+        Ok(())
+    });
+}
+
+#[test]
+fn a_tiny_arc_becomes_a_line_whatever_its_decimals() {
+    let result =
+        shrunk_with("G0 X3.1416 Y2.7183\nG2 X3.142 Y2.72 I0.8761 J-0.2061 F9\n", |options| options.no_arcs = true);
+    assert!(matches!(&feeds(&result)[..], [line] if line.code == 1 && line.to == [3.142, 2.72, 0.0]), "{result}");
+}
+
+#[test]
+fn a_mark_and_a_program_of_variables_are_kept_with_a_notice() {
+    for (program, kind) in
+        [("\u{feff}G0 X1\n", "encoding"), ("#<a> = 1\n#2 = [#<a> * 2]\nX#2 Y#<a>\nG1 X[#2 + 1] F#2\n", "untouched")]
+    {
+        let (result, report) = try_shrink(program.as_bytes(), |_| ()).unwrap();
+        assert!(result == program.as_bytes() && of_kind(&report.notices, kind).len() == 1, "{report:?}");
+    }
+    assert_refused(try_shrink(b"# Notes\n\n#1 is [this](that)\n", |_| ()), "holds no G-code");
+}

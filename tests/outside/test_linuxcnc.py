@@ -18,7 +18,7 @@ JOBS = [
     f"samples/bracket.dxf {MILL} --operation drill",
     "samples/bracket.dxf --machine linuxcnc --depth 6 --operation drill",
     "samples/bracket.dxf --machine linuxcnc --depth 6 --operation drill --peck 2",
-    "samples/bracket.dxf --machine linuxcnc-plasma --kerf 1.2 --lead 3 --pierce-delay 0.3",
+    "samples/bracket.dxf --machine linuxcnc-plasma --kerf 1.2 --lead 3 --pierce-delay 0.3 --feed 2000",
 ]
 CORPUS = sorted(Path(__file__).resolve().parents[3].glob("shared/corpus/gcode/*"))
 
@@ -51,3 +51,12 @@ def test_it_accepts_after_shrinking_what_it_accepted_before(flags, arcwright, tm
         if refusal("before.nc", tmp_path) is None:
             arcwright(f"shrink before.nc {flags} -o after{number}.nc")
             assert refusal(f"after{number}.nc", tmp_path) is None, program.name
+
+
+def test_it_accepts_the_plasma_preamble_and_the_materials_feed(arcwright, tmp_path):
+    arcwright("cut samples/bracket.dxf --machine linuxcnc-plasma --kerf 1.2 -o job.nc")
+    # The pin exists only on a running machine.
+    program = (tmp_path / "job.nc").read_text()
+    (tmp_path / "job.nc").write_text(program.replace("#<_hal[plasmac.cut-feed-rate]>", "1234"))
+    assert refusal("job.nc", tmp_path) is None
+    assert "SET_FEED_RATE(1234" in (tmp_path / "canon.txt").read_text()
