@@ -101,9 +101,11 @@ impl Block {
         self.doubts >> doubt as u8 & 1 != 0
     }
 
-    /// The block as it runs if block delete is off, as it is at first.
-    pub(super) fn undeleted(&self) -> Option<Self> {
-        (self.doubts == 1 << Doubt::BlockDelete as u8).then(|| Self { doubt: None, doubts: 0, ..self.clone() })
+    /// The block as it runs if block delete is off, as it is at first, and without the variables that it sets.
+    pub(super) fn as_it_runs(&self) -> Option<Self> {
+        let others = self.doubts & !(1 << Doubt::BlockDelete as u8 | 1 << Doubt::Variables as u8);
+        let is_plain = self.doubt.is_some() && others == 0 && self.computed == Letters::default();
+        is_plain.then(|| Self { doubt: None, doubts: 0, ..self.clone() })
     }
 
     /// Whether the tool may be anywhere after it. A checksum hides nothing, and nor does a feed that is computed.

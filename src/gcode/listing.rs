@@ -80,7 +80,7 @@ impl Listing {
             {
                 let mut motion = listing.motions[first..].last().copied();
                 let mut after = state;
-                if let Some(block) = block.undeleted() {
+                if let Some(block) = block.as_it_runs() {
                     after = before;
                     after.obey(&block, line, |made| motion = Some(made));
                 }

@@ -107,7 +107,8 @@ impl State {
             self.feed = Some(UNKNOWN);
         }
         let is_arc = matches!(self.mode, Some(g::CLOCKWISE | g::COUNTER_CLOCKWISE));
-        let is_circle = is_arc && block.letters.meets(if block.g_codes.is_empty() { CENTRE_OFFSETS } else { CENTRE });
+        let is_stated = self.mode.is_some_and(|mode| block.g_codes.contains(&mode));
+        let is_circle = is_arc && block.letters.meets(if is_stated { CENTRE } else { CENTRE_OFFSETS });
         if takes_axes || is_printer_setting || !(block.letters.meets(AXES) || is_circle) {
             return;
         }

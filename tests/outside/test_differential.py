@@ -31,8 +31,7 @@ M67 E0 Q1|M68 E0 Q1|M19 R10|M2|M30|M3 $0 S1|G1 X[1+2] F[50*2]|#1=5|#<depth>=2|G0
 """
 BLOCKS = [block for line in GOOD.strip().splitlines() for block in line.split("|")]
 PLACE = "G90 G0 X0 Y0 Z5\n"
-# No -1, which rs274 takes for a word that is not there.
-NUMBERS = ["0", "1", "2", "3", "-2", "1.5", ".5", "+2", "2.", "01"]
+NUMBERS = ["0", "1", "2", "3", "-2", "1.25", ".25", "+2", "2.", "01"]
 STRAYS = "G1.5|G6|G200|M10|M101|X|X1.2.3|X1e2|*7|(note)|(a (b))|)|N10|,|%".split("|")
 # A line that changes an offset starts from a place that only the machine knows.
 SHIFTS = re.compile(r"G(43|49|5[4-9])|M6(?!\d)", re.IGNORECASE)
@@ -56,7 +55,8 @@ def block(dice):
             words.insert(place, dice.choice(STRAYS))
         else:
             dice.shuffle(words)
-    text = dice.choice([" ", " ", ""]).join(words)
+    # rs274 marks a P that is not there by a negative number, and so overlooks some that are.
+    text = dice.choice([" ", " ", ""]).join(words).replace("P-2", "P2")
     text = dice.choice([text] * 6 + [text.lower(), f"N5 {text}", f"/{text}", f"{text} ; note"])
     return text + dice.choice(["\n"] * 8 + ["\r\n", "\r\r\n", "\r"])
 
@@ -65,7 +65,7 @@ def program(seed):
     dice = random.Random(seed)
     # Where the tool is decides whether an arc or a probe is good, so each block starts from a place that is given.
     modes = "".join(PLACE + dice.choice(BLOCKS) + "\n" for _ in range(dice.choice([0, 0, 1, 2])))
-    cycle = dice.choice([""] * 6 + ["G83 X0 Y0 Z-1 R1 Q1 F9\n", "G2 X0 Y0 I1 F9\n", "G91\n"])
+    cycle = dice.choice([""] * 6 + ["G17 G83 X0 Y0 Z-1 R1 Q1 F9\n", "G2 X0 Y0 I1 F9\n", "G91\n"])
     last = block(dice)
     while SHIFTS.search(last) and GOES_ROUND_OR_PROBES.search(cycle + last):
         last = block(dice)
