@@ -2,7 +2,7 @@
 
 use serde::de::DeserializeOwned;
 use toml::Spanned;
-use toml::de::{DeTable, DeValue, Deserializer};
+use toml::de::{DeArray, DeTable, DeValue, Deserializer};
 
 use crate::error::{Error, Result};
 use crate::words::{line_at, quoted, suggestion};
@@ -45,6 +45,35 @@ impl<'a> Stored<'a> {
                 && let Some((old, value)) = table.remove_entry(key)
             {
                 table.insert(Spanned::new(old.span(), to.into()), value);
+            }
+        }
+    }
+
+    /// In each table below the root, moves the texts that pass `test` from the lists `from` to the list `to`.
+    pub(crate) fn move_items_if(&mut self, from: [&str; 2], to: &'static str, test: impl Fn(&str) -> bool) {
+        let mut values: Vec<&mut Spanned<DeValue>> = self.root.get_mut().iter_mut().map(|(_, value)| value).collect();
+        while let Some(value) = values.pop() {
+            match value.get_mut() {
+                DeValue::Array(items) => values.extend(items.iter_mut()),
+                DeValue::Table(table) => {
+                    let mut moved: Vec<Spanned<DeValue>> = Vec::new();
+                    for key in from {
+                        if let Some(DeValue::Array(items)) = table.get_mut(key).map(Spanned::get_mut) {
+                            let passes = |item: &Spanned<DeValue>| item.get_ref().as_str().is_some_and(&test);
+                            moved.extend(items.iter().filter(|item| passes(item)).cloned());
+                            *items = items.iter().filter(|item| !passes(item)).cloned().collect();
+                        }
+                    }
+                    for item in moved {
+                        let empty = Spanned::new(item.span(), DeValue::Array(DeArray::new()));
+                        if let DeValue::Array(items) =
+                            table.entry(Spanned::new(item.span(), to.into())).or_insert(empty).get_mut()
+                        {
+                            items.push(item);
+                        }
+                    }
+                }
+                _ => {}
             }
         }
     }

@@ -125,9 +125,13 @@ impl Display for Info {
         writeln!(f, "{}contours   {} closed, {} open", self.size, self.closed, self.open)?;
         for group in &self.layers {
             let points = if group.points > 0 { format!(", {}", count(group.points, "point")) } else { String::new() };
+            let named = |what: &str, name: &Option<String>| {
+                name.as_ref().map_or_else(String::new, |name| format!(", {what} {}", quoted(name)))
+            };
+            let (spot, line_type) = (named("spot colour", &group.spot), named("line type", &group.line_type));
             writeln!(
                 f,
-                "layer      {} in {}: {} closed, {} open{points}",
+                "layer      {} in {}{spot}{line_type}: {} closed, {} open{points}",
                 quoted(&group.layer),
                 group.colour,
                 group.closed,

@@ -165,7 +165,7 @@ impl Inspection {
             tolerance_of(geometry.tolerance)?,
             side.unwrap_or(Side::Outside).of_offset().filter(|_| tool_diameter > 0.0),
         );
-        let (mut placed, _) = geometry.placed(drawing)?;
+        let (mut placed, _) = geometry.placed(drawing, false)?;
         self.radius = wanted.map_or(0.0, |_| 0.5 * tool_diameter);
         let features = Features::to_follow(
             geometry.mended(placed.contours, &mut placed.notices)?,

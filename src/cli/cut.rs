@@ -22,7 +22,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(super) struct Cut {
-    /// An SVG, DXF or JSON drawing; several convert in parallel into a folder
+    /// An SVG, DXF, PDF, AI or JSON drawing; several convert in parallel into a folder
     #[arg(required = true, value_name = "DRAWING")]
     drawings: Vec<PathBuf>,
     /// The program, or a folder for programs (default: standard output)

@@ -36,7 +36,7 @@ enum DxfVersion {
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(super) struct Fit {
-    /// An SVG, DXF or JSON drawing
+    /// An SVG, DXF, PDF, AI or JSON drawing
     drawing: PathBuf,
     /// The fitted drawing
     #[arg(short, long, value_name = "FILE.dxf|.svg|.json")]

@@ -18,7 +18,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(super) struct Info {
-    /// An SVG, DXF or JSON drawing
+    /// An SVG, DXF, PDF, AI or JSON drawing
     drawing: PathBuf,
     /// Print JSON instead of text
     #[arg(long)]

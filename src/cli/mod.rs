@@ -11,6 +11,7 @@ mod machines;
 mod results;
 mod shrink;
 
+use arcwright::drawing::Colour;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
@@ -57,7 +58,8 @@ enum Command {
     Manual,
 }
 
-/// The command line, with `--step-over 40%` as the flag that takes a percentage: one flag fills only one setting.
+/// The command line, with `--step-over 40%` and `--colour CutContour` as the flags that take a percentage and a spot
+/// colour: one flag fills only one setting.
 fn words() -> Vec<OsString> {
     let mut words: Vec<OsString> = std::env::args_os().collect();
     for index in 0..words.len() {
@@ -69,6 +71,12 @@ fn words() -> Vec<OsString> {
                 || (rest.starts_with('=') && is_percent(words.get(index))))
         {
             words[index] = format!("--step-over-percent{rest}").into();
+        }
+        if let Some(rest) = word.strip_prefix("--colour").or_else(|| word.strip_prefix("--color")) {
+            let next = words.get(index + 1).filter(|_| rest.is_empty()).and_then(|next| next.to_str());
+            if rest.strip_prefix('=').or(next).is_some_and(Colour::is_spot_name) {
+                words[index] = format!("--spot{rest}").into();
+            }
         }
     }
     words

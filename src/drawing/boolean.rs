@@ -1,4 +1,4 @@
-//! Union and intersection of filled shapes, keeping their curves.
+//! Union, intersection and difference of filled shapes, keeping their curves.
 
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::float::simplify::SimplifyShape;
@@ -57,6 +57,22 @@ impl Region {
         Self::wound(&either.0.into_iter().chain(only_one.0).collect(), FillRule::EvenOdd, Engine::Polygons)
     }
 
+    pub(crate) fn without(&self, other: &Self, engine: Engine) -> Result<Self> {
+        let run = || {
+            let topology = Topology::from_paths_binary(&self.0, &other.0, SWEEP_ACCURACY).ok()?;
+            Some(region_of(topology.contours(|winding| winding.shape_a != 0 && winding.shape_b == 0)))
+        };
+        if engine == Engine::Sweep
+            && let Ok(Some(region)) = std::panic::catch_unwind(std::panic::AssertUnwindSafe(run))
+        {
+            return Ok(region);
+        }
+        // What either covers, less the other.
+        let either = Self::union(vec![self.clone(), other.clone()], Engine::Polygons)?;
+        let other = Self::wound(&other.0, FillRule::NonZero, Engine::Polygons)?;
+        Self::wound(&either.0.into_iter().chain(other.0).collect(), FillRule::EvenOdd, Engine::Polygons)
+    }
+
     fn wound(path: &BezPath, rule: FillRule, engine: Engine) -> Result<Self> {
         let is_inside = |winding: i32| if rule == FillRule::EvenOdd { winding % 2 != 0 } else { winding != 0 };
         let swept = if engine == Engine::Sweep { sweep(path, is_inside) } else { None };
@@ -91,13 +107,16 @@ fn sweep(path: &BezPath, is_inside: impl Fn(i32) -> bool) -> Option<Region> {
     let run = || {
         Topology::from_path(path, SWEEP_ACCURACY).ok().map(|topology| topology.contours(|winding| is_inside(*winding)))
     };
-    let contours: Contours = std::panic::catch_unwind(std::panic::AssertUnwindSafe(run)).ok()??;
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(run)).ok()?.map(region_of)
+}
+
+fn region_of(contours: Contours) -> Region {
     let mut outlines = BezPath::new();
     for contour in contours.into_contours() {
         outlines.extend(contour.path.iter().filter(|element| *element != kurbo::PathEl::ClosePath));
         outlines.close_path();
     }
-    Some(Region(outlines))
+    Region(outlines)
 }
 
 fn by_polygons(path: &BezPath, rule: FillRule) -> Region {
@@ -132,6 +151,9 @@ mod tests {
         }
         let [a, b] = squares.map(|square| Region::wound(&square, FillRule::NonZero, Engine::Sweep).unwrap());
         assert!((a.intersection(&b).unwrap().0.area().abs() - 1.0).abs() < 1e-6);
+        for engine in [Engine::Sweep, Engine::Polygons] {
+            assert!((a.without(&b, engine).unwrap().0.area().abs() - 3.0).abs() < 1e-6);
+        }
         assert!(a.0.area() * by_polygons(&a.0, FillRule::NonZero).0.area() > 0.0, "both must wind the same way");
     }
 }

@@ -47,6 +47,22 @@ impl Colour {
         Self([colour.red, colour.green, colour.blue])
     }
 
+    /// How light it looks, from 0 to 1, by the weights of ITU-R BT.601.
+    pub(crate) fn lightness(self) -> f64 {
+        let [red, green, blue] = self.0.map(f64::from);
+        (0.299 * red + 0.587 * green + 0.114 * blue) / 255.0
+    }
+
+    /// Tracers and colour profiles leave white a few steps short.
+    pub(crate) fn is_white(self) -> bool {
+        self.0.iter().all(|part| *part >= 250)
+    }
+
+    /// Whether text that is given for a colour is rather a spot colour's name: those have capitals.
+    pub fn is_spot_name(text: &str) -> bool {
+        !text.starts_with('#') && text.contains(char::is_uppercase) && text.parse::<Self>().is_err()
+    }
+
     pub(crate) fn nearest_index(self) -> u8 {
         (1..=255).min_by_key(|index| self.difference(Self::indexed(*index))).unwrap_or(7)
     }
@@ -61,9 +77,12 @@ impl FromStr for Colour {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let parsed = text.parse::<svgtypes::Color>().or_else(|_| format!("#{text}").parse());
-        parsed
-            .map(Self::from_css)
-            .map_err(|_| Error::setting(format!("{} is not a colour; write it like red or #ff0000", quoted(text))))
+        parsed.map(Self::from_css).map_err(|_| {
+            Error::setting(format!(
+                "{} is not a colour; write it like red or #ff0000, or give a spot colour as --spot",
+                quoted(text)
+            ))
+        })
     }
 }
 

@@ -11,11 +11,33 @@ use crate::notice::Notice;
 use crate::path::Segment;
 use crate::words::{mm, number};
 
-/// The layer and colour of something drawn.
+/// The line type of a dashed stroke that has no name for it, and that of engraved text.
+pub(crate) const DASHED: &str = "dashed";
+pub(crate) const TEXT: &str = "text";
+
+/// How something is drawn, by which a job chooses it.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Pen {
     pub(crate) layer: Arc<str>,
     pub(crate) colour: Colour,
+    /// The name of a spot colour, such as CutContour.
+    pub(crate) spot: Option<Arc<str>>,
+    /// None is a continuous line.
+    pub(crate) line_type: Option<Arc<str>>,
+}
+
+impl Pen {
+    pub(crate) fn new(layer: impl Into<Arc<str>>, colour: Colour) -> Self {
+        Self { layer: layer.into(), colour, spot: None, line_type: None }
+    }
+
+    pub(crate) fn is_text(&self) -> bool {
+        self.line_type.as_deref() == Some(TEXT)
+    }
+
+    pub(crate) fn is_dashed(&self) -> bool {
+        self.line_type.is_some() && !self.is_text()
+    }
 }
 
 /// What an outline encloses where it crosses itself or others of its shape.
@@ -24,6 +46,19 @@ pub(crate) struct Fill {
     /// Contours with the same number are subpaths of one shape. Zero is a shape of its own.
     pub(crate) shape: u32,
     pub(crate) even_odd: bool,
+    /// None if the shape is only stroked, or comes from a format that has no paint.
+    pub(crate) paint: Option<Paint>,
+}
+
+/// How a shape is filled in its picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Paint {
+    pub(crate) colour: Colour,
+    pub(crate) is_stroked: bool,
+    /// Whether it is one plain colour that hides what lies under it.
+    pub(crate) is_opaque: bool,
+    /// Whether it is a rectangle over the whole page.
+    pub(crate) covers_page: bool,
 }
 
 /// Curves that follow each other, on one layer and in one colour.
@@ -80,6 +115,16 @@ impl Contour {
     /// The name of its layer.
     pub fn layer(&self) -> &str {
         &self.pen.layer
+    }
+
+    /// The name of its spot colour, if it has one.
+    pub fn spot(&self) -> Option<&str> {
+        self.pen.spot.as_deref()
+    }
+
+    /// The name of its line type, unless it is a continuous line.
+    pub fn line_type(&self) -> Option<&str> {
+        self.pen.line_type.as_deref()
     }
 
     /// The colour of its stroke, or else of its fill.

@@ -11,6 +11,7 @@
 //! ```
 
 mod boolean;
+mod clip;
 mod colour;
 mod contour;
 mod cubics;
@@ -19,18 +20,25 @@ mod join;
 mod material;
 mod merge_check;
 mod options;
+mod paint;
+mod picture;
+mod slivers;
 
 use kurbo::{Affine, BezPath, Point, Rect};
 use serde::Serialize;
 
 pub(crate) use self::boolean::{Engine, Region};
+pub(crate) use self::clip::{Clip, Shape};
 pub use self::colour::Colour;
 pub use self::contour::Contour;
-pub(crate) use self::contour::{Fill, Pen, bounds_of_all};
+pub(crate) use self::contour::{DASHED, Fill, Paint, Pen, TEXT, bounds_of_all};
 pub(crate) use self::cubics::bezier_path;
 pub(crate) use self::doubles::shared_stretch;
 pub(crate) use self::material::{Outline, material};
 pub use self::options::ReadOptions;
+pub use self::paint::Material;
+pub(crate) use self::paint::{Role, as_painted};
+pub(crate) use self::slivers::slivers_as_lines;
 use crate::curve::Curve;
 use crate::error::Error;
 use crate::notice::Notice;
@@ -68,7 +76,7 @@ impl Drawing {
 
     /// Adds a curve, in millimetres. Curves that meet are joined when the drawing is used.
     pub fn add(&mut self, curve: impl Into<Curve>, layer: &str, colour: Colour) {
-        self.contours.extend(Contour::unbroken(vec![curve.into()], &Pen { layer: layer.into(), colour }));
+        self.contours.extend(Contour::unbroken(vec![curve.into()], &Pen::new(layer, colour)));
     }
 
     /// Adds each subpath of `path`, in millimetres.
@@ -113,12 +121,13 @@ impl Drawing {
     }
 }
 
-/// Drops doubles and pieces of no size, and joins ends within `tolerance`, or within `reach` if that is more.
+/// Drops doubles and specks, and joins ends within `tolerance`, or within `reach` if that is more.
 pub(crate) fn mended(contours: Vec<Contour>, tolerance: f64, reach: f64, notices: &mut Vec<Notice>) -> Vec<Contour> {
     let (contours, dots): (Vec<Contour>, Vec<Contour>) = contours.into_iter().partition(Contour::leaves_its_start);
     if let Some(first) = dots.first() {
         let message = format!("left out {} of no length, the first here", crate::words::count(dots.len(), "path"));
         notices.push(Notice::note("zero-length", message).at(first.start()));
     }
-    join::joined(doubles::without_doubles(contours, tolerance, notices), tolerance, reach, notices)
+    let joined = join::joined(doubles::without_doubles(contours, tolerance, notices), tolerance, reach, notices);
+    slivers::without_specks(joined, tolerance, notices)
 }

@@ -149,6 +149,9 @@ impl<'a> Layers<'a> {
         let (mut entity, (name, layer_index)) = (Entity::new(geometry), &self.names[&*pen.layer]);
         entity.common.layer.clone_from(name);
         entity.common.color = if index == *layer_index { Color::by_layer() } else { Color::from_index(index) };
+        if let Some(name) = pen.line_type.as_deref().filter(|_| pen.is_dashed()) {
+            entity.common.line_type_name = defined_line_type(drawing, name);
+        }
         drawing.add_entity(entity);
     }
 
@@ -177,4 +180,25 @@ impl<'a> Layers<'a> {
             .find(is_free)
             .unwrap_or(stem)
     }
+}
+
+/// The file's name for a dashed line type, which is added to its table if it is new. All get the same dashes.
+fn defined_line_type(drawing: &mut dxf::Drawing, name: &str) -> String {
+    /// A dash and a gap, in mm.
+    const DASHES: [f64; 2] = [2.0, -1.0];
+    let legal = |character: char| {
+        if character.is_ascii_alphanumeric() || character == '-' { character.to_ascii_uppercase() } else { '_' }
+    };
+    let name: String = name.chars().map(legal).take(LONGEST_NAME.1).collect();
+    if drawing.line_types().all(|known| !known.name.eq_ignore_ascii_case(&name)) {
+        drawing.add_line_type(dxf::tables::LineType {
+            name: name.clone(),
+            element_count: DASHES.len() as i32,
+            total_pattern_length: DASHES[0] - DASHES[1],
+            dash_dot_space_lengths: DASHES.to_vec(),
+            complex_line_type_element_types: vec![0; DASHES.len()],
+            ..Default::default()
+        });
+    }
+    name
 }

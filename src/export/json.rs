@@ -38,8 +38,14 @@ fn document(contours: Vec<String>, points: &[(Point, Pen)]) -> String {
 
 fn contour(curves: &[Curve], closed: bool, pen: &Pen) -> String {
     let curves: Vec<String> = curves.iter().flat_map(Curve::links).map(|each| format!("  {}", curve(each))).collect();
+    let mut names = String::new();
+    for (key, name) in [("spot", &pen.spot), ("lineType", &pen.line_type)] {
+        if let Some(name) = name {
+            names += &format!("\"{key}\":{},", Value::from(&**name));
+        }
+    }
     format!(
-        "{{\"layer\":{},\"colour\":\"{}\",\"closed\":{closed},\"curves\":[\n{}\n]}}",
+        "{{\"layer\":{},\"colour\":\"{}\",{names}\"closed\":{closed},\"curves\":[\n{}\n]}}",
         Value::from(&*pen.layer),
         pen.colour,
         curves.join(",\n")

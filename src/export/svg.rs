@@ -62,9 +62,9 @@ pub(super) fn write(polylines: &[Polyline]) -> String {
          width=\"{width}mm\" height=\"{height}mm\" viewBox=\"0 0 {width} {height}\" overflow=\"visible\" fill=\"none\" fill-rule=\"evenodd\" stroke-width=\"0.1\">\n"
     );
     // The closed contours of one colour are one path, so that a program that fills them sees the holes.
-    let mut layers: BTreeMap<&str, BTreeMap<(Colour, bool), String>> = BTreeMap::new();
+    let mut layers: BTreeMap<&str, BTreeMap<(Colour, bool, bool), String>> = BTreeMap::new();
     for Polyline { path, pen } in polylines {
-        let data = layers.entry(&pen.layer).or_default().entry((pen.colour, path.closed)).or_default();
+        let data = layers.entry(&pen.layer).or_default().entry((pen.colour, path.closed, pen.is_dashed())).or_default();
         push_path_data(data, &path.segments, height, DECIMALS);
         data.push_str(if path.closed { "Z\n" } else { "\n" });
     }
@@ -75,9 +75,10 @@ pub(super) fn write(polylines: &[Polyline]) -> String {
             number + 1,
             escaped(name)
         );
-        paths
-            .into_iter()
-            .for_each(|((colour, _), data)| _ = writeln!(svg, "<path stroke=\"{colour}\" d=\"{}\"/>", data.trim_end()));
+        for ((colour, _, is_dashed), data) in paths {
+            let dashes = if is_dashed { " stroke-dasharray=\"2 1\"" } else { "" };
+            _ = writeln!(svg, "<path stroke=\"{colour}\"{dashes} d=\"{}\"/>", data.trim_end());
+        }
         svg.push_str("</g>\n");
     }
     svg + "</svg>\n"

@@ -107,10 +107,12 @@ fn own_format(root: &Value, drawing: &mut Drawing) -> Parsed<Option<Unit>> {
         Ok(Pen {
             layer: field(map, "layer", plain::<String>)?.as_deref().unwrap_or("default").into(),
             colour: field(map, "colour", plain::<Colour>)?.unwrap_or_default(),
+            spot: field(map, "spot", plain::<String>)?.map(Into::into),
+            line_type: field(map, "lineType", plain::<String>)?.map(Into::into),
         })
     };
     let contour = |value: &Value| -> Parsed<Vec<Contour>> {
-        let map = object(value, &["layer", "colour", "closed", "curves"])?;
+        let map = object(value, &["layer", "colour", "spot", "lineType", "closed", "curves"])?;
         let curves = list(map.get("curves").ok_or("\"curves\" is missing")?, "curve", curve)?;
         let mut contours = Contour::unbroken(curves, &pen(map)?);
         match (field(map, "closed", plain::<bool>)?, &mut contours[..]) {
@@ -140,7 +142,7 @@ fn fragments(value: &Value, drawing: &mut Drawing) -> Parsed<()> {
         .iter()
         .find_map(|chain| value.get(chain))
         .map_or_else(|| curve(value).map(|only| vec![only]), |links| list(links, "curve", curve))?;
-    drawing.contours.extend(Contour::unbroken(curves, &Pen { layer: "default".into(), colour: Colour::default() }));
+    drawing.contours.extend(Contour::unbroken(curves, &Pen::new("default", Colour::default())));
     Ok(())
 }
 

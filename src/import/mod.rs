@@ -1,7 +1,10 @@
 //! Bytes to a drawing. The format is told from the content, never from a name, and no other file is opened.
 
 mod dxf;
+mod fonts;
 mod json;
+mod page;
+mod pdf;
 mod svg;
 mod tally;
 
@@ -15,7 +18,9 @@ use crate::units::Unit;
 
 /// The most segments, once blocks and clones are expanded.
 const MOST_SEGMENTS: u64 = 10_000_000;
-/// The deepest nesting of elements, clones or blocks.
+/// About how many segments a glyph has.
+const GLYPH_SEGMENTS: u64 = 25;
+/// The deepest nesting of elements, clones, blocks or forms.
 const DEEPEST: usize = 256;
 /// No coordinate is farther out than this, in mm: beyond it 64-bit numbers are coarser than a machine's step.
 pub(crate) const FARTHEST: f64 = 1e11;
@@ -27,13 +32,14 @@ enum Format {
     Svg,
     Dxf,
     Json,
+    Pdf,
 }
 
 impl Drawing {
     /// The largest file that is read, once unpacked.
     pub const MOST_BYTES: usize = 256 << 20;
 
-    /// Reads an SVG, svgz, DXF or JSON drawing.
+    /// Reads an SVG, svgz, DXF, PDF, AI or JSON drawing.
     ///
     /// # Errors
     /// If the bytes are no such drawing, are broken, or pass a stated limit.
@@ -43,7 +49,13 @@ impl Drawing {
         }
         let bytes = unpacked(bytes)?;
         let format = format_of(&bytes)?;
+        if format != Format::Pdf && options.page.is_some_and(|page| page != 1) {
+            return Err(
+                SettingError::new("page", "--page is for a PDF or AI file, and this drawing has one page").into()
+            );
+        }
         let read = || match format {
+            Format::Pdf => pdf::read(&bytes, options),
             Format::Svg => svg::read(&bytes, options),
             Format::Dxf => dxf::read(&bytes, options),
             Format::Json => json::read(&bytes, options),
@@ -92,28 +104,23 @@ fn format_of(bytes: &[u8]) -> Result<Format> {
         [b'A', b'C', b'1' | b'2', b'0'..=b'9' | b'.', ..] => {
             foreign("a DWG file", "save it as DXF from your CAD program, or convert it with the ODA File Converter")
         }
-        _ if head.starts_with('%') && !first_line[1..].is_empty() && head.contains("Illustrator") => {
-            foreign("an Illustrator (AI) file", "in Illustrator choose File > Export > Export As > SVG")
-        }
-        _ if head.starts_with("%PDF") => foreign(
-            "a PDF file, or an Illustrator (AI) file",
-            "open it in Inkscape or Illustrator and save or export it as SVG",
-        ),
+        _ if pdf::is_pdf(bytes) => Ok(Format::Pdf),
+        _ if head.starts_with("%!") && head.contains("Illustrator") => Err(Error::input(pdf::NO_PDF_PART)),
         _ if head.starts_with("%!") || bytes.starts_with(b"\xc5\xd0\xd3\xc6") => {
-            foreign("an EPS or PostScript file", "open it in Inkscape or Illustrator and save or export it as SVG")
+            foreign("an EPS or PostScript file", "open it in Inkscape or Illustrator and save it as PDF or SVG")
         }
         _ if bytes.starts_with(b"\x89PNG") || bytes.starts_with(b"\xff\xd8\xff") => {
             foreign("a bitmap", "trace it first, in Inkscape with Path > Trace Bitmap, and save it as SVG")
         }
         _ if bytes.starts_with(b"PK\x03\x04") => {
-            foreign("a ZIP archive, or a CorelDRAW file", "unpack it, or export the drawing as SVG")
+            foreign("a ZIP archive, or a CorelDRAW file", "unpack it, or publish the drawing as PDF")
         }
         [b'<', ..] => Ok(Format::Svg),
         [b'{' | b'[', ..] => Ok(Format::Json),
         _ if matches!(first_line.parse::<u16>(), Ok(0 | 999)) => Ok(Format::Dxf),
         _ => Err(Error::at_line(
             1,
-            format!("not an SVG, DXF or JSON drawing: it starts with {}", crate::words::quoted(first_line)),
+            format!("not an SVG, DXF, PDF, AI or JSON drawing: it starts with {}", crate::words::quoted(first_line)),
         )),
     }
 }

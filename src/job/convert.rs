@@ -72,8 +72,12 @@ pub fn convert(
     let offset = shaping.offset()?;
     let corners = CornerStyle { mitre_limit: mitre_limit(shaping.corners, shaping.mitre_limit)?, relief: None };
     let rounding = Bounds::LENGTH.check("round", shaping.round)?;
-    let (mut placed, bounds) = geometry.placed(drawing)?;
+    let (mut placed, bounds) = geometry.placed(drawing, offset.is_none())?;
     let mut notices = std::mem::take(&mut placed.notices);
+    if offset.is_none() {
+        // Line types are written back.
+        notices.retain(|notice| notice.kind != "dashed");
+    }
     // An offset needs the whole drawing to know its material; otherwise each layer and colour stays by itself.
     let mut groups: BTreeMap<Option<Pen>, Vec<Contour>> = BTreeMap::new();
     for contour in &placed.contours {

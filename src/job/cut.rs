@@ -1,5 +1,6 @@
 //! The pipeline: a drawing in, verified programs out.
 
+use super::place::explained;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -232,7 +233,8 @@ impl Pipeline<'_> {
             file.figures = Figures::of(&file.listing, file.text.len(), self.machine);
             file.listing.remove_offset(layout.offset);
             let [x0, y0, _, x1, y1, _] = file.figures.bounds;
-            self.refuse_out_of_reach(Rect::new(x0, y0, x1, y1))?;
+            self.refuse_out_of_reach(Rect::new(x0, y0, x1, y1))
+                .map_err(|error| explained(error, &self.resolved.notices))?;
         }
         let mut steps: Vec<Step> = Vec::new();
         for file in &files {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use kurbo::Rect;
 
-use super::place::Choice;
+use super::choice::Choice;
 use crate::budget;
 use crate::drawing::{Contour, Drawing, Pen, mended};
 use crate::notice::{Level, Notice};
@@ -28,8 +28,12 @@ pub(super) fn unchosen(drawing: &Drawing, choices: &[Choice]) -> Vec<Notice> {
             continue;
         }
         let items = count(drawing.pens().filter(|other| *other == pen).count(), "item");
-        let message =
-            format!("no operation chooses the {items} of colour {} on the layer {}", pen.colour, quoted(&pen.layer));
+        let message = format!(
+            "no operation chooses the {items} of colour {}{} on the layer {}",
+            pen.colour,
+            pen.line_type.as_ref().map_or_else(String::new, |name| format!(" and line type {}", quoted(name))),
+            quoted(&pen.layer)
+        );
         let notice = Notice::warning("unchosen", message);
         notices.push(match drawing.contours.iter().find(|contour| contour.pen == *pen) {
             Some(first) => notice.at(first.start()),

@@ -6,7 +6,7 @@ use toml::{Table, Value};
 
 use super::origins::Origins;
 use super::{Geometry, Operation, Output, Stock, ToolLibrary};
-use crate::drawing::ReadOptions;
+use crate::drawing::{Colour, ReadOptions};
 use crate::error::{Error, Result, SettingError};
 use crate::progress::Progress;
 use crate::stored::Stored;
@@ -74,6 +74,10 @@ struct JobFile {
     tool_library: Option<String>,
     dpi: Option<f64>,
     input_units: Option<Unit>,
+    page: Option<u32>,
+    #[serde(default)]
+    text: bool,
+    text_font: Option<String>,
     #[serde(default)]
     drawing: Geometry,
     #[serde(default)]
@@ -93,6 +97,7 @@ impl Job {
         let text = crate::text::decode(bytes, |_| None);
         let mut stored = Stored::parse(&text, VERSION)?;
         stored.rename_if("operation", "step-over", "step-over-percent", |value| value.trim_end().ends_with('%'));
+        stored.move_items_if(["colours", "colors"], "spots", Colour::is_spot_name);
         let file: JobFile = stored.read()?;
         if file.operation.is_empty() {
             return Err(Error::input("a job needs at least one [[operation]]"));
@@ -103,7 +108,14 @@ impl Job {
             tool_library: file.tool_library,
             tools: ToolLibrary::default(),
             stock: file.stock,
-            read: ReadOptions { dpi: file.dpi, input_units: file.input_units, font_dirs: Vec::new() },
+            read: ReadOptions {
+                dpi: file.dpi,
+                input_units: file.input_units,
+                font_dirs: Vec::new(),
+                page: file.page,
+                text: file.text,
+                text_font: file.text_font,
+            },
             geometry: file.drawing,
             output: file.program,
             operations: file.operation,
@@ -128,6 +140,9 @@ impl Job {
             stock: self.stock.clone(),
             dpi: self.read.dpi,
             input_units: self.read.input_units,
+            page: self.read.page,
+            text: self.read.text,
+            text_font: self.read.text_font.clone(),
             drawing: self.geometry.clone(),
             program: self.output.clone(),
             operation: self.operations.clone(),
@@ -150,6 +165,9 @@ impl Job {
             dpi: read.dpi.or(self.read.dpi),
             input_units: read.input_units.or(self.read.input_units),
             font_dirs: read.font_dirs.clone(),
+            page: read.page.or(self.read.page),
+            text: read.text || self.read.text,
+            text_font: read.text_font.clone().or(self.read.text_font),
         };
         self.geometry = overlaid(&self.geometry, geometry)?;
         self.output = overlaid(&self.output, output)?;

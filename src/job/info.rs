@@ -1,5 +1,7 @@
 //! What a drawing holds, and a job file to start from.
 
+use super::choice::CONTINUOUS;
+use crate::drawing::TEXT;
 use std::collections::BTreeMap;
 use std::fmt::Write as _;
 
@@ -12,7 +14,7 @@ use crate::gcode::{Machine, MachineKind};
 use crate::notice::Notice;
 use crate::words::count;
 
-/// The contours and points of one layer in one colour, once loose pieces are joined.
+/// The contours and points of one layer in one colour and line type, once loose pieces are joined.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Group {
@@ -20,6 +22,12 @@ pub struct Group {
     pub layer: String,
     /// The colour.
     pub colour: Colour,
+    /// The name of its spot colour, if it has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub spot: Option<String>,
+    /// The name of its line type, unless it is continuous.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub line_type: Option<String>,
     /// Closed contours.
     pub closed: usize,
     /// Open contours.
@@ -52,14 +60,19 @@ pub struct Info {
 /// # Errors
 /// If a setting is senseless, or chooses nothing.
 pub fn info(drawing: &Drawing, geometry: &Geometry) -> Result<Info> {
-    let (mut placed, bounds) = match geometry.placed(drawing) {
+    let (mut placed, bounds) = match geometry.placed(drawing, false) {
         Err(Error::NothingToCut(_)) => (drawing.clone(), kurbo::Rect::ZERO),
         other => other?,
     };
     let mut notices = std::mem::take(&mut placed.notices);
     let mut groups: BTreeMap<Pen, Vec<&Contour>> = placed.pens().map(|pen| (pen.clone(), Vec::new())).collect();
     let contours = geometry.mended(placed.contours, &mut notices)?;
-    notices.extend(contours.iter().filter(|contour| !contour.closed).map(|contour| contour.open_end(None)));
+    notices.extend(
+        contours
+            .iter()
+            .filter(|contour| !contour.closed && !contour.pen.is_text())
+            .map(|contour| contour.open_end(None)),
+    );
     for contour in &contours {
         groups.entry(contour.pen.clone()).or_default().push(contour);
     }
@@ -70,6 +83,8 @@ pub fn info(drawing: &Drawing, geometry: &Geometry) -> Result<Info> {
         spread: bounds_of_all(members).map_or(0.0, |bounds| bounds.area()),
         layer: pen.layer.to_string(),
         colour: pen.colour,
+        spot: pen.spot.as_deref().map(str::to_owned),
+        line_type: pen.line_type.as_deref().map(str::to_owned),
     };
     let closed = contours.iter().filter(|contour| contour.closed).count();
     Ok(Info {
@@ -91,11 +106,12 @@ impl Info {
             "# Run it with: arcwright cut DRAWING --job THIS-FILE -o job.nc\n\
              # Every key is also a flag, and flags win: see `arcwright cut --help`.\n\
              # Lengths are in mm, or text with a unit such as \"1/8in\".\n\
-             version = {}\nmachine = {}  # `arcwright machines` lists the others\n\n\
+             version = {}\nmachine = {}  # `arcwright machines` lists the others\n{}\n\
              [drawing]\ntolerance = 0.01\n# origin = \"bottom-left\"\n\n\
              # Operations run in this order. Keep engraving first, and cutting out last.\n",
             super::file::VERSION,
-            string(machine_name)
+            string(machine_name),
+            if self.layers.iter().any(|group| group.line_type.as_deref() == Some(TEXT)) { "text = true\n" } else { "" }
         );
         let mut groups: Vec<&Group> = self
             .layers
@@ -110,10 +126,14 @@ impl Info {
             } else {
                 ("profile", format!("{} closed and {} open contours", group.closed, group.open))
             };
-            _ = write!(
-                text,
-                "\n[[operation]]  # {contents}\nname = {name}\nlayers = [{name}]\ncolours = [\"{colour}\"]\n"
-            );
+            _ = write!(text, "\n[[operation]]  # {contents}\nname = {name}\nlayers = [{name}]\n");
+            _ = match &group.spot {
+                Some(spot) => writeln!(text, "spots = [{}]", string(spot)),
+                None => writeln!(text, "colours = [\"{colour}\"]"),
+            };
+            if self.layers.iter().any(|group| group.line_type.is_some()) {
+                _ = writeln!(text, "line-types = [{}]", string(group.line_type.as_deref().unwrap_or(CONTINUOUS)));
+            }
             _ = write!(
                 text,
                 "operation = \"{kind}\"  # or {}\nfeed = {}\n",

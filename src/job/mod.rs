@@ -15,6 +15,7 @@
 //! # Ok::<(), arcwright::Error>(())
 //! ```
 
+mod choice;
 mod convert;
 mod cut;
 mod depths;
@@ -47,6 +48,7 @@ pub use self::settings::{
     Corners, Direction, Entry, Geometry, LeadShape, Operation, OperationKind, Origin, Output, PowerMode, Shaping, Side,
     Stock, ToolShape, ZZero,
 };
+pub use crate::drawing::Material;
 pub use crate::export::Format;
 pub use crate::gcode::{Figures, Machine};
 pub use crate::verify::LoosePiece;

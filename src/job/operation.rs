@@ -69,8 +69,15 @@ impl Operation {
         stock: &Stock,
         has_floor: bool,
     ) -> Checked<(setup::Operation, Vec<String>, Vec<Notice>)> {
-        // Layers and colours choose the features.
-        let mut given = Self { layers: Vec::new(), colours: Vec::new(), operation: None, ..self.clone() };
+        // These choose the features.
+        let mut given = Self {
+            layers: Vec::new(),
+            colours: Vec::new(),
+            spots: Vec::new(),
+            line_types: Vec::new(),
+            operation: None,
+            ..self.clone()
+        };
         length("tool-diameter", self.tool_diameter)?;
         self.refuse_misfits(machine)?;
         let tool = take_tool(&mut given, self.kind())?;

@@ -1,105 +1,46 @@
-//! Choosing from a drawing, and putting it at its size and place.
+//! Putting what is chosen of a drawing at its size and place.
 
-use std::collections::BTreeSet;
-
+use super::choice::{Choice, roles};
+use crate::drawing::Pen;
 use kurbo::{Affine, Point, Rect};
 
 use super::{Geometry, Origin};
 use crate::curve::{Chain, Curve, End};
-use crate::drawing::{Colour, Contour, Drawing, Pen, mended};
+use crate::drawing::{Contour, Drawing, as_painted, mended};
 use crate::error::{Checked, Error, Result, SettingError};
 use crate::notice::Notice;
 use crate::units::{Bounds, tolerance_of};
-use crate::words::{mm, number, quoted, suggestion};
+use crate::words::{mm, number};
 
 /// The largest drawing, and the farthest point, in tolerances. Beyond them 64-bit arithmetic eats into the
 /// tolerance, and no machine is that large: 1 km and 100 km at the default.
 const LARGEST: f64 = 1e8;
 const FARTHEST: f64 = 1e10;
-/// The most names that a message lists.
-const MOST_LISTED: usize = 12;
 /// The most notices that an error repeats as its likely causes.
 const MOST_CAUSES: usize = 3;
 
-/// Layers and colours to take; none of either means all.
-#[derive(Clone, Copy)]
-pub(super) struct Choice<'a> {
-    pub(super) layers: &'a [String],
-    pub(super) colours: &'a [Colour],
-}
-
-/// Case does not matter, nor does a space against an underscore, and a layer takes its sublayers with it.
-fn is_layer(name: &str, wanted: &str) -> bool {
-    let plain = |text: &str| format!("/{}/", text.trim().to_lowercase().replace('_', " "));
-    name == wanted || plain(name).contains(&plain(wanted))
-}
-
-fn listed(names: Vec<String>) -> String {
-    names[..names.len().min(MOST_LISTED)].join(", ") + if names.len() > MOST_LISTED { ", …" } else { "" }
-}
-
-impl Choice<'_> {
-    pub(super) fn takes(&self, pen: &Pen) -> bool {
-        (self.colours.is_empty() || self.colours.contains(&pen.colour))
-            && (self.layers.is_empty() || self.layers.iter().any(|wanted| is_layer(&pen.layer, wanted)))
-    }
-
-    pub(super) fn takes_all(&self) -> bool {
-        self.layers.is_empty() && self.colours.is_empty()
-    }
-
-    /// Refuses the first name that matches nothing. An empty drawing gets an error of its own, later.
-    pub(super) fn validate(&self, drawing: &Drawing) -> Checked<()> {
-        if self.takes_all() || drawing.pens().next().is_none() {
-            return Ok(());
-        }
-        let pens: BTreeSet<&Pen> = drawing.pens().collect();
-        let layers: BTreeSet<&str> = pens.iter().map(|pen| &*pen.layer).collect();
-        let colours: BTreeSet<Colour> = pens.iter().map(|pen| pen.colour).collect();
-        if let Some(wanted) = self.layers.iter().find(|wanted| !layers.iter().any(|name| is_layer(name, wanted))) {
-            let all = listed(layers.iter().map(|name| quoted(name)).collect());
-            let message = format!(
-                "no visible layer is called {}{} (the drawing has {all})",
-                quoted(wanted),
-                suggestion(wanted, layers)
-            );
-            return Err(SettingError::new("layers", message));
-        }
-        if let Some(wanted) = self.colours.iter().find(|wanted| !colours.contains(wanted)) {
-            let nearest = colours.iter().min_by_key(|colour| colour.difference(*wanted)).copied().unwrap_or_default();
-            let all = listed(colours.iter().map(Colour::to_string).collect());
-            let message = format!("nothing has the colour {wanted}; did you mean {nearest}? (the drawing has {all})");
-            return Err(SettingError::new("colours", message));
-        }
-        if !pens.iter().any(|pen| self.takes(pen)) {
-            return Err(SettingError::new("layers", "nothing on those layers has those colours"));
-        }
-        Ok(())
-    }
-
-    pub(super) fn of(&self, drawing: &Drawing) -> Drawing {
-        Drawing {
-            contours: drawing.contours.iter().filter(|contour| self.takes(&contour.pen)).cloned().collect(),
-            points: drawing.points.iter().filter(|(_, pen)| self.takes(pen)).cloned().collect(),
-            ..Drawing::empty(drawing.units.clone())
-        }
-    }
-}
-
 /// The error for a drawing that gives nothing to do, with what was left out of it.
 pub(super) fn nothing_to_cut(reason: &str, notices: &[Notice]) -> Error {
-    let causes = notices
-        .iter()
-        .filter(|notice| !matches!(notice.kind, "no-units" | "joined" | "doubled" | "merged"))
-        .take(MOST_CAUSES);
+    let is_cause =
+        |notice: &&Notice| !doubts_size(notice) && !matches!(notice.kind, "no-units" | "joined" | "doubled" | "merged");
+    let causes =
+        notices.iter().filter(|notice| doubts_size(notice)).chain(notices.iter().filter(is_cause).take(MOST_CAUSES));
     Error::NothingToCut(causes.fold(reason.to_owned(), |text, notice| format!("{text}; {notice}")))
 }
 
-impl Geometry {
-    fn choice(&self) -> Choice<'_> {
-        Choice { layers: &self.layers, colours: &self.colours }
-    }
+fn doubts_size(notice: &Notice) -> bool {
+    matches!(notice.kind, "implausible-size" | "guessed-units")
+}
 
+/// An error about the job's size or place, with the notices that may explain it.
+pub(super) fn explained(mut error: SettingError, notices: &[Notice]) -> SettingError {
+    for notice in notices.iter().filter(|notice| doubts_size(notice)) {
+        error.message += &format!("; {notice}");
+    }
+    error
+}
+
+impl Geometry {
     pub(super) fn validate(&self, drawing: &Drawing) -> Checked<()> {
         tolerance_of(self.tolerance)?;
         Bounds::LENGTH_OR_ZERO.check("join", self.join)?;
@@ -113,17 +54,50 @@ impl Geometry {
     }
 
     /// What is chosen of `drawing`, scaled and moved, and the box around it.
-    pub(crate) fn placed(&self, drawing: &Drawing) -> Result<(Drawing, Rect)> {
-        self.placed_with_rest(drawing).map(|(placed, bounds, _)| (placed, bounds))
+    /// With `keeps_pens`, paint of different colours stays apart.
+    pub(crate) fn placed(&self, drawing: &Drawing, keeps_pens: bool) -> Result<(Drawing, Rect)> {
+        self.placed_with_rest(drawing, &[], keeps_pens).map(|(placed, bounds, _)| (placed, bounds))
     }
 
-    /// The same, and the contours that are not chosen, in the same place.
-    pub(super) fn placed_with_rest(&self, drawing: &Drawing) -> Result<(Drawing, Rect, Vec<Contour>)> {
+    /// What these settings choose, with its paint worked out for the `operations` that will choose from it in turn.
+    fn chosen(&self, drawing: &Drawing, operations: &[Choice], keeps_pens: bool) -> Result<Drawing> {
+        let own = self.choice();
+        // White of a colour that is not chosen still takes away, where a layer that is not chosen is as if hidden.
+        let on_layers = Choice { colours: &[], spots: &[], line_types: &[], ..own };
+        let mut chosen = Drawing { notices: drawing.notices.clone(), ..on_layers.of(drawing) };
+        let choices = [&[own], operations].concat();
+        let roles = roles(&chosen, &choices, keeps_pens);
+        let role = |contour: &Contour| roles[&contour.pen];
+        chosen.contours = as_painted(chosen.contours, self.material.unwrap_or_default(), &role, &mut chosen.notices)?;
+        chosen.contours.retain(|contour| own.takes(&contour.pen));
+        chosen.points.retain(|(_, pen)| own.takes(pen));
+        if chosen.pens().next().is_none() {
+            return Err(nothing_to_cut("all that is chosen is painted over", &chosen.notices));
+        }
+        let is_unmeant = |pen: &Pen| {
+            let takes_blindly = |choice: &Choice| choice.line_types.is_empty() && choice.takes(pen);
+            pen.is_dashed()
+                && own.line_types.is_empty()
+                && (operations.is_empty() || operations.iter().any(takes_blindly))
+        };
+        if !chosen.pens().any(is_unmeant) {
+            chosen.notices.retain(|notice| notice.kind != "dashed");
+        }
+        Ok(chosen)
+    }
+
+    /// As `placed`, and the contours that are not chosen, in the same place.
+    pub(super) fn placed_with_rest(
+        &self,
+        drawing: &Drawing,
+        operations: &[Choice],
+        keeps_pens: bool,
+    ) -> Result<(Drawing, Rect, Vec<Contour>)> {
         self.validate(drawing)?;
         if drawing.pens().next().is_none() {
             return Err(nothing_to_cut("the drawing has no visible lines or shapes", &drawing.notices));
         }
-        let mut placed = Drawing { notices: drawing.notices.clone(), ..self.choice().of(drawing) };
+        let mut placed = self.chosen(drawing, operations, keeps_pens)?;
         let bounds = placed.bounds();
         let scale = match self.width {
             Some(_) if bounds.width() <= 0.0 => {
@@ -133,7 +107,7 @@ impl Geometry {
             None => self.scale.unwrap_or(1.0),
         };
         if scale != 1.0 {
-            placed.notices.retain(|notice| notice.kind != "implausible-size");
+            placed.notices.retain(|notice| !doubts_size(notice));
             placed.units.source = format!("{}; then scaled by {}", placed.units.source, number(scale, 6));
         }
         let origin: Point = match self.origin.unwrap_or(Origin::Drawing) {
@@ -147,8 +121,20 @@ impl Geometry {
         let map = Affine::scale(scale) * Affine::translate(-origin.to_vec2());
         placed.transform(map);
         let bounds = map.transform_rect_bbox(bounds);
-        refuse_vast(bounds, tolerance_of(self.tolerance)?, &placed)?;
-        let contours = drawing.contours.iter().filter(|contour| !self.choice().takes(&contour.pen)).cloned().collect();
+        refuse_vast(bounds, tolerance_of(self.tolerance)?, &placed)
+            .map_err(|error| explained(error, &placed.notices))?;
+        // A page's background, or a centre line, is no outline that a hole could be missing.
+        let may_be_outline = |contour: &&Contour| {
+            !contour.pen.is_dashed()
+                && contour.fill.paint.is_none_or(|paint| !paint.covers_page || !paint.colour.is_white())
+        };
+        let contours = drawing
+            .contours
+            .iter()
+            .filter(|contour| !self.choice().takes(&contour.pen))
+            .filter(may_be_outline)
+            .cloned()
+            .collect();
         let mut rest = Drawing { contours, ..Drawing::default() };
         rest.transform(map);
         Ok((placed, bounds, rest.contours))

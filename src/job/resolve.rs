@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use kurbo::Point;
 
-use super::place::{Choice, farthest_coordinate, too_far_out};
+use super::choice::Choice;
+use super::place::{explained, farthest_coordinate, too_far_out};
 use super::tools::{number_tools, refuse_conflicts};
 use super::{Extent, Job, ZZero, doubts};
 use crate::distance::OffsetSide;
@@ -60,13 +61,13 @@ impl Job {
         let Settings { layout, style, mut stock, mut operations, notices: on_settings } =
             self.settings(drawing, machine).map_err(|error| self.located(error))?;
         let tolerance = layout.tolerance;
-        let (mut placed, bounds, mut left_out) = self.geometry.placed_with_rest(drawing)?;
+        let choices = self.choices();
+        let (mut placed, bounds, mut left_out) = self.geometry.placed_with_rest(drawing, &choices, false)?;
         if farthest_coordinate(bounds) > layout.precision.range() {
-            return Err(too_far_out(farthest_coordinate(bounds)).into());
+            return Err(explained(too_far_out(farthest_coordinate(bounds)), &placed.notices).into());
         }
         let mut notices = std::mem::take(&mut placed.notices);
         notices.extend(on_settings);
-        let choices = self.choices();
         let mut drawn: Vec<Drawn> = Vec::new();
         for (operation, choice) in operations.iter_mut().zip(&choices) {
             self.progress.go_on()?;
@@ -93,10 +94,7 @@ impl Job {
     }
 
     fn choices(&self) -> Vec<Choice<'_>> {
-        self.operations
-            .iter()
-            .map(|operation| Choice { layers: &operation.layers, colours: &operation.colours })
-            .collect()
+        self.operations.iter().map(super::Operation::choice).collect()
     }
 
     fn settings(&self, drawing: &Drawing, machine: &Controller) -> Checked<Settings> {

@@ -5,7 +5,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::curve::Extension;
-use crate::drawing::Colour;
+use crate::drawing::{Colour, Material};
 use crate::fit::Method;
 use crate::units::{Unit, stored_length, stored_percent, stored_place, stored_places};
 #[cfg(feature = "cli")]
@@ -140,6 +140,15 @@ pub struct Geometry {
     #[cfg_attr(feature = "cli", arg(long = "colour", alias = "color", value_name = "COLOUR"))]
     #[serde(alias = "colors")]
     pub colours: Vec<Colour>,
+    /// Use only this spot colour of a PDF or AI file, such as CutContour; may be repeated.
+    #[cfg_attr(feature = "cli", arg(long = "spot", value_name = "NAME"))]
+    pub spots: Vec<String>,
+    /// Use only this line type: continuous, text, or one of the drawing's, such as dashed; may be repeated.
+    #[cfg_attr(feature = "cli", arg(long = "line-type", alias = "linetype", value_name = "NAME"))]
+    pub line_types: Vec<String>,
+    /// What decides which side is material (default: auto).
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub material: Option<Material>,
     /// Scale the drawing by this factor.
     #[cfg_attr(feature = "cli", arg(long, value_name = "F", value_parser = parse_number, conflicts_with = "width"))]
     pub scale: Option<f64>,
@@ -233,6 +242,12 @@ pub struct Operation {
     #[cfg_attr(feature = "cli", arg(skip))]
     #[serde(alias = "colors")]
     pub colours: Vec<Colour>,
+    /// The spot colours that it works on, beside those.
+    #[cfg_attr(feature = "cli", arg(skip))]
+    pub spots: Vec<String>,
+    /// The line types that it works on; all, if there are none.
+    #[cfg_attr(feature = "cli", arg(skip))]
+    pub line_types: Vec<String>,
 
     /// What to do with the contours (default: profile).
     #[cfg_attr(feature = "cli", arg(long, value_name = "KIND"))]

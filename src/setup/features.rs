@@ -1,5 +1,6 @@
 //! What an operation works on, sorted by how it is treated, and in the form that it is measured in.
 
+use crate::drawing::slivers_as_lines;
 use std::sync::OnceLock;
 
 use kurbo::{Point, Rect};
@@ -95,8 +96,10 @@ impl Features {
         let mut features = Self { tolerance, ..Self::default() };
         match side {
             None => {
-                notices.extend(contours.iter().filter(|contour| !contour.closed).map(|contour| contour.open_end(None)));
+                let open = contours.iter().filter(|contour| !contour.closed && !contour.pen.is_text());
+                notices.extend(open.map(|contour| contour.open_end(None)));
                 features.traced = contours;
+                slivers_as_lines(&mut features.traced, tolerance, notices);
             }
             Some(side @ (OffsetSide::Outside | OffsetSide::Inside)) => {
                 features.traced = features.take_outlines(contours, side, radius, notices)?;

@@ -9,7 +9,7 @@ use crate::support::machine::{feeds, strokes};
 use crate::support::{assert_bounds, assert_near, assert_refused, laser, of_kind, read, sample, try_read};
 
 /// A DXF from its sections, each as codes and values parted by spaces.
-fn dxf(header: &str, layers: &str, blocks: &str, entities: &str) -> String {
+pub fn dxf(header: &str, layers: &str, blocks: &str, entities: &str) -> String {
     let sections = [("HEADER", header), ("TABLES", layers), ("BLOCKS", blocks), ("ENTITIES", entities)];
     let words = sections.map(|(name, body)| format!("0 SECTION 2 {name} {body} 0 ENDSEC ")).concat() + "0 EOF";
     words.split_whitespace().map(|word| format!("{word}\n")).collect()
@@ -261,4 +261,68 @@ fn slanted_lines_are_doubles_only_where_they_run_together() {
     assert_near(cut_length("0 LINE 10 45 20 60 11 15.001 21 20"), 75.0, 0.01);
     assert_near(cut_length("0 LINE 10 0.05 20 0 11 30.05 21 40"), 100.0, 0.01);
     assert_near(cut_length("0 LINE 10 0 20 40 11 30 21 0"), 100.0, 0.01);
+}
+
+#[test]
+fn line_types_come_from_the_entity_its_layer_or_its_block_and_can_be_chosen() {
+    let tables = "0 LTYPE 2 Fold 73 2 49 5 49 -2 0 LTYPE 2 Thick 73 1 49 5 0 LAYER 2 axes 6 CENTER";
+    let line = |y: u32, more: &str| format!("0 LINE {more} 10 0 20 {y} 11 50 21 {y} ");
+    let block = format!("0 BLOCK 2 B {} 0 ENDBLK", line(4, "6 BYBLOCK"));
+    let entities = [line(0, "6 Thick"), line(1, "6 FOLD"), line(2, "8 axes"), line(3, "8 axes 6 Continuous")].concat()
+        + "0 INSERT 2 B 6 Fold";
+    let drawing = read(dxf("9 $INSUNITS 70 4", tables, &block, &entities));
+    let types = |drawing: &Drawing| {
+        drawing.contours().iter().map(|contour| contour.line_type().unwrap_or("-").to_uppercase()).collect::<Vec<_>>()
+    };
+    assert_eq!(types(&drawing), ["-", "FOLD", "CENTER", "-", "FOLD"]);
+    let cut = |keys: &str| {
+        let program = laser(&drawing, keys);
+        (strokes(program.text()).len(), of_kind(&program.report().notices, "dashed").len())
+    };
+    assert_eq!(cut(""), (5, 2));
+    assert_eq!(cut("[drawing];line-types = ['continuous']"), (2, 0));
+    assert_eq!(cut("line-types = ['fold'];power = 9;[[operation]];line-types = ['solid']"), (4, 0));
+    assert_refused(crate::support::try_cut(&drawing, "grbl-laser", "line-types = ['flod']"), "did you mean \"Fold\"?");
+    for format in [arcwright::job::Format::Dxf, arcwright::job::Format::Json] {
+        let written =
+            arcwright::job::convert(&drawing, &Geometry::default(), &Default::default(), format, &Default::default());
+        let mut kept = types(&read(written.unwrap().bytes()));
+        kept.sort();
+        assert_eq!(kept, ["-", "-", "CENTER", "FOLD", "FOLD"]);
+    }
+}
+
+#[test]
+fn a_layer_that_does_not_plot_is_left_out() {
+    let drawing = read(dxf("9 $INSUNITS 70 4", "0 LAYER 2 frame 290 0", "", "0 CIRCLE 8 frame 40 90 0 CIRCLE 40 5"));
+    assert!(drawing.bounds().width() == 10.0 && of_kind(drawing.notices(), "hidden").len() == 1);
+}
+
+#[test]
+fn xclip_cuts_a_block_down_wherever_it_has_been_moved_since() {
+    let clipped = |is_on: u8| {
+        // It was clipped to X100..110 while it stood at X100, and now stands at X300 at twice the size.
+        let matrices: String = [1, 0, 0, -100, 0, 1, 0, 0, 0, 0, 1, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0]
+            .map(|number| format!("40 {number} "))
+            .concat();
+        let objects = format!(
+            "0 ENDSEC 0 SECTION 2 OBJECTS 0 DICTIONARY 5 A 3 ACAD_FILTER 360 B 0 DICTIONARY 5 B 3 SPATIAL 360 C \
+             0 SPATIAL_FILTER 5 C 70 2 10 100 20 -9 10 110 20 9 71 {is_on} {matrices}"
+        );
+        let block = "0 BLOCK 2 B 0 LINE 10 -5 11 50 0 CIRCLE 10 40 40 3 0 POINT 10 30 0 ENDBLK";
+        read(dxf("9 $INSUNITS 70 4", "", block, &format!("0 INSERT 360 a 2 B 10 300 41 2 42 2 {objects}"))).bounds()
+    };
+    assert_bounds(clipped(1), [300., 0., 320., 0.]);
+    assert_bounds(clipped(0), [290., -6., 400., 6.]);
+}
+
+#[test]
+fn a_doubt_about_the_unit_is_a_warning_and_explains_an_error() {
+    let doubts = |radius: u32| {
+        of_kind(read(dxf("9 $MEASUREMENT 70 0", "", "", &format!("0 CIRCLE 40 {radius}"))).notices(), "guessed-units")
+            .len()
+    };
+    assert_eq!((doubts(6), doubts(200)), (1, 0));
+    let in_metres = read(dxf("9 $INSUNITS 70 6", "", "", "0 CIRCLE 40 150"));
+    assert_refused(crate::support::try_cut(&in_metres, "grbl-laser", ""), "--input-units mm");
 }

@@ -110,8 +110,12 @@ fn awkward_curves_hold_the_tolerance_in_order_as_printed() {
         }
         let curve = chain(cubics.iter().map(|cubic| (*cubic).into()).collect());
         let keys = ["", "[drawing];method = 'biarc'", "[program];no-arcs = true"][random.usize(0..3)];
-        let program = try_cut(&drawing_of(std::slice::from_ref(&curve)), "grbl-laser", keys)
-            .map_err(|error| format!("{keys} {error} {cubics:?}"))?;
+        let result = try_cut(&drawing_of(std::slice::from_ref(&curve)), "grbl-laser", keys);
+        if curve.bounds().size().max_side() < 0.01 {
+            require!(result.is_err_and(|error| error.to_string().contains("speck")), "a speck is cut: {cubics:?}");
+            return Ok(());
+        }
+        let program = result.map_err(|error| format!("{keys} {error} {cubics:?}"))?;
         require!(bad_arc(program.text()).is_none(), "bad arc {:?}", bad_arc(program.text()));
         let (source, strokes) = (flattened(&curve, 1e-4), strokes(program.text()));
         let mut cut = polyline(&strokes[0], size / 50.0, 1e-4);

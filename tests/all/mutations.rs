@@ -60,7 +60,8 @@ fn drawings() {
         ["lettering.svg", "bracket.dxf", "coaster.svg"].map(|name| std::fs::read(sample(name)).unwrap()).to_vec();
     files.push(read_sample("bracket.dxf").to_json().into_bytes());
     files.push(include_bytes!("../stored/drawing-1.json").to_vec());
-    for_mutants(300, |random| {
+    files.push(crate::pdf::sticker());
+    for_mutants(400, |random| {
         let drawing = match try_read(mutated(&files[random.usize(0..files.len())], random)) {
             Ok(drawing) => drawing,
             Err(error) => return refused(error),

@@ -243,3 +243,57 @@ fn broken_and_boundless_files_are_refused_with_their_line() {
     ];
     cases.iter().for_each(|(text, words)| assert_refused(try_read(text), words));
 }
+
+#[test]
+fn exporters_that_do_not_sign_are_known_by_their_marks_or_their_page() {
+    let inkscape = "xmlns:inkscape='http://www.inkscape.org/namespaces/inkscape' inkscape:version='1.1'";
+    let signed = "<!-- Generator: Adobe Illustrator 24.0 -->";
+    let saved_last = format!("<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{signed}");
+    let affinity = "xmlns:serif='http://www.serif.com/' width='100%' height='100%'";
+    let cases = [
+        ("", "id='Ebene_1' viewBox='0 0 500 500'".to_owned(), "", 72.0, "inferred-units"),
+        ("", "viewBox='0 0 500 500'".to_owned(), "<g id='cut_2' data-name='cut 2'/>", 72.0, "inferred-units"),
+        ("", "viewBox='0 0 500 500'".to_owned(), "<defs><style>.cls-1{}</style></defs>", 72.0, "inferred-units"),
+        ("", "width='842' height='595'".to_owned(), "", 72.0, "inferred-units"),
+        ("", format!("{affinity} viewBox='0 0 2550 3300'"), "", 300.0, "inferred-units"),
+        ("", format!("{affinity} viewBox='0 0 500 500'"), "", 96.0, "guessed-units"),
+        ("", "width='500' height='500'".to_owned(), "<title>OpenSCAD Model</title>", 25.4, "inferred-units"),
+        ("", format!("{inkscape} viewBox='0 0 612 792'"), "", 96.0, "guessed-units"),
+        (signed, format!("{inkscape} viewBox='0 0 500 500'"), "", 96.0, "guessed-units"),
+        (&saved_last, format!("{inkscape} viewBox='0 0 500 500'"), "", 72.0, ""),
+        ("", "viewBox='0 0 794 1123'".to_owned(), "", 96.0, ""),
+    ];
+    for (before, root, inside, dpi, kind) in cases {
+        let text = format!("{before}<svg {root}>{inside}<path d='M0 0H100' stroke='red'/></svg>");
+        let drawing = read(&text);
+        assert_near(drawing.bounds().width(), 2540.0 / dpi, 1e-9);
+        assert_eq!(drawing.notices().iter().map(|notice| notice.kind).collect::<String>(), kind, "{text}");
+        assert!(drawing.notices().iter().all(|notice| notice.message.contains("--dpi")));
+    }
+}
+
+#[test]
+fn a_transform_may_go_by_the_shapes_own_box() {
+    let shape = "<rect x='20' y='20' width='40' height='20'/>";
+    let cases = [
+        ("transform-box:fill-box;transform-origin:center;transform:rotate(90deg)", [30., 50., 50., 90.]),
+        ("transform-box:fill-box;transform:scale(.5)", [20., 70., 40., 80.]),
+        ("transform-box:fill-box;transform:translate(50%,100%)", [40., 40., 80., 60.]),
+    ];
+    for (style, [x0, y0, x1, y1]) in cases {
+        assert_bounds(
+            read(page(&format!("<g transform='translate(5)'><g style='{style}'>{shape}</g></g>"))).bounds(),
+            [x0 + 5.0, y0, x1 + 5.0, y1],
+        );
+    }
+}
+
+#[test]
+fn rules_after_an_import_apply() {
+    for import in ["url('a?w=4;7')", "url(a?w=4;7)", "\"a;b\" print"] {
+        let drawing = read(page(&format!(
+            "<style>/* it's */@import {import};.a{{fill:none;stroke:red}}</style><path class='a' d='M1 1H9V9'/>"
+        )));
+        assert!(!drawing.contours()[0].is_closed() && drawing.contours()[0].colour().0 == [255, 0, 0], "{import}");
+    }
+}

@@ -1,5 +1,7 @@
 //! What a DXF holds, section by section, before blocks are expanded.
 
+use super::text::Text;
+use super::xclip::{self, Filters};
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -9,24 +11,34 @@ use super::entities::{Geometry, Plane, Polyline, geometry};
 use super::groups::{Groups, for_each_record, unescaped};
 use crate::drawing::Colour;
 use crate::error::{Error, Result};
-use crate::import::{MOST_SEGMENTS, too_many_segments};
+use crate::import::{GLYPH_SEGMENTS, MOST_SEGMENTS, too_many_segments};
 
 /// The most entities: with their curves, about 700 MB.
 const MOST_ENTITIES: usize = 2_000_000;
+/// Parts of the names of the usual broken line types, for a file that does not define them.
+const BROKEN_LINES: [&str; 8] = ["DASH", "DOT", "CENTER", "HIDDEN", "PHANTOM", "DIVIDE", "BORDER", "ACAD_ISO"];
 
+/// Where an entity's colour or line type comes from.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Ink {
+pub(super) enum Ink<T> {
     ByLayer,
     ByBlock,
-    Own(Colour),
+    Own(T),
 }
 
 #[derive(Clone)]
 pub(super) struct Layer {
     pub(super) name: Arc<str>,
     pub(super) colour: Colour,
+    pub(super) line_type: usize,
+    /// Switched off, or never plotted.
     pub(super) is_off: bool,
     pub(super) is_frozen: bool,
+}
+
+pub(super) struct LineType {
+    pub(super) name: Arc<str>,
+    pub(super) is_broken: bool,
 }
 
 pub(super) struct Insert {
@@ -39,6 +51,8 @@ pub(super) struct Insert {
     pub(super) rows: u64,
     pub(super) spacing: Vec2,
     pub(super) is_tilted: bool,
+    /// The handle of its extension dictionary.
+    pub(super) dictionary: Option<String>,
 }
 
 pub(super) enum Content {
@@ -46,6 +60,7 @@ pub(super) enum Content {
     Hatch(Geometry),
     Point(Point),
     Insert(Box<Insert>),
+    Text(Box<Text>),
     /// An entity of this name, which is not cut.
     Other(String),
     /// One that could not be read. It is an error only if it would be cut.
@@ -59,7 +74,9 @@ pub(super) struct Entity {
     pub(super) content: Content,
     /// Its place in `Document::layers`.
     pub(super) layer: usize,
-    pub(super) ink: Ink,
+    pub(super) ink: Ink<Colour>,
+    /// Its place in `Document::line_types`.
+    pub(super) line_type: Ink<usize>,
     pub(super) is_invisible: bool,
     pub(super) is_on_paper: bool,
     pub(super) line: usize,
@@ -76,7 +93,12 @@ pub(super) struct Block {
 pub(super) struct Document {
     /// `$INSUNITS` and `$MEASUREMENT`.
     pub(super) unit_code: Option<i64>,
-    pub(super) is_metric: bool,
+    pub(super) is_metric: Option<bool>,
+    /// Whether text is read, or only named.
+    reads_text: bool,
+    pub(super) line_types: Vec<LineType>,
+    line_type_numbers: HashMap<String, usize>,
+    pub(super) filters: Filters,
     pub(super) layers: Vec<Layer>,
     layer_numbers: HashMap<String, usize>,
     /// By upper-case name.
@@ -91,8 +113,9 @@ pub(super) struct Document {
 }
 
 impl Document {
-    pub(super) fn read(bytes: &[u8]) -> Result<Self> {
-        let (mut document, mut last_line, mut has_entities) = (Self::default(), 1, false);
+    pub(super) fn read(bytes: &[u8], reads_text: bool) -> Result<Self> {
+        let (mut document, mut last_line, mut has_entities) = (Self { reads_text, ..Self::default() }, 1, false);
+        document.line_type_number("CONTINUOUS");
         document.first_comma = for_each_record(bytes, |name, groups| {
             last_line = groups.0.last().map_or(last_line, |group| group.line);
             has_entities |= document.section.as_deref() == Some("ENTITIES");
@@ -131,6 +154,16 @@ impl Document {
             }
             ("ENDSEC", _) => self.section = None,
             ("LAYER", Some("TABLES")) => self.define_layer(groups)?,
+            ("LTYPE", Some("TABLES")) => {
+                let number = self.line_type_number(groups.text(2).unwrap_or_default());
+                let lengths = groups.numbers(49).unwrap_or_default();
+                let line_type = &mut self.line_types[number];
+                // Some programs list a type by its name alone.
+                line_type.is_broken =
+                    lengths.iter().any(|length| *length < 0.0) || (line_type.is_broken && lengths.is_empty());
+            }
+            ("DICTIONARY", Some("OBJECTS")) => self.filters.add_dictionary(groups),
+            ("SPATIAL_FILTER", Some("OBJECTS")) => self.filters.add_filter(groups),
             ("BLOCK", Some("BLOCKS")) => {
                 let block = Block {
                     base: groups.point(10)?,
@@ -146,7 +179,9 @@ impl Document {
                     Some((self.entity(Ok(Content::Other("polygon mesh".to_owned())), groups), Polyline::new(groups)))
             }
             (_, Some("BLOCKS" | "ENTITIES")) => {
-                let entity = self.entity(content(name, groups), groups);
+                let mut entity = self.entity(content(name, groups, self.reads_text), groups);
+                entity.is_invisible |=
+                    matches!(name, "ATTRIB" | "ATTDEF") && groups.integer(70, 0).is_ok_and(|flags| flags & 1 != 0);
                 self.push(entity)?;
             }
             _ => {}
@@ -158,7 +193,7 @@ impl Document {
         for variable in header.each(9) {
             match variable.text(9).unwrap_or_default().to_ascii_uppercase().as_str() {
                 "$INSUNITS" => self.unit_code = Some(variable.integer(70, 0)?),
-                "$MEASUREMENT" => self.is_metric = variable.integer(70, 0).is_ok_and(|system| system == 1),
+                "$MEASUREMENT" => self.is_metric = variable.integer(70, 0).ok().map(|system| system == 1),
                 _ => {}
             }
         }
@@ -173,16 +208,28 @@ impl Document {
                 is_off: name.eq_ignore_ascii_case("defpoints"),
                 name: name.into(),
                 colour: Colour::default(),
+                line_type: 0,
                 is_frozen: false,
             });
             self.layers.len() - 1
         })
     }
 
+    fn line_type_number(&mut self, name: &str) -> usize {
+        let (name, upper) = (unescaped(name), name.to_uppercase());
+        let is_broken = BROKEN_LINES.iter().any(|part| upper.contains(part));
+        *self.line_type_numbers.entry(upper).or_insert_with(|| {
+            self.line_types.push(LineType { name: name.into(), is_broken });
+            self.line_types.len() - 1
+        })
+    }
+
     fn define_layer(&mut self, groups: Groups) -> Result<()> {
         let number = self.layer_number(groups.text(2).unwrap_or_default());
+        let line_type = groups.text(6).map_or(0, |name| self.line_type_number(name));
         let layer = &mut self.layers[number];
-        layer.is_off |= groups.integer(62, 7)? < 0;
+        layer.line_type = line_type;
+        layer.is_off |= groups.integer(62, 7)? < 0 || matches!(groups.integer(290, 1), Ok(0));
         layer.is_frozen = groups.integer(70, 0)? & 1 != 0;
         if let Ink::Own(colour) = ink(groups) {
             layer.colour = colour;
@@ -197,6 +244,11 @@ impl Document {
             content: content.unwrap_or_else(broken),
             layer,
             ink: ink(groups),
+            line_type: match groups.text(6).filter(|name| !name.is_empty() && !name.eq_ignore_ascii_case("bylayer")) {
+                None => Ink::ByLayer,
+                Some(name) if name.eq_ignore_ascii_case("byblock") => Ink::ByBlock,
+                Some(name) => Ink::Own(self.line_type_number(name)),
+            },
             is_invisible: is_set(60),
             is_on_paper: is_set(67),
             line: groups.line(),
@@ -235,6 +287,7 @@ impl Entity {
             Content::Curves(geometry) | Content::Hatch(geometry) => {
                 geometry.rows.iter().flatten().map(|curve| curve.piece_count() as u64).sum::<u64>().max(1)
             }
+            Content::Text(text) => 1 + GLYPH_SEGMENTS * text.letters.len() as u64,
             _ => 1,
         }
     }
@@ -252,7 +305,7 @@ fn broken(error: Error) -> Content {
     }
 }
 
-fn ink(groups: Groups) -> Ink {
+fn ink(groups: Groups) -> Ink<Colour> {
     if let Ok(rgb @ 0..) = groups.integer(420, -1) {
         return Ink::Own(Colour([(rgb >> 16) as u8, (rgb >> 8) as u8, rgb as u8]));
     }
@@ -262,8 +315,13 @@ fn ink(groups: Groups) -> Ink {
     }
 }
 
-fn content(name: &str, groups: Groups) -> Result<Content> {
+fn content(name: &str, groups: Groups, reads_text: bool) -> Result<Content> {
+    // A definition is only a form to fill in, unless its value is constant.
+    let is_constant = name == "ATTDEF" && groups.integer(70, 0)? & 2 != 0;
     Ok(match name {
+        _ if reads_text && (is_constant || matches!(name, "TEXT" | "MTEXT" | "ATTRIB")) => {
+            Content::Text(Box::new(Text::read(name, groups)?))
+        }
         "POINT" => Content::Point(groups.point(10)?),
         "HATCH" => Content::Hatch(super::hatch::boundaries(groups)?),
         "INSERT" | "MINSERT" => {
@@ -278,6 +336,7 @@ fn content(name: &str, groups: Groups) -> Result<Content> {
                 rows: groups.integer(71, 1)?.max(1) as u64,
                 spacing: Vec2::new(groups.number(44, 0.0)?, groups.number(45, 0.0)?),
                 is_tilted: plane.is_tilted,
+                dictionary: xclip::handle(groups, 360),
             }))
         }
         _ => geometry(name, groups)?.map_or_else(|| Content::Other(name.to_owned()), Content::Curves),

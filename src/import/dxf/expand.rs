@@ -2,13 +2,16 @@
 
 use std::collections::HashMap;
 
-use kurbo::{Affine, Vec2};
+use kurbo::{Affine, Point, Vec2};
 
 use super::document::{Content, Document, Entity, Ink, Insert};
-use super::entities::Geometry;
+use super::entities::{Geometry, polyline};
+use super::lettering::Lettering;
+use super::text::Text;
 use crate::curve::Curve;
-use crate::drawing::{Colour, Contour, Drawing, Pen};
+use crate::drawing::{Clip, Colour, Contour, Drawing, Fill, Pen, Shape, TEXT};
 use crate::error::{Error, Result};
+use crate::import::page::contours_of;
 use crate::import::tally::{Remark, Tally};
 use crate::import::{DEEPEST, FARTHEST, MOST_SEGMENTS, OUT_OF_RANGE, is_in_range, too_many_segments};
 use crate::words::quoted;
@@ -17,15 +20,21 @@ use crate::words::quoted;
 #[derive(Clone, Copy)]
 struct Placement {
     map: Affine,
-    /// The layer that stands for layer 0, and the colour that stands for "by block".
+    /// The layer that stands for layer 0, and the colour and line type that stand for "by block".
     layer: Option<usize>,
     colour: Colour,
+    line_type: usize,
 }
 
-pub(super) fn expand(document: &Document, drawing: &mut Drawing) -> Result<()> {
+pub(super) fn expand(document: &Document, lettering: Option<&Lettering>, drawing: &mut Drawing) -> Result<()> {
     count(document, &document.model, 0, &mut HashMap::new())?;
-    let top = Placement { map: Affine::scale(drawing.units.mm_per_unit), layer: None, colour: Colour::default() };
-    let mut expander = Expander { document, drawing, tally: Tally::default() };
+    let top = Placement {
+        map: Affine::scale(drawing.units.mm_per_unit),
+        layer: None,
+        colour: Colour::default(),
+        line_type: 0,
+    };
+    let mut expander = Expander { document, lettering, drawing, tally: Tally::default(), letters_set: 0 };
     document.model.iter().try_for_each(|entity| expander.place(entity, top))?;
     let notices = expander.tally.notices("line", |line| line);
     drawing.notices.extend(notices);
@@ -77,8 +86,10 @@ fn count<'a>(
 
 struct Expander<'a> {
     document: &'a Document,
+    lettering: Option<&'a Lettering>,
     drawing: &'a mut Drawing,
     tally: Tally,
+    letters_set: u32,
 }
 
 impl Expander<'_> {
@@ -111,9 +122,29 @@ impl Expander<'_> {
             Ink::ByBlock => outer.colour,
             Ink::Own(colour) => colour,
         };
-        let pen = Pen { layer: layer.name.clone(), colour };
+        let line_type = match entity.line_type {
+            Ink::ByLayer => layer.line_type,
+            Ink::ByBlock => outer.line_type,
+            Ink::Own(line_type) => line_type,
+        };
+        let mut pen = Pen::new(layer.name.clone(), colour);
         match &entity.content {
-            Content::Curves(geometry) => self.add(geometry, entity, outer.map, &pen)?,
+            Content::Curves(geometry) => {
+                let line_type = &self.document.line_types[line_type];
+                if line_type.is_broken {
+                    pen.line_type = Some(line_type.name.clone());
+                    let message = format!(
+                        "lines of the type {} are cut solid; --line-type continuous leaves them out, and line-types in a job can score them",
+                        quoted(&line_type.name)
+                    );
+                    let at = geometry.rows.iter().flatten().next().map(|curve| outer.map * curve.start());
+                    self.tally.add(Remark::warning("dashed"), message, entity.line, at);
+                }
+                self.add(geometry, entity, outer.map, &pen)?;
+            }
+            Content::Text(text) => {
+                self.add_text(text, entity, outer.map, &Pen { line_type: Some(TEXT.into()), ..pen })?
+            }
             Content::Hatch(geometry) => {
                 self.remark(
                     Remark::note("hatch"),
@@ -129,11 +160,11 @@ impl Expander<'_> {
             }
             Content::Point(_) => return Err(Error::at_line(entity.line, OUT_OF_RANGE)),
             Content::Insert(insert) => {
-                self.insert(insert, entity, Placement { layer: Some(number), colour, ..outer })?
+                self.insert(insert, entity, Placement { layer: Some(number), colour, line_type, ..outer })?
             }
             Content::Other(name) => {
                 let (remark, advice) = match name.as_str() {
-                    "TEXT" | "MTEXT" | "ATTRIB" => (Remark::warning("text"), "; explode text to outlines to cut it"),
+                    "TEXT" | "MTEXT" | "ATTRIB" => (Remark::warning("text"), "; --text engraves them"),
                     "DIMENSION" | "ARC_DIMENSION" | "LEADER" | "MULTILEADER" | "MLEADER" | "TOLERANCE" | "ATTDEF"
                     | "VIEWPORT" | "XLINE" | "RAY" => (Remark::note("annotation"), ""),
                     _ => (Remark::warning("unsupported"), ""),
@@ -173,6 +204,63 @@ impl Expander<'_> {
         Ok(())
     }
 
+    fn add_text(&mut self, text: &Text, entity: &Entity, map: Affine, pen: &Pen) -> Result<()> {
+        let Some(lettering) = self.lettering else { return Ok(()) };
+        self.remark_on_tilt(text.is_tilted, entity);
+        let (paths, missing) = text.set(lettering);
+        if let Some(first) = missing.first() {
+            let message = format!(
+                "the font lacks {}, which comes out as \"?\"; --text-font chooses another",
+                quoted(&first.to_string())
+            );
+            self.remark(Remark::warning("text"), message, entity);
+        }
+        let font = if matches!(lettering, Lettering::SingleLine) {
+            "a single-line font"
+        } else {
+            "the font that was asked for"
+        };
+        self.remark(
+            Remark::note("lettering"),
+            format!("text is set in {font}, at its own height; its width may differ"),
+            entity,
+        );
+        for path in paths {
+            self.letters_set += 1;
+            let contours = contours_of(&(map * path), pen, Fill { shape: self.letters_set, ..Fill::default() });
+            if !contours.iter().flat_map(|contour| &contour.curves).all(is_in_range) {
+                return Err(Error::at_line(entity.line, OUT_OF_RANGE));
+            }
+            self.drawing.contours.extend(contours);
+        }
+        Ok(())
+    }
+
+    /// Cuts the contours and points from these `firsts` on down to an insert's boundary.
+    fn clip(&mut self, boundary: &[Point], map: Affine, firsts: (usize, usize), entity: &Entity) -> Result<()> {
+        let corners: Vec<(Point, f64)> = boundary.iter().map(|point| (map * *point, 0.0)).collect();
+        let window = Contour::new(polyline(&corners, true), Pen::new("", Colour::default()));
+        if !window.curves.iter().all(is_in_range) {
+            return Err(Error::at_line(entity.line, OUT_OF_RANGE));
+        }
+        let mut clip = Clip::new(vec![Shape { contours: vec![window], is_filled: true }]);
+        let mut content = Shape { contours: self.drawing.contours.split_off(firsts.0), is_filled: false };
+        let mut points = self.drawing.points.split_off(firsts.1);
+        let all_points = points.len();
+        points.retain(|(point, _)| clip.shows(*point));
+        if clip.apply(&mut content)? || points.len() < all_points {
+            self.tally.add(
+                Remark::note("clipped"),
+                "blocks were cut down to their XCLIP boundary",
+                entity.line,
+                Some(corners[0].0),
+            );
+        }
+        self.drawing.contours.extend(content.contours);
+        self.drawing.points.extend(points);
+        Ok(())
+    }
+
     fn insert(&mut self, insert: &Insert, entity: &Entity, outer: Placement) -> Result<()> {
         let Some(block) =
             self.document.blocks.get(&insert.block).filter(|block| !block.is_external || !block.entities.is_empty())
@@ -185,6 +273,7 @@ impl Expander<'_> {
             return Ok(());
         };
         self.remark_on_tilt(insert.is_tilted, entity);
+        let boundary = insert.dictionary.as_ref().map(|handle| self.document.filters.of(handle)).transpose()?.flatten();
         for cell in 0..insert.rows * insert.columns {
             let step = Vec2::new(
                 (cell % insert.columns) as f64 * insert.spacing.x,
@@ -195,7 +284,11 @@ impl Expander<'_> {
                 * Affine::translate(step)
                 * insert.scale
                 * Affine::translate(-block.base.to_vec2());
+            let firsts = (self.drawing.contours.len(), self.drawing.points.len());
             block.entities.iter().try_for_each(|inner| self.place(inner, Placement { map, ..outer }))?;
+            if let Some(boundary) = boundary {
+                self.clip(boundary, map, firsts, entity)?;
+            }
         }
         Ok(())
     }

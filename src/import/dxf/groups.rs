@@ -61,6 +61,11 @@ fn parse_number(text: &str) -> Option<f64> {
 
 impl Group<'_> {
     pub(super) fn text(&self) -> &str {
+        self.untrimmed().trim()
+    }
+
+    /// An MTEXT comes in chunks, which may part at a space.
+    pub(super) fn untrimmed(&self) -> &str {
         if let Value::Text(text) = &self.value { text } else { "" }
     }
 
@@ -68,7 +73,7 @@ impl Group<'_> {
     pub(super) fn number(&self) -> Result<f64> {
         let number = match &self.value {
             Value::Number(number) => Some(*number),
-            Value::Text(text) => parse_number(text),
+            Value::Text(text) => parse_number(text.trim()),
         };
         let refusal = || {
             Error::at_line(
@@ -220,8 +225,8 @@ impl<'a> Lines<'a> {
         let Some((code, line)) = self.next_filled() else { return Ok(None) };
         let code: i32 =
             code.parse().map_err(|_| Error::at_line(line, format!("expected a group code, found {}", quoted(code))))?;
-        let mut value = self.lines.next().map(|(text, line)| (text.trim(), line));
-        if value.is_some_and(|(text, _)| text.is_empty()) && (code == 0 || !self.clone().reads_on()) {
+        let mut value = self.lines.next().map(|(text, line)| (text.trim_end_matches('\r'), line));
+        if value.is_some_and(|(text, _)| text.trim().is_empty()) && (code == 0 || !self.clone().reads_on()) {
             value = self.next_filled();
         }
         Ok(value.map(|(text, line)| Group { code, value: Value::Text(text.into()), line }))
@@ -284,7 +289,7 @@ impl<'a> Binary<'a> {
                 let bytes = &bytes[..bytes.len() - 1];
                 let text = std::str::from_utf8(bytes)
                     .map_or_else(|_| self.encoding.decode_without_bom_handling(bytes).0, Cow::Borrowed);
-                Value::Text(text.trim().to_owned().into())
+                Value::Text(text.into_owned().into())
             }
         };
         Ok(Some(Group { code, value, line: self.line }))

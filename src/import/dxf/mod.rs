@@ -8,9 +8,14 @@ mod entities;
 mod expand;
 mod groups;
 mod hatch;
+mod lettering;
+mod markup;
+mod text;
+mod xclip;
 
 use self::document::Document;
 pub(super) use self::groups::BINARY_MARK;
+use self::lettering::Lettering;
 use crate::drawing::{Drawing, ReadOptions, Units};
 use crate::error::Result;
 use crate::notice::Notice;
@@ -52,7 +57,8 @@ fn unit(code: i64) -> Option<(f64, &'static str)> {
 }
 
 pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing> {
-    let document = Document::read(bytes)?;
+    let lettering = Lettering::of(options)?;
+    let document = Document::read(bytes, lettering.is_some())?;
     let declared = document.unit_code.and_then(unit);
     let mut drawing = Drawing::empty(match (options.input_units, declared) {
         (Some(unit), _) => super::units_as_asked(unit),
@@ -61,7 +67,7 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing> {
         }
         (None, None) => super::units_assumed(),
     });
-    expand::expand(&document, &mut drawing)?;
+    expand::expand(&document, lettering.as_ref(), &mut drawing)?;
     if let Some(line) = document.first_comma {
         drawing.notices.push(Notice::note(
             "decimal-comma",
@@ -70,9 +76,22 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing> {
     }
     if options.input_units.is_none() && !drawing.contours.is_empty() {
         drawing.notices.extend(declared.is_none().then(super::no_unit_notice));
-        drawing.notices.extend(implausible_size(&drawing, document.is_metric));
+        let doubt = implausible_size(&drawing, document.is_metric == Some(true));
+        let is_imperial = declared.is_none() && document.is_metric == Some(false);
+        drawing.notices.extend(doubt.or_else(|| likely_inches(&drawing).filter(|_| is_imperial)));
     }
     Ok(drawing)
+}
+
+/// Many programs call every drawing imperial, so that is a hint only where inches would give a size that is cut.
+fn likely_inches(drawing: &Drawing) -> Option<Notice> {
+    let size = drawing.bounds().size().max_side();
+    let message = format!(
+        "the drawing is {} across, but its header says imperial; if its numbers are inches, give --input-units in for {}",
+        mm(size),
+        mm(size * MM_PER_INCH)
+    );
+    (size * MM_PER_INCH <= LARGEST_SHEET).then(|| Notice::warning("guessed-units", message))
 }
 
 fn implausible_size(drawing: &Drawing, is_metric: bool) -> Option<Notice> {

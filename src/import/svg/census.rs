@@ -6,11 +6,8 @@ use roxmltree::{Node, NodeId};
 
 use super::walk::Walker;
 use crate::error::{Error, Result};
-use crate::import::{DEEPEST, MOST_SEGMENTS, too_many_segments};
+use crate::import::{DEEPEST, GLYPH_SEGMENTS, MOST_SEGMENTS, too_many_segments};
 use crate::words::line_at;
-
-/// About how many segments a glyph has.
-const GLYPH_SEGMENTS: u64 = 25;
 
 impl<'a> Walker<'a> {
     pub(super) fn refuse_excess(&self, root: Node<'a, 'a>) -> Result<()> {

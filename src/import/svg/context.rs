@@ -59,6 +59,9 @@ pub(super) struct Context<'a> {
     pub(super) colour: &'a str,
     pub(super) fill_is_clear: bool,
     pub(super) stroke_is_clear: bool,
+    /// Whether what lies under a fill shows through: by its own opacity, and by that of a group or its effects.
+    pub(super) fill_is_sheer: bool,
+    pub(super) group_is_sheer: bool,
     pub(super) stroke_has_width: bool,
     pub(super) even_odd: bool,
     pub(super) dashed: bool,
@@ -75,6 +78,14 @@ pub(super) fn is_zero(value: &str) -> bool {
     matches!(Length::parse(value), Some(Length::Pixels(number) | Length::Millimetres(number) | Length::Percent(number) | Length::Ems(number)) if number <= 0.0)
 }
 
+fn is_under_one(opacity: &str) -> bool {
+    match Length::parse(opacity) {
+        Some(Length::Percent(percent)) => percent < 100.0,
+        Some(Length::Pixels(share)) => share < 1.0,
+        _ => false,
+    }
+}
+
 impl<'a> Context<'a> {
     pub(super) fn new(map: Affine, viewport: Size, dpi: f64, layer: Arc<str>) -> Self {
         Self {
@@ -87,6 +98,8 @@ impl<'a> Context<'a> {
             colour: "black",
             fill_is_clear: false,
             stroke_is_clear: false,
+            fill_is_sheer: false,
+            group_is_sheer: false,
             stroke_has_width: true,
             even_odd: false,
             dashed: false,
@@ -111,6 +124,12 @@ impl<'a> Context<'a> {
             stroke: element.get("stroke").unwrap_or(self.stroke),
             colour: element.get("color").unwrap_or(self.colour),
             fill_is_clear: flag("fill-opacity", self.fill_is_clear, is_zero),
+            fill_is_sheer: flag("fill-opacity", self.fill_is_sheer, is_under_one),
+            group_is_sheer: self.group_is_sheer
+                || flag("opacity", false, is_under_one)
+                || flag("mix-blend-mode", false, |mode| mode != "normal")
+                || element.has("mask")
+                || element.has("filter"),
             stroke_is_clear: flag("stroke-opacity", self.stroke_is_clear, is_zero),
             stroke_has_width: flag("stroke-width", self.stroke_has_width, |width| !is_zero(width)),
             even_odd: flag(if self.is_clip { "clip-rule" } else { "fill-rule" }, self.even_odd, |rule| {

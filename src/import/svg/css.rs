@@ -10,17 +10,21 @@ pub(super) struct Sheets<'a> {
     /// Rules by the class that their subject must have, so that a thousand classes cost an element little.
     by_class: HashMap<String, Vec<usize>>,
     general: Vec<usize>,
+    pub(super) has_imports: bool,
 }
 
 impl<'a> Sheets<'a> {
     pub(super) fn new(document: &'a Document<'a>) -> Self {
         let mut sheet = StyleSheet::new();
         let styles = document.descendants().filter(|node| node.tag_name().name() == "style");
-        styles
-            .flat_map(|style| style.children())
-            .filter(Node::is_text)
-            .filter_map(|text| text.text())
-            .for_each(|css| sheet.parse_more(css));
+        let mut has_imports = false;
+        for css in styles.flat_map(|style| style.children()).filter(Node::is_text).filter_map(|text| text.text()) {
+            let parts = without_imports(css);
+            has_imports |= parts.len() > 1;
+            for part in parts {
+                sheet.parse_more(part);
+            }
+        }
         let (mut by_class, mut general): (HashMap<String, Vec<usize>>, Vec<usize>) = Default::default();
         for (index, rule) in sheet.rules.iter().enumerate() {
             let selector = rule.selector.to_string();
@@ -33,7 +37,7 @@ impl<'a> Sheets<'a> {
                 None => general.push(index),
             }
         }
-        Self { sheet, by_class, general }
+        Self { sheet, by_class, general, has_imports }
     }
 
     pub(super) fn element(&self, node: Node<'a, 'a>) -> Element<'a> {
@@ -49,6 +53,39 @@ impl<'a> Sheets<'a> {
         declarations.sort_by_key(|declaration| declaration.important);
         Element { node, declarations }
     }
+}
+
+/// The text between a sheet's `@import` rules. The parser would end one at a semicolon within its address.
+fn without_imports(css: &str) -> Vec<&str> {
+    let mut parts: Vec<&str> = Vec::new();
+    let mut start = 0;
+    let mut is_in_import = false;
+    let mut at = 0;
+    while let Some(rest) = css.as_bytes().get(at..).filter(|rest| !rest.is_empty()) {
+        let up_to =
+            |end: &[u8]| memchr::memmem::find(&rest[1..], end).map_or(rest.len(), |length| 1 + length + end.len());
+        at += match rest {
+            [b'/', b'*', ..] => up_to(b"*/"),
+            [b'"' | b'\'', ..] => up_to(&rest[..1]),
+            [b'(', ..] if is_in_import && !matches!(rest[1..].trim_ascii_start().first(), Some(b'"' | b'\'')) => {
+                up_to(b")")
+            }
+            [b';', ..] if is_in_import => {
+                (start, is_in_import) = (at + 1, false);
+                1
+            }
+            [b'@', name @ ..]
+                if !is_in_import && name.get(..6).is_some_and(|name| name.eq_ignore_ascii_case(b"import")) =>
+            {
+                parts.push(&css[start..at]);
+                (start, is_in_import) = (css.len(), true);
+                1
+            }
+            _ => 1,
+        };
+    }
+    parts.push(&css[start..]);
+    parts
 }
 
 pub(super) struct Element<'a> {

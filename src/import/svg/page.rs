@@ -1,5 +1,7 @@
 //! The size of the page, and viewports within it.
 
+use super::exporter::{CSS_DPI, OLD_INKSCAPE_DPI, Resolution};
+use crate::notice::Notice;
 use kurbo::{Affine, Rect, Size};
 use svgtypes::{Align, AspectRatio, ViewBox};
 
@@ -10,7 +12,6 @@ use crate::error::{Error, Result};
 use crate::units::MM_PER_INCH;
 use crate::words::{number, quoted};
 
-const CSS_DPI: f64 = 96.0;
 /// The viewport that a browser gives an SVG with no size, in pixels; it only matters for percentages.
 const DEFAULT_VIEWPORT: Size = Size::new(300.0, 150.0);
 
@@ -24,32 +25,20 @@ pub(super) struct Page {
     /// User units in an inch, for lengths inside the file.
     pub(super) inner_dpi: f64,
     pub(super) units: Units,
-}
-
-/// The pixels per inch of the program that last saved the file, and why.
-fn native_dpi(root: &Element) -> (f64, &'static str) {
-    let inkscape = root.node.attribute((super::INKSCAPE, "version")).and_then(|version| {
-        let mut numbers = version.split(|character: char| !character.is_ascii_digit()).map(str::parse::<u32>);
-        Some((numbers.next()?.ok()?, numbers.next()?.ok()?))
-    });
-    let comments = root.node.document().root().children().chain(root.node.children()).filter(|node| node.is_comment());
-    let from_illustrator = comments.filter_map(|comment| comment.text()).any(|comment| comment.contains("Illustrator"))
-        || root.node.namespaces().any(|namespace| namespace.uri().contains("AdobeIllustrator"));
-    match inkscape {
-        Some(version) if version < (0, 92) => (90.0, "as Inkscape before 0.92 wrote it"),
-        Some(_) if from_illustrator => (CSS_DPI, "as Inkscape saved it last; Illustrator, which began it, uses 72"),
-        Some(_) => (CSS_DPI, "as Inkscape wrote it"),
-        None if from_illustrator => (72.0, "as Illustrator wrote it"),
-        None => (CSS_DPI, "the SVG standard"),
-    }
+    pub(super) notice: Option<Notice>,
 }
 
 impl Page {
     pub(super) fn new(root: &Element, options: &ReadOptions) -> Result<Self> {
-        let (native, reason) = native_dpi(root);
-        let (dpi, reason) = options.dpi.map_or((native, reason), |dpi| (dpi, "as asked"));
-        let pixel = MM_PER_INCH / dpi;
         let (width, height, view) = (length_of(root, "width")?, length_of(root, "height")?, view_box(root)?);
+        let pixels = match (width, height) {
+            (Some(Length::Pixels(width)), Some(Length::Pixels(height))) => Some(Size::new(width, height)),
+            (None | Some(Length::Percent(_)), None | Some(Length::Percent(_))) => view.map(|view| view.size()),
+            _ => None,
+        };
+        let Resolution { dpi: native, reason, notice } = Resolution::of(root.node, pixels);
+        let (dpi, reason) = options.dpi.map_or((native, reason), |dpi| (dpi, "as asked".to_owned()));
+        let pixel = MM_PER_INCH / dpi;
         let is_physical = [width, height].iter().any(|length| matches!(length, Some(Length::Millimetres(_))));
         let in_mm = |length: Option<Length>| match length? {
             Length::Millimetres(mm) => Some(mm),
@@ -88,12 +77,13 @@ impl Page {
         }
         let inner_dpi = if !is_fixed {
             dpi
-        } else if native == 90.0 {
+        } else if native == OLD_INKSCAPE_DPI {
             native
         } else {
             CSS_DPI
         };
-        Ok(Self { map, viewport, width, height, inner_dpi, units })
+        let notice = notice.filter(|_| !is_fixed && options.dpi.is_none() && options.input_units.is_none());
+        Ok(Self { map, viewport, width, height, inner_dpi, units, notice })
     }
 }
 

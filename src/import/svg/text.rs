@@ -1,23 +1,18 @@
 //! Text as outlines. usvg lays it out, from a document made here that holds nothing but that text.
 
-use std::collections::BTreeSet;
 use std::fmt::Write as _;
-use std::path::PathBuf;
-use std::sync::{Arc, Mutex};
 
 use kurbo::{Affine, CubicBez, Point, QuadBez};
-use usvg::fontdb::{Database, Family, Query};
 use usvg::tiny_skia_path::PathSegment;
-use usvg::{FontData, FontFamily, FontKey, FontResolver, FontdbResolver};
 
 use super::context::{Context, Length};
 use super::css::Element;
 use super::shapes::Outline;
+use super::transform::transform_of;
 use super::walk::Walker;
-use crate::drawing::Colour;
-use crate::error::{Error, Result};
+use crate::drawing::{Colour, Contour, Pen, bezier_path};
 use crate::export::escaped;
-use crate::words::quoted;
+use crate::import::fonts::Fonts;
 
 /// The properties that shape and place glyphs.
 const PROPERTIES: [&str; 19] = [
@@ -42,76 +37,10 @@ const PROPERTIES: [&str; 19] = [
     "white-space",
 ];
 const ATTRIBUTES: [&str; 8] = ["x", "y", "dx", "dy", "rotate", "textLength", "lengthAdjust", "startOffset"];
-/// The fonts tried for each generic family, before any font at all.
-const SANS: [&str; 5] = ["Arial", "Helvetica", "Liberation Sans", "DejaVu Sans", "Noto Sans"];
-const SERIF: [&str; 5] = ["Times New Roman", "Times", "Liberation Serif", "DejaVu Serif", "Noto Serif"];
-const MONOSPACE: [&str; 5] = ["Courier New", "Menlo", "Liberation Mono", "DejaVu Sans Mono", "Noto Sans Mono"];
 
 /// An element's own text properties, as CSS.
 pub(super) fn text_style(element: &Element) -> String {
     PROPERTIES.iter().filter_map(|name| Some(format!("{name}:{};", element.get(name)?))).collect()
-}
-
-/// The installed fonts, and a record of each time that one stood in for another.
-pub(super) struct Fonts {
-    database: Arc<Database>,
-    resolver: FontdbResolver,
-    pub(super) substitutions: Mutex<BTreeSet<String>>,
-}
-
-impl Fonts {
-    pub(super) fn load(folders: &[PathBuf]) -> Result<Self> {
-        let mut database = Database::new();
-        for folder in folders {
-            if !folder.is_dir() {
-                return Err(Error::setting(format!("--font-dir {} is not a folder", folder.display())));
-            }
-            database.load_fonts_dir(folder);
-        }
-        database.load_system_fonts();
-        let names: BTreeSet<String> =
-            database.faces().flat_map(|face| &face.families).map(|(name, _)| name.clone()).collect();
-        let choose = |wanted: &[&str]| {
-            wanted.iter().find_map(|name| names.get(*name)).or(names.first()).cloned().unwrap_or_default()
-        };
-        database.set_sans_serif_family(choose(&SANS));
-        database.set_serif_family(choose(&SERIF));
-        database.set_monospace_family(choose(&MONOSPACE));
-        let database = Arc::new(database);
-        let shared = Arc::clone(&database);
-        Ok(Self { database, resolver: FontdbResolver::new(move || shared), substitutions: Mutex::default() })
-    }
-
-    fn record(&self, wanted: &str, key: Option<FontKey>) {
-        let used = key
-            .and_then(|key| self.database.faces().nth(key.0 as usize)?.families.first())
-            .map(|(name, _)| name.as_str());
-        if let (Some(used), Ok(mut substitutions)) = (used, self.substitutions.lock()) {
-            substitutions.insert(format!("{wanted}; {} stands in (--font-dir adds fonts)", quoted(used)));
-        }
-    }
-}
-
-impl FontResolver for Fonts {
-    fn select_font(&self, font: &usvg::Font) -> Option<FontKey> {
-        let key = self.resolver.select_font(font);
-        if let Some(FontFamily::Named(name)) = font.families().first()
-            && self.database.query(&Query { families: &[Family::Name(name)], ..Query::default() }).is_none()
-        {
-            self.record(&format!("the font {} is not installed", quoted(name)), key);
-        }
-        key
-    }
-
-    fn select_fallback(&self, character: char, font: &usvg::Font, used: &[FontKey]) -> Option<FontKey> {
-        let key = self.resolver.select_fallback(character, font, used);
-        self.record("the text's font lacks some of its characters", key);
-        key
-    }
-
-    fn load(&self, key: FontKey) -> Option<FontData> {
-        self.resolver.load(key)
-    }
 }
 
 /// A `<text>` element's glyphs, in its user units.
@@ -137,18 +66,17 @@ impl<'a> Walker<'a> {
             .skip(1)
             .any(|node| node.has_attribute("x") || node.has_attribute("y") || node.tag_name().name() == "textPath");
         let origin = first("x").zip(first("y")).filter(|_| !placed_again);
-        let mut svg =
-            format!("<svg xmlns='{}' width='{}' height='{}'>", super::SVG, outer.viewport.width, outer.viewport.height);
+        let mut svg = format!(
+            "<svg xmlns='{}' font-family='serif' width='{}' height='{}'>",
+            super::SVG,
+            outer.viewport.width,
+            outer.viewport.height
+        );
         outer.text_styles.iter().for_each(|style| _ = write!(svg, "<g style=\"{}\">", escaped(style)));
         let mut paths = String::new();
         self.write_text(text, outer, origin.is_some(), &mut svg, &mut paths);
         _ = write!(svg, "{}<defs>{paths}</defs></svg>", "</g>".repeat(outer.text_styles.len()));
-        let options = usvg::Options {
-            dpi: outer.dpi as f32,
-            font_size: 16.0,
-            font_family: fonts.database.family_name(&Family::Serif).to_owned(),
-            ..usvg::Options::default()
-        };
+        let options = usvg::Options { dpi: outer.dpi as f32, font_size: 16.0, ..usvg::Options::default() };
         let resolvers = usvg::Resolvers { font: fonts, ..usvg::Resolvers::default() };
         let lay_out = std::panic::AssertUnwindSafe(|| usvg::Tree::from_str(&svg, &options, &resolvers).ok());
         let mut glyphs = Glyphs::default();
@@ -158,6 +86,19 @@ impl<'a> Walker<'a> {
             &mut glyphs,
         );
         Some(glyphs)
+    }
+
+    /// The path data that a `<textPath>` runs along: its own, or that of a path or basic shape.
+    pub(super) fn text_path(&self, element: &Element<'a>, context: &Context<'a>) -> Option<String> {
+        if let Some(data) = element.node.attribute("path") {
+            return Some(data.to_owned());
+        }
+        let shape = self.sheets.element(self.target(element.node)?);
+        let pen = Pen::new("", Colour::default());
+        let subpaths = Outline::of(&shape, context).ok()??.subpaths;
+        let contours: Vec<Contour> = subpaths.into_iter().map(|curves| Contour::new(curves, pen.clone())).collect();
+        let map = transform_of(&shape, context).ok()?;
+        (!contours.is_empty()).then(|| (map * bezier_path(&contours)).to_svg())
     }
 
     fn write_text(
@@ -181,11 +122,14 @@ impl<'a> Walker<'a> {
         {
             svg.push_str(" xml:space='preserve'");
         }
-        if let Some(path) = self.target(element.node).filter(|_| name == "textPath") {
-            let [data, transform] =
-                ["d", "transform"].map(|attribute| escaped(path.attribute(attribute).unwrap_or_default()));
+        if name == "textPath" {
             _ = write!(svg, " href='#p{}'", paths.len());
-            _ = write!(paths, "<path id='p{}' d=\"{data}\" transform=\"{transform}\"/>", paths.len());
+            _ = write!(
+                paths,
+                "<path id='p{}' d=\"{}\"/>",
+                paths.len(),
+                escaped(&self.text_path(element, &context).unwrap_or_default())
+            );
         }
         svg.push('>');
         for child in element.node.children() {

@@ -1,6 +1,6 @@
 //! An element's transform, from its attribute or from CSS.
 
-use kurbo::{Affine, Vec2};
+use kurbo::{Affine, Rect, Vec2};
 
 use super::context::{Axis, Context, Length};
 use super::css::Element;
@@ -18,12 +18,35 @@ pub(super) fn transform_of(element: &Element, context: &Context) -> Result<Affin
         .or_else(|| css_transform(text, context))
         .filter(Affine::is_finite)
         .ok_or_else(|| refusal("transform", text))?;
-    if let Some(text) = element.get("transform-box").filter(|text| *text != "view-box") {
-        return Err(refusal("transform-box", text));
-    }
     let Some(text) = element.get("transform-origin") else { return Ok(map) };
     let origin = css_origin(text, context).ok_or_else(|| refusal("transform-origin", text))?;
     Ok(Affine::translate(origin) * map * Affine::translate(-origin))
+}
+
+/// Whether an element's transform goes by its own box, and so is known only once its content is.
+pub(super) fn goes_by_own_box(element: &Element) -> Result<bool> {
+    let Some(name) = element.get("transform-box").filter(|name| *name != "view-box" && element.has("transform")) else {
+        return Ok(false);
+    };
+    // A stroke widens the box alike on all sides, and leaves its middle where it is.
+    let is_middle = |origin: &str| origin.split_whitespace().all(|word| matches!(word, "center" | "50%"));
+    if matches!(name, "fill-box" | "content-box") || element.get("transform-origin").is_some_and(is_middle) {
+        return Ok(true);
+    }
+    let cause = format!(
+        "cannot apply the transform-box {} of <{}> about any point but its middle",
+        quoted(name),
+        element.name()
+    );
+    Err(Error::at_line(element.line(), cause))
+}
+
+/// The transform of such an element, whose content lies in `bounds`.
+pub(super) fn transform_in_box(element: &Element, context: &Context, bounds: Rect) -> Result<Affine> {
+    let mut in_box = context.clone();
+    in_box.viewport = bounds.size();
+    let corner = Affine::translate(bounds.origin().to_vec2());
+    Ok(corner * transform_of(element, &in_box)? * corner.inverse())
 }
 
 fn css_origin(text: &str, context: &Context) -> Option<Vec2> {

@@ -5,18 +5,17 @@ use std::rc::Rc;
 
 use kurbo::{Affine, Point, Rect, Vec2};
 use roxmltree::{Document, Node};
-use svgtypes::{Paint, PaintFallback};
 
-use super::clip::Clip;
 use super::context::{Axis, Context, is_zero};
 use super::css::{Element, Sheets};
+use super::layers;
 use super::page::{fitted, view_box};
 use super::shapes::Outline;
-use super::text::{Fonts, text_style};
-use super::transform::transform_of;
-use super::{Shape, layers};
-use crate::drawing::{Colour, Contour, Fill, Pen, ReadOptions};
+use super::text::text_style;
+use super::transform::{goes_by_own_box, transform_in_box, transform_of};
+use crate::drawing::{Colour, ReadOptions, Shape};
 use crate::error::{Error, Result};
+use crate::import::fonts::Fonts;
 use crate::import::tally::{Remark, Tally};
 use crate::import::{DEEPEST, OUT_OF_RANGE, is_in_range};
 use crate::words::quoted;
@@ -53,14 +52,14 @@ pub(super) fn is_definition(name: &str) -> bool {
 
 pub(super) struct Walker<'a> {
     pub(super) sheets: Sheets<'a>,
-    ids: HashMap<&'a str, Node<'a, 'a>>,
+    pub(super) ids: HashMap<&'a str, Node<'a, 'a>>,
     options: &'a ReadOptions,
     pub(super) fonts: Option<Fonts>,
     pub(super) shapes: Vec<Shape>,
     pub(super) tally: Tally,
     has_inkscape_layers: bool,
     depth: usize,
-    shapes_made: u32,
+    pub(super) shapes_made: u32,
 }
 
 impl<'a> Walker<'a> {
@@ -91,7 +90,7 @@ impl<'a> Walker<'a> {
         self.ids.get(link.0).copied().filter(|node| node.tag_name().name() == "clipPath")
     }
 
-    fn remark(&mut self, remark: Remark, message: impl Into<String>, element: &Element) {
+    pub(super) fn remark(&mut self, remark: Remark, message: impl Into<String>, element: &Element) {
         self.tally.add(remark, message, element.place(), None);
     }
 
@@ -123,7 +122,10 @@ impl<'a> Walker<'a> {
             return Ok(());
         }
         let mut context = outer.within(&element);
-        context.map = outer.map * transform_of(&element, &context)?;
+        let has_own_box = goes_by_own_box(&element)?;
+        if !has_own_box {
+            context.map = outer.map * transform_of(&element, &context)?;
+        }
         context.layer = layer.unwrap_or(context.layer);
         let first = self.shapes.len();
         self.depth += 1;
@@ -148,9 +150,29 @@ impl<'a> Walker<'a> {
                 ),
             },
         }
+        let own_box = has_own_box.then(|| self.bounds_in(outer.map, first));
         self.apply_effects(&element, &context, first)?;
+        if let Some(bounds) = own_box {
+            let map = outer.map * transform_in_box(&element, &context, bounds)? * outer.map.inverse();
+            for curve in self.shapes[first..]
+                .iter_mut()
+                .flat_map(|shape| &mut shape.contours)
+                .flat_map(|contour| &mut contour.curves)
+            {
+                curve.transform(map);
+                if !is_in_range(curve) {
+                    return Err(Error::at_line(element.line(), OUT_OF_RANGE));
+                }
+            }
+        }
         self.depth -= 1;
         Ok(())
+    }
+
+    /// The box around the shapes from `first` on, in the user units that `map` starts from.
+    pub(super) fn bounds_in(&self, map: Affine, first: usize) -> Rect {
+        let curves = self.shapes[first..].iter().flat_map(|shape| &shape.contours).flat_map(|contour| &contour.curves);
+        curves.map(|curve| curve.transformed(map.inverse()).bounds()).reduce(|a, b| a.union(b)).unwrap_or_default()
     }
 
     /// Returns the map of the clone's content.
@@ -210,7 +232,11 @@ impl<'a> Walker<'a> {
         let fonts = self.fonts.take().map_or_else(|| Fonts::load(&self.options.font_dirs), Ok)?;
         let glyphs = self.glyphs(element, outer, &fonts).unwrap_or_default();
         self.fonts = Some(fonts);
-        if glyphs.runs.is_empty() && (!context.visible || self.paints(context) == (None, None)) {
+        let mut on_paths =
+            element.node.descendants().filter(|node| node.tag_name().name() == "textPath" && has_words(*node));
+        if on_paths.any(|node| self.text_path(&self.sheets.element(node), context).is_none()) {
+            self.remark(Remark::warning("text"), "text on a path that is no shape of this file is not cut", element);
+        } else if glyphs.runs.is_empty() && (!context.visible || self.paints(context) == (None, None)) {
             self.remark(Remark::note("hidden"), "hidden shapes and groups are not cut", element);
         } else if glyphs.runs.is_empty() {
             self.remark(
@@ -233,160 +259,6 @@ impl<'a> Walker<'a> {
             (placed.map, placed.even_odd) = (context.map * map, false);
             let shape = self.shape(outline, element, &placed, (None, Some(colour)))?;
             self.shapes.push(shape);
-        }
-        Ok(())
-    }
-
-    /// The colours of the stroke and of the fill, where they are painted.
-    pub(super) fn paints(&self, context: &Context<'a>) -> (Option<Colour>, Option<Colour>) {
-        if context.is_clip {
-            return (None, Some(Colour::default()));
-        }
-        let opaque = |colour: svgtypes::Color| (colour.alpha > 0).then(|| Colour::from_css(colour));
-        let current = || context.colour.parse().map_or(Some(Colour::default()), opaque);
-        let colour = |paint: &str| match Paint::from_str(paint) {
-            Ok(Paint::None) => None,
-            Ok(Paint::Color(colour)) => opaque(colour),
-            Ok(Paint::CurrentColor) => current(),
-            Ok(Paint::FuncIRI(id, fallback)) => match (self.ids.get(id), fallback) {
-                (Some(server), _) => Some(self.first_stop(*server).unwrap_or_default()),
-                (None, Some(PaintFallback::Color(colour))) => opaque(colour),
-                (None, Some(PaintFallback::CurrentColor)) => current(),
-                (None, _) => None,
-            },
-            // A colour that is not understood, such as one with an ICC profile after it, is still paint.
-            _ if paint.eq_ignore_ascii_case("none") => None,
-            _ => Some(paint.split_whitespace().next().and_then(|first| first.parse().ok()).unwrap_or_default()),
-        };
-        (
-            colour(context.stroke).filter(|_| !context.stroke_is_clear && context.stroke_has_width),
-            colour(context.fill).filter(|_| !context.fill_is_clear),
-        )
-    }
-
-    /// A gradient goes by the colour that it starts with.
-    fn first_stop(&self, gradient: Node<'a, 'a>) -> Option<Colour> {
-        let stop = [Some(gradient), self.target(gradient)]
-            .into_iter()
-            .flatten()
-            .find_map(|node| node.first_element_child())?;
-        self.sheets.element(stop).get("stop-color")?.parse().ok()
-    }
-
-    fn add_shape(&mut self, outline: Outline, element: &Element<'a>, context: &Context<'a>) -> Result<()> {
-        if let Some(fault) = &outline.fault {
-            let message = format!(
-                "path data is broken ({}); as in a browser, only what comes before the fault is used",
-                fault.escape_debug()
-            );
-            self.remark(Remark::warning("broken-path"), message, element);
-        }
-        let (stroke, fill) = self.paints(context);
-        let fill = fill.filter(|_| element.name() != "line");
-        let unseen = match () {
-            () if !context.visible => Some(("hidden", "hidden shapes and groups are not cut")),
-            () if stroke.or(fill).is_none() => Some(("unpainted", "shapes with neither stroke nor fill are not cut")),
-            () if outline.subpaths.is_empty() || context.map.determinant() == 0.0 => {
-                Some(("zero-length", "shapes of no size are not cut"))
-            }
-            () => None,
-        };
-        if let Some((kind, message)) = unseen {
-            self.remark(Remark::note(kind), message, element);
-            return Ok(());
-        }
-        let shape = self.shape(outline, element, context, (stroke, fill))?;
-        let at = shape.contours.first().map(Contour::start);
-        if stroke.is_some() && context.dashed {
-            self.tally.add(Remark::warning("dashed"), "dashed strokes are cut solid", element.place(), at);
-        }
-        if context.has_markers && !context.is_clip {
-            self.tally.add(Remark::note("marker"), "markers, such as arrowheads, are not cut", element.place(), at);
-        }
-        self.shapes.push(shape);
-        Ok(())
-    }
-
-    fn shape(
-        &mut self,
-        outline: Outline,
-        element: &Element,
-        context: &Context,
-        (stroke, fill): (Option<Colour>, Option<Colour>),
-    ) -> Result<Shape> {
-        self.shapes_made += 1;
-        let pen = Pen { layer: context.layer.clone(), colour: stroke.or(fill).unwrap_or_default() };
-        let mut contours: Vec<Contour> = Vec::with_capacity(outline.subpaths.len());
-        for mut curves in outline.subpaths {
-            curves.iter_mut().for_each(|curve| curve.transform(context.map));
-            if !curves.iter().all(is_in_range) {
-                return Err(Error::at_line(element.line(), OUT_OF_RANGE));
-            }
-            let mut contour = Contour {
-                fill: Fill { shape: self.shapes_made, even_odd: context.even_odd },
-                ..Contour::new(curves, pen.clone())
-            };
-            if stroke.is_none() {
-                contour.close();
-            }
-            contours.push(contour);
-        }
-        Ok(Shape { contours, is_filled: fill.is_some() })
-    }
-
-    /// Applies the element's clip path to the shapes from `first` on, and reports what is not applied.
-    pub(super) fn apply_effects(&mut self, element: &Element<'a>, context: &Context<'a>, first: usize) -> Result<()> {
-        if first == self.shapes.len() {
-            return Ok(());
-        }
-        if element.has("mask") {
-            self.remark(Remark::warning("mask"), "masks are not applied, so what they hide is cut", element);
-        }
-        if element.has("filter") {
-            self.remark(Remark::note("filter"), "filters are not applied", element);
-        }
-        let Some(clip_path) = self.clip_path_of(element).map(|node| self.sheets.element(node)) else {
-            if element.has("clip-path") {
-                self.remark(
-                    Remark::warning("clipped"),
-                    "a clip-path that is no <clipPath> of this file is not applied",
-                    element,
-                );
-            }
-            return Ok(());
-        };
-        let mut inner = Context::new(context.map, context.viewport, context.dpi, context.layer.clone());
-        inner.is_clip = true;
-        inner = inner.within(&clip_path);
-        inner.map *= transform_of(&clip_path, &inner)?;
-        if clip_path.get("clipPathUnits") == Some("objectBoundingBox") {
-            let curves =
-                self.shapes[first..].iter().flat_map(|shape| &shape.contours).flat_map(|contour| &contour.curves);
-            let bounds = curves
-                .map(|curve| curve.transformed(context.map.inverse()).bounds())
-                .reduce(|a, b| a.union(b))
-                .unwrap_or_default();
-            inner.map *= Affine::new([bounds.width(), 0.0, 0.0, bounds.height(), bounds.x0, bounds.y0]);
-        }
-        let content = std::mem::take(&mut self.shapes);
-        self.visit_children(&clip_path, &inner)?;
-        self.apply_effects(&clip_path, context, 0)?;
-        let window = std::mem::replace(&mut self.shapes, content);
-        self.clip(window, element, first)
-    }
-
-    fn clip(&mut self, window: Vec<Shape>, element: &Element, first: usize) -> Result<()> {
-        let mut clip = Clip::new(window);
-        for shape in &mut self.shapes[first..] {
-            let at = shape.contours.first().map(Contour::start);
-            if clip.apply(shape)? {
-                self.tally.add(
-                    Remark::note("clipped"),
-                    "shapes were cut down to their clip path or viewport",
-                    element.place(),
-                    at,
-                );
-            }
         }
         Ok(())
     }

@@ -1,11 +1,10 @@
 //! Cutting shapes down to a clip path.
 
+use super::{Contour, Engine, Region, bounds_of_all};
 use kurbo::Point;
 
-use super::Shape;
 use crate::curve::{Curve, Piece};
 use crate::distance::reference;
-use crate::drawing::{Contour, Engine, Region};
 use crate::error::Result;
 use crate::path::{Segment, SegmentIndex};
 
@@ -14,14 +13,32 @@ const ACCURACY: f64 = 2e-5;
 /// A stroke within this of the clip path, in mm, lies along it and is seen: a frame drawn on the artboard's edge.
 const ALONG_EDGE: f64 = 1e-3;
 
-pub(super) struct Clip {
+/// The subpaths of one element, in millimetres.
+pub(crate) struct Shape {
+    pub(crate) contours: Vec<Contour>,
+    pub(crate) is_filled: bool,
+}
+
+impl Shape {
+    fn is_even_odd(&self) -> bool {
+        self.contours.first().is_some_and(|contour| contour.fill.even_odd)
+    }
+
+    fn fills(&self, winding: i32) -> bool {
+        if self.is_even_odd() { winding % 2 != 0 } else { winding != 0 }
+    }
+}
+
+pub(crate) struct Clip {
     /// Each shape of the clip path, and its edges. What any of them fills is seen.
     shapes: Vec<(Shape, SegmentIndex)>,
     region: Option<Region>,
+    /// Whether the shapes hide what they fill instead.
+    hides: bool,
 }
 
 impl Clip {
-    pub(super) fn new(shapes: Vec<Shape>) -> Self {
+    pub(crate) fn new(shapes: Vec<Shape>) -> Self {
         let edges = |shape: &Shape| {
             SegmentIndex::new(shape.contours.iter().flat_map(|contour| contour.reference(ACCURACY)).collect())
         };
@@ -32,18 +49,27 @@ impl Clip {
                 .map(|(edges, shape)| (shape, edges))
                 .collect(),
             region: None,
+            hides: false,
         }
     }
 
-    fn shows(&self, point: Point) -> bool {
-        self.shapes
-            .iter()
-            .any(|(shape, edges)| shape.fills(edges.winding(point)) || edges.any_within(point, ALONG_EDGE).is_some())
+    /// What is seen of a stroke that `covers` are painted over; none if all of it is.
+    pub(super) fn seen_beside(covers: Vec<Shape>, stroke: &Contour) -> Option<Vec<Contour>> {
+        let seen = Self { hides: true, ..Self::new(covers) }.seen_part(stroke)?;
+        Some(Contour::unbroken(seen, &stroke.pen))
+    }
+
+    pub(crate) fn shows(&self, point: Point) -> bool {
+        let is_along = |edges: &SegmentIndex| edges.any_within(point, ALONG_EDGE).is_some();
+        if self.hides {
+            return self.shapes.iter().all(|(shape, edges)| !shape.fills(edges.winding(point)) || is_along(edges));
+        }
+        self.shapes.iter().any(|(shape, edges)| shape.fills(edges.winding(point)) || is_along(edges))
     }
 
     /// Cuts `shape` down to what is seen, and answers whether that changed it. A fill stays a closed
     /// outline, partly along the clip path; a stroke just ends there.
-    pub(super) fn apply(&mut self, shape: &mut Shape) -> Result<bool> {
+    pub(crate) fn apply(&mut self, shape: &mut Shape) -> Result<bool> {
         let trimmed: Vec<Option<Vec<Curve>>> = shape.contours.iter().map(|contour| self.seen_part(contour)).collect();
         let is_area = |contour: &Contour| shape.is_filled && contour.closed;
         let area_changes =
@@ -83,7 +109,7 @@ impl Clip {
 
     /// Whether an outline of the clip path, such as a hole in it, lies inside the fill of `shape`.
     fn lies_within(&self, shape: &Shape) -> bool {
-        let Some(bounds) = crate::drawing::bounds_of_all(&shape.contours).filter(|_| shape.is_filled) else {
+        let Some(bounds) = bounds_of_all(&shape.contours).filter(|_| shape.is_filled) else {
             return false;
         };
         let starts = self.shapes.iter().flat_map(|(clip, _)| &clip.contours).map(Contour::start);

@@ -1,0 +1,247 @@
+//! What a picture's paint says of its material.
+//!
+//! 1. Leave out the page's background.
+//! 2. Find what covers each shape: white paint, and for `paint` whatever is for other work too.
+//! 3. Take that away from it, and for `paint` unite what is left.
+//! 4. For `auto`, say where nesting will disagree with the picture.
+
+use std::ops::ControlFlow;
+
+use kurbo::{Point, Rect};
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::picture::{Patch, Picture};
+use super::{Clip, Contour};
+use crate::error::Result;
+use crate::notice::Notice;
+use crate::path::{BoxIndex, Groups};
+use crate::words::count;
+
+/// A background that is not white is at least this light.
+const LIGHT: f64 = 0.5;
+
+/// What decides which side of an outline is material.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Material {
+    /// Nesting, once a page's background is left out and white has taken away from the paint under it.
+    #[default]
+    Auto,
+    /// Nesting alone, whatever the paint.
+    Nesting,
+    /// Exactly what is seen.
+    Paint,
+}
+
+/// What a job makes of a pen.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Role {
+    /// Whether its colour is asked for by name. Even white is then paint to be worked on.
+    pub(crate) is_named: bool,
+    /// Only shapes of one picture hide each other. Layers for different operations are different pictures.
+    pub(crate) picture: usize,
+    /// Shapes of one work are treated alike, whatever their colours.
+    pub(crate) work: usize,
+}
+
+pub(crate) fn as_painted(
+    mut contours: Vec<Contour>,
+    material: Material,
+    role: &(dyn Fn(&Contour) -> Role + Sync),
+    notices: &mut Vec<Notice>,
+) -> Result<Vec<Contour>> {
+    if material == Material::Nesting || contours.iter().all(|contour| contour.fill.paint.is_none()) {
+        return Ok(contours);
+    }
+    while has_background(&contours) && !role(&contours[0]).is_named {
+        let message = "the page's background is left out; --material nesting cuts it";
+        notices.push(Notice::note("background", message).at(contours.remove(0).start()));
+    }
+    let picture = Picture::new(&contours, role);
+    let covers: Vec<Vec<usize>> =
+        (0..picture.patches.len()).into_par_iter().map(|patch| covers(&picture, patch, material)).collect();
+    if material == Material::Auto && covers.iter().all(Vec::is_empty) {
+        notices.extend(disagreement(&picture, role));
+        return Ok(contours);
+    }
+    // What takes each contour's place, if anything does.
+    let mut changes: Vec<Option<Vec<Contour>>> = vec![None; contours.len()];
+    let mut replace = |patch: usize, mut outlines: Vec<Contour>| {
+        for contour in picture.patches[patch].contours.clone().filter(|contour| contours[*contour].closed) {
+            changes[contour] = Some(std::mem::take(&mut outlines));
+        }
+    };
+    let groups = groups(&picture, &covers, material);
+    let seen: Vec<Result<Vec<Contour>>> = groups.par_iter().map(|members| picture.seen(members, &covers)).collect();
+    for (members, seen) in groups.iter().zip(seen) {
+        replace(members[0], seen?);
+        for member in &members[1..] {
+            replace(*member, Vec::new());
+        }
+    }
+    let blanks = blanks(&picture, &covers, material);
+    for blank in &blanks {
+        replace(*blank, Vec::new());
+    }
+    if let Some(first) = blanks.first() {
+        let message = format!(
+            "white only takes away from the paint under it: {}, the first here; --material nesting cuts white too",
+            count(blanks.len(), "shape")
+        );
+        notices.push(Notice::note("white", message).at(contours[picture.patches[*first].contours.start].start()));
+    }
+    if material == Material::Paint {
+        hide_strokes(&picture, role, &mut changes);
+        if let Some(first) = changes.iter().position(Option::is_some) {
+            let message = "the outlines are those of the paint that is seen, as --material asks";
+            notices.push(Notice::note("paint", message).at(contours[first].start()));
+        }
+    }
+    let changed =
+        contours.into_iter().zip(changes).flat_map(|(contour, change)| change.unwrap_or_else(|| vec![contour]));
+    let contours: Vec<Contour> = changed.collect();
+    if material == Material::Auto {
+        notices.extend(disagreement(&Picture::new(&contours, role), role));
+    }
+    Ok(contours)
+}
+
+/// Whether the lowest shape is only the paper. One of a colour may be a plate that the page was fitted to.
+fn has_background(contours: &[Contour]) -> bool {
+    let [lowest, art @ ..] = contours else { return false };
+    let Some(paper) = lowest.fill.paint.filter(|paint| paint.covers_page && !paint.is_stroked) else { return false };
+    let is_darker = |contour: &Contour| contour.pen.colour.lightness() < paper.colour.lightness();
+    if paper.colour.is_white() {
+        return !art.is_empty();
+    }
+    let is_painted = |contour: &Contour| contour.fill.paint.is_some_and(|paint| !paint.is_stroked);
+    paper.colour.lightness() > LIGHT && art.iter().all(is_darker) && art.iter().any(is_painted)
+}
+
+/// Whether a shape is there only to take away.
+fn is_blank(patch: &Patch, material: Material) -> bool {
+    let paint = patch.paint;
+    paint.colour.is_white()
+        && paint.is_opaque
+        && !patch.role.is_named
+        && (material == Material::Paint || !paint.is_stroked)
+}
+
+/// The later shapes that take away from one, in order.
+fn covers(picture: &Picture, under: usize, material: Material) -> Vec<usize> {
+    let patch = &picture.patches[under];
+    let mut covers: Vec<usize> = Vec::new();
+    if patch.paint.colour.is_white() && !patch.role.is_named {
+        return covers;
+    }
+    picture.boxes.for_each(patch.bounds, 0.0, |over| {
+        let cover = &picture.patches[over];
+        let is_other_work = material == Material::Paint && cover.paint.is_opaque && cover.role.work != patch.role.work;
+        if over > under
+            && cover.role.picture == patch.role.picture
+            && (is_blank(cover, material) || is_other_work)
+            && picture.meet(under, over)
+        {
+            covers.push(over);
+        }
+    });
+    covers.sort_unstable();
+    covers
+}
+
+/// The shapes that are to be made anew, in sets that become one.
+fn groups(picture: &Picture, covers: &[Vec<usize>], material: Material) -> Vec<Vec<usize>> {
+    let patches = &picture.patches;
+    let mut groups = Groups::new(patches.len());
+    let is_paint = |patch: usize| material == Material::Paint && !is_blank(&patches[patch], material);
+    for patch in (0..patches.len()).filter(|patch| is_paint(*patch)) {
+        picture.boxes.for_each(patches[patch].bounds, 0.0, |other| {
+            if other > patch
+                && is_paint(other)
+                && patches[other].role.work == patches[patch].role.work
+                && groups.leader(other) != groups.leader(patch)
+                && picture.meet(patch, other)
+            {
+                groups.unite(patch, other);
+            }
+        });
+    }
+    let mut groups = groups.members();
+    for members in &mut groups {
+        members.sort_unstable();
+    }
+    let has_subpaths = |patch: usize| is_paint(patch) && patches[patch].contours.len() > 1;
+    groups.retain(|members| members.len() > 1 || !covers[members[0]].is_empty() || has_subpaths(members[0]));
+    groups
+}
+
+/// The white shapes that are not cut themselves.
+fn blanks(picture: &Picture, covers: &[Vec<usize>], material: Material) -> Vec<usize> {
+    let patches = &picture.patches;
+    let mut takes_away = vec![false; patches.len()];
+    for cover in covers.iter().flatten() {
+        takes_away[*cover] = true;
+    }
+    // White on the bare page is not seen either, unless it is all the art that there is.
+    let is_on_show = material == Material::Auto || patches.iter().all(|patch| is_blank(patch, material));
+    let is_unseen = |patch: usize| takes_away[patch] || !(is_on_show || patches[patch].paint.is_stroked);
+    (0..patches.len()).filter(|patch| is_blank(&patches[*patch], material) && is_unseen(*patch)).collect()
+}
+
+fn is_stroke(contour: &Contour) -> bool {
+    contour.fill.paint.is_none() || !contour.closed
+}
+
+/// Whether a patch is painted over the contour of this number and role.
+fn hides(patch: &Patch, contour: usize, role: Role) -> bool {
+    patch.contours.start > contour && patch.paint.is_opaque && patch.role.picture == role.picture
+}
+
+fn hide_strokes(picture: &Picture, role: &dyn Fn(&Contour) -> Role, changes: &mut [Option<Vec<Contour>>]) {
+    for (number, stroke) in picture.contours.iter().enumerate().filter(|(_, contour)| is_stroke(contour)) {
+        let mut covers: Vec<usize> = Vec::new();
+        picture.boxes.for_each(stroke.bounds(), 0.0, |patch| {
+            if hides(&picture.patches[patch], number, role(stroke)) {
+                covers.push(patch);
+            }
+        });
+        changes[number] = Clip::seen_beside(covers.into_iter().map(|patch| picture.shape(patch)).collect(), stroke);
+    }
+}
+
+/// A note on the contours that have paint on both sides all along, or that paint hides.
+fn disagreement(picture: &Picture, role: &(dyn Fn(&Contour) -> Role + Sync)) -> Option<Notice> {
+    let contours = picture.contours;
+    let bounds: Vec<Rect> = contours.par_iter().map(Contour::bounds).collect();
+    let boxes = BoxIndex::new(bounds.iter().copied());
+    let is_surrounded = |number: usize| {
+        let fill = contours[number].fill;
+        boxes.search(bounds[number], 0.0, |other| {
+            let around = contours[other].fill;
+            let is_around = other != number
+                && around.paint.is_some()
+                && !(around == fill && fill.even_odd)
+                && bounds[other].contains_rect(bounds[number]);
+            if is_around { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        })
+    };
+    let is_unseen = |number: &usize| {
+        let (contour, own) = (&contours[*number], role(&contours[*number]));
+        let is_line = is_stroke(contour) || contour.fill.paint.is_some_and(|paint| paint.is_stroked);
+        let counts = |patch: usize| {
+            let patch = &picture.patches[patch];
+            let is_outline = patch.paint.colour.is_white() && patch.paint.is_stroked;
+            patch.role.work == own.work && if is_line { hides(patch, *number, own) } else { !is_outline }
+        };
+        is_surrounded(*number) && picture.beside(contour).all(|point: Point| picture.is_painted(point, counts))
+    };
+    let unseen: Vec<usize> = (0..contours.len()).into_par_iter().filter(is_unseen).collect();
+    let message = format!(
+        "nesting cuts {}, the first here, lying wholly in or under paint; --material paint takes only what is seen",
+        count(unseen.len(), "contour")
+    );
+    unseen.first().map(|first| Notice::note("in-paint", message).at(contours[*first].start()))
+}

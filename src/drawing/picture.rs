@@ -1,0 +1,199 @@
+//! A drawing as it is painted: its filled shapes, in order, and where each of them is.
+
+use std::ops::{ControlFlow, Range};
+use std::sync::OnceLock;
+
+use kurbo::{Point, Rect};
+
+use super::{Contour, Engine, Paint, Region, Role, Shape, bounds_of_all};
+use crate::error::{Error, Result};
+use crate::path::{BoxIndex, Segment, SegmentIndex};
+
+/// Edges are followed to this share of the drawing's size, whatever it is later scaled to, and no finer than
+/// `FINEST` mm, which is how closely polygons follow them as a last resort.
+const ACCURACY: f64 = 1e-5;
+const FINEST: f64 = 2e-4;
+/// A point beside an edge is this many accuracies from it, and counts only if no edge is within half of that.
+const BESIDE: f64 = 6.0;
+/// A boolean's outline is the drawn one if their boxes and lengths differ by less than this, in mm.
+const SAME_OUTLINE: f64 = 2e-4;
+/// Five times the sweep's own accuracy, in mm.
+const HAIR: f64 = 1e-5;
+
+/// A filled shape.
+pub(super) struct Patch {
+    /// Its place among the drawing's contours, of which the open ones fill nothing.
+    pub(super) contours: Range<usize>,
+    pub(super) paint: Paint,
+    pub(super) role: Role,
+    pub(super) bounds: Rect,
+    edges: OnceLock<SegmentIndex>,
+}
+
+pub(super) struct Picture<'a> {
+    pub(super) contours: &'a [Contour],
+    /// The lowest first.
+    pub(super) patches: Vec<Patch>,
+    pub(super) boxes: BoxIndex,
+    accuracy: f64,
+}
+
+impl<'a> Picture<'a> {
+    pub(super) fn new(contours: &'a [Contour], role: &(dyn Fn(&Contour) -> Role + Sync)) -> Self {
+        let mut patches: Vec<Patch> = Vec::new();
+        let mut first = 0;
+        for shape in contours.chunk_by(|a, b| a.fill == b.fill) {
+            let place = first..first + shape.len();
+            first = place.end;
+            if let Some(paint) = shape[0].fill.paint
+                && let Some(bounds) = bounds_of_all(shape.iter().filter(|contour| contour.closed))
+            {
+                patches.push(Patch { contours: place, paint, role: role(&shape[0]), bounds, edges: OnceLock::new() });
+            }
+        }
+        let whole = patches.iter().map(|patch| patch.bounds).reduce(|a, b| a.union(b)).unwrap_or_default();
+        let boxes = BoxIndex::new(patches.iter().map(|patch| patch.bounds));
+        Self { contours, patches, boxes, accuracy: FINEST.max(ACCURACY * whole.size().max_side()) }
+    }
+
+    pub(super) fn outlines(&self, patch: usize) -> impl Iterator<Item = &'a Contour> + use<'a> {
+        self.contours[self.patches[patch].contours.clone()].iter().filter(|contour| contour.closed)
+    }
+
+    pub(super) fn shape(&self, patch: usize) -> Shape {
+        Shape { contours: self.outlines(patch).cloned().collect(), is_filled: true }
+    }
+
+    fn is_even_odd(&self, patch: usize) -> bool {
+        self.contours[self.patches[patch].contours.start].fill.even_odd
+    }
+
+    fn edges(&self, patch: usize) -> &SegmentIndex {
+        let make =
+            || SegmentIndex::new(self.outlines(patch).flat_map(|contour| contour.reference(self.accuracy)).collect());
+        // Another thread may be making it, and waiting for that within rayon's own work could never end.
+        let edges = &self.patches[patch].edges;
+        edges.get().unwrap_or_else(|| {
+            let made = make();
+            edges.get_or_init(|| made)
+        })
+    }
+
+    pub(super) fn fills(&self, patch: usize, point: Point) -> bool {
+        if !self.patches[patch].bounds.contains(point) {
+            return false;
+        }
+        let winding = self.edges(patch).winding(point);
+        if self.is_even_odd(patch) { winding % 2 != 0 } else { winding != 0 }
+    }
+
+    /// Whether any patch that `counts` fills `point`.
+    pub(super) fn is_painted(&self, point: Point, counts: impl Fn(usize) -> bool) -> bool {
+        self.boxes.search(Rect::from_points(point, point), 0.0, |patch| {
+            if counts(patch) && self.fills(patch, point) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        })
+    }
+
+    /// Whether two patches overlap or touch.
+    pub(super) fn meet(&self, a: usize, b: usize) -> bool {
+        let starts_in =
+            |inner: usize, outer: usize| self.outlines(inner).any(|contour| self.fills(outer, contour.start()));
+        let [few, many] = if self.edges(a).segments.len() < self.edges(b).segments.len() { [a, b] } else { [b, a] };
+        starts_in(few, many)
+            || self.edges(few).segments.iter().any(|edge| !self.edges(many).clears(edge, self.accuracy))
+            || starts_in(many, few)
+    }
+
+    /// Points on both sides of the middle of each curve of a contour.
+    pub(super) fn beside(&self, contour: &'a Contour) -> impl Iterator<Item = Point> + use<'a> {
+        let distance = BESIDE * self.accuracy;
+        // A closed curve is asked at several places.
+        let shares: &[f64] = if contour.curves.len() < 3 { &[0.1, 0.3, 0.5, 0.7, 0.9] } else { &[0.5] };
+        let places = contour.curves.iter().flat_map(move |curve| shares.iter().map(move |share| (curve, *share)));
+        places.flat_map(move |(curve, share)| {
+            [distance, -distance].map(|across| curve.point(share) + curve.tangent(share).turn_90() * across)
+        })
+    }
+
+    /// The outlines of what the `members` fill, each less its `covers`. They are held to the picture before they are used.
+    pub(super) fn seen(&self, members: &[usize], covers: &[Vec<usize>]) -> Result<Vec<Contour>> {
+        let mut involved: Vec<usize> =
+            members.iter().flat_map(|member| &covers[*member]).chain(members).copied().collect();
+        involved.sort_unstable();
+        involved.dedup();
+        let attempt = |engine: Engine| -> Result<Vec<Contour>> {
+            let region = |patch: &usize| Region::filled(self.outlines(*patch), self.is_even_odd(*patch), engine);
+            let mut parts: Vec<Region> = Vec::new();
+            for member in members {
+                let hidden =
+                    Region::union(covers[*member].iter().map(region).collect::<Result<Vec<Region>>>()?, engine)?;
+                let whole = region(member)?;
+                parts.push(if covers[*member].is_empty() { whole } else { whole.without(&hidden, engine)? });
+            }
+            let mut like = self.contours[self.patches[members[0]].contours.start].clone();
+            like.fill.even_odd = true;
+            let mut outlines = Region::union(parts, engine)?.contours(&like);
+            // The sweep leaves a hair where an edge crosses the top of a curve.
+            outlines.retain(|outline| outline.bounds().size().min_side() > HAIR);
+            self.verify(&outlines, members, covers, &involved)?;
+            Ok(self.with_drawn_curves(outlines, &involved))
+        };
+        attempt(Engine::Sweep).or_else(|_| attempt(Engine::Polygons))
+    }
+
+    /// Beside every edge, old or new, the outlines must enclose just what the picture shows.
+    fn verify(&self, outlines: &[Contour], members: &[usize], covers: &[Vec<usize>], involved: &[usize]) -> Result<()> {
+        let made = SegmentIndex::new(outlines.iter().flat_map(|contour| contour.reference(self.accuracy)).collect());
+        let edges = involved.iter().map(|patch| self.edges(*patch)).chain([&made]).flat_map(|index| &index.segments);
+        let distance = BESIDE * self.accuracy;
+        let sides = |edge: &Segment| {
+            let middle = edge.middle();
+            [distance, -distance].map(|across| middle + edge.tangent_near(middle).turn_90() * across)
+        };
+        for point in edges.flat_map(sides) {
+            let shows = |patch: usize| {
+                members.binary_search(&patch).is_ok()
+                    && !self.is_painted(point, |cover| covers[patch].binary_search(&cover).is_ok())
+            };
+            let is_on_an_edge =
+                || involved.iter().any(|patch| self.edges(*patch).any_within(point, 0.5 * distance).is_some());
+            if self.is_painted(point, shows) != (made.winding(point) != 0) && !is_on_an_edge() {
+                return Err(Error::verification(
+                    point,
+                    "the paint around here could not be worked out; try --material nesting",
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    /// Booleans turn arcs into cubics, so an outline that came through whole gets its own curves back.
+    fn with_drawn_curves(&self, mut outlines: Vec<Contour>, involved: &[usize]) -> Vec<Contour> {
+        let drawn: Vec<&Contour> = involved.iter().flat_map(|patch| self.outlines(*patch)).collect();
+        let bounds: Vec<Rect> = drawn.iter().map(|contour| contour.bounds()).collect();
+        let corners = BoxIndex::of_points(bounds.iter().map(Rect::origin));
+        let length = |contour: &Contour| contour.curves.iter().map(|curve| curve.length()).sum::<f64>();
+        for outline in &mut outlines {
+            let own = outline.bounds();
+            let mut same: Option<&Contour> = None;
+            corners.for_each(Rect::from_points(own.origin(), own.origin()), SAME_OUTLINE, |number| {
+                let is_same = (bounds[number].size() - own.size()).to_vec2().hypot() < SAME_OUTLINE
+                    && (length(drawn[number]) - length(outline)).abs() < SAME_OUTLINE * own.size().max_side().max(1.0)
+                    && runs_along(outline, drawn[number]);
+                if is_same {
+                    same = Some(drawn[number]);
+                }
+            });
+            if let Some(same) = same {
+                outline.curves.clone_from(&same.curves);
+            }
+        }
+        outlines
+    }
+}
+
+fn runs_along(outline: &Contour, drawn: &Contour) -> bool {
+    let edges = SegmentIndex::new(drawn.reference(0.25 * SAME_OUTLINE));
+    let mut places = outline.curves.iter().flat_map(|curve| [curve.start(), curve.point(0.5)]);
+    places.all(|place| edges.any_within(place, SAME_OUTLINE).is_some())
+}

@@ -1,0 +1,117 @@
+//! The installed fonts.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+
+use fontconfig_parser::FontConfig;
+use usvg::fontdb::{Database, Family, Query};
+use usvg::{FontData, FontFamily, FontKey, FontResolver, FontdbResolver};
+
+use crate::error::{Error, Result};
+use crate::notice::Notice;
+use crate::words::quoted;
+
+/// The fonts tried for each generic family after the system's own choice, and before any font at all.
+const SANS: [&str; 5] = ["Arial", "Helvetica", "Liberation Sans", "DejaVu Sans", "Noto Sans"];
+const SERIF: [&str; 5] = ["Times New Roman", "Times", "Liberation Serif", "DejaVu Serif", "Noto Serif"];
+const MONOSPACE: [&str; 5] = ["Courier New", "Menlo", "Liberation Mono", "DejaVu Sans Mono", "Noto Sans Mono"];
+
+/// The installed fonts, and a record of each time that one stood in for another.
+pub(super) struct Fonts {
+    pub(super) database: Arc<Database>,
+    resolver: FontdbResolver,
+    substitutions: Mutex<BTreeSet<String>>,
+    /// The font that each generic family became.
+    generics: Mutex<BTreeSet<String>>,
+}
+
+impl Fonts {
+    pub(super) fn load(folders: &[PathBuf]) -> Result<Self> {
+        let mut database = Database::new();
+        for folder in folders {
+            if !folder.is_dir() {
+                return Err(Error::setting(format!("--font-dir {} is not a folder", folder.display())));
+            }
+            database.load_fonts_dir(folder);
+        }
+        database.load_system_fonts();
+        let names: BTreeSet<String> =
+            database.faces().flat_map(|face| &face.families).map(|(name, _)| name.clone()).collect();
+        let aliases = system_choices().aliases;
+        let choose = |generic: &str, usual: &[&str]| {
+            let preferred = aliases.iter().filter(|alias| alias.alias == generic).flat_map(|alias| &alias.prefer);
+            let mut wanted = preferred.map(String::as_str).chain(usual.iter().copied());
+            wanted.find_map(|name| names.get(name)).or(names.first()).cloned().unwrap_or_default()
+        };
+        let sans = choose("sans-serif", &SANS);
+        database.set_cursive_family(choose("cursive", &[&sans]));
+        database.set_fantasy_family(choose("fantasy", &[&sans]));
+        database.set_sans_serif_family(sans);
+        database.set_serif_family(choose("serif", &SERIF));
+        database.set_monospace_family(choose("monospace", &MONOSPACE));
+        let database = Arc::new(database);
+        let shared = Arc::clone(&database);
+        Ok(Self {
+            database,
+            resolver: FontdbResolver::new(move || shared),
+            substitutions: Mutex::default(),
+            generics: Mutex::default(),
+        })
+    }
+
+    fn family(&self, key: Option<FontKey>) -> Option<String> {
+        self.database.faces().nth(key?.0 as usize)?.families.first().map(|(name, _)| quoted(name))
+    }
+
+    fn record(&self, wanted: &str, key: Option<FontKey>) {
+        if let (Some(used), Ok(mut substitutions)) = (self.family(key), self.substitutions.lock()) {
+            substitutions.insert(format!("{wanted}; {used} stands in (--font-dir adds fonts)"));
+        }
+    }
+
+    pub(super) fn notices(self) -> Vec<Notice> {
+        let [substitutions, generics] =
+            [self.substitutions, self.generics].map(|messages| messages.into_inner().unwrap_or_default());
+        let warnings = substitutions.into_iter().map(|message| Notice::warning("font", message));
+        warnings.chain(generics.into_iter().map(|message| Notice::note("generic-font", message))).collect()
+    }
+}
+
+/// Fontconfig's settings, in which an earlier preference wins. A system that has none gives none.
+fn system_choices() -> FontConfig {
+    let mut config = FontConfig::default();
+    let path =
+        std::env::var_os("FONTCONFIG_FILE").map_or_else(|| PathBuf::from("/etc/fonts/fonts.conf"), PathBuf::from);
+    _ = config.merge_config(&path);
+    config
+}
+
+impl FontResolver for Fonts {
+    fn select_font(&self, font: &usvg::Font) -> Option<FontKey> {
+        let key = self.resolver.select_font(font);
+        if let Some(FontFamily::Named(name)) = font.families().first()
+            && self.database.query(&Query { families: &[Family::Name(name)], ..Query::default() }).is_none()
+        {
+            self.record(&format!("the font {} is not installed", quoted(name)), key);
+        }
+        if let Some(generic) = font.families().first().filter(|family| !matches!(family, FontFamily::Named(_)))
+            && let (Some(used), Ok(mut generics)) = (self.family(key), self.generics.lock())
+        {
+            generics.insert(format!(
+                "text in {generic} is set in {used}, this system's choice; another may choose otherwise"
+            ));
+        }
+        key
+    }
+
+    fn select_fallback(&self, character: char, font: &usvg::Font, used: &[FontKey]) -> Option<FontKey> {
+        let key = self.resolver.select_fallback(character, font, used);
+        self.record("the text's font lacks some of its characters", key);
+        key
+    }
+
+    fn load(&self, key: FontKey) -> Option<FontData> {
+        self.resolver.load(key)
+    }
+}

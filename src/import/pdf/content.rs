@@ -1,0 +1,422 @@
+//! Walking a page's operators, and those of the forms that it shows.
+
+use hayro_syntax::xref::XRef;
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use hayro_font::FontCache;
+use hayro_syntax::content::UntypedIter;
+use hayro_syntax::object::{Array, Dict, Name, Object, ObjectIdentifier, Stream, dict_or_stream};
+use hayro_syntax::page::{Page, Resources};
+use kurbo::{Affine, BezPath, PathEl, Point, Rect, Shape as _};
+
+use super::colour::{Ink, Space};
+use super::layers::{Layer, Visibility};
+use super::paint::{Clips, Painting};
+use super::streams::{LARGEST_STREAM, too_large, unpacked};
+use super::text::TextState;
+use super::{broken, one_or_many};
+use crate::drawing::Shape;
+use crate::error::{Error, Result};
+use crate::import::DEEPEST;
+use crate::import::tally::{Remark, Tally};
+use crate::words::quoted;
+
+/// The most segments and subpaths: with what holds them, about 700 MB.
+const MOST_SEGMENTS: usize = 4_000_000;
+/// The most content that is walked, once forms are expanded: a few seconds' worth. Each visit to a form counts as
+/// `FORM_BYTES` more, for finding its resources.
+const MOST_BYTES: u64 = 256 << 20;
+const FORM_BYTES: u64 = 200;
+/// The most saved states and open marks. Some programs never close theirs, so these are not held to `DEEPEST`.
+const MOST_OPEN: usize = 100_000;
+/// An operator of our own that ends all content. The parser stops at damage without a word, and then never gets to it.
+const END: &[u8] = b"arcwrightEnd";
+
+#[derive(Clone)]
+pub(super) struct State<'a> {
+    /// From user space to millimetres on the page.
+    pub(super) map: Affine,
+    pub(super) fill: Ink,
+    pub(super) stroke: Ink,
+    pub(super) is_dashed: bool,
+    /// Whether a mask, a blend or a group's opacity lets what lies below show through.
+    pub(super) has_mask: bool,
+    pub(super) blends: bool,
+    pub(super) group_is_sheer: bool,
+    pub(super) clips: Clips,
+    pub(super) text: TextState<'a>,
+}
+
+pub(super) struct Walker<'a> {
+    pub(super) state: State<'a>,
+    file: &'a XRef,
+    visibility: Visibility,
+    pub(super) layer: Layer,
+    pub(super) fonts: FontCache<'a>,
+    forms: HashMap<ObjectIdentifier, Rc<[u8]>>,
+    depth: usize,
+    bytes_walked: u64,
+    segments_made: usize,
+    pub(super) shapes: Vec<Shape>,
+    pub(super) tally: Tally,
+    pub(super) has_paths: bool,
+    pub(super) has_images: bool,
+    /// The start of the page's text, without its spaces.
+    pub(super) first_words: String,
+}
+
+/// What belongs to one stream of content.
+#[derive(Default)]
+struct Frame<'a> {
+    saved: Vec<State<'a>>,
+    outer_layers: Vec<Layer>,
+    /// In millimetres on the page.
+    path: BezPath,
+    start: Point,
+    /// Whether the path is to clip, and by the even-odd rule.
+    clips: Option<bool>,
+    /// Between BX and EX, operators that are not known are allowed.
+    is_lenient: bool,
+}
+
+pub(super) fn numbers<const N: usize>(operator: &[u8], operands: &[&Object]) -> Result<[f64; N]> {
+    let mut numbers = [0.0; N];
+    let refusal = || broken(&format!("the operator {} lacks its numbers", quoted(&String::from_utf8_lossy(operator))));
+    let last = operands.len().checked_sub(N).map(|first| &operands[first..]).ok_or_else(refusal)?;
+    for (number, operand) in numbers.iter_mut().zip(last) {
+        let Object::Number(given) = operand else { return Err(refusal()) };
+        *number = given.as_f64();
+    }
+    Ok(numbers)
+}
+
+pub(super) fn name<'o, 'a>(operands: &[&'o Object<'a>]) -> Option<&'o Name<'a>> {
+    operands.iter().find_map(|operand| if let Object::Name(name) = operand { Some(name) } else { None })
+}
+
+fn ended(mut content: Vec<u8>) -> Rc<[u8]> {
+    content.push(b'\n');
+    content.extend(END);
+    content.into()
+}
+
+impl<'a> Walker<'a> {
+    pub(super) fn new(file: &'a XRef, map: Affine) -> Self {
+        let state = State {
+            map,
+            fill: Ink::BLACK,
+            stroke: Ink::BLACK,
+            is_dashed: false,
+            has_mask: false,
+            blends: false,
+            group_is_sheer: false,
+            clips: Clips::default(),
+            text: TextState::default(),
+        };
+        Self {
+            state,
+            file,
+            visibility: Visibility::of(&file.get(file.root_id()).unwrap_or_default()),
+            layer: Layer::NONE,
+            fonts: FontCache::new(),
+            forms: HashMap::new(),
+            depth: 0,
+            bytes_walked: 0,
+            segments_made: 0,
+            shapes: Vec::new(),
+            tally: Tally::default(),
+            has_paths: false,
+            has_images: false,
+            first_words: String::new(),
+        }
+    }
+
+    pub(super) fn remark(&mut self, remark: Remark, message: impl Into<String>, at: Option<Point>) {
+        self.tally.add(remark, message, 0, at);
+    }
+
+    pub(super) fn spend(&mut self, segments: usize) -> Result<()> {
+        self.segments_made += segments;
+        if self.segments_made > MOST_SEGMENTS {
+            return Err(Error::input(
+                "the drawing is over the limit of 4 million segments, once its forms are expanded",
+            ));
+        }
+        Ok(())
+    }
+
+    pub(super) fn walk_page(&mut self, page: &Page<'a>) -> Result<()> {
+        let missing = || broken("its content is missing");
+        let parts = match page.raw().get::<Object>(b"Contents") {
+            Some(Object::Array(parts)) if parts.raw_iter().count() != parts.iter::<Stream>().count() => {
+                return Err(missing());
+            }
+            Some(parts) => one_or_many(parts),
+            None if page.raw().contains_key(b"Contents") => return Err(missing()),
+            None => Vec::new(),
+        };
+        let mut content: Vec<u8> = Vec::new();
+        for part in parts {
+            content.extend(unpacked(&part.into_stream().ok_or_else(missing)?)?);
+            content.push(b'\n');
+            if content.len() as u64 > LARGEST_STREAM {
+                return Err(too_large());
+            }
+        }
+        self.walk(&ended(content), page.resources())
+    }
+
+    /// Walks a form or a glyph's procedure, and then puts the state back.
+    pub(super) fn walk_stream(&mut self, stream: &Stream<'a>, map: Affine, outer: &Resources<'a>) -> Result<()> {
+        if self.depth >= DEEPEST {
+            return Err(Error::input(format!(
+                "forms are nested over the limit of {DEEPEST} deep, or one holds itself"
+            )));
+        }
+        let content = match self.forms.get(&stream.obj_id()) {
+            Some(content) => Rc::clone(content),
+            None => ended(unpacked(stream)?),
+        };
+        self.forms.insert(stream.obj_id(), Rc::clone(&content));
+        let settings = stream.dict();
+        let (state, layer) = (self.state.clone(), self.layer.clone());
+        self.state.map = map * Affine::new(settings.get(b"Matrix").unwrap_or(Affine::IDENTITY.as_coeffs()));
+        if let Some(group) = settings.get::<Dict>(b"OC") {
+            self.layer = self.visibility.within(&layer, &group);
+        }
+        if settings.contains_key(b"Group") {
+            self.state.group_is_sheer |= state.fill.alpha < 1.0 || state.has_mask || state.blends;
+        }
+        if let Some([x0, y0, x1, y1]) = settings.get::<[f64; 4]>(b"BBox") {
+            self.clip_to(&(self.state.map * Rect::new(x0, y0, x1, y1).to_path(0.0)), false)?;
+        }
+        self.depth += 1;
+        self.walk(&content, settings.get(b"Resources").map(Resources::new).as_ref().unwrap_or(outer))?;
+        self.depth -= 1;
+        (self.state, self.layer) = (state, layer);
+        Ok(())
+    }
+
+    fn walk(&mut self, content: &[u8], resources: &Resources<'a>) -> Result<()> {
+        self.bytes_walked += content.len() as u64 + FORM_BYTES;
+        if self.bytes_walked > MOST_BYTES {
+            return Err(Error::input("the content is over the limit of 256 MB, once its forms are expanded"));
+        }
+        let mut frame = Frame::default();
+        let mut instructions = UntypedIter::new(content);
+        while let Some(instruction) = instructions.next() {
+            let operator: &[u8] = instruction.operator;
+            if operator == END {
+                return Ok(());
+            }
+            let operands: Vec<&Object> = instruction.operands().collect();
+            let is_known = self.build_path(operator, &operands, &mut frame)?
+                || self.end_path(operator, &mut frame)?
+                || self.set_state(operator, &operands, resources, &mut frame)?
+                || self.set_colour(operator, &operands, resources)
+                || self.set_text(operator, &operands, resources)?
+                || self.show_object(operator, &operands, resources)?;
+            if !is_known && !frame.is_lenient {
+                return Err(broken(&format!(
+                    "its content holds {}, which is no operator",
+                    quoted(&String::from_utf8_lossy(operator))
+                )));
+            }
+            if frame.saved.len() + frame.outer_layers.len() > MOST_OPEN / (1 + self.depth) {
+                return Err(Error::input("saved states and marked content are nested over the limit"));
+            }
+        }
+        Err(broken("its content cannot be read to the end"))
+    }
+
+    /// Each of these answers whether it knows the operator.
+    fn build_path(&mut self, operator: &[u8], operands: &[&Object], frame: &mut Frame) -> Result<bool> {
+        let map = self.state.map;
+        let at = |x: f64, y: f64| map * Point::new(x, y);
+        let last = frame.path.elements().last().copied();
+        let pen = last.and_then(|element| element.end_point()).unwrap_or(frame.start);
+        let element = match operator {
+            b"m" => numbers(operator, operands).map(|[x, y]| PathEl::MoveTo(at(x, y)))?,
+            b"l" => numbers(operator, operands).map(|[x, y]| PathEl::LineTo(at(x, y)))?,
+            b"c" => {
+                numbers(operator, operands).map(|[a, b, c, d, x, y]| PathEl::CurveTo(at(a, b), at(c, d), at(x, y)))?
+            }
+            b"v" => numbers(operator, operands).map(|[c, d, x, y]| PathEl::CurveTo(pen, at(c, d), at(x, y)))?,
+            b"y" => numbers(operator, operands).map(|[a, b, x, y]| PathEl::CurveTo(at(a, b), at(x, y), at(x, y)))?,
+            b"h" => PathEl::ClosePath,
+            b"re" => {
+                let [x, y, width, height] = numbers(operator, operands)?;
+                frame.start = at(x, y);
+                frame.path.move_to(frame.start);
+                for (across, up) in [(width, 0.0), (width, height), (0.0, height)] {
+                    frame.path.line_to(at(x + across, y + up));
+                }
+                frame.path.close_path();
+                return self.spend(5).map(|()| true);
+            }
+            _ => return Ok(false),
+        };
+        match (element, last) {
+            (PathEl::MoveTo(start), _) => frame.start = start,
+            (PathEl::ClosePath, None | Some(PathEl::ClosePath)) => return Ok(true),
+            (_, None) => return Err(broken("a path has no start")),
+            (_, Some(PathEl::ClosePath)) => frame.path.move_to(pen),
+            _ => {}
+        }
+        frame.path.push(element);
+        self.spend(1).map(|()| true)
+    }
+
+    fn end_path(&mut self, operator: &[u8], frame: &mut Frame) -> Result<bool> {
+        let even_odd = operator.ends_with(b"*");
+        let (fills, strokes) = match operator {
+            b"W" | b"W*" => {
+                frame.clips = Some(even_odd);
+                return Ok(true);
+            }
+            b"f" | b"F" | b"f*" => (true, false),
+            b"S" | b"s" => (false, true),
+            b"B" | b"B*" | b"b" | b"b*" => (true, true),
+            b"n" => (false, false),
+            _ => return Ok(false),
+        };
+        if matches!(operator[0], b's' | b'b') {
+            self.build_path(b"h", &[], frame)?;
+        }
+        let path = std::mem::take(&mut frame.path);
+        if fills || strokes {
+            self.has_paths = true;
+            self.paint(&path, Painting { fills, strokes, even_odd })?;
+        }
+        if let Some(even_odd) = frame.clips.take().filter(|_| !path.elements().is_empty()) {
+            self.clip_to(&path, even_odd)?;
+        }
+        Ok(true)
+    }
+
+    fn set_state(
+        &mut self,
+        operator: &[u8],
+        operands: &[&Object],
+        resources: &Resources<'a>,
+        frame: &mut Frame<'a>,
+    ) -> Result<bool> {
+        match operator {
+            b"q" => frame.saved.push(self.state.clone()),
+            b"Q" => {
+                if let Some(saved) = frame.saved.pop() {
+                    self.state = saved;
+                }
+            }
+            b"cm" => self.state.map *= Affine::new(numbers(operator, operands)?),
+            b"d" => self.state.is_dashed = matches!(operands.first(), Some(Object::Array(dashes)) if has_gaps(dashes)),
+            b"gs" => self
+                .set_parameters(&name(operands).and_then(|name| resources.get_ext_g_state(name)).unwrap_or_default())?,
+            b"BMC" | b"BDC" => {
+                frame.outer_layers.push(self.layer.clone());
+                let properties = match operands {
+                    [Object::Name(tag), _] if !matches!(&**tag, b"OC" | b"Layer") => None,
+                    [_, Object::Name(name)] => resources
+                        .properties
+                        .get::<Dict>(name.clone())
+                        .map(|found| self.visibility.within(&self.layer, &found)),
+                    [_, Object::Dict(own)] => Some(self.visibility.within(&self.layer, own)),
+                    _ => None,
+                };
+                if let Some(layer) = properties {
+                    self.layer = layer;
+                }
+            }
+            b"EMC" => {
+                if let Some(outer) = frame.outer_layers.pop() {
+                    self.layer = outer;
+                }
+            }
+            b"BX" | b"EX" => frame.is_lenient = operator == b"BX",
+            // A stroke is cut along its path, however it is drawn.
+            b"w" | b"J" | b"j" | b"M" | b"ri" | b"i" | b"MP" | b"DP" | b"d0" | b"d1" => {}
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn set_parameters(&mut self, settings: &Dict<'a>) -> Result<()> {
+        let state = &mut self.state;
+        state.fill.alpha = settings.get(b"ca").unwrap_or(state.fill.alpha);
+        state.stroke.alpha = settings.get(b"CA").unwrap_or(state.stroke.alpha);
+        if let Some(mask) = settings.get::<Object>(b"SMask") {
+            state.has_mask = mask.into_dict().is_some();
+        }
+        if let Some(mode) = settings.get::<Name>(b"BM") {
+            state.blends = !matches!(&*mode, b"Normal" | b"Compatible");
+        }
+        if let Some(dashes) = settings.get::<Array>(b"D") {
+            state.is_dashed = dashes.iter::<Array>().next().is_some_and(|dashes| has_gaps(&dashes));
+        }
+        if let Some(font) = settings.get::<Array>(b"Font") {
+            let mut items = font.flex_iter();
+            self.set_font(items.next(), items.next().unwrap_or(1.0))?;
+        }
+        Ok(())
+    }
+
+    fn set_colour(&mut self, operator: &[u8], operands: &[&Object], resources: &Resources) -> bool {
+        let ink = if operator[0].is_ascii_uppercase() { &mut self.state.stroke } else { &mut self.state.fill };
+        let space = match (operator, name(operands)) {
+            (b"g" | b"G" | b"rg" | b"RG" | b"k" | b"K", _) => Space::Device,
+            (b"cs" | b"CS", Some(name)) => Space::named(name, resources),
+            (b"scn" | b"SCN", Some(name)) => {
+                let pattern = resources.get_pattern(name);
+                let kind = pattern
+                    .as_ref()
+                    .and_then(dict_or_stream)
+                    .and_then(|(settings, _)| settings.get::<u8>(b"PatternType"));
+                if kind == Some(2) { Space::Shading } else { Space::Pattern }
+            }
+            (b"sc" | b"SC" | b"scn" | b"SCN", None) => ink.space.clone(),
+            _ => return false,
+        };
+        let number =
+            |operand: &&Object| if let Object::Number(number) = operand { Some(number.as_f64()) } else { None };
+        ink.set(space, &operands.iter().filter_map(number).collect::<Vec<f64>>());
+        true
+    }
+
+    fn show_object(&mut self, operator: &[u8], operands: &[&Object], resources: &Resources<'a>) -> Result<bool> {
+        match operator {
+            b"sh" => self.shade()?,
+            b"BI" => self.note_image(),
+            b"Do" => {
+                // Fetched by its number, as the parser will not follow a reference back to what holds it: shared resources.
+                let number = name(operands).and_then(|name| resources.x_objects.get_ref(name.clone()));
+                let object: Option<Stream> = number.and_then(|number| self.file.get(number.into()));
+                let object = object.ok_or_else(|| broken("a form or an image that it shows is missing"))?;
+                match object.dict().get::<Name>(b"Subtype").as_deref() {
+                    Some(b"Form") => self.walk_stream(&object, self.state.map, resources)?,
+                    Some(b"Image") => self.note_image(),
+                    _ => return Err(broken("it shows an object that is neither a form nor an image")),
+                }
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn note_image(&mut self) {
+        if self.layer.is_seen {
+            self.has_images = true;
+            self.remark(
+                Remark::warning("image"),
+                "images are not cut; trace them first",
+                Some(self.state.map * Point::ZERO),
+            );
+        }
+    }
+}
+
+/// Dashes and gaps take turns, and a single number is both.
+fn has_gaps(dashes: &Array) -> bool {
+    let lengths: Vec<f64> = dashes.iter().collect();
+    lengths.iter().chain(&lengths).skip(1).step_by(2).any(|gap| *gap > 0.0)
+}

@@ -1,0 +1,136 @@
+//! PDF, and Illustrator files that hold one: what is painted on a page is cut.
+//!
+//! hayro-syntax parses the file and hayro-font gives glyphs. The page's content is walked here rather than by
+//! hayro-interpret, which drops the names of spot colours and of forms' layers, has no bound on its work, and passes over
+//! what is broken without a word.
+
+mod colour;
+mod content;
+mod layers;
+mod paint;
+mod streams;
+mod text;
+
+use hayro_syntax::Pdf;
+use hayro_syntax::object::{Array, Dict, Name, Object};
+use hayro_syntax::page::{Page, Rotation};
+use kurbo::{Affine, Rect, Size};
+
+use self::content::Walker;
+use super::page::{covers_page, lay_on_page};
+use crate::drawing::{Drawing, ReadOptions, Units};
+use crate::error::{Error, Result, SettingError};
+use crate::notice::Notice;
+use crate::units::MM_PER_INCH;
+use crate::words::{count, number};
+
+const POINT: f64 = MM_PER_INCH / 72.0;
+/// Viewers look this far into a file for its header.
+const HEAD_BYTES: usize = 1024;
+
+pub(super) const NO_PDF_PART: &str = "this Illustrator (AI) file has no PDF part; save it again with \"Create PDF Compatible File\" ticked, or choose File > Export > Export As > SVG";
+
+pub(super) fn is_pdf(bytes: &[u8]) -> bool {
+    let head = &bytes[..bytes.len().min(HEAD_BYTES)];
+    // Text before the header, such as a mail's, is allowed. Another drawing may merely mention one.
+    memchr::memmem::find(head, b"%PDF-")
+        .is_some_and(|at| at == 0 || !head[..at].iter().any(|byte| b"<{[".contains(byte)))
+}
+
+pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing> {
+    streams::inspect(bytes)?;
+    let read = std::panic::AssertUnwindSafe(|| {
+        let pdf = Pdf::new(bytes.to_vec()).map_err(|_| broken("its pages cannot be found"))?;
+        read_page(&pdf, options)
+    });
+    // The parsers are young, and assert on some damage.
+    std::panic::catch_unwind(read).unwrap_or_else(|_| Err(broken("it cannot be parsed")))
+}
+
+fn broken(cause: &str) -> Error {
+    Error::input(format!("the PDF is broken: {cause}; was it saved or copied whole?"))
+}
+
+fn read_page(pdf: &Pdf, options: &ReadOptions) -> Result<Drawing> {
+    let pages = pdf.pages();
+    if pages.is_empty() {
+        return Err(broken("it has no pages"));
+    }
+    let wanted = options.page.unwrap_or(1) as usize;
+    let Some(page) = wanted.checked_sub(1).and_then(|index| pages.get(index)) else {
+        let message = format!("there is no --page {wanted}; the file has {}", count(pages.len(), "page"));
+        return Err(SettingError::new("page", message).into());
+    };
+    let mut drawing = Drawing::empty(units(page, options));
+    let (map, size) = placement(page, drawing.units.mm_per_unit);
+    let mut walker = Walker::new(pdf.xref(), map);
+    walker.walk_page(page).map_err(|error| match error {
+        Error::Input { cause, .. } => Error::input(format!("page {wanted}: {cause}")),
+        other => other,
+    })?;
+    drawing.contours = walker.shapes.into_iter().flat_map(|shape| shape.contours).collect();
+    drawing.notices = walker.tally.notices("page", |_| wanted);
+    lay_on_page(&mut drawing, size.to_rect());
+    // Such a file's page only tells, in the program's language, that it was saved without PDF content.
+    let words = walker.first_words.to_lowercase();
+    if !walker.has_paths
+        && words.contains("illustrator")
+        && words.contains("pdf")
+        && page.raw().contains_key(b"PieceInfo")
+        || words.contains("savedwithoutpdfcontent")
+    {
+        return Err(Error::input(NO_PDF_PART));
+    }
+    if walker.has_images && drawing.contours.iter().all(covers_page) {
+        return Err(Error::input(format!(
+            "page {wanted} holds only images, as a scan does; trace it first, in Inkscape with Path > Trace Bitmap"
+        )));
+    }
+    if pages.len() > 1 && options.page.is_none() {
+        let message = format!("only the first of {} is read; --page chooses one", count(pages.len(), "page"));
+        drawing.notices.push(Notice::warning("pages", message));
+    }
+    if has_markup(page) {
+        drawing.notices.push(Notice::note("annotation", "comments, markup and form fields are not cut"));
+    }
+    Ok(drawing)
+}
+
+fn units(page: &Page, options: &ReadOptions) -> Units {
+    let user_unit = page.raw().get::<f64>(b"UserUnit").filter(|unit| *unit > 0.0).unwrap_or(1.0);
+    let times =
+        if user_unit == 1.0 { String::new() } else { format!(" times its UserUnit of {}", number(user_unit, 6)) };
+    let own = Units {
+        mm_per_unit: POINT * user_unit,
+        source: format!("the PDF's points{times}; --scale or --width changes it"),
+    };
+    options.input_units.map_or(own, super::units_as_asked)
+}
+
+/// The map to millimetres from the bottom left of the page as it is shown, and the size of that page.
+fn placement(page: &Page, unit: f64) -> (Affine, Size) {
+    let shown = page.intersected_crop_box();
+    // Clockwise, in exact numbers.
+    let turn = Affine::new(match page.rotation() {
+        Rotation::None => [1.0, 0.0, 0.0, 1.0, 0.0, 0.0],
+        Rotation::Horizontal => [0.0, -1.0, 1.0, 0.0, 0.0, 0.0],
+        Rotation::Flipped => [-1.0, 0.0, 0.0, -1.0, 0.0, 0.0],
+        Rotation::FlippedHorizontal => [0.0, 1.0, -1.0, 0.0, 0.0, 0.0],
+    });
+    let map = Affine::scale(unit) * turn;
+    let bounds = map.transform_rect_bbox(Rect::new(shown.x0, shown.y0, shown.x1, shown.y1));
+    (Affine::translate(-bounds.origin().to_vec2()) * map, bounds.size())
+}
+
+fn has_markup(page: &Page) -> bool {
+    let is_seen = |annotation: Dict| !matches!(annotation.get::<Name>(b"Subtype").as_deref(), Some(b"Link" | b"Popup"));
+    page.raw().get::<Array>(b"Annots").is_some_and(|all| all.iter::<Dict>().any(is_seen))
+}
+
+/// The items of an array, or a single object that stands for an array of one.
+fn one_or_many(object: Object) -> Vec<Object> {
+    match object {
+        Object::Array(items) => items.iter::<Object>().collect(),
+        single => vec![single],
+    }
+}

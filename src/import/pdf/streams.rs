@@ -1,0 +1,115 @@
+//! What must be known of a file before it is parsed, and unpacking a stream only if it is whole.
+
+use std::io::Read;
+
+use flate2::read::ZlibDecoder;
+use hayro_syntax::Filter;
+use hayro_syntax::object::Stream;
+use memchr::memmem;
+
+use super::broken;
+use crate::error::{Error, Result};
+
+/// The most that one stream, and all but the images together, may unpack to. The parser has no bound of its own.
+pub(super) const LARGEST_STREAM: u64 = 128 << 20;
+const ALL_STREAMS: u64 = 512 << 20;
+/// The filters that pack, and the most that each can unpack a byte to.
+const PACKERS: [(&[u8], u64); 3] = [(b"/Fl", 1032), (b"/LZW", 2600), (b"/RunLength", 64)];
+
+pub(super) fn too_large() -> Error {
+    Error::input("the PDF's content may unpack to over the limit of 128 MB a stream, or 512 MB in all")
+}
+
+/// Refuses a file that is cut short, encrypted, or packed so that it would exhaust the memory.
+pub(super) fn inspect(bytes: &[u8]) -> Result<()> {
+    let end = memmem::rfind(bytes, b"%%EOF");
+    if end.is_none_or(|end| memmem::find(&bytes[end..], b" obj").is_some()) {
+        return Err(broken("it ends too early"));
+    }
+    let mut total: u64 = 0;
+    let mut rest = bytes;
+    loop {
+        let start = memmem::find(rest, b"stream").map_or(rest.len(), |at| at + b"stream".len());
+        let (head, after) = rest.split_at(start);
+        refuse_encrypted(head)?;
+        if after.is_empty() {
+            return Ok(());
+        }
+        rest = after;
+        // The word may also stand in a name or a title.
+        if !head[..start - b"stream".len()].trim_ascii_end().ends_with(b">>") {
+            continue;
+        }
+        let length = memmem::find(after, b"endstream").unwrap_or(after.len());
+        let dictionary = &head[memmem::rfind(head, b" obj").unwrap_or(0)..];
+        let size = unpacked_size(dictionary, after[..length].trim_ascii_start());
+        total = total.saturating_add(size);
+        if size > LARGEST_STREAM || total > ALL_STREAMS {
+            return Err(too_large());
+        }
+        rest = after.get(length + b"endstream".len()..).unwrap_or_default();
+    }
+}
+
+fn refuse_encrypted(text: &[u8]) -> Result<()> {
+    let has_value = |at: usize| matches!(text[at + b"/Encrypt".len()..].trim_ascii_start(), [b'0'..=b'9' | b'<', ..]);
+    if memmem::find_iter(text, b"/Encrypt").any(has_value) {
+        return Err(Error::input("the PDF is encrypted; save a copy without its password or restrictions"));
+    }
+    Ok(())
+}
+
+/// A bound on what a stream unpacks to. Images are never unpacked.
+fn unpacked_size(dictionary: &[u8], data: &[u8]) -> u64 {
+    let has = |name: &[u8]| memmem::find(dictionary, name).is_some();
+    if has(b"/Width") && has(b"/Height") && !has(b"/BBox") {
+        return 0;
+    }
+    let ratios = PACKERS
+        .iter()
+        .flat_map(|(name, ratio)| memmem::find_iter(dictionary, name).filter(is_filter(dictionary)).map(|_| *ratio));
+    let ratios: Vec<u64> = ratios.collect();
+    if ratios == [PACKERS[0].1] && !has(b"Hex") {
+        let bare = if has(b"85Decode") || has(b"/A85") { &from_base_85(data)[..] } else { data };
+        return inflated_size(bare).0;
+    }
+    ratios.into_iter().fold(data.len() as u64, u64::saturating_mul)
+}
+
+/// A test that the name at a place is a filter's, and no key such as `/Flags`.
+fn is_filter(dictionary: &[u8]) -> impl Fn(&usize) -> bool {
+    |at: &usize| {
+        let name = dictionary[at + 1..].split(|byte| !byte.is_ascii_alphanumeric()).next().unwrap_or_default();
+        name.ends_with(b"Decode") || matches!(name, b"Fl" | b"LZW")
+    }
+}
+
+fn from_base_85(text: &[u8]) -> Vec<u8> {
+    let digits = text.iter().take_while(|byte| **byte != b'~').filter(|byte| byte.is_ascii_graphic());
+    let digits: Vec<u8> = digits
+        .flat_map(|digit| if *digit == b'z' { &b"!!!!!"[..] } else { std::slice::from_ref(digit) })
+        .copied()
+        .collect();
+    let word = |group: &[u8]| {
+        let padded = group.iter().copied().chain([b'u'; 4]).take(5);
+        padded.fold(0u32, |word, digit| word.wrapping_mul(85).wrapping_add(u32::from(digit - b'!')))
+    };
+    digits.chunks(5).flat_map(|group| word(group).to_be_bytes()).collect()
+}
+
+/// The size, up to just over the limit, and whether the data is whole.
+fn inflated_size(data: &[u8]) -> (u64, bool) {
+    let mut decoder = ZlibDecoder::new(data).take(LARGEST_STREAM + 1);
+    let is_whole = std::io::copy(&mut decoder, &mut std::io::sink()).is_ok();
+    (decoder.get_ref().total_out(), is_whole)
+}
+
+/// The parser gives what it can of a damaged stream, and a part of a drawing is worse than none.
+pub(super) fn unpacked(stream: &Stream) -> Result<Vec<u8>> {
+    let damaged = || broken("a stream of its content is damaged");
+    let raw = stream.raw_data();
+    if stream.filters().first() == Some(&Filter::FlateDecode) && !raw.is_empty() && !inflated_size(&raw).1 {
+        return Err(damaged());
+    }
+    Ok(stream.decoded().map_err(|_| damaged())?.into_owned())
+}

@@ -1,0 +1,151 @@
+//! How many pixels make an inch, by the program that wrote the file and the size of its page.
+
+use kurbo::Size;
+use roxmltree::Node;
+
+use super::INKSCAPE;
+use crate::notice::Notice;
+use crate::units::MM_PER_INCH;
+
+pub(super) const CSS_DPI: f64 = 96.0;
+pub(super) const OLD_INKSCAPE_DPI: f64 = 90.0;
+const POINT_DPI: f64 = 72.0;
+const PRINT_DPI: f64 = 300.0;
+/// Papers, and their sides in mm.
+const PAPERS: [(&str, f64, f64); 9] = [
+    ("A5", 148.0, 210.0),
+    ("A4", 210.0, 297.0),
+    ("A3", 297.0, 420.0),
+    ("A2", 420.0, 594.0),
+    ("A1", 594.0, 841.0),
+    ("A0", 841.0, 1189.0),
+    ("Letter", 215.9, 279.4),
+    ("Legal", 215.9, 355.6),
+    ("Tabloid", 279.4, 431.8),
+];
+/// Exporters round a paper's size up or down to whole pixels.
+const PAPER_SLACK: f64 = 1.01;
+/// Illustrator's name for a first layer, in its main languages.
+const FIRST_LAYERS: [&str; 7] = ["Layer_", "Ebene_", "Calque_", "Capa_", "Livello_", "Laag_", "Camada_"];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Exporter {
+    Illustrator,
+    /// Its Export As, which does not sign.
+    IllustratorUnsigned,
+    OldInkscape,
+    Inkscape,
+    InkscapeAfterIllustrator,
+    Affinity,
+    OpenScad,
+    Unknown,
+}
+
+impl Exporter {
+    fn of(root: Node) -> Self {
+        let inkscape = root.attribute((INKSCAPE, "version")).and_then(|version| {
+            let mut numbers = version.split(|character: char| !character.is_ascii_digit()).map(str::parse::<u32>);
+            Some((numbers.next()?.ok()?, numbers.next()?.ok()?))
+        });
+        let has_namespace = |part: &str| root.namespaces().any(|namespace| namespace.uri().contains(part));
+        let comments = root.document().root().children().chain(root.children()).filter(Node::is_comment);
+        let is_signed = comments.filter_map(|comment| comment.text()).any(|comment| comment.contains("Illustrator"))
+            || has_namespace("AdobeIllustrator");
+        let is_titled = |node: Node| node.tag_name().name() == "title" && node.text() == Some("OpenSCAD Model");
+        match inkscape {
+            _ if is_signed && (inkscape.is_none() || has_illustrators_head(root)) => Self::Illustrator,
+            Some(version) if version < (0, 92) => Self::OldInkscape,
+            Some(_) if is_signed => Self::InkscapeAfterIllustrator,
+            Some(_) => Self::Inkscape,
+            None if has_namespace("www.serif.com") => Self::Affinity,
+            None if root.children().any(is_titled) => Self::OpenScad,
+            None if has_illustrators_marks(root) => Self::IllustratorUnsigned,
+            None => Self::Unknown,
+        }
+    }
+}
+
+/// Each program keeps the other's signature, but writes the XML declaration in its own way.
+fn has_illustrators_head(root: Node) -> bool {
+    root.document().input_text().lines().next().is_some_and(|line| line.contains(r#"encoding="utf-8"?>"#))
+}
+
+/// Export As names a layer twice or by its number, and counts its styles as `cls-1`.
+fn has_illustrators_marks(root: Node) -> bool {
+    let is_layer = |node: Node| {
+        let is_numbered = |id: &str| {
+            let number = FIRST_LAYERS.iter().find_map(|name| id.strip_prefix(name));
+            number.is_some_and(|number| number.starts_with(|first: char| first.is_ascii_digit()))
+        };
+        node.attribute("id").is_some_and(|id| node.has_attribute("data-name") || (node == root && is_numbered(id)))
+    };
+    let counts_styles =
+        |node: Node| node.tag_name().name() == "style" && node.text().is_some_and(|css| css.contains(".cls-1"));
+    is_layer(root) || root.children().any(|child| is_layer(child) || child.descendants().take(4).any(counts_styles))
+}
+
+/// The paper that a page of this many pixels is, and at which resolution.
+fn paper(pixels: Size) -> Option<(&'static str, f64)> {
+    let is_side = |pixels: f64, mm: f64, dpi: f64| (pixels - mm * dpi / MM_PER_INCH).abs() <= PAPER_SLACK;
+    [CSS_DPI, POINT_DPI, PRINT_DPI].into_iter().find_map(|dpi| {
+        let fits = |(_, short, long): &&(&str, f64, f64)| {
+            is_side(pixels.min_side(), *short, dpi) && is_side(pixels.max_side(), *long, dpi)
+        };
+        PAPERS.iter().find(fits).map(|(name, ..)| (*name, dpi))
+    })
+}
+
+pub(super) struct Resolution {
+    pub(super) dpi: f64,
+    pub(super) reason: String,
+    /// What to say if it decides the drawing's size.
+    pub(super) notice: Option<Notice>,
+}
+
+impl Resolution {
+    /// `pixels` is the page's size, if it is given in those.
+    pub(super) fn of(root: Node, pixels: Option<Size>) -> Self {
+        let exporter = Exporter::of(root);
+        let (mut dpi, reason) = match exporter {
+            Exporter::Illustrator => (POINT_DPI, "as Illustrator wrote it"),
+            Exporter::IllustratorUnsigned => (POINT_DPI, "as it has the marks of Illustrator's Export As"),
+            Exporter::OldInkscape => (OLD_INKSCAPE_DPI, "as Inkscape before 0.92 wrote it"),
+            Exporter::Inkscape => (CSS_DPI, "as Inkscape wrote it"),
+            Exporter::InkscapeAfterIllustrator => {
+                (CSS_DPI, "as Inkscape saved it last; Illustrator, which began it, uses 72")
+            }
+            Exporter::OpenScad => (MM_PER_INCH, "as OpenSCAD's are millimetres"),
+            Exporter::Affinity | Exporter::Unknown => (CSS_DPI, "the SVG standard"),
+        };
+        let mut reason = reason.to_owned();
+        let paper = pixels.and_then(paper).filter(|_| exporter != Exporter::OpenScad);
+        let is_open = matches!(exporter, Exporter::Affinity | Exporter::Unknown);
+        let mut is_inferred = matches!(exporter, Exporter::IllustratorUnsigned | Exporter::OpenScad);
+        let mut doubt: Option<String> = None;
+        match paper {
+            Some((_, own)) if own == dpi => {}
+            Some((name, own)) if is_open => {
+                (dpi, is_inferred) = (own, true);
+                reason = format!("as its page is {name} at that resolution");
+            }
+            Some((name, own)) => {
+                doubt = Some(format!("its page is {name} at {own}; if that is meant, give --dpi {own}"))
+            }
+            None if exporter == Exporter::Affinity => {
+                doubt = Some(
+                    "Affinity does not say its document's resolution, which is often 72 or 300; give --dpi".to_owned(),
+                );
+            }
+            None if exporter == Exporter::InkscapeAfterIllustrator => {
+                doubt = Some("if Illustrator's size is meant, give --dpi 72".to_owned());
+            }
+            None => {}
+        }
+        let taken = format!("pixels are taken at {dpi} an inch, {reason}");
+        let notice = match doubt {
+            Some(doubt) => Some(Notice::warning("guessed-units", format!("{taken}; but {doubt}"))),
+            None => is_inferred.then(|| Notice::note("inferred-units", format!("{taken}; --dpi changes it"))),
+        };
+        Self { dpi, reason, notice }
+    }
+}

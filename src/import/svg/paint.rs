@@ -1,0 +1,132 @@
+//! An outline and its paint, as a shape of the drawing.
+
+use roxmltree::Node;
+use svgtypes::{Paint, PaintFallback};
+
+use super::context::Context;
+use super::css::Element;
+use super::shapes::Outline;
+use super::walk::Walker;
+use crate::drawing::{self, Colour, Contour, DASHED, Fill, Pen, Shape};
+use crate::error::{Error, Result};
+use crate::import::page::{DASHED_WARNING, PATTERN_WARNING};
+use crate::import::tally::Remark;
+use crate::import::{OUT_OF_RANGE, is_in_range};
+
+impl<'a> Walker<'a> {
+    /// The colours of the stroke and of the fill, where they are painted.
+    pub(super) fn paints(&self, context: &Context<'a>) -> (Option<Colour>, Option<Colour>) {
+        if context.is_clip {
+            return (None, Some(Colour::default()));
+        }
+        let opaque = |colour: svgtypes::Color| (colour.alpha > 0).then(|| Colour::from_css(colour));
+        let current = || context.colour.parse().map_or(Some(Colour::default()), opaque);
+        let colour = |paint: &str| match Paint::from_str(paint) {
+            Ok(Paint::None) => None,
+            Ok(Paint::Color(colour)) => opaque(colour),
+            Ok(Paint::CurrentColor) => current(),
+            Ok(Paint::FuncIRI(id, fallback)) => match (self.ids.get(id), fallback) {
+                (Some(server), _) => Some(self.first_stop(*server).unwrap_or_default()),
+                (None, Some(PaintFallback::Color(colour))) => opaque(colour),
+                (None, Some(PaintFallback::CurrentColor)) => current(),
+                (None, _) => None,
+            },
+            // A colour that is not understood, such as one with an ICC profile after it, is still paint.
+            _ if paint.eq_ignore_ascii_case("none") => None,
+            _ => Some(paint.split_whitespace().next().and_then(|first| first.parse().ok()).unwrap_or_default()),
+        };
+        (
+            colour(context.stroke).filter(|_| !context.stroke_is_clear && context.stroke_has_width),
+            colour(context.fill).filter(|_| !context.fill_is_clear),
+        )
+    }
+
+    /// A gradient goes by the colour that it starts with.
+    fn first_stop(&self, gradient: Node<'a, 'a>) -> Option<Colour> {
+        let stop = [Some(gradient), self.target(gradient)]
+            .into_iter()
+            .flatten()
+            .find_map(|node| node.first_element_child())?;
+        self.sheets.element(stop).get("stop-color")?.parse().ok()
+    }
+
+    pub(super) fn add_shape(&mut self, outline: Outline, element: &Element<'a>, context: &Context<'a>) -> Result<()> {
+        if let Some(fault) = &outline.fault {
+            let message = format!(
+                "path data is broken ({}); as in a browser, only what comes before the fault is used",
+                fault.escape_debug()
+            );
+            self.remark(Remark::warning("broken-path"), message, element);
+        }
+        let (stroke, fill) = self.paints(context);
+        let fill = fill.filter(|_| element.name() != "line");
+        let unseen = match () {
+            () if !context.visible => Some(("hidden", "hidden shapes and groups are not cut")),
+            () if stroke.or(fill).is_none() => Some(("unpainted", "shapes with neither stroke nor fill are not cut")),
+            () if outline.subpaths.is_empty() || context.map.determinant() == 0.0 => {
+                Some(("zero-length", "shapes of no size are not cut"))
+            }
+            () => None,
+        };
+        if let Some((kind, message)) = unseen {
+            self.remark(Remark::note(kind), message, element);
+            return Ok(());
+        }
+        let shape = self.shape(outline, element, context, (stroke, fill))?;
+        let at = shape.contours.first().map(Contour::start);
+        if stroke.is_some() && context.dashed {
+            self.tally.add(Remark::warning("dashed"), DASHED_WARNING, element.place(), at);
+        }
+        let is_pattern = |paint: &str| match Paint::from_str(paint) {
+            Ok(Paint::FuncIRI(id, _)) => {
+                self.ids.get(id).is_some_and(|server| matches!(server.tag_name().name(), "pattern" | "hatch"))
+            }
+            _ => false,
+        };
+        if !context.is_clip
+            && ((fill.is_some() && is_pattern(context.fill)) || (stroke.is_some() && is_pattern(context.stroke)))
+        {
+            self.tally.add(Remark::warning("pattern"), PATTERN_WARNING, element.place(), at);
+        }
+        if context.has_markers && !context.is_clip {
+            self.tally.add(Remark::note("marker"), "markers, such as arrowheads, are not cut", element.place(), at);
+        }
+        self.shapes.push(shape);
+        Ok(())
+    }
+
+    pub(super) fn shape(
+        &mut self,
+        outline: Outline,
+        element: &Element,
+        context: &Context,
+        (stroke, fill): (Option<Colour>, Option<Colour>),
+    ) -> Result<Shape> {
+        self.shapes_made += 1;
+        let line_type = (stroke.is_some() && context.dashed).then(|| DASHED.into());
+        let pen = Pen { line_type, ..Pen::new(context.layer.clone(), stroke.or(fill).unwrap_or_default()) };
+        let is_plain = match Paint::from_str(context.fill) {
+            Ok(Paint::Color(colour)) => colour.alpha == u8::MAX,
+            other => !matches!(other, Ok(Paint::FuncIRI(..))),
+        };
+        let is_opaque = is_plain && !context.fill_is_sheer && !context.group_is_sheer;
+        let paint =
+            fill.map(|colour| drawing::Paint { colour, is_stroked: stroke.is_some(), is_opaque, covers_page: false });
+        let mut contours: Vec<Contour> = Vec::with_capacity(outline.subpaths.len());
+        for mut curves in outline.subpaths {
+            curves.iter_mut().for_each(|curve| curve.transform(context.map));
+            if !curves.iter().all(is_in_range) {
+                return Err(Error::at_line(element.line(), OUT_OF_RANGE));
+            }
+            let mut contour = Contour {
+                fill: Fill { shape: self.shapes_made, even_odd: context.even_odd, paint },
+                ..Contour::new(curves, pen.clone())
+            };
+            if stroke.is_none() {
+                contour.close();
+            }
+            contours.push(contour);
+        }
+        Ok(Shape { contours, is_filled: fill.is_some() })
+    }
+}
