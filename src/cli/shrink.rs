@@ -16,6 +16,8 @@ const EXAMPLES: &str = "\
 Examples:
   arcwright shrink big.nc -o small.nc
   arcwright shrink relief.nc --planes all --tolerance 0.02 --in-place
+  arcwright shrink job.nc --compact --machine linuxcnc -o small.nc
+  arcwright shrink boat.gcode --extrusion --tolerance 0.025 -o arcs.gcode
   arcwright shrink job.nc --no-arcs --max-segment 1 -o lines.nc";
 
 #[derive(clap::Args)]
@@ -29,6 +31,9 @@ pub(super) struct Shrink {
     /// Replace the program, once all of the new one is safely on disk
     #[arg(long, conflicts_with = "output")]
     in_place: bool,
+    /// The controller, as a built-in profile or a TOML file: --compact goes as far as it allows, and what it would refuse is named
+    #[arg(short, long, value_name = "NAME|FILE")]
+    machine: Option<String>,
     #[command(flatten)]
     options: ShrinkOptions,
     #[command(flatten)]
@@ -42,13 +47,17 @@ impl Shrink {
         }
         let output = if self.in_place { &self.program } else { self.output.as_deref().unwrap_or(Path::new("-")) };
         files::refuse_clashes(
-            &[&self.program],
+            &[self.program.as_path()]
+                .into_iter()
+                .chain(self.machine.as_deref().map(Path::new).filter(|path| path.is_file()))
+                .collect::<Vec<&Path>>(),
             &self.results.paths().chain((!self.in_place).then_some(output)).collect::<Vec<&Path>>(),
         )?;
+        let mut options = self.options.clone();
+        options.machine = self.machine.as_deref().map(|name| files::machine(name, Path::new(""))).transpose()?;
         let (input, draft) = (self.input()?, Draft::new(output)?);
-        let report =
-            console::with_progress(&self.options.progress, || shrink(&input, draft.file.as_file(), &self.options))
-                .with_context(|| files::name(&self.program))?;
+        let report = console::with_progress(&options.progress, || shrink(&input, draft.file.as_file(), &options))
+            .with_context(|| files::name(&self.program))?;
         if self.in_place {
             draft.file.as_file().sync_all().with_context(|| format!("{}: cannot write it", files::name(output)))?;
         }

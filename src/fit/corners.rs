@@ -1,5 +1,6 @@
 //! Deciding which joints are corners, and which pieces are kept exactly.
 
+use super::boundary::UNFELT_TURN;
 use kurbo::{Rect, Vec2};
 
 use super::Style;
@@ -20,10 +21,10 @@ pub(super) const SPECK: f64 = 0.9;
 /// A line of up to this many tolerances may be swallowed by an arc.
 pub(super) const SHORT_LINE: f64 = 20.0;
 /// In a program, a line of up to this many tolerances may share an arc with the moves that it runs into.
-const PROGRAM_LINE: f64 = 500.0;
+pub(super) const PROGRAM_LINE: f64 = 500.0;
 /// A line is a facet of a curve only if its length times its turn is under this many tolerances:
 /// an arc's sag over it is about an eighth of that, and half may lie on each side.
-const FACET_BEND: f64 = 20.0;
+pub(super) const FACET_BEND: f64 = 20.0;
 /// A line this many times longer than its neighbours is a true line, not one of their facets.
 const FACET_RATIO: f64 = 4.0;
 /// Its neighbours are this many lines on each side, short of a corner: an offset polygon has tiny lines between its facets.
@@ -46,6 +47,7 @@ pub(super) enum Joint {
 }
 
 /// A piece and how it is to be treated.
+#[derive(Clone)]
 pub(super) struct Part {
     pub(super) piece: Piece,
     /// The joint at its start.
@@ -121,6 +123,9 @@ pub(super) fn classified(mut pieces: Vec<Cleaned>, closed: bool, tolerance: f64,
         let around = [before.turn, neighbour(number, 1).and_then(|after| after.turn)];
         let joint = match () {
             () if after_cusp => Joint::Optional(f64::INFINITY),
+            () if style == Style::Program && !(before.is_line && solid.is_line) => {
+                vertex(before.size.min(solid.size) / tolerance, turn.max(UNFELT_TURN), around, style)
+            }
             () if before.is_line && solid.is_line => {
                 vertex(before.size.min(solid.size) / tolerance, turn, around, style)
             }

@@ -23,6 +23,7 @@ mod lines;
 mod run;
 mod scan;
 mod search;
+mod small_arcs;
 mod stations;
 mod tighten;
 
@@ -74,7 +75,7 @@ pub fn fit(curve: &Curve, tolerance: f64, method: Method) -> Result<ArcPath> {
     let (pieces, closed) = (curve.pieces(), curve.is_closed());
     let source = reference(&pieces, budget::REFERENCE * tolerance);
     let allowed = budget::limit(tolerance);
-    let fitter = Fitter::new(tolerance, method.into(), None);
+    let fitter = Fitter::new(tolerance, Style::of(method, true), None);
     let holds = |path: &ArcPath| {
         let mut aligned = ArcPath::ring(source.clone());
         // A closed result may start elsewhere, and the source may pass there more than once.
@@ -105,16 +106,23 @@ pub(crate) fn require_workable(curve: &Curve, tolerance: f64) -> Result<()> {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Style {
+    /// Tangent arcs, among which the source's own stay as they are.
     Arcs,
+    /// The same, but rows of small arcs and lines are refitted too.
+    Merged,
     /// Arcs for a program's moves: any vertex may stay one, turning no harder than [`allowed_turn`] says.
     Program,
     Biarcs,
     Lines,
 }
 
-impl From<Method> for Style {
-    fn from(method: Method) -> Self {
-        if method == Method::Fewest { Self::Arcs } else { Self::Biarcs }
+impl Style {
+    pub(crate) fn of(method: Method, keeps_arcs: bool) -> Self {
+        match method {
+            Method::Fewest if keeps_arcs => Self::Arcs,
+            Method::Fewest => Self::Merged,
+            Method::Biarc => Self::Biarcs,
+        }
     }
 }
 
@@ -125,6 +133,8 @@ pub(crate) struct Fitter {
     /// How closely the source is followed in measuring a run.
     accuracy: f64,
     style: Style,
+    merges_arcs: bool,
+    merges_thoroughly: bool,
     grid: Option<Grid>,
     beam: Beam,
     is_thorough: bool,
@@ -141,7 +151,9 @@ impl Fitter {
         Self {
             tolerance: tolerance * (1.0 - budget::FIT_MARGIN),
             accuracy: budget::REFERENCE * tolerance,
-            style,
+            style: if style == Style::Merged { Style::Arcs } else { style },
+            merges_arcs: style == Style::Merged,
+            merges_thoroughly: false,
             grid,
             beam: if style == Style::Program { Beam::NARROW } else { Beam::DRAWING },
             is_thorough: false,
@@ -152,6 +164,13 @@ impl Fitter {
     /// With further, slower tries for fewer arcs, for where there is little to fit.
     pub(crate) fn thorough(self) -> Self {
         Self { is_thorough: true, ..self }
+    }
+
+    /// For a drawing of this many pieces. A small one can afford those tries on its rows of small arcs.
+    pub(crate) fn for_size(self, pieces: usize) -> Self {
+        /// They take about 0.1 ms a piece.
+        const SMALL_DRAWING: usize = 2000;
+        Self { merges_thoroughly: pieces <= SMALL_DRAWING, ..self }
     }
 
     /// For an open path between moves that run in these directions.
@@ -187,6 +206,28 @@ impl Fitter {
         if parts.is_empty() {
             return ArcPath { closed, ..ArcPath::dot(start) };
         }
+        if self.style == Style::Program {
+            small_arcs::loosen(&mut parts, closed, self.tolerance);
+        }
+        let mut loosened: Option<Vec<Part>> = None;
+        if self.merges_arcs
+            && self.style == Style::Arcs
+            && parts.iter().any(|part| small_arcs::is_small(part, self.tolerance))
+        {
+            let mut copy = parts.clone();
+            loosened = small_arcs::loosen(&mut copy, closed, self.tolerance).then_some(copy);
+        }
+        let kept = self.fit_parts(parts, closed, progress);
+        if progress.is_some_and(Progress::is_cancelled) {
+            return kept;
+        }
+        let fitter = Self { is_thorough: self.merges_thoroughly, ..*self };
+        let merged = loosened.map(|parts| fitter.fit_parts(parts, closed, None));
+        merged.filter(|merged| merged.segments.len() < kept.segments.len()).unwrap_or(kept)
+    }
+
+    fn fit_parts(&self, mut parts: Vec<Part>, closed: bool, progress: Option<&Progress>) -> ArcPath {
+        let start = parts[0].piece.start();
         let is_ring = closed && self.choose_seam(&mut parts);
         // A program's runs come short enough, and cutting them again would cost moves.
         let stays_whole = self.style == Style::Program || (is_ring && parts.len() <= 8 * LONGEST_RUN);

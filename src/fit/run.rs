@@ -51,7 +51,7 @@ impl Run<'_> {
         let (count, last) = (self.parts.len(), stations.starts[self.parts.len()]);
         if fitter.style == Style::Lines {
             let lines = fewest_lines(&stations, last, fitter.after_rounding());
-            return self.as_drawn(0..count, lines.len()).unwrap_or(lines);
+            return self.as_drawn(fitter, 0..count, lines.len()).unwrap_or(lines);
         }
         // An open run that comes back to its start is a circle too, if the circle can start there.
         let start = stations.point(0);
@@ -73,7 +73,7 @@ impl Run<'_> {
             match self.search(fitter, &stations, &stretch) {
                 Ok(arcs) => {
                     let arcs = if fitter.is_thorough { self.thinned(fitter, &stations, &stretch, arcs) } else { arcs };
-                    out.extend(self.as_drawn(range, arcs.len()).unwrap_or(arcs));
+                    out.extend(self.as_drawn(fitter, range, arcs.len()).unwrap_or(arcs));
                 }
                 Err(_) if range.len() == 1 => {
                     push_biarcs(&self.parts[range.start].piece, fitter.after_rounding(), &mut out)
@@ -88,11 +88,13 @@ impl Run<'_> {
         out
     }
 
-    /// The parts themselves, if they are all lines and `fitted` moves are no gain on them.
-    fn as_drawn(&self, range: Range<usize>, fitted: usize) -> Option<Vec<Segment>> {
-        let as_line =
-            |part: &Part| if let Piece::Line(line) = part.piece { Some(Segment::line(line.p0, line.p1)) } else { None };
-        if range.len() <= fitted { self.parts[range].iter().map(as_line).collect() } else { None }
+    /// The parts themselves, if they are all lines or true arcs and `fitted` moves are no gain on them.
+    fn as_drawn(&self, fitter: &Fitter, range: Range<usize>, fitted: usize) -> Option<Vec<Segment>> {
+        let mut drawn: Vec<Segment> = Vec::new();
+        let is_kept = |part: &Part| {
+            (fitter.style != Style::Lines || matches!(part.piece, Piece::Line(_))) && part.piece.push_exact(&mut drawn)
+        };
+        (range.len() <= fitted && self.parts[range].iter().all(is_kept)).then_some(drawn)
     }
 
     /// Arcs that hold the tolerance as printed, or a station near the trouble.
@@ -101,7 +103,8 @@ impl Run<'_> {
         let (first, last) = (stations.starts[range.start], stations.starts[range.end]);
         let fewest = if fitter.style == Style::Program { 2 } else { FEWEST_FACETS };
         if range.len() < fewest
-            && let Some(lines) = self.as_drawn(range.clone(), range.len())
+            && let Some(lines) = self.as_drawn(fitter, range.clone(), range.len())
+            && (lines.len() == 1 || lines.iter().all(Segment::is_line))
         {
             let chord = vec![Segment::line(stations.point(first), stations.point(last))];
             let is_plain = (*start, *end) == (Boundary::Free, Boundary::Free)

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use kurbo::Point;
+use kurbo::{Point, Vec2};
 
 use super::corners::{Joint, Part};
 use crate::curve::Piece;
@@ -99,9 +99,15 @@ impl Stations {
 /// A facet needs stations within it as far as an arc that turns like its ends would sag over it.
 fn line_gaps(parts: &[Part], index: usize, sag: f64, tolerance: f64) -> usize {
     let (length, heading) = (parts[index].piece.size(), parts[index].piece.tangents().0);
-    let before = index.checked_sub(1).map(|last| parts[last].piece.tangents().1);
-    let after = parts.get(index + 1).map(|next| next.piece.tangents().0);
-    let turn = before.into_iter().chain(after).map(|other| turn_between(heading, other).abs()).fold(0.0, f64::max);
+    // A small arc beside it stands for a vertex.
+    let turn_at = |other: &Part, direction: Vec2| {
+        let sweep =
+            if let Piece::Arc(arc) = &other.piece { arc.radius().map_or(0.0, |_| arc.sweep.abs()) } else { 0.0 };
+        turn_between(heading, direction).abs() + sweep
+    };
+    let before = index.checked_sub(1).map_or(0.0, |last| turn_at(&parts[last], parts[last].piece.tangents().1));
+    let after = parts.get(index + 1).map_or(0.0, |next| turn_at(next, next.piece.tangents().0));
+    let turn = before.max(after);
     let gaps = (length * turn / (2.0 * sag)).sqrt().max(if length > LONG_LINE * tolerance { 2.0 } else { 0.0 });
     if gaps <= 1.0 { 1 } else { (gaps as usize + 1).next_multiple_of(2).min(16) }
 }

@@ -105,6 +105,7 @@ pub(crate) mod m {
     use super::{Code, code};
 
     pub(crate) const PAUSE: Code = code(0.0);
+    pub(crate) const OPTIONAL_PAUSE: Code = code(1.0);
     pub(crate) const END: Code = code(2.0);
     pub(crate) const SPINDLE_CLOCKWISE: Code = code(3.0);
     pub(crate) const SPINDLE_COUNTER_CLOCKWISE: Code = code(4.0);
@@ -120,6 +121,8 @@ pub(crate) mod m {
 
     // Printers' firmware. From M80 on, a line's other words are the code's own.
     pub(crate) const FIRST_PRINTER_SETTING: Code = code(80.0);
+    pub(crate) const ABSOLUTE_EXTRUSION: Code = code(82.0);
+    pub(crate) const RELATIVE_EXTRUSION: Code = code(83.0);
     pub(crate) const FAN_ON: Code = code(106.0);
     pub(crate) const FAN_OFF: Code = code(107.0);
     pub(crate) const FILAMENT_CHANGE: Code = code(600.0);

@@ -42,77 +42,114 @@ pub(crate) struct Listing {
     pub(crate) blocks: usize,
 }
 
+/// Reads a program a part at a time.
+pub(crate) struct Reader<'a> {
+    pub(crate) listing: Listing,
+    rules: Option<(&'a Controller, Interpreter<'a>)>,
+    block: Block,
+    state: State,
+    line: usize,
+    percents: usize,
+    has_begun: bool,
+    has_ended: bool,
+}
+
+impl<'a> Reader<'a> {
+    pub(crate) fn new(machine: Option<&'a Controller>) -> Self {
+        let returns_to_r = machine.is_some_and(|machine| machine.start_modes.0.contains(&Command::G(g::RETURN_TO_R)));
+        Self {
+            listing: Listing::default(),
+            rules: machine.map(|machine| (machine, Interpreter::new(machine))),
+            block: Block::default(),
+            state: State { returns_to_r, ..State::default() },
+            line: 0,
+            percents: 0,
+            has_begun: false,
+            has_ended: false,
+        }
+    }
+
+    fn machine(&self) -> Option<&'a Controller> {
+        self.rules.as_ref().map(|(machine, _)| *machine)
+    }
+
+    /// Reads whole lines.
+    pub(crate) fn read(&mut self, text: &[u8]) {
+        if self.machine().is_some_and(|machine| machine.needs_line_feed) {
+            for line in text.split_inclusive(|byte| *byte == b'\n') {
+                self.read_line(line);
+            }
+        } else {
+            for line in lines(text) {
+                self.read_line(line);
+            }
+        }
+    }
+
+    fn read_line(&mut self, text: &[u8]) {
+        self.line += 1;
+        let (machine, line, before) = (self.machine(), self.line, self.state);
+        read_as(machine, text, &mut self.block);
+        let first = self.listing.motions.len();
+        self.state.obey(&self.block, line, |motion| self.listing.motions.push(motion));
+        self.check(text, &before, self.listing.motions[first..].last().copied());
+        let Self { listing, block, .. } = self;
+        if block.loses_track() {
+            listing.doubtful.push(line);
+        }
+        listing.blocks += usize::from(block.is_code(text));
+        if block.g_codes.contains(&g::DWELL) {
+            listing.dwell += dwell_seconds(block, machine);
+        }
+        if block.m_codes.iter().any(|code| matches!(*code, m::PAUSE | m::TOOL_CHANGE)) {
+            listing.tool_changes.push(line);
+        }
+        self.percents += usize::from(block.is_percent);
+        self.has_begun = self.has_begun || !text.trim_ascii().is_empty();
+        self.has_ended |=
+            self.percents > 1 || block.m_codes.iter().any(|code| matches!(*code, m::END | m::END_AND_REWIND));
+    }
+
+    fn check(&mut self, text: &[u8], before: &State, mut motion: Option<Motion>) {
+        let Some((machine, interpreter)) = &mut self.rules else { return };
+        if self.has_ended && machine.stops_at_end {
+            return;
+        }
+        let mut after = self.state;
+        if let Some(block) = self.block.as_it_runs() {
+            after = *before;
+            after.obey(&block, self.line, |made| motion = Some(made));
+        }
+        let line = Line { text, block: &self.block, before, state: &after, motion: motion.as_ref() };
+        let mut report =
+            |kind: &'static str, message: String| add_fault(&mut self.listing.faults, self.line, kind, message);
+        rules::check(machine, &line, &mut report);
+        interpreter.check(&line, &mut report);
+        if self.block.is_percent && machine.stops_at_end && self.percents == 0 && self.has_begun {
+            report("percent", "% may close only a program that it also opens".to_owned());
+        }
+    }
+
+    pub(crate) fn finish(mut self) -> Listing {
+        if self.machine().is_some_and(|machine| machine.needs_end) && !self.has_ended {
+            let message = "the program ends without M2, M30 or a closing %".to_owned();
+            self.listing.faults.push(LineFault { line: self.line.max(1), kind: "no-end", message });
+        }
+        self.listing
+    }
+}
+
 impl Listing {
     /// Reads `text`, and notes what `machine`, if one is given, would refuse.
     pub(crate) fn read(text: &[u8], machine: Option<&Controller>) -> Self {
-        let mut listing = Self::default();
-        let mut block = Block::default();
-        let returns_to_r = machine.is_some_and(|machine| machine.start_modes.0.contains(&Command::G(g::RETURN_TO_R)));
-        let mut state = State { returns_to_r, ..State::default() };
+        let mut reader = Reader::new(machine);
         let body = text.strip_prefix(UTF8_MARK).unwrap_or(text);
         if machine.is_some() && body.len() < text.len() {
-            listing.faults.push(LineFault {
-                line: 1,
-                kind: "encoding",
-                message: "the file starts with a byte-order mark".to_owned(),
-            });
+            let message = "the file starts with a byte-order mark".to_owned();
+            reader.listing.faults.push(LineFault { line: 1, kind: "encoding", message });
         }
-        let mut interpreter = machine.map(Interpreter::new);
-        let mut percents = 0;
-        let mut has_ended = false;
-        let mut has_begun = false;
-        let mut last = 1;
-        let all_lines: Box<dyn Iterator<Item = &[u8]>> = if machine.is_some_and(|machine| machine.needs_line_feed) {
-            Box::new(body.split_inclusive(|byte| *byte == b'\n'))
-        } else {
-            Box::new(lines(body))
-        };
-        for (text, line) in all_lines.zip(1..) {
-            read_as(machine, text, &mut block);
-            let first = listing.motions.len();
-            let before = state;
-            state.obey(&block, line, |motion| listing.motions.push(motion));
-            if block.loses_track() {
-                listing.doubtful.push(line);
-            }
-            if let Some((machine, interpreter)) = machine.zip(interpreter.as_mut())
-                && !(has_ended && machine.stops_at_end)
-            {
-                let mut motion = listing.motions[first..].last().copied();
-                let mut after = state;
-                if let Some(block) = block.as_it_runs() {
-                    after = before;
-                    after.obey(&block, line, |made| motion = Some(made));
-                }
-                let read = Line { text, block: &block, before: &before, state: &after, motion: motion.as_ref() };
-                let mut report =
-                    |kind: &'static str, message: String| add_fault(&mut listing.faults, line, kind, message);
-                rules::check(machine, &read, &mut report);
-                interpreter.check(&read, &mut report);
-                if block.is_percent && machine.stops_at_end && percents == 0 && has_begun {
-                    report("percent", "% may close only a program that it also opens".to_owned());
-                }
-            }
-            has_begun = has_begun || !text.trim_ascii().is_empty();
-            listing.blocks += usize::from(block.is_code(text));
-            if block.g_codes.contains(&g::DWELL) {
-                listing.dwell += dwell_seconds(&block, machine);
-            }
-            if block.m_codes.iter().any(|code| matches!(*code, m::PAUSE | m::TOOL_CHANGE)) {
-                listing.tool_changes.push(line);
-            }
-            percents += usize::from(block.is_percent);
-            has_ended |= percents > 1 || block.m_codes.iter().any(|code| matches!(*code, m::END | m::END_AND_REWIND));
-            last = line;
-        }
-        if machine.is_some_and(|machine| machine.needs_end) && !has_ended {
-            listing.faults.push(LineFault {
-                line: last,
-                kind: "no-end",
-                message: "the program ends without M2, M30 or a closing %".to_owned(),
-            });
-        }
-        listing
+        reader.read(body);
+        reader.finish()
     }
 
     /// Takes back the `offset` that the program was printed with.

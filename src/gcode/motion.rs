@@ -159,6 +159,23 @@ impl Turn {
 }
 
 impl Motion {
+    /// A feed move of which only the shape matters.
+    pub(crate) fn between(start: Position, end: Position, turn: Option<Turn>) -> Self {
+        Self {
+            line: 0,
+            start,
+            end,
+            turn,
+            feed: 0.0,
+            is_rapid: false,
+            is_tool_on: true,
+            is_certain: true,
+            is_retracted: false,
+            knows_place: [true; 2],
+            knows_height: [true; 2],
+        }
+    }
+
     pub(crate) fn translate(&mut self, by: Position) {
         (self.start, self.end) = (self.start.plus(by), self.end.plus(by));
         if let Some(turn) = &mut self.turn {

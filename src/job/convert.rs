@@ -84,7 +84,7 @@ pub fn convert(
         let group = if offset.is_some() { None } else { Some(contour.pen.clone()) };
         groups.entry(group).or_default().push(contour.clone());
     }
-    let shaper = Shaper { tolerance, style: geometry.method.unwrap_or_default().into(), offset, corners };
+    let shaper = Shaper { tolerance, style: geometry.style(), offset, corners };
     let mut polylines: Vec<Polyline> = Vec::new();
     let mut verdict = Verdict::default();
     for contours in groups.into_values() {

@@ -2,6 +2,7 @@
 
 use super::choice::{Choice, roles};
 use crate::drawing::Pen;
+use crate::fit::Style;
 use kurbo::{Affine, Point, Rect};
 
 use super::{Geometry, Origin};
@@ -41,6 +42,10 @@ pub(super) fn explained(mut error: SettingError, notices: &[Notice]) -> SettingE
 }
 
 impl Geometry {
+    pub(super) fn style(&self) -> Style {
+        Style::of(self.method.unwrap_or_default(), self.keep_arcs)
+    }
+
     pub(super) fn validate(&self, drawing: &Drawing) -> Checked<()> {
         tolerance_of(self.tolerance)?;
         Bounds::LENGTH_OR_ZERO.check("join", self.join)?;

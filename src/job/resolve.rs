@@ -147,7 +147,7 @@ impl Job {
         let precision = Precision::new(tolerance, in_inches);
         let has_arcs = machine.arcs && !output.no_arcs;
         let longest = Bounds::longest_line(tolerance).check("max-segment", output.max_segment)?;
-        let style = if has_arcs { self.geometry.method.unwrap_or_default().into() } else { Style::Lines };
+        let style = if has_arcs { self.geometry.style() } else { Style::Lines };
         if output.clearance_height.is_some() && machine.kind != MachineKind::Mill {
             return Err(super::misfits::for_a_mill("clearance-height", machine));
         }

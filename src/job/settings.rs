@@ -133,6 +133,9 @@ pub struct Geometry {
     /// How curves become arcs (default: fewest).
     #[cfg_attr(feature = "cli", arg(long))]
     pub method: Option<Method>,
+    /// Merge none of the drawing's own arcs with its neighbours.
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub keep_arcs: bool,
     /// Use only this layer; may be repeated.
     #[cfg_attr(feature = "cli", arg(long = "layer", value_name = "NAME"))]
     pub layers: Vec<String>,

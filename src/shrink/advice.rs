@@ -1,105 +1,159 @@
-//! Saying why a program shrank little.
+//! Saying why a program shrank little, and what would help: by trying it.
 
-use super::polyline::turns_sharply;
-use super::runs::{Census, Run};
+use std::io::{Cursor, Read, Seek};
+
+use super::pass::{Effort, run};
+use super::scan::Census;
+use super::{Planes, ShrinkOptions, ShrinkReport};
+use crate::error::{Error, Result};
 use crate::notice::Notice;
-use crate::words::{count, mm};
+use crate::words::count;
 
 /// A program that keeps more than this share of its moves has shrunk little.
 const LITTLE: f64 = 0.75;
-/// A cause is named if it accounts for this share of the moves.
+/// A cause is named if it accounts for this share of the moves, and a change helps if it saves this share.
 const NOTABLE: f64 = 0.2;
-/// Tolerances that may be suggested, in mm.
-const TOLERANCES: [f64; 9] = [0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0];
+const HELPFUL: f64 = 0.1;
+/// Tolerances that may be suggested, in mm. The finest is that which saves this share of what the coarsest does.
+const TOLERANCES: [f64; 12] = [0.002, 0.005, 0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.15, 0.2, 0.3, 0.5];
+const ENOUGH: f64 = 0.6;
+/// Of a larger program, only this many bytes are tried.
+const SAMPLE_BYTES: u64 = 4 << 20;
 
-/// What the vertices within runs are like.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Vertices {
-    all: usize,
-    corners: usize,
-    /// Those with a slope on either side.
-    sloping: usize,
-    /// Those that a line would pass at each of `TOLERANCES` and no finer one.
-    passable: [usize; TOLERANCES.len()],
-}
+/// A change of the options, and its flag.
+type Change = (String, ShrinkOptions);
 
-impl Vertices {
-    pub(super) fn of(run: &Run) -> Self {
-        let mut found = Self::default();
-        let mut start = run.state.position;
-        for pair in run.moves.windows(2).filter(|pair| pair[0].end != pair[1].end) {
-            let (vertex, end) = (pair[0].end, pair[1].end);
-            let (before, after) = (vertex.minus(start), end.minus(vertex));
-            let height = vertex.distance(start.lerp(end, vertex.share_along(start, end)));
-            found.all += 1;
-            found.sloping += usize::from(before.z != 0.0 || after.z != 0.0);
-            if turns_sharply(before, after) {
-                found.corners += 1;
-            } else if let Some(level) = TOLERANCES.iter().position(|tolerance| height <= *tolerance) {
-                found.passable[level] += 1;
-            }
-            start = vertex;
-        }
-        found
-    }
-
-    pub(super) fn plus(self, other: Self) -> Self {
-        let passable = std::array::from_fn(|level| self.passable[level] + other.passable[level]);
-        Self {
-            all: self.all + other.all,
-            corners: self.corners + other.corners,
-            sloping: self.sloping + other.sloping,
-            passable,
-        }
-    }
-}
-
-/// `untouched` is the number of lines left alone, and `kept` the number of moves in the result.
 pub(super) fn advice(
-    census: &Census,
-    vertices: &Vertices,
-    untouched: usize,
-    kept: usize,
-    tolerance: f64,
-    has_all_planes: bool,
-) -> Option<Notice> {
-    if census.moves == 0 || kept as f64 <= LITTLE * census.moves as f64 {
-        return None;
+    mut input: impl Read + Seek,
+    options: &ShrinkOptions,
+    report: &ShrinkReport,
+    (census, untouched): (&Census, usize),
+) -> Result<Option<Notice>> {
+    if census.moves == 0
+        || report.moves as f64 <= LITTLE * census.moves as f64
+        || options.expands_arcs()
+        || options.max_segment.is_some()
+    {
+        return Ok(None);
     }
-    let is_notable = |number: usize| number as f64 >= NOTABLE * census.moves as f64;
-    let alone =
-        census.moves.saturating_sub(vertices.all + untouched + census.arcs + census.after_change + census.with_comment);
-    let on_slopes = if has_all_planes {
-        "are on slopes, where --no-arcs may find longer lines that turn harder"
-    } else {
-        "are on slopes, where --planes all may find arcs, or --no-arcs longer lines that turn harder"
-    };
+    let mut sample: Vec<u8> = Vec::new();
+    input.rewind()?;
+    input.take(SAMPLE_BYTES).read_to_end(&mut sample)?;
     let causes = [
         (untouched, "are on lines that must stay untouched"),
         (census.arcs, "are arcs already"),
-        (census.after_change, "each change the feed or power"),
+        (census.after_change, "each change the feed, power or flow"),
         (census.with_comment, "carry comments"),
-        (alone, "follow a rapid or another command"),
-        (vertices.corners, "start at sharp corners"),
-        (vertices.sloping, on_slopes),
+        (census.sloping, "are on slopes"),
     ];
-    let mut reasons: Vec<String> = causes
-        .into_iter()
-        .filter(|(number, _)| is_notable(*number))
-        .map(|(number, cause)| format!("{} {cause}", count(number.min(census.moves), "move")))
-        .collect();
-    let coarser = || TOLERANCES.into_iter().zip(vertices.passable).filter(|(coarser, _)| *coarser > tolerance);
-    let (all, mut passed) = (coarser().map(|(_, number)| number).sum::<usize>(), 0);
-    let helpful = coarser().find(|(_, number)| {
-        passed += number;
-        2 * passed >= all
-    });
-    reasons.push(match helpful.filter(|_| is_notable(2 * all)) {
-        Some((coarser, _)) => format!(
-            "the curves are too coarse for {}: --tolerance {coarser} would take in up to {passed} more vertices",
-            mm(tolerance)
-        ),
-        None => "a wider tolerance would not help".to_owned(),
-    });
-    Some(Notice::note("little-shrunk", format!("little could be shrunk: {}", reasons.join("; "))))
+    let notable = causes.into_iter().filter(|(number, _)| *number as f64 >= NOTABLE * census.moves as f64);
+    let mut reasons: Vec<String> =
+        notable.map(|(number, cause)| format!("{} {cause}", count(number.min(census.moves), "move"))).collect();
+    let trials = Trials { sample: &sample, options, is_whole: sample.len() == report.original.bytes };
+    reasons.push(trials.best(census, report.deviation.tolerance)?);
+    Ok(Some(Notice::note("little-shrunk", format!("little could be shrunk: {}", reasons.join("; ")))))
+}
+
+struct Trials<'a> {
+    sample: &'a [u8],
+    options: &'a ShrinkOptions,
+    is_whole: bool,
+}
+
+impl Trials<'_> {
+    /// None if the program cannot be shrunk so.
+    fn result(&self, options: &ShrinkOptions, effort: Effort) -> Result<Option<ShrinkReport>> {
+        match run(Cursor::new(self.sample), std::io::sink(), options, effort) {
+            Err(Error::Cancelled) => Err(Error::Cancelled),
+            result => Ok(result.ok().map(|outcome| outcome.report)),
+        }
+    }
+
+    fn moves(&self, options: &ShrinkOptions) -> Result<usize> {
+        let options = ShrinkOptions { compact: false, machine: None, ..options.clone() };
+        Ok(self.result(&options, Effort::Quick)?.map_or(usize::MAX, |report| report.moves))
+    }
+
+    fn changed(&self, flag: &str, change: impl FnOnce(&mut ShrinkOptions)) -> Change {
+        let mut options = self.options.clone();
+        change(&mut options);
+        (flag.to_owned(), options)
+    }
+
+    /// What helps most, in words.
+    fn best(&self, census: &Census, tolerance: f64) -> Result<String> {
+        let now = self.moves(self.options)?;
+        let helps = |moves: usize| (moves as f64) < (1.0 - HELPFUL) * now as f64;
+        let flags = [
+            (
+                census.extruding > 0 && !self.options.extrusion,
+                self.changed("--extrusion", |options| options.extrusion = true),
+            ),
+            (
+                census.arcs > 0 && self.options.keep_arcs,
+                self.changed("leaving out --keep-arcs", |options| options.keep_arcs = false),
+            ),
+            (
+                census.sloping > 0 && self.options.planes == Planes::Xy,
+                self.changed("--planes all", |options| options.planes = Planes::All),
+            ),
+            (census.sloping > 0, self.changed("--no-arcs", |options| options.no_arcs = true)),
+        ];
+        let mut best: Option<(usize, Change)> = None;
+        for (_, change) in flags.into_iter().filter(|(applies, _)| *applies) {
+            let moves = self.moves(&change.1)?;
+            if helps(moves) && best.as_ref().is_none_or(|(fewest, _)| moves < *fewest) {
+                best = Some((moves, change));
+            }
+        }
+        // A flag costs no accuracy, so it comes first.
+        let mut changes: Vec<Change> = best.iter().map(|(_, change)| change.clone()).collect();
+        if best.is_none_or(|(moves, _)| moves as f64 > LITTLE * now as f64) {
+            changes.extend(self.coarser(tolerance, now, helps)?);
+        }
+        let mut words: Vec<String> = Vec::new();
+        for (flag, options) in changes {
+            if let Some(report) = self.result(&options, Effort::AsFits)? {
+                words.push(format!("{flag} would leave {} of {}", report.moves, count(report.original.moves, "move")));
+            }
+        }
+        if words.is_empty() {
+            words.push(format!(
+                "no flag, and no tolerance up to {} mm, would save a tenth of the moves",
+                TOLERANCES[TOLERANCES.len() - 1]
+            ));
+            let (flag, options) = self.changed("--compact", |options| options.compact = true);
+            if let Some(report) = self.result(&options, Effort::Quick)?.filter(|_| !self.options.compact) {
+                words.push(format!(
+                    "{flag} would leave {:.0} % of the bytes",
+                    100.0 * report.bytes as f64 / report.original.bytes as f64
+                ));
+            }
+        }
+        Ok(words.join("; ") + if self.is_whole { "" } else { ", in its first 4 MB" })
+    }
+
+    /// The finest tolerance that is enough, found by halving the list.
+    fn coarser(&self, tolerance: f64, now: usize, helps: impl Fn(usize) -> bool) -> Result<Option<Change>> {
+        let at = |tolerance: f64| {
+            self.changed(&format!("--tolerance {tolerance}"), |options| options.tolerance = Some(tolerance))
+        };
+        let coarser = &TOLERANCES[TOLERANCES.partition_point(|listed| *listed <= tolerance)..];
+        let Some(coarsest) = coarser.last() else { return Ok(None) };
+        let fewest = self.moves(&at(*coarsest).1)?;
+        if !helps(fewest) {
+            return Ok(None);
+        }
+        let (mut low, mut high) = (0, coarser.len() - 1);
+        while low < high {
+            let middle = low.midpoint(high);
+            let moves = self.moves(&at(coarser[middle]).1)?;
+            if helps(moves) && (now - moves) as f64 >= ENOUGH * (now - fewest) as f64 {
+                high = middle;
+            } else {
+                low = middle + 1;
+            }
+        }
+        Ok(Some(at(coarser[high])))
+    }
 }

@@ -18,6 +18,8 @@ pub(super) struct Dialect<'a> {
     /// Whether every move has its G word, and every number its point.
     repeats_mode: bool,
     always_points: bool,
+    /// Whether it writes .5 for 0.5.
+    starts_with_points: bool,
     pub(super) line_end: &'a [u8],
 }
 
@@ -32,6 +34,7 @@ impl<'a> Dialect<'a> {
             is_padded: with_g_word.windows(3).any(|word| matches!(word, [b'G' | b'g', b'0', b'1'..=b'3'])),
             repeats_mode: !block.g_codes.is_empty(),
             always_points: (b'X'..=b'Z').all(|axis| !block.letters.has(axis) || block.pointed.has(axis)),
+            starts_with_points: words.windows(2).any(|pair| pair[1] == b'.' && !pair[0].is_ascii_digit()),
             line_end: if line_end.is_empty() { usual_line_end } else { line_end },
         }
     }
@@ -88,7 +91,15 @@ impl<'a> Scribe<'a> {
 
     fn length(&mut self, letter: u8, steps: i64) {
         self.letter(letter);
-        push_number(&mut self.text, steps, self.decimals, self.dialect.always_points);
+        self.number(steps, self.decimals, self.dialect.always_points);
+    }
+
+    fn number(&mut self, steps: i64, decimals: u32, needs_point: bool) {
+        let first_digit = self.text.len() + usize::from(steps < 0);
+        push_number(&mut self.text, steps, decimals, needs_point);
+        if self.dialect.starts_with_points && matches!(self.text[first_digit..], [b'0', b'.', _, ..]) {
+            self.text.remove(first_digit);
+        }
     }
 
     /// Copies a word of a plain move's `line` as it was written, if it has it.
@@ -110,15 +121,29 @@ impl<'a> Scribe<'a> {
         self.line_start = self.text.len();
     }
 
-    /// Takes G1 to be in force, as the line being replaced did.
-    pub(super) fn inherit_mode(&mut self) {
-        self.mode = Some(g::LINEAR);
+    /// Writes an E of this many steps of its last decimal.
+    pub(super) fn filament(&mut self, steps: i64, decimals: u32) {
+        // Without a space, some firmware reads an E as the exponent of the number before it.
+        if !self.dialect.is_spaced {
+            self.text.push(b' ');
+        }
+        self.letter(b'E');
+        self.number(steps, decimals, false);
+    }
+
+    /// Takes a motion code to be in force, as the line being replaced did.
+    pub(super) fn inherit_mode(&mut self, mode: u16) {
+        self.mode = Some(mode);
     }
 
     /// Adds whole lines as they are.
     pub(super) fn keep(&mut self, lines: &[u8]) {
         self.text.extend_from_slice(lines);
         self.line_start = self.text.len();
+    }
+
+    pub(super) fn mode(&self) -> Option<u16> {
+        self.mode
     }
 
     pub(super) fn would_move(&self, end: Position) -> bool {
@@ -153,11 +178,13 @@ impl<'a> Scribe<'a> {
         }
     }
 
-    /// Puts back the plane, and G1 if the next line `needs_mode`, on a line of their own.
-    pub(super) fn restore(&mut self, needs_mode: bool) {
+    /// Puts back the plane, and the motion code that the next line needs, on a line of their own.
+    pub(super) fn restore(&mut self, needed: Option<u16>) {
         self.select(self.state.plane);
-        if needs_mode && self.mode.replace(g::LINEAR) != Some(g::LINEAR) {
-            self.code(g::LINEAR);
+        if let Some(mode) = needed
+            && self.mode.replace(mode) != Some(mode)
+        {
+            self.code(mode);
         }
         if self.text.len() > self.line_start {
             self.end_line();

@@ -2,20 +2,22 @@
 
 use std::ops::Range;
 
-use kurbo::{Line, Point};
+use kurbo::{Line, Point, Vec2};
 
-use super::polyline::Polyline;
+use super::polyline::{Polyline, turns_sharply};
 use super::straighten::Straightener;
 use crate::budget;
-use crate::curve::{MEETING_GAP, Piece};
+use crate::curve::{EllipticArc, MEETING_GAP, Piece};
 use crate::fit::{Fitter, Style};
-use crate::gcode::{Plane, Position};
+use crate::gcode::{Motion, Plane, Position};
 use crate::path::{Grid, Segment};
 
 /// The fewest moves that are tried as arcs.
 const FEWEST_MOVES: usize = 2;
 /// How much longer or shorter than the moves that it replaces a fitted path may be, in looking for a shared vertex.
 const LENGTH_SLACK: f64 = 0.05;
+/// A new move whose middle is within this share of the tolerance of an old one's, between the same ends, is that move.
+const AS_DRAWN: f64 = 0.02;
 
 /// One new move.
 #[derive(Clone, Copy, Debug)]
@@ -61,6 +63,50 @@ impl Refitter {
         }
         self.push_lines(polyline, straight_from..points.len() - 1, &mut legs);
         legs
+    }
+
+    /// The legs of level moves among which are arcs, in stretches that can each replace their moves.
+    pub(super) fn merged(&self, moves: &[Motion], neighbours: [Option<Position>; 2]) -> Vec<Vec<Leg>> {
+        let piece = |motion: &Motion| match motion.turn {
+            Some(turn) => Piece::Arc(EllipticArc::with_bulge(
+                motion.start.xy(),
+                motion.end.xy(),
+                (0.25 * turn.sweep(motion)).tan(),
+            )),
+            None => Piece::Line(Line::new(motion.start.xy(), motion.end.xy())),
+        };
+        let fitter = Fitter::new(self.tolerance, Style::Program, Some(self.grid))
+            .between(neighbours.map(|direction| Some(direction?.xy().to_vec2()).filter(|flat| *flat != Vec2::ZERO)))
+            .for_retry(self.care);
+        let fitter = if self.is_thorough { fitter.thorough() } else { fitter };
+        let z = moves[0].start.z;
+        let leg =
+            |segment: Segment| Leg { segment, plane: Plane::Xy, end: Plane::Xy.join(segment.end, z), vertex: None };
+        let mut legs: Vec<Leg> =
+            fitter.fit(moves.iter().map(piece).collect(), false).segments.into_iter().map(leg).collect();
+        let points: Vec<Point> =
+            [moves[0].start.xy()].into_iter().chain(moves.iter().map(|motion| motion.end.xy())).collect();
+        self.match_vertices(&mut legs, &points, moves.iter().map(Motion::length));
+        let is_as_drawn = |number: usize| {
+            let from = number.checked_sub(1).map_or(Some(0), |before| legs[before].vertex);
+            from.filter(|from| legs[number].vertex == Some(from + 1)).is_some_and(|from| {
+                legs[number].segment.middle().distance(moves[from].position(0.5).xy()) < AS_DRAWN * self.tolerance
+            })
+        };
+        let mut stretches: Vec<Vec<Leg>> = vec![Vec::new()];
+        for (number, leg) in legs.iter().enumerate() {
+            let end = leg.vertex.map_or(leg.end, |vertex| moves[vertex - 1].end);
+            let last = stretches.len() - 1;
+            stretches[last].push(Leg { end, ..*leg });
+            if let Some(vertex) = leg.vertex.filter(|vertex| *vertex < moves.len())
+                && (is_as_drawn(number)
+                    || is_as_drawn(number + 1)
+                    || turns_sharply(moves[vertex - 1].directions()[1], moves[vertex].directions()[0]))
+            {
+                stretches.push(Vec::new());
+            }
+        }
+        stretches
     }
 
     fn straightened(&self, polyline: &Polyline) -> Vec<usize> {
@@ -142,7 +188,7 @@ impl Refitter {
             .into_iter()
             .map(|segment| Leg { segment, plane, end: Position::default(), vertex: None })
             .collect();
-        self.match_vertices(&mut legs, &flat);
+        self.match_vertices(&mut legs, &flat, flat.windows(2).map(|pair| pair[0].distance(pair[1])));
         let mut from = plane.split(points[0]).1;
         for stretch in legs.split_inclusive_mut(|leg| leg.vertex.is_some()) {
             let (last, whole) =
@@ -162,9 +208,11 @@ impl Refitter {
     }
 
     /// Marks the legs that end on an original vertex. Length tells which one, where a path crosses itself.
-    fn match_vertices(&self, legs: &mut [Leg], points: &[Point]) {
+    fn match_vertices(&self, legs: &mut [Leg], points: &[Point], lengths: impl Iterator<Item = f64>) {
         let mut places: Vec<f64> = vec![0.0];
-        points.windows(2).for_each(|pair| places.push(places[places.len() - 1] + pair[0].distance(pair[1])));
+        for length in lengths {
+            places.push(places[places.len() - 1] + length);
+        }
         let (mut matched, mut since) = (0, 0.0);
         for leg in legs.iter_mut() {
             since += leg.segment.length();

@@ -1,5 +1,7 @@
 //! Replacing lines: each stretch between two original vertices is printed, read back, measured, and only then used.
 
+use super::extruder::{Filament, lays_the_same, shared_out};
+use std::cell::Cell;
 use std::ops::Range;
 
 use kurbo::Vec2;
@@ -7,22 +9,24 @@ use kurbo::Vec2;
 use super::dialect::{Dialect, Scribe};
 use super::polyline::Polyline;
 use super::refit::{Leg, Refitter, stretches};
-use super::runs::{Move, Run};
+use super::run::{Move, Run};
 use crate::budget;
 use crate::distance::Peak;
-use crate::error::{Error, Result};
 use crate::fit::Fitter;
 use crate::gcode::g;
-use crate::gcode::{Block, Machine, Motion, Plane, Position, Precision, State, check_motion, lines};
-use crate::path::{Grid, Segment};
+use crate::gcode::{Block, Machine, Motion, Plane, Position, Precision, State, Turn, check_motion, lines};
+use crate::path::Grid;
 use crate::verify::frechet_bound_in_space;
 
 /// A replacement must end this near, in mm, to where the original did.
 const SAME_PLACE: f64 = 1e-7;
 /// A step under this, in mm, gets no further decimal: eight digits must still span a large machine.
 const FINEST_STEP: f64 = 5e-4;
-/// The first and last chord of an expanded arc are this much of the others, as they start on it and not outside.
-const END_CHORD: f64 = 0.853;
+/// The share of the tolerance by which an old arc's chords sag in measuring. It is held back from the limit.
+const OLD_ARC_SAG: f64 = 0.25 * budget::REFERENCE;
+
+/// The end of a move, and for an arc its plane, the offset of its centre and its motion code.
+type Printed = (Position, Option<(Plane, Vec2, u16)>);
 
 /// New text for some bytes of a chunk.
 pub(super) struct Patch {
@@ -56,22 +60,54 @@ struct Setting<'a> {
     /// A relative program's printable points are counted from wherever it happens to be.
     origin: Position,
     decimals: u8,
+    /// The bytes that its stretches have saved so far, which a later one may spend on having fewer moves.
+    spare: Cell<usize>,
 }
 
 impl Rewriter<'_> {
     /// A program written with more `decimals` than the tolerance needs gets one more, so that rounding takes less.
-    fn grid(&self, state: &State, decimals: u8) -> (Precision, Grid) {
+    pub(super) fn grid(&self, state: &State, decimals: u8) -> (Precision, Grid) {
         let mut precision = Precision::new(self.tolerance, state.in_inches);
         precision.decimals += u32::from(u32::from(decimals) > precision.decimals && precision.step() > FINEST_STEP);
         (precision, precision.grid(self.strictest.controller(), self.tolerance, self.has_arcs, self.longest_line))
     }
 
-    fn usual_line_end(&self) -> &[u8] {
+    pub(super) fn usual_line_end(&self) -> &[u8] {
         let first = lines(self.chunk).next().unwrap_or_default();
         [&b"\r\r\n"[..], b"\r\n", b"\r"].into_iter().find(|end| first.ends_with(end)).unwrap_or(b"\n")
     }
 
+    /// Level rows that hold arcs are refitted whole, unless their lines alone do as well. All else is lines.
     pub(super) fn refit(&self, run: &Run) -> Vec<Patch> {
+        if run.moves.iter().all(|step| step.turn.is_none()) {
+            return self.refit_row(run);
+        }
+        let (mut settled, mut first) = (run.state, Block::default());
+        first.read(&self.chunk[run.moves[0].bytes.clone()]);
+        settled.obey(&first, 0, |_| ());
+        let lines_in = |moves: Range<usize>| -> Vec<Patch> {
+            let rows = rows(moves, |step| run.moves[step].turn.is_none()).into_iter().filter(|(_, is_line)| *is_line);
+            rows.flat_map(|(row, _)| self.refit_row(&run.part(row, &settled))).collect()
+        };
+        let saved = |patches: &[Patch]| {
+            patches.iter().map(|patch| patch.removed.0 as isize - patch.added.0 as isize).sum::<isize>()
+        };
+        let mut patches: Vec<Patch> = Vec::new();
+        let mut done = 0;
+        for (row, is_level) in rows(0..run.moves.len(), |step| run.moves[step].end.z == run.start_of(step).z) {
+            if is_level && run.moves[row.clone()].iter().any(|step| step.turn.is_some()) {
+                patches.extend(lines_in(done..row.start));
+                let (merged, apart) = (self.refit_row(&run.part(row.clone(), &settled)), lines_in(row.clone()));
+                patches.extend(if saved(&merged) > saved(&apart) { merged } else { apart });
+                done = row.end;
+            }
+        }
+        patches.extend(lines_in(done..run.moves.len()));
+        patches
+    }
+
+    /// For lines alone, or for level moves.
+    fn refit_row(&self, run: &Run) -> Vec<Patch> {
         if run.moves.len() < 2 && self.longest_line.is_none() {
             return Vec::new();
         }
@@ -94,7 +130,7 @@ impl Rewriter<'_> {
         let (precision, grid) = self.grid(&run.state, decimals);
         let mut patches: Vec<Patch> = Vec::new();
         self.refit_between(
-            &Setting { run, precision, grid, points, moves_to, origin, decimals },
+            &Setting { run, precision, grid, points, moves_to, origin, decimals, spare: Cell::new(0) },
             0..last,
             0,
             &mut patches,
@@ -112,16 +148,25 @@ impl Rewriter<'_> {
             .take_while(|plane| state.is_relative || plane.axes()[..2].iter().all(|axis| state.is_known[*axis]))
             .count();
         let polyline = Polyline { points: &setting.points, neighbours: setting.run.neighbours }.part(span.clone());
-        let legs = Refitter {
+        let refitter = Refitter {
             tolerance: self.tolerance,
             grid: setting.grid,
             planes: &self.planes[..known],
             is_thorough: self.is_thorough,
             care,
-        }
-        .legs(&polyline);
+        };
+        let (run, whole) = (setting.run, setting.moves_to[span.start]..setting.moves_to[span.end]);
+        let stretches: Vec<Vec<Leg>> = if run.moves.iter().any(|step| step.turn.is_some()) {
+            let motions = whole.clone().map(|step| run.moves[step].motion(run.start_of(step)));
+            refitter.merged(
+                &motions.filter(|motion| motion.start != motion.end).collect::<Vec<Motion>>(),
+                run.around(&whole),
+            )
+        } else {
+            stretches(&refitter.legs(&polyline), &polyline).into_iter().map(<[Leg]>::to_vec).collect()
+        };
         let mut from = span.start;
-        for stretch in stretches(&legs, &polyline) {
+        for stretch in &stretches {
             let to = stretch[stretch.len() - 1].vertex.map_or(span.end, |vertex| span.start + vertex);
             let moves = setting.moves_to[from]..setting.moves_to[to];
             let is_too_long = self.longest_line.is_some_and(|longest| {
@@ -129,7 +174,11 @@ impl Rewriter<'_> {
             });
             if stretch.len() < moves.len() || is_too_long {
                 match self.patch(setting, stretch, from..to, is_too_long) {
-                    Ok(patch) => patches.extend(patch),
+                    Ok(Some(patch)) => {
+                        setting.spare.set((setting.spare.get() + patch.bytes.len()).saturating_sub(patch.text.len()));
+                        patches.push(patch);
+                    }
+                    Ok(None) => {}
                     Err(()) if care + 1 < Fitter::TRIES => self.refit_between(setting, from..to, care + 1, patches),
                     Err(()) => {}
                 }
@@ -138,7 +187,7 @@ impl Rewriter<'_> {
         }
     }
 
-    /// The patch for one stretch; none if it would be no smaller, and an error if it fails verification.
+    /// The patch for one stretch; none if it would save no move or make the run longer, and an error if it fails verification.
     fn patch(
         &self,
         setting: &Setting,
@@ -156,48 +205,81 @@ impl Rewriter<'_> {
         block.read(line(&moves[moves.len() - 1]));
         let with_g_word = moves.iter().chain(&run.moves[..1]).find(|step| step.has_g_word).map_or(&[][..], line);
         let dialect = Dialect::of(line(&moves[moves.len() - 1]), &block, with_g_word, self.usual_line_end());
-        let before = State { position: points[span.start], ..run.state };
+        let mode = range.start.checked_sub(1).map_or(run.state.mode, |before| Some(run.moves[before].mode()));
+        let before = State { position: points[span.start], mode, ..run.state };
         let mut scribe = Scribe::new(dialect, &before, setting.precision, setting.decimals);
         if !moves[0].has_g_word {
-            scribe.inherit_mode();
+            scribe.inherit_mode(moves[0].mode());
         }
         // Lines between the moves change nothing, so they can all come first.
         moves.windows(2).for_each(|pair| scribe.keep(&self.chunk[pair[0].bytes.end..pair[1].bytes.start]));
-        let (mut start, mut written, is_numbered) =
-            (points[span.start], 0, block.letters.has(b'N') || first.letters.has(b'N'));
+        let mut printed: Vec<Printed> = Vec::new();
+        let mut start = points[span.start];
         for (number, leg) in legs.iter().enumerate() {
-            print_leg(grid, leg, legs.get(number + 1), &mut start, |end, arc| {
-                if scribe.would_move(end) {
-                    if let Some(step) = moves.get(written).filter(|_| is_numbered) {
-                        scribe.copy(b'N', line(step));
-                    }
-                    scribe.words(end, arc);
-                    [b'F', b'S']
-                        .into_iter()
-                        .filter(|_| written == 0)
-                        .for_each(|letter| scribe.copy(letter, line(&moves[0])));
-                    scribe.end_line();
-                    written += 1;
-                }
-            });
+            print_leg(grid, leg, legs.get(number + 1), &mut start, |end, arc| printed.push((end, arc)));
         }
-        scribe.restore(!run.moves.get(range.end).map_or(run.is_mode_restated, |next| next.has_g_word));
-        let is_gain = scribe.text.len() <= bytes.len() && written < moves.len();
+        let old: Vec<Motion> = range.clone().map(|step| run.moves[step].motion(run.start_of(step))).collect();
+        let filament: Option<Vec<(f64, Filament)>> =
+            moves.iter().zip(&old).map(|(step, motion)| Some((motion.length(), step.filament?))).collect();
+        let extrusion = match &filament {
+            Some(filament) => Some(shared_out(filament, &lengths(points[span.start], &printed)).ok_or(())?),
+            None => None,
+        };
+        let is_numbered = block.letters.has(b'N') || first.letters.has(b'N');
+        let mut written = 0;
+        for (number, (end, arc)) in printed.into_iter().enumerate() {
+            if !scribe.would_move(end) {
+                continue;
+            }
+            if let Some(step) = moves.get(written).filter(|_| is_numbered) {
+                scribe.copy(b'N', line(step));
+            }
+            scribe.words(end, arc);
+            if let Some((words, decimals)) = &extrusion {
+                scribe.filament(words[number], *decimals);
+            }
+            if written == 0 {
+                scribe.copy(b'F', line(&moves[0]));
+                scribe.copy(b'S', line(&moves[0]));
+            }
+            scribe.end_line();
+            written += 1;
+        }
+        let is_restated = run.moves.get(range.end).map_or(run.is_mode_restated, |next| next.has_g_word);
+        let needed = (!is_restated).then(|| moves[moves.len() - 1].mode());
+        // GRBL and LinuxCNC refuse a G2 or G3 that stands alone.
+        if needed.is_some_and(|mode| mode != g::LINEAR && scribe.mode() != needed) {
+            return Ok(None);
+        }
+        scribe.restore(needed);
+        let is_gain = scribe.text.len() <= bytes.len() + setting.spare.get() && written < moves.len();
         if written == 0 || !(is_gain || may_grow) || scribe.longest_line > self.strictest.controller().longest_line {
             return Ok(None);
         }
         // What the original leaves in force: only the run's first line can have changed F or S.
         let mut after = before;
         after.obey(&first, 0, |_| ());
-        let original: Vec<Position> =
-            [points[span.start]].into_iter().chain(moves.iter().map(|step| step.end.minus(setting.origin))).collect();
+        let mut original: Vec<Position> = vec![run.start_of(range.start)];
+        for motion in &old {
+            motion.push_path(motion.steps(OLD_ARC_SAG * self.tolerance), &mut original);
+        }
+        for point in &mut original {
+            *point = point.minus(setting.origin);
+        }
+        if filament.is_some_and(|filament| !lays_the_same(&scribe.text, &before, &filament)) {
+            return Err(());
+        }
         let (peak, added) =
             self.verified(&scribe.text, &before, &State { position: points[span.end], ..after }, &original).ok_or(())?;
+        let has_arcs = old.iter().any(|motion| motion.turn.is_some());
+        if has_arcs && peak.distance > (1.0 - 0.5 * budget::REFERENCE - OLD_ARC_SAG) * self.tolerance {
+            return Err(());
+        }
         let peak = Peak { at: peak.at + setting.origin.xy().to_vec2(), ..peak };
         Ok(Some(Patch {
             text: ended_like(scribe.text, &self.chunk[bytes.clone()]),
             bytes,
-            removed: (span.len(), 0),
+            removed: (span.len(), old.iter().filter(|motion| motion.turn.is_some()).count()),
             added,
             peak,
         }))
@@ -205,7 +287,7 @@ impl Rewriter<'_> {
 
     /// Reads `text` from the state `before`. If it follows `original` and leaves the state `after`, its motion
     /// mode aside, gives its deviation and its counts of moves and arcs.
-    fn verified(
+    pub(super) fn verified(
         &self,
         text: &[u8],
         before: &State,
@@ -245,64 +327,10 @@ impl Rewriter<'_> {
         is_sound &= modes(&state) == modes(after) && state.position.distance(after.position) <= SAME_PLACE;
         (is_sound && peak.distance <= (1.0 - 0.5 * budget::REFERENCE) * self.tolerance).then_some((peak, counts))
     }
-
-    /// Turns one move into the fewest lines. Its other words and its comment go on a line before them.
-    pub(super) fn expand(&self, bytes: Range<usize>, before: &State, motion: &Motion) -> Result<Patch> {
-        let (line, mut block) = (&self.chunk[bytes.clone()], Block::default());
-        block.read(line);
-        let mut after = *before;
-        after.obey(&block, 0, |_| ());
-        let (precision, grid) = self.grid(&after, 0);
-        // The lines start exactly where the move does, which may take more decimals than it has itself.
-        let decimals = if after.is_relative { u8::MAX } else { block.decimals.max(decimals_of(motion.start, &after)) };
-        let dialect = Dialect::of(line, &block, line, self.usual_line_end());
-        let mut scribe = Scribe::new(dialect, &State { position: motion.start, ..after }, precision, decimals);
-        let rest = without_move(line.trim_ascii_end());
-        if !rest.trim_ascii().is_empty() {
-            scribe.keep(&[rest.trim_ascii(), dialect.line_end].concat());
-        }
-        let origin = if after.is_relative { motion.start } else { Position::default() };
-        let mut start = motion.start.minus(origin);
-        let corners = corners(
-            motion,
-            (1.0 - 3.0 * budget::REFERENCE) * self.tolerance
-                - if self.longest_line.is_some() { 1.8 } else { 0.9 } * grid.step,
-        );
-        for (number, corner) in corners.iter().map(|corner| corner.minus(origin)).enumerate() {
-            let leg = Leg {
-                segment: Segment::line(start.xy(), corner.xy()),
-                plane: Plane::Xy,
-                end: corner,
-                vertex: (number + 1 == corners.len()).then_some(0),
-            };
-            print_leg(&grid, &leg, None, &mut start, |end, _| {
-                if scribe.would_move(end.plus(origin)) {
-                    scribe.words(end.plus(origin), None);
-                    scribe.end_line();
-                }
-            });
-        }
-        let mut original = vec![motion.start];
-        motion.push_path(motion.steps(0.5 * budget::REFERENCE * self.tolerance), &mut original);
-        let refusal = || {
-            Error::verification(
-                motion.end.xy(),
-                format!("the lines for the move on line {} do not follow it", motion.line),
-            )
-        };
-        let (peak, added) = self.verified(&scribe.text, before, &after, &original).ok_or_else(refusal)?;
-        Ok(Patch {
-            text: ended_like(scribe.text, line),
-            bytes,
-            removed: (1, usize::from(motion.turn.is_some())),
-            added,
-            peak,
-        })
-    }
 }
 
 /// The fewest decimals that give a place, in the program's unit.
-fn decimals_of(place: Position, state: &State) -> u8 {
+pub(super) fn decimals_of(place: Position, state: &State) -> u8 {
     /// A value within this share of a last digit is printed exactly.
     const ON_A_DIGIT: f64 = 1e-4;
     const MOST: u8 = 9;
@@ -313,12 +341,36 @@ fn decimals_of(place: Position, state: &State) -> u8 {
     (0..MOST).find(is_exact).unwrap_or(MOST)
 }
 
+/// The rows of `moves` in which `test` gives one answer, with that answer.
+fn rows(moves: Range<usize>, test: impl Fn(usize) -> bool) -> Vec<(Range<usize>, bool)> {
+    let mut rows: Vec<(Range<usize>, bool)> = Vec::new();
+    for step in moves {
+        match rows.last_mut() {
+            Some((row, answer)) if *answer == test(step) => row.end += 1,
+            _ => rows.push((step..step + 1, test(step))),
+        }
+    }
+    rows
+}
+
+fn lengths(mut start: Position, printed: &[Printed]) -> Vec<f64> {
+    let length = |(end, arc): &Printed| {
+        let turn = arc.map(|(plane, centre, code)| Turn {
+            centre: plane.split(start).0 + centre,
+            plane,
+            is_clockwise: code == g::CLOCKWISE,
+        });
+        Motion::between(std::mem::replace(&mut start, *end), *end, turn).length()
+    };
+    printed.iter().map(length).collect()
+}
+
 fn is_same(a: Option<f64>, b: Option<f64>) -> bool {
     a.map(f64::to_bits) == b.map(f64::to_bits)
 }
 
 /// `text`, without its last line end if `original` has none: it is the end of the file.
-fn ended_like(mut text: Vec<u8>, original: &[u8]) -> Vec<u8> {
+pub(super) fn ended_like(mut text: Vec<u8>, original: &[u8]) -> Vec<u8> {
     if !original.ends_with(b"\n") && !original.ends_with(b"\r") {
         text.truncate(text.trim_ascii_end().len());
     }
@@ -326,7 +378,7 @@ fn ended_like(mut text: Vec<u8>, original: &[u8]) -> Vec<u8> {
 }
 
 /// Passes on the printed moves of a leg from `start`, and moves `start` to its end. An original vertex is kept exactly.
-fn print_leg(
+pub(super) fn print_leg(
     grid: &Grid,
     leg: &Leg,
     next: Option<&Leg>,
@@ -370,47 +422,4 @@ fn print_leg(
         let height = plane.split(if printed.share == 1.0 { end } else { snapped(from.lerp(end, printed.share)) }).1;
         emit(plane.join(printed.end, height), printed.centre.map(|centre| (plane, centre, code)));
     });
-}
-
-/// The ends of the fewest lines within `error` of a move. They stand outside an arc, so that each line may cut twice as deep.
-fn corners(motion: &Motion, error: f64) -> Vec<Position> {
-    let Some(turn) = motion.turn.filter(|_| motion.steps(error) > 1) else { return vec![motion.end] };
-    let radius = turn.radials(motion).0.hypot();
-    let (outward, widest) = if radius > 4.0 * error {
-        (error / radius, 2.0 * ((radius - error) / (radius + error)).acos())
-    } else {
-        (0.0, 1.0)
-    };
-    let inner = (turn.sweep(motion).abs() / widest - 2.0 * END_CHORD).ceil().max(0.0);
-    let corner = |number: usize| {
-        let (point, height) =
-            turn.plane.split(motion.position((END_CHORD + number as f64) / (inner + 2.0 * END_CHORD)));
-        turn.plane.join(point + (point - turn.centre) * outward, height)
-    };
-    (0..=inner as usize).map(corner).chain([motion.end]).collect()
-}
-
-/// A line without its motion code, axes and centre.
-fn without_move(line: &[u8]) -> Vec<u8> {
-    let (mut rest, mut at, mut block): (Vec<u8>, usize, Block) = (Vec::new(), 0, Block::default());
-    while at < line.len() {
-        let length = match line[at] {
-            b';' => line.len() - at,
-            b'(' => line[at..].iter().position(|byte| *byte == b')').map_or(line.len() - at, |close| close + 1),
-            _ => {
-                1 + line[at + 1..]
-                    .iter()
-                    .take_while(|byte| !byte.is_ascii_alphabetic() && !b"(;".contains(byte))
-                    .count()
-            }
-        };
-        block.read(&line[at..at + length]);
-        if !block.letters.meets(crate::gcode::Letters::of(b"XYZIJKR"))
-            && block.g_codes.iter().all(|code| *code > g::COUNTER_CLOCKWISE)
-        {
-            rest.extend_from_slice(&line[at..at + length]);
-        }
-        at += length;
-    }
-    rest
 }

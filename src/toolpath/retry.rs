@@ -53,7 +53,9 @@ impl Retry {
     /// Fits each contour; more tightly for each try that failed near it or near its offset at `radius`.
     pub(crate) fn fit(&self, contours: &[Contour], fitter: Fitter, radius: f64) -> Result<Vec<ArcPath>> {
         let curves = contours.iter().flat_map(|contour| &contour.curves);
-        self.progress.expect(curves.map(|curve| curve.piece_count()).sum());
+        let pieces: usize = curves.map(|curve| curve.piece_count()).sum();
+        self.progress.expect(pieces);
+        let fitter = fitter.for_size(pieces);
         let fit_one = |contour: &Contour| {
             let failures = self.failures_near(contour, radius);
             fitter.for_retry(failures).fit_reporting(contour.pieces(), contour.closed, Some(&self.progress))

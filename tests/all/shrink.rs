@@ -11,7 +11,7 @@ use crate::support::measure::follows_in_order;
 use crate::support::shapes::between;
 use crate::support::{assert_refused, for_seeds, of_kind};
 
-fn try_shrink(
+pub fn try_shrink(
     program: &[u8],
     set: impl FnOnce(&mut ShrinkOptions),
 ) -> Result<(Vec<u8>, ShrinkReport), arcwright::Error> {
@@ -167,7 +167,11 @@ fn when_little_shrinks_it_says_what_would_help() {
         .map(|at| format!("G1 X{:.3} Y{:.3}\n", at.x, at.y))
         .collect();
     let report = try_shrink(format!("G0 X30 Y0\nF9\n{coarse}").as_bytes(), |_| ()).unwrap().1;
-    assert!(of_kind(&report.notices, "little-shrunk")[0].message.contains("--tolerance 0.2"), "{:?}", report.notices);
+    // The chords sag by 0.04 mm, and an arc may lie half of that to each side.
+    let moves =
+        feeds(&shrunk_with(&format!("G0 X30 Y0\nF9\n{coarse}"), |options| options.tolerance = Some(0.03))).len();
+    let advice = &of_kind(&report.notices, "little-shrunk")[0].message;
+    assert!(moves < 9 && advice.contains(&format!("--tolerance 0.03 would leave {moves} of 59 moves")), "{advice}");
     assert_refused(try_shrink(b"<svg/>\n", |_| ()), "no G-code");
 }
 

@@ -60,3 +60,26 @@ def test_it_accepts_the_plasma_preamble_and_the_materials_feed(arcwright, tmp_pa
     (tmp_path / "job.nc").write_text(program.replace("#<_hal[plasmac.cut-feed-rate]>", "1234"))
     assert refusal("job.nc", tmp_path) is None
     assert "SET_FEED_RATE(1234" in (tmp_path / "canon.txt").read_text()
+
+
+def calls(program, folder):
+    """What the machine does, without the comments and the settings that only repeat."""
+    assert refusal(program, folder) is None
+    kept, in_force = [], {}
+    for line in (folder / "canon.txt").read_text(errors="replace").splitlines():
+        call = line.split(None, 2)[2].replace("-0.0000", "0.0000")
+        name = call.split("(")[0]
+        if name != "COMMENT" and not (name in ("SET_FEED_RATE", "SET_SPINDLE_SPEED") and in_force.get(name) == call):
+            kept.append(call)
+        in_force[name] = call
+    return kept
+
+
+def test_it_makes_the_same_calls_for_a_compact_program(arcwright, tmp_path):
+    arcwright("cut samples/sign.svg --job samples/sign.toml -o sign.nc")
+    for program in [tmp_path / "sign.nc", *CORPUS]:
+        (tmp_path / "before.nc").write_bytes(program.read_bytes().replace(b"%", b"") + b"\nM2\n")
+        if refusal("before.nc", tmp_path) is None:
+            arcwright("shrink before.nc -o plain.nc")
+            arcwright("shrink before.nc --compact --machine linuxcnc -o compact.nc")
+            assert calls("compact.nc", tmp_path) == calls("plain.nc", tmp_path), program.name

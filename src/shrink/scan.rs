@@ -1,38 +1,24 @@
 //! Finding the runs of plain feed moves in a program, and counting what must be left alone.
 
+use super::ShrinkOptions;
+use super::extruder::{Extruder, FLOW_RANGE};
 use super::joined::Joined;
+use super::run::{Move, Run};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
 use crate::error::{Error, Result};
-use crate::gcode::{AXES, Block, CENTRE, Doubt, Letters, Motion, OTHER_AXES, Position, State, lines};
+use crate::gcode::{AXES, Block, CENTRE, Doubt, Letters, Motion, OTHER_AXES, Plane, Position, State, Turn, lines};
 use crate::gcode::{g, m};
 
 /// The most moves in one run, so that a long one still spreads over the cores.
 const LONGEST_RUN: usize = 4096;
 /// The words of a move that does nothing else.
 const PLAIN: Letters = Letters::of(b"NGXYZFS");
-
-/// One G1 line.
-#[derive(Clone, Debug)]
-pub(super) struct Move {
-    /// Its place in the chunk.
-    pub(super) bytes: Range<usize>,
-    pub(super) end: Position,
-    pub(super) has_g_word: bool,
-    pub(super) decimals: u8,
-}
-
-/// G1 lines with nothing between them but lines that change nothing.
-pub(super) struct Run {
-    /// The state before its first line.
-    pub(super) state: State,
-    pub(super) moves: Vec<Move>,
-    /// Whether the next move after it has its own G word, and so does not need G1 in force.
-    pub(super) is_mode_restated: bool,
-    /// The directions of the feed moves that lead into it and out of it, where there are such.
-    pub(super) neighbours: [Option<Position>; 2],
-}
+const IN_PLANE_CENTRE: Letters = Letters::of(b"IJR");
+const EXTRUDER: Letters = Letters::of(b"E");
+/// An arc whose two radii differ by more than this, in mm, is cut differently by each controller, and stays.
+const SPIRAL: f64 = 0.002;
 
 pub(super) enum Task {
     Refit(Run),
@@ -51,6 +37,8 @@ pub(super) struct Census {
     pub(super) arcs: usize,
     pub(super) after_change: usize,
     pub(super) with_comment: usize,
+    pub(super) extruding: usize,
+    pub(super) sloping: usize,
     pub(super) words: usize,
     pub(super) unreadable: usize,
 }
@@ -74,15 +62,50 @@ pub(super) struct Scanner {
     /// Whether the program jumps to line numbers, so that each numbered line must stay.
     has_jumps: bool,
     expands_arcs: bool,
+    merges_arcs: bool,
     longest_line: Option<f64>,
+    /// With `--extrusion`; and the least and greatest flow of the run in hand, if it extrudes.
+    extruder: Option<Extruder>,
+    flows: Option<(f64, f64)>,
     pub(super) census: Census,
     /// For each reason to leave lines alone: how many, and the first.
     pub(super) untouched: BTreeMap<&'static str, (usize, usize)>,
 }
 
 impl Scanner {
-    pub(super) fn new(has_jumps: bool, expands_arcs: bool, longest_line: Option<f64>) -> Self {
-        Self { has_jumps, expands_arcs, longest_line, ..Self::default() }
+    pub(super) fn new(has_jumps: bool, options: &ShrinkOptions) -> Self {
+        Self {
+            has_jumps,
+            expands_arcs: options.expands_arcs(),
+            merges_arcs: !options.keep_arcs && !options.expands_arcs() && options.max_segment.is_none(),
+            longest_line: options.max_segment,
+            extruder: options.extrusion.then(Extruder::default),
+            ..Self::default()
+        }
+    }
+
+    /// Whether an arc may be refitted with its neighbours.
+    fn is_mergeable(&self, motion: &Motion) -> bool {
+        let is_round = |turn: Turn| {
+            let (from, to) = turn.radials(motion);
+            turn.plane == Plane::Xy
+                && (from.hypot() - to.hypot()).abs() <= SPIRAL
+                && turn.sweep(motion).abs() < std::f64::consts::PI
+        };
+        // A relative run is refitted from an origin of its own, which its arcs' centres do not share.
+        self.merges_arcs
+            && !self.state.is_relative
+            && motion.start.z == motion.end.z
+            && motion.turn.is_some_and(is_round)
+    }
+
+    /// Whether a move with this flow, or with none, ends the run in hand. It starts the next one if so.
+    fn changes_flow(&mut self, flow: Option<f64>, is_in_run: bool) -> bool {
+        let widened = flow.zip(self.flows).map(|(flow, (least, most))| (least.min(flow), most.max(flow)));
+        let changes =
+            flow.is_some() != self.flows.is_some() || widened.is_some_and(|(least, most)| most > FLOW_RANGE * least);
+        self.flows = if changes || !is_in_run { flow.map(|flow| (flow, flow)) } else { widened };
+        changes
     }
 
     /// The tasks in a chunk that may start or end within a line that is too long to read.
@@ -117,24 +140,43 @@ impl Scanner {
             self.block.read(text);
             let mut motion: Option<Motion> = None;
             self.state.obey(&self.block, self.line, |made| motion = Some(made));
-            let mut hindrance = self.hindrance(text, &before, motion.as_ref());
+            let filament = self.extruder.as_mut().and_then(|extruder| extruder.obey(&self.block));
+            // Retractions, wipes and primes stay as they are.
+            let filament = filament
+                .filter(|filament| filament.to > filament.from && motion.is_some_and(|motion| !motion.is_vertical()));
+            let mut hindrance = self.hindrance(text, &before, motion.as_ref(), filament.is_some());
             if is_joined {
                 hindrance = Some("a CR alone, at which some controllers end a line and some do not");
                 (self.state.is_known, self.state.mode) = ([false; 3], None);
                 self.are_modes_in_doubt |= self.block.g_codes.iter().any(|code| *code > g::COUNTER_CLOCKWISE);
             }
+            let is_arc = motion.is_some_and(|motion| self.is_mergeable(&motion));
+            let mut letters = if is_arc { PLAIN.with(IN_PLANE_CENTRE) } else { PLAIN };
+            if filament.is_some() {
+                letters = letters.with(EXTRUDER);
+            }
             let block = &self.block;
             let is_bare = hindrance.is_none()
                 && !block.has_comment
                 && !block.is_percent
-                && block.letters.is_within(PLAIN)
-                && block.g_codes.iter().all(|code| *code == g::LINEAR);
-            let changes = block.get(b'F').is_some_and(|feed| Some(feed) != before.feed)
+                && block.letters.is_within(letters)
+                && block.g_codes.iter().all(|code| *code == g::LINEAR || (is_arc && Some(*code) == self.state.mode));
+            let mut changes = block.get(b'F').is_some_and(|feed| Some(feed) != before.feed)
                 || block.get(b'S').is_some_and(|power| Some(power) != before.power);
             let is_linear = self.state.mode == Some(g::LINEAR);
-            let is_move =
-                is_bare && is_linear && (motion.is_some() || (!block.g_codes.is_empty() && run.is_some() && !changes));
+            let repeats_mode = !block.g_codes.is_empty()
+                && !changes
+                && self.flows.is_none()
+                && run.as_ref().is_some_and(|run| run.moves[run.moves.len() - 1].turn.is_none());
+            let is_move = is_bare && (is_arc || (is_linear && (motion.is_some() || repeats_mode)));
             let is_idle = is_bare && !changes && motion.is_none() && block.g_codes.is_empty();
+            if is_move && self.extruder.is_some() {
+                changes |= self.changes_flow(
+                    filament.zip(motion).map(|(filament, motion)| filament.flow(&motion)),
+                    run.is_some() && !changes,
+                );
+            }
+            let block = &self.block;
             if !is_idle
                 && (!is_move || changes || run.as_ref().is_some_and(|run| run.moves.len() >= LONGEST_RUN))
                 && let Some(ended) = run.take()
@@ -161,6 +203,8 @@ impl Scanner {
                 self.census.arcs += usize::from(motion.turn.is_some());
                 self.census.after_change += usize::from(is_linear && changes);
                 self.census.with_comment += usize::from(is_linear && block.has_comment);
+                self.census.extruding += usize::from(block.letters.has(b'E'));
+                self.census.sloping += usize::from(motion.start.z != motion.end.z && !motion.is_vertical());
             }
             let is_code = block.is_code(text);
             self.census.words += usize::from(is_code);
@@ -169,6 +213,8 @@ impl Scanner {
                 let step = Move {
                     bytes,
                     end: self.state.position,
+                    turn: motion.and_then(|motion| motion.turn),
+                    filament,
                     has_g_word: !block.g_codes.is_empty(),
                     decimals: block.decimals,
                 };
@@ -198,7 +244,7 @@ impl Scanner {
         let block = &self.block;
         // A stop comes after its line's move, and P counts turns.
         let is_simple = hindrance.is_none()
-            && !block.letters.has(b'P')
+            && !block.letters.meets(Letters::of(b"PE"))
             && block
                 .m_codes
                 .iter()
@@ -228,7 +274,13 @@ impl Scanner {
     }
 
     /// Why the line must be left as it is, if it must.
-    fn hindrance(&mut self, text: &[u8], before: &State, motion: Option<&Motion>) -> Option<&'static str> {
+    fn hindrance(
+        &mut self,
+        text: &[u8],
+        before: &State,
+        motion: Option<&Motion>,
+        extrudes: bool,
+    ) -> Option<&'static str> {
         let is_in_body = self.follow_structure(text, before);
         let (block, state) = (&self.block, &self.state);
         if let Some(doubt) = block.doubt {
@@ -241,8 +293,15 @@ impl Scanner {
                 _ => "text that is not G-code",
             });
         }
-        if block.letters.meets(OTHER_AXES) && block.m_codes.is_empty() {
-            return Some("rotary or extruder axes");
+        if block.letters.meets(OTHER_AXES.without(EXTRUDER)) && block.m_codes.is_empty() {
+            return Some("rotary or secondary axes");
+        }
+        if block.letters.meets(EXTRUDER) && block.m_codes.is_empty() && !extrudes {
+            return Some(if self.extruder.is_some() {
+                "retractions, wipes, or extruder moves whose E may be relative or absolute"
+            } else {
+                "extruder moves, which --extrusion refits for firmware that has arcs"
+            });
         }
         let motion = motion.filter(|motion| !motion.is_rapid || state.is_in_cycle())?;
         let reasons = [

@@ -1,0 +1,260 @@
+//! Dropping what the machine does not need. Each new line is read back, and is used only if it does just what the old did.
+
+use super::habits::{Habits, Liberties, MOVE_WORDS};
+use super::joined::Joined;
+use crate::gcode::{Block, Controller, Letters, Motion, Plane, State, comments, g, lines, m, without_comments};
+
+/// The words of a line that only moves.
+const PLAIN: Letters = Letters::of(b"NGXYZIJKRFSE");
+/// How the comments start that LinuxCNC and its screens obey.
+const COMMANDS: [&str; 13] = [
+    "debug,",
+    "print,",
+    "log,",
+    "logopen,",
+    "logappend,",
+    "logclose",
+    "abort,",
+    "py,",
+    "pyrun,",
+    "probeopen",
+    "probeclose",
+    "axis,",
+    "preview,",
+];
+
+/// A letter and its number, as written.
+type Word<'a> = (u8, &'a [u8]);
+
+/// What plain moves have put in force since the last line of any other sort.
+#[derive(Clone, Copy, Default)]
+struct InForce {
+    mode: Option<u16>,
+    axes: [Option<f64>; 3],
+    /// With whether it was on a rapid: some firmware keeps a feed for those apart.
+    feed: Option<(f64, bool)>,
+    power: Option<f64>,
+}
+
+pub(super) struct Compactor<'a> {
+    habits: &'a Habits,
+    may_drop: Liberties,
+    machine: Option<&'a Controller>,
+    has_jumps: bool,
+    state: State,
+    in_force: InForce,
+    /// Whether G90 or G91 may have been set where reading cannot see it, as by a subroutine's caller.
+    is_distance_in_doubt: bool,
+    has_begun: bool,
+    old: Block,
+    new: Block,
+}
+
+impl<'a> Compactor<'a> {
+    pub(super) fn new(habits: &'a Habits, machine: Option<&'a Controller>, has_jumps: bool) -> Self {
+        Self {
+            habits,
+            may_drop: habits.liberties(machine),
+            machine,
+            has_jumps,
+            state: State::default(),
+            in_force: InForce::default(),
+            is_distance_in_doubt: false,
+            has_begun: false,
+            old: Block::default(),
+            new: Block::default(),
+        }
+    }
+
+    /// After text that it has not seen.
+    pub(super) fn forget(&mut self) {
+        (self.in_force, self.is_distance_in_doubt) = (InForce::default(), self.habits.is_ever_relative);
+    }
+
+    pub(super) fn compacted(&mut self, text: &[u8]) -> Vec<u8> {
+        let mut out: Vec<u8> = Vec::with_capacity(text.len());
+        let (mut joined, mut at) = (Joined::default(), 0);
+        for line in lines(text) {
+            let is_joined = joined.holds(text, at, line);
+            at += line.len();
+            self.old.read(line);
+            let (before, first) = (self.state, out.len());
+            let old_move = obeyed(&mut self.state, &self.old);
+            if is_joined || self.must_stay() {
+                out.extend_from_slice(line);
+                self.forget();
+                continue;
+            }
+            self.has_begun |= self.old.letters != Letters::default();
+            self.push_line(line, &mut out);
+            self.new.read(&out[first..]);
+            let mut after = before;
+            let new_move = obeyed(&mut after, &self.new);
+            if !is_same((&after, new_move), (&self.state, old_move)) {
+                out.truncate(first);
+                out.extend_from_slice(line);
+            }
+        }
+        out
+    }
+
+    /// Lines that are not wholly understood, and those whose words may be text or their code's own.
+    fn must_stay(&self) -> bool {
+        let block = &self.old;
+        block.doubt.is_some()
+            || block.is_percent
+            || block.has_flag
+            || block.has_spindle_number
+            || block.letters.has(b'O')
+            || block
+                .m_codes
+                .iter()
+                .any(|code| *code > m::END_AND_REWIND || (m::COOLANT_OFF + 1..m::END_AND_REWIND).contains(code))
+    }
+
+    fn push_line(&mut self, line: &[u8], out: &mut Vec<u8>) {
+        let mut bare = without_comments(line);
+        bare.retain(u8::is_ascii_graphic);
+        let mut words: Vec<Word> =
+            bare.chunk_by(|_, next| !next.is_ascii_alphabetic()).map(|word| (word[0], &word[1..])).collect();
+        if !self.has_jumps {
+            words.retain(|(letter, _)| !letter.eq_ignore_ascii_case(&b'N'));
+        }
+        self.drop_repeats(&mut words);
+        let first = out.len();
+        let is_spaced = line.trim_ascii().contains(&b' ');
+        for (letter, number) in words {
+            if out.len() > first && ((is_spaced && !self.may_drop.spaces) || self.would_run_on(&out[first..], letter)) {
+                out.push(b' ');
+            }
+            out.push(letter);
+            self.push_number(letter.to_ascii_uppercase(), number, out);
+        }
+        if self.old.has_comment {
+            for (comment, in_parentheses) in
+                comments(line.trim_ascii_end()).filter(|(comment, _)| self.is_needed(comment))
+            {
+                out.push(if in_parentheses { b'(' } else { b';' });
+                out.extend_from_slice(comment);
+            }
+        }
+        let end = &line[line.iter().rposition(|byte| !matches!(byte, b'\r' | b'\n')).map_or(0, |last| last + 1)..];
+        if out.len() > first {
+            out.extend_from_slice(if self.may_drop.is_well_known && end.ends_with(b"\n") { b"\n" } else { end });
+        }
+    }
+
+    /// Whether firmware that reads numbers as C does would take the letter for an exponent, or for the X of `0X1F`.
+    fn would_run_on(&self, before: &[u8], letter: u8) -> bool {
+        let is_zero = matches!(before, [.., first, b'0'] if first.is_ascii_alphabetic() && !first.eq_ignore_ascii_case(&b'G') || *first == b'-');
+        !self.may_drop.is_well_known
+            && (letter.eq_ignore_ascii_case(&b'E') || (letter.eq_ignore_ascii_case(&b'X') && is_zero))
+    }
+
+    fn is_needed(&self, comment: &[u8]) -> bool {
+        let text = comment.trim_ascii_start().to_ascii_lowercase();
+        let own = self.machine.iter().flat_map(|machine| &machine.live_comments).map(String::as_str);
+        // FluidNC obeys MSG anywhere. A pause shows its comment, and a printer reads the head of its file.
+        memchr::memmem::find(&text, b"msg").is_some()
+            || COMMANDS.into_iter().chain(own).any(|command| text.starts_with(command.as_bytes()))
+            || self.old.m_codes.iter().any(|code| matches!(*code, m::PAUSE | m::OPTIONAL_PAUSE))
+            || (self.habits.extrudes && !self.has_begun)
+    }
+
+    fn drop_repeats(&mut self, words: &mut Vec<Word>) {
+        let (block, state) = (&self.old, &self.state);
+        let mode = state.mode.filter(|mode| *mode <= g::COUNTER_CLOCKWISE);
+        let is_plain = block.letters.is_within(PLAIN) && block.g_codes.iter().all(|code| Some(*code) == mode);
+        let was = self.in_force;
+        if !is_plain
+            || mode.is_none()
+            || state.is_compensating
+            || state.is_warped
+            || (self.has_jumps && block.letters.has(b'N'))
+        {
+            let ends = block.m_codes.iter().any(|code| matches!(*code, m::END | m::END_AND_REWIND));
+            let calls = block.g_codes.iter().any(|code| matches!(*code, g::MACRO_CALL | g::MODAL_MACRO_CALL));
+            if ends || calls || (self.has_jumps && block.letters.has(b'N')) {
+                self.is_distance_in_doubt = self.habits.is_ever_relative;
+            }
+            self.is_distance_in_doubt &= !block.g_codes.contains(&g::ABSOLUTE);
+            self.in_force = InForce::default();
+            return;
+        }
+        let is_rapid = mode == Some(g::RAPID);
+        let is_absolute = !state.is_relative && !self.is_distance_in_doubt;
+        let axes = [b'X', b'Y', b'Z'].map(|letter| block.get(letter));
+        self.in_force = InForce {
+            mode: if block.g_codes.is_empty() { was.mode } else { mode },
+            axes: [0, 1, 2].map(|axis| axes[axis].or(was.axes[axis]).filter(|_| is_absolute)),
+            feed: block.get(b'F').map(|feed| (feed, is_rapid && !self.may_drop.is_well_known)).or(was.feed),
+            power: block.get(b'S').or(was.power),
+        };
+        let mut repeats = [0, 1, 2]
+            .map(|axis| self.may_drop.axes && is_absolute && axes[axis].is_some() && axes[axis] == was.axes[axis]);
+        // A move keeps an axis, and an arc one in its plane.
+        let is_arc = mode >= Some(g::CLOCKWISE);
+        let own = &state.plane.axes()[..if is_arc { 2 } else { 3 }];
+        if own.iter().all(|axis| repeats[*axis] || axes[*axis].is_none())
+            && let Some(axis) = own.iter().find(|axis| repeats[**axis])
+        {
+            repeats[*axis] = false;
+        }
+        let moves = axes.iter().any(Option::is_some);
+        let may_drop_centre = self.may_drop.is_well_known
+            && is_arc
+            && !state.has_absolute_centres
+            && !self.is_distance_in_doubt
+            && state.plane == Plane::Xy;
+        let is_zero = |letter: u8, other: u8| {
+            may_drop_centre && block.get(letter) == Some(0.0) && block.get(other).is_some_and(|offset| offset != 0.0)
+        };
+        words.retain(|(letter, _)| !match letter.to_ascii_uppercase() {
+            b'G' => self.may_drop.motion_codes && moves && was.mode == mode,
+            axis @ b'X'..=b'Z' => repeats[usize::from(axis - b'X')],
+            b'I' => is_zero(b'I', b'J'),
+            b'J' => is_zero(b'J', b'I'),
+            b'F' => self.may_drop.feeds && !self.habits.is_ever_inverse_time && self.in_force.feed == was.feed,
+            b'S' => self.may_drop.powers && self.in_force.power == was.power,
+            _ => false,
+        });
+    }
+
+    fn push_number(&self, letter: u8, number: &[u8], out: &mut Vec<u8>) {
+        let is_code = matches!(letter, b'G' | b'M');
+        let has_point = number.contains(&b'.');
+        // With no point, some controllers count the digits; and T0101 is a lathe's tool and offset.
+        if !(is_code || self.may_drop.is_well_known || (MOVE_WORDS.has(letter) && has_point)) {
+            return out.extend_from_slice(number);
+        }
+        let digits = number.strip_prefix(b"-").or_else(|| number.strip_prefix(b"+")).unwrap_or(number);
+        let mut parts = digits.splitn(2, |byte| *byte == b'.');
+        let (whole, fraction) = (parts.next().unwrap_or_default(), parts.next().unwrap_or_default());
+        let whole = &whole[whole.iter().take_while(|digit| **digit == b'0').count()..];
+        let fraction = &fraction[..fraction.iter().rposition(|digit| *digit != b'0').map_or(0, |last| last + 1)];
+        if number.starts_with(b"-") && !(whole.is_empty() && fraction.is_empty()) {
+            out.push(b'-');
+        }
+        if whole.is_empty() && (fraction.is_empty() || is_code || !self.may_drop.leading_zeros) {
+            out.push(b'0');
+        }
+        out.extend_from_slice(whole);
+        if !fraction.is_empty() || (has_point && !is_code && !self.may_drop.points) {
+            out.push(b'.');
+            out.extend_from_slice(fraction);
+        }
+    }
+}
+
+fn obeyed(state: &mut State, block: &Block) -> Option<Motion> {
+    let mut last: Option<Motion> = None;
+    state.obey(block, 0, |motion| last = Some(motion));
+    last
+}
+
+fn is_same((new, new_move): (&State, Option<Motion>), (old, old_move): (&State, Option<Motion>)) -> bool {
+    let modes = |state: &State| State { feed: None, power: None, is_known: [false; 3], is_retracted: false, ..*state };
+    let settings = |state: &State| [state.feed, state.power].map(|setting| setting.map(f64::to_bits));
+    let path = |motion: Motion| (motion.end, motion.turn, motion.is_rapid);
+    modes(new) == modes(old) && settings(new) == settings(old) && new_move.map(path) == old_move.map(path)
+}

@@ -1,0 +1,113 @@
+//! One move as several lines, for `--no-arcs` and `--max-segment`.
+
+use std::ops::Range;
+
+use super::dialect::{Dialect, Scribe};
+use super::refit::Leg;
+use super::rewrite::{Patch, Rewriter, decimals_of, ended_like, print_leg};
+use crate::budget;
+use crate::error::{Error, Result};
+use crate::gcode::{Block, Motion, Plane, Position, State, g};
+use crate::path::Segment;
+
+/// The first and last chord of an expanded arc are this much of the others, as they start on it and not outside.
+const END_CHORD: f64 = 0.853;
+
+impl Rewriter<'_> {
+    /// Turns one move into the fewest lines. Its other words and its comment go on a line before them.
+    pub(super) fn expand(&self, bytes: Range<usize>, before: &State, motion: &Motion) -> Result<Patch> {
+        let (line, mut block) = (&self.chunk[bytes.clone()], Block::default());
+        block.read(line);
+        let mut after = *before;
+        after.obey(&block, 0, |_| ());
+        let (precision, grid) = self.grid(&after, 0);
+        // The lines start exactly where the move does, which may take more decimals than it has itself.
+        let decimals = if after.is_relative { u8::MAX } else { block.decimals.max(decimals_of(motion.start, &after)) };
+        let dialect = Dialect::of(line, &block, line, self.usual_line_end());
+        let mut scribe = Scribe::new(dialect, &State { position: motion.start, ..after }, precision, decimals);
+        let rest = without_move(line.trim_ascii_end());
+        if !rest.trim_ascii().is_empty() {
+            scribe.keep(&[rest.trim_ascii(), dialect.line_end].concat());
+        }
+        let origin = if after.is_relative { motion.start } else { Position::default() };
+        let mut start = motion.start.minus(origin);
+        let corners = corners(
+            motion,
+            (1.0 - 3.0 * budget::REFERENCE) * self.tolerance
+                - if self.longest_line.is_some() { 1.8 } else { 0.9 } * grid.step,
+        );
+        for (number, corner) in corners.iter().map(|corner| corner.minus(origin)).enumerate() {
+            let leg = Leg {
+                segment: Segment::line(start.xy(), corner.xy()),
+                plane: Plane::Xy,
+                end: corner,
+                vertex: (number + 1 == corners.len()).then_some(0),
+            };
+            print_leg(&grid, &leg, None, &mut start, |end, _| {
+                if scribe.would_move(end.plus(origin)) {
+                    scribe.words(end.plus(origin), None);
+                    scribe.end_line();
+                }
+            });
+        }
+        let mut original = vec![motion.start];
+        motion.push_path(motion.steps(0.5 * budget::REFERENCE * self.tolerance), &mut original);
+        let refusal = || {
+            Error::verification(
+                motion.end.xy(),
+                format!("the lines for the move on line {} do not follow it", motion.line),
+            )
+        };
+        let (peak, added) = self.verified(&scribe.text, before, &after, &original).ok_or_else(refusal)?;
+        Ok(Patch {
+            text: ended_like(scribe.text, line),
+            bytes,
+            removed: (1, usize::from(motion.turn.is_some())),
+            added,
+            peak,
+        })
+    }
+}
+
+/// The ends of the fewest lines within `error` of a move. They stand outside an arc, so that each line may cut twice as deep.
+fn corners(motion: &Motion, error: f64) -> Vec<Position> {
+    let Some(turn) = motion.turn.filter(|_| motion.steps(error) > 1) else { return vec![motion.end] };
+    let radius = turn.radials(motion).0.hypot();
+    let (outward, widest) = if radius > 4.0 * error {
+        (error / radius, 2.0 * ((radius - error) / (radius + error)).acos())
+    } else {
+        (0.0, 1.0)
+    };
+    let inner = (turn.sweep(motion).abs() / widest - 2.0 * END_CHORD).ceil().max(0.0);
+    let corner = |number: usize| {
+        let (point, height) =
+            turn.plane.split(motion.position((END_CHORD + number as f64) / (inner + 2.0 * END_CHORD)));
+        turn.plane.join(point + (point - turn.centre) * outward, height)
+    };
+    (0..=inner as usize).map(corner).chain([motion.end]).collect()
+}
+
+/// A line without its motion code, axes and centre.
+fn without_move(line: &[u8]) -> Vec<u8> {
+    let (mut rest, mut at, mut block): (Vec<u8>, usize, Block) = (Vec::new(), 0, Block::default());
+    while at < line.len() {
+        let length = match line[at] {
+            b';' => line.len() - at,
+            b'(' => line[at..].iter().position(|byte| *byte == b')').map_or(line.len() - at, |close| close + 1),
+            _ => {
+                1 + line[at + 1..]
+                    .iter()
+                    .take_while(|byte| !byte.is_ascii_alphabetic() && !b"(;".contains(byte))
+                    .count()
+            }
+        };
+        block.read(&line[at..at + length]);
+        if !block.letters.meets(crate::gcode::Letters::of(b"XYZIJKR"))
+            && block.g_codes.iter().all(|code| *code > g::COUNTER_CLOCKWISE)
+        {
+            rest.extend_from_slice(&line[at..at + length]);
+        }
+        at += length;
+    }
+    rest
+}

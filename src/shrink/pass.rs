@@ -1,0 +1,228 @@
+//! One pass over a program: survey it, and then scan, refit, compact and write it a chunk at a time.
+
+use std::collections::BTreeMap;
+use std::io::{Read, Seek, Write};
+
+use rayon::prelude::*;
+
+use super::compact::Compactor;
+use super::habits::Habits;
+use super::rewrite::{Patch, Rewriter};
+use super::scan::{Census, Scanner, Task, has_jumps};
+use super::stream::Chunks;
+use super::{Planes, ShrinkOptions, ShrinkReport};
+use crate::distance::Peak;
+use crate::error::{Error, Result};
+use crate::gcode::{LineFault, Machine, Plane, Reader};
+use crate::job::{Comparison, Deviation};
+use crate::notice::Notice;
+use crate::units::{Bounds, tolerance_of};
+use crate::words::count;
+
+/// A program of up to this many bytes gets the thorough search, which then still takes only a second or two.
+const SMALL_PROGRAM: usize = 1 << 20;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Effort {
+    /// The thorough search, if the program is small.
+    AsFits,
+    Quick,
+}
+
+pub(super) struct Outcome {
+    pub(super) report: ShrinkReport,
+    pub(super) census: Census,
+    /// The lines that were left alone.
+    pub(super) untouched: usize,
+}
+
+/// What the first reading finds.
+#[derive(Default)]
+struct Survey {
+    size: usize,
+    has_jumps: bool,
+    habits: Habits,
+}
+
+fn survey(input: &mut (impl Read + Seek), options: &ShrinkOptions) -> Result<Survey> {
+    let (mut chunks, mut survey) = (Chunks::new(input)?, Survey::default());
+    while let Some((chunk, _)) = chunks.next()? {
+        survey.has_jumps = survey.has_jumps || has_jumps(&chunk);
+        if options.compact {
+            survey.habits.learn(&chunk);
+        }
+        options.progress.go_on()?;
+        options.progress.expect(chunk.len());
+    }
+    Ok(Survey { size: chunks.bytes_read, ..survey })
+}
+
+/// A chunk, and what is to be done in it.
+struct Scanned {
+    text: Vec<u8>,
+    tasks: Vec<Task>,
+    /// Not if it starts or ends within a line that is longer than a chunk.
+    has_whole_lines: bool,
+}
+
+/// The moves and arcs that patches have taken out and put in, and how far the new ones stray.
+#[derive(Default)]
+struct Tally {
+    removed: (usize, usize),
+    added: (usize, usize),
+    peak: Peak,
+}
+
+impl Tally {
+    fn patched(&mut self, chunk: &[u8], patches: Vec<Patch>) -> Vec<u8> {
+        let (mut text, mut copied): (Vec<u8>, usize) = (Vec::with_capacity(chunk.len()), 0);
+        for patch in patches {
+            text.extend_from_slice(&chunk[copied..patch.bytes.start]);
+            text.extend_from_slice(&patch.text);
+            copied = patch.bytes.end;
+            self.peak = self.peak.max(patch.peak);
+            self.removed = (self.removed.0 + patch.removed.0, self.removed.1 + patch.removed.1);
+            self.added = (self.added.0 + patch.added.0, self.added.1 + patch.added.1);
+        }
+        text.extend_from_slice(&chunk[copied..]);
+        text
+    }
+}
+
+/// For each kind of fault, the first and how many.
+#[derive(Default)]
+struct Refusals(BTreeMap<&'static str, (LineFault, usize)>);
+
+impl Refusals {
+    fn add(&mut self, faults: Vec<LineFault>) {
+        for fault in faults {
+            self.0.entry(fault.kind).or_insert((fault, 0)).1 += 1;
+        }
+    }
+
+    fn notices(self, machine: &Machine) -> impl Iterator<Item = Notice> {
+        self.0.into_values().map(|(first, lines)| {
+            let (name, lines) = (machine.name(), count(lines, "line"));
+            Notice::warning(
+                "refused",
+                format!(
+                    "{name} would refuse or misread {lines} of the result, the first line {}: {}",
+                    first.line, first.message
+                ),
+            )
+        })
+    }
+}
+
+pub(super) fn run(
+    mut input: impl Read + Seek,
+    mut output: impl Write,
+    options: &ShrinkOptions,
+    effort: Effort,
+) -> Result<Outcome> {
+    let tolerance = tolerance_of(options.tolerance)?;
+    let longest_line = Bounds::longest_line(tolerance).check("max-segment", options.max_segment)?;
+    let strictest = Machine::named("grbl-mill")?;
+    let survey = survey(&mut input, options)?;
+    let rewriter = Rewriter {
+        tolerance,
+        planes: if options.planes == Planes::All { &[Plane::Xy, Plane::Zx, Plane::Yz] } else { &[Plane::Xy] },
+        has_arcs: !options.expands_arcs(),
+        is_thorough: effort == Effort::AsFits && survey.size <= SMALL_PROGRAM,
+        longest_line,
+        strictest: &strictest,
+        chunk: &[],
+    };
+    let machine = options.machine.as_ref().map(Machine::controller);
+    let mut scanner = Scanner::new(survey.has_jumps, options);
+    let mut compactor = options.compact.then(|| Compactor::new(&survey.habits, machine, survey.has_jumps));
+    let mut checker = machine.map(|machine| Reader::new(Some(machine)));
+    let (mut tally, mut refusals) = (Tally::default(), Refusals::default());
+    let mut chunks = Chunks::new(input)?;
+    output.write_all(chunks.mark())?;
+    let mut bytes = chunks.mark().len();
+    let mut is_mid_line = false;
+    // Each chunk is scanned while the one before it is refitted.
+    let mut scanned: Option<Scanned> = None;
+    loop {
+        options.progress.go_on()?;
+        let next = chunks.next()?;
+        let is_last = chunks.bytes_read >= survey.size;
+        let scan = |(text, is_whole): (Vec<u8>, bool)| -> Result<Scanned> {
+            let starts_mid_line = std::mem::replace(&mut is_mid_line, !is_whole);
+            let tasks = scanner.scan_part(&text, starts_mid_line, is_whole, is_last)?;
+            Ok(Scanned { text, tasks, has_whole_lines: is_whole && !starts_mid_line })
+        };
+        let rewrite = |chunk: &Scanned| perform(&chunk.tasks, &Rewriter { chunk: &chunk.text, ..rewriter });
+        let (next, done) = rayon::join(|| next.map(scan), || scanned.as_ref().map(rewrite));
+        if let Some((chunk, patches)) = scanned.zip(done.transpose()?) {
+            let mut text = tally.patched(&chunk.text, patches);
+            match &mut compactor {
+                Some(compactor) if chunk.has_whole_lines => text = compactor.compacted(&text),
+                Some(compactor) => compactor.forget(),
+                None => {}
+            }
+            if let Some(checker) = &mut checker {
+                checker.read(&text);
+                refusals.add(std::mem::take(&mut checker.listing).faults);
+            }
+            bytes += chunks.write(&text, &mut output)?;
+            options.progress.advance(chunk.text.len());
+        }
+        scanned = next.transpose()?;
+        if scanned.is_none() {
+            break;
+        }
+    }
+    output.write_all(chunks.odd_byte())?;
+    output.flush()?;
+    let census = scanner.census;
+    if census.words == 0 || (census.moves == 0 && census.unreadable > census.words) {
+        return Err(Error::input(if chunks.bytes_read == 0 {
+            "the file is empty"
+        } else {
+            "the file holds no G-code"
+        }));
+    }
+    let mut notices = notices(&scanner, !chunks.mark().is_empty());
+    if let Some((checker, machine)) = checker.zip(options.machine.as_ref()) {
+        refusals.add(checker.finish().faults);
+        notices.extend(refusals.notices(machine));
+    }
+    let report = ShrinkReport {
+        moves: (census.moves + tally.added.0).saturating_sub(tally.removed.0),
+        arcs: census.arcs + tally.added.1 - tally.removed.1,
+        bytes: bytes + chunks.odd_byte().len(),
+        original: Comparison { moves: census.moves, bytes: chunks.bytes_read },
+        deviation: Deviation::new(tally.peak, tolerance),
+        notices,
+    };
+    Ok(Outcome { report, census, untouched: scanner.untouched.values().map(|(lines, _)| lines).sum() })
+}
+
+fn notices(scanner: &Scanner, has_mark: bool) -> Vec<Notice> {
+    let mut notices: Vec<Notice> = Vec::new();
+    for (reason, (lines, first)) in &scanner.untouched {
+        notices.push(Notice::note(
+            "untouched",
+            format!("left {} untouched, the first line {first}: {reason}", count(*lines, "line")),
+        ));
+    }
+    if has_mark {
+        let message = "the file starts with a byte-order mark, which is kept; LinuxCNC refuses it, so save the file as plain text";
+        notices.push(Notice::note("encoding", message));
+    }
+    notices
+}
+
+fn perform(tasks: &[Task], rewriter: &Rewriter) -> Result<Vec<Patch>> {
+    let perform_one = |task: &Task| match task {
+        Task::Refit(run) => Ok(rewriter.refit(run)),
+        Task::Expand { bytes, state, motion } => Ok(vec![rewriter.expand(bytes.clone(), state, motion)?]),
+    };
+    let mut patches: Vec<Patch> = Vec::new();
+    for done in tasks.par_iter().map(perform_one).collect::<Vec<Result<Vec<Patch>>>>() {
+        patches.extend(done?);
+    }
+    Ok(patches)
+}
