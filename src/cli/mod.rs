@@ -44,7 +44,7 @@ enum Command {
     /// Turn a drawing into lines and arcs, for CAD
     Fit(Box<fit::Fit>),
     /// Replace a program's runs of short lines with arcs
-    Shrink(shrink::Shrink),
+    Shrink(Box<shrink::Shrink>),
     /// Say whether a program will run, and whether it matches its source
     Check(Box<check::Check>),
     /// Show a drawing's size, units and layers, and what is wrong with it

@@ -260,7 +260,7 @@ impl ExactOffset {
             }
             gaps
         };
-        let mut batches: Vec<(Range<usize>, &(Range<usize>, bool))> = Vec::new();
+        let mut batches = Vec::new();
         for path in &self.own {
             batches.extend(path.0.clone().step_by(BATCH).map(|first| (first..path.0.end.min(first + BATCH), path)));
         }

@@ -32,7 +32,7 @@ M67 E0 Q1|M68 E0 Q1|M19 R10|M2|M30|M3 $0 S1|G1 X[1+2] F[50*2]|#1=5|#<depth>=2|G0
 BLOCKS = [block for line in GOOD.strip().splitlines() for block in line.split("|")]
 PLACE = "G90 G0 X0 Y0 Z5\n"
 NUMBERS = ["0", "1", "2", "3", "-2", "1.25", ".25", "+2", "2.", "01"]
-STRAYS = "G1.5|G6|G200|M10|M101|X|X1.2.3|X1e2|*7|(note)|(a (b))|)|N10|,|%".split("|")
+STRAYS = ["G1.5", "G6", "G200", "M10", "M101", "X", "X1.2.3", "X1e2", "*7", "(note)", "(a (b))", ")", "N10", ",", "%"]
 # A line that changes an offset starts from a place that only the machine knows.
 SHIFTS = re.compile(r"G(43|49|5[4-9])|M6(?!\d)", re.IGNORECASE)
 GOES_ROUND_OR_PROBES = re.compile(r"G([23](?!\d)|38)|[IJK]", re.IGNORECASE)

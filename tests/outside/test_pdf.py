@@ -37,12 +37,12 @@ def pdf(page, content):
         stream("/Subtype/Form/BBox[0 0 60 60]/Matrix[1 0 0 1.5 10 10]", b"5 5 20 20 re S 30 30 m 90 50 l S"),
         "<</Type/OCG/Name(on)>>",
         "<</Type/OCG/Name(off)>>",
-        "<</Type/Font/Subtype/TrueType/BaseFont/DejaVuSans/Encoding/WinAnsiEncoding/FontDescriptor 9 0 R"
-        f"/FirstChar 32/LastChar 126/Widths[{'900 ' * 95}]>>",
+        ("<</Type/Font/Subtype/TrueType/BaseFont/DejaVuSans/Encoding/WinAnsiEncoding/FontDescriptor 9 0 R"
+        f"/FirstChar 32/LastChar 126/Widths[{'900 ' * 95}]>>"),
         "<</Type/FontDescriptor/FontName/DejaVuSans/Flags 32/FontFile2 10 0 R>>",
         stream("", FONT.read_bytes()),
-        "<</Type/Font/Subtype/Type3/FontBBox[0 0 9 9]/FontMatrix[.1 0 0 .1 0 0]/CharProcs<</a 12 0 R>>"
-        "/Encoding<</Differences[97/a]>>/FirstChar 97/LastChar 97/Widths[12]>>",
+        ("<</Type/Font/Subtype/Type3/FontBBox[0 0 9 9]/FontMatrix[.1 0 0 .1 0 0]/CharProcs<</a 12 0 R>>"
+        "/Encoding<</Differences[97/a]>>/FirstChar 97/LastChar 97/Widths[12]>>"),
         stream("", b"12 0 0 0 9 9 d1 0 0 m 9 0 l 4 9 l f"),
     ]
     data, table = b"%PDF-1.6\n", f"xref\n0 {len(objects) + 1}\n0000000000 65535 f \n"
