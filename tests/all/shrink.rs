@@ -307,8 +307,8 @@ fn any_mix_of_line_ends_means_the_same_to_each_controller_afterwards() {
 #[test]
 fn a_tiny_arc_becomes_a_line_whatever_its_decimals() {
     let result =
-        shrunk_with("G0 X3.1416 Y2.7183\nG2 X3.142 Y2.72 I0.8761 J-0.2061 F9\n", |options| options.no_arcs = true);
-    assert!(matches!(&feeds(&result)[..], [line] if line.code == 1 && line.to == [3.142, 2.72, 0.0]), "{result}");
+        shrunk_with("G0 X4.1416 Y2.7183\nG2 X4.142 Y2.72 I0.8761 J-0.2061 F9\n", |options| options.no_arcs = true);
+    assert!(matches!(&feeds(&result)[..], [line] if line.code == 1 && line.to == [4.142, 2.72, 0.0]), "{result}");
 }
 
 #[test]
