@@ -14,12 +14,50 @@ struct Shared {
     done: AtomicUsize,
     expected: AtomicUsize,
     is_cancelled: AtomicBool,
+    stage: AtomicUsize,
 }
+
+/// What a job is doing. Each is a place in `STAGES`.
+#[derive(Clone, Copy)]
+pub(crate) enum Stage {
+    Parts = 1,
+    Fitting,
+    Offsetting,
+    Planning,
+    Printing,
+    Verifying,
+    Shrinking,
+}
+
+/// Each stage's name, and about what share of a slow job is done at its start and at its end.
+const STAGES: [(&str, f64, f64); 8] = [
+    ("reading", 0.0, 0.1),
+    ("finding the parts", 0.1, 0.2),
+    ("fitting", 0.2, 0.55),
+    ("offsetting", 0.55, 0.65),
+    ("planning", 0.65, 0.75),
+    ("printing", 0.75, 0.8),
+    ("verifying", 0.8, 1.0),
+    ("shrinking", 0.0, 1.0),
+];
 
 impl Progress {
     /// The share of the work known so far that is done, from 0 to 1.
     pub fn share(&self) -> f64 {
         (self.0.done.load(Ordering::Relaxed) as f64 / self.0.expected.load(Ordering::Relaxed).max(1) as f64).min(1.0)
+    }
+
+    /// What the job is doing now, in a word or three, and a guess at the share of all its stages that is done.
+    pub fn stage(&self) -> (&'static str, f64) {
+        let (name, from, to) = STAGES[self.0.stage.load(Ordering::Relaxed)];
+        let within = if matches!(name, "fitting" | "shrinking") { self.share() } else { 0.0 };
+        (name, from + (to - from) * within)
+    }
+
+    /// Begins a stage, unless the job is cancelled.
+    pub(crate) fn begin(&self, stage: Stage) -> Result<()> {
+        self.0.stage.store(stage as usize, Ordering::Relaxed);
+        self.go_on()
     }
 
     /// Makes each job that has this counter end in [`Error::Cancelled`], once the step in hand is done.

@@ -51,12 +51,13 @@ pub(super) fn with_progress<T>(progress: &Progress, work: impl FnOnce() -> T) ->
             if !is_running(PATIENCE) {
                 return;
             }
-            let style = ProgressStyle::with_template("{spinner} {bar:40} {percent:>3}% {elapsed}")
+            let style = ProgressStyle::with_template("{spinner} {bar:40} {percent:>3}% {elapsed} {msg}")
                 .unwrap_or_else(|_| ProgressStyle::default_bar());
             let bar = ProgressBar::new(1000).with_style(style).with_elapsed(PATIENCE);
             loop {
-                // The last of the bar is for writing and verifying, which are not counted.
-                bar.set_position((progress.share() * 950.0) as u64);
+                let (stage, share) = progress.stage();
+                bar.set_position((share * 1000.0) as u64);
+                bar.set_message(stage);
                 bar.tick();
                 if !is_running(TICK) {
                     return bar.finish_and_clear();

@@ -136,10 +136,13 @@ impl Draft {
             bail!("{}: cannot write it: its folder does not exist", name(path));
         }
         let create = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
+        let mut drafts = super::interrupt::drafts();
         let file = tempfile::Builder::new()
             .prefix(".arcwright-")
             .make_in(folder, create)
             .with_context(|| format!("{}: cannot write it", name(path)))?;
+        drafts.push(file.path().to_owned());
+        drop(drafts);
         if let Some(old) = target.metadata().ok().filter(|_| !is_stream) {
             file.as_file()
                 .set_permissions(old.permissions())

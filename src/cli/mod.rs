@@ -6,6 +6,7 @@ mod cut;
 mod files;
 mod fit;
 mod info;
+mod interrupt;
 mod job;
 mod machines;
 mod results;

@@ -9,7 +9,7 @@
 
 use std::ops::Range;
 
-use kurbo::{Point, Rect};
+use kurbo::Point;
 use rayon::prelude::*;
 
 use super::{Hausdorff, Peak, Survey, Verdict, in_batches};
@@ -103,7 +103,7 @@ impl ExactOffset {
             self.own.get(path).is_some_and(|(range, _)| range.contains(&wall))
         };
         let mut found = false;
-        self.source.for_each(Rect::from_points(point, point), distance + slack, |number, wall| {
+        self.source.for_each_near(&Segment::point(point), distance + slack, |number, wall| {
             found |= wall.distance(point) <= distance + slack && is_own(number);
         });
         found && self.source.any_within(point, distance - slack).is_none()
@@ -174,7 +174,7 @@ impl ExactOffset {
                 let middle = segment.middle();
                 let half = segment.start.distance(middle);
                 let mut peak = Peak::default();
-                self.source.for_each(segment.bounds(), clearance.max(0.0), |_, wall| {
+                self.source.for_each_near(segment, clearance.max(0.0), |_, wall| {
                     if wall.distance(middle) - half < clearance
                         && segment.distance(wall.start) - ARC_IN_CHORDS * wall.chord() < clearance
                     {
@@ -302,7 +302,7 @@ impl ExactOffset {
         let sign = self.signs()[0];
         let segments = &self.source.segments;
         let mut is_contested = false;
-        self.source.for_each(Rect::from_points(probe, probe), reach, |index, wall| {
+        self.source.for_each_near(&Segment::point(probe), reach, |index, wall| {
             let is_first = index == 0 || segments[index - 1].end != wall.start;
             let is_last = segments.get(index + 1).is_none_or(|next| next.start != wall.end);
             let turns_back = !is_last && wall.end_tangent.dot(segments[index + 1].start_tangent) < CUSP;

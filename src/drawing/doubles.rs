@@ -2,13 +2,13 @@
 
 use std::ops::ControlFlow;
 
-use kurbo::{Line, Point, Rect, Vec2};
+use kurbo::{Line, Point, Rect};
 use rayon::prelude::*;
 
 use super::Contour;
 use crate::curve::{Curve, Piece};
 use crate::notice::Notice;
-use crate::path::{BoxIndex, Segment, SegmentIndex, uncovered};
+use crate::path::{BoxIndex, Lines, Segment, SegmentIndex, shared_stretch, uncovered};
 use crate::words::count;
 
 /// Curves this share of the tolerance apart are the same. It is small because the fit spends the rest.
@@ -96,23 +96,6 @@ fn without_repeated_rings(contours: Vec<Contour>, gap: f64, places: &mut Vec<Poi
     contours.into_iter().zip(repeated).filter(|(_, repeated)| !repeated).map(|(contour, _)| contour).collect()
 }
 
-/// A quick test that `other` shares no stretch with `line`: long slanted lines all lie in each other's boxes.
-fn keeps_apart(line: &Segment, other: &Line, gap: f64) -> bool {
-    let (a, b, length) = (line.local(other.p0), line.local(other.p1), line.local(line.end).x);
-    let overlap = a.x.max(b.x).min(length) - a.x.min(b.x).max(0.0);
-    // Both with twice the gap, to leave every close call to the exact test.
-    let is_beside = a.y.min(b.y) > 2.0 * gap || a.y.max(b.y) < -2.0 * gap;
-    is_beside || overlap * (a.y - b.y).abs() > 4.0 * gap * (a.x - b.x).abs()
-}
-
-/// The stretch of `line`, as distances from its start, that `other` runs along within `gap`.
-pub(crate) fn shared_stretch(line: &Segment, other: &Segment, gap: f64) -> Option<(f64, f64)> {
-    let (a, b) = (line.distance_along(other.start), line.distance_along(other.end));
-    let (from, to) = (a.min(b).max(0.0), a.max(b).min(line.chord()));
-    let is_on = |distance: f64| other.side_distance(line.point_along(distance)).abs() <= gap;
-    (to - from > 8.0 * gap && is_on(from) && is_on(to)).then_some((from, to))
-}
-
 /// Takes out of open contours what an earlier contour covers, so that the rest can join into outlines.
 fn without_covered_pieces(contours: Vec<Contour>, tolerance: f64, places: &mut Vec<Point>) -> Vec<Contour> {
     if contours.iter().all(|contour| contour.closed) {
@@ -123,36 +106,42 @@ fn without_covered_pieces(contours: Vec<Contour>, tolerance: f64, places: &mut V
         .enumerate()
         .flat_map(|(owner, contour)| contour.curves.iter().map(move |curve| (owner, curve)))
         .collect();
-    let extent = |curve: &Curve| match curve {
-        Curve::Line(line) => Rect::from_points(line.p0, line.p1),
-        _ => Rect::from_center_size(curve.point(0.5), Vec2::ZERO.to_size()),
-    };
-    let index = BoxIndex::new(curves.iter().map(|(_, curve)| extent(curve)));
     let (line_gap, curve_gap) = (SAME_LINE * tolerance, SAME_CURVE * tolerance);
+    let middles = BoxIndex::of_points(curves.iter().map(|(_, curve)| curve.point(0.5)));
+    let mut lines: Vec<(usize, Line)> = Vec::new();
+    for (number, (_, curve)) in curves.iter().enumerate() {
+        if let Curve::Line(line) = curve {
+            lines.push((number, *line));
+        }
+    }
+    let has_curves = lines.len() < curves.len();
+    let lines = Lines::new(&lines, line_gap);
     // What is left of a curve, if anything covers it.
     let remains = |owner: usize, curve: &Curve| -> Option<Vec<Curve>> {
         let (whole, mut covered) = (Segment::line(curve.start(), curve.end()), Vec::<(f64, f64)>::new());
-        let is_double = index.search(extent(curve), line_gap, |found| {
+        let middle = curve.point(0.5);
+        let mut repeats = |found: usize| {
             let (earlier, other) = curves[found];
             if !(earlier < owner || contours[earlier].closed) {
-                return ControlFlow::Continue(());
+                return false;
             }
-            if let (Curve::Line(line), Curve::Line(other)) = (curve, other) {
-                if keeps_apart(&whole, other, line_gap) {
-                    return ControlFlow::Continue(());
-                }
+            if let (Curve::Line(_), Curve::Line(other)) = (curve, other) {
                 covered.extend(shared_stretch(&whole, &Segment::line(other.p0, other.p1), line_gap));
-                if line.midpoint().distance_squared(other.midpoint()) > curve_gap * curve_gap {
-                    return ControlFlow::Continue(());
+                if middle.distance(other.midpoint()) > curve_gap {
+                    return false;
                 }
             }
             let is_same = coincide(curve, other, false, curve_gap) || coincide(curve, other, true, curve_gap);
-            if is_same && curve.start().distance(curve.point(0.5)) > curve_gap {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
-        });
+            is_same && curve.start().distance(middle) > curve_gap
+        };
+        let is_line = |curve: &Curve| matches!(curve, Curve::Line(_));
+        let among_lines = matches!(curve, Curve::Line(line) if lines.any(line, &mut repeats));
+        let is_double = among_lines
+            || (has_curves
+                && middles.search(Rect::from_points(middle, middle), line_gap, |found| {
+                    let is_tried = is_line(curve) && is_line(curves[found].1);
+                    if !is_tried && repeats(found) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+                }));
         let part = |(from, to): (f64, f64)| Curve::from(Line::new(whole.point_along(from), whole.point_along(to)));
         match (is_double, covered.is_empty()) {
             (true, _) => Some(Vec::new()),

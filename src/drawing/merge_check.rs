@@ -22,10 +22,10 @@ pub(super) fn merge_fault(drawn: &[&ArcPath], merged: &[&ArcPath], tolerance: f6
     }
     let is_lost = |segment: &&Segment| {
         let middle = segment.middle();
-        let is_double = |other: &Segment| !std::ptr::eq(other, *segment) && other.distance(middle) < limit;
+        let is_double = |_, other: &Segment| !std::ptr::eq(other, *segment) && other.distance(middle) < limit;
         merged.any_within(middle, tolerance).is_none()
             && merged.winding(middle) == 0
-            && drawn.find(segment.bounds(), limit, is_double).is_none()
+            && drawn.find_near(segment, limit, is_double).is_none()
     };
     let (lost, _) = drawn.segments.iter().zip(is_tested).find(|(segment, is_tested)| *is_tested && is_lost(segment))?;
     Some(Fault {

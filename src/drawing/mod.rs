@@ -33,7 +33,7 @@ pub use self::colour::Colour;
 pub use self::contour::Contour;
 pub(crate) use self::contour::{DASHED, Fill, Paint, Pen, TEXT, bounds_of_all};
 pub(crate) use self::cubics::bezier_path;
-pub(crate) use self::doubles::shared_stretch;
+
 pub(crate) use self::material::{Outline, material};
 pub use self::options::ReadOptions;
 pub use self::paint::Material;

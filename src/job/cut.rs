@@ -1,6 +1,7 @@
 //! The pipeline: a drawing in, verified programs out.
 
 use super::place::explained;
+use crate::progress::Stage;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -227,7 +228,7 @@ impl Pipeline<'_> {
             }
         };
         let (mut files, ()) = rayon::join(print, make_references);
-        self.job.progress.go_on()?;
+        self.job.progress.begin(Stage::Verifying)?;
         for file in &mut files {
             file.listing = Listing::read(&file.text, Some(self.machine));
             file.figures = Figures::of(&file.listing, file.text.len(), self.machine);

@@ -36,6 +36,7 @@ mod shaper;
 #[cfg(test)]
 mod spoiled;
 mod tools;
+mod workload;
 
 pub use self::convert::{Converted, convert};
 pub(crate) use self::cut::Pipeline;

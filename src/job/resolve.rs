@@ -1,5 +1,7 @@
 //! From a job as its user gave it to a setup.
 
+use super::workload::refuse_too_many_moves;
+use crate::progress::Stage;
 use std::sync::Arc;
 
 use kurbo::Point;
@@ -70,7 +72,7 @@ impl Job {
         notices.extend(on_settings);
         let mut drawn: Vec<Drawn> = Vec::new();
         for (operation, choice) in operations.iter_mut().zip(&choices) {
-            self.progress.go_on()?;
+            self.progress.begin(Stage::Parts)?;
             let chosen = choice.of(&placed);
             let contours = self.geometry.mended(chosen.contours, &mut notices)?;
             let may_nest = choices.len() > 1
@@ -82,6 +84,7 @@ impl Job {
             operation.features = Features::new(contours, points, operation, tolerance, &mut notices)?;
             drawn.push(Drawn { contours: closed, outlines: std::mem::take(&mut operation.features.outlines) });
         }
+        refuse_too_many_moves(&operations).map_err(|error| self.located(error))?;
         notices.extend(doubts::unchosen(&placed, &choices));
         number_tools(&mut operations, machine).map_err(|error| self.located(error))?;
         let parts = decide(&mut operations, drawn, &mut stock, tolerance, &mut notices)?;

@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use super::{fallback, stitch, trim};
 use crate::budget;
 use crate::error::{Error, Result};
-use crate::path::{ArcPath, BoxIndex, Groups, SegmentIndex};
+use crate::path::{ArcPath, Groups, SegmentIndex};
 
 /// The easings of the later tries, in multiples of a tool's. They are no simple ratios of one another, so that edges
 /// which coincide at one radius do not at the next, and the largest still fits in [`budget::OFFSET`].
@@ -134,12 +134,7 @@ fn rings(paths: &[&ArcPath], both_sides: bool) -> Vec<ArcPath> {
 /// Groups of paths whose offsets cannot meet those of any other group.
 fn clusters(paths: &[ArcPath], radius: f64) -> Vec<Vec<usize>> {
     let bounds: Vec<Rect> = paths.iter().map(ArcPath::bounds).collect();
-    let index = BoxIndex::new(bounds.iter().copied());
-    let mut groups = Groups::new(paths.len());
-    for (path, area) in bounds.iter().enumerate() {
-        index.for_each(*area, APART * radius, |other| groups.unite(path, other));
-    }
-    groups.members()
+    Groups::of_boxes(&bounds, APART * radius).members()
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! The paths that an offset was made from, for asking what lies beside it.
 
-use kurbo::{Point, Rect};
+use kurbo::Point;
 
 use crate::path::{ArcPath, Segment, SegmentIndex};
 
@@ -49,7 +49,7 @@ impl Source {
     /// comes back along itself, both sides are its left.
     fn is_beside(&self, point: Point, left: bool, slack: f64) -> bool {
         let (reach, mut found) = (self.index.distance(point) + slack, false);
-        self.index.for_each(Rect::from_points(point, point), reach, |number, segment| {
+        self.index.for_each_near(&Segment::point(point), reach, |number, segment| {
             found |= segment.distance(point) <= reach && self.is_left(number, point) == Some(left);
         });
         found

@@ -1,9 +1,10 @@
 //! The pieces of an offset: parallels and round joins, cut where they cross, less those that come too near.
 
-use kurbo::Point;
+use kurbo::{Point, Rect};
 use rayon::prelude::*;
+use smallvec::SmallVec;
 
-use crate::path::{ArcPath, Segment, SegmentIndex};
+use crate::path::{ArcPath, BoxIndex, Segment, SegmentIndex};
 
 /// Parallels whose ends are nearer than this share of the stitching gap are simply joined.
 const SNAP_SHARE: f64 = 0.1;
@@ -14,6 +15,11 @@ const NOISE_SHARE: f64 = 4e-14;
 const BATCH: usize = 256;
 /// A shorter piece, in mm, lies between two copies of one crossing.
 const LEAST_PIECE: f64 = 1e-8;
+
+/// Parallels this near, in mm, run together: where they seem to cross is noise.
+const COINCIDENT: f64 = 1e-7;
+/// Edges whose ends and middles are this near, in mm, are one. A shallow crossing cuts each copy at a slightly other place.
+const SAME_EDGE: f64 = 1e-6;
 
 /// A piece of the offset.
 #[derive(Clone, Copy)]
@@ -35,9 +41,9 @@ pub(super) fn edges(rings: &[ArcPath], source: &SegmentIndex, radius: f64, gap: 
     };
     let raw: Vec<Segment> = rings.iter().flat_map(|ring| parallels(ring, radius, SNAP_SHARE * gap)).collect();
     let raw = SegmentIndex::new(raw.into_par_iter().with_min_len(BATCH).filter(|raw| !is_buried(raw)).collect());
-    let mut cuts: Vec<(usize, f64, Point)> = raw.filter_pairs(LEAST_PIECE, |a, b| {
+    let mut cuts: Vec<(usize, f64, Point)> = raw.filter_pairs(COINCIDENT, |a, b| {
         let (first, second) = (raw.segments[a], raw.segments[b]);
-        first.crossings(&second).into_iter().flat_map(move |point| {
+        meetings(&first, &second).into_iter().flat_map(move |point| {
             [(a, point.distance_squared(first.start), point), (b, point.distance_squared(second.start), point)]
         })
     });
@@ -55,11 +61,40 @@ pub(super) fn edges(rings: &[ArcPath], source: &SegmentIndex, radius: f64, gap: 
         }
         pieces.push(Edge { segment: rest, origin });
     }
-    pieces
-        .into_par_iter()
-        .with_min_len(BATCH)
-        .filter(|edge| edge.segment.chord() > LEAST_PIECE && keeps_clear(edge.segment.middle()))
-        .collect()
+    let is_kept =
+        |edge: &Edge| edge.segment.chord() > LEAST_PIECE && keeps_clear(edge.segment.foot(edge.segment.middle()));
+    without_doubles(pieces.into_par_iter().with_min_len(BATCH).filter(is_kept).collect())
+}
+
+/// Where two parallels cross; or, if they run together, where either ends beside the other.
+fn meetings(first: &Segment, second: &Segment) -> SmallVec<[Point; 2]> {
+    let is_on = |carrier: &Segment, other: &Segment| {
+        [other.start, other.end].into_iter().all(|end| carrier.side_distance(end).abs() < COINCIDENT)
+            && carrier.side_distance(other.middle()).abs() < COINCIDENT
+    };
+    if !(is_on(first, second) && is_on(second, first)) {
+        return first.crossings(second);
+    }
+    let ends = [first.start, first.end, second.start, second.end];
+    ends.into_iter().filter(|end| first.distance(*end).max(second.distance(*end)) < COINCIDENT).collect()
+}
+
+/// A spike of no width, or a corner that two outlines share, gives the same edge twice. Only one can be stitched.
+fn without_doubles(edges: Vec<Edge>) -> Vec<Edge> {
+    let middles: Vec<Point> = edges.iter().map(|edge| edge.segment.middle()).collect();
+    let index = BoxIndex::of_points(middles.iter().copied());
+    let mut kept: Vec<Edge> = Vec::with_capacity(edges.len());
+    for (number, edge) in edges.iter().enumerate() {
+        let mut is_double = false;
+        index.for_each(Rect::from_points(middles[number], middles[number]), SAME_EDGE, |other| {
+            let (this, that) = (&edge.segment, &edges[other].segment);
+            is_double |= other < number && this.start.distance(that.start).max(this.end.distance(that.end)) < SAME_EDGE;
+        });
+        if !is_double {
+            kept.push(*edge);
+        }
+    }
+    kept
 }
 
 /// The right-hand parallel of each segment that has one, and an arc round each corner that turns left.
@@ -75,7 +110,7 @@ fn parallels(ring: &ArcPath, radius: f64, snap: f64) -> Vec<Segment> {
         let (from, to) = (segment.end - arriving.turn_90() * radius, corner - leaving.turn_90() * radius);
         let is_smooth = from.distance(to) <= snap;
         if let Some(parallel) = segment.parallel(-radius) {
-            raw.push(Segment { end: if is_smooth { to } else { from }, ..parallel });
+            raw.push(if is_smooth { parallel.between(parallel.start, to) } else { parallel });
         }
         // An exact reversal is the end of a stroke, and turns left too.
         if !is_smooth && (arriving.cross(leaving) > 0.0 || (arriving + leaving).hypot() * radius <= LEAST_PIECE) {

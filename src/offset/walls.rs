@@ -88,6 +88,12 @@ impl Walls {
         }
     }
 
+    /// The loops that lie `step` farther in than `loops`, which are an inside offset. Deep in a pocket, these have far
+    /// fewer parallels to trim than the walls themselves.
+    pub(crate) fn further_in(&self, loops: &[ArcPath], step: f64) -> Result<Vec<ArcPath>> {
+        self.offsetter.loops(loops, step, Keep::Inside)
+    }
+
     pub(crate) fn finished(&self, radius: f64, style: CornerStyle) -> Result<Finished> {
         let size = Size { radius, tolerance: self.offsetter.tolerance };
         let paths = self.offset(radius)?;

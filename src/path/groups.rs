@@ -1,11 +1,34 @@
 //! Sorting items into groups, as pairs of them turn out to belong together.
 
+use kurbo::Rect;
+
+use super::BoxIndex;
+
 /// A union-find forest. Each group is led by its lowest item.
 pub(crate) struct Groups(Vec<usize>);
 
 impl Groups {
     pub(crate) fn new(count: usize) -> Self {
         Self((0..count).collect())
+    }
+
+    /// Groups in which each box is within `reach` of another.
+    pub(crate) fn of_boxes(bounds: &[Rect], reach: f64) -> Self {
+        let index = BoxIndex::new(bounds.iter().copied());
+        let mut groups = Self::new(bounds.len());
+        let mut largest_first: Vec<usize> = (0..bounds.len()).collect();
+        largest_first.sort_by(|a, b| bounds[*b].area().total_cmp(&bounds[*a].area()));
+        // A box within another has no neighbour that the other lacks.
+        let mut is_within = vec![false; bounds.len()];
+        for item in largest_first {
+            if !is_within[item] {
+                index.for_each(bounds[item], reach, |other| {
+                    groups.unite(item, other);
+                    is_within[other] |= bounds[item].contains_rect(bounds[other]);
+                });
+            }
+        }
+        groups
     }
 
     pub(crate) fn leader(&mut self, mut item: usize) -> usize {

@@ -1,108 +1,18 @@
-//! Spatial indexes of boxes and of segments.
+//! A spatial index of segments.
 
 use std::ops::ControlFlow;
 
 use kurbo::{Point, Rect};
 use rayon::prelude::*;
 use smallvec::SmallVec;
-use static_aabb2d_index::{AABB, StaticAABB2DIndex, StaticAABB2DIndexBuilder};
 
-use super::{ArcPath, Segment};
+use super::bundles::Bundles;
+use super::{ArcPath, BoxIndex, Segment};
 
-/// Children of a tree node. Small nodes prune well on the thin boxes of curves.
-const NODE_SIZE: usize = 8;
 /// Joined segments that share a leaf: more builds faster, fewer searches faster.
 const LEAF_SIZE: usize = 4;
-
-/// A packed R-tree, searched here without allocating.
-pub(crate) struct BoxIndex(Option<StaticAABB2DIndex<f64>>);
-
-#[inline]
-fn gap_squared(node: &AABB<f64>, area: &Rect) -> f64 {
-    let x = (node.min_x - area.x1).max(area.x0 - node.max_x).max(0.0);
-    let y = (node.min_y - area.y1).max(area.y0 - node.max_y).max(0.0);
-    x * x + y * y
-}
-
-impl BoxIndex {
-    pub(crate) fn new(boxes: impl ExactSizeIterator<Item = Rect>) -> Self {
-        let mut builder = StaticAABB2DIndexBuilder::new_with_node_size(boxes.len(), NODE_SIZE);
-        for area in boxes {
-            builder.add(area.x0, area.y0, area.x1, area.y1);
-        }
-        Self(builder.build().ok().filter(|tree| tree.count() > 0))
-    }
-
-    pub(crate) fn of_points(points: impl ExactSizeIterator<Item = Point>) -> Self {
-        Self::new(points.map(|point| Rect::from_points(point, point)))
-    }
-
-    /// Calls `visit` with each box within `reach` of `area`, until it breaks. Returns whether it did.
-    pub(crate) fn search(&self, area: Rect, reach: f64, mut visit: impl FnMut(usize) -> ControlFlow<()>) -> bool {
-        fn descend(
-            tree: &StaticAABB2DIndex<f64>,
-            (node, level): (usize, usize),
-            (area, reach_squared): (&Rect, f64),
-            visit: &mut impl FnMut(usize) -> ControlFlow<()>,
-        ) -> ControlFlow<()> {
-            let first = tree.all_box_indices()[node];
-            if level == 0 {
-                return visit(first);
-            }
-            let last = (first + NODE_SIZE).min(tree.level_bounds()[level - 1]);
-            for (child, bounds) in (first..last).zip(&tree.all_boxes()[first..last]) {
-                if gap_squared(bounds, area) <= reach_squared {
-                    descend(tree, (child, level - 1), (area, reach_squared), visit)?;
-                }
-            }
-            ControlFlow::Continue(())
-        }
-        self.0.as_ref().is_some_and(|tree| descend(tree, root(tree), (&area, reach * reach), &mut visit).is_break())
-    }
-
-    pub(crate) fn for_each(&self, area: Rect, reach: f64, mut visit: impl FnMut(usize)) {
-        self.search(area, reach, |item| {
-            visit(item);
-            ControlFlow::Continue(())
-        });
-    }
-
-    /// Offers `visit` the boxes nearer to `point` than `bound`, roughly nearest first. It answers with the new bound.
-    pub(crate) fn approach(&self, point: Point, mut bound: f64, mut visit: impl FnMut(usize) -> f64) {
-        fn descend(
-            tree: &StaticAABB2DIndex<f64>,
-            (node, level): (usize, usize),
-            (area, bound): (&Rect, &mut f64),
-            visit: &mut impl FnMut(usize) -> f64,
-        ) {
-            let first = tree.all_box_indices()[node];
-            if level == 0 {
-                *bound = visit(first);
-                return;
-            }
-            let last = (first + NODE_SIZE).min(tree.level_bounds()[level - 1]);
-            let mut gaps = [f64::INFINITY; NODE_SIZE];
-            for (gap, bounds) in gaps.iter_mut().zip(&tree.all_boxes()[first..last]) {
-                *gap = gap_squared(bounds, area);
-            }
-            loop {
-                let nearest = (1..NODE_SIZE).fold(0, |best, child| if gaps[child] < gaps[best] { child } else { best });
-                if gaps[nearest] >= *bound * *bound || !gaps[nearest].is_finite() {
-                    return;
-                }
-                gaps[nearest] = f64::INFINITY;
-                descend(tree, (first + nearest, level - 1), (area, bound), visit);
-            }
-        }
-        if let Some(tree) = &self.0 {
-            descend(tree, root(tree), (&Rect::from_points(point, point), &mut bound), &mut visit);
-        }
-    }
-}
-
-fn root(tree: &StaticAABB2DIndex<f64>) -> (usize, usize) {
-    (tree.all_boxes().len() - 1, tree.level_bounds().len() - 1)
-}
+/// Where the leaves' boxes lie this many deep on average, boxes tell little, and bundles repay their slower making.
+const CROWDED: f64 = 24.0;
 
 /// Segments, findable by place.
 pub(crate) struct SegmentIndex {
@@ -110,6 +20,8 @@ pub(crate) struct SegmentIndex {
     /// Where each leaf starts in `segments`, and last the count of segments.
     leaves: Vec<u32>,
     boxes: BoxIndex,
+    /// Only where the boxes are crowded.
+    bundles: Option<Bundles>,
 }
 
 impl SegmentIndex {
@@ -123,7 +35,10 @@ impl SegmentIndex {
             bounds.extend(super::bounds_of(leaf));
         }
         leaves.push(first);
-        Self { boxes: BoxIndex::new(bounds.into_iter()), segments, leaves }
+        let all = bounds.iter().copied().reduce(|a, b| a.union(b)).unwrap_or_default();
+        let is_crowded = bounds.iter().map(Rect::area).sum::<f64>() > CROWDED * all.area();
+        let bundles = is_crowded.then(|| Bundles::new(&segments));
+        Self { boxes: BoxIndex::new(bounds.into_iter()), bundles, segments, leaves }
     }
 
     /// The segments of `paths`, in their order.
@@ -140,7 +55,23 @@ impl SegmentIndex {
         self.boxes.for_each(area, reach, |leaf| self.leaf(leaf).for_each(|index| visit(index, &self.segments[index])));
     }
 
-    /// What `test` makes of each pair of segments whose boxes lie within `reach`, the lower index first.
+    /// Calls `visit` with every segment within `reach` of `segment`, and some others, until it breaks.
+    fn search(&self, segment: &Segment, reach: f64, mut visit: impl FnMut(usize) -> ControlFlow<()>) {
+        match &self.bundles {
+            Some(bundles) => bundles.search(segment, reach, &mut visit),
+            None => _ = self.boxes.search_near(segment, reach, |leaf| self.leaf(leaf).try_for_each(&mut visit)),
+        }
+    }
+
+    /// Calls `visit` with every segment within `reach` of `segment`, and some others.
+    pub(crate) fn for_each_near(&self, segment: &Segment, reach: f64, mut visit: impl FnMut(usize, &Segment)) {
+        self.search(segment, reach, |index| {
+            visit(index, &self.segments[index]);
+            ControlFlow::Continue(())
+        });
+    }
+
+    /// What `test` makes of each pair of segments within `reach`, and some others, the lower index first.
     /// Neighbours that meet smoothly and turn little are passed over: they cannot meet again.
     pub(crate) fn filter_pairs<T: Send, Found: IntoIterator<Item = T>>(
         &self,
@@ -150,6 +81,18 @@ impl SegmentIndex {
         let runs_on = |a: &Segment, b: &Segment| {
             a.end == b.start && a.start_tangent.dot(b.end_tangent) > 0.0 && a.end_tangent.dot(b.start_tangent) > 0.9
         };
+        let crowded_pairs_of = |first: usize| {
+            let mut found: Vec<T> = Vec::new();
+            self.for_each_near(&self.segments[first], reach, |second, other| {
+                if first < second && !runs_on(&self.segments[first], other) {
+                    found.extend(test(first, second));
+                }
+            });
+            found
+        };
+        if self.bundles.is_some() {
+            return (0..self.segments.len()).into_par_iter().with_min_len(64).flat_map_iter(crowded_pairs_of).collect();
+        }
         let pairs_of = |leaf: usize| {
             let own: SmallVec<[Rect; LEAF_SIZE]> =
                 self.leaf(leaf).map(|index| self.segments[index].bounds().inflate(reach, reach)).collect();
@@ -182,28 +125,50 @@ impl SegmentIndex {
         found
     }
 
+    /// A segment within `reach` of `segment`, or one of some others, that passes `test`.
+    pub(crate) fn find_near(
+        &self,
+        segment: &Segment,
+        reach: f64,
+        mut test: impl FnMut(usize, &Segment) -> bool,
+    ) -> Option<usize> {
+        let mut found = None;
+        self.search(segment, reach, |index| {
+            found = test(index, &self.segments[index]).then_some(index);
+            if found.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        found
+    }
+
     /// A segment nearer than `reach` to `point`.
     pub(crate) fn any_within(&self, point: Point, reach: f64) -> Option<usize> {
-        self.find(Rect::from_points(point, point), reach, |segment| segment.distance(point) < reach)
+        match self.bundles {
+            Some(_) => self.find_near(&Segment::point(point), reach, |_, segment| segment.distance(point) < reach),
+            None => self.find(Rect::from_points(point, point), reach, |segment| segment.distance(point) < reach),
+        }
     }
 
     /// Whether all of `segment` keeps `clearance` from every segment here.
     pub(crate) fn clears(&self, segment: &Segment, clearance: f64) -> bool {
-        self.find(segment.bounds(), clearance, |other| segment.nearest_to(other).0 < clearance).is_none()
+        self.find_near(segment, clearance, |_, other| segment.nearest_to(other).0 < clearance).is_none()
     }
 
     /// The segment nearest to `point` and its distance, if that is under `bound`.
     pub(crate) fn nearest(&self, point: Point, bound: f64) -> Option<(usize, f64)> {
         let (mut found, mut least) = (None, bound);
-        self.boxes.approach(point, bound, |leaf| {
-            for index in self.leaf(leaf) {
+        let mut try_each = |indexes: std::ops::Range<usize>| {
+            for index in indexes {
                 let distance = self.segments[index].distance(point);
                 if distance < least {
                     (found, least) = (Some(index), distance);
                 }
             }
             least
-        });
+        };
+        match &self.bundles {
+            Some(bundles) => bundles.approach(point, bound, |index| try_each(index..index + 1)),
+            None => self.boxes.approach(point, bound, |leaf| try_each(self.leaf(leaf))),
+        }
         found.map(|index| (index, least))
     }
 

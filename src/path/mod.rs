@@ -9,6 +9,9 @@
 //! assert!((circle.area() - std::f64::consts::PI).abs() < 1e-12);
 //! ```
 
+mod alongside;
+mod boxes;
+mod bundles;
 mod grid;
 mod groups;
 mod index;
@@ -22,9 +25,11 @@ mod tidy;
 
 use kurbo::{Point, Rect, Vec2};
 
+pub(crate) use alongside::{Lines, shared_stretch};
+pub(crate) use boxes::BoxIndex;
 pub(crate) use grid::{Grid, Printed, nearest_whole};
 pub(crate) use groups::Groups;
-pub(crate) use index::{BoxIndex, SegmentIndex};
+pub(crate) use index::SegmentIndex;
 pub(crate) use nesting::{depths, parents};
 pub use segment::Segment;
 pub(crate) use segment::{turn_between, unit};

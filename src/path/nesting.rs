@@ -12,6 +12,9 @@ const INDEXED_FROM: usize = 64;
 /// Points of a path that vote on whether it is inside. More than one, as a path may graze its neighbour.
 const VOTERS: usize = 3;
 
+/// So many of the next larger paths are tried before all around a path are listed: among nested rings, that list is long.
+const NEXT_LARGER: usize = 16;
+
 /// For each path, the smallest closed path around it. A box may overhang by `slack` and still be inside.
 pub(crate) fn parents(paths: &[&ArcPath], slack: f64) -> Vec<Option<usize>> {
     let (bounds, areas): (Vec<Rect>, Vec<f64>) =
@@ -25,19 +28,30 @@ pub(crate) fn parents(paths: &[&ArcPath], slack: f64) -> Vec<Option<usize>> {
         }
         indexes[outer].get_or_init(|| SegmentIndex::new(path.segments.clone())).winding(point) != 0
     };
+    let mut by_area: Vec<usize> = (0..paths.len()).collect();
+    by_area.sort_by(|a, b| areas[*a].total_cmp(&areas[*b]));
     let parent_of = |inner: usize| -> Option<usize> {
         let segments = &paths[inner].segments;
         let voter = |number: usize| segments.get(number * segments.len() / VOTERS).map(|segment| segment.middle());
         let first = voter(0)?;
+        let may_hold = |outer: usize| {
+            areas[outer] > areas[inner] && bounds[outer].inflate(slack, slack).contains_rect(bounds[inner])
+        };
+        let votes = |outer: usize| (0..VOTERS).filter_map(voter).filter(|point| encloses(outer, *point)).count();
+        let holds = |outer: &usize| may_hold(*outer) && 2 * votes(*outer) > VOTERS;
+        let larger = &by_area[by_area.partition_point(|other| areas[*other] <= areas[inner])..];
+        let next_larger = larger.iter().copied().take(NEXT_LARGER).find(holds);
+        if next_larger.is_some() || larger.len() <= NEXT_LARGER {
+            return next_larger;
+        }
         let mut around: Vec<usize> = Vec::new();
         boxes.for_each(Rect::from_points(first, first), slack, |outer| {
-            if areas[outer] > areas[inner] && bounds[outer].inflate(slack, slack).contains_rect(bounds[inner]) {
+            if may_hold(outer) {
                 around.push(outer);
             }
         });
         around.sort_by(|a, b| areas[*a].total_cmp(&areas[*b]).then(a.cmp(b)));
-        let votes = |outer: usize| (0..VOTERS).filter_map(voter).filter(|point| encloses(outer, *point)).count();
-        around.into_iter().find(|outer| 2 * votes(*outer) > VOTERS)
+        around.into_iter().find(holds)
     };
     (0..paths.len()).into_par_iter().map(parent_of).collect()
 }

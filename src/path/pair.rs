@@ -113,6 +113,28 @@ impl Segment {
         worst
     }
 
+    /// The least and greatest distance that it lies to the left of the whole line or circle of `other`.
+    #[inline]
+    pub(crate) fn band_about(&self, other: &Self) -> (f64, f64) {
+        let at_start = other.side_distance(self.start);
+        if self.start == self.end {
+            return (at_start, at_start);
+        }
+        let at_end = other.side_distance(self.end);
+        let band = (at_start.min(at_end), at_start.max(at_end));
+        if self.is_line() && other.is_line() {
+            return band;
+        }
+        let this = Centred::new(self);
+        match this.extreme(this.gradient_of(other), other.curvature) {
+            Some(point) if self.is_abreast(point, 0.0) => {
+                let between = other.side_distance(point);
+                (band.0.min(between), band.1.max(between))
+            }
+            _ => band,
+        }
+    }
+
     /// Its point that lies nearest to `other`, and how near.
     pub(crate) fn nearest_to(&self, other: &Self) -> (f64, Point) {
         if let Some(crossing) = self.crossings(other).first() {

@@ -95,7 +95,7 @@ impl SegmentIndex {
     /// The spans of `segment` that are nearer than `reach` to any segment here. They may overlap.
     pub(crate) fn spans_near(&self, segment: &Segment, reach: f64) -> Vec<Span> {
         let mut spans: Vec<Span> = Vec::new();
-        self.for_each(segment.bounds(), reach, |_, other| spans.extend(segment.spans_near(other, reach)));
+        self.for_each_near(segment, reach, |_, other| spans.extend(segment.spans_near(other, reach)));
         spans
     }
 }

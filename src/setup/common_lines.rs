@@ -70,7 +70,7 @@ fn middle_chords(segment: &Segment, other: &SegmentIndex, width: f64, tolerance:
     for (from, to) in united(other.spans_near(segment, width - tolerance), 0.0) {
         let mut stops: Vec<f64> = vec![from, to];
         let mut curvature = segment.curvature.abs();
-        other.for_each(segment.bounds(), width, |_, wall| {
+        other.for_each_near(segment, width, |_, wall| {
             stops.extend([wall.start, wall.end].map(|vertex| segment.distance_along(vertex).clamp(from, to)));
             curvature = curvature.max(wall.curvature.abs());
         });

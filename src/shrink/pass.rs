@@ -1,5 +1,6 @@
 //! One pass over a program: survey it, and then scan, refit, compact and write it a chunk at a time.
 
+use crate::progress::Stage;
 use std::collections::BTreeMap;
 use std::io::{Read, Seek, Write};
 
@@ -51,7 +52,7 @@ fn survey(input: &mut (impl Read + Seek), options: &ShrinkOptions) -> Result<Sur
         if options.compact {
             survey.habits.learn(&chunk);
         }
-        options.progress.go_on()?;
+        options.progress.begin(Stage::Shrinking)?;
         options.progress.expect(chunk.len());
     }
     Ok(Survey { size: chunks.bytes_read, ..survey })

@@ -11,14 +11,12 @@ use kurbo::{Affine, Point, Rect};
 
 use super::{Plan, order};
 use crate::budget;
-use crate::error::{Result, SettingError};
+
 use crate::gcode::{Move, Role, Stroke};
 use crate::notice::Notice;
-use crate::path::{ArcPath, BoxIndex, Groups, Segment};
+use crate::path::{ArcPath, Groups, Segment};
 use crate::setup::Hatch;
 
-/// The most line ends in one operation: about a gigabyte of program.
-const MOST_CROSSINGS: f64 = 2e7;
 /// Areas nearer than this, in mm, beyond their overscan, are swept together: a word rather than each letter.
 const NEIGHBOURLY: f64 = 2.0;
 
@@ -28,22 +26,21 @@ struct Crossing {
     x: f64,
 }
 
-pub(super) fn plan(plan: &mut Plan, outlines: &[ArcPath], settings: &Hatch) -> Result<()> {
-    let mut missed = at_one_angle(plan, outlines, settings)?;
+pub(super) fn plan(plan: &mut Plan, outlines: &[ArcPath], settings: &Hatch) {
+    let mut missed = at_one_angle(plan, outlines, settings);
     if settings.is_crossed {
         let across =
-            at_one_angle(plan, outlines, &Hatch { angle: settings.angle + std::f64::consts::FRAC_PI_2, ..*settings })?;
+            at_one_angle(plan, outlines, &Hatch { angle: settings.angle + std::f64::consts::FRAC_PI_2, ..*settings });
         missed.retain(|outline| across.contains(outline));
     }
     for outline in missed {
         let message = "a detail lies between two hatch lines, and does not show";
         plan.notices.push(Notice::warning("vanished", message).at(outlines[outline].start()));
     }
-    Ok(())
 }
 
 /// Returns the outlines that no line crosses.
-fn at_one_angle(plan: &mut Plan, outlines: &[ArcPath], settings: &Hatch) -> Result<BTreeSet<usize>> {
+fn at_one_angle(plan: &mut Plan, outlines: &[ArcPath], settings: &Hatch) -> BTreeSet<usize> {
     let mut missed: BTreeSet<usize> = BTreeSet::new();
     let to_rows = Affine::rotate(-settings.angle);
     let sag = budget::HATCH_CHORDS * plan.tolerance;
@@ -51,12 +48,6 @@ fn at_one_angle(plan: &mut Plan, outlines: &[ArcPath], settings: &Hatch) -> Resu
         .iter()
         .map(|outline| outline.flattened(sag).into_iter().map(|point| to_rows * point).collect())
         .collect();
-    let climb: f64 =
-        polygons.iter().flat_map(|polygon| polygon.windows(2)).map(|edge| (edge[1].y - edge[0].y).abs()).sum();
-    if climb / settings.spacing * settings.beam.passes as f64 > MOST_CROSSINGS {
-        let message = "the hatch would take over ten million lines; give a wider --hatch-spacing";
-        return Err(SettingError::new("hatch-spacing", message).into());
-    }
     for group in groups(outlines, settings, plan.position()) {
         let mut crossings: Vec<Crossing> = Vec::new();
         for outline in group {
@@ -73,18 +64,13 @@ fn at_one_angle(plan: &mut Plan, outlines: &[ArcPath], settings: &Hatch) -> Resu
             run_rows(plan, &crossings, settings, 0.0 - settings.beam.z_step * pass as f64);
         }
     }
-    Ok(missed)
+    missed
 }
 
 /// The outlines that are swept together, in a short order from `start`.
 fn groups(outlines: &[ArcPath], settings: &Hatch, start: Point) -> Vec<Vec<usize>> {
     let bounds: Vec<Rect> = outlines.iter().map(ArcPath::bounds).collect();
-    let index = BoxIndex::new(bounds.iter().copied());
-    let mut groups = Groups::new(bounds.len());
-    for (outline, area) in bounds.iter().enumerate() {
-        index.for_each(*area, NEIGHBOURLY + 2.0 * settings.overscan, |other| groups.unite(outline, other));
-    }
-    let mut groups = groups.members();
+    let mut groups = Groups::of_boxes(&bounds, NEIGHBOURLY + 2.0 * settings.overscan).members();
     let order = order::ordered_points(groups.iter().map(|group| bounds[group[0]].center()), start);
     order.into_iter().map(|group| std::mem::take(&mut groups[group])).collect()
 }

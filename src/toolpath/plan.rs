@@ -1,5 +1,6 @@
 //! The stages of planning a job, and the fitting and offsetting that each kind of operation begins with.
 
+use crate::progress::Stage;
 use kurbo::Point;
 
 use super::leads::Room;
@@ -44,6 +45,7 @@ impl Planner<'_> {
         let all_tracks: Vec<SegmentIndex> = if has_leads { routes.iter().map(indexed).collect() } else { Vec::new() };
         let mut at = Point::ZERO;
         for (number, (operation, plan)) in operations.iter().zip(&mut plans).enumerate() {
+            self.retry.progress.begin(Stage::Planning)?;
             plan.start = at;
             match &operation.kind {
                 Kind::Profile(settings) => {
@@ -57,9 +59,9 @@ impl Planner<'_> {
             if operation.profile().is_none() {
                 at = plan.position();
             }
-            self.retry.progress.go_on()?;
         }
 
+        self.retry.progress.begin(Stage::Planning)?;
         let bridges = tabs::place(self.setup, &routes, &mut plans);
         for ((operation, plan), routes) in operations.iter().zip(&mut plans).zip(routes) {
             if let Some(settings) = operation.profile() {
@@ -67,7 +69,7 @@ impl Planner<'_> {
             }
             feeds::set(&mut plan.toolpath, operation);
         }
-        self.retry.progress.go_on()?;
+        self.retry.progress.begin(Stage::Printing)?;
         Ok(plans)
     }
 
@@ -204,9 +206,15 @@ impl Planner<'_> {
         let radius = operation.offset();
         let walls = self.walls(operation, OffsetSide::Inside, self.wall_share())?;
         let edges = plan.take_finished(walls.finished(radius, settings.corners)?);
+        let mut known: Vec<(f64, Vec<ArcPath>)> = Vec::new();
         let inset = |distance: f64| {
             self.retry.progress.go_on()?;
-            Ok(self.as_printed(walls.offset(distance)?))
+            let loops = match known.iter().rfind(|(nearer, _)| *nearer < distance) {
+                Some((nearer, loops)) => walls.further_in(loops, distance - nearer)?,
+                None => walls.offset(distance)?,
+            };
+            known.push((distance, loops.clone()));
+            Ok(self.as_printed(loops))
         };
         let rings = rings::rings(self.as_printed(edges), settings, radius, self.setup.tolerance, inset)?;
         pocket::plan(plan, rings, &walls.source.index, settings, radius);
@@ -221,7 +229,8 @@ impl Planner<'_> {
         } else {
             plan.take_finished(walls.finished(radius, CornerStyle::default())?)
         };
-        hatch::plan(plan, &outlines, settings)
+        hatch::plan(plan, &outlines, settings);
+        Ok(())
     }
 }
 

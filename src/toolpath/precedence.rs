@@ -52,7 +52,7 @@ pub(super) fn clusters(tracks: &mut [Track], parents: &[Option<usize>], radius: 
     let (index, owners) = indexed(tracks, &parts);
     let mut groups = Groups::new(tracks.len());
     for (segment, &a) in index.segments.iter().zip(&owners) {
-        index.for_each(segment.bounds(), 2.0 * radius, |number, other| {
+        index.for_each_near(segment, 2.0 * radius, |number, other| {
             let b = owners[number];
             if a < b
                 && parents[a] == parents[b]

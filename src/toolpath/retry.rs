@@ -15,7 +15,7 @@ use crate::error::Result;
 use crate::fit::Fitter;
 use crate::offset::Offsetter;
 use crate::path::ArcPath;
-use crate::progress::Progress;
+use crate::progress::{Progress, Stage};
 
 /// A fault this many tolerances beyond a contour's offset may still be that contour's.
 const BLAMED: f64 = 3.0;
@@ -54,6 +54,7 @@ impl Retry {
     pub(crate) fn fit(&self, contours: &[Contour], fitter: Fitter, radius: f64) -> Result<Vec<ArcPath>> {
         let curves = contours.iter().flat_map(|contour| &contour.curves);
         let pieces: usize = curves.map(|curve| curve.piece_count()).sum();
+        self.progress.begin(Stage::Fitting)?;
         self.progress.expect(pieces);
         let fitter = fitter.for_size(pieces);
         let fit_one = |contour: &Contour| {
@@ -61,7 +62,7 @@ impl Retry {
             fitter.for_retry(failures).fit_reporting(contour.pieces(), contour.closed, Some(&self.progress))
         };
         let paths = contours.par_iter().map(fit_one).collect();
-        self.progress.go_on()?;
+        self.progress.begin(if radius > 0.0 { Stage::Offsetting } else { Stage::Planning })?;
         Ok(paths)
     }
 

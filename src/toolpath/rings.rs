@@ -34,7 +34,7 @@ pub(super) fn rings(
     settings: &Pocket,
     radius: f64,
     tolerance: f64,
-    inset: impl Fn(f64) -> Result<Vec<ArcPath>>,
+    mut inset: impl FnMut(f64) -> Result<Vec<ArcPath>>,
 ) -> Result<Vec<Ring>> {
     let mut rings = finishing_rings(edges, tolerance);
     let mut first = 0;

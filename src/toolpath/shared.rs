@@ -1,10 +1,13 @@
 //! Cutting an edge that two outlines share only once.
 
+use kurbo::Line;
+use rayon::prelude::*;
+
 use super::Track;
 use crate::budget;
-use crate::drawing::shared_stretch;
+
 use crate::notice::Notice;
-use crate::path::{ArcPath, Segment, SegmentIndex, uncovered};
+use crate::path::{ArcPath, Lines, Segment, SegmentIndex, Span, shared_stretch, uncovered};
 use crate::words::mm;
 
 /// Arcs are one edge only within this share of the gap that lines may have: the fit has spent more on them.
@@ -13,28 +16,8 @@ const ARC_SHARE: f64 = 0.1;
 /// Takes out of each track what an earlier one has cut. The order stays, so parts still come free last.
 pub(super) fn without_shared_edges(tracks: Vec<Track>, tolerance: f64, notices: &mut Vec<Notice>) -> Vec<Track> {
     let gap = budget::SHARED_EDGE * tolerance;
-    let owners: Vec<usize> = tracks
-        .iter()
-        .enumerate()
-        .flat_map(|(owner, track)| std::iter::repeat_n(owner, track.path.segments.len()))
-        .collect();
     let index = SegmentIndex::of_paths(tracks.iter().map(|track| &track.path));
-    let mut covers: Vec<(usize, (f64, f64))> = index.filter_pairs(gap, |earlier, later| {
-        let (cut, segment) = (&index.segments[earlier], &index.segments[later]);
-        let stretch = match (cut.is_line(), segment.is_line()) {
-            _ if owners[earlier] == owners[later] => None,
-            (true, true) => shared_stretch(segment, cut, gap),
-            (false, false)
-                if cut.distance(segment.start) <= ARC_SHARE * gap
-                    && segment.farthest_from(cut).0 <= ARC_SHARE * gap =>
-            {
-                Some((0.0, segment.length()))
-            }
-            _ => None,
-        };
-        stretch.map(|stretch| (later, stretch))
-    });
-    covers.sort_by_key(|(segment, _)| *segment);
+    let covers = covers(&tracks, &index, gap);
     let Some(first) = covers.first().map(|(segment, (from, _))| index.segments[*segment].point_along(*from)) else {
         return tracks;
     };
@@ -75,4 +58,41 @@ pub(super) fn without_shared_edges(tracks: Vec<Track>, tolerance: f64, notices: 
             .at(first),
     );
     out
+}
+
+/// The spans that an earlier track has cut, each with the number of its segment in `index`, in order.
+fn covers(tracks: &[Track], index: &SegmentIndex, gap: f64) -> Vec<(usize, Span)> {
+    let mut owners: Vec<usize> = Vec::new();
+    for (owner, track) in tracks.iter().enumerate() {
+        owners.extend(std::iter::repeat_n(owner, track.path.segments.len()));
+    }
+    let straight = index.segments.iter().enumerate().filter(|(_, segment)| segment.is_line());
+    let lines: Vec<(usize, Line)> = straight.map(|(number, line)| (number, Line::new(line.start, line.end))).collect();
+    let lines = Lines::new(&lines, gap);
+    let covers_of = |(later, segment): (usize, &Segment)| {
+        let mut spans: Vec<Span> = Vec::new();
+        if segment.is_line() {
+            lines.any(&Line::new(segment.start, segment.end), |earlier| {
+                if owners[earlier] < owners[later] {
+                    spans.extend(shared_stretch(segment, &index.segments[earlier], gap));
+                }
+                false
+            });
+        } else {
+            let holds = |earlier: usize, cut: &Segment| {
+                owners[earlier] < owners[later]
+                    && !cut.is_line()
+                    && cut.distance(segment.start) <= ARC_SHARE * gap
+                    && segment.farthest_from(cut).0 <= ARC_SHARE * gap
+            };
+            let probe = Segment::point(segment.middle());
+            if index.find_near(&probe, gap, holds).is_some() {
+                spans.push((0.0, segment.length()));
+            }
+        }
+        spans.sort_by(|a, b| a.0.total_cmp(&b.0));
+        spans.into_iter().map(move |span| (later, span))
+    };
+    let first_track = tracks.first().map_or(0, |track| track.path.segments.len());
+    index.segments.par_iter().enumerate().skip(first_track).with_min_len(512).flat_map_iter(covers_of).collect()
 }

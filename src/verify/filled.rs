@@ -1,6 +1,6 @@
 //! Measuring a result that is meant to cover an area: a pocket or a hatch.
 
-use kurbo::{Point, Rect};
+use kurbo::Point;
 
 use crate::budget;
 use crate::distance::{ExactOffset, Peak, Survey, Verdict, in_batches};
@@ -51,8 +51,9 @@ pub(super) fn hatch(walls: &ExactOffset, lines: &SegmentIndex, spacing: f64, tol
     let inside_by = |point: Point| walls.source.distance(point) * if walls.is_on_its_side(point) { 1.0 } else { -1.0 };
     // A long line may be printed in parts, and their joints are no ends.
     let is_joint = |at: Point| {
-        let continues = |a: &Segment| a.start == at && lines.find(a.bounds(), 0.0, |b| b.end == at).is_some();
-        lines.find(Rect::from_points(at, at), 0.0, continues).is_some()
+        let place = Segment::point(at);
+        let continues = |_, a: &Segment| a.start == at && lines.find_near(&place, 0.0, |_, b| b.end == at).is_some();
+        lines.find_near(&place, 0.0, continues).is_some()
     };
     let limit = budget::limit(tolerance);
     let strays = in_batches(&lines.segments, |batch| {
@@ -89,7 +90,7 @@ pub(super) fn hatch(walls: &ExactOffset, lines: &SegmentIndex, spacing: f64, tol
 /// The distances along `line`, in order, of its ends and of each place where it crosses or nears a wall.
 fn stops_along(line: &Segment, walls: &ExactOffset) -> Vec<f64> {
     let mut stops: Vec<f64> = vec![0.0, line.chord()];
-    walls.source.for_each(line.bounds(), walls.radius, |_, wall| {
+    walls.source.for_each_near(line, walls.radius, |_, wall| {
         stops.extend(line.crossings(wall).iter().map(|point| point.distance(line.start)));
         let (distance, at) = line.nearest_to(wall);
         if distance < walls.radius {

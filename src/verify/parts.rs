@@ -92,7 +92,7 @@ fn joined_parts(sweep: &Sweep) -> Vec<Finding> {
     let has_common_lines = setup.operations.iter().any(|operation| operation.features.common_lines > 0);
     let narrowest_from = |(number, wall): (usize, &Segment)| {
         let mut found: Vec<((usize, usize), (f64, Point))> = Vec::new();
-        walls.for_each(wall.bounds(), cutter(number).tool.diameter, |other, beyond| {
+        walls.for_each_near(wall, cutter(number).tool.diameter, |other, beyond| {
             if owners[other] <= owners[number] {
                 return;
             }

@@ -9,7 +9,7 @@ use kurbo::{Point, Vec2};
 use super::paths::Uncut;
 use super::sweep::{Cut, Sweep};
 use super::{Finding, Outcome};
-use crate::path::{BoxIndex, Groups, Segment, bounds_of};
+use crate::path::{BoxIndex, Groups, Segment, bounds_of, united};
 use crate::setup::Tabs;
 use crate::words::mm;
 
@@ -38,7 +38,7 @@ pub(super) fn judge(sweep: &Sweep, uncut: Vec<Uncut>, outcome: &mut Outcome) -> 
     let mut tabs: Vec<Tab> = Vec::new();
     for (number, Uncut { gaps, floor }) in uncut.into_iter().enumerate() {
         let operation = &sweep.setup.operations[number];
-        let all = [&gaps.sure[..], &gaps.tight].concat();
+        let all = [gaps.sure.clone(), entered(sweep, number, gaps.tight)].concat();
         for members in joined(&all, SLACK * sweep.setup.tolerance) {
             let stretches: Vec<Segment> = members.iter().map(|member| all[*member]).collect();
             let sure: Vec<&Segment> = members.iter().filter_map(|member| gaps.sure.get(*member)).collect();
@@ -62,6 +62,20 @@ pub(super) fn judge(sweep: &Sweep, uncut: Vec<Uncut>, outcome: &mut Outcome) -> 
         }
     }
     tabs
+}
+
+/// The parts of `tight` slots that a mill passes over. It may keep out of the rest, as at the tip of a narrow notch.
+fn entered(sweep: &Sweep, operation: usize, tight: Vec<Segment>) -> Vec<Segment> {
+    if sweep.setup.operations[operation].milling().is_none() {
+        return tight;
+    }
+    let reach = SLACK * sweep.setup.tolerance;
+    let mut parts: Vec<Segment> = Vec::new();
+    for stretch in tight {
+        let spans = sweep.spans_near(&stretch, reach, |_, cut| (cut.operation == operation).then_some(reach));
+        parts.extend(united(spans, 0.0).into_iter().map(|span| stretch.part(span)));
+    }
+    parts
 }
 
 /// The stretches in groups that meet, within `reach`. At a slight inside corner they cross, rather than end together.

@@ -1,0 +1,70 @@
+//! Refusing a job that would have too many moves, before any is planned.
+
+use crate::distance::ExactOffset;
+use crate::error::{Checked, SettingError};
+use crate::path::{Segment, bounds_of};
+use crate::setup::{Kind, Milling, Operation, Process};
+
+/// The most moves in a job: about 400 MB of program, and 5 GB of memory to verify it.
+const MOST_MOVES: f64 = 1e7;
+/// About how many segments of the reference go to one move, as it is a hundred times finer.
+const SEGMENTS_IN_MOVE: f64 = 5.0;
+
+pub(super) fn refuse_too_many_moves(operations: &[Operation]) -> Checked<()> {
+    let mut total = 0.0;
+    for (number, operation) in operations.iter().enumerate() {
+        let (moves, key, advice) = estimate(operation);
+        total += moves;
+        if total > MOST_MOVES {
+            let message = format!(
+                "the job would take about {:.0} million moves, and the limit is {:.0} million; give {advice} --{key}",
+                (total / 1e6).ceil(),
+                MOST_MOVES / 1e6
+            );
+            return Err(SettingError::new(key, message).in_operation(number));
+        }
+    }
+    Ok(())
+}
+
+/// About how many moves an operation takes, the setting that adds most to them, and how to change that.
+fn estimate(operation: &Operation) -> (f64, &'static str, &'static str) {
+    let features = &operation.features;
+    let (passes, key, advice) = match operation.process() {
+        Process::Mill(milling) => {
+            (Milling::passes(milling.depth - milling.start_depth, milling.step_down), "step-down", "a deeper")
+        }
+        Process::Beam(beam) => (beam.passes as f64, "passes", "fewer"),
+    };
+    let walls: &[Segment] = features.offset.as_ref().map_or(&[], |offset: &ExactOffset| &offset.source.segments);
+    let pieces: usize = features
+        .traced
+        .iter()
+        .chain(&features.walls)
+        .flat_map(|contour| &contour.curves)
+        .map(|curve| curve.piece_count())
+        .sum();
+    let once_round = (pieces as f64).max(walls.len() as f64 / SEGMENTS_IN_MOVE);
+    match &operation.kind {
+        Kind::Hatch(hatch) => {
+            let across = kurbo::Vec2::from_angle(hatch.angle).turn_90();
+            let climb = |wall: &Segment| {
+                (wall.middle() - wall.start).dot(across).abs() + (wall.end - wall.middle()).dot(across).abs()
+            };
+            let sets = if hatch.is_crossed { 2.0 } else { 1.0 };
+            // Each line has two ends on the walls.
+            let lines = 0.5 * sets * walls.iter().map(climb).sum::<f64>() / hatch.spacing;
+            (lines * passes, "hatch-spacing", "a wider")
+        }
+        Kind::Pocket(pocket) => {
+            // The area over the perimeter is the mean count of rings, in steps, that each wall has beside it.
+            let origin = bounds_of(walls).unwrap_or_default().center();
+            let area: f64 = walls.iter().map(|wall| wall.area(origin)).sum();
+            let perimeter: f64 = walls.iter().map(Segment::length).sum();
+            let rings = 1.0 + area.abs() / (perimeter * pocket.step_over).max(f64::MIN_POSITIVE);
+            let moves = once_round * rings * passes;
+            if rings > passes { (moves, "step-over", "a wider") } else { (moves, key, advice) }
+        }
+        _ => ((once_round + features.holes.len() as f64) * passes, key, advice),
+    }
+}
