@@ -86,6 +86,43 @@ fn one_contour(curves: usize) -> String {
     )
 }
 
+fn slanted_lines(count: usize) -> String {
+    svg(
+        1000.0,
+        &(0..count).map(|line| format!("M{:.4} 0l500 1000", 500.0 * line as f64 / count as f64)).collect::<String>(),
+    )
+    .replace("<path", r#"<path fill="none" stroke="black""#)
+}
+
+fn rays(count: usize) -> String {
+    let ray = |ray: usize| {
+        let way = Vec2::from_angle(TAU * ray as f64 / count as f64) * 490.0;
+        format!("M500 500l{:.4} {:.4}", way.x, way.y)
+    };
+    svg(1000.0, &(0..count).map(ray).collect::<String>()).replace("<path", r#"<path fill="none" stroke="black""#)
+}
+
+/// Circles half a millimetre apart.
+fn concentric_circles(count: usize) -> String {
+    let circle = |circle: usize| {
+        let radius = 5.0 + 0.5 * circle as f64;
+        format!("M{} 2000a{radius} {radius} 0 0 0 {1} 0a{radius} {radius} 0 0 0 -{1} 0Z", 2000.0 - radius, 2.0 * radius)
+    };
+    svg(4000.0, &(0..count).map(circle).collect::<String>()).replace("<path", r#"<path fill-rule="evenodd""#)
+}
+
+/// One outline that goes 31 times round, and crosses itself some thousands of times.
+fn spirograph(points: usize) -> String {
+    let point = |point: usize| {
+        let turn = TAU * point as f64 / points as f64;
+        let place =
+            Point::new(500.0, 500.0) + Vec2::from_angle(31.0 * turn) * 300.0 + Vec2::from_angle(-97.0 * turn) * 180.0;
+        format!("{:.4} {:.4} ", place.x, place.y)
+    };
+    svg(1000.0, &format!("M{}Z", (0..points).map(point).collect::<String>()))
+        .replace("<path", r#"<path fill-rule="evenodd""#)
+}
+
 /// A program of wavy loops in lines of a quarter of a millimetre.
 fn lines(loops: usize) -> String {
     let (mut random, mut text) = (Rng::with_seed(4), "G21 G90\n".to_owned());
@@ -157,13 +194,17 @@ fn main() -> anyhow::Result<()> {
     let wanted = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
     let folder = tempfile::tempdir()?;
     type Case = (&'static str, fn(usize) -> String, &'static [usize], &'static str);
-    let cases: [Case; 8] = [
+    let cases: [Case; 12] = [
         ("sheet of parts, 20 curves each", sheet, &[500, 5000], "cut"),
         ("sheet, biarcs", sheet, &[500, 5000], "cut --method biarc"),
         ("sheet, offset", sheet, &[500, 5000], "cut --kerf 0.2"),
         ("one contour, in curves", one_contour, &[10_000, 100_000], "cut"),
         ("one contour, offset", one_contour, &[10_000, 100_000], "cut --kerf 0.2"),
         ("plywood, tabbed", plywood, &[500], "cut -m grbl-mill --kerf 6 --depth 18 --step-down 6 --tabs 4 --lead 3"),
+        ("slanted lines", slanted_lines, &[2000, 20_000], "cut"),
+        ("rays from one point", rays, &[2000, 20_000], "cut"),
+        ("concentric circles", concentric_circles, &[300, 3000], "cut --kerf 3"),
+        ("spirograph", spirograph, &[6000, 60_000], "cut --kerf 0.2"),
         ("order of a sheet", sheet, &[1000], "cut"),
         ("shrink, in loops of 500 lines", lines, &[300, 3000], "shrink"),
     ];

@@ -210,3 +210,24 @@ fn a_tool_library_and_a_stock_serve_cut_and_check() {
     run(&folder, "cut bracket.dxf --job job.toml --depth 3 -o tools.toml", 1);
     run(&folder, "cut bracket.dxf -m grbl-mill --operation pocket --kerf 6 --depth 1 --step-over 55%", 0);
 }
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_leaves_no_file() {
+    use std::io::Write;
+    use std::os::unix::process::ExitStatusExt;
+    use std::process::{Command, Stdio};
+
+    let folder = TempDir::new().unwrap();
+    let program: String = (0..2_000_000).map(|step| format!("G1 X{} Y{} F900\n", step % 977, step % 31)).collect();
+    fs::File::create(folder.path().join("in.nc")).unwrap().write_all(program.as_bytes()).unwrap();
+    let mut job = Command::new(env!("CARGO_BIN_EXE_arcwright"));
+    let job = job.current_dir(folder.path()).args(["shrink", "in.nc", "-o", "out.nc"]).stderr(Stdio::null());
+    let mut job = job.spawn().unwrap();
+    let files = || fs::read_dir(folder.path()).unwrap().count();
+    while files() == 1 && job.try_wait().unwrap().is_none() {
+        std::thread::yield_now();
+    }
+    assert!(Command::new("sh").arg("-c").arg(format!("kill -INT {}", job.id())).status().unwrap().success());
+    assert_eq!((job.wait().unwrap().signal(), files()), (Some(2), 1));
+}

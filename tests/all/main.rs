@@ -32,3 +32,4 @@ mod stored;
 mod support;
 mod svg;
 mod tools;
+mod workload;
