@@ -9,6 +9,7 @@
 //! | An offset | All but rounding and the offset | [`ROUNDING_STEPS`], [`OFFSET`] |
 //! | An offset in lines | [`ARCS_UNDER_LINES`] of that | The lines |
 //! | A hatch | [`HATCH_FIT`] of that | [`HATCH_CHORDS`] |
+//! | A carving | [`CARVED_WALLS`] of that | [`AXIS`], and the moves along it |
 //! | A drawing for CAD | All but the file's decimals and any offset | [`FILE_DECIMALS`], [`OFFSET`] |
 //! | A shrunk ramp | [`RAMP_IN_PLANE`] | [`RAMP_HEIGHT`] |
 //!
@@ -63,6 +64,19 @@ pub(crate) const HATCH_CHORDS: f64 = 0.2;
 pub(crate) const ROUND_HOLE: f64 = 0.6;
 /// Lines of two outlines this near are one edge, and are cut once.
 pub(crate) const SHARED_EDGE: f64 = 0.1;
+
+// Carving and clearing.
+
+/// How closely the medial axis is traced.
+pub(crate) const AXIS: f64 = 0.03;
+/// For fitting the walls whose axis a V-bit follows. The moves along the axis need the room more.
+pub(crate) const CARVED_WALLS: f64 = 0.12;
+/// How far a branch of that axis may reach beyond the rest, and still be left out. The moves make up for it.
+pub(crate) const PRUNING: f64 = 0.6;
+/// For fitting the walls of an adaptive pocket. The rest is for its axis, where a neck is as narrow as the tool.
+pub(crate) const ADAPTIVE_WALLS: f64 = 0.88;
+/// For the walls of a flat floor. The rest is for the rounding of its depth, which a wide bit magnifies.
+pub(crate) const CARVED_FLOOR: f64 = 0.75;
 
 // Printing.
 

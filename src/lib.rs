@@ -34,6 +34,7 @@ pub mod fit;
 mod gcode;
 mod import;
 pub mod job;
+mod medial;
 mod notice;
 pub mod offset;
 pub mod path;

@@ -71,6 +71,9 @@ impl Display for CutReport {
         write!(f, "moves      {}", moves(program.moves, program.arcs, program.bytes))?;
         writeln!(f, "; lines alone would take about {} in {}", lines.moves, size(lines.bytes))?;
         write!(f, "{}", self.deviation)?;
+        if let Some(angle) = self.peak_engagement {
+            writeln!(f, "engagement {}° at most", number(angle, 0))?;
+        }
         write_lengths(f, program, &self.machine)?;
         write_loose(f, &self.loose_pieces)
     }

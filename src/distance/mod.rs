@@ -4,14 +4,18 @@
 //! two share the means of measuring, and no result: a fault in here would blind both, which is why the tests measure
 //! with code of their own.
 
+mod engagement;
 mod exact_offset;
 mod frechet;
 mod hausdorff;
+mod inscribed;
 mod reference;
 mod verdict;
 
+pub(crate) use self::engagement::{Swath, engagements};
 pub(crate) use self::exact_offset::{ExactOffset, Gaps, OffsetSide, ShapedCorner};
 pub(crate) use self::frechet::frechet_bound;
 pub(crate) use self::hausdorff::{FAULT_ACCURACY, Hausdorff, Peak, Survey, in_batches};
+pub(crate) use self::inscribed::{inscribed, touching};
 pub(crate) use self::reference::{push_reference, reference};
 pub(crate) use self::verdict::{Fault, Verdict, on_the_line};

@@ -14,11 +14,11 @@ use crate::distance::{ShapedCorner, Verdict};
 use crate::drawing::Drawing;
 use crate::error::{Checked, Error, Result, SettingError};
 use crate::gcode::{Controller, Figures, Layout, Listing, Machine, MachineKind, Position, Tag, Toolpath, post_process};
-use crate::notice::Notice;
+use crate::notice::{Level, Notice};
 use crate::path::Segment;
 use crate::setup::{Operation, Setup};
 use crate::toolpath::{Plan, Planner, Retry};
-use crate::verify::{Outcome, Step, claimed, verify};
+use crate::verify::{Outcome, SLOWED, Step, claimed, verify};
 use crate::words::{mm, quoted};
 
 /// A program that has been read back, measured against its drawing, and swept through its stock.
@@ -32,6 +32,8 @@ pub struct Program {
     /// What it adds to each place of the setup, and its tabs, in the setup's own coordinates.
     pub(crate) offset: Position,
     pub(crate) tabs: Vec<Segment>,
+    /// Lines, in order, and the engagement on each in degrees.
+    pub(crate) engagements: Vec<(usize, f64)>,
 }
 
 impl Program {
@@ -138,7 +140,10 @@ impl Pipeline<'_> {
         let [x0, y0, x1, y1] = size.bounds;
         let deviation = Deviation::new(verdict.peak, setup.tolerance);
         let loose = draft.outcome.loose.iter().filter(|(operation, _)| range.contains(operation));
+        let engaged = draft.outcome.engagements.iter().filter(|(operation, ..)| range.contains(operation));
+        let engagements: Vec<(usize, f64)> = engaged.map(|(_, line, angle)| (*line, *angle)).collect();
         let report = CutReport {
+            peak_engagement: engagements.iter().map(|(_, angle)| *angle).reduce(f64::max),
             size: super::Extent::new(Rect::new(x0, y0, x1, y1) + shift, &size.units),
             machine: self.machine.name().to_owned(),
             lines_alone: lines_alone::estimate(&file.text, &file.listing, &file.figures, self.machine, layout),
@@ -151,6 +156,7 @@ impl Pipeline<'_> {
         Program {
             text: String::from_utf8_lossy(&file.text).into_owned(),
             report,
+            engagements,
             tags: file.tags,
             setup: Arc::clone(setup),
             offset: draft.offset,
@@ -171,7 +177,9 @@ impl Pipeline<'_> {
         let mut notices = if range.start == 0 { self.resolved.notices.clone() } else { Vec::new() };
         for (operation, plan) in operations.iter().zip(&draft.plans[range.clone()]) {
             notices.extend(plan.notices.iter().cloned());
-            if plan.toolpath.is_empty() {
+            if plan.toolpath.is_empty() && operation.standoff > 0.0 {
+                notices.push(Notice::note("no-floor", "the floor tool fits nowhere, and the V-bit carves it all"));
+            } else if plan.toolpath.is_empty() {
                 let name = quoted(operation.name.as_deref().unwrap_or("with no name"));
                 notices.push(Notice::warning("empty-operation", format!("the operation {name} has nothing to do")));
             }
@@ -180,7 +188,8 @@ impl Pipeline<'_> {
         let explains_plunges = notices.iter().any(|notice| notice.kind == "steep-entry");
         for finding in draft.outcome.findings.iter().filter(|finding| range.contains(&finding.operation)) {
             if !(explains_plunges && finding.kind == "steep-entry") {
-                notices.push(Notice::warning(finding.kind, finding.message.clone()).at(finding.at));
+                let level = if finding.kind == SLOWED { Level::Note } else { Level::Warning };
+                notices.push(Notice { level, ..Notice::warning(finding.kind, finding.message.clone()).at(finding.at) });
             }
         }
         let changes_tool = operations.windows(2).any(|pair| pair[0].tool.number != pair[1].tool.number);

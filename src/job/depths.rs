@@ -59,7 +59,7 @@ impl Resolver<'_> {
             return Err(SettingError::new("step-down", message));
         }
         let step = even(self.diameter);
-        if self.kind != OperationKind::Drill {
+        if !matches!(self.kind, OperationKind::Drill | OperationKind::Vcarve) {
             let passes = (height / step).round();
             let message = format!(
                 "with no --step-down, the cut takes {passes} passes of {}, at most the tool's diameter",
@@ -77,8 +77,12 @@ impl Resolver<'_> {
     }
 
     pub(super) fn milling(&mut self) -> Checked<Milling> {
-        let machine = self.machine;
         let depth = self.depth()?;
+        self.milling_to(depth)
+    }
+
+    pub(super) fn milling_to(&mut self, depth: f64) -> Checked<Milling> {
+        let machine = self.machine;
         let start_depth = length("start-depth", self.given.start_depth.take())?;
         if start_depth > depth - Bounds::DEPTH.0 && start_depth > 0.0 {
             let message = format!(

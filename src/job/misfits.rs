@@ -29,13 +29,14 @@ fn is_positive(length: Option<f64>) -> bool {
 
 impl Operation {
     pub(super) fn kind(&self) -> OperationKind {
-        self.operation.unwrap_or(OperationKind::Profile)
+        self.operation.unwrap_or(if self.inlay.is_some() { OperationKind::Vcarve } else { OperationKind::Profile })
     }
 
     pub(super) fn refuse_misfits(&self, machine: &Controller) -> Checked<()> {
         self.refuse_for_other_machines(machine)?;
         self.refuse_for_other_kinds()?;
         self.refuse_for_other_sides()?;
+        self.refuse_for_other_clearing()?;
         let has_both = self.step_over.is_some() && self.step_over_percent.is_some();
         refuse_any(&[("step-over", has_both)], "cannot be both a length and a percentage")?;
         refuse_any(&[("dogbone", self.dogbone && self.tbone)], "and --tbone cannot both be given")?;
@@ -68,11 +69,22 @@ impl Operation {
                 ("spindle-speed", self.spindle_speed.is_some()),
                 ("safe-height", self.safe_height.is_some()),
                 ("tab-height", self.tab_height.is_some()),
+                ("inlay", self.inlay.is_some()),
+                ("clearing", self.clearing.is_some()),
+                ("engagement", self.engagement.is_some()),
+                ("rest", self.rest),
                 ("tool", self.tool.is_some() && machine.kind != MachineKind::Pen),
             ];
             refuse_any(&for_mills, &reason)?;
-            refuse_any(&[("operation", kind == OperationKind::Pocket)], &format!("pocket {reason}"))?;
-            refuse_any(&[("operation", kind == OperationKind::Drill)], &format!("drill {reason}"))?;
+            let kinds = [
+                (OperationKind::Pocket, "pocket"),
+                (OperationKind::Drill, "drill"),
+                (OperationKind::Vcarve, "vcarve"),
+                (OperationKind::Chamfer, "chamfer"),
+            ];
+            for (milled, name) in kinds {
+                refuse_any(&[("operation", kind == milled)], &format!("{name} {reason}"))?;
+            }
         }
         if machine.kind != MachineKind::Laser {
             let reason = format!("is for a laser, and {name} is none");
@@ -120,9 +132,25 @@ impl Operation {
                 ("tab-spacing", self.tab_spacing.is_some()),
                 ("lead", is_positive(self.lead)),
                 ("overcut", is_positive(self.overcut)),
-                ("side", self.side.is_some_and(|side| side != Side::Inside)),
+                (
+                    "side",
+                    self.side.is_some_and(|side| {
+                        if self.kind() == OperationKind::Chamfer { side == Side::On } else { side != Side::Inside }
+                    }),
+                ),
             ];
             refuse_any(&for_profiles, "is for --operation profile")?;
+        }
+        if self.kind() != OperationKind::Vcarve {
+            let for_carvings = [
+                ("inlay", self.inlay.is_some()),
+                ("floor-tool-diameter", self.floor_tool_diameter.is_some()),
+                ("floor-tool-name", self.floor_tool_name.is_some()),
+            ];
+            refuse_any(&for_carvings, "is for --operation vcarve")?;
+        }
+        if self.kind() != OperationKind::Chamfer {
+            refuse_any(&[("chamfer-width", self.chamfer_width.is_some())], "is for --operation chamfer")?;
         }
         if self.kind() != OperationKind::Drill {
             refuse_any(&[("peck", self.peck.is_some())], "is for --operation drill")?;
@@ -138,6 +166,42 @@ impl Operation {
         Ok(())
     }
 
+    fn refuse_for_other_clearing(&self) -> Checked<()> {
+        let adaptive = if self.clearing.is_some() { "clearing" } else { "engagement" };
+        refuse_any(&[("engagement", self.engagement.is_some() && !self.is_adaptive())], "is for --clearing adaptive")?;
+        let is_beside = is_positive(self.tool_diameter) && self.side != Some(Side::On) && self.tool_angle.is_none();
+        match self.kind() {
+            OperationKind::Pocket => Ok(()),
+            OperationKind::Profile if is_beside => {
+                let reason = "does not go with trochoids, which finish the wall as they go";
+                refuse_any(&[("allowance", self.is_adaptive() && is_positive(self.allowance))], reason)?;
+                let with_rest = [
+                    ("allowance", is_positive(self.allowance)),
+                    (adaptive, self.is_adaptive()),
+                    ("common-line", self.common_line),
+                ];
+                refuse_any(
+                    &with_rest.map(|(key, is_given)| (key, is_given && self.rest)),
+                    "does not go with --rest on a profile",
+                )
+            }
+            OperationKind::Vcarve => {
+                refuse_any(
+                    &[(adaptive, self.is_adaptive() && !self.has_floor_tool())],
+                    "is for an end mill: give a --floor-tool-diameter",
+                )?;
+                refuse_any(
+                    &[("rest", self.rest && !self.has_floor_tool())],
+                    "on a carving is given as --floor-tool-diameter",
+                )
+            }
+            _ => refuse_any(
+                &[(adaptive, self.is_adaptive()), ("rest", self.rest)],
+                "is for a pocket, or for a profile with a --tool-diameter and a side other than on",
+            ),
+        }
+    }
+
     fn refuse_for_other_sides(&self) -> Checked<()> {
         let has_width = is_positive(self.tool_diameter);
         if !has_width || self.side == Some(Side::On) {
@@ -145,7 +209,7 @@ impl Operation {
                 [("dogbone", self.dogbone), ("tbone", self.tbone), ("allowance", is_positive(self.allowance))];
             refuse_any(&off_the_line, "needs a --tool-diameter, and a side other than on")?;
         }
-        if !has_width {
+        if !has_width && !matches!(self.kind(), OperationKind::Vcarve | OperationKind::Chamfer) {
             let reason = "needs the width of the cut: give --tool-diameter or --kerf";
             let has_side = self.side.is_some_and(|side| side != Side::On);
             refuse_any(&[("side", has_side && self.tool_diameter.is_none())], reason)?;

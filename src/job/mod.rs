@@ -15,7 +15,9 @@
 //! # Ok::<(), arcwright::Error>(())
 //! ```
 
+mod carving;
 mod choice;
+mod clearing;
 mod convert;
 mod cut;
 mod depths;
@@ -46,8 +48,8 @@ pub use self::info::{Group, Info, info};
 pub use self::library::ToolLibrary;
 pub use self::report::{Comparison, CutReport, Deviation, Extent, FitReport};
 pub use self::settings::{
-    Corners, Direction, Entry, Geometry, LeadShape, Operation, OperationKind, Origin, Output, PowerMode, Shaping, Side,
-    Stock, ToolShape, ZZero,
+    Clearing, Corners, Direction, Entry, Geometry, Inlay, LeadShape, Operation, OperationKind, Origin, Output,
+    PowerMode, Shaping, Side, Stock, ToolShape, ZZero,
 };
 pub use crate::drawing::Material;
 pub use crate::export::Format;

@@ -8,7 +8,7 @@ use super::file::given_keys;
 use super::tools::take_tool;
 use super::{Corners, Direction, Entry, LeadShape, Operation, OperationKind, PowerMode, Side, Stock};
 use crate::distance::OffsetSide;
-use crate::error::Checked;
+use crate::error::{Checked, SettingError};
 use crate::gcode::{Controller, MachineKind};
 use crate::notice::Notice;
 use crate::offset::{CornerStyle, Relief};
@@ -92,13 +92,35 @@ impl Operation {
             feed,
             notices: Vec::new(),
         };
+        let mut plug_border: Option<f64> = None;
+        let cone = || {
+            tool.cone()
+                .ok_or_else(|| SettingError::new("tool-angle", "this operation needs a V-bit: give its --tool-angle"))
+        };
         let kind = match self.kind() {
             OperationKind::Profile => Kind::Profile(resolver.profile()?),
             OperationKind::Pocket => Kind::Pocket(resolver.pocket()?),
             OperationKind::Hatch => Kind::Hatch(resolver.hatch()?),
             OperationKind::Drill => Kind::Drill(resolver.drill()?),
+            OperationKind::Vcarve => {
+                let (carve, border) = resolver.carve(cone()?)?;
+                plug_border = border;
+                Kind::Carve(carve)
+            }
+            OperationKind::Chamfer => Kind::Chamfer(resolver.chamfer(cone()?)?),
         };
+        if self.has_floor_tool() {
+            // These are the floor tool's.
+            let given = &mut resolver.given;
+            (given.floor_tool_diameter, given.floor_tool_name, given.entry, given.ramp_angle) =
+                (None, None, None, None);
+            (given.clearing, given.engagement, given.link_feed) = (None, None, None);
+        }
         let operation = setup::Operation {
+            number: 0,
+            standoff: 0.0,
+            plug_border,
+            is_rest: std::mem::take(&mut resolver.given.rest) || self.has_floor_tool(),
             name: resolver.given.name.take(),
             tool,
             feed,
@@ -160,6 +182,7 @@ impl Resolver<'_> {
         let has_hand = matches!(self.machine.kind, MachineKind::Mill | MachineKind::Plasma)
             && matches!(side, Some(OffsetSide::Outside | OffsetSide::Inside));
         Ok(Profile {
+            trochoids: self.trochoids()?,
             process,
             side,
             is_side_given: self.given.side.is_some(),
@@ -179,13 +202,19 @@ impl Resolver<'_> {
     }
 
     fn pocket(&mut self) -> Checked<Pocket> {
+        let load = self.load()?;
         Ok(Pocket {
+            load,
             milling: self.milling()?,
             direction: self.direction(),
             corners: self.corners()?,
             entry: self.entry()?,
             allowance: self.allowance()?,
-            step_over: self.step_over()?,
+            // The width of a straight cut at that engagement.
+            step_over: match load {
+                Some(load) => 0.5 * self.diameter * (1.0 - load.engagement.cos()),
+                None => self.step_over_of(self.diameter)?,
+            },
             finish_feed: self.finish_feed()?,
         })
     }
@@ -212,7 +241,7 @@ impl Resolver<'_> {
             peck: Bounds(milling.depth / MOST_PASSES, LONGEST).check("peck", self.given.peck.take())?,
             direction: self.direction(),
             slope: if is_stepped && self.given.ramp_angle.is_none() { None } else { Some(self.slope()?) },
-            step_over: self.step_over()?,
+            step_over: self.step_over_of(self.diameter)?,
         })
     }
 
@@ -243,7 +272,7 @@ impl Resolver<'_> {
         })
     }
 
-    fn direction(&mut self) -> setup::Direction {
+    pub(super) fn direction(&mut self) -> setup::Direction {
         match self.given.direction.take() {
             Some(Direction::Conventional) => setup::Direction::Conventional,
             Some(Direction::Climb) | None => setup::Direction::Climb,
@@ -280,13 +309,13 @@ impl Resolver<'_> {
         Ok(Bounds(0.0, 0.5 * self.diameter).check("allowance", self.given.allowance.take())?.unwrap_or(0.0))
     }
 
-    fn step_over(&mut self) -> Checked<f64> {
+    pub(super) fn step_over_of(&mut self, diameter: f64) -> Checked<f64> {
         let percents = Bounds(100.0 * FINEST_STEP_OVER, 100.0 * WIDEST_STEP_OVER);
         if let Some(percent) = percents.check("step-over-percent", self.given.step_over_percent.take())? {
-            return Ok(self.diameter * percent / 100.0);
+            return Ok(diameter * percent / 100.0);
         }
-        let bounds = Bounds(FINEST_STEP_OVER * self.diameter, WIDEST_STEP_OVER * self.diameter);
-        Ok(bounds.check("step-over", self.given.step_over.take())?.unwrap_or(DEFAULT_STEP_OVER * self.diameter))
+        let bounds = Bounds(FINEST_STEP_OVER * diameter, WIDEST_STEP_OVER * diameter);
+        Ok(bounds.check("step-over", self.given.step_over.take())?.unwrap_or(DEFAULT_STEP_OVER * diameter))
     }
 
     fn tabs(&mut self, process: Process) -> Checked<Option<Tabs>> {

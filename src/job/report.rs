@@ -79,6 +79,8 @@ pub struct CutReport {
     pub lines_alone: Comparison,
     /// The diameter of the largest tool that would reach every hole and gap, if the tool used does not.
     pub largest_tool: Option<f64>,
+    /// The most of an end mill's rim that is in the stock, in degrees, if the job has a pocket or trochoids.
+    pub peak_engagement: Option<f64>,
     /// Each piece that comes loose, in the order that they do.
     pub loose_pieces: Vec<LoosePiece>,
     /// All that was left out, changed or assumed.

@@ -1,5 +1,6 @@
 //! From a job as its user gave it to a setup.
 
+use super::carving::round_plug;
 use super::workload::refuse_too_many_moves;
 use crate::progress::Stage;
 use std::sync::Arc;
@@ -71,10 +72,15 @@ impl Job {
         let mut notices = std::mem::take(&mut placed.notices);
         notices.extend(on_settings);
         let mut drawn: Vec<Drawn> = Vec::new();
-        for (operation, choice) in operations.iter_mut().zip(&choices) {
+        for operation in &mut operations {
+            let choice = &choices[operation.number];
+            let known = notices.len();
             self.progress.begin(Stage::Parts)?;
             let chosen = choice.of(&placed);
-            let contours = self.geometry.mended(chosen.contours, &mut notices)?;
+            let mut contours = self.geometry.mended(chosen.contours, &mut notices)?;
+            if let Some(border) = operation.plug_border {
+                contours = round_plug(contours, bounds, border, tolerance, &mut notices)?;
+            }
             let may_nest = choices.len() > 1
                 && operation
                     .profile()
@@ -82,6 +88,10 @@ impl Job {
             let closed: Vec<Contour> = contours.iter().filter(|contour| may_nest && contour.closed).cloned().collect();
             let points: Vec<Point> = chosen.points.into_iter().map(|(point, _)| point).collect();
             operation.features = Features::new(contours, points, operation, tolerance, &mut notices)?;
+            // A floor's carving comes next, and says the same of the drawing.
+            if operation.standoff > 0.0 {
+                notices.truncate(known);
+            }
             drawn.push(Drawn { contours: closed, outlines: std::mem::take(&mut operation.features.outlines) });
         }
         refuse_too_many_moves(&operations).map_err(|error| self.located(error))?;
@@ -114,7 +124,10 @@ impl Job {
             let has_floor = operations.iter().any(|earlier| matches!(earlier.kind, Kind::Pocket(_) | Kind::Drill(_)));
             let resolve = || self.tools.filled_in(given)?.resolved(machine, &self.stock, has_floor);
             let (operation, keys, mut remarks) = resolve().map_err(|error| error.in_operation(number))?;
-            operations.push(operation);
+            let floor =
+                self.floor_of(given, &operation, machine, has_floor).map_err(|error| error.in_operation(number))?;
+            operations.extend(floor.into_iter().chain([operation]).map(|operation| Operation { number, ..operation }));
+            refuse_rest_of_nothing(&operations).map_err(|error| error.in_operation(number))?;
             unused.push(keys);
             for (key, feed) in
                 [("feed", given.feed), ("plunge-feed", given.plunge_feed), ("finish-feed", given.finish_feed)]
@@ -135,6 +148,31 @@ impl Job {
         }
         notices.extend(self.unused_settings(&operations, &unused));
         Ok(Settings { layout, style, stock, operations, notices })
+    }
+
+    /// The pocket that comes before a carving which has a floor tool.
+    fn floor_of(
+        &self,
+        given: &super::Operation,
+        carving: &Operation,
+        machine: &Controller,
+        has_floor: bool,
+    ) -> Checked<Option<Operation>> {
+        let Kind::Carve(carve) = &carving.kind else { return Ok(None) };
+        if !given.has_floor_tool() {
+            return Ok(None);
+        }
+        let for_floor = |error: SettingError| {
+            let key = if given.floor_tool_name.is_some() { "floor-tool-name" } else { "floor-tool-diameter" };
+            SettingError::new(key, format!("for the floor tool, {}", error.message))
+        };
+        let pocket = self.tools.filled_in(&given.floor_pocket(carve)?).map_err(for_floor)?;
+        let (pocket, ..) = pocket.resolved(machine, &self.stock, has_floor).map_err(for_floor)?;
+        Ok(Some(Operation {
+            standoff: carve.widest() - carve.cone.tip_radius,
+            plug_border: carving.plug_border,
+            ..pocket
+        }))
     }
 
     fn layout(&self, machine: &Controller) -> Checked<(Layout, Style)> {
@@ -183,13 +221,14 @@ impl Job {
     fn unused_settings(&self, operations: &[Operation], unused: &[Vec<String>]) -> Vec<Notice> {
         let mut notices: Vec<Notice> = Vec::new();
         for (number, keys) in unused.iter().enumerate() {
-            let kind = operations[number].kind.name().to_lowercase();
+            let own = operations.iter().rfind(|operation| operation.number == number);
+            let kind = own.map_or("", |operation| operation.kind.name()).to_lowercase();
             for key in keys {
                 let is_flag = self.origins.is_flag(key);
                 if is_flag && (number > 0 || !unused.iter().all(|keys| keys.contains(key))) {
                     continue;
                 }
-                let place = match operations.len() {
+                let place = match unused.len() {
                     1 => format!("this {kind}"),
                     _ if is_flag => "any operation of this job".to_owned(),
                     _ => format!("operation {}, a {kind}", number + 1),
@@ -202,10 +241,25 @@ impl Job {
     }
 }
 
+/// Refuses the last of `operations` if it is to cut the rest of others, and there are none.
+fn refuse_rest_of_nothing(operations: &[Operation]) -> Checked<()> {
+    let Some((last, earlier)) = operations.split_last() else { return Ok(()) };
+    if last.is_rest && !earlier.iter().any(|earlier| last.takes_rest_of(earlier)) {
+        let kind = last.kind.name().to_lowercase();
+        let message =
+            format!("--rest needs an earlier {kind} in the same job, as deep as this one and with a larger tool");
+        return Err(SettingError::new("rest", message));
+    }
+    Ok(())
+}
+
 /// What a setting needs in order to have an effect.
 fn needs(key: &str) -> &'static str {
     match key {
-        "step-over" | "step-over-percent" => "; it is for --operation pocket",
+        "step-over" | "step-over-percent" => "; it is for --operation pocket, with --clearing offsets",
+        "link-feed" => "; it is for a pocket with --clearing adaptive",
+        "slot-width" => "; it is for a profile with --clearing adaptive",
+        "glue-gap" | "saw-gap" | "inlay-border" => "; it needs --inlay",
         "ramp-angle" => "; it needs --entry ramp or helix",
         "tab-width" | "tab-height" | "hold-slugs" => "; it needs --tabs",
         "lead-shape" => "; it needs --lead",

@@ -33,6 +33,24 @@ choices! {
         Hatch,
         /// Drill at points and circles, and bore circles larger than the tool.
         Drill,
+        /// Carve what they enclose with a V-bit, into its sharp corners.
+        Vcarve,
+        /// Bevel their edges with a V-bit, and so countersink holes.
+        Chamfer,
+    }
+    /// Which half of an inlay is carved.
+    Inlay {
+        /// The recess, as it is drawn.
+        Socket,
+        /// What fills it, mirrored.
+        Plug,
+    }
+    /// How a pocket, or a profile's slot, is cleared.
+    Clearing {
+        /// In rings that follow the walls; a profile in one slot.
+        Offsets,
+        /// In arcs that keep to the --engagement.
+        Adaptive,
     }
     /// Where the tool runs.
     Side {
@@ -328,7 +346,7 @@ pub struct Operation {
     pub cross_hatch: bool,
 
     /// How far below the top of the stock to cut; a mill needs it, or a --stock-thickness to go through.
-    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Mill"))]
+    #[cfg_attr(feature = "cli", arg(long, alias = "inlay-depth", value_name = "L", value_parser = parse_length, help_heading = "Mill"))]
     #[serde(deserialize_with = "stored_length")]
     pub depth: Option<f64>,
     /// How far below the top of the stock to begin, as on a pocket's floor (default: 0).
@@ -396,6 +414,51 @@ pub struct Operation {
     #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Mill"))]
     #[serde(deserialize_with = "stored_length")]
     pub flute_length: Option<f64>,
+
+    /// How a pocket or a slot is cleared (default: offsets; adaptive with an --engagement).
+    #[cfg_attr(feature = "cli", arg(long, value_name = "HOW", help_heading = "Clearing"))]
+    pub clearing: Option<Clearing>,
+    /// The most of the tool's rim that adaptive clearing has in the stock (default: 60).
+    #[cfg_attr(feature = "cli", arg(long, value_name = "DEGREES", value_parser = parse_number, help_heading = "Clearing"))]
+    pub engagement: Option<f64>,
+    /// The feed of its moves through what is cleared (default: twice the feed).
+    #[cfg_attr(feature = "cli", arg(long, value_name = "RATE", value_parser = parse_length, help_heading = "Clearing"))]
+    #[serde(deserialize_with = "stored_length")]
+    pub link_feed: Option<f64>,
+    /// The width of a profile's slot, cut as trochoids (default: 1.5 times the tool's diameter).
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Clearing"))]
+    #[serde(deserialize_with = "stored_length")]
+    pub slot_width: Option<f64>,
+    /// Cut only what earlier operations of the job have left.
+    #[cfg_attr(feature = "cli", arg(long, help_heading = "Clearing"))]
+    pub rest: bool,
+
+    /// Carve one half of an inlay that is --depth deep.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "HALF", help_heading = "Carving"))]
+    pub inlay: Option<Inlay>,
+    /// The room under the plug, once it is seated (default: 0.5 mm, or a quarter of the depth if that is less).
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Carving"))]
+    #[serde(deserialize_with = "stored_length")]
+    pub glue_gap: Option<f64>,
+    /// The room between the two boards (default: 1.5 mm).
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Carving"))]
+    #[serde(deserialize_with = "stored_length")]
+    pub saw_gap: Option<f64>,
+    /// How far round the plug its board is carved (default: 5 mm beyond its slope).
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Carving"))]
+    #[serde(deserialize_with = "stored_length")]
+    pub inlay_border: Option<f64>,
+    /// Clear a carving's flat floor first, with an end mill of this diameter.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Carving"))]
+    #[serde(deserialize_with = "stored_length")]
+    pub floor_tool_diameter: Option<f64>,
+    /// The same, with a tool of the --tool-library.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME", help_heading = "Carving"))]
+    pub floor_tool_name: Option<String>,
+    /// The width of a chamfer, seen from above; or give its --depth.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "L", value_parser = parse_length, help_heading = "Carving"))]
+    #[serde(deserialize_with = "stored_length")]
+    pub chamfer_width: Option<f64>,
 
     /// Hold each part with this many tabs.
     #[cfg_attr(

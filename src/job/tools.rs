@@ -3,7 +3,7 @@
 use super::{Operation as Given, OperationKind, Side, ToolShape};
 use crate::error::{Checked, SettingError};
 use crate::gcode::{Controller, MachineKind};
-use crate::setup::{Kind, Operation, Shape, Tool};
+use crate::setup::{Cone, Kind, Operation, Shape, Tool};
 use crate::units::Bounds;
 use crate::words::mm;
 
@@ -34,13 +34,14 @@ fn take_v_bit(given: &mut Given, kind: OperationKind, diameter: f64) -> Checked<
         return Err(SettingError::new("tool-angle", "a V-bit needs its included angle: give --tool-angle"));
     };
     let is_on_the_line = kind == OperationKind::Profile && *given.side.get_or_insert(Side::On) == Side::On;
-    if !is_on_the_line && kind != OperationKind::Drill {
-        let message = "a V-bit leaves no upright wall, so it is for --side on and for --operation drill";
+    if !is_on_the_line && !matches!(kind, OperationKind::Drill | OperationKind::Vcarve | OperationKind::Chamfer) {
+        let message =
+            "a V-bit leaves no upright wall, so it is for --side on and for --operation drill, vcarve or chamfer";
         return Err(SettingError::new("tool-shape", message));
     }
     let widest_tip = if diameter > 0.0 { diameter } else { Bounds::LENGTH.1 };
     let tip = Bounds(0.0, widest_tip).check("tip-diameter", given.tip_diameter.take())?.unwrap_or(0.0);
-    Ok(Shape::V { tip_radius: 0.5 * tip, flare: (0.5 * angle).to_radians().tan() })
+    Ok(Shape::V(Cone { tip_radius: 0.5 * tip, flare: (0.5 * angle).to_radians().tan() }))
 }
 
 /// Where a mill's operations use more than one tool, gives a number to each that has none: that of another
@@ -84,7 +85,9 @@ pub(super) fn refuse_conflicts(operations: &[Operation]) -> Checked<()> {
             } else {
                 continue;
             };
-            return Err(SettingError::new("tool", format!("tool {number} has {conflict}")).in_operation(index));
+            return Err(
+                SettingError::new("tool", format!("tool {number} has {conflict}")).in_operation(operation.number)
+            );
         }
     }
     Ok(())

@@ -3,16 +3,19 @@
 use crate::distance::ExactOffset;
 use crate::error::{Checked, SettingError};
 use crate::path::{Segment, bounds_of};
-use crate::setup::{Kind, Milling, Operation, Process};
+use crate::setup::{Carve, Kind, Milling, Operation, Pocket, Process, Profile};
 
 /// The most moves in a job: about 400 MB of program, and 5 GB of memory to verify it.
 const MOST_MOVES: f64 = 1e7;
 /// About how many segments of the reference go to one move, as it is a hundred times finer.
 const SEGMENTS_IN_MOVE: f64 = 5.0;
 
+/// The moves in one step of adaptive clearing: its arc, and the way back.
+const MOVES_IN_STEP: f64 = 4.0;
+
 pub(super) fn refuse_too_many_moves(operations: &[Operation]) -> Checked<()> {
     let mut total = 0.0;
-    for (number, operation) in operations.iter().enumerate() {
+    for operation in operations {
         let (moves, key, advice) = estimate(operation);
         total += moves;
         if total > MOST_MOVES {
@@ -21,7 +24,7 @@ pub(super) fn refuse_too_many_moves(operations: &[Operation]) -> Checked<()> {
                 (total / 1e6).ceil(),
                 MOST_MOVES / 1e6
             );
-            return Err(SettingError::new(key, message).in_operation(number));
+            return Err(SettingError::new(key, message).in_operation(operation.number));
         }
     }
     Ok(())
@@ -45,6 +48,7 @@ fn estimate(operation: &Operation) -> (f64, &'static str, &'static str) {
         .map(|curve| curve.piece_count())
         .sum();
     let once_round = (pieces as f64).max(walls.len() as f64 / SEGMENTS_IN_MOVE);
+    let perimeter: f64 = walls.iter().map(Segment::chord).sum();
     match &operation.kind {
         Kind::Hatch(hatch) => {
             let across = kurbo::Vec2::from_angle(hatch.angle).turn_90();
@@ -56,14 +60,27 @@ fn estimate(operation: &Operation) -> (f64, &'static str, &'static str) {
             let lines = 0.5 * sets * walls.iter().map(climb).sum::<f64>() / hatch.spacing;
             (lines * passes, "hatch-spacing", "a wider")
         }
-        Kind::Pocket(pocket) => {
-            // The area over the perimeter is the mean count of rings, in steps, that each wall has beside it.
+        Kind::Pocket(pocket) if pocket.load.is_some() => {
+            // The axis is about half as long as the walls, and each step along it takes a handful of moves.
+            let steps = 0.5 * perimeter / pocket.step_over;
+            (MOVES_IN_STEP * steps * passes, "engagement", "a wider")
+        }
+        Kind::Pocket(Pocket { step_over, .. }) | Kind::Carve(Carve { step_over, .. }) => {
+            // The area over the perimeter is the mean width that each wall has beside it.
             let origin = bounds_of(walls).unwrap_or_default().center();
-            let area: f64 = walls.iter().map(|wall| wall.area(origin)).sum();
-            let perimeter: f64 = walls.iter().map(Segment::length).sum();
-            let rings = 1.0 + area.abs() / (perimeter * pocket.step_over).max(f64::MIN_POSITIVE);
+            let width =
+                walls.iter().map(|wall| wall.area(origin)).sum::<f64>().abs() / perimeter.max(f64::MIN_POSITIVE);
+            let rings = 1.0 + (width - operation.offset()).max(0.0) / step_over;
+            let passes = match &operation.kind {
+                Kind::Carve(carve) => passes.min(Milling::passes(-carve.z_for(width), carve.milling.step_down)),
+                _ => passes,
+            };
             let moves = once_round * rings * passes;
             if rings > passes { (moves, "step-over", "a wider") } else { (moves, key, advice) }
+        }
+        Kind::Profile(Profile { trochoids: Some(trochoids), .. }) => {
+            let step = trochoids.radius.min(operation.radius()) * (1.0 - trochoids.load.engagement.cos());
+            (MOVES_IN_STEP * perimeter / step * passes, "engagement", "a wider")
         }
         _ => ((once_round + features.holes.len() as f64) * passes, key, advice),
     }

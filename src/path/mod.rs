@@ -19,6 +19,7 @@ mod nesting;
 mod pair;
 mod segment;
 mod spans;
+mod taper;
 #[cfg(test)]
 mod tests;
 mod tidy;
@@ -34,6 +35,7 @@ pub(crate) use nesting::{depths, parents};
 pub use segment::Segment;
 pub(crate) use segment::{turn_between, unit};
 pub(crate) use spans::{Span, uncovered, united};
+pub(crate) use taper::Taper;
 
 /// A part of a segment shorter than this, in mm, is rounding noise and is not kept by a cut.
 const NOISE_LENGTH: f64 = 1e-9;

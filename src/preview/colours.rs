@@ -7,6 +7,8 @@ use crate::words::mm;
 
 /// The steps of a scale: enough to look even, and few enough to draw each in one stroke.
 const STEPS: usize = 24;
+const COOL_TO_HOT: [[f64; 3]; 4] =
+    [[40.0, 130.0, 240.0], [30.0, 175.0, 130.0], [225.0, 170.0, 20.0], [230.0, 50.0, 60.0]];
 
 /// What the colours of moves show.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -23,6 +25,8 @@ pub enum Colouring {
     Depth,
     /// The distance of each move from its source.
     Deviation,
+    /// How much of an end mill's rim is in the stock.
+    Engagement,
 }
 
 /// One colouring, worked out for every move.
@@ -96,10 +100,15 @@ impl Preview {
                     places(&mut |drawn| Some((highest - drawn.z) / (highest - lowest))),
                 )
             }
+            Colouring::Engagement => (
+                "Engagement",
+                gradient(&COOL_TO_HOT),
+                ["0°".to_owned(), "180°".to_owned()],
+                places(&mut |drawn| drawn.engagement.map(|angle| angle / 180.0)),
+            ),
             Colouring::Deviation => {
                 let most = self.deviation.map_or(0.0, |deviation| deviation.tolerance);
-                let colours =
-                    gradient(&[[40.0, 130.0, 240.0], [30.0, 175.0, 130.0], [225.0, 170.0, 20.0], [230.0, 50.0, 60.0]]);
+                let colours = gradient(&COOL_TO_HOT);
                 (
                     "Deviation",
                     colours,

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::relief::{Groove, Relief};
 use super::{Drawn, Preview};
 use crate::budget;
 use crate::check::{Inspection, listed};
@@ -40,6 +41,7 @@ fn drawn<'a>(
             (motion.line, motion.end.z, source.filter(|(source, _)| is_cut && !source.segments.is_empty()));
         segments.into_iter().map(move |segment| Drawn {
             deviation: source.map(|(source, distance)| deviation(&segment, source, distance)),
+            engagement: None,
             segment,
             is_cut,
             operation,
@@ -59,6 +61,27 @@ fn figures(program: &Figures, other: Option<(Comparison, &str)>) -> Vec<(&'stati
         ("Length", format!("{} mm cut, {} mm rapid", number(program.cut_length, 0), number(program.rapid_length, 0))),
         ("Time", format!("about {}", duration(program.seconds))),
     ]
+}
+
+/// The cuts of a mill's program, each `placed` where it is shown.
+fn grooves(program: &Program, listing: &Listing, placed: impl Fn(Segment) -> Segment) -> Vec<Groove> {
+    let mut grooves: Vec<Groove> = Vec::new();
+    for motion in listing.cuts().filter(|motion| motion.start.z.min(motion.end.z) < 0.0) {
+        let Some(Tag::Move(operation, _)) = program.tags.get(motion.line - 1).copied() else { continue };
+        let tool = &program.operations()[usize::from(operation)].tool;
+        let mut segments: Vec<Segment> = Vec::new();
+        motion.push_segments(&mut segments);
+        for (part, segment) in segments.iter().enumerate() {
+            let heights = [part, part + 1].map(|end| motion.position(end as f64 / segments.len() as f64).z);
+            grooves.push(Groove::new(
+                placed(*segment),
+                heights,
+                tool.radius_at(-heights[0].min(heights[1])),
+                tool.cone(),
+            ));
+        }
+    }
+    grooves
 }
 
 impl Program {
@@ -111,7 +134,7 @@ impl Preview {
         };
         let named = |(number, operation): (usize, &Operation)| {
             let name = operation.name.clone().unwrap_or_else(|| format!("{} {}", operation.kind.name(), number + 1));
-            (name, operation.offset())
+            (name, if operation.tool.cone().is_some() { 0.0 } else { operation.offset() - operation.standoff })
         };
         let features = program.operations().iter().map(|operation| &operation.features);
         let report = &program.report;
@@ -120,7 +143,18 @@ impl Preview {
         listing.remove_offset(program.offset);
         let shift = program.offset.xy().to_vec2();
         let shifted = |segment: Segment| Segment { start: segment.start + shift, end: segment.end + shift, ..segment };
-        let moves = drawn(&listing, sort).into_iter().map(|drawn| Drawn { segment: shifted(drawn.segment), ..drawn });
+        let engagement = |line: usize| {
+            let from = &program.engagements[program.engagements.partition_point(|(other, _)| *other < line)..];
+            from.iter().take_while(|(other, _)| *other == line).map(|(_, angle)| *angle).reduce(f64::max)
+        };
+        let moves = drawn(&listing, sort).into_iter().map(|drawn| Drawn {
+            segment: shifted(drawn.segment),
+            engagement: engagement(drawn.line),
+            ..drawn
+        });
+        let is_carved = program.operations().iter().any(|operation| operation.tool.cone().is_some());
+        let mut figures = figures(&report.program, Some((report.lines_alone, "as lines")));
+        figures.extend(report.peak_engagement.map(|angle| ("Engaged", format!("{}° at most", number(angle, 0)))));
         let preview = Self {
             title: title.to_owned(),
             curves: kurbo::Affine::translate(shift)
@@ -132,7 +166,8 @@ impl Preview {
             operations: program.operations().iter().enumerate().map(named).collect(),
             tabs: program.tabs.iter().copied().map(shifted).collect(),
             notices: report.notices.clone(),
-            figures: figures(&report.program, Some((report.lines_alone, "as lines"))),
+            figures,
+            relief: if is_carved { Relief::new(grooves(program, &listing, shifted)) } else { None },
             deviation: Some(report.deviation),
             text: program.text.clone(),
             ..Self::default()
@@ -216,7 +251,15 @@ impl Preview {
                 };
                 let (line, deviation) =
                     (preview.moves.len() + 1, Some(deviation(&segment, &source, converted.distance)));
-                preview.moves.push(Drawn { segment, is_cut: true, operation, line, z: 0.0, deviation });
+                preview.moves.push(Drawn {
+                    segment,
+                    is_cut: true,
+                    operation,
+                    line,
+                    z: 0.0,
+                    deviation,
+                    engagement: None,
+                });
             }
         }
         preview.operations = layers.into_iter().map(|layer| (layer.to_owned(), 0.0)).collect();

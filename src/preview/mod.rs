@@ -14,6 +14,7 @@
 mod colours;
 mod gather;
 mod page;
+mod relief;
 mod still;
 
 use kurbo::{BezPath, Rect};
@@ -33,6 +34,8 @@ struct Drawn {
     z: f64,
     /// How far it is from where it is meant to be, if it follows something.
     deviation: Option<f64>,
+    /// In degrees, where it was measured.
+    engagement: Option<f64>,
 }
 
 /// All that a picture shows.
@@ -46,6 +49,8 @@ pub struct Preview {
     /// Each operation's name and tool radius.
     operations: Vec<(String, f64)>,
     tabs: Vec<Segment>,
+    /// The stock, where a V-bit shapes it.
+    relief: Option<relief::Relief>,
     notices: Vec<Notice>,
     figures: Vec<(&'static str, String)>,
     deviation: Option<Deviation>,

@@ -62,6 +62,7 @@ impl Preview {
             (Colouring::Order, true),
             (Colouring::Depth, has_depth),
             (Colouring::Deviation, self.deviation.is_some()),
+            (Colouring::Engagement, self.moves.iter().any(|drawn| drawn.engagement.is_some())),
         ];
         let (cuts, all) = self.bounds();
         json!({
@@ -74,6 +75,7 @@ impl Preview {
             "operation": self.moves.iter().map(|drawn| drawn.operation).collect::<Vec<usize>>(),
             "line": self.moves.iter().map(|drawn| drawn.line).collect::<Vec<usize>>(),
             "operations": self.operations.iter().map(|(name, radius)| json!({"name": name, "radius": radius})).collect::<Vec<Value>>(),
+            "relief": self.relief.as_ref().map(|relief| json!({"picture": relief.picture(), "bounds": [relief.area.x0, relief.area.y0, relief.area.x1, relief.area.y1]})),
             "tabs": flat(self.tabs.iter()),
             "scales": offered.into_iter().filter(|(_, is_offered)| *is_offered).map(|(name, _)| self.scale(name)).collect::<Vec<_>>(),
             "colouring": colouring,

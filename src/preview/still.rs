@@ -99,6 +99,16 @@ impl Preview {
                 .map(|(_, drawn)| &drawn.segment)
                 .collect()
         };
+        if let Some(relief) = &self.relief {
+            let frame = sheet.map.transform_rect_bbox(relief.area);
+            let [x, y, width, height] =
+                [frame.x0, frame.y0, frame.width(), frame.height()].map(|pixels| number(pixels, 2));
+            _ = writeln!(
+                sheet.svg,
+                "<image x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" href=\"{}\"/>",
+                relief.picture()
+            );
+        }
         for (operation, (_, radius)) in self.operations.iter().enumerate().filter(|(_, (_, radius))| *radius > 0.0) {
             let attributes = format!("class=\"band\" stroke-width=\"{:.2}\"", 2.0 * radius * sheet.scale);
             sheet.segments(&attributes, moves(&|_, drawn| drawn.is_cut && drawn.operation == operation).into_iter());

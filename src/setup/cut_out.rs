@@ -9,7 +9,7 @@
 
 use kurbo::{Point, Rect};
 
-use super::{Kind, Operation, Parts, Process, Profile, Purpose, Stock, common_lines};
+use super::{Chamfer, Kind, Operation, Parts, Process, Profile, Purpose, Stock, common_lines};
 use crate::distance::{ExactOffset, OffsetSide};
 use crate::drawing::{Contour, Outline, material, mended};
 use crate::error::Result;
@@ -89,6 +89,7 @@ pub(crate) fn decide(
             || runs_on(operation, Some(OffsetSide::Left))
             || runs_on(operation, Some(OffsetSide::Right));
         operation.cuts_through = match operation.milling() {
+            Some(_) if matches!(operation.kind, Kind::Carve(_) | Kind::Chamfer(_)) => false,
             Some(milling) => stock.thickness.is_some_and(|thickness| milling.depth >= thickness - tolerance),
             // A beam with no kerf may only be scoring, and is not taken to cut through unless something says so.
             None if is_on_the_line => operation.tabs().is_some() || (stock.is_thickness_given && is_deep[number]),
@@ -198,7 +199,7 @@ fn reach(profile: &Profile, radius: f64) -> f64 {
     NEAR_RADII * radius + mitre + 2.0 * (profile.allowance + profile.lead.map_or(0.0, |lead| lead.size))
 }
 
-/// A shallow profile whose outlines all lie in the material of parts is a groove round a recess, unless its side says
+/// A shallow profile or a chamfer whose outlines all lie in the material of parts is a groove round a recess, unless its side says
 /// otherwise.
 fn find_groove(
     operation: &mut Operation,
@@ -207,20 +208,24 @@ fn find_groove(
     tolerance: f64,
     notices: &mut Vec<Notice>,
 ) {
-    let Kind::Profile(profile) = &mut operation.kind else { return };
     let Some(first) = outlines.first() else { return };
     let rims = || outlines.iter().filter(|outline| !outline.is_hole);
     if !rims().all(|rim| parts.is_material(beside(rim, -1.0, tolerance))) {
         return;
     }
-    if profile.side == Some(OffsetSide::Outside) && !profile.is_side_given {
+    let (side, is_side_given) = match &mut operation.kind {
+        Kind::Profile(Profile { side: Some(side), is_side_given, .. })
+        | Kind::Chamfer(Chamfer { side, is_side_given, .. }) => (side, *is_side_given),
+        _ => return,
+    };
+    if *side == OffsetSide::Outside && !is_side_given {
+        *side = OffsetSide::Inside;
         let references = outlines.iter().map(|outline| &outline.reference);
-        operation.features.offset = Some(ExactOffset::new(references, operation.tool.radius(), OffsetSide::Inside));
-        profile.side = Some(OffsetSide::Inside);
+        operation.features.offset = Some(ExactOffset::new(references, operation.offset(), OffsetSide::Inside));
         let message = "this outline lies in a part, so it is cut on the inside, as a hole is; --side outside keeps what it encloses instead";
         notices.push(Notice::note("cut-as-hole", message).at(first.contour.start()));
     }
-    if profile.side == Some(OffsetSide::Inside) {
+    if runs_on(operation, Some(OffsetSide::Inside)) {
         operation.purpose = Purpose::Recess;
     }
 }

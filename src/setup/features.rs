@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use kurbo::{Point, Rect};
 use rayon::prelude::*;
 
-use super::{Kind, Operation, Shape, Tool};
+use super::{Chamfer, Kind, Operation, Shape, Tool};
 use crate::budget;
 use crate::distance::{ExactOffset, OffsetSide};
 use crate::drawing::{Contour, Outline, material};
@@ -59,7 +59,7 @@ impl Features {
     pub(crate) fn new(
         contours: Vec<Contour>,
         points: Vec<Point>,
-        Operation { kind, tool, .. }: &Operation,
+        operation @ Operation { kind, tool, .. }: &Operation,
         tolerance: f64,
         notices: &mut Vec<Notice>,
     ) -> Result<Self> {
@@ -74,8 +74,12 @@ impl Features {
         let mut features = Self { tolerance, ..Self::default() };
         match kind {
             Kind::Profile(profile) => return Self::to_follow(contours, profile.side, radius, tolerance, notices),
-            Kind::Pocket(_) | Kind::Hatch(_) => {
-                features.ignored = features.take_outlines(contours, OffsetSide::Inside, radius, notices)?;
+            Kind::Chamfer(Chamfer { side: side @ (OffsetSide::Left | OffsetSide::Right), offset, .. }) => {
+                return Self::to_follow(contours, Some(*side), *offset, tolerance, notices);
+            }
+            Kind::Pocket(_) | Kind::Hatch(_) | Kind::Carve(_) | Kind::Chamfer(_) => {
+                let side = if let Kind::Chamfer(chamfer) = kind { chamfer.side } else { OffsetSide::Inside };
+                features.ignored = features.take_outlines(contours, side, operation.offset(), notices)?;
                 for contour in &features.ignored {
                     notices.push(contour.open_end(Some("it has no inside, and is left out")));
                 }

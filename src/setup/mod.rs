@@ -2,17 +2,21 @@
 //!
 //! Lengths are in mm and feeds in mm a minute. Z0 is the top of the stock, and depths are positive.
 
+mod carving;
 mod common_lines;
 mod cut_out;
 mod features;
+mod load;
 mod operation;
 mod parts;
 mod pieces;
 mod stock;
 mod tool;
 
+pub(crate) use self::carving::{Carve, Chamfer, Cone};
 pub(crate) use self::cut_out::{Drawn, decide};
 pub(crate) use self::features::{Bore, Features};
+pub(crate) use self::load::{Load, Trochoids};
 pub(crate) use self::operation::{
     Beam, Direction, Drill, Entry, Hatch, Kind, Lead, LeadShape, Milling, Operation, Pocket, Process, Profile, Purpose,
     SmallHoles, TabCount, Tabs,

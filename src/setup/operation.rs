@@ -2,11 +2,13 @@
 
 use kurbo::Point;
 
-use super::{Features, Tool};
+use super::{Carve, Chamfer, Features, Load, Tool, Trochoids};
 use crate::distance::OffsetSide;
 use crate::offset::CornerStyle;
 
 pub(crate) struct Operation {
+    /// Which of the job's operations it comes from, from 0. A carving with a floor tool makes two.
+    pub(crate) number: usize,
     pub(crate) name: Option<String>,
     pub(crate) tool: Tool,
     pub(crate) feed: f64,
@@ -15,6 +17,12 @@ pub(crate) struct Operation {
     /// Whether air assist or coolant is on.
     pub(crate) has_air: bool,
     pub(crate) kind: Kind,
+    /// How much farther than its radius an end mill keeps from the walls, as it does on a carving's floor.
+    pub(crate) standoff: f64,
+    /// For an inlay's plug: the drawing is mirrored, and the area to cut is all round it, out to this border.
+    pub(crate) plug_border: Option<f64>,
+    /// Whether it cuts only what earlier operations have left.
+    pub(crate) is_rest: bool,
     pub(crate) features: Features,
     pub(crate) purpose: Purpose,
     pub(crate) cuts_through: bool,
@@ -37,6 +45,8 @@ pub(crate) enum Kind {
     Pocket(Pocket),
     Hatch(Hatch),
     Drill(Drill),
+    Carve(Carve),
+    Chamfer(Chamfer),
 }
 
 /// Following contours.
@@ -64,6 +74,7 @@ pub(crate) struct Profile {
     /// A torch's lead out of a hole would run over the slug as it drops, and lose its arc.
     pub(crate) leads_out_of_holes: bool,
     pub(crate) small_holes: Option<SmallHoles>,
+    pub(crate) trochoids: Option<Trochoids>,
 }
 
 /// Holes of up to this diameter get this feed, as a torch's arc lags behind it.
@@ -83,6 +94,8 @@ pub(crate) struct Pocket {
     pub(crate) allowance: f64,
     pub(crate) step_over: f64,
     pub(crate) finish_feed: f64,
+    /// None clears it in rings.
+    pub(crate) load: Option<Load>,
 }
 
 /// Filling what contours enclose with lines.
@@ -197,6 +210,7 @@ impl Operation {
         match &self.kind {
             Kind::Profile(profile) => profile.process,
             Kind::Pocket(Pocket { milling, .. }) | Kind::Drill(Drill { milling, .. }) => Process::Mill(*milling),
+            Kind::Carve(Carve { milling, .. }) | Kind::Chamfer(Chamfer { milling, .. }) => Process::Mill(*milling),
             Kind::Hatch(hatch) => Process::Beam(hatch.beam),
         }
     }
@@ -233,6 +247,34 @@ impl Operation {
         }
     }
 
+    /// The cap on the tool's engagement, if it has one.
+    pub(crate) fn load(&self) -> Option<Load> {
+        match &self.kind {
+            Kind::Profile(profile) => profile.trochoids.map(|trochoids| trochoids.load),
+            Kind::Pocket(pocket) => pocket.load,
+            _ => None,
+        }
+    }
+
+    /// Whether it leaves out what `earlier` has cut.
+    pub(crate) fn takes_rest_of(&self, earlier: &Self) -> bool {
+        let is_larger = earlier.tool.diameter > self.tool.diameter;
+        let suits = match (&self.kind, &earlier.kind) {
+            (Kind::Carve(_), Kind::Pocket(_)) => earlier.number == self.number,
+            (Kind::Pocket(_), Kind::Pocket(_)) | (Kind::Profile(_), Kind::Profile(Profile { side: Some(_), .. })) => {
+                is_larger
+            }
+            _ => false,
+        };
+        self.is_rest && suits && earlier.depth() >= self.depth()
+    }
+
+    /// How much wider than the tool a profile's slot is, on the side of the waste.
+    pub(crate) fn widening(&self) -> f64 {
+        let trochoids = self.profile().and_then(|profile| profile.trochoids);
+        self.allowance() + trochoids.map_or(0.0, |trochoids| 2.0 * trochoids.radius)
+    }
+
     /// Half the width of its cut.
     pub(crate) fn radius(&self) -> f64 {
         self.tool.radius_at(self.depth())
@@ -247,7 +289,9 @@ impl Operation {
     pub(crate) fn offset(&self) -> f64 {
         match &self.kind {
             Kind::Profile(Profile { side: None, .. }) => 0.0,
-            _ => self.tool.radius(),
+            Kind::Carve(carve) => carve.widest(),
+            Kind::Chamfer(chamfer) => chamfer.offset,
+            _ => self.tool.radius() + self.standoff,
         }
     }
 }
@@ -259,6 +303,8 @@ impl Kind {
             Self::Pocket(_) => "Pocket",
             Self::Hatch(_) => "Hatch",
             Self::Drill(_) => "Drill",
+            Self::Carve(_) => "Carving",
+            Self::Chamfer(_) => "Chamfer",
         }
     }
 }

@@ -1,5 +1,7 @@
 //! A cutter, beam, torch or pen.
 
+use super::Cone;
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Tool {
     /// Its place in the controller's table; none in a job that changes no tool.
@@ -16,8 +18,7 @@ pub(crate) struct Tool {
 pub(crate) enum Shape {
     /// An end mill, and any beam.
     Flat,
-    /// `flare` is how much its radius grows with each millimetre of depth.
-    V { tip_radius: f64, flare: f64 },
+    V(Cone),
     /// It cuts only straight down.
     Drill,
 }
@@ -27,11 +28,18 @@ impl Tool {
         0.5 * self.diameter
     }
 
+    pub(crate) fn cone(&self) -> Option<Cone> {
+        match self.shape {
+            Some(Shape::V(cone)) => Some(cone),
+            _ => None,
+        }
+    }
+
     /// Half the width of its cut at the surface.
     pub(crate) fn radius_at(&self, depth: f64) -> f64 {
         match self.shape {
-            Some(Shape::V { tip_radius, flare }) if self.diameter == 0.0 => tip_radius + flare * depth,
-            Some(Shape::V { tip_radius, flare }) => self.radius().min(tip_radius + flare * depth),
+            Some(Shape::V(Cone { tip_radius, flare })) if self.diameter == 0.0 => tip_radius + flare * depth,
+            Some(Shape::V(Cone { tip_radius, flare })) => self.radius().min(tip_radius + flare * depth),
             _ => self.radius(),
         }
     }

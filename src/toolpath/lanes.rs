@@ -12,7 +12,7 @@ use super::{Plan, Track};
 use crate::distance::ShapedCorner;
 use crate::gcode::Role;
 use crate::path::{Segment, SegmentIndex, Span, united};
-use crate::setup::{Kerf, Operation, Pieces, Setup, Tabs};
+use crate::setup::{Kerf, Kind, Operation, Pieces, Setup, Tabs};
 
 /// Tabs take at most this share of a track, so that its last pass still cuts.
 const LARGEST_SHARE: f64 = 0.5;
@@ -118,6 +118,12 @@ impl<'a> Sheet<'a> {
                 continue;
             }
             let (radius, toolpath) = (operation.radius(), &plans[number].toolpath);
+            if let Kind::Carve(_) = operation.kind {
+                for step in toolpath.strokes.iter().flatten().filter(|step| step.z < highest_top) {
+                    fixed.push((step.segment, Obstacle { radius: operation.tool.radius_at(-step.z), z: step.z }));
+                }
+                continue;
+            }
             let floor = operation.milling().map_or(f64::MIN, |milling| -milling.depth);
             let mut cuts: Vec<Segment> = toolpath.holes.iter().map(|hole| Segment::point(*hole)).collect();
             cuts.extend(toolpath.strokes.iter().flatten().filter(|step| step.z == floor).map(|step| step.segment));
@@ -139,7 +145,7 @@ impl<'a> Sheet<'a> {
                 });
                 cuts.extend(track.leads.iter().flat_map(|leads| [leads.inward].into_iter().chain(leads.outward)));
                 if is_through {
-                    push_kerfs(track, radius, operation.allowance() + web, &mut kerfs);
+                    push_kerfs(track, radius, operation.widening() + web, &mut kerfs);
                 }
             }
             for segment in cuts {
@@ -149,6 +155,11 @@ impl<'a> Sheet<'a> {
                 }
             }
         }
+        let uncarved = setup.operations.iter().filter(|other| !matches!(other.kind, Kind::Carve(_)));
+        let radii = uncarved
+            .map(|other| other.radius() + other.widening())
+            .chain(fixed.iter().map(|(_, obstacle)| obstacle.radius));
+        let widest_radius = radii.fold(0.0, f64::max);
         let (segments, obstacles) = fixed.into_iter().unzip();
         Self {
             index: SegmentIndex::of_paths(lanes.iter().map(|lane| &lane.track.path)),
@@ -157,8 +168,8 @@ impl<'a> Sheet<'a> {
             obstacle_index: SegmentIndex::new(segments),
             obstacles,
             pieces: Pieces::new(&kerfs, setup.pitch()),
-            widest_radius: setup.operations.iter().map(|other| other.radius() + other.allowance()).fold(0.0, f64::max),
-            trimmed: web + setup.operations.iter().map(Operation::allowance).fold(0.0, f64::max),
+            widest_radius,
+            trimmed: web + setup.operations.iter().map(Operation::widening).fold(0.0, f64::max),
             tolerance: setup.tolerance,
         }
     }
@@ -226,7 +237,7 @@ impl<'a> Sheet<'a> {
         }
         let (point, outward) = self.pose(lane, along);
         let half_width = 0.5 * tabs.width;
-        let kerf_of = |lane: &Lane| lane.operation.radius() + lane.operation.allowance();
+        let kerf_of = |lane: &Lane| lane.operation.radius() + lane.operation.widening();
         let crossings = self.crossings(point, outward, own.operation.radius(), tabs);
         let (mut from, mut to) = (-self.overhang(own), kerf_of(own) + half_width);
         // The edge of the stock that the bridge ends in.

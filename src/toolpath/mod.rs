@@ -8,7 +8,10 @@
 //! 3. Place the tabs, as bridges over the whole sheet (`tabs`).
 //! 4. Turn each track into passes that lift over the bridges (`passes`).
 
+mod adaptive;
 mod bridges;
+mod carve;
+mod clearing;
 mod drill;
 mod entry;
 mod feeds;
@@ -20,6 +23,7 @@ mod passes;
 mod plan;
 mod pocket;
 mod precedence;
+mod rest;
 mod retry;
 mod rings;
 mod roughing;
@@ -27,6 +31,8 @@ mod routes;
 mod shared;
 mod tabs;
 mod tour;
+mod trails;
+mod trochoids;
 
 use kurbo::Point;
 
@@ -86,6 +92,8 @@ pub(crate) struct Plan {
     pub(crate) notices: Vec<Notice>,
     /// The diameter of the largest tool that would reach everywhere, if this one does not.
     pub(crate) largest_tool: Option<f64>,
+    /// The loops round all that a pocket's tool has been over, with that on their right.
+    cleared: Vec<ArcPath>,
     /// Where the tool comes from.
     start: Point,
     tolerance: f64,

@@ -5,14 +5,15 @@
 
 use std::f64::consts::PI;
 
+use super::adaptive::Cap;
 use super::bridges::{Bridges, Lift};
 use super::entry::{self, Leg};
 use super::routes::Routes;
-use super::{Plan, Track, roughing};
+use super::{Plan, Track, roughing, trochoids};
 use crate::curve::MEETING_GAP;
 use crate::gcode::{Move, Role, Stroke};
-use crate::path::{Segment, SegmentIndex, Span, uncovered};
-use crate::setup::{Beam, Entry, Milling, Operation, Process, Profile, Stock};
+use crate::path::{ArcPath, Segment, SegmentIndex, Span, uncovered};
+use crate::setup::{Beam, Direction, Entry, Load, Milling, Operation, Process, Profile, Stock, Trochoids};
 
 /// The skin that roughing leaves on the floor is at most this share of the cut.
 const THICKEST_SKIN: f64 = 0.5;
@@ -26,6 +27,8 @@ struct Section {
     tab: Option<f64>,
     /// Whether this pass has been here already.
     is_overcut: bool,
+    /// Whether it is half of a trochoid's circle.
+    is_circle: bool,
 }
 
 impl Section {
@@ -52,7 +55,14 @@ impl Passes<'_> {
             self.rough(routes.roughing, &routes.edges);
         }
         for track in routes.edges {
-            self.follow(&track);
+            let lifts = self.lifts(&track);
+            match (self.settings.trochoids, &routes.walls) {
+                (Some(settings), Some(walls)) if track.waste != 0.0 => {
+                    let lap = self.in_trochoids(&track, &lifts, walls, &settings);
+                    self.follow_lap(&track, &lifts, lap);
+                }
+                _ => self.follow_with(&track, &lifts),
+            }
         }
     }
 
@@ -114,8 +124,45 @@ impl Passes<'_> {
     }
 
     fn follow_with(&mut self, track: &Track, lifts: &[Lift]) {
-        let lap = sections(track, lifts, track.path.length());
-        let lead = |segment: Segment| Section { segment, role: Role::Clear, tab: None, is_overcut: false };
+        self.follow_lap(track, lifts, sections(track, lifts, track.path.length()));
+    }
+
+    /// The sections of a track, with its circles among them.
+    fn in_trochoids(&self, track: &Track, lifts: &[Lift], walls: &SegmentIndex, settings: &Trochoids) -> Vec<Section> {
+        let (radius, tolerance) = (self.operation.radius(), self.plan.tolerance);
+        let direction = if track.waste > 0.0 { Direction::Climb } else { Direction::Conventional };
+        let cap = Cap::new(settings.load.engagement, radius, Load::skin(tolerance), direction);
+        let mut circles = trochoids::circles(track, walls, settings, cap, tolerance).into_iter().peekable();
+        let mut lap: Vec<Section> = Vec::new();
+        let mut passed = 0.0;
+        for section in sections(track, lifts, track.path.length()) {
+            let (length, mut rest) = (section.segment.length(), section.segment);
+            while let Some((along, mut halves)) = circles.next_if(|(along, _)| *along < passed + length - MEETING_GAP) {
+                if along > passed + MEETING_GAP {
+                    let (before, after) = rest.split_at(section.segment.point_along(along - passed));
+                    lap.push(Section { segment: before, ..section });
+                    rest = after;
+                }
+                (halves[0].start, halves[1].end) = (rest.start, rest.start);
+                let over = self.bridges.lifts(&ArcPath::ring(halves.clone()), radius, -self.operation.depth());
+                let tab = over.iter().map(|lift| lift.top).chain(section.tab).reduce(f64::max);
+                lap.extend(halves.into_iter().map(|segment| Section {
+                    segment,
+                    role: Role::Clear,
+                    tab,
+                    is_overcut: false,
+                    is_circle: true,
+                }));
+            }
+            lap.push(Section { segment: rest, ..section });
+            passed += length;
+        }
+        lap
+    }
+
+    fn follow_lap(&mut self, track: &Track, lifts: &[Lift], lap: Vec<Section>) {
+        let lead =
+            |segment: Segment| Section { segment, role: Role::Clear, tab: None, is_overcut: false, is_circle: false };
         let head = track.leads.as_ref().map(|leads| lead(leads.inward));
         let mut tail: Vec<Section> = Vec::new();
         if track.path.closed && track.role != Role::Clear && self.settings.overcut > 0.0 {
@@ -190,7 +237,20 @@ impl Passes<'_> {
             let is_last = number + 1 == levels.len();
             let has_lead_out = course.tail.last().is_some_and(|last| !last.is_overcut);
             let tail = if is_last || has_lead_out { &course.tail[..] } else { &[] };
-            let pass: Vec<Section> = course.head.iter().chain(&course.lap(number)).chain(tail).copied().collect();
+            let mut pass: Vec<Section> = course.head.iter().chain(&course.lap(number)).chain(tail).copied().collect();
+            // Beside a tab, the tool keeps to its track. Over it, a circle is needed only until the stock is down to its top.
+            let is_lifted = |at: usize| {
+                pass[..at].iter().rfind(|section| !section.is_circle).is_some_and(|section| section.tab.is_some())
+            };
+            let stays: Vec<bool> = (0..pass.len())
+                .map(|at| {
+                    !pass[at].is_circle
+                        || pass[at].height(z) == z
+                        || (is_lifted(at) && pass[at].height(above) == above && pass[at].height(z) < above)
+                })
+                .collect();
+            let mut stays = stays.into_iter();
+            pass.retain(|_| stays.next().unwrap_or(true));
             let start = pass[0].segment.start;
             if stroke.last().is_some_and(|last| last.segment.end != start) {
                 self.plan
@@ -225,7 +285,11 @@ impl Passes<'_> {
         let Entry::Helix { slope } = self.settings.entry else { return 0 };
         let lap = legs(&course.lap);
         // A lead would be left to slot the whole depth at the end.
-        if !course.track.path.closed || course.head.is_some() || !entry::has_room(&lap, self.operation.radius()) {
+        if !course.track.path.closed
+            || course.head.is_some()
+            || self.settings.trochoids.is_some()
+            || !entry::has_room(&lap, self.operation.radius())
+        {
             return 0;
         }
         let count = levels.iter().take_while(|z| course.lap.iter().all(|section| section.height(**z) == **z)).count();
@@ -247,6 +311,9 @@ impl Passes<'_> {
         let straight = Move::vertical(run[0].segment.start, z, run[0].role);
         let ahead = legs(run);
         match self.settings.entry.slope() {
+            Some(slope) if from > z && run[0].is_circle && entry::has_room(&ahead[..2], self.operation.radius()) => {
+                entry::spiral(stroke, &ahead[..2], (from, z), entry::laps(2.0 * ahead[0].0.length(), from - z, slope))
+            }
             Some(slope) if from > z && entry::has_room(&ahead, self.operation.radius()) => {
                 entry::ramp(stroke, &ahead, (from, z), slope)
             }
@@ -291,7 +358,13 @@ fn legs(sections: &[Section]) -> Vec<Leg> {
 /// A track from its start to the distance `until`, parted at its lifts. A loop goes round again as needed.
 fn sections(track: &Track, lifts: &[Lift], until: f64) -> Vec<Section> {
     let length = track.path.length();
-    let section = |segment: Segment, tab: Option<f64>| Section { segment, role: track.role, tab, is_overcut: false };
+    let section = |segment: Segment, tab: Option<f64>| Section {
+        segment,
+        role: track.role,
+        tab,
+        is_overcut: false,
+        is_circle: false,
+    };
     if lifts.is_empty() && until == length {
         return track.path.segments.iter().map(|segment| section(*segment, None)).collect();
     }

@@ -5,8 +5,9 @@ use kurbo::Point;
 
 use super::leads::Room;
 use super::passes::Passes;
+use super::rest::{Cleared, Rest};
 use super::routes::{Routes, take_places, tracks};
-use super::{Plan, Retry, drill, feeds, hatch, pocket, rings, tabs};
+use super::{Plan, Retry, drill, feeds, hatch, tabs};
 use crate::budget;
 use crate::distance::OffsetSide;
 use crate::error::Result;
@@ -14,7 +15,7 @@ use crate::fit::{Fitter, Style};
 use crate::gcode::Role;
 use crate::offset::{CornerStyle, Offsetter, Walls};
 use crate::path::{ArcPath, Grid, Segment, SegmentIndex};
-use crate::setup::{Entry, Hatch, Kind, Operation, Pocket, Profile, Purpose, Setup};
+use crate::setup::{Entry, Hatch, Kind, Operation, Profile, Purpose, Setup};
 
 /// How curves become the moves of one try at a program.
 #[derive(Clone, Copy)]
@@ -34,7 +35,7 @@ impl Planner<'_> {
         let mut routes: Vec<Routes> = Vec::new();
         for (operation, plan) in operations.iter().zip(&mut plans) {
             routes.push(match operation.profile() {
-                Some(settings) => self.routes(operation, settings, plan)?,
+                Some(settings) => self.routes(operation, settings, &routes, plan)?,
                 None => Routes::default(),
             });
         }
@@ -44,7 +45,9 @@ impl Planner<'_> {
         let indexed = |routes: &Routes| SegmentIndex::of_paths(routes.finishing().map(|track| &track.path));
         let all_tracks: Vec<SegmentIndex> = if has_leads { routes.iter().map(indexed).collect() } else { Vec::new() };
         let mut at = Point::ZERO;
-        for (number, (operation, plan)) in operations.iter().zip(&mut plans).enumerate() {
+        for (number, operation) in operations.iter().enumerate() {
+            let rest = self.rest_of_pockets(operation, &plans[..number]);
+            let plan = &mut plans[number];
             self.retry.progress.begin(Stage::Planning)?;
             plan.start = at;
             match &operation.kind {
@@ -52,7 +55,9 @@ impl Planner<'_> {
                     at = routes[number].order(operation, settings, plan);
                     self.place_leads(number, settings, &mut routes[number], &all_tracks, plan);
                 }
-                Kind::Pocket(settings) => self.pocket(operation, settings, plan)?,
+                Kind::Pocket(settings) => self.pocket(operation, settings, &rest, plan)?,
+                Kind::Carve(settings) => self.carve(operation, settings, &rest, plan)?,
+                Kind::Chamfer(settings) => self.chamfer(operation, settings, plan)?,
                 Kind::Hatch(settings) => self.hatch(operation, settings, plan)?,
                 Kind::Drill(settings) => drill::plan(plan, operation, settings),
             }
@@ -68,6 +73,9 @@ impl Planner<'_> {
                 Passes { operation, settings, stock: &self.setup.stock, bridges: &bridges, plan }.cut(routes);
             }
             feeds::set(&mut plan.toolpath, operation);
+        }
+        for number in 0..plans.len() {
+            feeds::keep_load(&mut plans[..=number], operations, self.setup.tolerance);
         }
         self.retry.progress.begin(Stage::Printing)?;
         Ok(plans)
@@ -119,19 +127,20 @@ impl Planner<'_> {
         for track in routes.finishing_mut() {
             room.place(track, lead, settings, &mut plan.notices);
         }
+        routes.walls = walls;
     }
 
     /// The tolerance less the worst of rounding, for where the printed points are not those that the fit chose.
-    fn before_rounding(&self) -> f64 {
+    pub(super) fn before_rounding(&self) -> f64 {
         self.setup.tolerance - budget::ROUNDING_STEPS * self.grid.step
     }
 
-    fn before_offsetting(&self) -> f64 {
+    pub(super) fn before_offsetting(&self) -> f64 {
         self.before_rounding() - budget::OFFSET * self.setup.tolerance
     }
 
     /// An operation's walls, fitted with arcs to `share` of what the offset and rounding leave.
-    fn walls(&self, operation: &Operation, side: OffsetSide, share: f64) -> Result<Walls> {
+    pub(super) fn walls(&self, operation: &Operation, side: OffsetSide, share: f64) -> Result<Walls> {
         let style = if self.style == Style::Lines { Style::Arcs } else { self.style };
         let fitter = Fitter::new(share * self.before_offsetting(), style, None);
         let fitted = self.retry.fit(&operation.features.walls, fitter, operation.offset())?;
@@ -144,7 +153,7 @@ impl Planner<'_> {
     }
 
     /// The share for the walls of an offset that the tool follows.
-    fn wall_share(&self) -> f64 {
+    pub(super) fn wall_share(&self) -> f64 {
         if self.style == Style::Lines { budget::ARCS_UNDER_LINES } else { 1.0 }
     }
 
@@ -154,7 +163,7 @@ impl Planner<'_> {
     }
 
     /// An offset as the program will have it: in lines, if it is to have no arcs.
-    fn as_printed(&self, paths: Vec<ArcPath>) -> Vec<ArcPath> {
+    pub(super) fn as_printed(&self, paths: Vec<ArcPath>) -> Vec<ArcPath> {
         if self.style != Style::Lines {
             return paths;
         }
@@ -162,12 +171,13 @@ impl Planner<'_> {
         paths.iter().map(|path| in_lines(path, fitter)).collect()
     }
 
-    fn routes(&self, operation: &Operation, settings: &Profile, plan: &mut Plan) -> Result<Routes> {
+    fn routes(&self, operation: &Operation, settings: &Profile, earlier: &[Routes], plan: &mut Plan) -> Result<Routes> {
         let (features, radius) = (&operation.features, operation.offset());
         // The parts of a move that is cut in two round differently from the whole.
         let splits_moves = self.setup.tabs().next().is_some()
             || settings.lead.is_some()
             || settings.overcut > 0.0
+            || settings.trochoids.is_some()
             || settings.entry != Entry::Plunge
             || !settings.starts.is_empty()
             || (operation.cuts_through && operation.radius() > 0.0);
@@ -193,32 +203,21 @@ impl Planner<'_> {
         if !common_lines.is_empty() {
             plan.forget_gaps_near(&SegmentIndex::of_paths(common_lines.iter().map(|line| &line.path)), 2.0 * radius);
         }
+        let mut rest = Rest { earlier: Vec::new(), tolerance: self.setup.tolerance };
+        for (other, routes) in
+            self.setup.operations.iter().zip(earlier).filter(|(other, _)| operation.takes_rest_of(other))
+        {
+            let paths = SegmentIndex::of_paths(routes.edges.iter().map(|track| &track.path));
+            rest.earlier.push(Cleared { paths, is_filled: false, radius: other.radius() });
+        }
+        let edges = edges.into_iter().flat_map(|edge| rest.of_path(edge, radius)).collect();
         routes.edges = tracks(self.as_printed(edges), Role::Edge, waste);
         routes.edges.extend(common_lines);
         for track in routes.roughing.iter_mut().chain(&mut routes.edges) {
-            track.is_parting = !track.path.closed && operation.purpose == Purpose::CutsOut;
+            track.is_parting = !track.path.closed && operation.purpose == Purpose::CutsOut && !operation.is_rest;
         }
-        routes.walls = settings.lead.map(|_| walls.source.index);
+        routes.walls = (settings.lead.is_some() || settings.trochoids.is_some()).then_some(walls.source.index);
         Ok(routes)
-    }
-
-    fn pocket(&self, operation: &Operation, settings: &Pocket, plan: &mut Plan) -> Result<()> {
-        let radius = operation.offset();
-        let walls = self.walls(operation, OffsetSide::Inside, self.wall_share())?;
-        let edges = plan.take_finished(walls.finished(radius, settings.corners)?);
-        let mut known: Vec<(f64, Vec<ArcPath>)> = Vec::new();
-        let inset = |distance: f64| {
-            self.retry.progress.go_on()?;
-            let loops = match known.iter().rfind(|(nearer, _)| *nearer < distance) {
-                Some((nearer, loops)) => walls.further_in(loops, distance - nearer)?,
-                None => walls.offset(distance)?,
-            };
-            known.push((distance, loops.clone()));
-            Ok(self.as_printed(loops))
-        };
-        let rings = rings::rings(self.as_printed(edges), settings, radius, self.setup.tolerance, inset)?;
-        pocket::plan(plan, rings, &walls.source.index, settings, radius);
-        Ok(())
     }
 
     fn hatch(&self, operation: &Operation, settings: &Hatch, plan: &mut Plan) -> Result<()> {

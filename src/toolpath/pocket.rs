@@ -19,7 +19,7 @@ const RAMP_LENGTHS: [f64; 3] = [2.0, 1.0, 0.5];
 /// A link ends on a ring, which the offset has eased towards the walls by less than this share of the tolerance.
 const LINK_SLACK: f64 = 0.01;
 
-pub(super) fn plan(plan: &mut Plan, mut rings: Vec<Ring>, walls: &SegmentIndex, settings: &Pocket, radius: f64) {
+pub(super) fn plan(plan: &mut Plan, mut rings: Vec<Ring>, clearing: &Clearing) {
     let mut pockets: Vec<Vec<usize>> = vec![Vec::new(); rings.len()];
     let mut waiting_for = vec![0; rings.len()];
     for (number, ring) in rings.iter().enumerate() {
@@ -29,7 +29,6 @@ pub(super) fn plan(plan: &mut Plan, mut rings: Vec<Ring>, walls: &SegmentIndex, 
         }
     }
     pockets.retain(|members| !members.is_empty());
-    let clearing = Clearing { walls, settings, radius, tolerance: plan.tolerance };
     let middles: Vec<Point> = pockets.iter().map(|members| rings[members[0]].path.bounds().center()).collect();
     for pocket in order::ordered_points(middles.into_iter(), plan.position()) {
         let sequence = clearing.inside_out(&pockets[pocket], &mut rings, &mut waiting_for, plan.position());
@@ -66,14 +65,35 @@ fn nearest_ready(ready: &[Ready], rings: &[Ring], at: Point) -> usize {
     nearest
 }
 
-struct Clearing<'a> {
-    walls: &'a SegmentIndex,
-    settings: &'a Pocket,
-    radius: f64,
-    tolerance: f64,
+/// Moves that the tool makes at each level without lifting. Their heights are yet to be set.
+#[derive(Default)]
+pub(super) struct Chain {
+    /// The lap to go down on, if it has one of its own.
+    pub(super) helix: Vec<Leg>,
+    pub(super) moves: Vec<Move>,
+}
+
+impl Chain {
+    fn legs(&self) -> Vec<Leg> {
+        self.moves.iter().map(|step| (step.segment, step.role)).collect()
+    }
+}
+
+pub(super) struct Clearing<'a> {
+    pub(super) walls: &'a SegmentIndex,
+    pub(super) settings: &'a Pocket,
+    /// The tool's.
+    pub(super) radius: f64,
+    pub(super) standoff: f64,
+    pub(super) tolerance: f64,
 }
 
 impl Clearing<'_> {
+    /// From the walls to the finishing loops.
+    pub(super) fn distance(&self) -> f64 {
+        self.radius + self.standoff
+    }
+
     /// A pocket's rings in cutting order, each started near the end of the last.
     fn inside_out(&self, members: &[usize], rings: &mut [Ring], waiting_for: &mut [usize], mut at: Point) -> Vec<Ring> {
         let mut ready: Vec<Ready> =
@@ -106,9 +126,9 @@ impl Clearing<'_> {
     }
 
     /// Whether `segment` keeps clear of the walls, and of the allowance unless it is `at_wall`.
-    fn is_clear(&self, segment: &Segment, is_at_wall: bool) -> bool {
+    pub(super) fn is_clear(&self, segment: &Segment, is_at_wall: bool) -> bool {
         let allowance = if is_at_wall { 0.0 } else { self.settings.allowance };
-        self.walls.clears(segment, self.radius + allowance - LINK_SLACK * self.tolerance)
+        self.walls.clears(segment, self.distance() + allowance - LINK_SLACK * self.tolerance)
     }
 
     fn link(&self, from: Point, ring: &Ring) -> Option<Segment> {
@@ -116,15 +136,16 @@ impl Clearing<'_> {
         (link.chord() <= LONGEST_LINK * self.radius && self.is_clear(&link, ring.is_at_wall)).then_some(link)
     }
 
-    /// The rings as rows of legs that the tool follows without lifting.
-    fn chains(&self, sequence: &[Ring]) -> Vec<Vec<Leg>> {
-        let mut chains: Vec<Vec<Leg>> = Vec::new();
+    fn chains(&self, sequence: &[Ring]) -> Vec<Chain> {
+        let mut chains: Vec<Chain> = Vec::new();
         let mut end: Option<Point> = None;
         for ring in sequence {
-            let legs = ring.path.segments.iter().map(|segment| (*segment, ring.role));
+            let moves = ring.path.segments.iter().map(|segment| Move::new(*segment, 0.0, ring.role));
             match (end.and_then(|end| self.link(end, ring)), chains.last_mut()) {
-                (Some(link), Some(chain)) => chain.extend([(link, Role::Clear)].into_iter().chain(legs)),
-                _ => chains.push(legs.collect()),
+                (Some(link), Some(chain)) => {
+                    chain.moves.extend([Move::new(link, 0.0, Role::Clear)].into_iter().chain(moves))
+                }
+                _ => chains.push(Chain { helix: Vec::new(), moves: moves.collect() }),
             }
             end = Some(ring.path.end());
         }
@@ -159,18 +180,21 @@ impl Clearing<'_> {
     }
 
     /// Goes down at the start of `chain`. Answers false if it had to plunge for want of room.
-    fn descend(&self, stroke: &mut Stroke, chain: &[Leg], (above, z): (f64, f64)) -> bool {
-        let (first, role) = chain[0];
+    fn descend(&self, stroke: &mut Stroke, chain: &Chain, (above, z): (f64, f64)) -> bool {
+        let Move { segment: first, role, .. } = chain.moves[0];
         let Some(slope) = self.settings.entry.slope() else {
             stroke.push(Move::vertical(first.start, z, role));
             return true;
         };
-        if matches!(self.settings.entry, Entry::Helix { .. })
-            && let Some(helix) = self.helix(&first)
-        {
+        let helix = match self.settings.entry {
+            _ if !chain.helix.is_empty() => Some(chain.helix.clone()),
+            Entry::Helix { .. } => self.helix(&first),
+            _ => None,
+        };
+        if let Some(helix) = helix {
             entry::spiral(stroke, &helix, (above, z), entry::laps(2.0 * helix[0].0.length(), above - z, slope));
-        } else if entry::has_room(chain, self.radius) {
-            entry::ramp(stroke, chain, (above, z), slope);
+        } else if entry::has_room(&chain.legs(), self.radius) {
+            entry::ramp(stroke, &chain.legs(), (above, z), slope);
         } else if let Some(ramp) = self.straight_ramp(first.start) {
             entry::ramp(stroke, &[(ramp, Role::Clear)], (above, z), slope);
         } else {
@@ -181,18 +205,27 @@ impl Clearing<'_> {
     }
 
     fn cut(&self, sequence: &[Ring], plan: &mut Plan) {
-        let milling = &self.settings.milling;
         let chains = self.chains(sequence);
         // From the end of one level, the tool crosses the floor to the start of the next if it can.
         let onward = self.link(sequence[sequence.len() - 1].path.end(), &sequence[0]);
-        let onward = onward.filter(|_| chains.len() == 1 || entry::has_room(&chains[chains.len() - 1], self.radius));
+        let onward =
+            onward.filter(|_| chains.len() == 1 || entry::has_room(&chains[chains.len() - 1].legs(), self.radius));
+        self.cut_chains(&chains, onward, plan);
+    }
+
+    /// Cuts `chains` at each level. `onward` leads from the end of the last to the start of the first.
+    pub(super) fn cut_chains(&self, chains: &[Chain], onward: Option<Segment>, plan: &mut Plan) {
+        if chains.is_empty() {
+            return;
+        }
+        let milling = &self.settings.milling;
         let levels = milling.levels(milling.depth, milling.step_down);
         let mut stroke: Stroke = Vec::new();
         let mut above = milling.top();
         for (level, &z) in levels.iter().enumerate() {
             let is_finishing = self.settings.allowance > 0.0 || level + 1 == levels.len();
             for (number, chain) in chains.iter().enumerate() {
-                let start = chain[0].0.start;
+                let start = chain.moves[0].segment.start;
                 match onward {
                     _ if stroke.is_empty() => {}
                     Some(link) if number == 0 => stroke.push(Move::new(link, above, Role::Clear)),
@@ -203,9 +236,9 @@ impl Clearing<'_> {
                 if !self.descend(&mut stroke, chain, (above, z)) && level == 0 {
                     plan.notices.push(entry::no_room(start, self.radius));
                 }
-                for &(segment, role) in chain {
-                    let step = Move::new(segment, z, role);
-                    stroke.push(if is_finishing && role == Role::Edge {
+                for step in &chain.moves {
+                    let step = Move { z, ..*step };
+                    stroke.push(if is_finishing && step.role == Role::Edge {
                         Move { feed: self.settings.finish_feed, ..step }
                     } else {
                         step

@@ -46,6 +46,11 @@ impl Retry {
         }
     }
 
+    /// The share of its room that a stage gets which has no contours of its own to blame.
+    pub(crate) fn tightening(&self) -> f64 {
+        crate::budget::FIT_RETRIES[self.failures.len().min(Fitter::TRIES - 1)]
+    }
+
     fn is_last(&self) -> bool {
         self.failures.len() >= Fitter::TRIES
     }

@@ -67,7 +67,7 @@ pub(super) fn rings(
     Ok(rings)
 }
 
-fn finishing_rings(edges: Vec<ArcPath>, tolerance: f64) -> Vec<Ring> {
+pub(super) fn finishing_rings(edges: Vec<ArcPath>, tolerance: f64) -> Vec<Ring> {
     let mut pockets = Groups::new(edges.len());
     let around = parents(&edges.iter().collect::<Vec<&ArcPath>>(), tolerance);
     for (island, depth) in depths(&around).into_iter().enumerate() {

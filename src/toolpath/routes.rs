@@ -43,7 +43,11 @@ impl Routes {
             }
             let mut waits_for = precedence::overlaps(tracks);
             if operation.cuts_through && settings.tabs.is_none() {
-                waits_for.extend(precedence::clusters(tracks, &parents, operation.radius()));
+                waits_for.extend(precedence::clusters(
+                    tracks,
+                    &parents,
+                    operation.radius() + operation.widening() - operation.allowance(),
+                ));
             }
             *tracks = order::ordered(std::mem::take(tracks), &parents, waits_for, at);
             at = tracks.last().map_or(at, |track| track.path.end());

@@ -139,6 +139,7 @@ fn role(motion: &Motion, operation: &Operation, tolerance: f64) -> Role {
     };
     match &operation.kind {
         Kind::Hatch(_) => Role::Fill,
+        Kind::Carve(_) => Role::Clear,
         Kind::Drill(_)
             if motion.is_vertical()
                 && features.holes.iter().any(|hole| hole.distance(motion.end.xy()) <= tolerance) =>

@@ -7,7 +7,7 @@ use crate::distance::{ExactOffset, Peak, Survey, Verdict, in_batches};
 use crate::path::{Segment, SegmentIndex};
 
 /// Probes beside a pocket's moves stand this many tool radii apart.
-const PROBE_SPACING: f64 = 0.25;
+pub(super) const PROBE_SPACING: f64 = 0.25;
 /// The most probes beside one move.
 const MOST_PROBES: f64 = 64.0;
 /// A ridge between two passes may be this many tolerances wide on each side: one for each pass.
@@ -15,18 +15,31 @@ const RIDGE: f64 = 2.0;
 
 /// Any island that a pocket leaves has its edge at one radius from some move, so probes just beyond that
 /// find it. Nearer to a wall than the radius, the finishing loop decides.
-pub(super) fn pocket(walls: &ExactOffset, floor: &SegmentIndex, tolerance: f64) -> Verdict {
-    let radius = walls.radius;
+pub(super) fn pocket(walls: &ExactOffset, floor: &SegmentIndex, radius: f64, tolerance: f64) -> Verdict {
     let is_left_standing = |probe: Point| {
-        floor.any_within(probe, radius + RIDGE * tolerance).is_none()
-            && walls.source.any_within(probe, radius + tolerance).is_none()
-            && walls.is_on_its_side(probe)
+        floor.any_within(probe, radius + RIDGE * tolerance).is_none() && is_in_reach(walls, probe, tolerance)
     };
-    let survey = in_batches(&floor.segments, |batch| {
+    islands(&floor.segments, radius, PROBE_SPACING * radius, tolerance, is_left_standing)
+}
+
+/// Whether the tool's centre can be at `point`.
+pub(super) fn is_in_reach(walls: &ExactOffset, point: Point, tolerance: f64) -> bool {
+    walls.source.any_within(point, walls.radius + tolerance).is_none() && walls.is_on_its_side(point)
+}
+
+/// Probes just beyond `radius` from each of `moves`, this far apart.
+pub(super) fn islands(
+    moves: &[Segment],
+    radius: f64,
+    spacing: f64,
+    tolerance: f64,
+    is_left_standing: impl Fn(Point) -> bool + Sync + Send,
+) -> Verdict {
+    let survey = in_batches(moves, |batch| {
         let mut survey = Survey::default();
         for segment in batch {
             let length = segment.length();
-            let count = (length / (PROBE_SPACING * radius)).min(MOST_PROBES) as usize + 1;
+            let count = (length / spacing).min(MOST_PROBES) as usize + 1;
             for probe in 0..=count {
                 let point = segment.point_along(length * probe as f64 / count as f64);
                 let aside = segment.tangent_near(point).turn_90() * (radius + (RIDGE + 1.0) * tolerance);

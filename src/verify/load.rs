@@ -60,7 +60,7 @@ fn drops(sweep: &Sweep) -> Vec<f64> {
     let mut last: HashMap<[u64; 6], (f64, f64)> = HashMap::new();
     let drop = |cut: &Cut| {
         let Segment { start, end, curvature, .. } = cut.segment;
-        let key = [start.x, start.y, end.x, end.y, curvature, cut.radius].map(f64::to_bits);
+        let key = [start.x, start.y, end.x, end.y, curvature, sweep.operation(cut).radius()].map(f64::to_bits);
         if cut.role == Role::Travel {
             return f64::INFINITY;
         }
@@ -85,6 +85,21 @@ fn meets_stock(sweep: &Sweep, number: usize, allowed: f64) -> Option<(Point, f64
         let distance = length * stop as f64 / stops as f64;
         let (centre, z) = (cut.segment.point_along(distance), cut.height_along(distance, length));
         if top - z <= allowed {
+            continue;
+        }
+        if let Some(cone) = sweep.operation(cut).tool.cone() {
+            // A V-bit meets the stock all up its flank, and most deeply at its tip or at a wall.
+            let widest = (top - z - allowed) * cone.flare;
+            let flank =
+                (-2..=2).flat_map(|step| [0.5, 0.95].map(|share| (FRAC_PI_2 * 0.5 * f64::from(step), share * widest)));
+            for (angle, out) in [(0.0, -cone.tip_radius)].into_iter().chain(flank) {
+                let point = centre
+                    + cut.segment.tangent_near(centre).rotate_scale(Vec2::from_angle(angle)) * (cone.tip_radius + out);
+                let edge = z + out.max(0.0) / cone.flare;
+                if !sweep.is_cleared(point, edge + allowed, number) {
+                    return Some((point, sweep.height(point, number) - edge));
+                }
+            }
             continue;
         }
         let ahead = cut.segment.tangent_near(centre) * radius;
@@ -169,7 +184,12 @@ fn heavy_finish(sweep: &Sweep, index: usize) -> Option<Finding> {
     let cut = &sweep.cuts[index];
     let operation = sweep.operation(cut);
     let (allowance, tolerance) = (operation.allowance(), sweep.setup.tolerance);
-    if allowance == 0.0 || cut.role != Role::Edge || cut.high() > tolerance - operation.depth() {
+    // A cap on the engagement holds the finishing pass too.
+    if allowance == 0.0
+        || operation.load().is_some()
+        || cut.role != Role::Edge
+        || cut.high() > tolerance - operation.depth()
+    {
         return None;
     }
     let reach = FINISHING_REACH * allowance + sweep.graze;

@@ -208,7 +208,7 @@ fn work_on_loose_parts(
             } else {
                 let message = format!(
                     "operation {} cuts this part out before a later one works on it; put the cut last, or add --tabs",
-                    by + 1
+                    sweep.setup.operations[by].number + 1
                 );
                 Finding::warning("order", cut, at, message)
             });

@@ -6,14 +6,18 @@
 //! - **The path** (`paths`): each operation follows its features within the tolerance, and leaves out only tabs.
 //! - **The stock** (`sweep`): with the tool swept through it, all operations in order, no move takes too much (`load`),
 //!   the tabs stand (`tabs`), no part is cut into or left joined (`parts`), and nothing loose is worked on (`loose`).
+//!   Carvings (`carved`), what earlier tools left (`rest`) and the load on the rim (`engagement`) are measured there too.
 
 mod attribute;
+mod carved;
 mod claims;
+mod engagement;
 mod filled;
 mod load;
 mod loose;
 mod parts;
 mod paths;
+mod rest;
 mod spatial;
 mod sweep;
 mod tabs;
@@ -22,6 +26,7 @@ use kurbo::Point;
 
 pub(crate) use self::attribute::attributed;
 pub(crate) use self::claims::claimed;
+pub(crate) use self::engagement::SLOWED;
 pub use self::loose::LoosePiece;
 pub(crate) use self::spatial::{Chords, frechet_bound_in_space};
 use self::sweep::{Cut, Sweep};
@@ -70,14 +75,20 @@ pub(crate) struct Outcome {
     /// The stretches of each operation's path that stand as tabs, and how many tabs each part has.
     pub(crate) tabs: Vec<(usize, Segment)>,
     pub(crate) tab_counts: Vec<usize>,
+    /// The operation, the line and the peak engagement in degrees, for each move of a pocket or of trochoids.
+    pub(crate) engagements: Vec<(usize, usize, f64)>,
 }
 
 /// `corners` holds, for each operation, the corners that it claims to mitre or relieve.
 pub(crate) fn verify(setup: &Setup, steps: &[Step], corners: &[Vec<ShapedCorner>]) -> Outcome {
-    let ((verdict, gaps), sweep) = rayon::join(|| paths::measure(setup, steps, corners), || Sweep::new(setup, steps));
+    let ((mut verdict, mut gaps), sweep) =
+        rayon::join(|| paths::measure(setup, steps, corners), || Sweep::new(setup, steps));
+    carved::examine(&sweep, &gaps, &mut verdict);
+    rest::examine(&sweep, &mut gaps, &mut verdict);
     let mut outcome = Outcome { verdict, ..Outcome::default() };
     let tabs = tabs::judge(&sweep, gaps, &mut outcome);
     load::examine(&sweep, &mut outcome.findings);
+    engagement::examine(&sweep, &mut outcome);
     parts::examine(&sweep, &mut outcome.findings);
     loose::examine(&sweep, &tabs, &mut outcome);
     outcome

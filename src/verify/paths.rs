@@ -82,9 +82,11 @@ fn measure_one(
         (Some(offset), Kind::Hatch(hatch)) => {
             verdict.merge(filled::hatch(offset, &SegmentIndex::new(fill), hatch.spacing, tolerance))
         }
+        // A carving is held to its walls by the bit's shape, in `carved`.
+        (_, Kind::Carve(_)) => {}
         (Some(offset), _) => {
-            if matches!(kind, Kind::Pocket(_) | Kind::Drill(_)) {
-                verdict.merge(filled::pocket(offset, &floor, tolerance));
+            if matches!(kind, Kind::Pocket(_) | Kind::Drill(_)) && !operation.is_rest {
+                verdict.merge(filled::pocket(offset, &floor, operation.radius(), tolerance));
             }
             verdict.merge(offset.strays(&edge, &clear, corners, tolerance));
             let beside = offset.gaps(&floor, corners, tolerance);

@@ -10,8 +10,8 @@ use kurbo::{Point, Rect};
 
 use super::Step;
 use crate::gcode::Role;
-use crate::path::{BoxIndex, Segment, Span};
-use crate::setup::{Operation, Process, Setup};
+use crate::path::{BoxIndex, Segment, Span, Taper};
+use crate::setup::{Kind, Operation, Process, Setup};
 
 /// A wall or floor that is shaved by less than this, in mm, or by less than two tolerances, is not cut.
 const GRAZE: f64 = 0.02;
@@ -30,6 +30,7 @@ pub(super) struct Cut {
     /// `Travel` should take nothing.
     pub(super) role: Role,
     pub(super) line: usize,
+    pub(super) feed: f32,
     /// The count of lifts before it.
     pub(super) stroke: u32,
     /// Whether a canned cycle makes it, in pecks that the reader does not follow.
@@ -82,6 +83,13 @@ impl<'a> Sweep<'a> {
         Self { setup, cuts, bottom, graze: GRAZE.max(2.0 * setup.tolerance), index: OnceLock::new() }
     }
 
+    /// The numbers of an operation's cuts. In another tool's program they may not be in a row.
+    pub(super) fn cuts_of(&self, operation: usize) -> Vec<usize> {
+        (0..self.cuts.len())
+            .filter(|cut| self.cuts[*cut].operation == operation && self.cuts[*cut].role != Role::Travel)
+            .collect()
+    }
+
     pub(super) fn operation(&self, cut: &Cut) -> &Operation {
         &self.setup.operations[cut.operation]
     }
@@ -92,7 +100,7 @@ impl<'a> Sweep<'a> {
     }
 
     /// Calls `visit` with each cut whose sweep may come within `reach` of `area`, until it breaks. Returns whether it did.
-    fn search(&self, area: Rect, reach: f64, mut visit: impl FnMut(usize, &Cut) -> ControlFlow<()>) -> bool {
+    pub(super) fn search(&self, area: Rect, reach: f64, mut visit: impl FnMut(usize, &Cut) -> ControlFlow<()>) -> bool {
         let (numbers, boxes) = self.index.get_or_init(|| {
             let shapes_stock = |cut: &Cut| {
                 cut.role != Role::Travel && (self.operation(cut).milling().is_some() || cut.to == BEAM_THROUGH)
@@ -132,6 +140,12 @@ impl<'a> Sweep<'a> {
         let reach = cut.radius + 2.0 * self.setup.tolerance;
         if cut.segment.distance(point) >= reach {
             return None;
+        }
+        if let Some(cone) = self.operation(cut).tool.cone() {
+            let radii = [cut.from, cut.to].map(|z| cone.tip_radius - z * cone.flare);
+            let cover =
+                Taper { segment: cut.segment, radii }.cover(point, cone.tip_radius + 2.0 * self.setup.tolerance);
+            return Some(-(cover + 2.0 * self.setup.tolerance) / cone.flare);
         }
         if cut.from == cut.to {
             return Some(cut.to);
@@ -211,7 +225,11 @@ fn cuts(setup: &Setup, steps: &[Step]) -> Vec<Cut> {
                 segment,
                 from,
                 to,
-                radius: operation.radius(),
+                radius: match operation.kind {
+                    Kind::Carve(_) => operation.tool.radius_at(-from.min(to)),
+                    _ => operation.radius(),
+                },
+                feed: motion.feed as f32,
                 operation: number,
                 role,
                 line: motion.line,

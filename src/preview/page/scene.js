@@ -26,6 +26,10 @@ const state = {
   notice: null,
 };
 
+/** The carved stock, shaded. */
+const relief = new Image();
+if (data.relief) Object.assign(relief, { onload: () => redraw(true), src: data.relief.picture });
+
 /** The paths as last drawn, the view and count of moves that they were drawn with, and how long that took. */
 const picture = { canvas: document.createElement("canvas"), view: state.view, played: 0, isStale: true, cost: 0, timer: 0, isQueued: false };
 
@@ -143,6 +147,10 @@ function cleared(target) {
 function drawPicture() {
   const began = performance.now(), isWhole = picture.isStale || picture.view !== state.view || picture.played > state.played;
   const context = isWhole ? cleared(picture.canvas) : picture.canvas.getContext("2d");
+  if (isWhole && state.shown.band && relief.naturalWidth) {
+    const { view } = state, [x0, y0, x1, y1] = data.relief.bounds;
+    context.drawImage(relief, screenX(view, x0), screenY(view, y1), (x1 - x0) * view.scale, (y1 - y0) * view.scale);
+  }
   if (isWhole && state.shown.tabs) {
     context.lineCap = "butt";
     stroke(context, traced(data.tabs), colour("tab"), 10);

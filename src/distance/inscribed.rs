@@ -1,0 +1,63 @@
+//! The largest empty circle that touches a wall at one point.
+//!
+//! This is the shrinking ball of Ma, Bae and Choi (2012), with a closed form for lines and arcs:
+//!
+//! 1. Take a circle that is too large.
+//! 2. Find the wall that is nearest to its centre, and shrink it until it only touches that one.
+//! 3. Repeat until no wall is inside.
+
+use kurbo::{Point, Vec2};
+
+use crate::path::{Segment, SegmentIndex};
+
+/// Each step clears one wall, and a handful is the rule. This only bounds the work where walls cross.
+const MOST_STEPS: usize = 40;
+/// A wall is inside a circle only by more than this share of its radius: the rest is rounding, or a kink of no account.
+const NOISE_SHARE: f64 = 1e-10;
+
+/// Where the closed form's divisor is under this, the point lies on the wall's own circle, and the quotient is noise.
+const ONE_CIRCLE: f64 = 1e-9;
+
+/// The radius, up to `limit`, of the circle that touches `point` on the side of `normal` and holds no wall by more than
+/// `slack`; and the wall that stops it.
+pub(crate) fn inscribed(
+    walls: &SegmentIndex,
+    point: Point,
+    normal: Vec2,
+    limit: f64,
+    slack: f64,
+) -> (f64, Option<usize>) {
+    let (mut radius, mut stopper) = (limit, None);
+    for _ in 0..MOST_STEPS {
+        let centre = point + normal * radius;
+        let clearance = radius * (1.0 - NOISE_SHARE) - slack;
+        let Some((number, _)) = walls.nearest(centre, clearance.max(0.0)) else { break };
+        let wall = &walls.segments[number];
+        radius = touching(wall, point, normal).min(through(wall.nearest(centre), point, normal)).min(clearance);
+        stopper = Some(number);
+    }
+    (radius, stopper)
+}
+
+fn through(other: Point, point: Point, normal: Vec2) -> f64 {
+    let rise = normal.dot(other - point);
+    if rise > 0.0 { other.distance_squared(point) / (2.0 * rise) } else { f64::INFINITY }
+}
+
+/// The radius of the least such circle that touches the right side of `wall`, or passes through one of its ends.
+pub(crate) fn touching(wall: &Segment, point: Point, normal: Vec2) -> f64 {
+    // The wall's circle has the equation F = 0. At a distance r to its right, F = r + κr²/2, and the squares cancel.
+    let (offset, left) = (point - wall.start, wall.start_tangent.turn_90());
+    let value = 0.5 * wall.curvature * offset.hypot2() - left.dot(offset);
+    let facing = 1.0 - (offset * wall.curvature - left).dot(normal);
+    let radius = value / facing;
+    if facing.abs() > ONE_CIRCLE
+        && radius > 0.0
+        && 1.0 + wall.curvature * radius > 0.0
+        && wall.is_abreast(point + normal * radius, 0.0)
+    {
+        return radius;
+    }
+    let ends = [wall.start, wall.end].into_iter().filter(|end| end.distance(point) > crate::curve::MEETING_GAP);
+    ends.map(|end| through(end, point, normal)).fold(f64::INFINITY, f64::min)
+}

@@ -1,0 +1,182 @@
+//! The axis as branches that meet at nodes.
+
+use kurbo::Rect;
+
+use super::{Disc, parted_at, trace};
+use crate::budget;
+use crate::path::{ArcPath, BoxIndex, Groups, SegmentIndex};
+
+/// Ends of stretches meet if they are within this many accuracies: each is found to within one, from either side.
+const MEETING: f64 = 4.0;
+
+pub(crate) struct Node {
+    pub(crate) disc: Disc,
+    /// A loop that starts and ends here is listed twice.
+    pub(crate) branches: Vec<usize>,
+}
+
+/// A stretch of the axis between two nodes. No disc within it is larger than both of theirs.
+#[derive(Default)]
+pub(crate) struct Branch {
+    pub(crate) nodes: [usize; 2],
+    pub(crate) discs: Vec<Disc>,
+}
+
+impl Branch {
+    pub(crate) fn length(&self) -> f64 {
+        self.discs.windows(2).map(|pair| pair[0].centre.distance(pair[1].centre)).sum()
+    }
+
+    /// The node at its other end.
+    pub(crate) fn beyond(&self, node: usize) -> usize {
+        self.nodes[usize::from(self.nodes[0] == node)]
+    }
+
+    /// Its discs, from `node` on.
+    pub(crate) fn from(&self, node: usize) -> Vec<Disc> {
+        if self.nodes[0] == node { self.discs.clone() } else { self.discs.iter().rev().copied().collect() }
+    }
+}
+
+/// A node with no branch is all the axis of a circle.
+#[derive(Default)]
+pub(crate) struct Axis {
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) branches: Vec<Branch>,
+    /// The widest disc of each stretch that is too narrow to be a part of it.
+    pub(crate) too_narrow: Vec<Disc>,
+}
+
+impl Axis {
+    /// The axis of the area on the right of `rings`, whose segments are `walls`, where its radius is at least `least`.
+    /// A dead end is pruned if `is_needless`, given how far it reaches beyond the disc at its root, and that disc's radius.
+    pub(crate) fn new(
+        rings: &[ArcPath],
+        walls: &SegmentIndex,
+        least: f64,
+        tolerance: f64,
+        is_needless: impl Fn(f64, f64) -> bool,
+    ) -> Self {
+        let mut stretches: Vec<Vec<Disc>> = Vec::new();
+        let mut too_narrow: Vec<Disc> = Vec::new();
+        for stretch in trace::stretches(rings, walls, tolerance) {
+            for (discs, is_wide) in parted_at(&stretch, least) {
+                if is_wide { stretches.push(discs) } else { too_narrow.push(discs[discs.len() / 2]) }
+            }
+        }
+        let accuracy = budget::AXIS * tolerance;
+        let mut axis = Self::joined(stretches, MEETING * accuracy);
+        let is_pruned = axis.prune(is_needless);
+        Self { too_narrow, ..axis.simplified(&is_pruned, accuracy) }
+    }
+
+    fn add(&mut self, nodes: [usize; 2], discs: Vec<Disc>) {
+        for node in nodes {
+            self.nodes[node].branches.push(self.branches.len());
+        }
+        self.branches.push(Branch { nodes, discs });
+    }
+
+    fn add_node(&mut self, disc: Disc) -> usize {
+        self.nodes.push(Node { disc, branches: Vec::new() });
+        self.nodes.len() - 1
+    }
+
+    fn joined(stretches: Vec<Vec<Disc>>, reach: f64) -> Self {
+        let ends: Vec<Disc> = stretches.iter().flat_map(|discs| [discs[0], discs[discs.len() - 1]]).collect();
+        let index = BoxIndex::of_points(ends.iter().map(|end| end.centre));
+        let mut groups = Groups::new(ends.len());
+        for (number, end) in ends.iter().enumerate() {
+            index.for_each(Rect::from_points(end.centre, end.centre), reach, |other| groups.unite(number, other));
+        }
+        let mut axis = Self::default();
+        let mut node_of = vec![0; ends.len()];
+        for members in groups.members() {
+            let widest = members.iter().map(|end| ends[*end]).max_by(|a, b| a.radius.total_cmp(&b.radius));
+            let node = axis.add_node(widest.unwrap_or(ends[members[0]]));
+            for end in members {
+                node_of[end] = node;
+            }
+        }
+        for (mut discs, nodes) in stretches.into_iter().zip(node_of.chunks_exact(2)) {
+            let [first, last] = [nodes[0], nodes[1]].map(|node| axis.nodes[node].disc);
+            discs.retain(|disc| disc.centre.distance(first.centre).min(disc.centre.distance(last.centre)) > reach);
+            discs.dedup_by(|next, disc| next.centre == disc.centre);
+            if nodes[0] != nodes[1] || !discs.is_empty() {
+                axis.add([nodes[0], nodes[1]], [vec![first], discs, vec![last]].concat());
+            }
+        }
+        axis
+    }
+
+    /// Takes needless dead ends off their nodes, and answers which nodes went with them.
+    fn prune(&mut self, is_needless: impl Fn(f64, f64) -> bool) -> Vec<bool> {
+        let mut is_pruned = vec![false; self.nodes.len()];
+        let mut tips: Vec<usize> = (0..self.nodes.len()).collect();
+        tips.sort_by(|a, b| self.nodes[*b].disc.radius.total_cmp(&self.nodes[*a].disc.radius));
+        while let Some(tip) = tips.pop() {
+            let [number] = self.nodes[tip].branches[..] else { continue };
+            let root = self.branches[number].beyond(tip);
+            let disc = self.nodes[root].disc;
+            let beyond = |other: &Disc| other.centre.distance(disc.centre) + other.radius + other.pruned - disc.radius;
+            let excess =
+                self.branches[number].discs.iter().chain([&self.nodes[tip].disc]).map(beyond).fold(0.0, f64::max);
+            if is_needless(excess, disc.radius) {
+                is_pruned[tip] = true;
+                self.nodes[tip].branches.clear();
+                self.nodes[root].branches.retain(|branch| *branch != number);
+                self.nodes[root].disc.pruned = disc.pruned.max(excess);
+                tips.push(root);
+            }
+        }
+        is_pruned
+    }
+
+    /// The same axis, with a node only where it ends, forks or is widest.
+    fn simplified(&self, is_pruned: &[bool], accuracy: f64) -> Self {
+        let mut axis = Self::default();
+        let mut is_taken = vec![false; self.branches.len()];
+        let mut kept: Vec<Option<usize>> = vec![None; self.nodes.len()];
+        for (number, node) in self.nodes.iter().enumerate() {
+            if !is_pruned[number] && node.branches.len() != 2 {
+                kept[number] = Some(axis.add_node(node.disc));
+            }
+        }
+        // Whatever the forks do not lead to is a loop, which gets a node anywhere.
+        let forks: Vec<usize> = (0..kept.len()).filter(|node| kept[*node].is_some()).collect();
+        for start in forks.into_iter().chain(0..kept.len()) {
+            for &first in &self.nodes[start].branches {
+                if is_taken[first] {
+                    continue;
+                }
+                let from = *kept[start].get_or_insert_with(|| axis.add_node(self.nodes[start].disc));
+                let mut discs = vec![self.nodes[start].disc];
+                let (mut at, mut branch) = (start, first);
+                let to = loop {
+                    is_taken[branch] = true;
+                    discs.extend(&self.branches[branch].from(at)[1..]);
+                    at = self.branches[branch].beyond(at);
+                    discs.pop();
+                    discs.push(self.nodes[at].disc);
+                    if let Some(node) = kept[at] {
+                        break node;
+                    }
+                    branch = self.nodes[at].branches[usize::from(self.nodes[at].branches[0] == branch)];
+                };
+                axis.add_parted([from, to], discs, accuracy);
+            }
+        }
+        axis
+    }
+
+    /// Adds a branch; as two, if it is widest in between.
+    fn add_parted(&mut self, [from, to]: [usize; 2], discs: Vec<Disc>, accuracy: f64) {
+        let widest = (0..discs.len()).max_by(|a, b| discs[*a].radius.total_cmp(&discs[*b].radius)).unwrap_or(0);
+        if discs[widest].radius <= discs[0].radius.max(discs[discs.len() - 1].radius) + accuracy {
+            return self.add([from, to], discs);
+        }
+        let between = self.add_node(discs[widest]);
+        self.add([from, between], discs[..=widest].to_vec());
+        self.add([between, to], discs[widest..].to_vec());
+    }
+}

@@ -1,0 +1,90 @@
+//! The medial axis of an area bounded by lines and arcs: the centres of the largest circles inside it, with their radii.
+//!
+//! 1. Roll the largest inscribed circle along every wall, and note each stretch of the axis once (`trace`).
+//! 2. Join the stretches where their ends meet, and prune the branches that add next to nothing (`graph`).
+//! 3. Fit a branch with lines and arcs whose radius changes evenly (`tapers`).
+
+mod graph;
+mod tapers;
+mod trace;
+
+use kurbo::{Circle, Point};
+
+pub(crate) use self::graph::{Axis, Branch};
+pub(crate) use self::tapers::tapers;
+
+/// One circle of the axis. Between two of them, centre and radius change evenly.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Disc {
+    pub(crate) centre: Point,
+    pub(crate) radius: f64,
+    /// How far the branches that were pruned here reached beyond it.
+    pub(crate) pruned: f64,
+}
+
+impl Disc {
+    pub(crate) fn lerp(&self, other: &Self, share: f64) -> Self {
+        let radius = self.radius + (other.radius - self.radius) * share;
+        Self { centre: self.centre.lerp(other.centre, share), radius, pruned: 0.0 }
+    }
+
+    /// The most that the rim of one lies from that of the other.
+    fn gap(&self, other: Circle) -> f64 {
+        self.centre.distance(other.center) + (self.radius - other.radius).abs()
+    }
+
+    fn circle(&self) -> Circle {
+        Circle::new(self.centre, self.radius)
+    }
+}
+
+/// `discs` in rows that are all at least `radius` large, or all smaller; each with which it is. Neighbours share an end.
+pub(crate) fn parted_at(discs: &[Disc], radius: f64) -> Vec<(Vec<Disc>, bool)> {
+    let mut rows = vec![(vec![discs[0]], discs[0].radius >= radius)];
+    for pair in discs.windows(2) {
+        let is_large = pair[1].radius >= radius;
+        let last = rows.len() - 1;
+        if is_large == rows[last].1 {
+            rows[last].0.push(pair[1]);
+            continue;
+        }
+        let between =
+            Disc { radius, ..pair[0].lerp(&pair[1], (radius - pair[0].radius) / (pair[1].radius - pair[0].radius)) };
+        rows[last].0.push(between);
+        rows.push((vec![between, pair[1]], is_large));
+    }
+    rows
+}
+
+#[cfg(test)]
+mod tests {
+    use kurbo::Vec2;
+
+    use super::*;
+    use crate::path::{ArcPath, SegmentIndex};
+
+    fn axis_of(walls: &[ArcPath]) -> Axis {
+        Axis::new(walls, &SegmentIndex::of_paths(walls), 0.0, 0.01, |excess, _| excess < 0.005)
+    }
+
+    #[test]
+    fn a_rectangle_has_a_spine_and_four_ribs() {
+        let corners = [(0.0, 0.0), (0.0, 10.0), (30.0, 10.0), (30.0, 0.0)].map(|corner| (Point::from(corner), 0.0));
+        let axis = axis_of(&[ArcPath::from_bulges(&corners, true)]);
+        let length: f64 = axis.branches.iter().map(Branch::length).sum();
+        assert_eq!(axis.branches.len(), 5);
+        assert!((length - 20.0 - 4.0 * 50f64.sqrt()).abs() < 0.005, "{length}");
+        assert!(axis.branches.iter().all(|branch| tapers(&branch.discs, |_| 0.005).len() == 1));
+    }
+
+    #[test]
+    fn a_circle_has_a_point_and_a_ring_has_a_loop() {
+        let circle = |radius| ArcPath::circle(Point::new(1.0, 2.0), Vec2::new(radius, 0.0));
+        let dot = axis_of(&[circle(10.0).reversed()]);
+        assert!(dot.branches.is_empty() && dot.nodes.len() == 1 && (dot.nodes[0].disc.radius - 10.0).abs() < 1e-6);
+        let ring = axis_of(&[circle(10.0).reversed(), circle(6.0)]);
+        let length: f64 = ring.branches.iter().map(Branch::length).sum();
+        assert!((length - 16.0 * std::f64::consts::PI).abs() < 0.01, "{length}");
+        assert!(ring.nodes.iter().all(|node| node.branches.len() == 2));
+    }
+}

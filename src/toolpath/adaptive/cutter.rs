@@ -1,0 +1,300 @@
+//! The tool as it clears one pocket: where it is, where it has been, and how it gets to its next cut.
+//!
+//! The discs that are cleared make a tree. A link turns out of one cut and into the next on small circles within their
+//! discs, with a tangent between (a Dubins path). Where that would leave what is cleared, it goes along the tree.
+
+use std::f64::consts::TAU;
+
+use kurbo::{Circle, Point, Vec2};
+
+use super::front::Cap;
+use crate::gcode::{Move, Role};
+use crate::path::{ArcPath, Segment, turn_between, uncovered, unit};
+use crate::toolpath::entry;
+use crate::toolpath::pocket::{Chain, Clearing};
+
+/// The radius of a link's turns, and the largest of the helix, in tool radii. Under 1, the helix leaves no core.
+const TURN: f64 = 0.4;
+const HELIX: f64 = 0.8;
+/// A spiral's half circles are not quite concentric, and so grow by this share of what circles could.
+const SPIRAL: f64 = 0.97;
+/// A move that is shorter than this, in mm, is rounding.
+const NOISE: f64 = 1e-6;
+
+/// A cleared disc.
+struct Stop {
+    disc: Circle,
+    parent: Option<usize>,
+    depth: usize,
+    /// The way from the parent's centre, through a neck.
+    way: Option<Segment>,
+}
+
+#[derive(Clone, Copy)]
+struct Pose {
+    point: Point,
+    /// The disc that it is running round, if any.
+    disc: Option<Circle>,
+    stop: usize,
+}
+
+pub(super) struct Cutter<'a> {
+    cap: Cap,
+    clearing: &'a Clearing<'a>,
+    stops: Vec<Stop>,
+    /// The first of the tree that the tool is in.
+    root: usize,
+    /// None until it has gone down.
+    at: Option<Pose>,
+    chains: Vec<Chain>,
+}
+
+impl<'a> Cutter<'a> {
+    pub(super) fn new(cap: Cap, clearing: &'a Clearing<'a>) -> Self {
+        Self { cap, clearing, stops: Vec::new(), root: 0, at: None, chains: Vec::new() }
+    }
+
+    /// Goes down in `disc`, and spirals out to its rim, unless it `is_gone` already. Returns its stop.
+    pub(super) fn enter(&mut self, disc: Circle, is_gone: bool) -> usize {
+        self.root = self.stops.len();
+        self.stops.push(Stop { disc, parent: None, depth: 0, way: None });
+        self.at = None;
+        if is_gone {
+            return self.root;
+        }
+        let first = disc.radius.min(HELIX * self.cap.radius);
+        let start = disc.center + Vec2::new(first, 0.0);
+        let helix = entry::circle(disc.center, start, self.cap.hand < 0.0, Role::Clear);
+        self.chains.push(Chain { helix, moves: Vec::new() });
+        // The distances from the centre at which the half circles end, on one side and the other in turn.
+        let mut ends = vec![first; 3];
+        while ends[ends.len() - 3] < disc.radius {
+            let growth = SPIRAL * self.cap.growth(ends[ends.len() - 2]);
+            ends.push((ends[ends.len() - 1] + 0.5 * growth).min(ends[ends.len() - 2] + growth).min(disc.radius));
+        }
+        let end = |half: usize| disc.center + Vec2::new(if half % 2 == 0 { ends[half] } else { -ends[half] }, 0.0);
+        for half in 1..ends.len() {
+            self.push(Segment::with_bulge(end(half - 1), end(half), self.cap.hand), Role::Clear, 0.0);
+        }
+        self.at = Some(Pose { point: end(ends.len() - 1), disc: Some(disc), stop: self.root });
+        self.root
+    }
+
+    /// Notes a disc that is now cleared. If the tool is running round it, that is its stop.
+    pub(super) fn add_stop(&mut self, parent: usize, disc: Circle, way: Option<Segment>) -> usize {
+        self.stops.push(Stop { disc, parent: Some(parent), depth: self.stops[parent].depth + 1, way });
+        if self.at.is_some_and(|at| at.disc == Some(disc)) {
+            self.rest_at(self.stops.len() - 1);
+        }
+        self.stops.len() - 1
+    }
+
+    /// Notes that the tool can go straight to the centre of `stop`.
+    pub(super) fn rest_at(&mut self, stop: usize) {
+        if let Some(at) = &mut self.at {
+            at.stop = stop;
+        }
+    }
+
+    /// A feed of zero is the operation's own.
+    fn push(&mut self, mut segment: Segment, role: Role, feed: f64) {
+        let Some(chain) = self.chains.last_mut() else { return };
+        if let Some(last) = chain.moves.last() {
+            if segment.end.distance(last.segment.end) < NOISE {
+                return;
+            }
+            segment.start = last.segment.end;
+        }
+        chain.moves.push(Move { feed, ..Move::new(segment, 0.0, role) });
+    }
+
+    fn link(&mut self, segments: impl IntoIterator<Item = Segment>) {
+        let feed = self.clearing.settings.load.map_or(0.0, |load| load.link_feed);
+        for segment in segments {
+            self.push(segment, Role::Clear, feed);
+        }
+    }
+
+    /// Cuts `arcs`, which run round `disc` and start in the disc of `stop`.
+    pub(super) fn cut(&mut self, stop: usize, disc: Circle, arcs: Vec<Segment>) {
+        self.approach(stop, disc, arcs[0].start);
+        let point = arcs[arcs.len() - 1].end;
+        for arc in arcs {
+            self.push(arc, Role::Clear, 0.0);
+        }
+        self.at = Some(Pose { point, disc: Some(disc), stop });
+    }
+
+    /// Goes to the centre of `stop`.
+    pub(super) fn go_to(&mut self, stop: usize) {
+        let centre = self.stops[stop].disc.center;
+        if self.at.is_none() {
+            self.chains.push(Chain::default());
+            self.at = Some(Pose { point: self.stops[self.root].disc.center, disc: None, stop: self.root });
+        }
+        let way = self.way(stop, centre);
+        self.link(way);
+        self.at = Some(Pose { point: centre, disc: None, stop });
+    }
+
+    /// The small circle within `disc` that touches it at `point`.
+    fn turn(disc: Circle, point: Point, radius: f64) -> Circle {
+        Circle::new(point + unit(disc.center - point) * radius, radius)
+    }
+
+    /// The arcs round `circle` from one of its points to another.
+    fn round(&self, circle: Circle, from: Point, to: Point) -> Vec<Segment> {
+        let (from, to) = (from - circle.center, to - circle.center);
+        let sweep = (self.cap.hand * turn_between(from, to)).rem_euclid(TAU);
+        if sweep.min(TAU - sweep) * circle.radius < NOISE {
+            Vec::new()
+        } else {
+            self.cap.arcs(circle, unit(from), sweep)
+        }
+    }
+
+    /// Comes to `entry` on the rim of `disc`, heading round it.
+    fn approach(&mut self, stop: usize, disc: Circle, entry: Point) {
+        let Some(at) = self.at else {
+            return self.chains.push(Chain::default());
+        };
+        let radius = (TURN * self.cap.radius).min(disc.radius);
+        if let Some(own) = at.disc {
+            let radius = radius.min(own.radius);
+            let (out, into) = (Self::turn(own, at.point, radius), Self::turn(disc, entry, radius));
+            let aside = unit(into.center - out.center).turn_90() * (-self.cap.hand * radius);
+            let line = Segment::line(out.center + aside, into.center + aside);
+            let cleared = self.between(at.stop, stop).into_iter().map(|(stop, _)| self.stops[stop].disc);
+            if is_covered(&line, cleared.chain([own, disc])) {
+                let is_one = out.center.distance(into.center) < NOISE;
+                let way = match is_one {
+                    true => self.round(into, at.point, entry),
+                    false => {
+                        [self.round(out, at.point, line.start), vec![line], self.round(into, line.end, entry)].concat()
+                    }
+                };
+                return self.link(way);
+            }
+        }
+        let into = Self::turn(disc, entry, radius);
+        let mut way = self.way(stop, into.center);
+        let last = way.pop().map_or(at.point, |last| last.start);
+        let outward = last - into.center;
+        let tangent = into.center
+            + unit(outward).rotate_scale(Vec2::from_angle(self.cap.hand * (radius / outward.hypot()).min(1.0).acos()))
+                * radius;
+        let cleared =
+            self.between(at.stop, stop).into_iter().map(|(stop, _)| self.stops[stop].disc).chain(at.disc).chain([disc]);
+        if outward.hypot() > radius && is_covered(&Segment::line(last, tangent), cleared) {
+            way.push(Segment::line(last, tangent));
+            way.extend(self.round(into, tangent, entry));
+        } else {
+            way.extend([Segment::line(last, into.center), Segment::line(into.center, entry)]);
+        }
+        self.link(way);
+    }
+
+    /// The stops from one to another, each with the way to it from the one before, where that is a neck's.
+    fn between(&self, mut from: usize, mut to: usize) -> Vec<(usize, Option<Segment>)> {
+        let mut up: Vec<(usize, Option<Segment>)> = vec![(from, None)];
+        let mut down: Vec<(usize, Option<Segment>)> = Vec::new();
+        while from != to {
+            if self.stops[from].depth > self.stops[to].depth {
+                let way = self.stops[from].way.map(|way| way.reversed());
+                from = self.stops[from].parent.unwrap_or(to);
+                up.push((from, way));
+            } else {
+                down.push((to, self.stops[to].way));
+                to = self.stops[to].parent.unwrap_or(from);
+            }
+        }
+        up.extend(down.into_iter().rev());
+        up
+    }
+
+    /// The way from where the tool is to `goal`, which can be reached straight from the centre of `stop`. It ends in a line.
+    fn way(&self, stop: usize, goal: Point) -> Vec<Segment> {
+        let Some(at) = self.at else { return Vec::new() };
+        let mut places: Vec<(Circle, Option<Segment>)> = vec![(Circle::new(at.point, 0.0), None)];
+        places.extend(self.between(at.stop, stop).into_iter().map(|(stop, way)| (self.stops[stop].disc, way)));
+        places.push((Circle::new(goal, 0.0), None));
+        let mut way: Vec<Segment> = Vec::new();
+        let mut from = 0;
+        while from + 1 < places.len() {
+            let line = |to: usize| Segment::line(places[from].0.center, places[to].0.center);
+            let is_open =
+                |to: usize| is_covered(&line(to), places[from..=to].iter().map(|place| place.0).chain(at.disc));
+            // Double the reach until it fails, and then halve the difference.
+            let (mut to, mut beyond) = (from + 1, places.len());
+            while to + 1 < beyond {
+                let tried = if beyond == places.len() { (2 * to - from).min(beyond - 1) } else { (to + beyond) / 2 };
+                if is_open(tried) { to = tried } else { beyond = tried }
+            }
+            way.push(places[to].1.filter(|_| to == from + 1).unwrap_or(line(to)));
+            from = to;
+        }
+        way
+    }
+
+    /// Cuts the finishing `paths`, and returns all that the tool does.
+    pub(super) fn finish(mut self, mut paths: Vec<ArcPath>) -> Vec<Chain> {
+        while !paths.is_empty() {
+            let here = self.at.map_or(paths[0].start(), |at| at.point);
+            let distance = |path: &usize| paths[*path].start().distance_squared(here);
+            let nearest = (0..paths.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
+            let mut path = paths.swap_remove(nearest);
+            let stop = self.stop_beside(&mut path, here);
+            match stop {
+                Some(stop) => {
+                    let centre = self.stops[stop].disc.center;
+                    self.approach(stop, Circle::new(centre, centre.distance(path.start())), path.start());
+                }
+                None => self.chains.push(Chain::default()),
+            }
+            for segment in &path.segments {
+                self.push(*segment, Role::Edge, 0.0);
+            }
+            let stop = self.stop_near(path.end()).filter(|_| stop.is_some());
+            self.at = stop.map(|stop| Pose { point: path.end(), disc: None, stop });
+        }
+        self.chains.retain(|chain| !chain.moves.is_empty());
+        self.chains
+    }
+
+    /// The stop whose disc is nearest to `point`, if the tool can go straight between the two.
+    fn stop_near(&self, point: Point) -> Option<usize> {
+        let gap = |stop: &usize| point.distance(self.stops[*stop].disc.center) - self.stops[*stop].disc.radius;
+        let stop = (self.root..self.stops.len()).min_by(|a, b| gap(a).total_cmp(&gap(b)))?;
+        self.clearing.is_clear(&Segment::line(point, self.stops[stop].disc.center), true).then_some(stop)
+    }
+
+    /// Starts a loop where a disc touches it, near to `here`; and returns the stop that the path can be reached from.
+    fn stop_beside(&self, path: &mut ArcPath, here: Point) -> Option<usize> {
+        if path.closed {
+            // Away from its corners, which only small discs reach.
+            let longest = path.segments.iter().map(Segment::chord).fold(0.0, f64::max);
+            let long = path.segments.iter().filter(|segment| segment.chord() >= 0.25 * longest).map(Segment::middle);
+            let stop = self.stop_near(long.min_by(|a, b| a.distance(here).total_cmp(&b.distance(here)))?)?;
+            let disc = self.stops[stop].disc;
+            let (index, point) = path.nearest(disc.center)?;
+            path.start_at(index, point);
+            if self.clearing.is_clear(&Segment::point(point), true) && self.has_room(disc.center, point) {
+                return Some(stop);
+            }
+            return None;
+        }
+        self.stop_near(path.start()).filter(|stop| self.has_room(self.stops[*stop].disc.center, path.start()))
+    }
+
+    /// Whether the tool may turn anywhere in the disc about `centre` that reaches to `point`, near that point.
+    fn has_room(&self, centre: Point, point: Point) -> bool {
+        let disc = Circle::new(centre, centre.distance(point));
+        let turn = Self::turn(disc, point, (TURN * self.cap.radius).min(disc.radius));
+        self.cap.arcs(turn, Vec2::new(1.0, 0.0), TAU).iter().all(|arc| self.clearing.is_clear(arc, true))
+    }
+}
+
+fn is_covered(line: &Segment, discs: impl Iterator<Item = Circle>) -> bool {
+    let spans = discs.flat_map(|disc| line.spans_near(&Segment::point(disc.center), disc.radius + NOISE));
+    uncovered(line.chord(), spans.collect(), NOISE).is_empty()
+}

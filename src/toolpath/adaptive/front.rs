@@ -1,0 +1,127 @@
+//! The arc of a new disc that lies beyond a cleared one, and the tool's engagement along it.
+//!
+//! All discs here are those of the tool's centre. With it at a distance u from the centre of a cleared disc of radius ρ,
+//! the rim is in stock for an angle β on each side of the way out, where (ρ + r)² = u² + r² + 2ur cos β. The tool's own
+//! trail has cleared all that lies behind the normal of its path.
+
+use std::f64::consts::PI;
+
+use kurbo::{Circle, Vec2};
+
+use crate::path::{Segment, turn_between, unit};
+use crate::setup::Direction;
+
+/// Places along an arc at which the engagement is worked out. Its peak is broad.
+const PLACES: usize = 12;
+/// What is kept under the cap, in radians, for the peak between those places, and for rounding.
+const MARGIN: f64 = 0.012;
+/// A controller runs a small arc as chords of about this length, in mm. Each starts out by half its turn too far outward.
+const CHORD: f64 = 0.05;
+/// A way on that is narrower than this many tool radii is a neck: the steps through it would be too many.
+const NECK: f64 = 0.08;
+/// But a corner is followed into, if it ends within this many such widths.
+const LONGEST_CORNER: f64 = 16.0;
+
+/// The angles round a disc, from the way on and in the direction of the cut, between which it is cut.
+pub(super) type Front = (f64, f64);
+
+#[derive(Clone, Copy)]
+pub(in crate::toolpath) struct Cap {
+    /// In radians.
+    engagement: f64,
+    /// The tool's.
+    pub(in crate::toolpath) radius: f64,
+    pub(in crate::toolpath) skin: f64,
+    /// 1 if circles run counter-clockwise, and otherwise -1.
+    pub(in crate::toolpath) hand: f64,
+}
+
+impl Cap {
+    pub(in crate::toolpath) fn new(engagement: f64, radius: f64, skin: f64, direction: Direction) -> Self {
+        Self {
+            engagement: engagement - MARGIN,
+            radius,
+            skin,
+            hand: if direction == Direction::Climb { 1.0 } else { -1.0 },
+        }
+    }
+
+    /// The radius of the least disc that is no neck, and how far a corner's discs may go on below that.
+    pub(in crate::toolpath) fn neck(&self) -> (f64, f64) {
+        (NECK * self.radius, LONGEST_CORNER * NECK * self.radius)
+    }
+
+    /// The angle β, with the tool at `distance` from the centre of a disc of radius `cleared`.
+    fn contact(&self, cleared: f64, distance: f64) -> f64 {
+        let reach = cleared + self.radius;
+        ((reach * reach - distance * distance - self.radius * self.radius) / (2.0 * distance * self.radius))
+            .clamp(-1.0, 1.0)
+            .acos()
+    }
+
+    /// How much wider the next turn of a spiral may be, round a disc of radius `cleared`.
+    pub(super) fn growth(&self, cleared: f64) -> f64 {
+        let (reach, along) = (cleared + self.radius, self.radius * self.engagement.cos());
+        (reach * reach - self.radius * self.radius + along * along).sqrt() - along - cleared
+    }
+
+    /// Whether the finishing pass, at this share of the cap, can take a corner that reaches `excess` beyond a disc of
+    /// radius `cleared`.
+    pub(in crate::toolpath) fn finishes(&self, cleared: f64, excess: f64, share: f64) -> bool {
+        /// The share of the skin that is left for rounding and chords.
+        const ROUNDING: f64 = 0.5;
+        let (distance, cleared) = (cleared + excess, cleared + (1.0 - ROUNDING) * self.skin);
+        distance <= cleared || self.contact(cleared, distance) + (cleared / distance).acos() <= share * self.engagement
+    }
+
+    /// The arc of `next` that lies outside `cleared`, if any does.
+    pub(super) fn front(cleared: Circle, next: Circle) -> Option<Front> {
+        let half = Self::half_outside(cleared, next);
+        (half > 0.0).then_some((-half, half))
+    }
+
+    /// Half the angle of `next` that lies outside `other`.
+    pub(super) fn half_outside(other: Circle, next: Circle) -> f64 {
+        let distance = other.center.distance(next.center);
+        if distance * next.radius == 0.0 {
+            return if distance + next.radius > other.radius { PI } else { 0.0 };
+        }
+        let cosine =
+            (other.radius.powi(2) - distance * distance - next.radius.powi(2)) / (2.0 * distance * next.radius);
+        cosine.clamp(-1.0, 1.0).acos()
+    }
+
+    /// The angle of `direction` from the way on, in the direction of the cut.
+    pub(super) fn angle(&self, cleared: Circle, next: Circle, direction: Vec2) -> f64 {
+        self.hand * turn_between(unit(next.center - cleared.center), direction)
+    }
+
+    /// Whether the tool keeps to the cap along this `front` of `next`.
+    pub(super) fn holds(&self, cleared: Circle, next: Circle, (from, to): Front) -> bool {
+        let distance = cleared.center.distance(next.center);
+        // Past the way on, the engagement only falls.
+        let to = to.min(from.max(0.0));
+        let most = self.engagement - (0.5 * CHORD / next.radius).min(0.5 * self.engagement);
+        (0..=PLACES).all(|place| {
+            let (sine, cosine) = (from + (to - from) * place as f64 / PLACES as f64).sin_cos();
+            let outward = Vec2::new(next.radius + distance * cosine, -distance * sine);
+            let contact = self.contact(cleared.radius, outward.hypot());
+            (contact + outward.atan2()).min(2.0 * contact) <= most
+        })
+    }
+
+    /// Whether it does so all round `next`.
+    pub(in crate::toolpath) fn reaches(&self, cleared: Circle, next: Circle) -> bool {
+        Self::front(cleared, next).is_none_or(|front| self.holds(cleared, next, front))
+    }
+
+    /// The arcs round `circle` that turn through `sweep`, from the direction `first` on.
+    pub(in crate::toolpath) fn arcs(&self, circle: Circle, first: Vec2, sweep: f64) -> Vec<Segment> {
+        /// A sweep that is over half a turn by less than this, in radians, is rounding.
+        const ROUNDING: f64 = 1e-9;
+        let parts = ((sweep - ROUNDING) / PI).ceil().max(1.0) as usize;
+        let turn = self.hand * sweep / parts as f64;
+        let at = |part: usize| circle.center + first.rotate_scale(Vec2::from_angle(turn * part as f64)) * circle.radius;
+        (0..parts).map(|part| Segment::with_bulge(at(part), at(part + 1), (0.25 * turn).tan())).collect()
+    }
+}

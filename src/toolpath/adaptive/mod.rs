@@ -1,0 +1,106 @@
+//! Clearing a pocket at a capped engagement.
+//!
+//! The tool's centre clears a row of discs on the medial axis, each as far from the last as the cap allows. This follows
+//! Held and Pfeiffer (2025), with islands, and with only the new arc of each disc cut.
+//!
+//! 1. Go down on a helix in the widest places, and spiral out to their discs.
+//! 2. From there walk every branch (`walk`). Between two arcs, and back from a dead end, cross what is cleared (`cutter`).
+//! 3. Where a branch leads to a disc that is already cleared, take the two corners between them one after the other.
+//! 4. Finish the walls. The discs touch them, and shrink into each corner, so that only scallops are left.
+
+mod cutter;
+mod front;
+mod walk;
+
+use kurbo::Circle;
+
+use self::cutter::Cutter;
+pub(super) use self::front::Cap;
+use self::walk::Walk;
+use super::pocket::{Chain, Clearing};
+use super::rest::Rest;
+use super::rings::Ring;
+use super::{Plan, order};
+use crate::medial::Axis;
+use crate::path::{Groups, SegmentIndex};
+use crate::setup::Direction;
+
+/// A disc under this many tool radii has no room for a helix, and the finishing pass clears all of it.
+const LEAST_ENTRY: f64 = 0.2;
+/// A disc of at least this many gets a helix of its own: a spiral clears it in less than half the length that arcs do.
+const WORTH_A_HELIX: f64 = 4.0;
+
+/// `rings` are the finishing paths.
+pub(super) fn plan(plan: &mut Plan, axis: &Axis, mut rings: Vec<Ring>, clearing: &Clearing, cap: Cap, rest: &Rest) {
+    let owners: Vec<usize> =
+        rings.iter().flat_map(|ring| std::iter::repeat_n(ring.pocket, ring.path.segments.len())).collect();
+    let index = SegmentIndex::of_paths(rings.iter().map(|ring| &ring.path));
+    let mut pockets: Vec<Pocket> = rings.iter().map(|_| Pocket::default()).collect();
+    for mut nodes in trees(axis) {
+        nodes.sort_by(|a, b| axis.nodes[*b].disc.radius.total_cmp(&axis.nodes[*a].disc.radius));
+        let widest = axis.nodes[nodes[0]].disc;
+        if widest.radius - clearing.distance() >= LEAST_ENTRY * cap.radius
+            && let Some((nearest, _)) = index.nearest(widest.centre, f64::INFINITY)
+        {
+            pockets[owners[nearest]].trees.push(nodes);
+        }
+    }
+    for ring in &mut rings {
+        if clearing.settings.direction == Direction::Climb {
+            ring.path.reverse();
+        }
+    }
+    for ring in rings {
+        pockets[ring.pocket].middle = ring.path.bounds().center();
+        pockets[ring.pocket].rings.push(ring);
+    }
+    pockets.retain(|pocket| !pocket.rings.is_empty());
+    let mut walk = Walk::new(axis, clearing, cap, rest);
+    for number in order::ordered_points(pockets.iter().map(|pocket| pocket.middle), plan.position()) {
+        let pocket = std::mem::take(&mut pockets[number]);
+        let mut cutter = Cutter::new(cap, clearing);
+        for nodes in &pocket.trees {
+            walk.clear(&seeds(axis, nodes, clearing, rest), &mut cutter);
+        }
+        let paths = pocket.rings.into_iter().flat_map(|ring| rest.of_path(ring.path, cap.radius));
+        let chains: Vec<Chain> = cutter.finish(paths.collect());
+        clearing.cut_chains(&chains, None, plan);
+    }
+}
+
+#[derive(Default)]
+struct Pocket {
+    /// The nodes of each connected part of its axis, the widest first. There is one, but for rounding.
+    trees: Vec<Vec<usize>>,
+    rings: Vec<Ring>,
+    middle: kurbo::Point,
+}
+
+fn trees(axis: &Axis) -> Vec<Vec<usize>> {
+    let mut groups = Groups::new(axis.nodes.len());
+    for branch in &axis.branches {
+        groups.unite(branch.nodes[0], branch.nodes[1]);
+    }
+    groups.members()
+}
+
+/// The nodes to go down at: the widest, and others that are wide, apart, and reached by long branches.
+fn seeds(axis: &Axis, nodes: &[usize], clearing: &Clearing, rest: &Rest) -> Vec<usize> {
+    let circle = |node: usize| Circle::new(axis.nodes[node].disc.centre, axis.nodes[node].disc.radius);
+    let mut seeds = vec![nodes[0]];
+    for &node in nodes[1..].iter().filter(|_| rest.earlier.is_empty()) {
+        let own = circle(node);
+        if own.radius - clearing.distance() < WORTH_A_HELIX * clearing.radius {
+            break;
+        }
+        let is_apart = |other: &usize| own.center.distance(circle(*other).center) >= own.radius + circle(*other).radius;
+        let is_long = |branch: &usize| {
+            let branch = &axis.branches[*branch];
+            axis.nodes[branch.beyond(node)].branches.len() == 1 || branch.length() >= own.radius
+        };
+        if seeds.iter().all(is_apart) && axis.nodes[node].branches.iter().all(is_long) {
+            seeds.push(node);
+        }
+    }
+    seeds
+}

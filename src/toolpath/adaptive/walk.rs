@@ -1,0 +1,208 @@
+//! Walking the branches of the axis, from disc to disc.
+
+use kurbo::{Circle, Vec2};
+
+use super::cutter::Cutter;
+use super::front::{Cap, Front};
+use crate::budget;
+use crate::medial::{Axis, Disc, tapers};
+use crate::path::unit;
+use crate::toolpath::pocket::Clearing;
+use crate::toolpath::rest::Rest;
+
+/// Halvings in the search for the farthest disc between two of the axis's own.
+const HALVINGS: usize = 8;
+/// The share of the cap that a corner may leave to the finishing pass, which also has the scallops beside it.
+const LEFT_IN_CORNER: f64 = 0.85;
+/// Through a neck, the tool may be off the axis by this share of its room.
+const OFF_AXIS: f64 = 0.5;
+
+/// Which part of each front is cut.
+#[derive(Clone, Copy)]
+enum Part {
+    Whole,
+    /// What comes before, or after, a disc that is cleared already.
+    Before(Circle),
+    After(Circle),
+}
+
+pub(super) struct Walk<'a> {
+    axis: &'a Axis,
+    clearing: &'a Clearing<'a>,
+    cap: Cap,
+    rest: &'a Rest,
+    is_walked: Vec<bool>,
+    is_cleared: Vec<bool>,
+}
+
+impl<'a> Walk<'a> {
+    pub(super) fn new(axis: &'a Axis, clearing: &'a Clearing<'a>, cap: Cap, rest: &'a Rest) -> Self {
+        Self {
+            axis,
+            clearing,
+            cap,
+            rest,
+            is_walked: vec![false; axis.branches.len()],
+            is_cleared: vec![false; axis.nodes.len()],
+        }
+    }
+
+    /// Where the tool's centre may go within a disc of the axis. Into a corner, the allowance shrinks with the room.
+    fn room(&self, disc: &Disc) -> Circle {
+        let room = (disc.radius - self.clearing.distance() - budget::AXIS * self.clearing.tolerance).max(0.0);
+        Circle::new(disc.centre, (room - self.clearing.settings.allowance).max(0.5 * room))
+    }
+
+    fn is_gone(&self, room: Circle) -> bool {
+        self.rest.has_cleared(self.swept(room))
+    }
+
+    fn swept(&self, room: Circle) -> Circle {
+        Circle::new(room.center, room.radius + self.cap.radius)
+    }
+
+    /// Clears all that is connected to `seeds`.
+    pub(super) fn clear(&mut self, seeds: &[usize], cutter: &mut Cutter) {
+        let mut pending: Vec<(usize, usize)> = Vec::new();
+        for &seed in seeds.iter().rev() {
+            let room = self.room(&self.axis.nodes[seed].disc);
+            self.is_cleared[seed] = true;
+            pending = vec![(seed, cutter.enter(room, self.is_gone(room)))];
+        }
+        while let Some(&(node, stop)) = pending.last() {
+            let unwalked = self.axis.nodes[node].branches.iter().copied().filter(|branch| !self.is_walked[*branch]);
+            // Dead ends first, so that there is less to come back for.
+            let Some(number) =
+                unwalked.min_by_key(|branch| self.axis.nodes[self.axis.branches[*branch].beyond(node)].branches.len())
+            else {
+                pending.pop();
+                continue;
+            };
+            self.is_walked[number] = true;
+            let branch = &self.axis.branches[number];
+            let end = branch.beyond(node);
+            let stop = self.branch(&branch.from(node), stop, end, cutter);
+            self.is_cleared[end] = true;
+            pending.push((end, stop));
+        }
+    }
+
+    /// Clears along `discs`, from the first, which is the cutter's `stop`, to the node `end`. Returns the last stop.
+    fn branch(&self, discs: &[Disc], mut stop: usize, end: usize, cutter: &mut Cutter) -> usize {
+        let rooms: Vec<Circle> = discs.iter().map(|disc| self.room(disc)).collect();
+        let (last, (neck, longest_corner)) = (rooms[rooms.len() - 1], self.cap.neck());
+        let is_dead_end = self.axis.nodes[end].branches.len() == 1 && !self.is_cleared[end];
+        let is_neck =
+            |room: &Circle| room.radius < neck && !(is_dead_end && room.center.distance(last.center) < longest_corner);
+        // From here on, each disc overlaps the last.
+        let overlaps = |room: &Circle| {
+            room.radius > self.cap.radius && room.center.distance(last.center) < room.radius + last.radius
+        };
+        let closing = if self.is_cleared[end] {
+            rooms.iter().rposition(|room| !overlaps(room)).map_or(1, |apart| apart + 1)
+        } else {
+            rooms.len()
+        };
+        let (mut at, mut next) = (rooms[0], 1);
+        while next < rooms.len() {
+            let tip = discs[discs.len() - 1].radius - self.clearing.distance();
+            let excess = at.center.distance(last.center) + tip - at.radius;
+            if is_dead_end && self.cap.finishes(at.radius, excess, LEFT_IN_CORNER) {
+                break;
+            }
+            if next > closing && next + 1 < rooms.len() && self.rest.earlier.is_empty() {
+                return self.close(&rooms, (at, next), stop, cutter);
+            }
+            if is_neck(&at) && is_neck(&rooms[next]) {
+                let wide = (next..rooms.len()).find(|room| !is_neck(&rooms[*room])).unwrap_or(rooms.len() - 1);
+                stop = self.through_neck([&[at], &rooms[next..=wide]].concat(), stop, cutter);
+                (at, next) = (rooms[wide], wide + 1);
+                continue;
+            }
+            let from = at;
+            (at, next) = self.farthest(&rooms, (from, next), Part::Whole);
+            if let Some(front) = Cap::front(from, at).filter(|_| !self.is_gone(at)) {
+                cutter.cut(stop, at, self.arcs(from, at, front));
+            }
+            stop = cutter.add_stop(stop, at, None);
+        }
+        stop
+    }
+
+    /// Clears the two corners between `at` and the last of `rooms`, which is cleared already.
+    fn close(&self, rooms: &[Circle], start: (Circle, usize), stop: usize, cutter: &mut Cutter) -> usize {
+        let last = rooms[rooms.len() - 1];
+        let beyond = cutter.add_stop(stop, last, None);
+        for part in [Part::Before(last), Part::After(last)] {
+            let (mut at, mut next) = start;
+            let mut from_stop = stop;
+            while next < rooms.len() {
+                let from = at;
+                (at, next) = self.farthest(rooms, (from, next), part);
+                if let Some(front) = self.front(from, at, part) {
+                    cutter.cut(from_stop, at, self.arcs(from, at, front));
+                    cutter.rest_at(beyond);
+                    from_stop = beyond;
+                }
+            }
+        }
+        beyond
+    }
+
+    fn through_neck(&self, rooms: Vec<Circle>, mut stop: usize, cutter: &mut Cutter) -> usize {
+        let discs: Vec<Disc> =
+            rooms.iter().map(|room| Disc { centre: room.center, radius: 0.0, pruned: -room.radius }).collect();
+        let least = budget::AXIS * self.clearing.tolerance;
+        for taper in tapers(&discs, |disc| least - OFF_AXIS * disc.pruned) {
+            stop = cutter.add_stop(stop, Circle::new(taper.segment.end, 0.0), Some(taper.segment));
+        }
+        cutter.go_to(stop);
+        let wide = rooms[rooms.len() - 1];
+        if wide.radius > self.cap.skin {
+            cutter.cut(stop, wide, self.cap.arcs(wide, Vec2::new(1.0, 0.0), std::f64::consts::TAU));
+            stop = cutter.add_stop(stop, wide, None);
+        }
+        stop
+    }
+
+    fn arcs(&self, cleared: Circle, next: Circle, (from, to): Front) -> Vec<crate::path::Segment> {
+        let first = unit(next.center - cleared.center).rotate_scale(Vec2::from_angle(self.cap.hand * from));
+        self.cap.arcs(next, first, to - from)
+    }
+
+    fn front(&self, cleared: Circle, next: Circle, part: Part) -> Option<Front> {
+        let (from, to) = Cap::front(cleared, next)?;
+        let (Part::Before(other) | Part::After(other)) = part else { return Some((from, to)) };
+        let towards = self.cap.angle(cleared, next, other.center - next.center);
+        let inside = std::f64::consts::PI - Cap::half_outside(self.swept(other), self.swept(next));
+        let front = match part {
+            Part::Before(_) => (from, to.min(towards - inside)),
+            // The rim meets the stock before the tool is abreast of it.
+            _ => (from.max(towards + inside - self.cap.radius / next.radius), to),
+        };
+        (front.0 < front.1 && other.center != next.center).then_some(front)
+    }
+
+    /// The farthest disc along `rooms` that can follow `at`, which lies before number `next`; and the number after it.
+    fn farthest(&self, rooms: &[Circle], (at, mut next): (Circle, usize), part: Part) -> (Circle, usize) {
+        // So that the scallop between two discs is at most a quarter of a step deep.
+        let longest = (2.0 * (at.radius + self.cap.radius) * self.cap.growth(at.radius)).sqrt();
+        let follows = |room: Circle| {
+            room.center.distance(at.center) <= longest
+                && self.front(at, room, part).is_none_or(|front| self.cap.holds(at, room, front))
+        };
+        let mut good = at;
+        while next < rooms.len() && follows(rooms[next]) {
+            good = rooms[next];
+            next += 1;
+        }
+        let Some(mut bad) = rooms.get(next).copied() else { return (good, next) };
+        for _ in 0..HALVINGS {
+            let middle = Circle::new(good.center.midpoint(bad.center), 0.5 * (good.radius + bad.radius));
+            if follows(middle) { good = middle } else { bad = middle }
+        }
+        // With next to no room, there is no step that keeps to the cap. The feed is lowered for it later.
+        let is_stuck = good.center.distance(at.center) + (good.radius - at.radius).abs() < 0.1 * self.cap.skin;
+        if is_stuck { (rooms[next], next + 1) } else { (good, next) }
+    }
+}

@@ -1,0 +1,189 @@
+//! The fitting and offsetting that pockets, carvings and chamfers begin with.
+
+use super::adaptive::{self, Cap};
+use super::pocket::{self, Clearing};
+use super::rest::{Cleared, Rest};
+use super::routes::tracks;
+use super::{Plan, Planner, carve, order, rings};
+use crate::budget;
+use crate::distance::OffsetSide;
+use crate::error::{Result, SettingError};
+use crate::gcode::{Move, Role, Stroke};
+use crate::medial::Axis;
+use crate::notice::Notice;
+use crate::offset::{CornerStyle, Walls};
+use crate::path::{ArcPath, SegmentIndex};
+use crate::setup::{Carve, Chamfer, Direction, Entry, Load, Operation, Pocket};
+use crate::words::mm;
+
+/// A branch is pruned if the finishing pass can take its corner at this share of the cap.
+const PRUNED_CORNER: f64 = 0.6;
+
+impl Planner<'_> {
+    /// What `operation` leaves to those of the `earlier` plans that are pockets.
+    pub(super) fn rest_of_pockets(&self, operation: &Operation, earlier: &[Plan]) -> Rest {
+        let mut rest = Rest { earlier: Vec::new(), tolerance: self.setup.tolerance };
+        for (other, plan) in self.setup.operations.iter().zip(earlier) {
+            if operation.takes_rest_of(other) && !plan.cleared.is_empty() {
+                rest.earlier.push(Cleared {
+                    paths: SegmentIndex::of_paths(&plan.cleared),
+                    is_filled: true,
+                    radius: other.radius(),
+                });
+            }
+        }
+        rest
+    }
+
+    pub(super) fn pocket(&self, operation: &Operation, settings: &Pocket, rest: &Rest, plan: &mut Plan) -> Result<()> {
+        let tolerance = self.setup.tolerance;
+        let share = if settings.load.is_some() { budget::ADAPTIVE_WALLS } else { 1.0 };
+        let walls = self.walls(operation, OffsetSide::Inside, share * self.wall_share())?;
+        let mut finished = walls.finished(operation.offset(), settings.corners)?;
+        // What a floor tool does not reach, the V-bit does.
+        if operation.standoff > 0.0 {
+            (finished.notices, finished.largest_tool) = (Vec::new(), None);
+        }
+        let edges = plan.take_finished(finished);
+        plan.cleared.clone_from(&edges);
+        let clearing = Clearing {
+            walls: &walls.source.index,
+            settings,
+            radius: operation.radius(),
+            standoff: operation.standoff,
+            tolerance,
+        };
+        let Some(load) = settings.load else {
+            let rings = self.rings(&walls, edges, &clearing)?;
+            pocket::plan(plan, rest.of_rings(rings, clearing.radius, false), &clearing);
+            return Ok(());
+        };
+        let cap = Cap::new(load.engagement, clearing.radius, Load::skin(tolerance), settings.direction);
+        let least = clearing.distance() - budget::OFFSET_EASING * tolerance;
+        let is_needless = |excess: f64, radius: f64| {
+            let room = radius - least;
+            cap.finishes(
+                (room - settings.allowance).max(0.5 * room),
+                excess + settings.allowance.min(0.5 * room),
+                PRUNED_CORNER,
+            ) || excess < budget::PRUNING * tolerance
+        };
+        let axis = Axis::new(&walls.paths, &walls.source.index, least, tolerance, is_needless);
+        self.retry.progress.go_on()?;
+        adaptive::plan(plan, &axis, rings::finishing_rings(self.as_printed(edges), tolerance), &clearing, cap, rest);
+        Ok(())
+    }
+
+    fn rings(&self, walls: &Walls, edges: Vec<ArcPath>, clearing: &Clearing) -> Result<Vec<rings::Ring>> {
+        let mut known: Vec<(f64, Vec<ArcPath>)> = Vec::new();
+        let inset = |distance: f64| {
+            self.retry.progress.go_on()?;
+            let loops = match known.iter().rfind(|(nearer, _)| *nearer < distance) {
+                Some((nearer, loops)) => walls.further_in(loops, distance - nearer)?,
+                None => walls.offset(distance + clearing.standoff)?,
+            };
+            known.push((distance, loops.clone()));
+            Ok(self.as_printed(loops))
+        };
+        rings::rings(self.as_printed(edges), clearing.settings, clearing.radius, self.setup.tolerance, inset)
+    }
+
+    pub(super) fn carve(&self, operation: &Operation, settings: &Carve, rest: &Rest, plan: &mut Plan) -> Result<()> {
+        let tolerance = self.setup.tolerance;
+        let walls = self.walls(operation, OffsetSide::Inside, budget::CARVED_WALLS)?;
+        // Half a printed step of depth moves the rim too, and lines that stand in for arcs sag.
+        let chords = if self.grid.has_arcs() { 0.0 } else { self.grid.chord_sag };
+        let spent =
+            (budget::CARVED_WALLS + budget::AXIS) * tolerance + 0.5 * self.grid.step * settings.cone.flare + chords;
+        let allowed =
+            self.retry.tightening() * (settings.allowed(tolerance) - tolerance + self.before_rounding() - spent);
+        let is_needless = |excess: f64, _| excess < allowed.min(budget::PRUNING * tolerance);
+        let axis = Axis::new(&walls.paths, &walls.source.index, settings.narrowest(), tolerance, is_needless);
+        self.retry.progress.go_on()?;
+        let widest = axis.nodes.iter().map(|node| node.disc.radius).fold(0.0, f64::max);
+        let depth = -settings.z_for(widest.min(settings.widest()));
+        if let Some(thickness) = self.setup.stock.thickness.filter(|thickness| depth > thickness - tolerance) {
+            let message = format!(
+                "the carving would go {} deep, through stock of {}; give a lesser --depth",
+                mm(depth),
+                mm(thickness)
+            );
+            return Err(SettingError::new("depth", message).in_operation(operation.number).into());
+        }
+        plan.notices.extend(carve::notices(&axis, settings, operation.is_rest, operation.tool.diameter > 0.0));
+        plan.notices.extend(untouched(&walls.paths, &axis, settings));
+        carve::plan(plan, &axis, settings, allowed, rest);
+        if widest > settings.widest() {
+            self.carve_floor(operation, settings, rest, plan)?;
+        }
+        Ok(())
+    }
+
+    fn carve_floor(&self, operation: &Operation, settings: &Carve, rest: &Rest, plan: &mut Plan) -> Result<()> {
+        let walls = self.walls(operation, OffsetSide::Inside, budget::CARVED_FLOOR * self.wall_share())?;
+        let pocket = Pocket {
+            milling: settings.milling,
+            direction: settings.direction,
+            corners: CornerStyle::default(),
+            entry: Entry::Plunge,
+            allowance: 0.0,
+            step_over: settings.step_over,
+            finish_feed: operation.feed,
+            load: None,
+        };
+        let clearing = Clearing {
+            walls: &walls.source.index,
+            settings: &pocket,
+            radius: settings.widest(),
+            standoff: 0.0,
+            tolerance: self.setup.tolerance,
+        };
+        let rings = self.rings(&walls, walls.offset(clearing.radius)?, &clearing)?;
+        pocket::plan(plan, rest.of_rings(rings, 0.5 * settings.step_over, true), &clearing);
+        Ok(())
+    }
+
+    pub(super) fn chamfer(&self, operation: &Operation, settings: &Chamfer, plan: &mut Plan) -> Result<()> {
+        let walls = self.walls(operation, settings.side, self.wall_share())?;
+        let mut finished = walls.finished(settings.offset, CornerStyle::default())?;
+        // The bit's axis keeps out of a corner, and its flank still meets there.
+        finished.notices.retain(|notice| matches!(notice.kind, "vanished" | "narrow-gap"));
+        for notice in &mut finished.notices {
+            notice.message = "a hole or gap is too narrow for the tip of the bit, and gets no chamfer".to_owned();
+        }
+        finished.largest_tool = None;
+        let mut tracks = tracks(self.as_printed(plan.take_finished(finished)), Role::Edge, 1.0);
+        let parents = order::nest(&mut tracks, plan.tolerance);
+        for track in &mut tracks {
+            if track.path.closed && (settings.direction == Direction::Climb) != (settings.side == OffsetSide::Left) {
+                track.reverse();
+            }
+        }
+        let milling = &settings.milling;
+        for track in order::ordered(tracks, &parents, Vec::new(), plan.position()) {
+            let mut stroke: Stroke = Vec::new();
+            let mut path = track.path;
+            for z in milling.levels(milling.depth, milling.step_down) {
+                stroke.push(Move::vertical(path.start(), z, Role::Edge));
+                stroke.extend(path.segments.iter().map(|segment| Move::new(*segment, z, Role::Edge)));
+                if !path.closed {
+                    path.reverse();
+                }
+            }
+            plan.toolpath.strokes.push(stroke);
+        }
+        Ok(())
+    }
+}
+
+/// A warning for each area that is all too narrow for the tip of the bit.
+fn untouched(walls: &[ArcPath], axis: &Axis, settings: &Carve) -> Vec<Notice> {
+    let nodes =
+        SegmentIndex::new(axis.nodes.iter().map(|node| crate::path::Segment::point(node.disc.centre)).collect());
+    let is_missed = |wall: &&ArcPath| {
+        wall.area() < 0.0 && nodes.find(wall.bounds(), 0.0, |node| wall.winding(node.start) != 0).is_none()
+    };
+    let message =
+        format!("a detail is narrower than the bit's tip of {}, and is not carved", mm(2.0 * settings.cone.tip_radius));
+    walls.iter().filter(is_missed).map(|wall| Notice::warning("vanished", &message).at(wall.start())).collect()
+}

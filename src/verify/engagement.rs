@@ -1,0 +1,75 @@
+//! How much of an end mill's rim is in the stock, in pockets and trochoids; and whether the feed suits it.
+
+use super::sweep::Sweep;
+use super::{Finding, Outcome};
+use crate::distance::{Swath, engagements};
+use crate::gcode::Role;
+use crate::setup::{Kind, Load};
+use crate::words::number;
+
+/// What rounding, and stops at other places than the planner's, may add to an engagement, in radians: 2°.
+const OVER: f64 = 0.035;
+/// The share of the cap that a link may graze.
+const GRAZE: f64 = 0.5;
+/// Feeds that differ by less than this share are the same, but for rounding.
+const FEED_ROUNDING: f64 = 1.01;
+/// Slowed moves within this many tool radii of each other are one place.
+const ONE_PLACE: f64 = 4.0;
+/// The most places that are named for one operation.
+const MOST_PLACES: usize = 100;
+
+pub(super) fn examine(sweep: &Sweep, outcome: &mut Outcome) {
+    let setup = sweep.setup;
+    for (index, operation) in setup.operations.iter().enumerate() {
+        let load = operation.load();
+        let Some(milling) = operation.milling().filter(|_| load.is_some() || matches!(operation.kind, Kind::Pocket(_)))
+        else {
+            continue;
+        };
+        let own = sweep.cuts_of(index);
+        let Some(&first) = own.first() else { continue };
+        let earlier = (0..first).filter(|cut| {
+            sweep.cuts[*cut].role != Role::Travel && sweep.operation(&sweep.cuts[*cut]).tool.cone().is_none()
+        });
+        let swath = |cut: usize| {
+            let cut = &sweep.cuts[cut];
+            Swath { segment: cut.segment, from: cut.from, to: cut.to, radius: cut.radius }
+        };
+        let swaths: Vec<Swath> = earlier.chain(own.iter().copied()).map(swath).collect();
+        let angles = engagements(&swaths, swaths.len() - own.len(), milling.step_down, Load::skin(setup.tolerance));
+        let mut findings: Vec<Finding> = Vec::new();
+        for (cut, angle) in own.iter().map(|cut| &sweep.cuts[*cut]).zip(angles) {
+            outcome.engagements.push((index, cut.line, angle.to_degrees()));
+            let Some(load) = load else { continue };
+            let (at, feed) = (cut.segment.middle(), f64::from(cut.feed));
+            let [found, cap] = [angle, load.engagement].map(|angle| angle.to_degrees());
+            let is_over = angle > load.engagement + OVER;
+            if is_over && feed > FEED_ROUNDING * load.slow_feed {
+                let message = format!(
+                    "the tool is engaged by {}° at its full feed, and the cap is {}°",
+                    number(found, 0),
+                    number(cap, 1)
+                );
+                findings.insert(0, Finding::fault("engagement", cut, at, message));
+            } else if angle > GRAZE * load.engagement
+                && cut.role == Role::Clear
+                && feed > FEED_ROUNDING * operation.feed
+            {
+                findings
+                    .insert(0, Finding::fault("engagement", cut, at, "the tool cuts at the feed of a link".to_owned()));
+            } else if is_over && findings.iter().all(|other| other.at.distance(at) > ONE_PLACE * cut.radius) {
+                let message = format!(
+                    "there is no room here to keep to {}° of engagement, so the feed drops to {}",
+                    number(cap, 1),
+                    number(feed, 0)
+                );
+                findings.push(Finding::warning(SLOWED, cut, at, message));
+            }
+            findings.truncate(MOST_PLACES);
+        }
+        outcome.findings.extend(findings);
+    }
+}
+
+/// The kind of finding that tells of no danger, as the feed has been lowered.
+pub(crate) const SLOWED: &str = "slowed";

@@ -1,0 +1,73 @@
+//! Holding an operation that cuts only what others have left: between them, they must leave no more than it would alone.
+
+use std::f64::consts::TAU;
+
+use kurbo::{Point, Vec2};
+
+use super::filled;
+use super::paths::Uncut;
+use super::sweep::{Cut, Sweep};
+use crate::distance::Verdict;
+use crate::gcode::Role;
+use crate::path::Segment;
+use crate::setup::Kind;
+
+/// What may stand between two tools' walls, in tolerances: the probe line's distance, each one's fit, and rounding.
+const SLACK: f64 = 4.5;
+/// Points round the tool's rim at which the stock is asked for.
+const RIM_POINTS: i32 = 24;
+
+/// Takes what earlier operations have cut out of each one's gaps, and looks for islands in its pocket.
+pub(super) fn examine(sweep: &Sweep, uncut: &mut [Uncut], verdict: &mut Verdict) {
+    let (operations, tolerance) = (&sweep.setup.operations, sweep.setup.tolerance);
+    for (number, operation) in operations.iter().enumerate() {
+        let Some(walls) = operation.features.offset.as_ref().filter(|_| operation.is_rest) else { continue };
+        if matches!(operation.kind, Kind::Carve(_)) {
+            continue;
+        }
+        let (radius, slack) = (operation.radius(), SLACK * tolerance);
+        let is_cleared = |point: Point| sweep.is_cleared(point, tolerance - operation.depth(), usize::MAX);
+        // An earlier pass along the same wall is held to its own depth and tabs.
+        let beside_wall = |_, cut: &Cut| {
+            (cut.role == Role::Edge && cut.operation < number && operation.takes_rest_of(sweep.operation(cut)))
+                .then_some(cut.radius - radius + slack)
+        };
+        let meets_stock = |gap: &Segment| {
+            let (length, stops) = (gap.length(), (gap.length() / (filled::PROBE_SPACING * radius)) as usize + 1);
+            let rim = |centre: Point| {
+                (0..RIM_POINTS).map(move |step| {
+                    centre + Vec2::from_angle(TAU * f64::from(step) / f64::from(RIM_POINTS)) * (radius - slack).max(0.0)
+                })
+            };
+            (0..=stops)
+                .flat_map(|stop| rim(gap.point_along(length * stop as f64 / stops as f64)))
+                .any(|point| !is_cleared(point))
+        };
+        let gaps = &mut uncut[number].gaps;
+        for stretches in [&mut gaps.sure, &mut gaps.tight] {
+            *stretches = stretches
+                .iter()
+                .flat_map(|gap| gap.without(sweep.spans_near(gap, slack, beside_wall)))
+                .filter(meets_stock)
+                .collect();
+        }
+        if !matches!(operation.kind, Kind::Pocket(_)) {
+            continue;
+        }
+        for (other, earlier) in operations[..=number]
+            .iter()
+            .enumerate()
+            .filter(|(other, earlier)| *other == number || operation.takes_rest_of(earlier))
+        {
+            let is_left_standing = |probe: Point| !is_cleared(probe) && filled::is_in_reach(walls, probe, tolerance);
+            let spacing = filled::PROBE_SPACING * radius;
+            verdict.merge(filled::islands(
+                &uncut[other].floor.segments,
+                earlier.radius(),
+                spacing,
+                tolerance,
+                is_left_standing,
+            ));
+        }
+    }
+}
