@@ -13,6 +13,8 @@ use crate::path::{Segment, SegmentIndex};
 
 /// The distance between stops, in tool radii.
 const STOP_SPACING: f64 = 0.5;
+/// A move that is longer than this many radii changes slowly, and gets half as many.
+const LONG: f64 = 8.0;
 /// The most stops on a quarter turn or a line; it bounds the work under a tiny tool.
 const MOST_STOPS: f64 = 2000.0;
 
@@ -94,9 +96,11 @@ impl Trail<'_> {
         let Swath { segment, radius, .. } = self.swaths[number];
         let length = segment.length();
         let quarters = (segment.sweep().abs() / FRAC_PI_2) as usize + 1;
-        let stops = quarters * ((length / quarters as f64 / (STOP_SPACING * radius)).min(MOST_STOPS) as usize + 2);
+        let spacing = radius * if length > LONG * radius { 2.0 * STOP_SPACING } else { STOP_SPACING };
+        let stops = quarters * ((length / quarters as f64 / spacing).min(MOST_STOPS) as usize + 2);
         let mut most: f64 = 0.0;
-        for stop in 1..=stops {
+        // From the middle, where an arc's peak mostly is.
+        for stop in (1..=stops / 2).rev().chain(stops / 2 + 1..=stops) {
             let centre = segment.point_along(length * stop as f64 / stops as f64);
             let heading = segment.tangent_near(centre);
             let left = heading.turn_90() * radius;
@@ -115,13 +119,18 @@ impl Trail<'_> {
                 if angle(&engaged) <= most + PRECISION {
                     break;
                 }
-                self.index.find_near(&arc, self.widest + self.skin, |found, _| {
-                    let earlier = self.numbers[found];
-                    if earlier < number && !hints.contains(&earlier) && self.sweeps(earlier, &mut engaged) {
-                        hints.push(earlier);
-                    }
-                    engaged.is_empty()
-                });
+                let middle = arc.middle();
+                self.index.find_near(
+                    &Segment::point(middle),
+                    middle.distance(arc.start) + self.widest + self.skin,
+                    |found, _| {
+                        let earlier = self.numbers[found];
+                        if earlier < number && !hints.contains(&earlier) && self.sweeps(earlier, &mut engaged) {
+                            hints.push(earlier);
+                        }
+                        engaged.is_empty()
+                    },
+                );
             }
             if angle(&engaged) > most + PRECISION {
                 most = angle(&engaged);

@@ -18,6 +18,9 @@ const NOISE_SHARE: f64 = 1e-10;
 /// Where the closed form's divisor is under this, the point lies on the wall's own circle, and the quotient is noise.
 const ONE_CIRCLE: f64 = 1e-9;
 
+/// Within this share of an arc's radius of its centre, the distance to it has only half its digits.
+const AT_THE_CENTRE: f64 = 1e-6;
+
 /// The radius, up to `limit`, of the circle that touches `point` on the side of `normal` and holds no wall by more than
 /// `slack`; and the wall that stops it.
 pub(crate) fn inscribed(
@@ -31,8 +34,11 @@ pub(crate) fn inscribed(
     for _ in 0..MOST_STEPS {
         let centre = point + normal * radius;
         let clearance = radius * (1.0 - NOISE_SHARE) - slack;
-        let Some((number, _)) = walls.nearest(centre, clearance.max(0.0)) else { break };
+        let Some((number, distance)) = walls.nearest(centre, clearance.max(0.0)) else { break };
         let wall = &walls.segments[number];
+        if distance > radius * (1.0 - AT_THE_CENTRE) && distance * wall.curvature.abs() > 1.0 - AT_THE_CENTRE {
+            break;
+        }
         radius = touching(wall, point, normal).min(through(wall.nearest(centre), point, normal)).min(clearance);
         stopper = Some(number);
     }

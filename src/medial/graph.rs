@@ -59,7 +59,7 @@ impl Axis {
     ) -> Self {
         let mut stretches: Vec<Vec<Disc>> = Vec::new();
         let mut too_narrow: Vec<Disc> = Vec::new();
-        for stretch in trace::stretches(rings, walls, tolerance) {
+        for stretch in trace::stretches(rings, walls, least, tolerance) {
             for (discs, is_wide) in parted_at(&stretch, least) {
                 if is_wide { stretches.push(discs) } else { too_narrow.push(discs[discs.len() / 2]) }
             }
@@ -87,7 +87,10 @@ impl Axis {
         let index = BoxIndex::of_points(ends.iter().map(|end| end.centre));
         let mut groups = Groups::new(ends.len());
         for (number, end) in ends.iter().enumerate() {
-            index.for_each(Rect::from_points(end.centre, end.centre), reach, |other| groups.unite(number, other));
+            // At the centre of a circle that is drawn in many pieces, all their stretches end.
+            if groups.leader(number) == number {
+                index.for_each(Rect::from_points(end.centre, end.centre), reach, |other| groups.unite(number, other));
+            }
         }
         let mut axis = Self::default();
         let mut node_of = vec![0; ends.len()];

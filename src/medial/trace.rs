@@ -20,6 +20,11 @@ const MOST_HALVINGS: usize = 44;
 /// A circle tells whether its neighbours may be joined straight only if it lies this far from both, as a share of the way.
 const WELL_BETWEEN: f64 = 0.2;
 
+/// How far a wall may reach in unseen between two circles, in accuracies. Verification finds any that matters.
+const HIDDEN: f64 = 4.0;
+/// Circles that are smaller than this many accuracies are spaced as if they were that large: a sliver may be long.
+const THINNEST: f64 = 300.0;
+
 /// A circle, and the second wall that it touches. None is outside the area.
 #[derive(Clone, Copy)]
 struct Contact {
@@ -49,11 +54,13 @@ struct Tracer<'a> {
     before: Vec<usize>,
     /// No circle inside is this large.
     largest: f64,
+    /// None that is smaller than this is wanted.
+    least: f64,
     accuracy: f64,
 }
 
 /// The stretches of the axis of the area on the right of `rings`, whose segments are `walls`.
-pub(super) fn stretches(rings: &[ArcPath], walls: &SegmentIndex, tolerance: f64) -> Vec<Vec<Disc>> {
+pub(super) fn stretches(rings: &[ArcPath], walls: &SegmentIndex, least: f64, tolerance: f64) -> Vec<Vec<Disc>> {
     let mut joints: Vec<(usize, f64)> = Vec::new();
     let mut before = vec![0; walls.segments.len()];
     let mut sites: Vec<Site> = Vec::new();
@@ -73,7 +80,7 @@ pub(super) fn stretches(rings: &[ArcPath], walls: &SegmentIndex, tolerance: f64)
         }
     }
     let largest = bounds_of(&walls.segments).unwrap_or_default().size().min_side();
-    let tracer = Tracer { walls, joints, before, largest, accuracy: budget::AXIS * tolerance };
+    let tracer = Tracer { walls, joints, before, largest, least, accuracy: budget::AXIS * tolerance };
     let contacts: Vec<Contact> = sites.par_iter().with_min_len(16).flat_map_iter(|site| tracer.along(*site)).collect();
     let rows: Vec<&[Contact]> = contacts.chunk_by(|a, b| tracer.runs_on(a, b)).filter(|row| row[0].is_kept()).collect();
     // Where a fit has crossed the two sides of a thin tip, their circles lie outside.
@@ -153,7 +160,8 @@ impl Tracer<'_> {
         let (from, to) = (a.1.disc, b.1.disc);
         let span = from.gap(to.circle());
         // The ends of a whole site may share a circle that its middle does not have.
-        if (halvings > 0 && span <= self.accuracy) || halvings == MOST_HALVINGS {
+        let is_too_small = from.radius.max(to.radius) + 2.0 * span < self.least;
+        if (halvings > 0 && (span <= self.accuracy || is_too_small)) || halvings == MOST_HALVINGS {
             return out.push(b.1);
         }
         let share = 0.5 * (a.0 + b.0);
@@ -170,8 +178,10 @@ impl Tracer<'_> {
                     .0
                     .distance(self.pose(site, b.0).0)
                     .max(site.fan * (b.0 - a.0) * middle.disc.radius);
-            let hides_nothing = step * step <= 8.0 * self.accuracy * middle.disc.radius.max(self.accuracy);
-            if middle.other.is_none() && halvings > 3 || (hides_nothing && (is_straight || !middle.is_kept())) {
+            let hides_nothing =
+                step * step <= 8.0 * HIDDEN * self.accuracy * middle.disc.radius.max(THINNEST * self.accuracy);
+            let is_wanted = middle.is_kept() && middle.disc.radius + before.max(after) >= self.least;
+            if (middle.other.is_none() && halvings > 3) || (hides_nothing && (is_straight || !is_wanted)) {
                 return out.extend([middle, b.1].into_iter().skip(usize::from(!middle.is_kept())));
             }
         }
