@@ -19,6 +19,8 @@ JOBS: dict[str, str] = {
     "profile with tabs": "-m grbl-mill --tool-diameter 3 --depth 3 --tabs 4",
     "pocket": POCKET,
     "hatch": "--operation hatch --hatch-spacing 0.1",
+    "carving": "-m grbl-mill --operation vcarve --tool-angle 90 --tool-diameter 12",
+    "adaptive pocket": f"{POCKET} --engagement 60",
 }
 AT_THEIR_OWN_SIZE: dict[str, str] = {"dxf/fusion-mearm-v2.dxf": POCKET, "slow/openclipart-overlaps.svg": "--kerf 0.2"}
 

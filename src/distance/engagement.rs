@@ -6,10 +6,11 @@
 use std::collections::BTreeMap;
 use std::f64::consts::FRAC_PI_2;
 
+use kurbo::{Point, Rect};
 use rayon::prelude::*;
 use smallvec::{SmallVec, smallvec};
 
-use crate::path::{Segment, SegmentIndex};
+use crate::path::{Segment, bounds_of};
 
 /// The distance between stops, in tool radii.
 const STOP_SPACING: f64 = 0.5;
@@ -20,6 +21,8 @@ const MOST_STOPS: f64 = 2000.0;
 
 /// Moves that one thread measures in a row. It is fixed, so that results do not depend on the thread count.
 const BATCH: usize = 32;
+/// The most cells along a side of the grid.
+const MOST_CELLS: f64 = 1500.0;
 /// How closely the peak of each move is found, in radians.
 const PRECISION: f64 = 0.002;
 
@@ -35,12 +38,23 @@ pub(crate) struct Swath {
     pub(crate) radius: f64,
 }
 
-/// The peak engagement, in radians, of each of `swaths` from number `first` on; zero for one that is not level. Stock
+/// The peak engagement, in radians, of each of `swaths` from number `first` on; zero for one that is not level, or
+/// whose place among those `is_wanted` not. Stock
 /// that is thinner than `skin` does not count, nor does what a ramp within `step_down` of a level has been over.
-pub(crate) fn engagements(swaths: &[Swath], first: usize, step_down: f64, skin: f64) -> Vec<f64> {
+pub(crate) fn engagements(
+    swaths: &[Swath],
+    first: usize,
+    step_down: f64,
+    skin: f64,
+    is_wanted: impl Fn(usize) -> bool,
+) -> Vec<f64> {
     let mut levels: BTreeMap<u64, Vec<usize>> = BTreeMap::new();
     for (number, swath) in swaths.iter().enumerate().skip(first) {
-        if swath.from == swath.to && swath.to < 0.0 && swath.segment.start != swath.segment.end {
+        if is_wanted(number - first)
+            && swath.from == swath.to
+            && swath.to < 0.0
+            && swath.segment.start != swath.segment.end
+        {
             levels.entry(swath.to.abs().to_bits()).or_default().push(number);
         }
     }
@@ -70,9 +84,7 @@ fn at_level(swaths: &[Swath], level: &[usize], step_down: f64, skin: f64) -> Vec
         from.max(to) <= z + skin || (to < from && to < z + step_down - skin)
     };
     let numbers: Vec<usize> = (0..level[level.len() - 1]).filter(clears).collect();
-    let index = SegmentIndex::new(numbers.iter().map(|number| swaths[*number].segment).collect());
-    let widest = numbers.iter().map(|number| swaths[*number].radius).fold(0.0, f64::max);
-    let trail = Trail { swaths, numbers, index, widest, skin };
+    let trail = Trail::new(swaths, &numbers, skin);
     let in_batch = |batch: &[usize]| {
         let mut hints: Vec<usize> = Vec::new();
         batch.iter().map(|number| trail.peak(*number, &mut hints)).collect::<Vec<f64>>()
@@ -80,17 +92,80 @@ fn at_level(swaths: &[Swath], level: &[usize], step_down: f64, skin: f64) -> Vec
     level.par_chunks(BATCH).flat_map_iter(in_batch).collect()
 }
 
-/// The moves that clear one level.
+/// The moves that clear one level, on a grid. They are long and lie close, and only the earlier ones are ever wanted.
 struct Trail<'a> {
     swaths: &'a [Swath],
-    /// The number of each segment in the index.
-    numbers: Vec<usize>,
-    index: SegmentIndex,
+    area: Rect,
+    cell: f64,
+    columns: usize,
+    /// The moves that have a point in each cell, in order. Their points are half a cell apart.
+    cells: Vec<Vec<u32>>,
     widest: f64,
     skin: f64,
 }
 
-impl Trail<'_> {
+impl<'a> Trail<'a> {
+    fn new(swaths: &'a [Swath], numbers: &[usize], skin: f64) -> Self {
+        let widest = numbers.iter().map(|number| swaths[*number].radius).fold(skin, f64::max);
+        let area = bounds_of(numbers.iter().map(|number| &swaths[*number].segment)).unwrap_or_default();
+        let cell = widest.max(area.size().max_side() / MOST_CELLS);
+        let [columns, rows] = [area.width(), area.height()].map(|side| (side / cell) as usize + 1);
+        let mut trail = Self { swaths, area, cell, columns, cells: vec![Vec::new(); columns * rows], widest, skin };
+        for &number in numbers {
+            let segment = &swaths[number].segment;
+            let length = segment.length();
+            let steps = (2.0 * length / cell) as usize + 1;
+            for step in 0..=steps {
+                let (column, row) = trail.cell_at(segment.point_along(length * step as f64 / steps as f64));
+                let moves = &mut trail.cells[row * columns + column];
+                if moves.last() != Some(&(number as u32)) {
+                    moves.push(number as u32);
+                }
+            }
+        }
+        trail
+    }
+
+    fn cell_at(&self, point: Point) -> (usize, usize) {
+        let place = (point - self.area.origin()) / self.cell;
+        ((place.x as usize).min(self.columns - 1), (place.y as usize).min(self.cells.len() / self.columns - 1))
+    }
+
+    /// Takes out of `arcs` what the moves before `number` have swept, and adds those to `hints`. A move that reaches
+    /// neither an end nor the middle of an arc is passed over, which can only make the engagement seem greater.
+    fn sweep_all(&self, arcs: &mut Arcs, number: usize, hints: &mut Vec<usize>) {
+        let reach = self.widest + self.skin + 0.25 * self.cell;
+        let bounds = bounds_of(&*arcs).unwrap_or_default().inflate(reach, reach);
+        let (first, last) = (self.cell_at(bounds.origin()), self.cell_at(Point::new(bounds.x1, bounds.y1)));
+        let probes_of = |arcs: &Arcs| -> SmallVec<[Point; 6]> {
+            let within = |arc: &Segment| (PRECISION * arc.radius()).min(0.5 * arc.chord());
+            arcs.iter()
+                .flat_map(|arc| {
+                    [arc.middle(), arc.start + arc.start_tangent * within(arc), arc.end - arc.end_tangent * within(arc)]
+                })
+                .collect()
+        };
+        let mut probes = probes_of(arcs);
+        for row in first.1..=last.1 {
+            for moves in &self.cells[row * self.columns + first.0..=row * self.columns + last.0] {
+                let earlier = &moves[..moves.partition_point(|other| (*other as usize) < number)];
+                // The latest have mostly gone farthest.
+                for earlier in earlier.iter().rev().map(|earlier| *earlier as usize) {
+                    let swath = &self.swaths[earlier];
+                    if probes.iter().any(|probe| swath.segment.distance(*probe) < swath.radius + self.skin)
+                        && self.sweeps(earlier, arcs)
+                    {
+                        hints.push(earlier);
+                        probes = probes_of(arcs);
+                    }
+                    if arcs.is_empty() {
+                        return;
+                    }
+                }
+            }
+        }
+    }
+
     /// `hints` are the moves that swept the rim at the last stop. They are tried first, and mostly leave little to look for.
     fn peak(&self, number: usize, hints: &mut Vec<usize>) -> f64 {
         let Swath { segment, radius, .. } = self.swaths[number];
@@ -99,6 +174,7 @@ impl Trail<'_> {
         let spacing = radius * if length > LONG * radius { 2.0 * STOP_SPACING } else { STOP_SPACING };
         let stops = quarters * ((length / quarters as f64 / spacing).min(MOST_STOPS) as usize + 2);
         let mut most: f64 = 0.0;
+
         // From the middle, where an arc's peak mostly is.
         for stop in (1..=stops / 2).rev().chain(stops / 2 + 1..=stops) {
             let centre = segment.point_along(length * stop as f64 / stops as f64);
@@ -112,25 +188,14 @@ impl Trail<'_> {
                 curvature: radius.recip(),
             };
             let mut engaged: Arcs = smallvec![rim];
+            // Each was found for sweeping more than those before it, so the last may make them needless.
+            hints.reverse();
             hints.retain(|hint| *hint < number && self.sweeps(*hint, &mut engaged));
+            hints.reverse();
             // More moves can only lessen it.
             let angle = |arcs: &Arcs| arcs.iter().map(Segment::sweep).sum::<f64>();
-            for arc in engaged.clone() {
-                if angle(&engaged) <= most + PRECISION {
-                    break;
-                }
-                let middle = arc.middle();
-                self.index.find_near(
-                    &Segment::point(middle),
-                    middle.distance(arc.start) + self.widest + self.skin,
-                    |found, _| {
-                        let earlier = self.numbers[found];
-                        if earlier < number && !hints.contains(&earlier) && self.sweeps(earlier, &mut engaged) {
-                            hints.push(earlier);
-                        }
-                        engaged.is_empty()
-                    },
-                );
+            if angle(&engaged) > most + PRECISION {
+                self.sweep_all(&mut engaged, number, hints);
             }
             if angle(&engaged) > most + PRECISION {
                 most = angle(&engaged);

@@ -15,26 +15,45 @@ const MOST_STEPS: usize = 40;
 /// A wall is inside a circle only by more than this share of its radius: the rest is rounding, or a kink of no account.
 const NOISE_SHARE: f64 = 1e-10;
 
+/// A wall that is no farther inside a circle than this, in mm, touches it.
+const TOUCHING: f64 = 1e-9;
+/// Walls whose normals have a dot product over this, within 5°, run opposite ways.
+const OPPOSITE: f64 = 0.996;
 /// Where the closed form's divisor is under this, the point lies on the wall's own circle, and the quotient is noise.
 const ONE_CIRCLE: f64 = 1e-9;
 
 /// Within this share of an arc's radius of its centre, the distance to it has only half its digits.
 const AT_THE_CENTRE: f64 = 1e-6;
 
-/// The radius, up to `limit`, of the circle that touches `point` on the side of `normal` and holds no wall by more than
-/// `slack`; and the wall that stops it.
+/// Which walls stop a circle.
+#[derive(Clone, Copy)]
+pub(crate) enum Stopped {
+    /// Any that lies inside it by more than this.
+    Beyond(f64),
+    /// Any but one that runs the other way, less than this in front of the point. Where a fit has crossed the two sides of
+    /// a thin rib, each then still bounds its own area.
+    PastRib(f64),
+}
+
+/// The radius, up to `limit`, of the largest circle that touches `point` on the side of `normal`; and the wall that
+/// stops it.
 pub(crate) fn inscribed(
     walls: &SegmentIndex,
     point: Point,
     normal: Vec2,
     limit: f64,
-    slack: f64,
+    by: Stopped,
 ) -> (f64, Option<usize>) {
     let (mut radius, mut stopper) = (limit, None);
     for _ in 0..MOST_STEPS {
         let centre = point + normal * radius;
-        let clearance = radius * (1.0 - NOISE_SHARE) - slack;
-        let Some((number, distance)) = walls.nearest(centre, clearance.max(0.0)) else { break };
+        let clearance = radius * (1.0 - NOISE_SHARE) - if let Stopped::Beyond(slack) = by { slack } else { TOUCHING };
+        let counts = |wall: &Segment| {
+            let Stopped::PastRib(width) = by else { return true };
+            let nearest = wall.nearest(centre);
+            (nearest - point).dot(normal) >= width || wall.tangent_near(nearest).turn_90().dot(normal) < OPPOSITE
+        };
+        let Some((number, distance)) = walls.nearest_where(centre, clearance.max(0.0), counts) else { break };
         let wall = &walls.segments[number];
         if distance > radius * (1.0 - AT_THE_CENTRE) && distance * wall.curvature.abs() > 1.0 - AT_THE_CENTRE {
             break;

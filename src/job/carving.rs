@@ -6,7 +6,7 @@
 
 use kurbo::{Affine, Rect, Shape as _};
 
-use super::operation::{Resolver, length};
+use super::operation::{LONGEST, Resolver, length};
 use super::{Entry, Inlay, Operation, OperationKind, Side};
 use crate::curve::Curve;
 use crate::distance::OffsetSide;
@@ -21,6 +21,8 @@ use crate::words::mm;
 const DEEPEST: f64 = 100.0;
 /// The height of the ridges on a floor that the V-bit clears, in mm, unless --step-over sets another.
 const RIDGE: f64 = 0.2;
+/// In mm. Its ridges are finer than any grain.
+const FINEST_STEP_OVER: f64 = 0.02;
 /// The defaults that `--help` gives, in mm; and the largest share of the depth that the glue gets by default.
 const GLUE_GAP: f64 = 0.5;
 const SAW_GAP: f64 = 1.5;
@@ -77,10 +79,12 @@ impl Resolver<'_> {
         };
         let milling = self.milling_to(depth)?;
         let widest = cone.tip_radius + (depth - surface) * cone.flare;
-        let step_over = match self.given.step_over.is_some() || self.given.step_over_percent.is_some() {
-            true => self.step_over_of(2.0 * widest)?.min(widest),
-            false => (2.0 * (cone.tip_radius + RIDGE * cone.flare)).min(widest),
+        let step_over = match Bounds(FINEST_STEP_OVER, LONGEST).check("step-over", self.given.step_over.take())? {
+            Some(length) => length,
+            None if self.given.step_over_percent.is_some() => self.step_over_of(2.0 * widest)?,
+            None => 2.0 * (cone.tip_radius + RIDGE * cone.flare),
         };
+        let step_over = step_over.min(widest);
         let is_depth_given = given == Some(depth) || border.is_some();
         Ok((Carve { milling, cone, surface, is_depth_given, step_over, direction: self.direction() }, border))
     }

@@ -252,7 +252,11 @@ impl Pipeline<'_> {
         }
         let corners: Vec<Vec<ShapedCorner>> = plans.iter_mut().map(|plan| std::mem::take(&mut plan.corners)).collect();
         let mut outcome = verify(setup, &steps, &corners);
-        let verdict = std::mem::take(&mut outcome.verdict);
+        let mut verdict = std::mem::take(&mut outcome.verdict);
+        // The next try slows these moves.
+        for overload in outcome.findings.iter().filter(|finding| finding.kind == "engagement") {
+            verdict.fail(overload.at, "loads the tool beyond its cap");
+        }
         Ok((Draft { plans, files, offset: layout.offset, corners, outcome }, verdict))
     }
 

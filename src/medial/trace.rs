@@ -8,13 +8,13 @@ use rayon::prelude::*;
 
 use super::Disc;
 use crate::budget;
-use crate::distance::{inscribed, touching};
-use crate::path::{ArcPath, Segment, SegmentIndex, bounds_of, turn_between};
+use crate::distance::{Stopped, inscribed, touching};
+use crate::path::{ArcPath, Segment, SegmentIndex, Taper, bounds_of, turn_between};
 
 /// A joint that turns by less than this, in radians, is smooth.
 const SMOOTH: f64 = 1e-5;
-/// A wall that is no farther inside a circle than this, in mm, touches it.
-const TOUCHING: f64 = 1e-9;
+/// A corner that turns by more than this, 160°, may be a cusp whose sides the fit has crossed. It is taken both ways.
+const CUSP: f64 = 2.8;
 /// The most halvings of a wall. Beside a slight corner the axis runs far for the least step along the wall.
 const MOST_HALVINGS: usize = 44;
 /// A circle tells whether its neighbours may be joined straight only if it lies this far from both, as a share of the way.
@@ -25,12 +25,20 @@ const HIDDEN: f64 = 4.0;
 /// Circles that are smaller than this many accuracies are spaced as if they were that large: a sliver may be long.
 const THINNEST: f64 = 300.0;
 
+/// The two sides of a rib may cross by this share of the tolerance: by the fit of each.
+const RIB: f64 = 2.0 * budget::CARVED_WALLS;
+
+/// A circle that reaches this share of the tolerance beyond all that are kept has been missed.
+const MISSED: f64 = 0.1;
+
 /// A circle, and the second wall that it touches. None is outside the area.
 #[derive(Clone, Copy)]
 struct Contact {
     disc: Disc,
     own: usize,
     other: Option<usize>,
+    /// Whether it is the first of its site, or could not be told from the one before by halving.
+    is_abrupt: bool,
 }
 
 impl Contact {
@@ -57,6 +65,8 @@ struct Tracer<'a> {
     /// None that is smaller than this is wanted.
     least: f64,
     accuracy: f64,
+    /// How far two walls may have crossed.
+    rib: f64,
 }
 
 /// The stretches of the axis of the area on the right of `rings`, whose segments are `walls`.
@@ -69,26 +79,61 @@ pub(super) fn stretches(rings: &[ArcPath], walls: &SegmentIndex, least: f64, tol
         for (index, (arriving, leaving)) in ring.joints().enumerate() {
             let (wall, next) = (first + index, first + (index + 1) % ring.segments.len());
             let turn = turn_between(arriving.end_tangent, leaving.start_tangent);
-            // Where a wall doubles back, only its curvature says on which hand. A fan outside the area finds nothing.
-            let turn = if turn < SMOOTH - std::f64::consts::PI { -turn } else { turn };
             joints.push((next, turn));
             before[next] = wall;
             sites.push(Site { wall, fan: 0.0 });
             if turn > SMOOTH {
                 sites.push(Site { wall, fan: turn });
+            } else if turn < -CUSP {
+                sites.push(Site { wall, fan: std::f64::consts::TAU + turn });
             }
         }
     }
     let largest = bounds_of(&walls.segments).unwrap_or_default().size().min_side();
-    let tracer = Tracer { walls, joints, before, largest, least, accuracy: budget::AXIS * tolerance };
+    let tracer =
+        Tracer { walls, joints, before, largest, least, rib: RIB * tolerance, accuracy: budget::AXIS * tolerance };
     let contacts: Vec<Contact> = sites.par_iter().with_min_len(16).flat_map_iter(|site| tracer.along(*site)).collect();
-    let rows: Vec<&[Contact]> = contacts.chunk_by(|a, b| tracer.runs_on(a, b)).filter(|row| row[0].is_kept()).collect();
-    // Where a fit has crossed the two sides of a thin tip, their circles lie outside.
-    let is_inside = |row: &&[Contact]| {
-        let widest = row.iter().max_by(|a, b| a.disc.radius.total_cmp(&b.disc.radius));
-        widest.is_some_and(|widest| widest.disc.radius > tracer.accuracy && walls.winding(widest.disc.centre) != 0)
+    let rows: Vec<&[Contact]> = contacts.chunk_by(|a, b| tracer.runs_on(a, b) && !tracer.leaps(a, b)).collect();
+    let inside = |is_kept: bool| -> Vec<Vec<Disc>> {
+        let rows = rows.par_iter().filter(|row| row[0].other.is_some() && row[0].is_kept() == is_kept);
+        rows.flat_map_iter(|row| tracer.inside(row)).collect()
     };
-    rows.into_par_iter().filter(is_inside).map(|row| row.iter().map(|contact| contact.disc).collect()).collect()
+    let mut stretches = inside(true);
+    let missed = missed(&stretches, inside(false), least, tolerance);
+    stretches.extend(missed);
+    stretches
+}
+
+/// What the `kept` stretches lack of those that were found from the other wall. It is nothing, unless walls cross.
+fn missed(kept: &[Vec<Disc>], others: Vec<Vec<Disc>>, least: f64, tolerance: f64) -> Vec<Vec<Disc>> {
+    let pairs = kept.iter().flat_map(|discs| discs.windows(2).chain((discs.len() == 1).then_some(&discs[..])));
+    let ways: Vec<&[Disc]> = pairs.filter(|pair| pair[0].radius.max(pair[pair.len() - 1].radius) >= least).collect();
+    let index =
+        SegmentIndex::new(ways.iter().map(|way| Segment::line(way[0].centre, way[way.len() - 1].centre)).collect());
+    let is_missed = |disc: &Disc| {
+        let covers = |number: usize, way: &Segment| {
+            let radii = [ways[number][0].radius, ways[number][ways[number].len() - 1].radius];
+            Taper { segment: *way, radii }.cover(disc.centre, 0.0) >= disc.radius - MISSED * tolerance
+        };
+        let centre = Segment::point(disc.centre);
+        disc.radius >= least + MISSED * tolerance
+            && [MISSED * tolerance, disc.radius]
+                .into_iter()
+                .all(|reach| index.find_near(&centre, reach, covers).is_none())
+    };
+    let missed_of = |discs: &Vec<Disc>| {
+        let marks: Vec<bool> = discs.iter().map(is_missed).collect();
+        let mut parts: Vec<Vec<Disc>> = Vec::new();
+        let mut first = 0;
+        for run in marks.chunk_by(|a, b| a == b) {
+            if run[0] {
+                parts.push(discs[first.max(1) - 1..(first + run.len() + 1).min(discs.len())].to_vec());
+            }
+            first += run.len();
+        }
+        parts
+    };
+    others.par_iter().flat_map_iter(missed_of).collect()
 }
 
 impl Tracer<'_> {
@@ -103,6 +148,33 @@ impl Tracer<'_> {
         a.is_kept() == b.is_kept()
             && self.is_same_side(a.own, b.own)
             && a.other.zip(b.other).map_or(a.other == b.other, |(a, b)| self.is_same_side(a, b))
+    }
+
+    /// The parts of a row that lie in the area. Where a fit has crossed two walls, a row may pass between them and out.
+    fn inside(&self, row: &[Contact]) -> Vec<Vec<Disc>> {
+        let radius = |index: usize| row[index].disc.radius;
+        let is_pinch = |index: &usize| {
+            radius(*index) < 2.0 * self.rib && radius(*index) <= radius(index - 1).min(radius(index + 1))
+        };
+        let mut parts: Vec<Vec<Disc>> = Vec::new();
+        let mut first = 0;
+        for last in (1..row.len() - 1).filter(is_pinch).chain([row.len() - 1]) {
+            let widest = (first..=last).max_by(|a, b| radius(*a).total_cmp(&radius(*b))).unwrap_or(first);
+            if radius(widest) > self.rib.max(self.least) && self.walls.winding(row[widest].disc.centre) < 0 {
+                parts.push(row[first..=last].iter().map(|contact| contact.disc).collect());
+            } else if radius(widest) > self.rib && radius(widest) <= self.least {
+                parts.push(vec![row[widest].disc]);
+            }
+            first = last;
+        }
+        parts
+    }
+
+    /// Whether there is no straight way from one circle to the next, as where walls cross.
+    fn leaps(&self, a: &Contact, b: &Contact) -> bool {
+        let apart = a.disc.centre.distance(b.disc.centre);
+        let is_nested = apart <= (a.disc.radius - b.disc.radius).abs() + self.accuracy;
+        b.is_abrupt && apart > self.accuracy && !(is_nested && a.disc.radius.min(b.disc.radius) > 2.0 * self.rib)
     }
 
     /// The point at a share of the way along a site, and the way into the area there.
@@ -134,7 +206,7 @@ impl Tracer<'_> {
         } else if site.fan == 0.0 && share == 1.0 && self.joints[own].1 <= -SMOOTH {
             limit = (0.0, Some(self.joints[own].0));
         }
-        let (radius, stopper) = inscribed(self.walls, point, normal, limit.0, TOUCHING);
+        let (radius, stopper) = inscribed(self.walls, point, normal, limit.0, Stopped::PastRib(self.rib));
         let centre = point + normal * radius;
         // A corner that juts out counts with the wall before it, also where a ring starts.
         let is_at_start = |other: usize| {
@@ -144,7 +216,7 @@ impl Tracer<'_> {
         let other = stopper
             .or(limit.1)
             .map(|other| if radius > 0.0 && is_at_start(other) { self.before[other] } else { other });
-        Contact { disc: Disc { centre, radius, pruned: 0.0 }, own, other }
+        Contact { disc: Disc { centre, radius, pruned: 0.0 }, own, other, is_abrupt: share == 0.0 }
     }
 
     /// The circles along a site, so close that they may be joined straight.
@@ -161,8 +233,11 @@ impl Tracer<'_> {
         let span = from.gap(to.circle());
         // The ends of a whole site may share a circle that its middle does not have.
         let is_too_small = from.radius.max(to.radius) + 2.0 * span < self.least;
-        if (halvings > 0 && (span <= self.accuracy || is_too_small)) || halvings == MOST_HALVINGS {
+        if halvings > 0 && (span <= self.accuracy || is_too_small) {
             return out.push(b.1);
+        }
+        if halvings == MOST_HALVINGS {
+            return out.push(Contact { is_abrupt: true, ..b.1 });
         }
         let share = 0.5 * (a.0 + b.0);
         let middle = self.contact(site, share, a.1.other);
@@ -180,9 +255,9 @@ impl Tracer<'_> {
                     .max(site.fan * (b.0 - a.0) * middle.disc.radius);
             let hides_nothing =
                 step * step <= 8.0 * HIDDEN * self.accuracy * middle.disc.radius.max(THINNEST * self.accuracy);
-            let is_wanted = middle.is_kept() && middle.disc.radius + before.max(after) >= self.least;
+            let is_wanted = middle.other.is_some() && middle.disc.radius + before.max(after) >= self.least;
             if (middle.other.is_none() && halvings > 3) || (hides_nothing && (is_straight || !is_wanted)) {
-                return out.extend([middle, b.1].into_iter().skip(usize::from(!middle.is_kept())));
+                return out.extend([middle, b.1]);
             }
         }
         self.fill(site, a, (share, middle), halvings + 1, out);

@@ -155,11 +155,21 @@ impl SegmentIndex {
 
     /// The segment nearest to `point` and its distance, if that is under `bound`.
     pub(crate) fn nearest(&self, point: Point, bound: f64) -> Option<(usize, f64)> {
+        self.nearest_where(point, bound, |_| true)
+    }
+
+    /// The same, among those that `counts`.
+    pub(crate) fn nearest_where(
+        &self,
+        point: Point,
+        bound: f64,
+        counts: impl Fn(&Segment) -> bool,
+    ) -> Option<(usize, f64)> {
         let (mut found, mut least) = (None, bound);
         let mut try_each = |indexes: std::ops::Range<usize>| {
             for index in indexes {
                 let distance = self.segments[index].distance(point);
-                if distance < least {
+                if distance < least && counts(&self.segments[index]) {
                     (found, least) = (Some(index), distance);
                 }
             }

@@ -1,12 +1,14 @@
 //! The feed of each move that has none of its own, of each that goes down, and of each that is over a cap on its load.
 
-use super::Plan;
+use super::{Plan, Retry};
 use crate::distance::{Swath, engagements};
 use crate::gcode::{Move, Role, Toolpath};
 use crate::setup::{Load, Operation};
 
 /// A move is slowed once it is this far over the cap, in radians. It is less than verification lets pass.
 const OVER: f64 = 0.01;
+/// A move is long if it is over this many tool radii.
+const LONG: f64 = 6.0;
 
 pub(super) fn set(toolpath: &mut Toolpath, operation: &Operation) {
     let milling = operation.milling();
@@ -31,7 +33,7 @@ pub(super) fn set(toolpath: &mut Toolpath, operation: &Operation) {
 
 /// Measures the last of `plans`, if its operation has a cap on the load. Slows each move that is over it, and each
 /// link that meets stock.
-pub(super) fn keep_load(plans: &mut [Plan], operations: &[Operation], tolerance: f64) {
+pub(super) fn keep_load(plans: &mut [Plan], operations: &[Operation], tolerance: f64, retry: &Retry) {
     let operation = &operations[plans.len() - 1];
     let (Some(load), Some(milling)) = (operation.load(), operation.milling()) else { return };
     let mut swaths: Vec<Swath> = Vec::new();
@@ -47,16 +49,21 @@ pub(super) fn keep_load(plans: &mut [Plan], operations: &[Operation], tolerance:
             }
         }
     }
-    // Rounding may thicken a skin.
-    let angles = engagements(&swaths, first, milling.step_down, Load::PLANNED_SKIN * Load::skin(tolerance));
     let Some(plan) = plans.last_mut() else { return };
+    // The long arcs and links of a pocket keep to the cap by their making, and are most of the work.
+    let is_long = |step: &Move| step.role == Role::Clear && step.segment.length() > LONG * operation.radius();
+    let is_doubtful: Vec<bool> =
+        plan.toolpath.strokes.iter().flatten().map(|step| retry.has_failed() || !is_long(step)).collect();
+    // Rounding may thicken a skin.
+    let angles = engagements(&swaths, first, milling.step_down, Load::PLANNED_SKIN * Load::skin(tolerance), |step| {
+        is_doubtful[step]
+    });
     for (step, angle) in plan.toolpath.strokes.iter_mut().flatten().zip(angles) {
-        let most = match angle {
-            _ if angle > load.engagement + OVER => load.slow_feed,
-            _ if angle > 0.0 && is_link(step, &load) => operation.feed,
-            _ => step.feed,
-        };
-        step.feed = step.feed.min(most);
+        if angle > load.engagement + OVER || retry.has_failed_on(&step.segment) {
+            step.feed = step.feed.min(load.slow_feed);
+        } else if angle > 0.0 && is_link(step, &load) {
+            step.feed = step.feed.min(operation.feed);
+        }
     }
 }
 

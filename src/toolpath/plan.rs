@@ -75,7 +75,7 @@ impl Planner<'_> {
             feeds::set(&mut plan.toolpath, operation);
         }
         for number in 0..plans.len() {
-            feeds::keep_load(&mut plans[..=number], operations, self.setup.tolerance);
+            feeds::keep_load(&mut plans[..=number], operations, self.setup.tolerance, self.retry);
         }
         self.retry.progress.begin(Stage::Printing)?;
         Ok(plans)

@@ -131,6 +131,11 @@ impl Clearing<'_> {
         self.walls.clears(segment, self.distance() + allowance - LINK_SLACK * self.tolerance)
     }
 
+    /// Whether the tool's centre may be anywhere in `disc`.
+    pub(super) fn has_room_for(&self, disc: kurbo::Circle) -> bool {
+        self.walls.any_within(disc.center, disc.radius + self.distance() - LINK_SLACK * self.tolerance).is_none()
+    }
+
     fn link(&self, from: Point, ring: &Ring) -> Option<Segment> {
         let link = Segment::line(from, ring.path.start());
         (link.chord() <= LONGEST_LINK * self.radius && self.is_clear(&link, ring.is_at_wall)).then_some(link)

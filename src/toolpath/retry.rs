@@ -14,11 +14,14 @@ use crate::drawing::Contour;
 use crate::error::Result;
 use crate::fit::Fitter;
 use crate::offset::Offsetter;
-use crate::path::ArcPath;
+use crate::path::{ArcPath, Segment};
 use crate::progress::{Progress, Stage};
 
 /// A fault this many tolerances beyond a contour's offset may still be that contour's.
 const BLAMED: f64 = 3.0;
+
+/// What is left of a carving's room with each failure.
+const TIGHTENING: f64 = 0.6;
 
 pub(crate) struct Retry {
     /// Where each try so far went wrong.
@@ -48,7 +51,16 @@ impl Retry {
 
     /// The share of its room that a stage gets which has no contours of its own to blame.
     pub(crate) fn tightening(&self) -> f64 {
-        crate::budget::FIT_RETRIES[self.failures.len().min(Fitter::TRIES - 1)]
+        TIGHTENING.powi(self.failures.len() as i32)
+    }
+
+    pub(crate) fn has_failed(&self) -> bool {
+        !self.failures.is_empty()
+    }
+
+    /// Whether an earlier try went wrong on `segment`.
+    pub(crate) fn has_failed_on(&self, segment: &Segment) -> bool {
+        self.failures.iter().flatten().any(|at| segment.distance(*at) <= BLAMED * self.tolerance)
     }
 
     fn is_last(&self) -> bool {

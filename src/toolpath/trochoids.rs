@@ -9,7 +9,7 @@ use kurbo::Circle;
 use super::Track;
 use super::adaptive::Cap;
 use crate::budget;
-use crate::distance::inscribed;
+use crate::distance::{Stopped, inscribed};
 use crate::path::{Segment, SegmentIndex};
 use crate::setup::Trochoids;
 
@@ -38,7 +38,8 @@ pub(super) fn circles(
         let segment = &track.path.segments[index];
         let point = segment.point_along(along.min(length) - starts[index]);
         let inward = segment.tangent_near(point).turn_90() * track.waste;
-        let (room, _) = inscribed(walls, point - inward * cap.radius, inward, cap.radius + settings.radius, slack);
+        let (room, _) =
+            inscribed(walls, point - inward * cap.radius, inward, cap.radius + settings.radius, Stopped::Beyond(slack));
         let radius = (room - cap.radius).max(0.0);
         (Circle::new(point + inward * radius, radius), -inward)
     };

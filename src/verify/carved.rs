@@ -16,7 +16,7 @@ use super::filled;
 use super::paths::Uncut;
 use super::sweep::Sweep;
 use crate::budget;
-use crate::distance::{ExactOffset, Peak, Survey, Verdict, in_batches, inscribed};
+use crate::distance::{ExactOffset, Peak, Stopped, Survey, Verdict, in_batches, inscribed};
 use crate::path::{Segment, Taper, turn_between};
 use crate::setup::{Carve, Kind};
 use rayon::prelude::*;
@@ -139,8 +139,13 @@ impl Carving<'_> {
     fn probe(&self, point: Point, normal: Vec2, hint: &mut Option<usize>, survey: &mut Survey) -> f64 {
         let tolerance = self.sweep.setup.tolerance;
         // The walls are a reference, with slight kinks.
-        let (radius, _) =
-            inscribed(&self.walls.source, point, normal, self.settings.widest(), 2.0 * budget::REFERENCE * tolerance);
+        let (radius, _) = inscribed(
+            &self.walls.source,
+            point,
+            normal,
+            self.settings.widest(),
+            Stopped::Beyond(2.0 * budget::REFERENCE * tolerance),
+        );
         let at = point + normal * radius;
         if radius <= self.settings.narrowest() + self.limit {
             return radius;

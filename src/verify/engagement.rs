@@ -36,7 +36,8 @@ pub(super) fn examine(sweep: &Sweep, outcome: &mut Outcome) {
             Swath { segment: cut.segment, from: cut.from, to: cut.to, radius: cut.radius }
         };
         let swaths: Vec<Swath> = earlier.chain(own.iter().copied()).map(swath).collect();
-        let angles = engagements(&swaths, swaths.len() - own.len(), milling.step_down, Load::skin(setup.tolerance));
+        let angles =
+            engagements(&swaths, swaths.len() - own.len(), milling.step_down, Load::skin(setup.tolerance), |_| true);
         let mut findings: Vec<Finding> = Vec::new();
         for (cut, angle) in own.iter().map(|cut| &sweep.cuts[*cut]).zip(angles) {
             outcome.engagements.push((index, cut.line, angle.to_degrees()));

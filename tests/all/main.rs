@@ -1,7 +1,9 @@
 //! The tests that use only the public library and the real binary. They are one crate, so that they link once.
 
 mod beams;
+mod carving;
 mod check;
+mod clearing;
 mod cli;
 mod compact;
 mod controllers;

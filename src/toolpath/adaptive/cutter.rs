@@ -72,7 +72,8 @@ impl<'a> Cutter<'a> {
             let growth = SPIRAL * self.cap.growth(ends[ends.len() - 2]);
             ends.push((ends[ends.len() - 1] + 0.5 * growth).min(ends[ends.len() - 2] + growth).min(disc.radius));
         }
-        let end = |half: usize| disc.center + Vec2::new(if half % 2 == 0 { ends[half] } else { -ends[half] }, 0.0);
+        let end =
+            |half: usize| disc.center + Vec2::new(if half.is_multiple_of(2) { ends[half] } else { -ends[half] }, 0.0);
         for half in 1..ends.len() {
             self.push(Segment::with_bulge(end(half - 1), end(half), self.cap.hand), Role::Clear, 0.0);
         }
@@ -125,8 +126,17 @@ impl<'a> Cutter<'a> {
         self.at = Some(Pose { point, disc: Some(disc), stop });
     }
 
+    /// Cuts a slot along `way`, from the centre of `stop`. Returns the stop at its end.
+    pub(super) fn slot(&mut self, stop: usize, way: Segment) -> usize {
+        self.go_to(stop);
+        self.push(way, Role::Clear, self.clearing.settings.load.map_or(0.0, |load| load.slow_feed));
+        let stop = self.add_stop(stop, Circle::new(way.end, 0.0), Some(way));
+        self.at = Some(Pose { point: way.end, disc: None, stop });
+        stop
+    }
+
     /// Goes to the centre of `stop`.
-    pub(super) fn go_to(&mut self, stop: usize) {
+    fn go_to(&mut self, stop: usize) {
         let centre = self.stops[stop].disc.center;
         if self.at.is_none() {
             self.chains.push(Chain::default());
@@ -243,18 +253,24 @@ impl<'a> Cutter<'a> {
             let distance = |path: &usize| paths[*path].start().distance_squared(here);
             let nearest = (0..paths.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
             let mut path = paths.swap_remove(nearest);
-            let stop = self.stop_beside(&mut path, here);
+            let stop = self.stop_beside(&mut path, here).filter(|_| self.at.is_some());
             match stop {
                 Some(stop) => {
                     let centre = self.stops[stop].disc.center;
-                    self.approach(stop, Circle::new(centre, centre.distance(path.start())), path.start());
+                    let disc = Circle::new(centre, centre.distance(path.start()));
+                    if self.clearing.has_room_for(disc) {
+                        self.approach(stop, disc, path.start());
+                    } else {
+                        self.go_to(stop);
+                        self.push(Segment::line(centre, path.start()), Role::Clear, 0.0);
+                    }
                 }
                 None => self.chains.push(Chain::default()),
             }
             for segment in &path.segments {
                 self.push(*segment, Role::Edge, 0.0);
             }
-            let stop = self.stop_near(path.end()).filter(|_| stop.is_some());
+            let stop = self.stop_near(path.end());
             self.at = stop.map(|stop| Pose { point: path.end(), disc: None, stop });
         }
         self.chains.retain(|chain| !chain.moves.is_empty());
@@ -274,23 +290,15 @@ impl<'a> Cutter<'a> {
             // Away from its corners, which only small discs reach.
             let longest = path.segments.iter().map(Segment::chord).fold(0.0, f64::max);
             let long = path.segments.iter().filter(|segment| segment.chord() >= 0.25 * longest).map(Segment::middle);
-            let stop = self.stop_near(long.min_by(|a, b| a.distance(here).total_cmp(&b.distance(here)))?)?;
-            let disc = self.stops[stop].disc;
-            let (index, point) = path.nearest(disc.center)?;
+            let place = long.min_by(|a, b| a.distance(here).total_cmp(&b.distance(here)))?;
+            let centre = self.stops[self.stop_near(place)?].disc.center;
+            let (index, point) = path
+                .nearest(centre)
+                .filter(|(_, point)| self.clearing.has_room_for(Circle::new(centre, centre.distance(*point))))
+                .or(path.nearest(place))?;
             path.start_at(index, point);
-            if self.clearing.is_clear(&Segment::point(point), true) && self.has_room(disc.center, point) {
-                return Some(stop);
-            }
-            return None;
         }
-        self.stop_near(path.start()).filter(|stop| self.has_room(self.stops[*stop].disc.center, path.start()))
-    }
-
-    /// Whether the tool may turn anywhere in the disc about `centre` that reaches to `point`, near that point.
-    fn has_room(&self, centre: Point, point: Point) -> bool {
-        let disc = Circle::new(centre, centre.distance(point));
-        let turn = Self::turn(disc, point, (TURN * self.cap.radius).min(disc.radius));
-        self.cap.arcs(turn, Vec2::new(1.0, 0.0), TAU).iter().all(|arc| self.clearing.is_clear(arc, true))
+        self.stop_near(path.start())
     }
 }
 

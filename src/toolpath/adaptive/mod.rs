@@ -30,6 +30,9 @@ const LEAST_ENTRY: f64 = 0.2;
 /// A disc of at least this many gets a helix of its own: a spiral clears it in less than half the length that arcs do.
 const WORTH_A_HELIX: f64 = 4.0;
 
+/// What reaches less than this many tool radii beyond a disc that is cleared, the finishing pass takes.
+const SCRAP: f64 = 0.05;
+
 /// `rings` are the finishing paths.
 pub(super) fn plan(plan: &mut Plan, axis: &Axis, mut rings: Vec<Ring>, clearing: &Clearing, cap: Cap, rest: &Rest) {
     let owners: Vec<usize> =
@@ -59,8 +62,8 @@ pub(super) fn plan(plan: &mut Plan, axis: &Axis, mut rings: Vec<Ring>, clearing:
     for number in order::ordered_points(pockets.iter().map(|pocket| pocket.middle), plan.position()) {
         let pocket = std::mem::take(&mut pockets[number]);
         let mut cutter = Cutter::new(cap, clearing);
-        for nodes in &pocket.trees {
-            walk.clear(&seeds(axis, nodes, clearing, rest), &mut cutter);
+        for nodes in whole_trees(axis, pocket.trees, cap) {
+            walk.clear(&seeds(axis, &nodes, clearing, rest), &mut cutter);
         }
         let paths = pocket.rings.into_iter().flat_map(|ring| rest.of_path(ring.path, cap.radius));
         let chains: Vec<Chain> = cutter.finish(paths.collect());
@@ -82,6 +85,21 @@ fn trees(axis: &Axis) -> Vec<Vec<usize>> {
         groups.unite(branch.nodes[0], branch.nodes[1]);
     }
     groups.members()
+}
+
+/// A pocket's trees, the largest last, and without those that lie within another. Crossed walls leave such scraps.
+fn whole_trees(axis: &Axis, mut trees: Vec<Vec<usize>>, cap: Cap) -> Vec<Vec<usize>> {
+    trees.sort_by_key(Vec::len);
+    let Some(largest) = trees.pop() else { return trees };
+    let discs =
+        || largest.iter().flat_map(|node| &axis.nodes[*node].branches).flat_map(|branch| &axis.branches[*branch].discs);
+    let is_within = |node: &usize| {
+        let own = axis.nodes[*node].disc;
+        discs().any(|disc| disc.centre.distance(own.centre) + own.radius - disc.radius < SCRAP * cap.radius)
+    };
+    trees.retain(|nodes| !nodes.iter().all(is_within));
+    trees.push(largest);
+    trees
 }
 
 /// The nodes to go down at: the widest, and others that are wide, apart, and reached by long branches.

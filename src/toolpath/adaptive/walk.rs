@@ -154,9 +154,8 @@ impl<'a> Walk<'a> {
             rooms.iter().map(|room| Disc { centre: room.center, radius: 0.0, pruned: -room.radius }).collect();
         let least = budget::AXIS * self.clearing.tolerance;
         for taper in tapers(&discs, |disc| least - OFF_AXIS * disc.pruned) {
-            stop = cutter.add_stop(stop, Circle::new(taper.segment.end, 0.0), Some(taper.segment));
+            stop = cutter.slot(stop, taper.segment);
         }
-        cutter.go_to(stop);
         let wide = rooms[rooms.len() - 1];
         if wide.radius > self.cap.skin {
             cutter.cut(stop, wide, self.cap.arcs(wide, Vec2::new(1.0, 0.0), std::f64::consts::TAU));
