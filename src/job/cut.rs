@@ -255,7 +255,7 @@ impl Pipeline<'_> {
         let mut verdict = std::mem::take(&mut outcome.verdict);
         // The next try slows these moves.
         for overload in outcome.findings.iter().filter(|finding| finding.kind == "engagement") {
-            verdict.fail(overload.at, "loads the tool beyond its cap");
+            verdict.fail(overload.at, Retry::OVERLOAD);
         }
         Ok((Draft { plans, files, offset: layout.offset, corners, outcome }, verdict))
     }

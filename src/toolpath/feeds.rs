@@ -52,14 +52,14 @@ pub(super) fn keep_load(plans: &mut [Plan], operations: &[Operation], tolerance:
     let Some(plan) = plans.last_mut() else { return };
     // The long arcs and links of a pocket keep to the cap by their making, and are most of the work.
     let is_long = |step: &Move| step.role == Role::Clear && step.segment.length() > LONG * operation.radius();
-    let is_doubtful: Vec<bool> =
-        plan.toolpath.strokes.iter().flatten().map(|step| retry.has_failed() || !is_long(step)).collect();
+    let is_doubtful: Vec<bool> = plan.toolpath.strokes.iter().flatten().map(|step| !is_long(step)).collect();
     // Rounding may thicken a skin.
     let angles = engagements(&swaths, first, milling.step_down, Load::PLANNED_SKIN * Load::skin(tolerance), |step| {
         is_doubtful[step]
     });
+    let was_overloaded = retry.overloaded();
     for (step, angle) in plan.toolpath.strokes.iter_mut().flatten().zip(angles) {
-        if angle > load.engagement + OVER || retry.has_failed_on(&step.segment) {
+        if angle > load.engagement + OVER || was_overloaded(&step.segment) {
             step.feed = step.feed.min(load.slow_feed);
         } else if angle > 0.0 && is_link(step, &load) {
             step.feed = step.feed.min(operation.feed);

@@ -39,6 +39,8 @@ impl Section {
 }
 
 pub(super) struct Passes<'a> {
+    /// How much nearer to its wall than the tool's radius a track may be.
+    pub(super) slack: f64,
     pub(super) operation: &'a Operation,
     pub(super) settings: &'a Profile,
     pub(super) stock: &'a Stock,
@@ -132,7 +134,7 @@ impl Passes<'_> {
         let (radius, tolerance) = (self.operation.radius(), self.plan.tolerance);
         let direction = if track.waste > 0.0 { Direction::Climb } else { Direction::Conventional };
         let cap = Cap::new(settings.load.engagement, radius, Load::skin(tolerance), direction);
-        let mut circles = trochoids::circles(track, walls, settings, cap, tolerance).into_iter().peekable();
+        let mut circles = trochoids::circles(track, walls, settings, cap, self.slack).into_iter().peekable();
         let mut lap: Vec<Section> = Vec::new();
         let mut passed = 0.0;
         for section in sections(track, lifts, track.path.length()) {

@@ -70,7 +70,8 @@ impl Planner<'_> {
         let bridges = tabs::place(self.setup, &routes, &mut plans);
         for ((operation, plan), routes) in operations.iter().zip(&mut plans).zip(routes) {
             if let Some(settings) = operation.profile() {
-                Passes { operation, settings, stock: &self.setup.stock, bridges: &bridges, plan }.cut(routes);
+                Passes { slack: self.slack(), operation, settings, stock: &self.setup.stock, bridges: &bridges, plan }
+                    .cut(routes);
             }
             feeds::set(&mut plan.toolpath, operation);
         }
@@ -79,6 +80,11 @@ impl Planner<'_> {
         }
         self.retry.progress.begin(Stage::Printing)?;
         Ok(plans)
+    }
+
+    /// How much nearer to its wall than the tool's radius a track may be.
+    fn slack(&self) -> f64 {
+        budget::OFFSET * self.setup.tolerance + if self.style == Style::Lines { self.lines_share() } else { 0.0 }
     }
 
     fn place_leads(
@@ -96,7 +102,7 @@ impl Planner<'_> {
         let walls = routes.walls.take();
         let mut obstacles: Vec<(&SegmentIndex, f64)> = Vec::new();
         // A lead may come as near to a wall as its track does.
-        let slack = if self.style == Style::Lines { self.lines_share() } else { 0.0 } + budget::OFFSET * tolerance;
+        let slack = self.slack();
         obstacles.extend(walls.iter().map(|walls| (walls, radius - slack)));
         let goes_alone = operation.purpose == Purpose::Other;
         if goes_alone {

@@ -4,7 +4,7 @@
 //! 2. Three tighter fits, the last with biarcs, each with a slightly different easing of the offset.
 //! 3. The offset's polygon fallback.
 //!
-//! A fault after that is an error.
+//! A fault after that is an error. A move that only overloads the tool is slowed instead, and its path left as it is.
 
 use kurbo::Point;
 use rayon::prelude::*;
@@ -14,7 +14,7 @@ use crate::drawing::Contour;
 use crate::error::Result;
 use crate::fit::Fitter;
 use crate::offset::Offsetter;
-use crate::path::{ArcPath, Segment};
+use crate::path::{ArcPath, Segment, SegmentIndex};
 use crate::progress::{Progress, Stage};
 
 /// A fault this many tolerances beyond a contour's offset may still be that contour's.
@@ -23,28 +23,44 @@ const BLAMED: f64 = 3.0;
 /// What is left of a carving's room with each failure.
 const TIGHTENING: f64 = 0.6;
 
+/// The tries that may fail by their load alone. The second has the first's path, so it mostly passes.
+const MOST_OVERLOADS: usize = 3;
+
 pub(crate) struct Retry {
     /// Where each try so far went wrong.
     failures: Vec<Vec<Point>>,
+    /// Where any of them overloaded the tool.
+    overloads: Vec<Point>,
     tolerance: f64,
     pub(crate) progress: Progress,
 }
 
 impl Retry {
+    /// The fault that a lower feed mends.
+    pub(crate) const OVERLOAD: &str = "loads the tool beyond its cap";
+
     /// Runs `attempt` until its result verifies.
     pub(crate) fn until_verified<T>(
         tolerance: f64,
         progress: &Progress,
         mut attempt: impl FnMut(&Self) -> Result<(T, Verdict)>,
     ) -> Result<(T, Verdict)> {
-        let mut retry = Self { failures: Vec::new(), tolerance, progress: progress.clone() };
+        let mut retry = Self { failures: Vec::new(), overloads: Vec::new(), tolerance, progress: progress.clone() };
+        let mut overloaded_tries = 0;
         loop {
             let (result, verdict) = attempt(&retry)?;
             progress.go_on()?;
-            match verdict.first_fault() {
-                None => return Ok((result, verdict)),
-                Some(fault) if retry.is_last() => return Err(fault.into()),
-                Some(_) => retry.failures.push(verdict.faults.iter().map(|fault| fault.peak.at).collect()),
+            let Some(first) = verdict.first_fault() else { return Ok((result, verdict)) };
+            let mut failures: Vec<Point> = Vec::new();
+            for fault in &verdict.faults {
+                if fault.what == Self::OVERLOAD { &mut retry.overloads } else { &mut failures }.push(fault.peak.at);
+            }
+            if failures.is_empty() && overloaded_tries < MOST_OVERLOADS {
+                overloaded_tries += 1;
+            } else if failures.is_empty() || retry.is_last() {
+                return Err(first.into());
+            } else {
+                retry.failures.push(failures);
             }
         }
     }
@@ -54,13 +70,10 @@ impl Retry {
         TIGHTENING.powi(self.failures.len() as i32)
     }
 
-    pub(crate) fn has_failed(&self) -> bool {
-        !self.failures.is_empty()
-    }
-
-    /// Whether an earlier try went wrong on `segment`.
-    pub(crate) fn has_failed_on(&self, segment: &Segment) -> bool {
-        self.failures.iter().flatten().any(|at| segment.distance(*at) <= BLAMED * self.tolerance)
+    /// A test of whether an earlier try overloaded the tool on a segment.
+    pub(crate) fn overloaded(&self) -> impl Fn(&Segment) -> bool {
+        let places = SegmentIndex::new(self.overloads.iter().copied().map(Segment::point).collect());
+        move |segment| !places.clears(segment, BLAMED * self.tolerance)
     }
 
     fn is_last(&self) -> bool {

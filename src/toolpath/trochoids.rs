@@ -8,7 +8,6 @@ use kurbo::Circle;
 
 use super::Track;
 use super::adaptive::Cap;
-use crate::budget;
 use crate::distance::{Stopped, inscribed};
 use crate::path::{Segment, SegmentIndex};
 use crate::setup::Trochoids;
@@ -19,20 +18,19 @@ const HALVINGS: usize = 5;
 /// So many of the last circles count as cleared. After an inside corner, the first are those that led into it.
 const REMEMBERED: usize = 16;
 
-/// The circles along `track`, each with its distance from the start.
+/// The circles along `track`, each with its distance from the start. The track may be `slack` too near to `walls`.
 pub(super) fn circles(
     track: &Track,
     walls: &SegmentIndex,
     settings: &Trochoids,
     cap: Cap,
-    tolerance: f64,
+    slack: f64,
 ) -> Vec<(f64, Vec<Segment>)> {
     let mut starts = vec![0.0];
     for segment in &track.path.segments {
         starts.push(starts[starts.len() - 1] + segment.length());
     }
     let length = starts[starts.len() - 1];
-    let slack = budget::OFFSET * tolerance;
     let circle_at = |along: f64| {
         let index = (starts.partition_point(|start| *start <= along) - 1).min(track.path.segments.len() - 1);
         let segment = &track.path.segments[index];
@@ -58,7 +56,10 @@ pub(super) fn circles(
             circles.push((along, cap.arcs(circle, outward, std::f64::consts::TAU)));
             cleared.push(circle);
         }
-        let follows = |along: f64| cleared[recent..].iter().rev().any(|old| cap.reaches(*old, circle_at(along).0));
+        let follows = |along: f64| {
+            let (next, _) = circle_at(along);
+            cleared[recent..].iter().rev().any(|old| cap.reaches(*old, next))
+        };
         let mut step = if is_neck { neck } else { circle.radius.max(2.0 * cap.skin) / STEPS_IN_RADIUS };
         let from = along;
         while !is_neck && along < length && follows(along + step) {

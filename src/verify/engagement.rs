@@ -51,14 +51,17 @@ pub(super) fn examine(sweep: &Sweep, outcome: &mut Outcome) {
                     number(found, 0),
                     number(cap, 1)
                 );
-                findings.insert(0, Finding::fault("engagement", cut, at, message));
+                outcome.findings.push(Finding::fault("engagement", cut, at, message));
             } else if angle > GRAZE * load.engagement
                 && cut.role == Role::Clear
                 && feed > FEED_ROUNDING * operation.feed
             {
-                findings
-                    .insert(0, Finding::fault("engagement", cut, at, "the tool cuts at the feed of a link".to_owned()));
-            } else if is_over && findings.iter().all(|other| other.at.distance(at) > ONE_PLACE * cut.radius) {
+                let message = "the tool cuts at the feed of a link".to_owned();
+                outcome.findings.push(Finding::fault("engagement", cut, at, message));
+            } else if is_over
+                && findings.len() < MOST_PLACES
+                && findings.iter().all(|other| other.at.distance(at) > ONE_PLACE * cut.radius)
+            {
                 let message = format!(
                     "there is no room here to keep to {}° of engagement, so the feed drops to {}",
                     number(cap, 1),
@@ -66,7 +69,6 @@ pub(super) fn examine(sweep: &Sweep, outcome: &mut Outcome) {
                 );
                 findings.push(Finding::warning(SLOWED, cut, at, message));
             }
-            findings.truncate(MOST_PLACES);
         }
         outcome.findings.extend(findings);
     }

@@ -152,6 +152,15 @@ fn trochoids_cut_a_part_out_within_the_cap() {
 }
 
 #[test]
+fn trochoids_in_lines_are_as_long_as_in_arcs() {
+    let drawing = drawing_of(&[circle(0.0, 0.0, 10.0)]);
+    let length = |extra: &str| {
+        mill(&drawing, &format!("kerf = 3; depth = 2; engagement = 60; {extra}")).report().program.cut_length
+    };
+    assert_near(length("[program]; no-arcs = true") / length(""), 1.0, 0.1);
+}
+
+#[test]
 fn a_smaller_tool_cuts_only_what_is_left() {
     for_seeds(8, |random| {
         let curves = shapes(random);

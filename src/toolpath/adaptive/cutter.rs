@@ -18,6 +18,8 @@ const TURN: f64 = 0.4;
 const HELIX: f64 = 0.8;
 /// A spiral's half circles are not quite concentric, and so grow by this share of what circles could.
 const SPIRAL: f64 = 0.97;
+/// A circle whose radius is under this many skins is tiny.
+const TINY: f64 = 25.0;
 /// A move that is shorter than this, in mm, is rounding.
 const NOISE: f64 = 1e-6;
 
@@ -120,8 +122,11 @@ impl<'a> Cutter<'a> {
     pub(super) fn cut(&mut self, stop: usize, disc: Circle, arcs: Vec<Segment>) {
         self.approach(stop, disc, arcs[0].start);
         let point = arcs[arcs.len() - 1].end;
+        // Round so small a disc, a printed step turns the tool's heading by more than the cap has to spare.
+        let is_tiny = disc.radius < TINY * self.cap.skin && arcs.len() > 1;
+        let feed = self.clearing.settings.load.filter(|_| is_tiny).map_or(0.0, |load| load.slow_feed);
         for arc in arcs {
-            self.push(arc, Role::Clear, 0.0);
+            self.push(arc, Role::Clear, feed);
         }
         self.at = Some(Pose { point, disc: Some(disc), stop });
     }
