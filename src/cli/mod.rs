@@ -95,7 +95,12 @@ fn arguments() -> Arguments {
 }
 
 pub(crate) fn run() -> ExitCode {
-    let outcome = match arguments().command {
+    let command = arguments().command;
+    if matches!(command, Command::Cut(_) | Command::Fit(_)) {
+        // As one of the workers, this thread need not sleep and wake at each parallel step, which is much of a small job.
+        _ = rayon::ThreadPoolBuilder::new().use_current_thread().build_global();
+    }
+    let outcome = match command {
         Command::Cut(command) => command.run(),
         Command::Fit(command) => command.run(),
         Command::Shrink(command) => command.run(),
