@@ -15,6 +15,7 @@ use crate::drawing::{Contour, Outline, material, mended};
 use crate::error::Result;
 use crate::notice::Notice;
 use crate::path::{ArcPath, BoxIndex, Segment};
+use crate::words::count;
 
 /// An operation with this share of the strongest one's depth, or of its beam's energy, cuts through too: holes
 /// often get a little more or less than their outline, and a groove or a score far less.
@@ -72,7 +73,7 @@ pub(crate) fn decide(
         let (outlines, _) = material(mended(contours, tolerance, 0.0, &mut Vec::new()), tolerance, &mut merges)?;
         merges.retain(|merge| !notices.contains(merge));
         notices.extend(merges);
-        share_out(outlines, operations, &members, tolerance)
+        share_out(outlines, operations, &members, tolerance, notices)
     };
     let mut parts = Parts::of_outlines(outlines, tolerance);
     for (number, operation) in operations.iter_mut().enumerate() {
@@ -153,19 +154,62 @@ fn runs_along(outline: &Outline, walls: &ExactOffset, tolerance: f64) -> Option<
     })
 }
 
+/// For each member, `runs_along` of each outline that it is to cut. One that was merged from several members' contours is
+/// cut once: by those that have all of it, or else by the last.
+fn claims(
+    outlines: &[Outline],
+    walls: &[Option<&ExactOffset>],
+    tolerance: f64,
+    notices: &mut Vec<Notice>,
+) -> Vec<Vec<Option<bool>>> {
+    let mut claims: Vec<Vec<Option<bool>>> = Vec::new();
+    for walls in walls {
+        claims.push(outlines.iter().map(|outline| runs_along(outline, (*walls)?, tolerance)).collect());
+    }
+    let mut shared: Vec<Point> = Vec::new();
+    for (number, outline) in outlines.iter().enumerate() {
+        let claimants: Vec<usize> = (0..walls.len()).filter(|member| claims[*member][number].is_some()).collect();
+        let [_, .., last] = claimants[..] else { continue };
+        let has_all = |member: &usize| {
+            let is_on = |segment: &Segment| {
+                walls[*member].and_then(|own| own.source.nearest(segment.middle(), tolerance)).is_some()
+            };
+            outline.reference.segments.iter().all(is_on)
+        };
+        let mut cutters: Vec<usize> = claimants.iter().copied().filter(has_all).collect();
+        if cutters.is_empty() {
+            cutters.push(last);
+            shared.push(outline.contour.start());
+        }
+        for member in claimants.into_iter().filter(|member| !cutters.contains(member)) {
+            claims[member][number] = None;
+        }
+    }
+    if let Some(first) = shared.first() {
+        let message = format!(
+            "where several operations' contours make one outline, the last of them cuts it: {}, the first here",
+            count(shared.len(), "outline")
+        );
+        notices.push(Notice::note("shared-outline", message).at(*first));
+    }
+    claims
+}
+
 /// Gives each member the outlines that lie on its own, and returns each outline with the last member that cuts it.
 fn share_out(
     outlines: Vec<Outline>,
     operations: &mut [Operation],
     members: &[usize],
     tolerance: f64,
+    notices: &mut Vec<Notice>,
 ) -> Vec<(Outline, usize)> {
     let boxes = BoxIndex::new(outlines.iter().map(|outline| outline.bounds));
     let mut last_member = vec![members.first().copied().unwrap_or(0); outlines.len()];
-    for &member in members {
+    let walls: Vec<Option<&ExactOffset>> =
+        members.iter().map(|member| operations[*member].features.offset.as_ref()).collect();
+    for (&member, runs) in members.iter().zip(claims(&outlines, &walls, tolerance, notices)) {
         let operation = &mut operations[member];
         let (Kind::Profile(profile), Some(walls)) = (&mut operation.kind, &operation.features.offset) else { continue };
-        let runs: Vec<Option<bool>> = outlines.iter().map(|outline| runs_along(outline, walls, tolerance)).collect();
         for (outline, _) in runs.iter().enumerate().filter(|(_, runs)| runs.is_some()) {
             last_member[outline] = member;
         }
