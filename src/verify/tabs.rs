@@ -4,12 +4,14 @@
 //! stands at its size if some point of it is half a width from every deeper cut, and from there the stock is whole
 //! right across the kerf.
 
+use std::ops::ControlFlow;
+
 use kurbo::{Point, Vec2};
 
 use super::paths::Uncut;
 use super::sweep::{Cut, Sweep};
 use super::{Finding, Outcome};
-use crate::path::{BoxIndex, Groups, Segment, bounds_of, united};
+use crate::path::{BoxIndex, Groups, Segment, SegmentIndex, bounds_of, united};
 use crate::setup::Tabs;
 use crate::words::mm;
 
@@ -40,15 +42,21 @@ pub(super) fn judge(sweep: &Sweep, uncut: Vec<Uncut>, outcome: &mut Outcome) -> 
         let operation = &sweep.setup.operations[number];
         let all = [gaps.sure.clone(), entered(sweep, number, gaps.tight)].concat();
         for members in joined(&all, SLACK * sweep.setup.tolerance) {
-            let stretches: Vec<Segment> = members.iter().map(|member| all[*member]).collect();
+            let mut stretches: Vec<Segment> = members.iter().map(|member| all[*member]).collect();
             let sure: Vec<&Segment> = members.iter().filter_map(|member| gaps.sure.get(*member)).collect();
-            let gap = Gap { sweep, stretches: &stretches, operation: number, radius: operation.radius() };
-            // A neighbour's tab may cross this kerf too.
-            let all = operation.tabs().into_iter().chain(sweep.setup.tabs());
-            let likely: Vec<&Tabs> =
-                all.filter(|tabs| operation.profile().is_some() && gap.is_left_for(tabs)).collect();
+            let radius = operation.radius();
+            let has_others_walls = operation.features.is_own_wall.is_some() && operation.milling().is_some();
+            if has_others_walls
+                && !sure.is_empty()
+                && (Gap { sweep, stretches: &stretches, operation: number, radius }).likely_tabs().is_empty()
+            {
+                stretches = whole_lift(sweep, number, stretches, &floor);
+            }
+            let gap = Gap { sweep, stretches: &stretches, operation: number, radius };
+            let likely = gap.likely_tabs();
             if let Some(at) = likely.iter().find_map(|tabs| gap.standing(tabs)) {
                 tabs.push(Tab { at, operation: number });
+                outcome.tab_places.push((number, middle_of(&stretches)));
                 outcome.tabs.extend(stretches.iter().map(|stretch| (number, *stretch)));
             } else if let Some(tabs) = likely.first()
                 && !sure.is_empty()
@@ -78,6 +86,27 @@ fn entered(sweep: &Sweep, operation: usize, tight: Vec<Segment>) -> Vec<Segment>
     parts
 }
 
+/// A track may run on beside another operation's wall, where this one has no gaps. So a gap's `stretches` are joined by
+/// all that the tool passes there at a tab's height, and does not cut to its `floor`.
+fn whole_lift(sweep: &Sweep, operation: usize, mut stretches: Vec<Segment>, floor: &SegmentIndex) -> Vec<Segment> {
+    let (first, tolerance) = (stretches[0], sweep.setup.tolerance);
+    let mut lifted: Vec<Segment> = Vec::new();
+    for tabs in sweep.setup.tabs() {
+        let reach = LONGEST_GAP * (tabs.width + 2.0 * sweep.setup.operations[operation].radius());
+        sweep.search(first.bounds(), reach, |_, cut| {
+            if cut.operation == operation && (cut.high() - tabs.top).abs().max(tabs.top - cut.low()) <= tolerance {
+                lifted.push(cut.segment);
+            }
+            ControlFlow::Continue(())
+        });
+    }
+    for segment in lifted {
+        stretches.extend(segment.without(floor.spans_near(&segment, SLACK * tolerance)));
+    }
+    let groups = joined(&stretches, SLACK * tolerance);
+    groups.into_iter().filter(|members| members.contains(&0)).flatten().map(|member| stretches[member]).collect()
+}
+
 /// The stretches in groups that meet, within `reach`. At a slight inside corner they cross, rather than end together.
 fn joined(stretches: &[Segment], reach: f64) -> Vec<Vec<usize>> {
     let index = BoxIndex::new(stretches.iter().map(Segment::bounds));
@@ -102,6 +131,13 @@ struct Gap<'a> {
 impl Gap<'_> {
     fn slack(&self) -> f64 {
         SLACK * self.sweep.setup.tolerance
+    }
+
+    /// The tabs that it looks to be meant for. A neighbour's may cross this kerf too.
+    fn likely_tabs(&self) -> Vec<&Tabs> {
+        let operation = &self.sweep.setup.operations[self.operation];
+        let all = operation.tabs().into_iter().chain(self.sweep.setup.tabs());
+        all.filter(|tabs| operation.profile().is_some() && self.is_left_for(tabs)).collect()
     }
 
     /// Whether it looks to be meant for one of these tabs.
@@ -176,4 +212,15 @@ impl Gap<'_> {
             message,
         }
     }
+}
+
+/// The point of `stretches` that is nearest to their centre of gravity.
+fn middle_of(stretches: &[Segment]) -> Point {
+    let length: f64 = stretches.iter().map(Segment::length).sum();
+    let mut centre = Point::ZERO;
+    for stretch in stretches {
+        centre += stretch.middle().to_vec2() * (stretch.length() / length);
+    }
+    let nearest = stretches.iter().map(|stretch| stretch.nearest(centre));
+    nearest.min_by(|a, b| a.distance(centre).total_cmp(&b.distance(centre))).unwrap_or(centre)
 }
