@@ -18,11 +18,15 @@
 //!
 //! [`fit_path`] and [`offset_paths`] take a kurbo path to arcs, and offset those with their holes and islands.
 //!
-//! Both features are on by default: `cli` builds the program, and `lyon` converts lyon_geom's curves.
+//! All features are on by default: `cli` builds the program, `app` its page in the browser, and `lyon` converts lyon_geom's curves.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+// It is there for the `arcwright` program, and is no part of the library's API.
+#[cfg(feature = "app")]
+#[doc(hidden)]
+pub mod app;
 mod budget;
 pub mod check;
 pub mod curve;

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Redraws the README's pictures from the release build. It needs tests/outside/requirements.txt and Chromium."""
+"""Redraws the manual's pictures from the release build. It needs tests/outside/requirements.txt and Chromium."""
 
 import math
 import re
@@ -15,6 +15,7 @@ ROOT: Path = HERE.parent.parent
 METHODS: dict[str, list[str]] = {"Lines": ["--no-arcs"], "Biarcs": ["--method", "biarc"], "arcwright's default": []}
 # Each panel shows the sample's first two letters, which end at this X, in mm.
 PANEL: float = 74.0
+WEBGL: list[str] = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
 
 
 def cut(*arguments: str) -> str:
@@ -69,6 +70,37 @@ def photograph_preview() -> None:
         page.screenshot(path=HERE / "preview.png")
 
 
+def photograph_carving() -> None:
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        preview = Path(folder) / "sign.html"
+        cut("samples/carved-sign.svg", "--job", "samples/carved-sign.toml", "--preview", str(preview))
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=WEBGL)
+        page = browser.new_page(viewport={"width": 1290, "height": 900})
+        page.goto(preview.as_uri())
+        page.click("#show-stock")
+        page.wait_for_timeout(4000)
+        page.screenshot(path=HERE / "carved-sign.png", clip={"x": 0, "y": 190, "width": 900, "height": 530})
+
+
+def photograph_app() -> None:
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        command = [str(ROOT / "target/release/arcwright"), "app", "--no-open"]
+        server = subprocess.Popen(command, env={"ARCWRIGHT_CONFIG": folder}, stdout=subprocess.PIPE, text=True)
+        try:
+            assert server.stdout
+            browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=WEBGL)
+            page = browser.new_page(viewport={"width": 1400, "height": 720})
+            page.goto(server.stdout.readline())
+            page.click("text=House number")
+            page.click("#show-stock")
+            page.wait_for_timeout(4000)
+            page.screenshot(path=HERE / "app.png")
+        finally:
+            server.kill()
+
+
 if __name__ == "__main__":
     draw_methods()
     photograph_preview()
+    photograph_carving()
+    photograph_app()

@@ -72,13 +72,15 @@ pub(super) fn read_settings(path: &Path) -> Result<Vec<u8>> {
     read(path, 16 << 20)
 }
 
-/// A built-in profile, or a file whose path starts from `folder`.
+/// A built-in profile, a file whose path starts from `folder`, or a machine that the app remembers.
 pub(super) fn machine(wanted: &str, folder: &Path) -> Result<Machine> {
     let path = folder.join(wanted);
     match Machine::named(wanted) {
         Err(_) if path.is_file() || has_extension(&path, "toml") || wanted.contains(std::path::is_separator) => {
             Machine::from_toml(&read_settings(&path)?).with_context(|| name(&path))
         }
+        #[cfg(feature = "app")]
+        Err(unknown) => Ok(arcwright::app::Config::find().machine(wanted).ok_or(unknown)??),
         named => Ok(named?),
     }
 }

@@ -16,7 +16,7 @@ pub(super) struct JobFlags {
     /// Operations by layer or colour; `arcwright info --job` writes one to start from. Flags override it
     #[arg(long, value_name = "FILE.toml")]
     pub(super) job: Option<PathBuf>,
-    /// Named tools, for --tool-name
+    /// Named tools, for --tool-name (default: those that `arcwright app` remembers)
     #[arg(long, value_name = "FILE.toml")]
     pub(super) tool_library: Option<PathBuf>,
     #[command(flatten)]
@@ -56,7 +56,14 @@ impl JobFlags {
     }
 
     fn library_path(&self, job: &Job) -> Option<PathBuf> {
-        self.tool_library.clone().or_else(|| job.tool_library.as_ref().map(|name| self.folder().join(name)))
+        let given =
+            self.tool_library.clone().or_else(|| job.tool_library.as_ref().map(|name| self.folder().join(name)));
+        #[cfg(feature = "app")]
+        if given.is_none() && job.operations.iter().any(|own| own.tool_name.is_some() || own.floor_tool_name.is_some())
+        {
+            return arcwright::app::Config::find().tool_library();
+        }
+        given
     }
 
     /// The files that `job` came from, which no result may overwrite.

@@ -1,11 +1,15 @@
 //! The command line: one file for each subcommand.
 
+#[cfg(feature = "app")]
+mod app;
 mod check;
 mod console;
 mod cut;
 mod files;
 mod fit;
 mod info;
+#[cfg(feature = "app")]
+mod inkscape;
 mod interrupt;
 mod job;
 mod machines;
@@ -21,6 +25,7 @@ use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 const EXAMPLES: &str = "\
 Examples:
+  arcwright app sign.svg
   arcwright cut sign.svg --kerf 0.15 -o sign.nc --preview sign.html
   arcwright cut part.dxf --machine linuxcnc --tool-diameter 1/8in --depth 6 --step-down 2 -o part.nc
   arcwright fit logo.svg -o logo.dxf
@@ -30,7 +35,7 @@ Examples:
 A length is 3.175, 3.175mm, 1/8in or 0,5. A file named - is standard input or output.
 Exit status: 0 on success, 1 on refused input or a failed check, 2 on wrong usage.";
 
-/// Turns SVG and DXF drawings into verified G-code with the fewest arcs.
+/// Turns SVG, DXF and PDF drawings into verified G-code with the fewest arcs.
 #[derive(Parser)]
 #[command(name = "arcwright", version, after_help = EXAMPLES, max_term_width = 110)]
 struct Arguments {
@@ -40,6 +45,9 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Set up a job by eye, on a page in the browser
+    #[cfg(feature = "app")]
+    App(app::App),
     /// Turn a drawing into G-code
     Cut(Box<cut::Cut>),
     /// Turn a drawing into lines and arcs, for CAD
@@ -52,6 +60,9 @@ enum Command {
     Info(Box<info::Info>),
     /// List the machine profiles, or print one to copy and edit
     Machines(machines::Machines),
+    /// Install the extension for Inkscape: save as G-code, and open in arcwright
+    #[cfg(feature = "app")]
+    Inkscape(inkscape::Inkscape),
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the manual page
@@ -101,6 +112,10 @@ pub(crate) fn run() -> ExitCode {
         _ = rayon::ThreadPoolBuilder::new().use_current_thread().build_global();
     }
     let outcome = match command {
+        #[cfg(feature = "app")]
+        Command::App(command) => command.run(),
+        #[cfg(feature = "app")]
+        Command::Inkscape(command) => command.run(),
         Command::Cut(command) => command.run(),
         Command::Fit(command) => command.run(),
         Command::Shrink(command) => command.run(),

@@ -190,6 +190,8 @@ impl Contour {
 
     /// The notice for a contour whose ends do not meet.
     pub(crate) fn open_end(&self, consequence: Option<&str>) -> Notice {
+        /// A gap under this many mm is likely a slip, so the notice gives the reach that closes it, in hundredths.
+        const SLIP: f64 = 2.0;
         let end = self.end();
         let gap = format!(
             "a path is open, with a gap of {} to its other end at X{} Y{}",
@@ -200,6 +202,10 @@ impl Contour {
         match consequence {
             Some(consequence) if self.closed => {
                 Notice::warning("no-area", format!("an outline encloses nothing, so {consequence}"))
+            }
+            Some(consequence) if self.gap() < SLIP => {
+                let reach = number((100.0 * self.gap()).round() / 100.0 + 0.01, 2);
+                Notice::warning("open-end", format!("{gap}, so {consequence}; --join {reach} closes it"))
             }
             Some(consequence) => Notice::warning("open-end", format!("{gap}, so {consequence}; --join closes gaps")),
             None => Notice::note("open-end", gap),

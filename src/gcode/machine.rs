@@ -50,7 +50,7 @@ const ALIASES: [(&str, &str); 7] = [
 pub(super) const PLACEHOLDERS: [&str; 9] =
     ["units", "tolerance", "beam", "power", "tool", "safe-height", "speed", "feed", "percent"];
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, serde::Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum MachineKind {
     #[default]

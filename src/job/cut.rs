@@ -5,7 +5,7 @@ use crate::progress::Stage;
 use std::ops::Range;
 use std::sync::Arc;
 
-use kurbo::{Affine, Rect, Vec2};
+use kurbo::{Affine, Point, Rect, Vec2};
 
 use super::place::{farthest_coordinate, nothing_to_cut, too_far_out};
 use super::resolve::Resolved;
@@ -32,6 +32,8 @@ pub struct Program {
     /// What it adds to each place of the setup, and its tabs, in the setup's own coordinates.
     pub(crate) offset: Position,
     pub(crate) tabs: Vec<Segment>,
+    /// The middle of each tab, with the number of its operation in the job.
+    pub(crate) tab_places: Vec<(usize, Point)>,
     /// Lines, in order, and the engagement on each in degrees.
     pub(crate) engagements: Vec<(usize, f64)>,
 }
@@ -142,6 +144,7 @@ impl Pipeline<'_> {
         let loose = draft.outcome.loose.iter().filter(|(operation, _)| range.contains(operation));
         let engaged = draft.outcome.engagements.iter().filter(|(operation, ..)| range.contains(operation));
         let engagements: Vec<(usize, f64)> = engaged.map(|(_, line, angle)| (*line, *angle)).collect();
+        let tab_places = draft.outcome.tab_places.iter().filter(|(operation, _)| range.contains(operation));
         let report = CutReport {
             peak_engagement: engagements.iter().map(|(_, angle)| *angle).reduce(f64::max),
             size: super::Extent::new(Rect::new(x0, y0, x1, y1) + shift, &size.units),
@@ -157,6 +160,7 @@ impl Pipeline<'_> {
             text: String::from_utf8_lossy(&file.text).into_owned(),
             report,
             engagements,
+            tab_places: tab_places.map(|(operation, at)| (setup.operations[*operation].number, *at)).collect(),
             tags: file.tags,
             setup: Arc::clone(setup),
             offset: draft.offset,

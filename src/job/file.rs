@@ -15,7 +15,7 @@ use crate::units::Unit;
 pub(super) const VERSION: i64 = 1;
 
 /// Settings of which only one may be given, so that a flag for one puts the job file's other aside.
-const RIVALS: [[&str; 2]; 7] = [
+pub(super) const RIVALS: [[&str; 2]; 7] = [
     ["depth", "chamfer-width"],
     ["floor-tool-diameter", "floor-tool-name"],
     ["scale", "width"],

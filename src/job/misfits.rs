@@ -28,7 +28,7 @@ fn is_positive(length: Option<f64>) -> bool {
 }
 
 impl Operation {
-    pub(super) fn kind(&self) -> OperationKind {
+    pub(crate) fn kind(&self) -> OperationKind {
         self.operation.unwrap_or(if self.inlay.is_some() { OperationKind::Vcarve } else { OperationKind::Profile })
     }
 
@@ -50,7 +50,7 @@ impl Operation {
         )
     }
 
-    fn refuse_for_other_machines(&self, machine: &Controller) -> Checked<()> {
+    pub(super) fn refuse_for_other_machines(&self, machine: &Controller) -> Checked<()> {
         let (name, kind) = (machine.name(), self.kind());
         if machine.kind != MachineKind::Mill {
             let reason = mill_needed(machine);

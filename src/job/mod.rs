@@ -30,6 +30,7 @@ mod misfits;
 mod operation;
 mod origins;
 pub(crate) mod paths;
+pub(crate) mod picks;
 mod place;
 mod report;
 mod resolve;
@@ -38,6 +39,8 @@ mod shaper;
 #[cfg(test)]
 mod spoiled;
 mod tools;
+#[cfg(feature = "app")]
+pub(crate) mod trial;
 mod workload;
 
 pub use self::convert::{Converted, convert};

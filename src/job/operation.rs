@@ -75,9 +75,13 @@ impl Operation {
             colours: Vec::new(),
             spots: Vec::new(),
             line_types: Vec::new(),
+            at: Vec::new(),
+            not_at: Vec::new(),
             operation: None,
             ..self.clone()
         };
+        places("at", &mut self.at.clone())?;
+        places("not-at", &mut self.not_at.clone())?;
         length("tool-diameter", self.tool_diameter)?;
         self.refuse_misfits(machine)?;
         let tool = take_tool(&mut given, self.kind())?;

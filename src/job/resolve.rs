@@ -10,15 +10,16 @@ use kurbo::Point;
 use super::choice::Choice;
 use super::place::{explained, farthest_coordinate, too_far_out};
 use super::tools::{number_tools, refuse_conflicts};
-use super::{Extent, Job, ZZero, doubts};
+use super::{Extent, Job, ZZero, doubts, picks};
 use crate::distance::OffsetSide;
-use crate::drawing::{Contour, Drawing};
+use crate::drawing::{Contour, Drawing, Pen};
 use crate::error::{Checked, Result, SettingError};
 use crate::fit::Style;
 use crate::gcode::{Controller, Layout, Machine, MachineKind, Position, Precision};
 use crate::notice::Notice;
 use crate::setup::{self, Drawn, Features, Kind, Operation, Parts, Setup, decide};
 use crate::units::{Bounds, Unit, tolerance_of};
+use crate::words::count;
 
 /// The most operations in a job.
 const MOST_OPERATIONS: usize = 1000;
@@ -72,12 +73,20 @@ impl Job {
         let mut notices = std::mem::take(&mut placed.notices);
         notices.extend(on_settings);
         let mut drawn: Vec<Drawn> = Vec::new();
+        let has_places = self.operations.iter().any(|given| !given.at.is_empty() || !given.not_at.is_empty());
+        let mut passed_over: Vec<Contour> = Vec::new();
+        let mut taken: Vec<[u64; 4]> = Vec::new();
         for operation in &mut operations {
             let choice = &choices[operation.number];
             let known = notices.len();
             self.progress.begin(Stage::Parts)?;
-            let chosen = choice.of(&placed);
-            let mut contours = self.geometry.mended(chosen.contours, &mut notices)?;
+            let mut chosen = choice.of(&placed);
+            chosen.contours = self.geometry.mended(chosen.contours, &mut notices)?;
+            passed_over.extend(self.operations[operation.number].pick(&mut chosen, tolerance, &mut notices));
+            let mut contours = chosen.contours;
+            if has_places {
+                taken.extend(contours.iter().map(picks::identity));
+            }
             if let Some(border) = operation.plug_border {
                 contours = round_plug(contours, bounds, border, tolerance, &mut notices)?;
             }
@@ -99,9 +108,14 @@ impl Job {
         number_tools(&mut operations, machine).map_err(|error| self.located(error))?;
         let parts = decide(&mut operations, drawn, &mut stock, tolerance, &mut notices)?;
         let setup = Setup { tolerance, stock, parts, operations };
-        left_out.extend(
-            placed.contours.into_iter().filter(|contour| !choices.iter().any(|choice| choice.takes(&contour.pen))),
-        );
+        let is_chosen = |pen: &Pen| setup.operations.iter().any(|operation| choices[operation.number].takes(pen));
+        left_out.extend(placed.contours.into_iter().filter(|contour| !is_chosen(&contour.pen)));
+        let unpicked = picks::unpicked(passed_over, &taken);
+        if let Some(first) = unpicked.first() {
+            let message = format!("--at and --not-at leave out {}, the first here", count(unpicked.len(), "contour"));
+            notices.push(Notice::note("unpicked", message).at(first.start()));
+        }
+        left_out.extend(unpicked);
         notices.extend(doubts::likely_holes(&setup, left_out));
         Ok(Resolved { setup: Arc::new(setup), layout, style, size: Extent::new(bounds, &placed.units), notices })
     }
@@ -118,9 +132,13 @@ impl Job {
             return Err(SettingError::new("operation", message));
         }
         let mut operations: Vec<Operation> = Vec::new();
-        let mut unused: Vec<Vec<String>> = Vec::new();
+        let mut unused: Vec<(usize, Vec<String>)> = Vec::new();
         let mut notices: Vec<Notice> = Vec::new();
         for (number, given) in self.operations.iter().enumerate() {
+            if given.disabled {
+                notices.push(Notice::note("disabled", format!("operation {} is disabled, and left out", number + 1)));
+                continue;
+            }
             let has_floor = operations.iter().any(|earlier| matches!(earlier.kind, Kind::Pocket(_) | Kind::Drill(_)));
             let resolve = || self.tools.filled_in(given)?.resolved(machine, &self.stock, has_floor);
             let (operation, keys, mut remarks) = resolve().map_err(|error| error.in_operation(number))?;
@@ -128,7 +146,7 @@ impl Job {
                 self.floor_of(given, &operation, machine, has_floor).map_err(|error| error.in_operation(number))?;
             operations.extend(floor.into_iter().chain([operation]).map(|operation| Operation { number, ..operation }));
             refuse_rest_of_nothing(&operations).map_err(|error| error.in_operation(number))?;
-            unused.push(keys);
+            unused.push((number, keys));
             for (key, feed) in
                 [("feed", given.feed), ("plunge-feed", given.plunge_feed), ("finish-feed", given.finish_feed)]
             {
@@ -141,10 +159,15 @@ impl Job {
             remarks.retain(|remark| !notices.contains(remark));
             notices.extend(remarks);
         }
+        if operations.is_empty() {
+            return Err(SettingError::new("disabled", "every operation is disabled"));
+        }
         refuse_conflicts(&operations)?;
         self.geometry.validate(drawing)?;
         for (number, choice) in self.choices().iter().enumerate() {
-            choice.validate(drawing).map_err(|error| error.in_operation(number))?;
+            if !self.operations[number].disabled {
+                choice.validate(drawing).map_err(|error| error.in_operation(number))?;
+            }
         }
         notices.extend(self.unused_settings(&operations, &unused));
         Ok(Settings { layout, style, stock, operations, notices })
@@ -218,14 +241,14 @@ impl Job {
     }
 
     /// A warning for each key that had no effect. A flag is laid over every operation, and need only suit one.
-    fn unused_settings(&self, operations: &[Operation], unused: &[Vec<String>]) -> Vec<Notice> {
+    fn unused_settings(&self, operations: &[Operation], unused: &[(usize, Vec<String>)]) -> Vec<Notice> {
         let mut notices: Vec<Notice> = Vec::new();
-        for (number, keys) in unused.iter().enumerate() {
+        for &(number, ref keys) in unused {
             let own = operations.iter().rfind(|operation| operation.number == number);
             let kind = own.map_or("", |operation| operation.kind.name()).to_lowercase();
             for key in keys {
                 let is_flag = self.origins.is_flag(key);
-                if is_flag && (number > 0 || !unused.iter().all(|keys| keys.contains(key))) {
+                if is_flag && (number != unused[0].0 || !unused.iter().all(|(_, keys)| keys.contains(key))) {
                     continue;
                 }
                 let place = match unused.len() {

@@ -269,6 +269,17 @@ pub struct Operation {
     /// The line types that it works on; all, if there are none.
     #[cfg_attr(feature = "cli", arg(skip))]
     pub line_types: Vec<String>,
+    /// Whether it is left out of the program, and only kept in the job.
+    #[cfg_attr(feature = "cli", arg(skip))]
+    pub disabled: bool,
+    /// Use only the contour nearest to this place; may be repeated.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "X,Y", value_parser = parse_place, help_heading = "Drawing"))]
+    #[serde(deserialize_with = "stored_places")]
+    pub at: Vec<[f64; 2]>,
+    /// Leave out the contour nearest to this place; may be repeated.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "X,Y", value_parser = parse_place, help_heading = "Drawing"))]
+    #[serde(deserialize_with = "stored_places")]
+    pub not_at: Vec<[f64; 2]>,
 
     /// What to do with the contours (default: profile).
     #[cfg_attr(feature = "cli", arg(long, value_name = "KIND"))]

@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::relief::{Groove, Relief};
-use super::{Drawn, Preview};
+use super::grooves::Grooves;
+use super::{Drawn, Preview, marks};
 use crate::budget;
 use crate::check::{Inspection, listed};
 use crate::drawing::{Contour, bezier_path};
@@ -63,27 +63,6 @@ fn figures(program: &Figures, other: Option<(Comparison, &str)>) -> Vec<(&'stati
     ]
 }
 
-/// The cuts of a mill's program, each `placed` where it is shown.
-fn grooves(program: &Program, listing: &Listing, placed: impl Fn(Segment) -> Segment) -> Vec<Groove> {
-    let mut grooves: Vec<Groove> = Vec::new();
-    for motion in listing.cuts().filter(|motion| motion.start.z.min(motion.end.z) < 0.0) {
-        let Some(Tag::Move(operation, _)) = program.tags.get(motion.line - 1).copied() else { continue };
-        let tool = &program.operations()[usize::from(operation)].tool;
-        let mut segments: Vec<Segment> = Vec::new();
-        motion.push_segments(&mut segments);
-        for (part, segment) in segments.iter().enumerate() {
-            let heights = [part, part + 1].map(|end| motion.position(end as f64 / segments.len() as f64).z);
-            grooves.push(Groove::new(
-                placed(*segment),
-                heights,
-                tool.radius_at(-heights[0].min(heights[1])),
-                tool.cone(),
-            ));
-        }
-    }
-    grooves
-}
-
 impl Program {
     /// A picture of the text, as read back, over the drawing.
     pub fn preview(&self, title: &str) -> Preview {
@@ -132,8 +111,9 @@ impl Preview {
             };
             (usize::from(operation), !motion.is_rapid && role != Role::Travel, source)
         };
-        let named = |(number, operation): (usize, &Operation)| {
-            let name = operation.name.clone().unwrap_or_else(|| format!("{} {}", operation.kind.name(), number + 1));
+        let named = |operation: &Operation| {
+            let name =
+                operation.name.clone().unwrap_or_else(|| format!("{} {}", operation.kind.name(), operation.number + 1));
             (name, if operation.tool.cone().is_some() { 0.0 } else { operation.offset() - operation.standoff })
         };
         let features = program.operations().iter().map(|operation| &operation.features);
@@ -152,7 +132,6 @@ impl Preview {
             engagement: engagement(drawn.line),
             ..drawn
         });
-        let is_carved = program.operations().iter().any(|operation| operation.tool.cone().is_some());
         let mut figures = figures(&report.program, Some((report.lines_alone, "as lines")));
         figures.extend(report.peak_engagement.map(|angle| ("Engaged", format!("{}° at most", number(angle, 0)))));
         let preview = Self {
@@ -163,16 +142,26 @@ impl Preview {
                         .flat_map(|features| features.traced.iter().chain(&features.walls).chain(&features.ignored)),
                 ),
             moves: moves.collect(),
-            operations: program.operations().iter().enumerate().map(named).collect(),
+            operations: program.operations().iter().map(named).collect(),
             tabs: program.tabs.iter().copied().map(shifted).collect(),
             notices: report.notices.clone(),
             figures,
-            relief: if is_carved { Relief::new(grooves(program, &listing, shifted)) } else { None },
+            parts: marks::parts(&program.setup).into_iter().map(shifted).collect(),
+            grooves: Some(Grooves::of(program, &listing, shift)),
+            handles: marks::handles(program, &listing),
             deviation: Some(report.deviation),
             text: program.text.clone(),
             ..Self::default()
         };
         preview.with_deviation()
+    }
+
+    /// A drawing with no toolpath yet, shaded by its nesting.
+    #[cfg(feature = "app")]
+    pub(crate) fn of_contours(contours: &[Contour], tolerance: f64) -> Self {
+        let closed = contours.iter().filter(|contour| contour.closed);
+        let parts = closed.flat_map(|contour| contour.reference(tolerance)).collect();
+        Self { curves: bezier_path(contours), parts, ..Self::default() }
     }
 
     fn of_inspection(inspection: &Inspection, title: &str) -> Self {

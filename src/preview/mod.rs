@@ -13,7 +13,9 @@
 
 mod colours;
 mod gather;
-mod page;
+mod grooves;
+mod marks;
+pub(crate) mod page;
 mod relief;
 mod still;
 
@@ -38,6 +40,15 @@ struct Drawn {
     engagement: Option<f64>,
 }
 
+/// A tab, or the start of a loop: a place that a setting can move.
+#[derive(serde::Serialize)]
+struct Handle {
+    key: &'static str,
+    /// Its number in the job.
+    operation: usize,
+    at: [f64; 2],
+}
+
 /// All that a picture shows.
 #[derive(Default)]
 pub struct Preview {
@@ -49,8 +60,11 @@ pub struct Preview {
     /// Each operation's name and tool radius.
     operations: Vec<(String, f64)>,
     tabs: Vec<Segment>,
-    /// The stock, where a V-bit shapes it.
-    relief: Option<relief::Relief>,
+    /// The rims and holes of the parts, which are shaded by the even-odd rule.
+    parts: Vec<Segment>,
+    /// What a job does to its stock.
+    grooves: Option<grooves::Grooves>,
+    handles: Vec<Handle>,
     notices: Vec<Notice>,
     figures: Vec<(&'static str, String)>,
     deviation: Option<Deviation>,

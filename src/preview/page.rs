@@ -2,18 +2,28 @@
 
 use serde_json::{Value, json};
 
+use super::grooves::Grooves;
+use super::relief::Relief;
 use super::{Colouring, Preview};
 use crate::export::escaped;
 use crate::path::Segment;
 
 const TEMPLATE: &str = include_str!("page/page.html");
-const STYLE: &str = include_str!("page/page.css");
-const SCRIPT: [&str; 4] = [
-    include_str!("page/geometry.js"),
-    include_str!("page/scene.js"),
-    include_str!("page/listing.js"),
-    include_str!("page/controls.js"),
+/// What the app's page has too: the markup of the picture and of its panel, the style, and the modules.
+pub(crate) const STAGE: &str = include_str!("page/stage.html");
+pub(crate) const PANEL: &str = include_str!("page/panel.html");
+pub(crate) const STYLE: &str = include_str!("page/page.css");
+/// Each comes after those that it imports.
+pub(crate) const MODULES: [(&str, &str); 7] = [
+    ("geometry.js", include_str!("page/geometry.js")),
+    ("stock.js", include_str!("page/stock.js")),
+    ("scene.js", include_str!("page/scene.js")),
+    ("listing.js", include_str!("page/listing.js")),
+    ("solid.js", include_str!("page/solid.js")),
+    ("finished.js", include_str!("page/finished.js")),
+    ("controls.js", include_str!("page/controls.js")),
 ];
+const START: &str = "const given = JSON.parse(byId(\"data\").textContent);\nshow(given, async () => given.stock);\n";
 /// Coordinates are written to a hundredth of a micron, and bulges to what matches that on a metre.
 const SCALE: (f64, f64) = (1e5, 1e9);
 
@@ -22,7 +32,7 @@ fn rounded(value: f64, scale: f64) -> f64 {
 }
 
 /// Five numbers for each: its start, its end and its bulge.
-fn flat<'a>(segments: impl Iterator<Item = &'a Segment>) -> Vec<f64> {
+pub(crate) fn flat<'a>(segments: impl Iterator<Item = &'a Segment>) -> Vec<f64> {
     let numbers = |segment: &Segment| {
         let [x0, y0, x1, y1] =
             [segment.start.x, segment.start.y, segment.end.x, segment.end.y].map(|value| rounded(value, SCALE.0));
@@ -31,11 +41,19 @@ fn flat<'a>(segments: impl Iterator<Item = &'a Segment>) -> Vec<f64> {
     segments.flat_map(numbers).collect()
 }
 
+/// The modules as one. No two have a name in common, and each import is one line.
+fn script() -> String {
+    let lines = MODULES.iter().flat_map(|(_, text)| text.split_inclusive('\n'));
+    lines.filter(|line| !line.starts_with("import ")).chain([START]).collect()
+}
+
 impl Preview {
     /// A page that needs no other file and no network, starting in this colouring.
     pub fn html(&self, colouring: Colouring) -> String {
         // Within a script element only `<` can end the data, and JSON has an escape for it.
-        let data = self.data(colouring).to_string().replace('<', "\\u003c");
+        let mut data = self.data(colouring);
+        data["stock"] = self.stock();
+        let data = data.to_string().replace('<', "\\u003c");
         let mut parts = TEMPLATE.split("{{");
         let mut page = parts.next().unwrap_or_default().to_owned();
         for (name, rest) in parts.filter_map(|part| part.split_once("}}")) {
@@ -43,14 +61,23 @@ impl Preview {
                 "title" => page += &escaped(&self.title),
                 "style" => page += STYLE,
                 "data" => page += &data,
-                _ => page.extend(SCRIPT),
+                "stage" => page += STAGE,
+                "panel" => page += PANEL,
+                _ => page += &script(),
             }
             page += rest;
         }
         page
     }
 
-    fn data(&self, colouring: Colouring) -> Value {
+    /// The stock as the job leaves it; null if there is no job.
+    pub(crate) fn stock(&self) -> Value {
+        let data = |grooves: &Grooves| Some(Relief::new(&grooves.all)?.data(grooves));
+        self.grooves.as_ref().and_then(data).unwrap_or_default()
+    }
+
+    /// All but the stock, which takes longer.
+    pub(crate) fn data(&self, colouring: Colouring) -> Value {
         let cubics = self
             .curves
             .segments()
@@ -75,7 +102,10 @@ impl Preview {
             "operation": self.moves.iter().map(|drawn| drawn.operation).collect::<Vec<usize>>(),
             "line": self.moves.iter().map(|drawn| drawn.line).collect::<Vec<usize>>(),
             "operations": self.operations.iter().map(|(name, radius)| json!({"name": name, "radius": radius})).collect::<Vec<Value>>(),
-            "relief": self.relief.as_ref().map(|relief| json!({"picture": relief.picture(), "bounds": [relief.area.x0, relief.area.y0, relief.area.x1, relief.area.y1]})),
+            "hasStock": self.grooves.is_some(),
+            "isCarved": self.grooves.as_ref().is_some_and(Grooves::is_carved),
+            "parts": flat(self.parts.iter()),
+            "handles": self.handles,
             "tabs": flat(self.tabs.iter()),
             "scales": offered.into_iter().filter(|(_, is_offered)| *is_offered).map(|(name, _)| self.scale(name)).collect::<Vec<_>>(),
             "colouring": colouring,

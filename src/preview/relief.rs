@@ -1,51 +1,34 @@
-//! The stock as a mill leaves it: a grid of depths, and a shaded picture of that.
+//! The stock as a job leaves it: a grid of depths, and a shaded picture of that.
+
+use std::io::Write as _;
 
 use base64::Engine as _;
 use kurbo::{Point, Rect, Vec2};
 use rayon::prelude::*;
+use serde_json::{Value, json};
 
-use crate::path::Taper;
-use crate::setup::Cone;
+use super::grooves::{Groove, Grooves};
 
 /// The most cells along a side, and the most that all the cuts may cover between them, which is about a second's work.
-const MOST_CELLS: f64 = 1200.0;
-const MOST_WORK: f64 = 2e8;
-/// The rows that one thread fills.
+const MOST_CELLS: f64 = 1000.0;
+const MOST_WORK: f64 = 3e8;
+/// The stock that is shown round the cuts, as a share of their longer side.
+const MARGIN: f64 = 0.04;
+/// The rows that one thread fills. A cut is taken in parts about as long, as each is tried all over its box.
 const BAND: usize = 16;
 /// The colours of the highest and the deepest that is cut, and the way to the light, from the top left.
 const SHALLOW: [f64; 3] = [222.0, 186.0, 135.0];
 const DEEP: [f64; 3] = [140.0, 92.0, 48.0];
 const LIGHT: [f64; 3] = [-0.5, 0.5, 0.707];
+/// For the page, a cell is 16 bits: its depth, in this many steps to the thickness, times four, plus its `Surface`.
+const STEPS: f64 = 16383.0;
 
-/// A move below the top of the stock.
-pub(super) struct Groove {
-    /// With the tool's radius at the top of the stock if it is a cone, and otherwise with the depths.
-    taper: Taper,
-    cone: Option<Cone>,
-    radius: f64,
-    deepest: f64,
-}
-
-impl Groove {
-    /// `radius` is the widest that the tool cuts.
-    pub(super) fn new(segment: crate::path::Segment, heights: [f64; 2], radius: f64, cone: Option<Cone>) -> Self {
-        let radii = heights.map(|z| cone.map_or(-z, |cone| cone.tip_radius - z * cone.flare));
-        Self { taper: Taper { segment, radii }, cone, radius, deepest: -heights[0].min(heights[1]) }
-    }
-
-    fn bounds(&self) -> Rect {
-        self.taper.segment.bounds().inflate(self.radius, self.radius)
-    }
-
-    fn depth_at(&self, point: Point) -> f64 {
-        let segment = &self.taper.segment;
-        match self.cone {
-            _ if segment.distance(point) > self.radius => 0.0,
-            Some(cone) => self.taper.cover(point, cone.tip_radius) / cone.flare,
-            None if self.taper.radii[0] == self.taper.radii[1] || segment.start == segment.end => self.deepest,
-            None => self.taper.radius_at((segment.distance_along(point) / segment.length()).clamp(0.0, 1.0)),
-        }
-    }
+#[derive(Clone, Copy)]
+enum Surface {
+    Held,
+    LoosePart,
+    LooseWaste,
+    Marked,
 }
 
 pub(super) struct Relief {
@@ -56,36 +39,67 @@ pub(super) struct Relief {
 }
 
 impl Relief {
-    pub(super) fn new(mut grooves: Vec<Groove>) -> Option<Self> {
-        let area = grooves.iter().map(Groove::bounds).reduce(|a, b| a.union(b)).filter(|area| area.area() > 0.0)?;
-        let covered: f64 = grooves.iter().map(|groove| groove.bounds().area()).sum();
-        let cell = (area.size().max_side() / MOST_CELLS).max((covered / MOST_WORK).sqrt());
+    pub(super) fn new(grooves: &[Groove]) -> Option<Self> {
+        let area = grooves.iter().map(|groove| groove.bounds(0.0)).reduce(|a, b| a.union(b))?;
+        let margin = MARGIN * area.size().max_side().max(1.0);
+        let area = area.inflate(margin, margin);
+        let swept = |groove: &Groove| 4.0 * groove.radius * (groove.segment.chord() + groove.radius);
+        let cell =
+            (area.size().max_side() / MOST_CELLS).max((grooves.iter().map(swept).sum::<f64>() / MOST_WORK).sqrt());
         let [columns, rows] = [area.width(), area.height()].map(|side| (side / cell) as usize + 1);
         let area = Rect::new(area.x0, area.y1 - cell * rows as f64, area.x0 + cell * columns as f64, area.y1);
+        let mut bands: Vec<Vec<usize>> = vec![Vec::new(); rows.div_ceil(BAND)];
+        let mut parts: Vec<Groove> = Vec::new();
+        for groove in grooves {
+            let count = (groove.segment.length() / (cell * BAND as f64).max(2.0 * groove.radius)) as usize + 1;
+            let part = |part: usize| groove.part(part as f64 / count as f64, (part + 1) as f64 / count as f64);
+            if count == 1 { parts.push(*groove) } else { parts.extend((0..count).map(part)) }
+        }
         // The deepest first, as they hide the most.
-        grooves.sort_by(|a, b| b.deepest.total_cmp(&a.deepest));
-        let boxes: Vec<Rect> = grooves.iter().map(Groove::bounds).collect();
+        parts.sort_by(|a, b| b.deepest().total_cmp(&a.deepest()));
+        let boxes: Vec<Rect> = parts.iter().map(|part| part.bounds(1.5 * cell)).collect();
+        for (number, bounds) in boxes.iter().enumerate() {
+            let [first, last] = [bounds.y1, bounds.y0].map(|y| ((area.y1 - y) / cell) as usize / BAND);
+            for band in bands.iter_mut().take(last + 1).skip(first) {
+                band.push(number);
+            }
+        }
         let mut depths = vec![0.0f32; columns * rows];
         depths.par_chunks_mut(BAND * columns).enumerate().for_each(|(band, cells)| {
-            let top = area.y1 - cell * (band * BAND) as f64;
-            for (groove, bounds) in grooves.iter().zip(&boxes) {
-                let across =
-                    ((bounds.x0 - area.x0) / cell) as usize..(((bounds.x1 - area.x0) / cell) as usize + 1).min(columns);
-                for row in ((top - bounds.y1) / cell) as usize
-                    ..(((top - bounds.y0) / cell + 1.0) as usize).min(cells.len() / columns)
-                {
-                    for column in across.clone() {
-                        let known = &mut cells[row * columns + column];
-                        if *known < groove.deepest as f32 {
-                            let point =
-                                Point::new(area.x0, top) + Vec2::new(column as f64 + 0.5, -0.5 - row as f64) * cell;
-                            *known = known.max(groove.depth_at(point) as f32);
-                        }
-                    }
-                }
+            let corner = Point::new(area.x0, area.y1 - cell * (band * BAND) as f64);
+            for &part in &bands[band] {
+                cut(cells, columns, corner, cell, &parts[part], boxes[part]);
             }
         });
         Some(Self { area, columns, depths })
+    }
+
+    /// What page/stock.js reads.
+    pub(super) fn data(&self, grooves: &Grooves) -> Value {
+        let cell = self.area.width() / self.columns as f64;
+        let loose_at = grooves.loose_at();
+        let deepest_mark = grooves.all.iter().find(|groove| groove.is_mark).map_or(0.0, Groove::deepest) as f32;
+        let packed = |(number, depth): (usize, &f32)| {
+            let place = Vec2::new((number % self.columns) as f64 + 0.5, -0.5 - (number / self.columns) as f64);
+            let surface = match loose_at(Point::new(self.area.x0, self.area.y1) + place * cell) {
+                _ if *depth > 0.5 * deepest_mark && *depth <= deepest_mark => Surface::Marked,
+                Some(true) => Surface::LoosePart,
+                Some(false) => Surface::LooseWaste,
+                None => Surface::Held,
+            };
+            let steps = ((f64::from(*depth) / grooves.thickness).min(1.0) * STEPS).round() as u16;
+            (4 * steps + surface as u16).to_le_bytes()
+        };
+        let cells: Vec<[u8; 2]> = self.depths.par_iter().enumerate().map(packed).collect();
+        let mut deflated = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::fast());
+        // Writing to memory does not fail.
+        _ = deflated.write_all(cells.as_flattened());
+        json!({
+            "bounds": [self.area.x0, self.area.y0, self.area.x1, self.area.y1],
+            "columns": self.columns,
+            "thickness": grooves.thickness,
+            "cells": base64::engine::general_purpose::STANDARD.encode(deflated.finish().unwrap_or_default()),
+        })
     }
 
     /// A data URL of the picture, which is clear where nothing is cut.
@@ -114,5 +128,21 @@ impl Relief {
         // Writing to memory fails only on a size of zero.
         _ = encoder.write_header().and_then(|mut writer| writer.write_image_data(&pixels));
         format!("data:image/png;base64,{}", base64::engine::general_purpose::STANDARD.encode(file))
+    }
+}
+
+/// Deepens the `cells` that `groove` passes, within its `bounds`. The first has its top left at `corner`.
+fn cut(cells: &mut [f32], columns: usize, corner: Point, cell: f64, groove: &Groove, bounds: Rect) {
+    let [left, right] = [bounds.x0, bounds.x1 + cell].map(|x| (((x - corner.x) / cell) as usize).min(columns));
+    let [top, bottom] =
+        [bounds.y1, bounds.y0 - cell].map(|y| (((corner.y - y) / cell) as usize).min(cells.len() / columns));
+    for row in top..bottom {
+        for column in left..right {
+            let known = &mut cells[row * columns + column];
+            if *known < groove.deepest() as f32 {
+                let point = corner + Vec2::new(column as f64 + 0.5, -0.5 - row as f64) * cell;
+                *known = known.max(groove.depth_at(point, cell) as f32);
+            }
+        }
     }
 }

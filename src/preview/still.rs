@@ -99,7 +99,8 @@ impl Preview {
                 .map(|(_, drawn)| &drawn.segment)
                 .collect()
         };
-        if let Some(relief) = &self.relief {
+        let carving = self.grooves.as_ref().filter(|grooves| grooves.is_carved());
+        if let Some(relief) = carving.and_then(|grooves| super::relief::Relief::new(&grooves.all)) {
             let frame = sheet.map.transform_rect_bbox(relief.area);
             let [x, y, width, height] =
                 [frame.x0, frame.y0, frame.width(), frame.height()].map(|pixels| number(pixels, 2));

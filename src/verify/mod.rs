@@ -75,6 +75,8 @@ pub(crate) struct Outcome {
     /// The stretches of each operation's path that stand as tabs, and how many tabs each part has.
     pub(crate) tabs: Vec<(usize, Segment)>,
     pub(crate) tab_counts: Vec<usize>,
+    /// The middle of each tab, on its operation's path.
+    pub(crate) tab_places: Vec<(usize, Point)>,
     /// The operation, the line and the peak engagement in degrees, for each move of a pocket or of trochoids.
     pub(crate) engagements: Vec<(usize, usize, f64)>,
 }

@@ -18,7 +18,7 @@ fn folder() -> TempDir {
 
 fn command(folder: &Path, line: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_arcwright"));
-    command.current_dir(folder).args(line.split_whitespace());
+    command.current_dir(folder).env("ARCWRIGHT_CONFIG", folder).args(line.split_whitespace());
     command
 }
 

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 /// From the bottom up. A module may use only those that stand before it.
-const ORDER: [&str; 27] = [
+const ORDER: [&str; 28] = [
     "words", "budget", "error", "notice", "progress", "text", "units", "stored", "path", "curve", "distance", "fit",
     "offset", "medial", "drawing", "export", "import", "setup", "gcode", "verify", "toolpath", "job", "shrink",
-    "check", "summary", "preview", "cli",
+    "check", "summary", "preview", "app", "cli",
 ];
 
 fn files(path: PathBuf) -> Vec<PathBuf> {

@@ -1,5 +1,6 @@
 //! The tests that use only the public library and the real binary. They are one crate, so that they link once.
 
+mod app;
 mod beams;
 mod carving;
 mod check;
@@ -24,6 +25,7 @@ mod offsets;
 mod operations;
 mod paint;
 mod pdf;
+mod picks;
 mod preview;
 mod settings;
 mod sheets;

@@ -1,5 +1,10 @@
 // The panel, the player, and panning and zooming.
 
+import { finishedView, setStock, showFinished } from "./finished.js";
+import { STRIDE, distanceTo } from "./geometry.js";
+import { chooseLine, code, codeLines, setText, textLines } from "./listing.js";
+import { canvas, data, firstMoveFrom, hooks, moveCount, picture, redraw, setData, state } from "./scene.js";
+
 /** Pixels for each millimetre: from a kilometre across the screen to a micron. */
 const SCALES = [1e-4, 2e6];
 /** A press that moves less than this, in pixels, is a click; a click this near picks a move. */
@@ -7,12 +12,14 @@ const CLICK_PIXELS = 5;
 const PICK_PIXELS = 12;
 /** How long the whole job takes to play: this long for each move, within these limits, in ms. */
 const PLAY_MS = [60, 4000, 25000];
+/** This many more notices of one kind are folded under the first. */
+const FEWEST_FOLDED = 2;
 
 /** @type {(id: string) => any} */
-const byId = id => document.getElementById(id);
+export const byId = id => document.getElementById(id);
 
 /** @type {(tag: string, properties: object, ...children: (Node | string)[]) => HTMLElement} Strings become text, never markup. */
-function element(tag, properties, ...children) {
+export function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children);
   return made;
@@ -25,7 +32,7 @@ function look(change) {
 }
 
 /** @type {(x: number, y: number) => number[]} From pixels to millimetres. */
-function placeAt(x, y) {
+export function placeAt(x, y) {
   const { view } = state;
   return [view.x + (x - view.width / 2) / view.scale, view.y - (y - view.height / 2) / view.scale];
 }
@@ -40,11 +47,12 @@ function zoom(factor, x = state.view.width / 2, y = state.view.height / 2) {
 const pan = (right, down) => look({ x: state.view.x - right / state.view.scale, y: state.view.y + down / state.view.scale });
 
 /** @returns {Partial<View>} The view of everything, with the origin if that is near. */
-function wholeView() {
-  let [x0, y0, x1, y1] = data.bounds;
+function wholeView(bounds = data.bounds) {
+  let [x0, y0, x1, y1] = bounds;
   if (Math.max(x0, -x1) < (x1 - x0) / 2 && Math.max(y0, -y1) < (y1 - y0) / 2) [x0, y0, x1, y1] = [Math.min(x0, 0), Math.min(y0, 0), Math.max(x1, 0), Math.max(y1, 0)];
-  const { width, height } = state.view, scale = Math.min(Math.max(width - 84, 40) / (x1 - x0), Math.max(height - 110, 40) / (y1 - y0), 1e4);
-  return { x: (x0 + x1) / 2 + 8 / scale, y: (y0 + y1) / 2 + 12 / scale, scale };
+  const { width, height } = state.view, [left, top, right, bottom] = state.margins;
+  const scale = Math.min(Math.max(width - left - right, 40) / (x1 - x0), Math.max(height - top - bottom, 40) / (y1 - y0), 1e4);
+  return { x: (x0 + x1 + (right - left) / scale) / 2, y: (y0 + y1 + (top - bottom) / scale) / 2, scale };
 }
 
 /** @type {(at: number[], span: number) => void} Shows `span` millimetres around a place. */
@@ -95,6 +103,7 @@ function togglePlay() {
     if (state.played < moveCount) playing = requestAnimationFrame(step);
     else pause();
   };
+  showFinished(false);
   byId("play").textContent = "Pause";
   picture.isStale ||= first === 0;
   step();
@@ -106,19 +115,36 @@ function showLegend() {
   bar.style.background = `linear-gradient(to right, ${colours.length > 2 ? colours : `${colours[0]} 50%, ${colours[1]} 50%`})`;
 }
 
+/** @type {(at: number[], span: number) => void} Goes to a place, and rings it. */
+export function showPlace(at, span) {
+  showFinished(false);
+  state.notice = at;
+  goTo(at, span);
+}
+
 function fillPanel() {
-  byId("figures").append(...data.figures.flatMap(([label, figure]) => [element("dt", {}, label), element("dd", {}, figure)]));
-  byId("colouring").append(...data.scales.map(scale => element("option", { value: scale.name, selected: scale === state.scale }, scale.title)));
-  byId("operations").append(...data.operations.map(({ name }, index) => {
+  byId("figures").replaceChildren(...data.figures.flatMap(([label, figure]) => [element("dt", {}, label), element("dd", {}, figure)]));
+  byId("colouring").replaceChildren(...data.scales.map(scale => element("option", { value: scale.name, selected: scale === state.scale }, scale.title)));
+  byId("operations").replaceChildren(...data.operations.map(({ name }, index) => {
     const onchange = event => { state.operations[index] = event.target.checked; redraw(true); };
     return element("label", {}, element("input", { type: "checkbox", checked: true, onchange }), name);
   }));
-  const [x0, y0, x1, y1] = data.bounds, widest = Math.max(...data.operations.map(({ radius }) => radius));
+  const [x0, y0, x1, y1] = data.bounds, widest = Math.max(0, ...data.operations.map(({ radius }) => radius));
   const closeUp = Math.min(Math.max(12 * widest, 8), Math.max(x1 - x0, y1 - y0, 0.1) / 3);
-  for (const { level, message, at } of [...data.notices].sort((a, b) => (b.level === "warning") - (a.level === "warning"))) {
-    const onclick = () => { state.notice = at; goTo(at, closeUp); };
-    const place = at ? `X${+at[0].toFixed(2)} Y${+at[1].toFixed(2)}: ` : "";
-    byId("notices").append(element("li", { className: level }, element("button", { className: "link", disabled: !at, onclick }, place + message)));
+  byId("notices").replaceChildren();
+  /** @type {Map<string, HTMLElement[]>} */
+  const byKind = new Map();
+  for (const notice of [...data.notices].sort((a, b) => (b.level === "warning") - (a.level === "warning"))) {
+    const { level, at } = notice, { words, extra } = hooks.notice(notice);
+    const onclick = () => showPlace(at, closeUp);
+    const place = at ? `X${+(at[0] / state.unit.mm).toFixed(2)} Y${+(at[1] / state.unit.mm).toFixed(2)}: ` : "";
+    const kind = level + notice.message.replace(/[-\d.]+/g, ""), alike = byKind.get(kind) ?? byKind.set(kind, []).get(kind);
+    alike.push(element("li", { className: level }, element("button", { className: "link", disabled: !at, onclick }, place + words), ...extra));
+  }
+  for (const [first, ...others] of byKind.values()) {
+    const isFolded = others.length >= FEWEST_FOLDED;
+    if (isFolded) first.append(element("details", {}, element("summary", {}, `${others.length} more like it`), others.reduce((list, other) => list.appendChild(other).parentNode, element("ul", {}))));
+    byId("notices").append(first, ...(isFolded ? [] : others));
   }
   byId("notice-section").hidden = !data.notices.length;
   byId("worst").hidden = !(data.deviation?.largest > 0);
@@ -132,24 +158,31 @@ function fillPanel() {
 function listenToPointers() {
   /** @type {Map<number, number[]>} */
   const pointers = new Map();
-  let travelled = 0;
+  let travelled = 0, drag = null;
   canvas.onpointerdown = event => {
     canvas.setPointerCapture(event.pointerId);
     travelled = pointers.size ? Infinity : 0;
+    drag?.end(false);
+    drag = pointers.size ? null : hooks.press(event.offsetX, event.offsetY);
     pointers.set(event.pointerId, [event.offsetX, event.offsetY]);
   };
   canvas.onpointermove = ({ pointerId, offsetX: x, offsetY: y }) => {
-    const decimals = Math.min(Math.max(Math.ceil(Math.log10(state.view.scale)), 1), 5);
-    byId("pointer").textContent = placeAt(x, y).map((value, axis) => "XY"[axis] + value.toFixed(decimals)).join(" ");
+    const decimals = Math.min(Math.max(Math.ceil(Math.log10(state.view.scale * state.unit.mm)), 1), 5);
+    byId("pointer").textContent = placeAt(x, y).map((value, axis) => "XY"[axis] + (value / state.unit.mm).toFixed(decimals)).join(" ");
     if (!pointers.has(pointerId)) return;
     const [lastX, lastY] = pointers.get(pointerId), other = [...pointers].find(([id]) => id !== pointerId)?.[1];
     pointers.set(pointerId, [x, y]);
     travelled += Math.hypot(x - lastX, y - lastY);
+    if (drag) return drag.move(x, y);
     pan((x - lastX) / pointers.size, (y - lastY) / pointers.size);
     if (other) zoom((Math.hypot(x - other[0], y - other[1]) || 1) / (Math.hypot(lastX - other[0], lastY - other[1]) || 1), (x + other[0]) / 2, (y + other[1]) / 2);
   };
   canvas.onpointerup = canvas.onpointercancel = event => {
-    if (pointers.delete(event.pointerId) && event.type === "pointerup" && travelled < CLICK_PIXELS) pick(event.offsetX, event.offsetY);
+    if (!pointers.delete(event.pointerId)) return;
+    const isUp = event.type === "pointerup", isClick = isUp && travelled < CLICK_PIXELS;
+    drag?.end(isUp && !isClick);
+    drag = null;
+    if (isClick) for (const click of [pick, hooks.click]) click(event.offsetX, event.offsetY);
   };
   canvas.addEventListener("wheel", event => {
     event.preventDefault();
@@ -165,18 +198,40 @@ function listenToKeys() {
   const onCode = { ArrowUp: () => revealLine(state.line - 1), ArrowDown: () => revealLine(state.line + 1) };
   document.onkeydown = event => {
     const action = (event.target === code ? onCode : [canvas, document.body].includes(event.target) ? onCanvas : {})[event.key];
-    if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (!data || !action || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
     action();
   };
 }
 
-fillPanel();
+/** The box that the view is to show, once the canvas has a size. */
+let toShow = null;
+
+/** @param {number[]} bounds */
+export function showBounds(bounds) {
+  toShow = canvas.clientWidth ? null : bounds;
+  if (toShow) return;
+  look({ width: canvas.clientWidth, height: canvas.clientHeight });
+  look(wholeView(bounds));
+  redraw(true);
+}
+
+/** @type {(next: any, stock: () => Promise<any>, keepsView?: boolean) => void} Shows a result. Its stock is asked for when it is needed. */
+export function show(next, stock, keepsView = false) {
+  pause();
+  setData(next);
+  setText();
+  fillPanel();
+  playTo(moveCount);
+  setStock(data.hasStock ? stock : null, data.isCarved);
+  if (!keepsView) showBounds(data.bounds);
+}
+
 listenToPointers();
 listenToKeys();
-byId("zoom-in").onclick = () => zoom(2);
-byId("zoom-out").onclick = () => zoom(0.5);
-byId("zoom-all").onclick = () => look(wholeView());
+byId("zoom-in").onclick = () => (finishedView()?.zoom ?? zoom)(2);
+byId("zoom-out").onclick = () => (finishedView()?.zoom ?? zoom)(0.5);
+byId("zoom-all").onclick = () => (finishedView() ? finishedView().reset() : look(wholeView()));
 byId("play").onclick = togglePlay;
 byId("position").oninput = event => { pause(); playTo(+event.target.value); };
 byId("layers").onchange = event => { state.shown[event.target.name] = event.target.checked; redraw(true); };
@@ -184,9 +239,6 @@ byId("colouring").onchange = event => { state.scale = data.scales[event.target.s
 codeLines.onclick = event => event.target.dataset.line && revealLine(+event.target.dataset.line);
 matchMedia("(prefers-color-scheme: dark)").onchange = () => redraw(true);
 new ResizeObserver(() => {
-  const isFirst = state.view.width === 1;
-  look({ width: canvas.clientWidth, height: canvas.clientHeight });
-  if (isFirst) look(wholeView());
-  redraw(isFirst);
+  if (toShow) showBounds(toShow);
+  else if (canvas.clientWidth) look({ width: canvas.clientWidth, height: canvas.clientHeight });
 }).observe(canvas);
-playTo(moveCount);

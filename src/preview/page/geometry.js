@@ -2,9 +2,9 @@
 // mapped and cut down to the view here, in 64 bits, and stays true at any zoom.
 
 /** A segment is five numbers of a flat list: x0, y0, x1, y1 and its bulge. */
-const STRIDE = 5;
+export const STRIDE = 5;
 /** Anything longer than this, in pixels, is halved until its visible part is left. */
-const LONGEST_PIXELS = 4000;
+export const LONGEST_PIXELS = 4000;
 /** An arc that sags less than this, in pixels, looks straight. */
 const FLAT_PIXELS = 0.05;
 /** A move shorter than this, in pixels, is drawn as part of the next. */
@@ -13,12 +13,12 @@ const SHORTEST_PIXELS = 0.8;
 /** @typedef {{x: number, y: number, scale: number, width: number, height: number}} View x and y are its middle, in mm. */
 
 /** @type {(view: View, x: number) => number} */
-const screenX = (view, x) => (x - view.x) * view.scale + view.width / 2;
+export const screenX = (view, x) => (x - view.x) * view.scale + view.width / 2;
 /** @type {(view: View, y: number) => number} */
-const screenY = (view, y) => (view.y - y) * view.scale + view.height / 2;
+export const screenY = (view, y) => (view.y - y) * view.scale + view.height / 2;
 
 /** Collects what is in view as one path. */
-class Tracer {
+export class Tracer {
   /** @param {View} view @param {number} margin How far outside the view a stroke may still show, in pixels. */
   constructor(view, margin = 4) {
     this.view = view;
@@ -90,7 +90,7 @@ function halves([a, b, c, d]) {
 }
 
 /** @type {(list: number[], index: number, x: number, y: number) => number} The distance from a point to a segment, in mm. */
-function distanceTo(list, index, x, y) {
+export function distanceTo(list, index, x, y) {
   const at = index * STRIDE, x0 = list[at], y0 = list[at + 1], dx = list[at + 2] - x0, dy = list[at + 3] - y0, bulge = list[at + 4];
   const chord = Math.sqrt(dx * dx + dy * dy), toEnds = Math.min(Math.hypot(x - x0, y - y0), Math.hypot(x - x0 - dx, y - y0 - dy));
   if (!chord) return toEnds;

@@ -1,6 +1,8 @@
 // Drawing the job. The paths go onto a picture of their own, which is only moved and stretched while the
 // view changes if drawing it again would be too slow.
 
+import { LONGEST_PIXELS, STRIDE, Tracer, screenX, screenY } from "./geometry.js";
+
 /** A drawing that takes longer than this, in ms, waits until the view has been still for SETTLE_MS. */
 const FRAME_MS = 14;
 const SETTLE_MS = 140;
@@ -8,36 +10,67 @@ const SETTLE_MS = 140;
 const JOINT_PIXELS = 7;
 const STROKE_PIXELS = 26;
 
-const data = JSON.parse(document.getElementById("data").textContent);
-const moveCount = data.line.length;
-const canvas = /** @type {HTMLCanvasElement} */ (document.getElementById("view"));
+export let data;
+export let moveCount = 0;
+export const canvas = /** @type {HTMLCanvasElement} */ (document.getElementById("view"));
 
-const state = {
+export const state = {
   /** @type {View} */
   view: { x: 0, y: 0, scale: 1, width: 1, height: 1 },
   /** How many moves have been played. */
   played: moveCount,
-  scale: data.scales.find(scale => scale.name === data.colouring) ?? data.scales[0],
+  scale: null,
+  /** The pixels that are left clear round the whole job: left, top, right and bottom. */
+  margins: [34, 78, 50, 43],
+  unit: { name: "mm", mm: 1, decimals: 2 },
   shown: { source: true, band: true, rapids: true, joints: true, starts: true, tabs: true },
-  operations: data.operations.map(() => true),
+  operations: [],
   /** The chosen line of the program, from 1; 0 for none. */
   line: 0,
   /** @type {number[] | null} */
   notice: null,
 };
 
-/** The carved stock, shaded. */
-const relief = new Image();
-if (data.relief) Object.assign(relief, { onload: () => redraw(true), src: data.relief.picture });
+/** What a page may add: drawing under and over the paths; taking a press, by answering with a drag; and its own notices. */
+export const hooks = {
+  /** @type {(context: CanvasRenderingContext2D) => void} */
+  under: () => {},
+  /** @type {(context: CanvasRenderingContext2D) => void} */
+  over: () => {},
+  /** @type {(x: number, y: number) => {move: (x: number, y: number) => void, end: (isDropped: boolean) => void} | null} */
+  press: () => null,
+  /** @type {(x: number, y: number) => void} */
+  click: () => {},
+  /** @type {(notice: {message: string, at: number[] | null}) => {words: string, extra: Node[]}} */
+  notice: notice => ({ words: notice.message, extra: [] }),
+};
+
+/** The carved stock, shaded, with its bounds. */
+let relief = null;
+
+export function setRelief(next) {
+  relief = next;
+  redraw(true);
+}
+
+export function setData(next) {
+  [data, moveCount, relief] = [next, next.line.length, null];
+  const wanted = state.scale?.name ?? data.colouring, scale = data.scales.find(scale => scale.name === wanted) ?? data.scales[0];
+  Object.assign(state, { scale, played: moveCount, operations: data.operations.map(() => true), line: 0, notice: null });
+  redraw(true);
+}
+
+/** @type {(mm: number) => string} */
+const inUnit = mm => `${+(mm / state.unit.mm).toFixed(state.unit.decimals)} ${state.unit.name}`;
 
 /** The paths as last drawn, the view and count of moves that they were drawn with, and how long that took. */
-const picture = { canvas: document.createElement("canvas"), view: state.view, played: 0, isStale: true, cost: 0, timer: 0, isQueued: false };
+export const picture = { canvas: document.createElement("canvas"), view: state.view, played: 0, isStale: true, cost: 0, timer: 0, isQueued: false };
 
 /** @type {(name: string) => string} */
-const colour = name => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
+export const colour = name => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
 
 /** @type {(context: CanvasRenderingContext2D, path: Path2D, style: string, width: number, dashes?: number[]) => void} */
-function stroke(context, path, style, width, dashes = []) {
+export function stroke(context, path, style, width, dashes = []) {
   context.strokeStyle = style;
   context.lineWidth = width;
   context.setLineDash(dashes);
@@ -45,7 +78,7 @@ function stroke(context, path, style, width, dashes = []) {
 }
 
 /** @type {(list: number[]) => Path2D} */
-function traced(list) {
+export function traced(list) {
   const tracer = new Tracer(state.view, 8);
   for (let index = 0; index < list.length / STRIDE; index++) tracer.segment(list, index);
   return tracer.path;
@@ -65,6 +98,23 @@ function drawSource(context) {
   context.globalAlpha = 0.7;
   stroke(context, tracer.path, colour("ink"), 0.8);
   context.globalAlpha = 1;
+}
+
+/** Shades the parts, behind all else. Close up, a canvas's own numbers are too coarse for it. @type {(context: CanvasRenderingContext2D) => void} */
+function drawParts(context) {
+  const { view } = state, { parts } = data, tracer = new Tracer(view, Infinity);
+  if (view.scale * Math.max(data.bounds[2] - data.bounds[0], data.bounds[3] - data.bounds[1]) > 1e6) return;
+  for (let at = 0; at < parts.length; at += STRIDE) {
+    const goesOn = Math.hypot(parts[at] - parts[at - 3], parts[at + 1] - parts[at - 2]) < 1e-3;
+    // The pen is not lifted within a loop, even where short moves were passed over.
+    const x = goesOn ? tracer.penX : screenX(view, parts[at]), y = goesOn ? tracer.penY : screenY(view, parts[at + 1]);
+    if (!goesOn) tracer.penX = NaN;
+    tracer.arc(x, y, screenX(view, parts[at + 2]), screenY(view, parts[at + 3]), parts[at + 4]);
+  }
+  context.globalCompositeOperation = "destination-over";
+  context.fillStyle = colour("part");
+  context.fill(tracer.path, "evenodd");
+  context.globalCompositeOperation = "source-over";
 }
 
 /** Draws the moves from `first` up to those played. The band goes behind whatever is there. @type {(context: CanvasRenderingContext2D, first: number) => void} */
@@ -147,9 +197,9 @@ function cleared(target) {
 function drawPicture() {
   const began = performance.now(), isWhole = picture.isStale || picture.view !== state.view || picture.played > state.played;
   const context = isWhole ? cleared(picture.canvas) : picture.canvas.getContext("2d");
-  if (isWhole && state.shown.band && relief.naturalWidth) {
-    const { view } = state, [x0, y0, x1, y1] = data.relief.bounds;
-    context.drawImage(relief, screenX(view, x0), screenY(view, y1), (x1 - x0) * view.scale, (y1 - y0) * view.scale);
+  if (isWhole && state.shown.band && relief) {
+    const { view } = state, [x0, y0, x1, y1] = relief.bounds;
+    context.drawImage(relief.picture, screenX(view, x0), screenY(view, y1), (x1 - x0) * view.scale, (y1 - y0) * view.scale);
   }
   if (isWhole && state.shown.tabs) {
     context.lineCap = "butt";
@@ -158,6 +208,7 @@ function drawPicture() {
   }
   if (isWhole && state.shown.source) drawSource(context);
   drawMoves(context, isWhole ? 0 : picture.played);
+  if (isWhole && state.shown.source) drawParts(context);
   Object.assign(picture, { view: state.view, played: state.played, isStale: false });
   if (isWhole) {
     // A canvas paints lazily; reading a pixel makes it finish, so that the time is true.
@@ -184,11 +235,11 @@ function drawOverlay(context) {
   stroke(context, rules.path, colour("faint"), 1);
   Object.assign(context, { fillStyle: colour("faint"), font: "12px system-ui, sans-serif", textAlign: "center" });
   context.fillText("X0 Y0", x, y + 15);
-  context.fillText(`${+(x1 - x0).toFixed(2)} mm`, (left + right) / 2, above - 5);
+  context.fillText(inUnit(x1 - x0), (left + right) / 2, above - 5);
   context.save();
   context.translate(beside + 5, (top + bottom) / 2);
   context.rotate(Math.PI / 2);
-  context.fillText(`${+(y1 - y0).toFixed(2)} mm`, 0, 0);
+  context.fillText(inUnit(y1 - y0), 0, 0);
   context.restore();
   // One ring to a cell of the screen, so that many warnings do not hide the drawing.
   const ringed = new Set();
@@ -208,7 +259,7 @@ function drawOverlay(context) {
 }
 
 /** @type {(line: number) => number} The first move on this line of the program or after it. */
-function firstMoveFrom(line) {
+export function firstMoveFrom(line) {
   let low = 0, high = moveCount;
   while (low < high) {
     const middle = (low + high) >> 1;
@@ -221,10 +272,12 @@ function firstMoveFrom(line) {
 function drawFrame() {
   picture.isQueued = false;
   clearTimeout(picture.timer);
+  if (!data) return;
   const mustRestart = picture.view !== state.view || picture.played > state.played;
   if (mustRestart && picture.cost > FRAME_MS && !picture.isStale) picture.timer = setTimeout(() => redraw(true), SETTLE_MS);
   else if (picture.isStale || mustRestart || picture.played < state.played) drawPicture();
   const context = cleared(canvas), { view } = state, old = picture.view, zoom = view.scale / old.scale;
+  hooks.under(context);
   context.drawImage(picture.canvas, screenX(view, old.x) - zoom * old.width / 2, screenY(view, old.y) - zoom * old.height / 2, zoom * old.width, zoom * old.height);
   const chosen = new Tracer(view, 8);
   for (let index = firstMoveFrom(state.line); data.line[index] === state.line; index++) chosen.segment(data.moves, index);
@@ -232,14 +285,16 @@ function drawFrame() {
   stroke(context, chosen.path, colour("marker"), 11);
   context.globalAlpha = 1;
   drawOverlay(context);
-  const decade = 10 ** Math.floor(Math.log10(130 / view.scale)), bar = [5, 2, 1].map(factor => factor * decade).find(length => length * view.scale <= 130) ?? decade;
+  hooks.over(context);
+  const pixels = view.scale * state.unit.mm;
+  const decade = 10 ** Math.floor(Math.log10(130 / pixels)), bar = [5, 2, 1].map(factor => factor * decade).find(length => length * pixels <= 130) ?? decade;
   const scale = document.getElementById("scale");
-  scale.style.width = `${bar * view.scale}px`;
-  scale.textContent = `${+bar.toPrecision(1)} mm`;
+  scale.style.width = `${bar * pixels}px`;
+  scale.textContent = `${+bar.toPrecision(1)} ${state.unit.name}`;
 }
 
 /** Asks for a new frame. @param {boolean} isStale Whether what the picture shows has changed. */
-function redraw(isStale = false) {
+export function redraw(isStale = false) {
   picture.isStale ||= isStale;
   if (!picture.isQueued) requestAnimationFrame(drawFrame);
   picture.isQueued = true;

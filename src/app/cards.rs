@@ -1,0 +1,220 @@
+//! The operations that the page starts with: for a new drawing, another kind or machine, and contours that were clicked.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use kurbo::Point;
+use serde_json::{Value, json};
+
+use crate::drawing::{Drawing, Pen, bounds_of_all};
+use crate::gcode::{Machine, MachineKind};
+use crate::job::Job;
+use crate::job::picks::Picker;
+
+/// With more cards than this, they go by colour alone, then by layer alone, and then all is on one.
+const MOST_CARDS: usize = 10;
+/// The keys that say what a card works on, and those that say with what.
+const CHOOSERS: [&str; 8] = ["name", "disabled", "layers", "colours", "spots", "line-types", "at", "not-at"];
+const TOOL: [&str; 10] = [
+    "tool",
+    "tool-name",
+    "tool-diameter",
+    "tool-angle",
+    "tip-diameter",
+    "flute-length",
+    "feed",
+    "plunge-feed",
+    "spindle-speed",
+    "step-down",
+];
+
+/// Cautious values for a hobby machine in wood or thin steel. `score` is a profile on the line that does not cut through.
+pub(super) fn starter(kind: &str, machine: &Machine) -> Value {
+    let mut card = match (machine.controller().kind, kind) {
+        (MachineKind::Mill, "pocket") => json!({"tool-diameter": 3, "depth": 2, "step-down": 1.5, "entry": "ramp"}),
+        (MachineKind::Mill, "drill") => json!({"tool-diameter": 3}),
+        (MachineKind::Mill, "vcarve") => json!({"tool-diameter": 12, "tool-angle": 90, "depth": 3, "step-down": 2}),
+        (MachineKind::Mill, "chamfer") => json!({"tool-diameter": 12, "tool-angle": 90, "chamfer-width": 1}),
+        (MachineKind::Mill, "score") => json!({"tool-diameter": 3, "side": "on", "depth": 1}),
+        (MachineKind::Mill, _) => json!({"tool-diameter": 3, "step-down": 1.5, "entry": "ramp", "tabs": 4}),
+        (MachineKind::Laser, "hatch") => json!({"power": 30, "feed": 3000}),
+        (MachineKind::Laser, "score") => json!({"power": 20, "feed": 1500}),
+        (MachineKind::Laser, _) => json!({"tool-diameter": 0.15, "power": 100}),
+        (MachineKind::Plasma, "profile") => json!({"tool-diameter": 1.5}),
+        _ => json!({}),
+    };
+    card["operation"] = if kind == "score" { "profile" } else { kind }.into();
+    card
+}
+
+/// The nearest kind that `machine` can do.
+fn kind_for<'a>(kind: &'a str, machine: &Machine) -> &'a str {
+    match (machine.controller().kind, kind) {
+        (MachineKind::Mill, "hatch") => "pocket",
+        (MachineKind::Mill, _) | (_, "profile" | "score") => kind,
+        (MachineKind::Laser | MachineKind::Pen, "hatch" | "pocket" | "vcarve") => "hatch",
+        (_, "chamfer") => "score",
+        _ => "profile",
+    }
+}
+
+fn copy(keys: &[&str], from: &Value, to: &mut Value) {
+    for key in keys.iter().filter(|key| !from[**key].is_null()) {
+        to[key] = from[key].clone();
+    }
+}
+
+/// `card` as another kind, on the same machine. It keeps a mill's tool if that suits.
+pub(super) fn as_kind(card: &Value, kind: &str, machine: &Machine) -> Value {
+    let mut new = starter(kind, machine);
+    copy(&CHOOSERS, card, &mut new);
+    let is_v_bit = |card: &Value| !card["tool-angle"].is_null();
+    if machine.controller().kind == MachineKind::Mill
+        && is_v_bit(card) == is_v_bit(&new)
+        && card["operation"] != "drill"
+    {
+        copy(&TOOL, card, &mut new);
+    }
+    new
+}
+
+/// Gives `job` a machine. On another kind of machine, its operations keep only what they work on.
+pub(super) fn move_to(job: &mut Value, from: Option<&Machine>, to: &Machine) {
+    let kind = to.controller().kind;
+    if from.is_none_or(|from| from.controller().kind == kind) {
+        return;
+    }
+    for card in job["operation"].as_array_mut().into_iter().flatten() {
+        let is_on_the_line = card["side"] == "on"
+            || (card["tool-diameter"].is_null() && card["power"].as_f64().is_some_and(|power| power < 50.0));
+        let old = card["operation"].as_str().unwrap_or("profile");
+        let mut new = starter(kind_for(if old == "profile" && is_on_the_line { "score" } else { old }, to), to);
+        copy(&CHOOSERS, card, &mut new);
+        *card = new;
+    }
+    job["stock"] = stock_for(to);
+    job["program"] = json!({});
+}
+
+pub(super) fn stock_for(machine: &Machine) -> Value {
+    match machine.controller().kind {
+        MachineKind::Mill => json!({"stock-thickness": 6}),
+        MachineKind::Pen => json!({}),
+        _ => json!({"stock-thickness": 3}),
+    }
+}
+
+/// A card for each layer and colour of `drawing`, which is mended: engraving first, and the widest cut last.
+pub(super) fn for_drawing(drawing: &Drawing, machine: &Machine) -> Vec<Value> {
+    let is_mill = machine.controller().kind == MachineKind::Mill;
+    let has_outline = drawing.contours.iter().any(|contour| contour.closed && contour.fill.paint.is_none());
+    let mut cards: Vec<(bool, f64, Value)> = Vec::new();
+    for (choosers, pens) in groups(drawing) {
+        let contours = || drawing.contours.iter().filter(|contour| pens.contains(&contour.pen));
+        let bounds = bounds_of_all(contours());
+        // Paint inside an outline that is only stroked is meant to be engraved.
+        let is_paint =
+            has_outline && contours().all(|contour| contour.fill.paint.is_some_and(|paint| !paint.is_stroked));
+        let is_open = contours().all(|contour| !contour.closed);
+        let kind = match bounds {
+            None if is_mill => "drill",
+            None => continue,
+            _ if is_paint && machine.controller().kind != MachineKind::Plasma => kind_for("hatch", machine),
+            _ if pens.iter().all(|pen| pen.line_type.is_some()) || (is_open && is_mill) => "score",
+            _ => "profile",
+        };
+        let mut card = starter(kind, machine);
+        copy(&CHOOSERS, &choosers, &mut card);
+        // Parts that share their edges are drawn as open paths, which have no side for a kerf.
+        let is_mostly_open = 2 * contours().filter(|contour| contour.closed).count() < contours().count();
+        if let Some(keys) = card.as_object_mut().filter(|_| is_mostly_open && !is_mill && kind == "profile") {
+            keys.remove("tool-diameter");
+        }
+        cards.push((kind == "profile" && !is_open, bounds.map_or(0.0, |bounds| bounds.area()), card));
+    }
+    cards.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    if cards.is_empty() {
+        return vec![starter("profile", machine)];
+    }
+    cards.into_iter().map(|(.., card)| card).collect()
+}
+
+/// The keys that tell `pen` from the other `pens`.
+fn choosers(pen: &Pen, pens: &BTreeSet<&Pen>, by_layer: bool, by_colour: bool) -> Value {
+    let mut keys = json!({});
+    if by_layer && pens.iter().any(|other| other.layer != pen.layer) {
+        keys["layers"] = json!([*pen.layer]);
+    }
+    // A layer takes its sublayers with it.
+    let beside = || pens.iter().filter(|other| !by_layer || other.layer.contains(&*pen.layer));
+    if by_colour && beside().any(|other| (other.colour, &other.spot) != (pen.colour, &pen.spot)) {
+        match &pen.spot {
+            Some(spot) => keys["spots"] = json!([**spot]),
+            None => keys["colours"] = json!([pen.colour]),
+        }
+    }
+    if beside().any(|other| other.line_type != pen.line_type) {
+        keys["line-types"] = json!([pen.line_type.as_deref().unwrap_or("continuous")]);
+    }
+    keys
+}
+
+/// The choosers of each card, and its pens. No pen is on two cards.
+fn groups(drawing: &Drawing) -> Vec<(Value, BTreeSet<Pen>)> {
+    let pens: BTreeSet<&Pen> = drawing.pens().collect();
+    for (by_layer, by_colour) in [(true, true), (false, true), (true, false)] {
+        let mut groups: BTreeMap<String, (Value, BTreeSet<Pen>)> = BTreeMap::new();
+        for pen in &pens {
+            let keys = choosers(pen, &pens, by_layer, by_colour);
+            groups.entry(keys.to_string()).or_insert((keys, BTreeSet::new())).1.insert((*pen).clone());
+            if groups.len() > MOST_CARDS {
+                break;
+            }
+        }
+        let operations: Vec<crate::job::Operation> =
+            groups.values().filter_map(|(keys, _)| serde_json::from_value(keys.clone()).ok()).collect();
+        let has_one_card = |pen: &&Pen| operations.iter().filter(|operation| operation.takes(pen)).count() == 1;
+        if groups.len() <= MOST_CARDS && pens.iter().all(has_one_card) {
+            return groups.into_values().collect();
+        }
+    }
+    vec![(json!({}), pens.into_iter().cloned().collect())]
+}
+
+/// Gives the contours at `places` a card of their own, like the first that had any, and takes them from all the others.
+/// `drawing` is placed and mended. Returns the new card's number.
+pub(super) fn own_card(
+    cards: &mut Vec<Value>,
+    job: &Job,
+    drawing: &Drawing,
+    places: &[[f64; 2]],
+    tolerance: f64,
+) -> usize {
+    let picker = Picker::new(drawing, tolerance);
+    let item_at = |[x, y]: &[f64; 2]| picker.nearest(Point::new(*x, *y)).map(|pick| pick.item);
+    let pens: Vec<&Pen> = drawing.pens().collect();
+    let mut first: Option<(usize, Value)> = None;
+    let mut kept: Vec<Value> = Vec::new();
+    for (mut card, operation) in std::mem::take(cards).into_iter().zip(&job.operations) {
+        let mut items: BTreeSet<usize> = (0..pens.len()).filter(|item| operation.takes(pens[*item])).collect();
+        let [at, not_at] = [&operation.at, &operation.not_at]
+            .map(|places| places.iter().filter_map(item_at).collect::<BTreeSet<usize>>());
+        items.retain(|item| (at.is_empty() || at.contains(item)) && !not_at.contains(item));
+        let lost: Vec<[f64; 2]> =
+            places.iter().copied().filter(|place| item_at(place).is_some_and(|item| items.remove(&item))).collect();
+        if !lost.is_empty() {
+            first.get_or_insert((kept.len(), card.clone()));
+            card["not-at"] = json!([operation.not_at.clone(), lost.clone()].concat());
+        }
+        if lost.is_empty() || !items.is_empty() {
+            kept.push(card);
+        }
+    }
+    let (number, mut card) = first.unwrap_or((0, kept.last().cloned().unwrap_or_default()));
+    if let Some(keys) = card.as_object_mut() {
+        keys.retain(|key, _| !CHOOSERS.contains(&key.as_str()) && !key.ends_with("-at"));
+    }
+    card["at"] = json!(places);
+    kept.insert(number, card);
+    *cards = kept;
+    number
+}

@@ -1,0 +1,231 @@
+//! What is remembered in the user's configuration folder. docs/app.md lists the files.
+//!
+//! They are the formats that the command line reads, and may be edited by hand: comments are kept, and a file that cannot
+//! be read is never written over.
+
+use std::io::{ErrorKind, Write as _};
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+use toml_edit::{ArrayOfTables, DocumentMut, Item};
+
+use super::{Answer, Problem, assets, locked};
+use crate::error::{Error, Result};
+use crate::gcode::Machine;
+use crate::job::ToolLibrary;
+use crate::stored::Stored;
+use crate::units::{Bounds, parse_length};
+use crate::words::quoted;
+
+/// The longest name of a machine's file, in characters.
+const LONGEST_NAME: usize = 60;
+const PREFERENCES: &str = "preferences.toml";
+const TOOLS: &str = "tools.toml";
+
+/// The user's machines and tools.
+pub struct Config {
+    folder: Option<PathBuf>,
+    /// Held from reading a file until it is written again.
+    editing: Mutex<()>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Preferences {
+    version: i64,
+    machine: String,
+    #[serde(default)]
+    inches: bool,
+}
+
+/// A machine's name as that of its file: letters, digits and hyphens.
+fn slug(name: &str) -> String {
+    let words = name.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty());
+    words.collect::<Vec<&str>>().join("-").to_lowercase().chars().take(LONGEST_NAME).collect()
+}
+
+fn in_file(path: &Path, cause: impl std::fmt::Display) -> Error {
+    Error::input(format!("{}: {cause}", path.display()))
+}
+
+fn is_called(tool: &toml_edit::Table, name: &str) -> bool {
+    tool.get("name").and_then(Item::as_str).is_some_and(|own| own.trim().to_lowercase() == name.trim().to_lowercase())
+}
+
+/// The tools of a library, however its file lays them out.
+fn take_tools(library: &mut DocumentMut) -> ArrayOfTables {
+    library.remove("tool").and_then(|tools| tools.into_array_of_tables().ok()).unwrap_or_default()
+}
+
+impl Config {
+    /// The folder that `ARCWRIGHT_CONFIG` names, or else the system's place for it.
+    pub fn find() -> Self {
+        let given = std::env::var_os("ARCWRIGHT_CONFIG").map(PathBuf::from);
+        Self { folder: given.or_else(|| Some(dirs::config_dir()?.join("arcwright"))), editing: Mutex::new(()) }
+    }
+
+    fn path(&self, name: &str) -> Result<PathBuf> {
+        self.folder
+            .as_ref()
+            .map(|folder| folder.join(name))
+            .ok_or_else(|| Error::input("there is no configuration folder; set ARCWRIGHT_CONFIG"))
+    }
+
+    /// None if there is no such file.
+    fn read<T>(&self, name: &str, parse: impl FnOnce(&str) -> Result<T>) -> Option<Result<T>> {
+        let path = self.path(name).ok()?;
+        match std::fs::read(&path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => None,
+            Err(error) => Some(Err(in_file(&path, error))),
+            Ok(bytes) => Some(parse(&crate::text::decode(&bytes, |_| None)).map_err(|error| in_file(&path, error))),
+        }
+    }
+
+    /// Writes beside the file and renames, so that it is whole at any moment. A link is written through.
+    fn write(&self, name: &str, text: &str) -> Result<()> {
+        let path = self.path(name)?;
+        let path = path.canonicalize().unwrap_or(path);
+        let folder = path.parent().unwrap_or(Path::new("."));
+        let write = || -> std::io::Result<()> {
+            std::fs::create_dir_all(folder)?;
+            let mut draft = tempfile::NamedTempFile::new_in(folder)?;
+            draft.write_all(text.as_bytes())?;
+            draft.as_file().sync_all()?;
+            draft.persist(&path).map(drop).map_err(|error| error.error)
+        };
+        write().map_err(|error| in_file(&path, format!("cannot write it: {error}")))
+    }
+
+    /// The machine that is remembered under this name, if one is.
+    pub fn machine(&self, name: &str) -> Option<Result<Machine>> {
+        self.read(&format!("machines/{}.toml", slug(name)), |text| Machine::from_toml(text.as_bytes()))
+    }
+
+    /// The names of the machines that are remembered.
+    pub fn machine_names(&self) -> Vec<String> {
+        let entries =
+            self.path("machines").ok().and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
+        let name = |entry: std::fs::DirEntry| Some(entry.file_name().to_str()?.strip_suffix(".toml")?.to_owned());
+        let mut names: Vec<String> = entries.filter_map(name).filter(|name| *name == slug(name)).collect();
+        names.sort();
+        names
+    }
+
+    /// Remembers a profile, and returns its name. Another profile of that name is never replaced.
+    pub(super) fn add_machine(&self, name: &str, text: &str) -> Answer<String> {
+        let (name, machine) = (slug(name), Machine::from_toml(text.as_bytes())?);
+        let _editing = locked(&self.editing);
+        if name.is_empty() {
+            return Err(Problem::new("a machine needs a name"));
+        }
+        match Machine::named(&name).ok().map(Ok).or_else(|| self.machine(&name)) {
+            None => self.write(&format!("machines/{name}.toml"), text)?,
+            Some(Ok(known)) if known == machine => {}
+            Some(_) => return Err(Problem::new(format!("there is a machine called {} already", quoted(&name)))),
+        }
+        Ok(name)
+    }
+
+    /// Remembers a built-in profile under another name, with a bed of this width and depth.
+    pub(super) fn add_machine_like(&self, name: &str, like: &str, bed: &[Value; 2]) -> Answer<String> {
+        let (_, text) =
+            Machine::built_in().find(|(known, _)| *known == like).ok_or_else(|| Problem::new("choose a controller"))?;
+        let mut profile: DocumentMut = text.parse().map_err(Problem::new)?;
+        let mut area = toml_edit::Array::from_iter([0.0, 0.0]);
+        for side in bed {
+            let length = side.as_f64().map_or_else(|| parse_length(side.as_str().unwrap_or_default()), Ok)?;
+            Bounds::LENGTH.check("bed", Some(length)).map_err(|_| Problem::new("the bed needs a width and a depth"))?;
+            area.push(length);
+        }
+        profile["name"] = toml_edit::value(slug(name));
+        profile["description"] = toml_edit::value(name.trim());
+        profile["work-area"] = toml_edit::value(area);
+        self.add_machine(name, &profile.to_string())
+    }
+
+    pub(super) fn forget_machine(&self, name: &str) -> Answer<()> {
+        let path = self.path(&format!("machines/{}.toml", slug(name)))?;
+        Ok(std::fs::remove_file(&path).map_err(|error| in_file(&path, error))?)
+    }
+
+    /// The text of the tool library; the sample's, until the user changes it.
+    fn tools_text(&self) -> Result<String> {
+        let checked = |text: &str| ToolLibrary::from_toml(text.as_bytes()).map(|_| text.to_owned());
+        self.read(TOOLS, checked).unwrap_or_else(|| Ok(assets::sample(TOOLS).unwrap_or_default().to_owned()))
+    }
+
+    pub(super) fn tools(&self) -> Result<ToolLibrary> {
+        ToolLibrary::from_toml(self.tools_text()?.as_bytes())
+    }
+
+    /// The file of the tool library, if the user has one.
+    pub fn tool_library(&self) -> Option<PathBuf> {
+        self.path(TOOLS).ok().filter(|path| path.is_file())
+    }
+
+    fn edit_tools(&self, edit: impl FnOnce(&mut ArrayOfTables)) -> Answer<()> {
+        let _editing = locked(&self.editing);
+        let mut library: DocumentMut = self.tools_text()?.parse().map_err(Problem::new)?;
+        let mut tools = take_tools(&mut library);
+        edit(&mut tools);
+        for (position, tool) in (1..).zip(tools.iter_mut()) {
+            tool.set_position(Some(position));
+        }
+        library["tool"] = Item::ArrayOfTables(tools);
+        Ok(self.write(TOOLS, &library.to_string())?)
+    }
+
+    /// Adds the tools of a library, each in place of any that has its name.
+    pub(super) fn add_tools(&self, text: &str) -> Answer<()> {
+        ToolLibrary::from_toml(text.as_bytes())?;
+        let added = take_tools(&mut text.parse().map_err(Problem::new)?);
+        self.edit_tools(|tools| {
+            for mut tool in added {
+                tools.retain(|known| !is_called(known, tool["name"].as_str().unwrap_or_default()));
+                tool.decor_mut().set_prefix("\n");
+                tools.push(tool);
+            }
+        })
+    }
+
+    pub(super) fn forget_tool(&self, name: &str) -> Answer<()> {
+        self.edit_tools(|tools| tools.retain(|tool| !is_called(tool, name)))
+    }
+
+    /// Every machine and tool that the page offers, and what could not be read.
+    pub(super) fn listing(&self) -> Value {
+        let mut problems: Vec<String> = Vec::new();
+        let mut machines: Vec<Value> = Vec::new();
+        let own = self.machine_names().into_iter().filter_map(|name| Some((self.machine(&name)?, name, true)));
+        for (machine, name, is_own) in
+            own.chain(Machine::built_in().map(|(name, _)| (Machine::named(name), name.to_owned(), false)))
+        {
+            match machine {
+                Ok(machine) => {
+                    machines.push(json!({"name": name, "description": machine.description(), "isOwn": is_own}))
+                }
+                Err(error) => problems.push(error.to_string()),
+            }
+        }
+        let text = self.tools_text().map_err(|error| problems.push(error.to_string())).unwrap_or_default();
+        let tools = text.parse::<toml::Table>().ok().and_then(|mut library| library.remove("tool"));
+        json!({"machines": machines, "tools": tools.map_or(json!([]), |tools| json!(tools)), "problems": problems})
+    }
+
+    fn stored_preferences(&self) -> Option<Result<Preferences>> {
+        self.read(PREFERENCES, |text| Stored::parse(text, 1)?.read())
+    }
+
+    pub(super) fn preferences(&self) -> Option<Preferences> {
+        self.stored_preferences()?.ok()
+    }
+
+    pub(super) fn prefer(&self, machine: String, inches: bool) -> Answer<()> {
+        self.stored_preferences().transpose()?;
+        Ok(self.write(
+            PREFERENCES,
+            &toml::to_string(&Preferences { version: 1, machine, inches }).map_err(Problem::new)?,
+        )?)
+    }
+}

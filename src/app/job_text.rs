@@ -1,0 +1,116 @@
+//! The page's job, which is JSON, as the text of a job file; and back.
+
+use serde_json::{Map, Value, json};
+
+use super::form::settings;
+use super::{Answer, App, Problem};
+use crate::gcode::Machine;
+use crate::job::Job;
+
+/// The keys that are no flags, and come first.
+const FIRST: [&str; 9] =
+    ["version", "machine", "tool-library", "name", "disabled", "layers", "colours", "spots", "line-types"];
+const SECTIONS: [&str; 4] = ["drawing", "stock", "program", "operation"];
+
+/// What the user typed stays as it is, such as "1/8in".
+pub(super) fn to_toml(job: &Value) -> Answer<String> {
+    let mut table = toml::Table::try_from(job).map_err(Problem::new)?;
+    table.insert("version".to_owned(), 1.into());
+    Ok(in_order(table).to_string())
+}
+
+/// `table` in the order of `--help`, and with no empty section.
+fn in_order(table: toml::Table) -> toml::Table {
+    let order = || FIRST.into_iter().chain(settings().iter().map(|setting| setting.key.as_str()));
+    let mut entries: Vec<(String, toml::Value)> = table.into_iter().collect();
+    for (_, value) in &mut entries {
+        let items = if let toml::Value::Array(items) = value { &mut items[..] } else { std::slice::from_mut(value) };
+        for inner in items.iter_mut().filter_map(toml::Value::as_table_mut) {
+            *inner = in_order(std::mem::take(inner));
+        }
+    }
+    entries.retain(|(_, value)| !value.as_table().is_some_and(toml::Table::is_empty));
+    entries.sort_by_key(|(key, value)| {
+        let section = SECTIONS.iter().position(|section| section == key && !value.is_str());
+        (section, order().position(|known| known == key))
+    });
+    entries.into_iter().collect()
+}
+
+/// A job file as the page holds it: each key under the name that the form knows.
+pub(super) fn from_toml(text: &str) -> Answer {
+    Job::from_toml(text.as_bytes())?;
+    let mut job = json!(text.parse::<toml::Table>().map_err(Problem::new)?);
+    for value in job.as_object_mut().into_iter().flat_map(Map::values_mut) {
+        let items = if let Value::Array(items) = value { &mut items[..] } else { std::slice::from_mut(value) };
+        for table in items.iter_mut().filter_map(Value::as_object_mut) {
+            for (alias, key) in [("kerf", "tool-diameter"), ("colors", "colours")] {
+                if let Some(value) = table.remove(alias) {
+                    table.insert(key.to_owned(), value);
+                }
+            }
+            if let Some(percent) = table.remove("step-over-percent") {
+                let number = percent.as_str().map_or_else(|| percent.to_string(), str::to_owned);
+                table.insert("step-over".to_owned(), format!("{}%", number.trim_end().trim_end_matches('%')).into());
+            }
+        }
+    }
+    Ok(job)
+}
+
+pub(super) fn read(job: &Value) -> Answer<Job> {
+    match Job::from_toml(to_toml(job)?.as_bytes()) {
+        Ok(job) => Ok(job.without_lines()),
+        Err(error) => Err(unreadable_key(job).unwrap_or_else(|| Problem::new(cause(error)))),
+    }
+}
+
+/// The page has no lines to name.
+fn cause(error: crate::Error) -> String {
+    if let crate::Error::Input { cause, .. } = error { cause } else { error.to_string() }
+}
+
+/// The first key that is refused when it is all that a job holds.
+fn unreadable_key(job: &Value) -> Option<Problem> {
+    let refusal = |key: &str, operation: Option<usize>, alone: Value| {
+        let error = Job::from_toml(to_toml(&alone).ok()?.as_bytes()).err()?;
+        Some(Problem { operation, ..Problem::of_key(key, cause(error)) })
+    };
+    job.as_object()?.iter().find_map(|(name, value)| match value {
+        Value::Object(section) => {
+            section.iter().find_map(|(key, value)| refusal(key, None, json!({name: {key: value}, "operation": [{}]})))
+        }
+        Value::Array(operations) => operations.iter().enumerate().find_map(|(number, operation)| {
+            let mut keys = operation.as_object()?.iter();
+            keys.find_map(|(key, value)| refusal(key, Some(number), json!({"operation": [{key: value}]})))
+        }),
+        _ => refusal(name, None, json!({name: value, "operation": [{}]})),
+    })
+}
+
+impl App {
+    /// The job with its tools, and its machine.
+    pub(super) fn load(&self, given: &Value) -> Answer<(Job, Machine)> {
+        let mut job = read(given)?;
+        if job.operations.iter().any(|operation| operation.tool_name.is_some() || operation.floor_tool_name.is_some()) {
+            job.tools = self.config.tools()?;
+        }
+        Ok((job, self.machine(given)?))
+    }
+
+    /// A job file may name a profile by its path. Only its name counts here: no path is read.
+    pub(super) fn machine(&self, job: &Value) -> Answer<Machine> {
+        let wanted = job["machine"].as_str().unwrap_or("grbl-laser");
+        if let Ok(machine) = Machine::named(wanted) {
+            return Ok(machine);
+        }
+        let file = wanted.rsplit(['/', '\\']).next().unwrap_or(wanted);
+        let unknown = || {
+            format!("no machine is called {}; drop its profile here, or choose another", crate::words::quoted(wanted))
+        };
+        match self.config.machine(file.trim_end_matches(".toml")) {
+            Some(found) => found.map_err(|error| Problem::of_key("machine", error)),
+            None => Err(Problem::of_key("machine", unknown())),
+        }
+    }
+}

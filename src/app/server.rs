@@ -1,0 +1,177 @@
+//! Listening, and deciding whom to answer.
+//!
+//! Any page in the user's browser can send a request to this computer, and any user of it can connect. So a request needs
+//! the token, which is the first part of every path; a Host that is ours, against DNS rebinding; and no foreign Origin.
+
+use std::net::{Ipv4Addr, TcpListener};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use axum::Router;
+use axum::body::Bytes;
+use axum::extract::{DefaultBodyLimit, Path, Query, Request, State};
+use axum::http::{HeaderValue, StatusCode, header};
+use axum::middleware::{Next, from_fn_with_state};
+use axum::response::{IntoResponse, Redirect, Response};
+use axum::routing::{get, post};
+use serde::Deserialize;
+use serde_json::json;
+
+use super::uploads::{LARGEST, Uploads};
+use super::{Answer, App, Config, Problem, assets, calls, locked};
+use crate::error::{Error, Result};
+
+/// The largest call that is no upload, in bytes.
+const LARGEST_CALL: usize = 4 << 20;
+/// A call runs on as much stack as the command line has.
+const STACK_BYTES: usize = 8 << 20;
+const HEADERS: [(&str, &str); 5] = [
+    (
+        "content-security-policy",
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; \
+        base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+    ),
+    ("x-content-type-options", "nosniff"),
+    ("referrer-policy", "same-origin"),
+    ("cross-origin-resource-policy", "same-origin"),
+    ("cache-control", "no-store"),
+];
+
+/// The page's server, bound to its port.
+pub struct Server {
+    listener: TcpListener,
+    gate: Gate,
+    app: App,
+}
+
+struct Gate {
+    port: u16,
+    token: String,
+    last_call: Mutex<Instant>,
+}
+
+impl Server {
+    /// Listens on the loopback address; port 0 takes any that is free.
+    ///
+    /// # Errors
+    /// If the port is taken.
+    pub fn bind(port: u16) -> Result<Self> {
+        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port))?;
+        let mut secret = [0u8; 16];
+        getrandom::fill(&mut secret).map_err(|error| Error::Io(std::io::Error::other(error.to_string())))?;
+        let token = format!("{:032x}", u128::from_le_bytes(secret));
+        let gate = Gate { port: listener.local_addr()?.port(), token, last_call: Mutex::new(Instant::now()) };
+        let app = App {
+            config: Config::find(),
+            uploads: Uploads::default(),
+            opened: None,
+            needs_calls: false,
+            runs: Mutex::default(),
+        };
+        Ok(Self { listener, gate, app })
+    }
+
+    /// The address of the page, with its token.
+    pub fn address(&self) -> String {
+        format!("http://127.0.0.1:{}/{}/", self.gate.port, self.gate.token)
+    }
+
+    /// Has the page start with this file.
+    pub fn open(&mut self, name: &str, bytes: Vec<u8>) {
+        self.app.opened = Some(self.app.uploads.add(name, bytes));
+    }
+
+    /// Serves for good, or until no page has been open for the time `idle`.
+    ///
+    /// # Errors
+    /// If the system refuses.
+    pub fn run(mut self, idle: Option<Duration>) -> Result<()> {
+        self.app.needs_calls = idle.is_some();
+        let gate = Arc::new(self.gate);
+        let home = format!("/{}/", gate.token);
+        let router = Router::new()
+            .route("/{token}", get(Redirect::temporary(&home)))
+            .route("/{token}/", get(async || asset("index.html")))
+            .route("/{token}/{*path}", get(async |Path((_, path)): Path<(String, String)>| asset(&path)))
+            .route("/{token}/upload", post(upload).layer(DefaultBodyLimit::max(LARGEST)))
+            .route("/{token}/call", post(call).layer(DefaultBodyLimit::max(LARGEST_CALL)))
+            .layer(from_fn_with_state(Arc::clone(&gate), guard))
+            .with_state(Arc::new(self.app));
+        let until_idle = async move {
+            while idle.is_none_or(|idle| locked(&gate.last_call).elapsed() < idle) {
+                tokio::time::sleep(Duration::from_secs(1)).await;
+            }
+        };
+        self.listener.set_nonblocking(true)?;
+        let runtime =
+            tokio::runtime::Builder::new_current_thread().enable_all().thread_stack_size(STACK_BYTES).build()?;
+        Ok(runtime.block_on(async {
+            axum::serve(tokio::net::TcpListener::from_std(self.listener)?, router)
+                .with_graceful_shutdown(until_idle)
+                .await
+        })?)
+    }
+}
+
+impl Gate {
+    /// Why `request` is not answered.
+    fn refusal(&self, request: &Request) -> Option<&'static str> {
+        let value = |name| request.headers().get(name).map(|value| value.to_str().unwrap_or_default());
+        let host = value(header::HOST).unwrap_or_default();
+        // A browser leaves out the port that is HTTP's own.
+        let (name, port) = host.split_once(':').unwrap_or((host, "80"));
+        if !matches!(name, "127.0.0.1" | "localhost") || port != self.port.to_string() {
+            return Some("This server answers only at the address that it printed.");
+        }
+        if value(header::ORIGIN).is_some_and(|origin| origin.strip_prefix("http://") != Some(host)) {
+            return Some("This server answers only its own page.");
+        }
+        let given = request.uri().path().split('/').nth(1).unwrap_or_default();
+        // Every byte is compared, so that the time tells nothing of the token.
+        let difference = given.bytes().zip(self.token.bytes()).fold(0, |sum, (a, b)| sum | (a ^ b));
+        (difference != 0 || given.len() != self.token.len())
+            .then_some("Open the whole address that `arcwright app` printed.")
+    }
+}
+
+async fn guard(State(gate): State<Arc<Gate>>, request: Request, next: Next) -> Response {
+    let mut response = if let Some(refusal) = gate.refusal(&request) {
+        (StatusCode::FORBIDDEN, refusal).into_response()
+    } else {
+        *locked(&gate.last_call) = Instant::now();
+        next.run(request).await
+    };
+    for (name, value) in HEADERS {
+        response.headers_mut().insert(name, HeaderValue::from_static(value));
+    }
+    response
+}
+
+fn asset(path: &str) -> Response {
+    match assets::find(path) {
+        Some((kind, text)) => ([(header::CONTENT_TYPE, kind)], text).into_response(),
+        None => StatusCode::NOT_FOUND.into_response(),
+    }
+}
+
+#[derive(Deserialize)]
+struct Named {
+    name: String,
+}
+
+async fn upload(State(app): State<Arc<App>>, Query(Named { name }): Query<Named>, bytes: Bytes) -> Response {
+    answer(move || app.describe(app.uploads.add(&name, bytes.into()))).await
+}
+
+async fn call(State(app): State<Arc<App>>, bytes: Bytes) -> Response {
+    answer(move || calls::answer(&app, serde_json::from_slice(&bytes).map_err(Problem::new)?)).await
+}
+
+/// A problem with the user's job or file is an answer like any other, and no failure of HTTP.
+async fn answer(work: impl FnOnce() -> Answer + Send + 'static) -> Response {
+    let text = move || work().unwrap_or_else(|problem| json!({"problem": problem})).to_string();
+    let crashed =
+        |_| json!({"problem": Problem::new("arcwright failed on this; the terminal may say more")}).to_string();
+    ([(header::CONTENT_TYPE, "application/json")], tokio::task::spawn_blocking(text).await.unwrap_or_else(crashed))
+        .into_response()
+}

@@ -1,0 +1,216 @@
+//! The page's server, as the real binary. The page itself is tested in tests/outside.
+
+use std::fs;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::TcpStream;
+use std::process::{Child, Command, Output, Stdio};
+
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+use crate::support::{page, sample};
+
+struct Server {
+    process: Child,
+    folder: TempDir,
+    host: String,
+    token: String,
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        _ = self.process.kill();
+        _ = self.process.wait();
+    }
+}
+
+fn arcwright(folder: &TempDir) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_arcwright"));
+    command.current_dir(folder).env("ARCWRIGHT_CONFIG", folder.path().join("config"));
+    command
+}
+
+impl Server {
+    fn start() -> Self {
+        let folder = TempDir::new().unwrap();
+        fs::create_dir(folder.path().join("config")).unwrap();
+        let mut process =
+            arcwright(&folder).args(["app", "--no-open"]).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+        let mut address = String::new();
+        BufReader::new(process.stdout.take().unwrap()).read_line(&mut address).unwrap();
+        let parts: Vec<&str> = address.split('/').collect();
+        Self { process, folder, host: parts[2].to_owned(), token: parts[3].to_owned() }
+    }
+
+    /// The status, the head and the body of the answer. TOKEN and HOST stand for the right ones.
+    fn send(&self, head: &str, body: &[u8]) -> (u16, String, String) {
+        let head = head.replace("TOKEN", &self.token).replace("HOST", &self.host).replacen('\n', " HTTP/1.1\n", 1);
+        let head = format!("{head}\nContent-Length: {}\nConnection: close\n\n", body.len()).replace('\n', "\r\n");
+        let mut stream = TcpStream::connect(&self.host).unwrap();
+        // The server may refuse, and hang up, before all is sent.
+        _ = stream.write_all(head.as_bytes()).and_then(|()| stream.write_all(body));
+        let mut answer = Vec::new();
+        _ = stream.read_to_end(&mut answer);
+        let answer = String::from_utf8(answer).unwrap();
+        let (head, body) = answer.split_once("\r\n\r\n").unwrap();
+        (head[9..12].parse().unwrap(), head.to_owned(), body.to_owned())
+    }
+
+    fn post(&self, path: &str, body: &[u8]) -> Value {
+        serde_json::from_str(&self.send(&format!("POST /TOKEN/{path}\nHost: HOST"), body).2).unwrap()
+    }
+
+    fn call(&self, call: Value) -> Value {
+        self.post("call", call.to_string().as_bytes())
+    }
+
+    fn upload(&self, name: &str, bytes: impl AsRef<[u8]>) -> Value {
+        self.post(&format!("upload?name={name}"), bytes.as_ref())
+    }
+
+    fn write(&self, name: &str, text: impl AsRef<[u8]>) {
+        fs::write(self.folder.path().join(name), text).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.folder.path().join(name)).unwrap()
+    }
+
+    fn run(&self, words: &[&str]) -> Output {
+        arcwright(&self.folder).args(words).output().unwrap()
+    }
+}
+
+#[track_caller]
+fn assert_problem(answer: &Value, words: &str) {
+    assert!(answer["problem"]["message"].as_str().is_some_and(|message| message.contains(words)), "{answer}");
+}
+
+#[test]
+fn only_its_own_page_is_answered() {
+    let server = Server::start();
+    let port = server.host.strip_prefix("127.0.0.1:").unwrap();
+    for (head, status) in [
+        ("POST /TOKEN/call\nHost: HOST", 200),
+        ("POST /TOKEN/call\nHost: HOST\nOrigin: http://HOST", 200),
+        ("POST /TOKEN/call\nHost: localhost:PORT\nOrigin: http://localhost:PORT", 200),
+        ("GET /\nHost: HOST", 403),
+        ("POST /call\nHost: HOST", 403),
+        ("POST //call\nHost: HOST", 403),
+        ("POST /TOKEN0/call\nHost: HOST", 403),
+        ("POST /0123456789abcdef0123456789abcdef/call\nHost: HOST", 403),
+        ("POST /TOKEN/call\nHost: other.example:PORT", 403),
+        ("POST /TOKEN/call\nHost: other.example:PORT\nOrigin: http://other.example:PORT", 403),
+        ("POST /TOKEN/call\nHost: 127.0.0.1:1", 403),
+        ("POST /TOKEN/call\nHost: HOST\nOrigin: http://other.example", 403),
+        ("POST /TOKEN/call\nHost: HOST\nOrigin: http://127.0.0.1:1", 403),
+        ("POST /TOKEN/call\nHost: HOST\nOrigin: null", 403),
+        ("GET /TOKEN/app/page/../calls.rs\nHost: HOST", 404),
+    ] {
+        let (found, answer, _) = server.send(&head.replace("PORT", port), br#"{"call": "library"}"#);
+        assert_eq!(found, status, "{head}");
+        assert!(answer.contains("content-security-policy: default-src 'none'; script-src 'self';"), "{answer}");
+    }
+    assert_ne!(server.token, Server::start().token);
+}
+
+#[test]
+fn it_outlives_bad_files_and_calls() {
+    let server = Server::start();
+    assert_problem(&server.upload("torn.svg", "<svg><path"), "torn.svg: ");
+    assert_problem(&server.upload("empty.nc", ""), "empty.nc: ");
+    assert_problem(&server.upload("job.toml", "version = 9"), "job.toml: ");
+    assert_problem(&server.post("call", b"{"), "EOF");
+    assert_problem(&server.call(json!({"call": "cut", "file": 99, "job": {"operation": [{}]}, "tab": 1})), "again");
+    for job in [json!(null), json!([]), json!("x"), json!({"operation": [1], "stock": 2, "drawing": [], "program": 3})]
+    {
+        let file = &server.upload("square.svg", page("<rect width='9' height='9'/>"))["file"]["id"];
+        for call in ["starter", "fields", "outline", "move-to", "cut", "job-file", "own-card"] {
+            let call = json!({"call": call, "file": file, "job": job, "machine": "linuxcnc", "tab": 1, "places": []});
+            assert!(!server.call(call.clone()).to_string().contains("failed on this"), "{call}");
+        }
+    }
+    let largest = server.call(json!({"call": "start"}))["largest"].as_u64().unwrap() as usize;
+    assert_eq!(server.send("POST /TOKEN/upload?name=a.svg\nHost: HOST", &vec![b' '; largest + 1]).0, 413);
+    assert_eq!(server.call(json!({"call": "sample", "name": "sign.svg"}))["kind"], "drawing");
+}
+
+#[test]
+fn it_reads_no_path_that_the_page_names() {
+    let server = Server::start();
+    server.write("own.toml", include_str!("../stored/machine-1.toml"));
+    server.write("library.toml", "version = 1\n[[tool]]\nname = 'hidden'\ndiameter = 2");
+    let file = &server.upload("square.svg", page("<rect width='9' height='9'/>"))["file"]["id"];
+    let cut = |job| server.call(json!({"call": "cut", "file": file, "job": job, "tab": 1}));
+    for machine in ["own.toml", "../../own.toml", server.folder.path().join("own.toml").to_str().unwrap()] {
+        assert_problem(&cut(json!({"machine": machine, "operation": [{"depth": 1}]})), "no machine is called");
+    }
+    let operation = json!({"tool-name": "hidden", "depth": 1});
+    assert_problem(
+        &cut(json!({"machine": "linuxcnc", "tool-library": "library.toml", "operation": [operation]})),
+        "hidden",
+    );
+}
+
+#[test]
+fn each_samples_saved_job_gives_the_same_bytes_on_the_command_line() {
+    let server = Server::start();
+    for name in ["coaster.svg", "sign.svg", "carved-sign.svg"] {
+        let opened = server.call(json!({"call": "sample", "name": name}));
+        let result = server.call(json!({"call": "cut", "file": opened["file"]["id"], "job": opened["job"], "tab": 1}));
+        let saved = server.call(json!({"call": "job-file", "job": opened["job"]}));
+        server.write("saved.toml", saved["text"].as_str().unwrap());
+        let printed = server.run(&["cut", sample(name).to_str().unwrap(), "--job", "saved.toml"]).stdout;
+        assert_eq!(result["data"]["text"], String::from_utf8(printed).unwrap(), "{name}");
+        assert_eq!(server.upload("saved.toml", server.read("saved.toml"))["job"], opened["job"]);
+    }
+}
+
+#[test]
+fn a_card_has_only_the_fields_that_apply() {
+    let server = Server::start();
+    let fields = |machine, card| {
+        server.call(json!({"call": "fields", "job": {"machine": machine, "operation": [card]}}))["cards"][0].clone()
+    };
+    let laser = fields("grbl-laser", json!({}));
+    let pocket = fields("linuxcnc", json!({"operation": "pocket", "tool-diameter": 3, "depth": 1}));
+    let has = |fields: &Value| ["feed", "power", "tabs", "step-over", "hatch-angle"].map(|key| !fields[key].is_null());
+    assert_eq!([has(&laser), has(&pocket)], [[true, true, true, false, false], [true, false, false, true, false]]);
+}
+
+#[test]
+fn remembered_machines_and_tools_serve_the_command_line() {
+    let server = Server::start();
+    server.write("config/tools.toml", "# Mine\nversion = 1\n\n[[tool]]\nname = 'old' # Blunt\ndiameter = 3\n");
+    server.call(json!({"call": "add-tool", "tool": {"name": "new \"one\"", "diameter": 2, "feed": 777}}));
+    let add = |width| {
+        server.call(json!({"call": "add-machine", "name": "../Shed mill", "like": "linuxcnc", "bed": [width, "8in"]}))
+    };
+    assert_eq!(add(300)["machine"], "shed-mill");
+    assert_problem(&add(200), "already");
+    assert!(server.read("config/tools.toml").contains("# Mine\nversion = 1\n\n[[tool]]\nname = 'old' # Blunt\n"));
+    assert!(server.read("config/machines/shed-mill.toml").contains("203.2"));
+    server.write("square.svg", page("<rect x='9' y='9' width='9' height='9'/>"));
+    let cut = || server.run(&["cut", "square.svg", "-m", "shed-mill", "--tool-name", "new \"one\"", "--depth", "1"]);
+    assert!(String::from_utf8(cut().stdout).unwrap().contains("F777"));
+    server.call(json!({"call": "forget-machine", "name": "shed-mill"}));
+    assert!(!cut().status.success());
+}
+
+#[test]
+fn what_is_remembered_opens_and_is_never_written_over_unread() {
+    let server = Server::start();
+    server.write("config/preferences.toml", include_str!("../stored/preferences-1.toml"));
+    assert_eq!(
+        server.call(json!({"call": "start"}))["preferences"],
+        json!({"version": 1, "machine": "grbl-mill", "inches": true})
+    );
+    for (name, call) in [
+        ("config/preferences.toml", json!({"call": "prefer", "machine": "linuxcnc", "inches": false})),
+        ("config/tools.toml", json!({"call": "add-tool", "tool": {"name": "new", "diameter": 2}})),
+    ] {
+        server.write(name, "version = 2");
+        assert_problem(&server.call(call), "format version is 2");
+        assert_eq!(server.read(name), "version = 2");
+    }
+}
