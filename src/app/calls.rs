@@ -112,6 +112,14 @@ pub(super) enum Call {
     },
 }
 
+pub(super) fn read(bytes: &[u8]) -> Answer<Call> {
+    let call: Value = serde_json::from_slice(bytes).map_err(Problem::new)?;
+    if call.get("job").is_some_and(|job| !job_text::has_its_sections(job)) {
+        return Err(Problem::new("this is no job"));
+    }
+    serde_json::from_value(call).map_err(Problem::new)
+}
+
 pub(super) fn answer(app: &App, call: Call) -> Answer {
     let config = &app.config;
     Ok(match call {

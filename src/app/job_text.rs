@@ -12,6 +12,16 @@ const FIRST: [&str; 9] =
     ["version", "machine", "tool-library", "name", "disabled", "layers", "colours", "spots", "line-types"];
 const SECTIONS: [&str; 4] = ["drawing", "stock", "program", "operation"];
 
+/// Whether keys can be put into each section of `job`. What the keys hold is checked by `read`.
+pub(super) fn has_its_sections(job: &Value) -> bool {
+    let is_sound = |section: &str| match &job[section] {
+        Value::Null => true,
+        Value::Array(operations) => section == "operation" && operations.iter().all(Value::is_object),
+        other => section != "operation" && other.is_object(),
+    };
+    job.is_object() && SECTIONS.into_iter().all(is_sound)
+}
+
 /// What the user typed stays as it is, such as "1/8in".
 pub(super) fn to_toml(job: &Value) -> Answer<String> {
     let mut table = toml::Table::try_from(job).map_err(Problem::new)?;

@@ -164,7 +164,7 @@ async fn upload(State(app): State<Arc<App>>, Query(Named { name }): Query<Named>
 }
 
 async fn call(State(app): State<Arc<App>>, bytes: Bytes) -> Response {
-    answer(move || calls::answer(&app, serde_json::from_slice(&bytes).map_err(Problem::new)?)).await
+    answer(move || calls::answer(&app, calls::read(&bytes)?)).await
 }
 
 /// A problem with the user's job or file is an answer like any other, and no failure of HTTP.

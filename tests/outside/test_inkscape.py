@@ -6,6 +6,7 @@ import signal
 import subprocess
 import time
 import urllib.request
+from pathlib import Path
 
 import pytest
 from conftest import ROOT
@@ -56,6 +57,8 @@ def test_it_opens_the_document_in_the_page(inkscape, tmp_path, monkeypatch):
     for _ in range(100):
         time.sleep(0 if noted.exists() else 0.1)
     server, address = noted.read_text().split()
+    # Had the server ended, the stand-in's parent would be some other process.
+    assert Path(f"/proc/{server}/exe").resolve().name.startswith("arcwright")
     try:
         with urllib.request.urlopen(f"{address}call", b'{"call": "start"}') as answer:
             opened = json.load(answer)["opened"]
