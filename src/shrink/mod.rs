@@ -26,6 +26,7 @@ mod run;
 mod scan;
 mod straighten;
 mod stream;
+mod weld;
 
 use std::io::{Read, Seek, Write};
 

@@ -60,7 +60,7 @@ impl Polyline<'_> {
 
     /// Where a vertex is part of a smooth run: its mean direction, and how far from that a new move on either side may
     /// point. Between moves that are shorter than the tolerance there is no direction to keep.
-    fn leeway(&self, vertex: usize, tolerance: f64) -> Option<(Position, f64)> {
+    pub(super) fn leeway(&self, vertex: usize, tolerance: f64) -> Option<(Position, f64)> {
         let [Some(before), Some(after)] = self.around(vertex) else { return None };
         if turns_sharply(before, after) || before.length().max(after.length()) < tolerance {
             return None;

@@ -10,6 +10,7 @@ use super::dialect::{Dialect, Scribe};
 use super::polyline::Polyline;
 use super::refit::{Leg, Refitter, stretches};
 use super::run::{Move, Run};
+use super::weld::Welder;
 use crate::budget;
 use crate::distance::Peak;
 use crate::fit::Fitter;
@@ -163,7 +164,15 @@ impl Rewriter<'_> {
                 run.around(&whole),
             )
         } else {
-            stretches(&refitter.legs(&polyline), &polyline).into_iter().map(<[Leg]>::to_vec).collect()
+            let fitted = stretches(&refitter.legs(&polyline), &polyline).into_iter().map(<[Leg]>::to_vec).collect();
+            let extrudes = run.moves[0].filament.is_some();
+            if extrudes && known > 0 && self.has_arcs && self.longest_line.is_none() {
+                let share = (1.0 - budget::FIT_MARGIN) * budget::FIT_RETRIES[care];
+                let allowed = share * self.tolerance - budget::ROUNDING_STEPS * setting.grid.step;
+                Welder { polyline, tolerance: self.tolerance, allowed }.improved(fitted)
+            } else {
+                fitted
+            }
         };
         let mut from = span.start;
         for stretch in &stretches {

@@ -3,7 +3,8 @@
 use arcwright::drawing::Drawing;
 use arcwright::job::Job;
 
-use crate::support::{assert_bounds, assert_near, assert_refused, laser, mill, of_kind, page, read, try_cut};
+use crate::support::machine::feeds;
+use crate::support::{assert_near, assert_refused, laser, mill, of_kind, page, read, try_cut};
 
 /// A plate from 10,10 to 90,90, with holes of 20 mm about 30,50 and 70,50.
 fn plate() -> Drawing {
@@ -16,7 +17,10 @@ fn plate() -> Drawing {
 #[test]
 fn a_place_chooses_the_nearest_contour_and_the_rest_is_named() {
     let program = laser(&plate(), "at = [[38, 51]]");
-    assert_bounds(arcwright::kurbo::Rect::new(20.0, 40.0, 40.0, 60.0), program.report().size.bounds);
+    assert_near(program.report().program.cut_length, 10.0 * std::f64::consts::TAU, 0.01);
+    for step in feeds(program.text()) {
+        assert_near(step.end().distance((30.0, 50.0).into()), 10.0, 0.01);
+    }
     assert!(!of_kind(&program.report().notices, "unpicked").is_empty());
 }
 

@@ -19,6 +19,13 @@ fn through(points: &[Point], mut between: impl FnMut(usize) -> String) -> String
     points.iter().enumerate().map(line).collect()
 }
 
+/// A printer's program through `points`, at an even flow.
+fn extruded(points: &[Point]) -> String {
+    let line =
+        |pair: &[Point]| format!("G1 X{:.5} Y{:.5} E{:.5}\n", pair[1].x, pair[1].y, 0.1 * pair[0].distance(pair[1]));
+    "G90\nM83\nG0 X0 Y0\nF900\n".to_owned() + &points.windows(2).map(line).collect::<String>()
+}
+
 /// The points of steps that each have a length, and then turn.
 fn walked(steps: impl IntoIterator<Item = (f64, f64)>) -> Vec<Point> {
     let (mut points, mut heading) = (vec![Point::ZERO], 0.0);
@@ -102,6 +109,27 @@ fn smooth_runs_get_no_kink_beside_lines_comments_or_feed_changes() {
         let before = through(&walked(steps), |_| ["(note)\n", "F8\n", ""][random.usize(..150).min(2)].to_owned());
         new_kink(&before, &shrunk(&before)).map_or(Ok(()), Err)
     });
+}
+
+#[test]
+fn a_printers_coarse_moves_get_no_kink() {
+    for_seeds(60, |random| {
+        let steps: Vec<(f64, f64)> =
+            (0..200).map(|_| (between(random, 0.05, 0.6), between(random, -0.1, 0.25))).collect();
+        let before = extruded(&walked(steps));
+        let after = shrunk_with(&before, |options| options.extrusion = true);
+        crate::require!(feeds(&after).len() < 190, "{} moves", feeds(&after).len());
+        new_kink(&before, &after).map_or(Ok(()), Err)
+    });
+}
+
+#[test]
+fn a_printers_turn_is_a_corner_only_between_moves_of_half_a_bead() {
+    let moves_left = |side: f64| {
+        let program = extruded(&walked(vec![(side, 0.6); 4]));
+        feeds(&shrunk_with(&program, |options| (options.extrusion, options.tolerance) = (true, Some(0.025)))).len()
+    };
+    assert_eq!([moves_left(0.19), moves_left(0.21)], [1, 4]);
 }
 
 #[test]
