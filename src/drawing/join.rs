@@ -34,8 +34,9 @@ pub(super) fn joined(contours: Vec<Contour>, tolerance: f64, reach: f64, notices
     }
     let (contours, gaps) = Joiner::new(contours, reach, true).join(true);
     notices.extend(
-        gaps.into_iter()
-            .map(|(at, width)| Notice::note("joined", format!("--join closed a gap of {}", mm(width))).at(at)),
+        gaps.into_iter().map(|(at, width)| {
+            Notice::note("joined", format!("closed a gap of {}, as --join allows", mm(width))).at(at)
+        }),
     );
     contours
 }

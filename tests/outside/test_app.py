@@ -226,7 +226,7 @@ def test_an_error_stands_beside_its_field_and_nothing_can_be_saved(app):
 def test_a_notice_zooms_to_its_place_and_offers_its_flag(app):
     app.open("gap.svg", PLATE.replace("H55Z", "H55V25.3"))
     app.fill("operation0-tool-diameter", "0.2")
-    notice = app.page.locator("#notices li", has_text="Join gaps").first
+    notice = app.page.locator("#notices li", has_text="A path is open")
     notice.locator(".link").click()
     box = app.page.locator("#view").bounding_box()
     middle = app.place_at(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
