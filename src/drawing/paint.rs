@@ -236,9 +236,13 @@ fn disagreement(picture: &Picture, role: &(dyn Fn(&Contour) -> Role + Sync)) -> 
             let is_outline = patch.paint.colour.is_white() && patch.paint.is_stroked;
             patch.role.work == own.work && if is_line { hides(patch, *number, own) } else { !is_outline }
         };
-        is_surrounded(*number) && picture.beside(contour).all(|point: Point| picture.is_painted(point, counts))
+        picture.beside(contour).all(|point: Point| picture.is_painted(point, counts))
     };
-    let unseen: Vec<usize> = (0..contours.len()).into_par_iter().filter(is_unseen).collect();
+    let surrounded: Vec<usize> = (0..contours.len()).into_par_iter().filter(|number| is_surrounded(*number)).collect();
+    if !surrounded.is_empty() {
+        picture.prepare();
+    }
+    let unseen: Vec<usize> = surrounded.into_par_iter().filter(is_unseen).collect();
     let message = format!(
         "nesting cuts {}, the first here, lying wholly in or under paint; --material paint takes only what is seen",
         count(unseen.len(), "contour")

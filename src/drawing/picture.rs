@@ -4,6 +4,7 @@ use std::ops::{ControlFlow, Range};
 use std::sync::OnceLock;
 
 use kurbo::{Point, Rect};
+use rayon::prelude::*;
 
 use super::{Contour, Engine, Paint, Region, Role, Shape, bounds_of_all};
 use crate::error::{Error, Result};
@@ -19,6 +20,9 @@ const BESIDE: f64 = 6.0;
 const SAME_OUTLINE: f64 = 2e-4;
 /// Five times the sweep's own accuracy, in mm.
 const HAIR: f64 = 1e-5;
+
+/// With more contours than this, as a traced picture has, the edges of one shape keep all cores busy.
+const MANY_CONTOURS: usize = 64;
 
 /// A filled shape.
 pub(super) struct Patch {
@@ -68,9 +72,21 @@ impl<'a> Picture<'a> {
         self.contours[self.patches[patch].contours.start].fill.even_odd
     }
 
+    /// Makes the edges of each shape of many contours, which several threads would otherwise all make at once.
+    pub(super) fn prepare(&self) {
+        for (number, patch) in self.patches.iter().enumerate() {
+            if patch.contours.len() > MANY_CONTOURS {
+                self.edges(number);
+            }
+        }
+    }
+
     fn edges(&self, patch: usize) -> &SegmentIndex {
-        let make =
-            || SegmentIndex::new(self.outlines(patch).flat_map(|contour| contour.reference(self.accuracy)).collect());
+        let make = || {
+            let contours = &self.contours[self.patches[patch].contours.clone()];
+            let outlines = contours.par_iter().with_min_len(MANY_CONTOURS / 2).filter(|contour| contour.closed);
+            SegmentIndex::new(outlines.map(|contour| contour.reference(self.accuracy)).collect::<Vec<_>>().concat())
+        };
         // Another thread may be making it, and waiting for that within rayon's own work could never end.
         let edges = &self.patches[patch].edges;
         edges.get().unwrap_or_else(|| {

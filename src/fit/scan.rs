@@ -5,6 +5,7 @@
 //! the arcs that pass them all.
 
 use kurbo::{Point, Vec2};
+use wide::f64x4;
 
 use super::stations::{BLOCK, Stations};
 
@@ -31,55 +32,58 @@ impl Interval {
     }
 }
 
-/// A block of stations as seen from one point and heading: each one's interval, and its distance.
+/// A block of stations as seen from one point and heading: each one's interval, and the square of its distance.
 struct Lanes {
     lows: [f64; BLOCK],
     highs: [f64; BLOCK],
-    distances: [f64; BLOCK],
+    /// Negative for a station behind, which lies past half a turn.
+    squares: [f64; BLOCK],
 }
 
 impl Lanes {
-    /// No lane depends on another and none branches, so this vectorises.
+    /// Most of a fit's time is spent here, and the compiler does not vectorise it by itself.
     #[inline(always)]
     fn new(xs: [f64; BLOCK], ys: [f64; BLOCK], (point, heading): (Point, Vec2), tolerance: f64) -> Self {
-        let (square, slack) = (tolerance * tolerance, BACKTRACK * tolerance);
-        let mut lanes = Self { lows: [0.0; BLOCK], highs: [0.0; BLOCK], distances: [0.0; BLOCK] };
-        for lane in 0..BLOCK {
-            let (dx, dy) = (xs[lane] - point.x, ys[lane] - point.y);
-            let (ahead, aside) = (dx * heading.x + dy * heading.y, dy * heading.x - dx * heading.y);
-            let distance_squared = dx * dx + dy * dy;
-            let is_near = distance_squared <= square;
-            let scale = 2.0 / (distance_squared - square);
-            lanes.lows[lane] = if is_near { f64::NEG_INFINITY } else { (aside - tolerance) * scale };
-            lanes.highs[lane] = if is_near { f64::INFINITY } else { (aside + tolerance) * scale };
-            // A station behind lies past half a turn.
-            let distance = if ahead < -slack { f64::NEG_INFINITY } else { distance_squared.sqrt() };
-            lanes.distances[lane] = if is_near { tolerance } else { distance };
+        let square = f64x4::splat(tolerance * tolerance);
+        let infinity = f64x4::splat(f64::INFINITY);
+        let (dx, dy) = (f64x4::from_array(xs) - point.x, f64x4::from_array(ys) - point.y);
+        let (ahead, aside) = (dx * heading.x + dy * heading.y, dy * heading.x - dx * heading.y);
+        let distance_squared = dx * dx + dy * dy;
+        let is_near = distance_squared.simd_le(square);
+        let is_behind = ahead.simd_lt(f64x4::splat(-BACKTRACK * tolerance));
+        let scale = 2.0 / (distance_squared - square);
+        Self {
+            lows: is_near.select(-infinity, (aside - tolerance) * scale).to_array(),
+            highs: is_near.select(infinity, (aside + tolerance) * scale).to_array(),
+            squares: is_near.select(square, is_behind.select(-infinity, distance_squared)).to_array(),
         }
-        lanes
     }
 }
 
-/// Whether any arc passes one block of stations spread from `first` to `last`. If none does, no scan gets that far.
-#[inline]
-pub(super) fn may_pass(
-    stations: &Stations,
-    from: (Point, Vec2),
-    (first, last): (usize, usize),
-    tolerance: f64,
-) -> bool {
-    /// In sixteenths of the way: where a good arc touches the edges of the band.
-    const SPREAD: [usize; BLOCK] = [3, 7, 12, 16];
-    let picked = SPREAD.map(|share| first + (last - first) * share / 16);
-    let lanes = Lanes::new(
-        picked.map(|station| stations.xs[station]),
-        picked.map(|station| stations.ys[station]),
-        from,
-        tolerance,
-    );
-    let greater = |a: f64, b: f64| if a > b { a } else { b };
-    let lesser = |a: f64, b: f64| if a < b { a } else { b };
-    lanes.lows.into_iter().fold(f64::NEG_INFINITY, greater) <= lanes.highs.into_iter().fold(f64::INFINITY, lesser)
+/// One block of stations, spread over a stretch. If no arc passes these, no scan gets through the stretch.
+pub(super) struct Probe {
+    xs: [f64; BLOCK],
+    ys: [f64; BLOCK],
+}
+
+impl Probe {
+    #[inline]
+    pub(super) fn new(stations: &Stations, first: usize, last: usize) -> Self {
+        /// In sixteenths of the way: where a good arc touches the edges of the band.
+        const SPREAD: [usize; BLOCK] = [3, 7, 12, 16];
+        let picked = SPREAD.map(|share| first + (last - first) * share / 16);
+        Self { xs: picked.map(|station| stations.xs[station]), ys: picked.map(|station| stations.ys[station]) }
+    }
+
+    /// Whether any arc from this point and heading passes them all.
+    #[inline]
+    pub(super) fn may_pass(&self, from: (Point, Vec2), tolerance: f64) -> bool {
+        let Lanes { lows, highs, .. } = Lanes::new(self.xs, self.ys, from, tolerance);
+        let greater = |a: f64, b: f64| if a > b { a } else { b };
+        let lesser = |a: f64, b: f64| if a < b { a } else { b };
+        greater(greater(lows[0], lows[2]), greater(lows[1], lows[3]))
+            <= lesser(lesser(highs[0], highs[2]), lesser(highs[1], highs[3]))
+    }
 }
 
 /// The intervals of one scan.
@@ -107,17 +111,20 @@ impl Scan {
         self.intervals.clear();
         let slack = BACKTRACK * tolerance;
         let tightest = (LEAST_RADIUS * tolerance).recip();
-        let (mut low, mut high, mut farthest) = (-tightest, tightest, 0.0);
+        let (mut low, mut high) = (-tightest, tightest);
+        let mut farthest_square: f64 = 0.0;
         for block in (first..=last).step_by(BLOCK) {
             let (xs, ys) = (&stations.xs[block..block + BLOCK], &stations.ys[block..block + BLOCK]);
-            let Lanes { lows, highs, distances } = Lanes::new(
+            let Lanes { lows, highs, squares } = Lanes::new(
                 std::array::from_fn(|lane| xs[lane]),
                 std::array::from_fn(|lane| ys[lane]),
                 (point, heading),
                 tolerance,
             );
             for lane in 0..BLOCK.min(last + 1 - block) {
-                if distances[lane] < farthest - slack {
+                if squares[lane] >= farthest_square {
+                    farthest_square = squares[lane];
+                } else if squares[lane] < 0.0 || squares[lane].sqrt() < farthest_square.sqrt() - slack {
                     return;
                 }
                 let width = high - low;
@@ -127,7 +134,6 @@ impl Scan {
                     self.overshoot = width / (width + low - high);
                     return;
                 }
-                farthest = if distances[lane] > farthest { distances[lane] } else { farthest };
                 self.intervals.push(Interval { low, high });
             }
         }

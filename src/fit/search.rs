@@ -9,7 +9,7 @@ use kurbo::{Point, Vec2};
 use super::aim::{Straight, aim};
 use super::boundary::Boundary;
 use super::finish::Goal;
-use super::scan::{Scan, may_pass};
+use super::scan::{Probe, Scan};
 use super::stations::{BLOCK, Stations, Stop};
 use crate::path::{Segment, turn_between, unit};
 
@@ -67,6 +67,20 @@ struct State {
     reach: f64,
 }
 
+impl State {
+    /// The point and heading abreast of `target` on the circle that leaves here with this curvature. They are
+    /// [`Segment::foot`] and [`Segment::tangent_near`], with one root and one division for both.
+    #[inline]
+    fn abreast(&self, target: Point, curvature: f64) -> (Point, Vec2) {
+        let offset = target - self.point;
+        let power = 2.0 * self.heading.cross(offset) - curvature * offset.hypot2();
+        let along = self.heading + offset.turn_90() * curvature;
+        let length = along.hypot2().sqrt();
+        let scale = (length * (1.0 + length)).recip();
+        (target - along.turn_90() * (power * scale), along * ((1.0 + length) * scale))
+    }
+}
+
 pub(super) struct Search<'a> {
     stations: &'a Stations,
     goal: Goal<'a>,
@@ -82,6 +96,8 @@ pub(super) struct Search<'a> {
     /// The shortest way to the end from this round's states.
     ending: Option<(State, Vec<Segment>)>,
     scan: Scan,
+    /// Room for the ends of one state's arcs: the station ahead, the point and the heading.
+    ends: Vec<(usize, (Point, Vec2))>,
 }
 
 impl<'a> Search<'a> {
@@ -104,6 +120,7 @@ impl<'a> Search<'a> {
             landings: Vec::new(),
             ending: None,
             scan: Scan::default(),
+            ends: Vec::new(),
         }
     }
 
@@ -217,33 +234,31 @@ impl<'a> Search<'a> {
         scan.run(self.stations, (state.point, state.heading), (state.next, self.last), self.tolerance);
         self.kept.push(state);
         let parent = Some(self.kept.len() - 1);
+        // All ends are worked out before any is judged, so that the processor overlaps their roots and divisions.
+        let mut ends = std::mem::take(&mut self.ends);
+        ends.clear();
         let passed = (scan.end() - state.next) as f64;
         for (share, curvatures) in BRANCHES {
             let place = passed * share;
-            let station = state.next + place as usize;
+            let whole = place as u32;
+            let station = state.next + whole as usize;
             let Some(interval) = scan.interval(station) else { continue };
             let behind = if station == state.next { state.point } else { self.stations.point(station - 1) };
-            let target = behind.lerp(self.stations.point(station), place.fract());
+            let target = behind.lerp(self.stations.point(station), place - f64::from(whole));
+            ends.extend(curvatures.iter().map(|share| (station, state.abreast(target, interval.at(*share)))));
+        }
+        for ends_here in ends.chunk_by(|a, b| a.0 == b.0) {
+            let station = ends_here[0].0;
             let useful = self.least_useful(station);
-            for curvature in curvatures.iter().map(|share| interval.at(*share)) {
-                let circle = Segment {
-                    start: state.point,
-                    end: state.point,
-                    start_tangent: state.heading,
-                    end_tangent: state.heading,
-                    curvature,
-                };
-                let point = circle.foot(target);
-                let heading = circle.tangent_near(target);
-                let is_promising = || {
-                    useful < station + BLOCK
-                        || may_pass(self.stations, (point, heading), (station, useful), self.tolerance)
-                };
-                if (point - state.point).dot(state.heading) > 0.5 * self.tolerance && is_promising() {
+            let probe = (useful >= station + BLOCK).then(|| Probe::new(self.stations, station, useful));
+            for &(_, (point, heading)) in ends_here {
+                let is_promising = probe.as_ref().is_none_or(|probe| probe.may_pass((point, heading), self.tolerance));
+                if is_promising && (point - state.point).dot(state.heading) > 0.5 * self.tolerance {
                     self.offer(point, heading, station, parent);
                 }
             }
         }
+        self.ends = ends;
     }
 
     /// The states at a smooth start: the joint itself first, so that it stays unless moving it saves an arc.

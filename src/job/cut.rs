@@ -226,26 +226,28 @@ impl Pipeline<'_> {
             let shift = self.shift_to_origin(&plans);
             (layout.offset.x, layout.offset.y) = (shift.x, shift.y);
         }
-        let print = || {
-            let files: Vec<File> = runs.iter().map(|run| self.print(run.clone(), &plans, layout)).collect();
+        let print_and_read = || -> Result<Vec<File>> {
+            let mut files: Vec<File> = runs.iter().map(|run| self.print(run.clone(), &plans, layout)).collect();
             // The text is all that counts from here on, and the moves are the larger part of the memory.
             for plan in &mut plans {
                 plan.toolpath.strokes.fill(Vec::new());
             }
-            files
+            self.job.progress.begin(Stage::Verifying)?;
+            for file in &mut files {
+                file.listing = Listing::read(&file.text, Some(self.machine));
+                file.figures = Figures::of(&file.listing, file.text.len(), self.machine);
+                file.listing.remove_offset(layout.offset);
+            }
+            Ok(files)
         };
-        // Printing takes one core, so the others get the references ready.
+        // Printing and reading take one core, so another gets the references ready.
         let make_references = || {
             for operation in &setup.operations {
                 operation.features.traced_reference();
             }
         };
-        let (mut files, ()) = rayon::join(print, make_references);
-        self.job.progress.begin(Stage::Verifying)?;
-        for file in &mut files {
-            file.listing = Listing::read(&file.text, Some(self.machine));
-            file.figures = Figures::of(&file.listing, file.text.len(), self.machine);
-            file.listing.remove_offset(layout.offset);
+        let files = rayon::join(print_and_read, make_references).0?;
+        for file in &files {
             let [x0, y0, _, x1, y1, _] = file.figures.bounds;
             self.refuse_out_of_reach(Rect::new(x0, y0, x1, y1))
                 .map_err(|error| explained(error, &self.resolved.notices))?;

@@ -191,9 +191,15 @@ impl Segment {
     /// How far `point` lies to the left of its whole line or circle.
     #[inline]
     pub(crate) fn side_distance(&self, point: Point) -> f64 {
-        let local = self.local(point);
-        let power = 2.0 * local.y - self.curvature * local.hypot2();
+        let power = self.power(point);
         power / (1.0 + (1.0 - self.curvature * power).max(0.0).sqrt())
+    }
+
+    /// The power of `point` about its circle, scaled to suit a line too. It has the sign of [`Self::side_distance`].
+    #[inline]
+    fn power(&self, point: Point) -> f64 {
+        let local = self.local(point);
+        2.0 * local.y - self.curvature * local.hypot2()
     }
 
     /// The direction of travel abreast of `point`.
@@ -317,7 +323,7 @@ impl Segment {
             [chord.cross(point - self.start), -chord.y, chord.x].into_iter().find(|side| *side != 0.0).unwrap_or(0.0);
         let upward = self.start.y <= point.y && point.y < self.end.y && side > 0.0;
         let downward = self.end.y <= point.y && point.y < self.start.y && side < 0.0;
-        let in_lens = self.curvature * side < 0.0 && self.curvature * self.side_distance(point) > 0.0;
+        let in_lens = self.curvature * side < 0.0 && self.curvature * self.power(point) > 0.0;
         i32::from(upward) - i32::from(downward) + if in_lens { self.curvature.signum() as i32 } else { 0 }
     }
 }

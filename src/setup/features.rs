@@ -15,9 +15,6 @@ use crate::notice::Notice;
 use crate::path::{ArcPath, BoxIndex, Segment, SegmentIndex, parents};
 use crate::words::{count, mm};
 
-/// Contours whose references are made at once, so that a large drawing's is not held twice over.
-const BATCH: usize = 1024;
-
 /// A round hole that is larger than the tool.
 #[derive(Clone, Copy)]
 pub(crate) struct Bore {
@@ -119,14 +116,12 @@ impl Features {
         Ok(features)
     }
 
-    /// What is cut on the line, as it is measured. It is made on first use, which a job can time for when cores are idle.
+    /// What is cut on the line, as it is measured. It is made on first use, which a job can time for when a core is idle.
     pub(crate) fn traced_reference(&self) -> &SegmentIndex {
         self.traced_reference.get_or_init(|| {
             let mut segments: Vec<Segment> = Vec::new();
-            for batch in self.traced.chunks(BATCH) {
-                for path in references(batch, self.tolerance) {
-                    if segments.is_empty() { segments = path.segments } else { segments.extend(path.segments) }
-                }
+            for contour in &self.traced {
+                segments.extend(contour.reference(budget::REFERENCE * self.tolerance));
             }
             SegmentIndex::new(segments)
         })

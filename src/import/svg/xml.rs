@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use encoding_rs::Encoding;
+use memchr::memmem;
 use roxmltree::{Document, ParsingOptions};
 
 use crate::drawing::Drawing;
@@ -42,8 +43,8 @@ pub(super) fn with_document<T>(bytes: &[u8], read: impl FnOnce(&Document) -> Res
 }
 
 fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
-    let head = &bytes[..memchr::memmem::find(bytes, b"?>")?];
-    let rest = &head[memchr::memmem::find(head, b"encoding")?..];
+    let head = &bytes[..memmem::find(bytes, b"?>")?];
+    let rest = &head[memmem::find(head, b"encoding")?..];
     Encoding::for_label(rest.split(|byte| matches!(byte, b'"' | b'\'')).nth(1)?)
 }
 
@@ -108,7 +109,7 @@ fn refuse_deep_nesting(text: &str) -> Result<()> {
         } else {
             ">"
         };
-        let Some(length) = rest.find(closer) else { break };
+        let Some(length) = memmem::find(rest.as_bytes(), closer.as_bytes()) else { break };
         match rest.as_bytes()[1] {
             b'/' => depth = depth.saturating_sub(1),
             b'!' | b'?' => {}
@@ -126,12 +127,13 @@ fn refuse_deep_nesting(text: &str) -> Result<()> {
 }
 
 fn refuse_entity_bombs(text: &str) -> Result<()> {
-    let Some(first) = text.find("<!ENTITY") else { return Ok(()) };
+    let Some(first) = memmem::find(text.as_bytes(), b"<!ENTITY") else { return Ok(()) };
     fn value(declaration: &str) -> Option<&str> {
         let quote = declaration.chars().find(|character| matches!(character, '"' | '\''))?;
         declaration.split(quote).nth(1)
     }
-    let values = || text[first..].split("<!ENTITY").skip(1).filter_map(value);
+    let starts: Vec<usize> = memmem::find_iter(text.as_bytes(), b"<!ENTITY").chain([text.len()]).collect();
+    let values = || starts.windows(2).filter_map(|pair| value(&text[pair[0]..pair[1]]));
     let fan_out = if values().any(|value| value.contains('&')) { ENTITY_FAN_OUT } else { 1 };
     let references = text.split('&').skip(1).filter(|rest| !rest.starts_with('#')).count();
     let expanded = values().map(str::len).max().unwrap_or(0).saturating_mul(fan_out).saturating_mul(references);
