@@ -24,8 +24,10 @@ impl<'a> Stored<'a> {
         let number =
             found.get_ref().as_integer().and_then(|number| i64::from_str_radix(number.as_str(), number.radix()).ok());
         if number != Some(version) {
-            let shown = number.map_or_else(|| quoted(&text[found.span()]), |number| number.to_string());
-            let cause = format!("its format version is {shown}, and this arcwright reads version {version}");
+            let cause = match number {
+                Some(number) => format!("its format version is {number}, and this arcwright reads version {version}"),
+                None => format!("its format version must be a bare whole number, as in `version = {version}`"),
+            };
             return Err(Error::at_line(stored.line_of(found), cause));
         }
         Ok(stored)
