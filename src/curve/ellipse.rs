@@ -1,6 +1,6 @@
 //! Circular and elliptic arcs.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use kurbo::{Affine, Point, Vec2};
 
@@ -64,6 +64,14 @@ impl EllipticArc {
         let (sin, cos) = (self.start + self.sweep * t).sin_cos();
         let radial = self.u * cos + self.v * sin;
         (self.centre + radial, (self.v * cos - self.u * sin) * self.sweep, radial * (-self.sweep * self.sweep))
+    }
+
+    /// Those of the ellipse's leftmost, rightmost, lowest and highest points that the arc passes.
+    pub(crate) fn extremes(&self) -> impl Iterator<Item = Point> {
+        let (right, top) = (self.v.x.atan2(self.u.x), self.v.y.atan2(self.u.y));
+        let is_passed = |angle: &f64| ((angle - self.start) * self.sweep.signum()).rem_euclid(TAU) <= self.sweep.abs();
+        let at = |angle: f64| self.centre + self.u * angle.cos() + self.v * angle.sin();
+        [right, right + PI, top, top + PI].into_iter().filter(is_passed).map(at)
     }
 
     pub(crate) fn part(&self, from: f64, to: f64) -> Self {

@@ -189,7 +189,8 @@ impl Piece {
         match self {
             Self::Line(_) => ends,
             Self::Cubic(cubic) => ParamCurveExtrema::bounding_box(cubic),
-            _ => {
+            Self::Arc(arc) => arc.extremes().fold(ends, |all, point| all.union_pt(point)),
+            Self::General(_) => {
                 let turns = self
                     .roots(|(_, velocity, _)| velocity.x)
                     .into_iter()

@@ -17,5 +17,5 @@ pub(crate) use self::exact_offset::{ExactOffset, Gaps, OffsetSide, ShapedCorner}
 pub(crate) use self::frechet::frechet_bound;
 pub(crate) use self::hausdorff::{FAULT_ACCURACY, Hausdorff, Peak, Survey, in_batches};
 pub(crate) use self::inscribed::{Stopped, inscribed, touching};
-pub(crate) use self::reference::{push_reference, reference};
+pub(crate) use self::reference::{push_reference, reference, room_for};
 pub(crate) use self::verdict::{Fault, Verdict, on_the_line};

@@ -14,10 +14,12 @@ const QUARTER_POINT_SHARE: f64 = 0.75;
 const SPARE: f64 = 1.1;
 /// The most parts that one interval is cut into before the error is measured again.
 const MOST_PARTS: f64 = 32.0;
+/// Most curves of a drawing take no more arcs than this.
+const USUAL_ARCS: usize = 16;
 
 /// Segments within `accuracy` of `pieces`, each starting exactly where the last ended.
 pub(crate) fn reference(pieces: &[Piece], accuracy: f64) -> Vec<Segment> {
-    let mut segments: Vec<Segment> = Vec::with_capacity(pieces.len());
+    let mut segments: Vec<Segment> = Vec::with_capacity(room_for(pieces));
     for piece in pieces {
         let first = segments.len();
         push_reference(piece, accuracy, &mut segments);
@@ -26,6 +28,11 @@ pub(crate) fn reference(pieces: &[Piece], accuracy: f64) -> Vec<Segment> {
         }
     }
     segments
+}
+
+/// How many segments these pieces are likely to take.
+pub(crate) fn room_for<'a>(pieces: impl IntoIterator<Item = &'a Piece>) -> usize {
+    pieces.into_iter().map(|piece| if matches!(piece, Piece::Line(_) | Piece::Arc(_)) { 1 } else { USUAL_ARCS }).sum()
 }
 
 pub(crate) fn push_reference(piece: &Piece, accuracy: f64, out: &mut Vec<Segment>) {

@@ -236,7 +236,12 @@ fn disagreement(picture: &Picture, role: &(dyn Fn(&Contour) -> Role + Sync)) -> 
             let is_outline = patch.paint.colour.is_white() && patch.paint.is_stroked;
             patch.role.work == own.work && if is_line { hides(patch, *number, own) } else { !is_outline }
         };
-        picture.beside(contour).all(|point: Point| picture.is_painted(point, counts))
+        // The patch that fills one point mostly fills the next.
+        let mut last: Option<usize> = None;
+        picture.beside(contour).all(|point: Point| {
+            last = last.filter(|patch| picture.fills(*patch, point)).or_else(|| picture.painter(point, counts));
+            last.is_some()
+        })
     };
     let surrounded: Vec<usize> = (0..contours.len()).into_par_iter().filter(|number| is_surrounded(*number)).collect();
     if !surrounded.is_empty() {

@@ -103,11 +103,18 @@ impl<'a> Picture<'a> {
         if self.is_even_odd(patch) { winding % 2 != 0 } else { winding != 0 }
     }
 
-    /// Whether any patch that `counts` fills `point`.
-    pub(super) fn is_painted(&self, point: Point, counts: impl Fn(usize) -> bool) -> bool {
+    /// A patch that `counts` and fills `point`.
+    pub(super) fn painter(&self, point: Point, counts: impl Fn(usize) -> bool) -> Option<usize> {
+        let mut found: Option<usize> = None;
         self.boxes.search(Rect::from_points(point, point), 0.0, |patch| {
-            if counts(patch) && self.fills(patch, point) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        })
+            found = (counts(patch) && self.fills(patch, point)).then_some(patch);
+            if found.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        found
+    }
+
+    pub(super) fn is_painted(&self, point: Point, counts: impl Fn(usize) -> bool) -> bool {
+        self.painter(point, counts).is_some()
     }
 
     /// Whether two patches overlap or touch.

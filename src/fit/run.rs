@@ -12,7 +12,7 @@ use super::stations::Stations;
 use super::tighten::Tightener;
 use super::{Fitter, Style};
 use crate::curve::{MEETING_GAP, Piece};
-use crate::distance::{frechet_bound, push_reference};
+use crate::distance::{frechet_bound, push_reference, room_for};
 use crate::path::Segment;
 
 /// Stations for arcs: their chords sag by the tolerance over this, which puts about 15 on an arc.
@@ -151,8 +151,11 @@ impl Run<'_> {
 
     /// Measures `arcs`, rounded as they will be printed, against the source in the order of travel.
     fn holds(&self, fitter: &Fitter, (range, start, end): &Stretch, arcs: &[Segment]) -> bool {
-        let mut source: Vec<Segment> = Vec::new();
-        self.parts[range.clone()].iter().for_each(|part| push_reference(&part.piece, fitter.accuracy, &mut source));
+        let pieces = self.parts[range.clone()].iter().map(|part| &part.piece);
+        let mut source: Vec<Segment> = Vec::with_capacity(room_for(pieces.clone()));
+        for piece in pieces {
+            push_reference(piece, fitter.accuracy, &mut source);
+        }
         let meets_arc = |boundary: &Boundary| matches!(boundary, Boundary::Tangent { slide: 0.0, kink: 0.0, .. });
         let mut result =
             fitter.grid.map_or_else(|| arcs.to_vec(), |grid| grid.printed_path(arcs, [start, end].map(meets_arc)));

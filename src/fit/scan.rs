@@ -14,6 +14,8 @@ use super::stations::{BLOCK, Stations};
 const BACKTRACK: f64 = 0.1;
 /// No arc has a radius under this share of the tolerance: it would print as a point.
 const LEAST_RADIUS: f64 = 0.5;
+/// Few arcs pass more stations than this.
+const USUAL_REACH: usize = 60;
 
 /// The curvatures, from `low` to `high`, that pass every station so far.
 #[derive(Clone, Copy, Debug)]
@@ -30,33 +32,47 @@ impl Interval {
     pub(super) fn at(&self, share: f64) -> f64 {
         self.low + (self.high - self.low) * share
     }
+
+    /// `f64::max` and `min` would also look for NaN, which doubles the time of this.
+    #[inline(always)]
+    fn and(self, other: Self) -> Self {
+        Self {
+            low: if other.low > self.low { other.low } else { self.low },
+            high: if other.high < self.high { other.high } else { self.high },
+        }
+    }
+
+    #[inline(always)]
+    fn is_empty(&self) -> bool {
+        self.low > self.high
+    }
 }
 
-/// A block of stations as seen from one point and heading: each one's interval, and the square of its distance.
+/// A block of stations as seen from one point and heading.
 struct Lanes {
+    /// Each one's interval. It means nothing for a station within the tolerance of the point, which every arc passes.
     lows: [f64; BLOCK],
     highs: [f64; BLOCK],
-    /// Negative for a station behind, which lies past half a turn.
-    squares: [f64; BLOCK],
+    /// The square of each one's distance, and how far ahead it lies.
+    squares: f64x4,
+    ahead: f64x4,
 }
 
 impl Lanes {
     /// Most of a fit's time is spent here, and the compiler does not vectorise it by itself.
     #[inline(always)]
     fn new(xs: [f64; BLOCK], ys: [f64; BLOCK], (point, heading): (Point, Vec2), tolerance: f64) -> Self {
-        let square = f64x4::splat(tolerance * tolerance);
-        let infinity = f64x4::splat(f64::INFINITY);
         let (dx, dy) = (f64x4::from_array(xs) - point.x, f64x4::from_array(ys) - point.y);
         let (ahead, aside) = (dx * heading.x + dy * heading.y, dy * heading.x - dx * heading.y);
-        let distance_squared = dx * dx + dy * dy;
-        let is_near = distance_squared.simd_le(square);
-        let is_behind = ahead.simd_lt(f64x4::splat(-BACKTRACK * tolerance));
-        let scale = 2.0 / (distance_squared - square);
-        Self {
-            lows: is_near.select(-infinity, (aside - tolerance) * scale).to_array(),
-            highs: is_near.select(infinity, (aside + tolerance) * scale).to_array(),
-            squares: is_near.select(square, is_behind.select(-infinity, distance_squared)).to_array(),
-        }
+        let squares = dx * dx + dy * dy;
+        let scale = 2.0 / (squares - tolerance * tolerance);
+        let (lows, highs) = ((aside - tolerance) * scale, (aside + tolerance) * scale);
+        Self { lows: lows.to_array(), highs: highs.to_array(), squares, ahead }
+    }
+
+    #[inline(always)]
+    fn interval(&self, lane: usize) -> Interval {
+        Interval { low: self.lows[lane], high: self.highs[lane] }
     }
 }
 
@@ -75,14 +91,12 @@ impl Probe {
         Self { xs: picked.map(|station| stations.xs[station]), ys: picked.map(|station| stations.ys[station]) }
     }
 
-    /// Whether any arc from this point and heading passes them all.
+    /// False only if no arc from this point and heading passes them all.
     #[inline]
     pub(super) fn may_pass(&self, from: (Point, Vec2), tolerance: f64) -> bool {
-        let Lanes { lows, highs, .. } = Lanes::new(self.xs, self.ys, from, tolerance);
-        let greater = |a: f64, b: f64| if a > b { a } else { b };
-        let lesser = |a: f64, b: f64| if a < b { a } else { b };
-        greater(greater(lows[0], lows[2]), greater(lows[1], lows[3]))
-            <= lesser(lesser(highs[0], highs[2]), lesser(highs[1], highs[3]))
+        let lanes = Lanes::new(self.xs, self.ys, from, tolerance);
+        let all = lanes.interval(0).and(lanes.interval(2)).and(lanes.interval(1).and(lanes.interval(3)));
+        !all.is_empty() || lanes.squares.simd_le(f64x4::splat(tolerance * tolerance)).any()
     }
 }
 
@@ -111,30 +125,51 @@ impl Scan {
         self.intervals.clear();
         let slack = BACKTRACK * tolerance;
         let tightest = (LEAST_RADIUS * tolerance).recip();
-        let (mut low, mut high) = (-tightest, tightest);
+        let near_square = tolerance * tolerance;
+        let mut passing = Interval { low: -tightest, high: tightest };
         let mut farthest_square: f64 = 0.0;
-        for block in (first..=last).step_by(BLOCK) {
-            let (xs, ys) = (&stations.xs[block..block + BLOCK], &stations.ys[block..block + BLOCK]);
-            let Lanes { lows, highs, squares } = Lanes::new(
-                std::array::from_fn(|lane| xs[lane]),
-                std::array::from_fn(|lane| ys[lane]),
-                (point, heading),
-                tolerance,
-            );
-            for lane in 0..BLOCK.min(last + 1 - block) {
-                if squares[lane] >= farthest_square {
-                    farthest_square = squares[lane];
-                } else if squares[lane] < 0.0 || squares[lane].sqrt() < farthest_square.sqrt() - slack {
+        self.intervals.reserve(USUAL_REACH);
+        let blocks =
+            stations.xs[first..].as_chunks::<BLOCK>().0.iter().zip(stations.ys[first..].as_chunks::<BLOCK>().0);
+        for (xs, ys) in blocks {
+            let left = (last + 1).saturating_sub(self.end());
+            let lanes = Lanes::new(*xs, *ys, (point, heading), tolerance);
+            let (squares, ahead) = (lanes.squares.to_array(), lanes.ahead.to_array());
+            // Nearly always each station lies ahead and beyond the last, and one test serves for the whole block.
+            let before = f64x4::from_array([farthest_square, squares[0], squares[1], squares[2]]);
+            let runs_on = lanes.squares.simd_ge(before) & lanes.ahead.simd_ge(f64x4::splat(-slack));
+            if left >= BLOCK && squares[0] > near_square && runs_on.all() {
+                let mut narrowed = [passing; BLOCK];
+                for lane in 0..BLOCK {
+                    narrowed[lane] = narrowed[lane.saturating_sub(1)].and(lanes.interval(lane));
+                }
+                if !narrowed[BLOCK - 1].is_empty() {
+                    self.intervals.extend(narrowed);
+                    (passing, farthest_square) = (narrowed[BLOCK - 1], squares[BLOCK - 1]);
+                    continue;
+                }
+            }
+            for lane in 0..BLOCK {
+                let is_near = squares[lane] <= near_square;
+                let square = if is_near { near_square } else { squares[lane] };
+                // A station behind lies past half a turn.
+                if lane == left || (!is_near && ahead[lane] < -slack) {
                     return;
                 }
-                let width = high - low;
-                low = if lows[lane] > low { lows[lane] } else { low };
-                high = if highs[lane] < high { highs[lane] } else { high };
-                if low > high {
-                    self.overshoot = width / (width + low - high);
+                if square >= farthest_square {
+                    farthest_square = square;
+                } else if square.sqrt() < farthest_square.sqrt() - slack {
                     return;
                 }
-                self.intervals.push(Interval { low, high });
+                if !is_near {
+                    let width = passing.high - passing.low;
+                    passing = passing.and(lanes.interval(lane));
+                    if passing.is_empty() {
+                        self.overshoot = width / (width + passing.low - passing.high);
+                        return;
+                    }
+                }
+                self.intervals.push(passing);
             }
         }
     }

@@ -27,6 +27,8 @@ const BRANCHES: [(f64, &[f64]); 9] = [
     (0.52, &[0.15, 0.5, 0.85]),
     (0.3, &[0.3, 0.7]),
 ];
+/// The curvatures of all branches together.
+const MOST_ENDS: usize = 20;
 /// Headings tried at a corner beside the best for one arc, in tolerances per length of that arc.
 const FAN: [f64; 6] = [-3.0, 3.0, -6.0, 6.0, -9.0, 9.0];
 /// Where the first arc may leave a straight line, in lengths over which the curve hugs that line.
@@ -88,16 +90,16 @@ pub(super) struct Search<'a> {
     tolerance: f64,
     /// Every state that was extended or that ends an arc on a stop.
     kept: Vec<State>,
-    /// The best states of this round, the best first.
-    found: Vec<State>,
+    /// The best states of this round with their scans, the best first.
+    found: Vec<(State, Scan)>,
     beam: Beam,
     /// The farthest stops that arcs from this round's states end on, the farthest first.
     landings: Vec<(State, Stop)>,
     /// The shortest way to the end from this round's states.
     ending: Option<(State, Vec<Segment>)>,
+    /// The scan of the state on offer, and scans that are free to be used again.
     scan: Scan,
-    /// Room for the ends of one state's arcs: the station ahead, the point and the heading.
-    ends: Vec<(usize, (Point, Vec2))>,
+    spare: Vec<Scan>,
 }
 
 impl<'a> Search<'a> {
@@ -120,7 +122,7 @@ impl<'a> Search<'a> {
             landings: Vec::new(),
             ending: None,
             scan: Scan::default(),
-            ends: Vec::new(),
+            spare: Vec::new(),
         }
     }
 
@@ -135,14 +137,13 @@ impl<'a> Search<'a> {
                 self.slide_out(first, heading, slide);
             }
         }
-        let (mut farthest, mut idle, mut spare, mut best) = (0.0, 0, Scan::default(), Vec::new());
+        let (mut farthest, mut idle, mut best) = (0.0, 0, Vec::new());
         loop {
             if let Some((state, ending)) = self.ending.take() {
                 return Ok(self.arcs_to(state, ending));
             }
-            best.clear();
             std::mem::swap(&mut best, &mut self.found);
-            let reach = best.first().map_or(0.0, |state| state.reach);
+            let reach = best.first().map_or(0.0, |(state, _)| state.reach);
             idle = if reach >= farthest + 0.5 { 0 } else { idle + 1 };
             farthest = reach.max(farthest);
             if idle > PATIENCE {
@@ -154,7 +155,10 @@ impl<'a> Search<'a> {
                 self.kept.push(state);
                 self.fan_out(stop.station, Some(self.kept.len() - 1), Some((arrival, stop.kink)));
             }
-            best.iter().for_each(|state| self.extend(*state, &mut spare));
+            for (state, scan) in best.drain(..) {
+                self.extend(state, &scan);
+                self.spare.push(scan);
+            }
         }
     }
 
@@ -199,8 +203,9 @@ impl<'a> Search<'a> {
                 self.landings.truncate(self.beam.landings);
             }
         }
+        let passed = self.scan.end().max(1) - 1;
         self.rank(state);
-        self.scan.end().max(1) - 1
+        passed
     }
 
     /// The first station, from `next` on, at which a stop would be among this round's farthest.
@@ -208,35 +213,44 @@ impl<'a> Search<'a> {
         self.landings.get(self.beam.landings - 1).map_or(next, |(_, stop)| next.max(stop.station + 1))
     }
 
+    /// Puts the state on offer in its place among the best, if it has one.
     fn rank(&mut self, state: State) {
-        let is_alike = |other: &State| other.next == state.next && (other.reach - state.reach).abs() < ALIKE;
-        let place = self.found.partition_point(|other| other.reach >= state.reach);
-        if place < self.beam.states && !self.found[..place].iter().any(is_alike) {
-            self.found.retain(|other| !is_alike(other));
-            self.found.insert(place, state);
-            self.found.truncate(self.beam.states);
+        let is_alike =
+            |(other, _): &(State, Scan)| other.next == state.next && (other.reach - state.reach).abs() < ALIKE;
+        let place = self.found.iter().take_while(|(other, _)| other.reach >= state.reach).count();
+        if place == self.beam.states || self.found[..place].iter().any(is_alike) {
+            return;
         }
+        while let Some(worse) = self.found[place..].iter().position(is_alike) {
+            self.spare.push(self.found.remove(place + worse).1);
+        }
+        if self.found.len() == self.beam.states {
+            self.spare.extend(self.found.pop().map(|(_, scan)| scan));
+        }
+        let scan = std::mem::replace(&mut self.scan, self.spare.pop().unwrap_or_default());
+        self.found.insert(place, (state, scan));
     }
 
     /// The nearest station that a new state must pass to be of any use: to make the beam, to end on a farther
     /// stop, or to finish. Most fail a quick test against it.
     fn least_useful(&self, next: usize) -> usize {
-        let for_beam = self.found.get(self.beam.states - 1).map_or(0, |worst| worst.reach as usize).saturating_sub(1);
+        let for_beam =
+            self.found.get(self.beam.states - 1).map_or(0, |(worst, _)| worst.reach as usize).saturating_sub(1);
         let useful = for_beam.min(self.goal.nearest_approach());
         let beyond = self.first_useful_stop(next);
         self.stations.stops_in(beyond..useful).first().map_or(useful, |stop| stop.station)
     }
 
-    fn extend(&mut self, state: State, scan: &mut Scan) {
+    fn extend(&mut self, state: State, scan: &Scan) {
         if self.is_done() {
             return;
         }
-        scan.run(self.stations, (state.point, state.heading), (state.next, self.last), self.tolerance);
         self.kept.push(state);
         let parent = Some(self.kept.len() - 1);
-        // All ends are worked out before any is judged, so that the processor overlaps their roots and divisions.
-        let mut ends = std::mem::take(&mut self.ends);
-        ends.clear();
+        // Each end is the station ahead, with a point and heading.
+        // All are worked out before any is judged, so that the processor overlaps their roots and divisions.
+        let mut ends = [(0, (Point::ZERO, Vec2::ZERO)); MOST_ENDS];
+        let mut count = 0;
         let passed = (scan.end() - state.next) as f64;
         for (share, curvatures) in BRANCHES {
             let place = passed * share;
@@ -245,9 +259,12 @@ impl<'a> Search<'a> {
             let Some(interval) = scan.interval(station) else { continue };
             let behind = if station == state.next { state.point } else { self.stations.point(station - 1) };
             let target = behind.lerp(self.stations.point(station), place - f64::from(whole));
-            ends.extend(curvatures.iter().map(|share| (station, state.abreast(target, interval.at(*share)))));
+            for share in curvatures {
+                ends[count] = (station, state.abreast(target, interval.at(*share)));
+                count += 1;
+            }
         }
-        for ends_here in ends.chunk_by(|a, b| a.0 == b.0) {
+        for ends_here in ends[..count].chunk_by(|a, b| a.0 == b.0) {
             let station = ends_here[0].0;
             let useful = self.least_useful(station);
             let probe = (useful >= station + BLOCK).then(|| Probe::new(self.stations, station, useful));
@@ -258,7 +275,6 @@ impl<'a> Search<'a> {
                 }
             }
         }
-        self.ends = ends;
     }
 
     /// The states at a smooth start: the joint itself first, so that it stays unless moving it saves an arc.

@@ -37,25 +37,27 @@ pub(super) const BLOCK: usize = 4;
 impl Stations {
     /// Stations whose chords sag by at most `tolerance / density`.
     pub(super) fn new(parts: &[Part], tolerance: f64, density: f64) -> Self {
+        let sag = tolerance / density;
+        let gaps_in = |(index, part): (usize, &Part)| match part.piece {
+            Piece::Line(_) => line_gaps(parts, index, sag, tolerance),
+            _ => part.piece.steps(sag).max(LEAST_GAPS).next_multiple_of(2),
+        };
+        let gaps: Vec<usize> = parts.iter().enumerate().map(gaps_in).collect();
+        let count = gaps.iter().sum::<usize>() + 1 + BLOCK;
         let mut stations = Self {
-            xs: Vec::new(),
-            ys: Vec::new(),
+            xs: Vec::with_capacity(count),
+            ys: Vec::with_capacity(count),
             stops: Vec::new(),
-            stops_before: Vec::new(),
+            stops_before: Vec::with_capacity(count),
             starts: Vec::with_capacity(parts.len() + 1),
         };
         stations.push(parts[0].piece.start());
-        for (index, part) in parts.iter().enumerate() {
+        for (index, (part, gaps)) in parts.iter().zip(gaps).enumerate() {
             let station = stations.xs.len() - 1;
             stations.starts.push(station);
             if let (Joint::Optional(kink), 1..) = (part.joint, index) {
                 stations.stops.push(Stop { station, kink });
             }
-            let sag = tolerance / density;
-            let gaps = match part.piece {
-                Piece::Line(_) => line_gaps(parts, index, sag, tolerance),
-                _ => part.piece.steps(sag).max(LEAST_GAPS).next_multiple_of(2),
-            };
             (1..gaps).for_each(|gap| stations.push(part.piece.point(gap as f64 / gaps as f64)));
             stations.push(part.piece.end());
         }

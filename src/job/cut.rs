@@ -157,7 +157,8 @@ impl Pipeline<'_> {
             notices,
         };
         Program {
-            text: String::from_utf8_lossy(&file.text).into_owned(),
+            text: String::from_utf8(file.text)
+                .unwrap_or_else(|bad| String::from_utf8_lossy(bad.as_bytes()).into_owned()),
             report,
             engagements,
             tab_places: tab_places.map(|(operation, at)| (setup.operations[*operation].number, *at)).collect(),
@@ -205,48 +206,55 @@ impl Pipeline<'_> {
         notices
     }
 
-    fn plans(&self, retry: &Retry) -> Result<Vec<Plan>> {
-        let Resolved { setup, layout, style, notices, .. } = self.resolved;
-        let plans = Planner { setup, style: *style, grid: layout.grid, retry }.plan()?;
-        if plans.iter().all(|plan| plan.toolpath.is_empty()) {
-            let causes: Vec<Notice> = plans.iter().flat_map(|plan| &plan.notices).chain(notices).cloned().collect();
-            let is_too_large = plans.iter().any(|plan| plan.largest_tool.is_some());
-            let reason =
-                if is_too_large { "the tool fits nowhere" } else { "nothing in the drawing suits the operation" };
-            return Err(nothing_to_cut(reason, &causes));
+    fn refuse_empty(&self, plans: &[Plan]) -> Result<()> {
+        if !plans.iter().all(|plan| plan.toolpath.is_empty()) {
+            return Ok(());
         }
-        Ok(plans)
+        let causes: Vec<Notice> =
+            plans.iter().flat_map(|plan| &plan.notices).chain(&self.resolved.notices).cloned().collect();
+        let is_too_large = plans.iter().any(|plan| plan.largest_tool.is_some());
+        let reason = if is_too_large { "the tool fits nowhere" } else { "nothing in the drawing suits the operation" };
+        Err(nothing_to_cut(reason, &causes))
+    }
+
+    /// Prints a file for each run of operations and reads it back, with what they add to each place of the setup.
+    fn print_and_read(&self, runs: &[Range<usize>], plans: &mut [Plan]) -> Result<(Vec<File>, Position)> {
+        self.refuse_empty(plans)?;
+        let mut layout = self.resolved.layout;
+        if self.job.output.shift_to_origin {
+            let shift = self.shift_to_origin(plans);
+            (layout.offset.x, layout.offset.y) = (shift.x, shift.y);
+        }
+        let mut files: Vec<File> = runs.iter().map(|run| self.print(run.clone(), plans, layout)).collect();
+        // The text is all that counts from here on, and the moves are the larger part of the memory.
+        for plan in plans {
+            plan.toolpath.strokes.fill(Vec::new());
+        }
+        self.job.progress.begin(Stage::Verifying)?;
+        for file in &mut files {
+            file.listing = Listing::read(&file.text, Some(self.machine));
+            file.figures = Figures::of(&file.listing, file.text.len(), self.machine);
+            file.listing.remove_offset(layout.offset);
+        }
+        Ok((files, layout.offset))
     }
 
     fn draft(&self, runs: &[Range<usize>], retry: &Retry) -> Result<(Draft, Verdict)> {
-        let setup = &self.resolved.setup;
-        let mut plans = self.plans(retry)?;
-        let mut layout = self.resolved.layout;
-        if self.job.output.shift_to_origin {
-            let shift = self.shift_to_origin(&plans);
-            (layout.offset.x, layout.offset.y) = (shift.x, shift.y);
-        }
-        let print_and_read = || -> Result<Vec<File>> {
-            let mut files: Vec<File> = runs.iter().map(|run| self.print(run.clone(), &plans, layout)).collect();
-            // The text is all that counts from here on, and the moves are the larger part of the memory.
-            for plan in &mut plans {
-                plan.toolpath.strokes.fill(Vec::new());
-            }
-            self.job.progress.begin(Stage::Verifying)?;
-            for file in &mut files {
-                file.listing = Listing::read(&file.text, Some(self.machine));
-                file.figures = Figures::of(&file.listing, file.text.len(), self.machine);
-                file.listing.remove_offset(layout.offset);
-            }
-            Ok(files)
+        let Resolved { setup, layout, style, .. } = self.resolved;
+        let planner = Planner { setup, style: *style, grid: layout.grid, retry };
+        let begun = planner.begin()?;
+        let finish = || -> Result<(Vec<Plan>, Vec<File>, Position)> {
+            let mut plans = planner.finish(begun)?;
+            let (files, offset) = self.print_and_read(runs, &mut plans)?;
+            Ok((plans, files, offset))
         };
-        // Printing and reading take one core, so another gets the references ready.
+        // Ordering, printing and reading take one core, so another gets the references ready.
         let make_references = || {
             for operation in &setup.operations {
                 operation.features.traced_reference();
             }
         };
-        let files = rayon::join(print_and_read, make_references).0?;
+        let (mut plans, files, offset) = rayon::join(finish, make_references).0?;
         for file in &files {
             let [x0, y0, _, x1, y1, _] = file.figures.bounds;
             self.refuse_out_of_reach(Rect::new(x0, y0, x1, y1))
@@ -263,7 +271,7 @@ impl Pipeline<'_> {
         for overload in outcome.findings.iter().filter(|finding| finding.kind == "engagement") {
             verdict.fail(overload.at, Retry::OVERLOAD);
         }
-        Ok((Draft { plans, files, offset: layout.offset, corners, outcome }, verdict))
+        Ok((Draft { plans, files, offset, corners, outcome }, verdict))
     }
 
     /// A file that is yet to be read back.

@@ -93,6 +93,12 @@ impl Segment {
         if self.is_line() && other.is_line() {
             return worst;
         }
+        // Only an arc that curls round an end of `other` can be farthest from that end in between.
+        let reach = at_start.max(at_end) + self.chord();
+        let may_curl = reach * self.curvature.abs().max(other.curvature.abs()) >= 1.0;
+        if !may_curl && self.keeps_its_way_across(other) {
+            return worst;
+        }
         let this = Centred::new(self);
         let mut consider = |point: Option<Point>| {
             if let Some(point) = point.filter(|point| self.is_abreast(*point, 0.0)) {
@@ -103,14 +109,21 @@ impl Segment {
             }
         };
         consider(this.extreme(this.gradient_of(other), other.curvature));
-        // Only an arc that curls round an end of `other` can be farthest from that end in between.
-        let reach = at_start.max(at_end) + self.chord();
-        if reach * self.curvature.abs().max(other.curvature.abs()) >= 1.0 {
+        if may_curl {
             consider(Some(this.middle));
             consider(this.extreme(this.middle - other.start, 1.0));
             consider(this.extreme(this.middle - other.end, 1.0));
         }
         worst
+    }
+
+    /// Whether it moves only to the left, or only to the right, of the whole line or circle of `other`. Its turns from
+    /// one to the other are half a circle apart, so on a shorter arc the ends tell.
+    #[inline]
+    fn keeps_its_way_across(&self, other: &Self) -> bool {
+        let at_start = other.way_near(self.start).cross(self.start_tangent);
+        let at_end = other.way_near(self.end).cross(self.end_tangent);
+        at_start * at_end > 0.0 && self.start_tangent.dot(self.end_tangent) > 0.0
     }
 
     /// The least and greatest distance that it lies to the left of the whole line or circle of `other`.

@@ -205,7 +205,13 @@ impl Segment {
     /// The direction of travel abreast of `point`.
     #[inline]
     pub(crate) fn tangent_near(&self, point: Point) -> Vec2 {
-        unit(self.start_tangent + (point - self.start).turn_90() * self.curvature)
+        unit(self.way_near(point))
+    }
+
+    /// The same, of any length.
+    #[inline]
+    pub(crate) fn way_near(&self, point: Point) -> Vec2 {
+        self.start_tangent + (point - self.start).turn_90() * self.curvature
     }
 
     /// The point of its whole line or circle that is nearest to `point`.

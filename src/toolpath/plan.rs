@@ -26,9 +26,15 @@ pub(crate) struct Planner<'a> {
     pub(crate) retry: &'a Retry,
 }
 
+/// Each operation's plan so far, and its tracks if it is a profile.
+pub(crate) struct Begun {
+    plans: Vec<Plan>,
+    routes: Vec<Routes>,
+}
+
 impl Planner<'_> {
-    /// A plan for each operation.
-    pub(crate) fn plan(&self) -> Result<Vec<Plan>> {
+    /// The first half of planning, which keeps all cores busy: each profile's tracks, fitted and offset.
+    pub(crate) fn begin(&self) -> Result<Begun> {
         let operations = &self.setup.operations;
         let mut plans: Vec<Plan> =
             operations.iter().map(|_| Plan { tolerance: self.setup.tolerance, ..Plan::default() }).collect();
@@ -39,6 +45,12 @@ impl Planner<'_> {
                 None => Routes::default(),
             });
         }
+        Ok(Begun { plans, routes })
+    }
+
+    /// A plan for each operation.
+    pub(crate) fn finish(&self, Begun { mut plans, mut routes }: Begun) -> Result<Vec<Plan>> {
+        let operations = &self.setup.operations;
         take_places(&mut routes, operations, &mut plans);
 
         let has_leads = operations.iter().filter_map(Operation::profile).any(|profile| profile.lead.is_some());
