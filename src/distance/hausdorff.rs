@@ -160,7 +160,7 @@ impl<'a> Hausdorff<'a> {
         let step = POINT_SHARE * self.precision;
         // The end of a target that the stretch is heading for, if it lies ahead.
         let exit = |target: &Segment| {
-            let end = if target.way_near(stretch.start).dot(stretch.start_tangent) >= 0.0 {
+            let end = if target.direction_near(stretch.start).dot(stretch.start_tangent) >= 0.0 {
                 target.end
             } else {
                 target.start

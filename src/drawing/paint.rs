@@ -7,7 +7,7 @@
 
 use std::ops::ControlFlow;
 
-use kurbo::{Point, Rect};
+use kurbo::Rect;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -238,10 +238,15 @@ fn disagreement(picture: &Picture, role: &(dyn Fn(&Contour) -> Role + Sync)) -> 
         };
         // The patch that fills one point mostly fills the next.
         let mut last: Option<usize> = None;
-        picture.beside(contour).all(|point: Point| {
-            last = last.filter(|patch| picture.fills(*patch, point)).or_else(|| picture.painter(point, counts));
-            last.is_some()
-        })
+        for point in picture.beside(contour) {
+            if !last.is_some_and(|patch| picture.fills(patch, point)) {
+                last = picture.painter(point, counts);
+            }
+            if last.is_none() {
+                return false;
+            }
+        }
+        true
     };
     let surrounded: Vec<usize> = (0..contours.len()).into_par_iter().filter(|number| is_surrounded(*number)).collect();
     if !surrounded.is_empty() {

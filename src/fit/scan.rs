@@ -35,7 +35,7 @@ impl Interval {
 
     /// `f64::max` and `min` would also look for NaN, which doubles the time of this.
     #[inline(always)]
-    fn and(self, other: Self) -> Self {
+    fn intersect(self, other: Self) -> Self {
         Self {
             low: if other.low > self.low { other.low } else { self.low },
             high: if other.high < self.high { other.high } else { self.high },
@@ -95,8 +95,10 @@ impl Probe {
     #[inline]
     pub(super) fn may_pass(&self, from: (Point, Vec2), tolerance: f64) -> bool {
         let lanes = Lanes::new(self.xs, self.ys, from, tolerance);
-        let all = lanes.interval(0).and(lanes.interval(2)).and(lanes.interval(1).and(lanes.interval(3)));
-        !all.is_empty() || lanes.squares.simd_le(f64x4::splat(tolerance * tolerance)).any()
+        let even = lanes.interval(0).intersect(lanes.interval(2));
+        let odd = lanes.interval(1).intersect(lanes.interval(3));
+        // A station within the tolerance of the point has no interval, so the probe cannot tell.
+        !even.intersect(odd).is_empty() || lanes.squares.simd_le(f64x4::splat(tolerance * tolerance)).any()
     }
 }
 
@@ -132,16 +134,16 @@ impl Scan {
         let blocks =
             stations.xs[first..].as_chunks::<BLOCK>().0.iter().zip(stations.ys[first..].as_chunks::<BLOCK>().0);
         for (xs, ys) in blocks {
-            let left = (last + 1).saturating_sub(self.end());
+            let remaining = (last + 1).saturating_sub(self.end());
             let lanes = Lanes::new(*xs, *ys, (point, heading), tolerance);
             let (squares, ahead) = (lanes.squares.to_array(), lanes.ahead.to_array());
             // Nearly always each station lies ahead and beyond the last, and one test serves for the whole block.
             let before = f64x4::from_array([farthest_square, squares[0], squares[1], squares[2]]);
             let runs_on = lanes.squares.simd_ge(before) & lanes.ahead.simd_ge(f64x4::splat(-slack));
-            if left >= BLOCK && squares[0] > near_square && runs_on.all() {
+            if remaining >= BLOCK && squares[0] > near_square && runs_on.all() {
                 let mut narrowed = [passing; BLOCK];
                 for lane in 0..BLOCK {
-                    narrowed[lane] = narrowed[lane.saturating_sub(1)].and(lanes.interval(lane));
+                    narrowed[lane] = narrowed[lane.saturating_sub(1)].intersect(lanes.interval(lane));
                 }
                 if !narrowed[BLOCK - 1].is_empty() {
                     self.intervals.extend(narrowed);
@@ -153,7 +155,7 @@ impl Scan {
                 let is_near = squares[lane] <= near_square;
                 let square = if is_near { near_square } else { squares[lane] };
                 // A station behind lies past half a turn.
-                if lane == left || (!is_near && ahead[lane] < -slack) {
+                if lane == remaining || (!is_near && ahead[lane] < -slack) {
                     return;
                 }
                 if square >= farthest_square {
@@ -163,7 +165,7 @@ impl Scan {
                 }
                 if !is_near {
                     let width = passing.high - passing.low;
-                    passing = passing.and(lanes.interval(lane));
+                    passing = passing.intersect(lanes.interval(lane));
                     if passing.is_empty() {
                         self.overshoot = width / (width + passing.low - passing.high);
                         return;

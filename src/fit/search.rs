@@ -28,7 +28,14 @@ const BRANCHES: [(f64, &[f64]); 9] = [
     (0.3, &[0.3, 0.7]),
 ];
 /// The curvatures of all branches together.
-const MOST_ENDS: usize = 20;
+const MOST_ENDS: usize = {
+    let (mut branch, mut ends) = (0, 0);
+    while branch < BRANCHES.len() {
+        ends += BRANCHES[branch].1.len();
+        branch += 1;
+    }
+    ends
+};
 /// Headings tried at a corner beside the best for one arc, in tolerances per length of that arc.
 const FAN: [f64; 6] = [-3.0, 3.0, -6.0, 6.0, -9.0, 9.0];
 /// Where the first arc may leave a straight line, in lengths over which the curve hugs that line.

@@ -157,6 +157,7 @@ impl Pipeline<'_> {
             notices,
         };
         Program {
+            // `from_utf8_lossy` alone would copy the whole program.
             text: String::from_utf8(file.text)
                 .unwrap_or_else(|bad| String::from_utf8_lossy(bad.as_bytes()).into_owned()),
             report,

@@ -96,7 +96,7 @@ impl Segment {
         // Only an arc that curls round an end of `other` can be farthest from that end in between.
         let reach = at_start.max(at_end) + self.chord();
         let may_curl = reach * self.curvature.abs().max(other.curvature.abs()) >= 1.0;
-        if !may_curl && self.keeps_its_way_across(other) {
+        if !may_curl && self.is_monotone_across(other) {
             return worst;
         }
         let this = Centred::new(self);
@@ -120,9 +120,9 @@ impl Segment {
     /// Whether it moves only to the left, or only to the right, of the whole line or circle of `other`. Its turns from
     /// one to the other are half a circle apart, so on a shorter arc the ends tell.
     #[inline]
-    fn keeps_its_way_across(&self, other: &Self) -> bool {
-        let at_start = other.way_near(self.start).cross(self.start_tangent);
-        let at_end = other.way_near(self.end).cross(self.end_tangent);
+    fn is_monotone_across(&self, other: &Self) -> bool {
+        let at_start = other.direction_near(self.start).cross(self.start_tangent);
+        let at_end = other.direction_near(self.end).cross(self.end_tangent);
         at_start * at_end > 0.0 && self.start_tangent.dot(self.end_tangent) > 0.0
     }
 

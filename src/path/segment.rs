@@ -205,12 +205,12 @@ impl Segment {
     /// The direction of travel abreast of `point`.
     #[inline]
     pub(crate) fn tangent_near(&self, point: Point) -> Vec2 {
-        unit(self.way_near(point))
+        unit(self.direction_near(point))
     }
 
     /// The same, of any length.
     #[inline]
-    pub(crate) fn way_near(&self, point: Point) -> Vec2 {
+    pub(crate) fn direction_near(&self, point: Point) -> Vec2 {
         self.start_tangent + (point - self.start).turn_90() * self.curvature
     }
 
