@@ -2,6 +2,8 @@
 
 use kurbo::Point;
 
+use crate::diagnostic::{Fix, Message, message};
+
 /// The reason that a job failed. The library never knows a file's name: its caller adds that.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -53,13 +55,32 @@ pub struct SettingError {
     pub operation: Option<usize>,
     /// The line of the job file, counted from 1, if the setting came from one.
     pub line: Option<usize>,
-    /// A description of the problem.
+    /// A description of the problem. It names settings by their keys if it has a `line`, and otherwise by their flags.
     pub message: String,
+    /// The source of `message`, for front ends with their own wording.
+    pub(crate) parts: Message,
 }
 
 impl SettingError {
-    pub(crate) fn new(key: &'static str, message: impl Into<String>) -> Self {
-        Self { key, operation: None, line: None, message: message.into() }
+    pub(crate) fn new(key: &'static str, parts: impl Into<Message>) -> Self {
+        let parts: Message = parts.into();
+        Self { key, operation: None, line: None, message: parts.to_string(), parts }
+    }
+
+    /// Returns the changes of settings, any of which may resolve the error.
+    pub fn fixes(&self) -> Vec<Fix> {
+        self.parts.fixes()
+    }
+
+    /// Returns the error with its line in a job file, if it has one, and worded accordingly.
+    pub(crate) fn on_line(self, line: Option<usize>) -> Self {
+        let message = if line.is_some() { self.parts.with_keys() } else { self.parts.to_string() };
+        Self { line, message, ..self }
+    }
+
+    /// Returns the error with `more` added to its message.
+    pub(crate) fn extended(self, more: &Message) -> Self {
+        Self { parts: message![&self.parts, more], ..self }.on_line(self.line)
     }
 
     pub(crate) fn in_operation(self, operation: usize) -> Self {
@@ -72,6 +93,41 @@ impl From<SettingError> for Error {
         Self::Setting(error.to_string())
     }
 }
+
+/// An error whose references to settings are still data. The public functions convert it to an [`Error`], which words
+/// them as flags; the page words them itself.
+#[derive(Debug)]
+pub(crate) enum Failure {
+    Setting(SettingError),
+    NothingToCut(Message),
+    Verification { at: Point, cause: Message, operation: Option<usize> },
+    Other(Error),
+}
+
+impl From<SettingError> for Failure {
+    fn from(error: SettingError) -> Self {
+        Self::Setting(error)
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Other(error)
+    }
+}
+
+impl From<Failure> for Error {
+    fn from(failure: Failure) -> Self {
+        match failure {
+            Failure::Setting(error) => error.into(),
+            Failure::NothingToCut(cause) => Self::NothingToCut(cause.to_string()),
+            Failure::Verification { at, cause, .. } => Self::verification(at, cause.to_string()),
+            Failure::Other(error) => error,
+        }
+    }
+}
+
+pub(crate) type Fallible<T> = std::result::Result<T, Failure>;
 
 /// The result of checking settings.
 pub(crate) type Checked<T> = std::result::Result<T, SettingError>;

@@ -31,16 +31,18 @@ pub mod app;
 mod budget;
 pub mod check;
 pub mod curve;
+mod diagnostic;
 mod distance;
 pub mod drawing;
 mod error;
 mod export;
 pub mod fit;
 mod gcode;
+#[cfg(test)]
+mod generated;
 mod import;
 pub mod job;
 mod medial;
-mod notice;
 pub mod offset;
 pub mod path;
 pub mod preview;
@@ -61,9 +63,9 @@ pub use kurbo;
 #[cfg(feature = "lyon")]
 pub use lyon_geom;
 
+pub use self::diagnostic::{Fix, FixValue, Level, Notice};
 pub use self::error::{Error, SettingError};
 pub use self::job::paths::{fit_path, offset_paths};
-pub use self::notice::{Level, Notice};
 pub use self::progress::Progress;
 pub use self::units::{Unit, parse_length};
 

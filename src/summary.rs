@@ -26,7 +26,7 @@ impl Display for Deviation {
         let largest = if self.largest.is_finite() {
             format!("{} at most", mm(self.largest))
         } else {
-            "beyond measure".to_owned()
+            "too large to measure".to_owned()
         };
         writeln!(f, "deviation  {largest}{place} (tolerance {})", mm(self.tolerance))
     }

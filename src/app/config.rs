@@ -12,10 +12,10 @@ use serde_json::{Value, json};
 use toml_edit::{ArrayOfTables, DocumentMut, Item};
 
 use super::{Answer, Problem, assets, locked};
+use crate::diagnostic::Notice;
 use crate::error::{Error, Result};
 use crate::gcode::{GrblProfile, Machine};
 use crate::job::ToolLibrary;
-use crate::notice::Notice;
 use crate::stored::Stored;
 use crate::units::{Bounds, parse_length};
 use crate::words::quoted;

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::error::{Error, SettingError};
+use crate::error::{Error, Failure, SettingError};
 
 /// The reason why a call failed, and the field or position that it refers to.
 #[derive(Debug, Default, Serialize)]
@@ -35,6 +35,12 @@ impl From<Error> for Problem {
     fn from(error: Error) -> Self {
         let at = if let Error::Verification { at, .. } = error { Some([at.x, at.y]) } else { None };
         Self { at, cancelled: matches!(error, Error::Cancelled), ..Self::new(error) }
+    }
+}
+
+impl From<Failure> for Problem {
+    fn from(failure: Failure) -> Self {
+        Error::from(failure).into()
     }
 }
 

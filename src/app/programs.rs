@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 use super::calls::base64_of;
 use super::{Answer, App, Problem};
 use crate::check::check;
-use crate::notice::Notice;
+use crate::diagnostic::{Notice, NoticeKind};
 use crate::preview::{Colouring, Preview};
 use crate::shrink::{ShrinkOptions, shrink};
 use crate::words::size;
@@ -67,7 +67,7 @@ impl App {
         // The verdict covers the whole result, so the check's findings replace the shrinker's "refused" notices.
         let inspection = check(&shrunk, &machine)?;
         let (checked, faults) = (inspection.report(), inspection.report().distinct_faults());
-        report.notices.retain(|notice| notice.kind != "refused");
+        report.notices.retain(|notice| notice.id != NoticeKind::Refused);
         for fault in &faults {
             let message = format!(
                 "{} would refuse or misread line {} of the result: {}",
@@ -75,7 +75,7 @@ impl App {
                 fault.line,
                 fault.message
             );
-            report.notices.push(Notice::warning("refused", message));
+            report.notices.push(Notice::warning(NoticeKind::Refused, message).on_line(fault.line));
         }
         report.notices.extend(checked.notices.iter().cloned());
         Ok(json!({

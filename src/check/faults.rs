@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::{CheckReport, LineFault};
+use crate::diagnostic::NoticeKind;
 
 /// A group of up to this many faults lists all its lines.
 const MOST_LISTED: usize = 5;
@@ -12,9 +13,9 @@ impl CheckReport {
     /// how often it occurs.
     pub fn distinct_faults(&self) -> Vec<LineFault> {
         let mut groups: Vec<(&LineFault, Vec<usize>)> = Vec::new();
-        let mut index: HashMap<(&str, String), usize> = HashMap::new();
+        let mut index: HashMap<(NoticeKind, String), usize> = HashMap::new();
         for fault in &self.faults {
-            let group = *index.entry((fault.kind, without_measurements(&fault.message))).or_insert(groups.len());
+            let group = *index.entry((fault.id, without_measurements(&fault.message))).or_insert(groups.len());
             if group == groups.len() {
                 groups.push((fault, Vec::new()));
             }

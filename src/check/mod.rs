@@ -21,13 +21,13 @@ mod work_area;
 use serde::Serialize;
 
 use crate::budget;
+use crate::diagnostic::{Level, Notice, NoticeKind};
 use crate::distance::{Fault, Peak, Verdict, on_the_line};
 use crate::drawing::{Contour, Drawing};
 use crate::error::{Error, Result};
 pub use crate::gcode::LineFault;
 use crate::gcode::{Listing, Motion, lines};
 use crate::job::{Deviation, Figures, Geometry, LoosePiece, Machine, Side};
-use crate::notice::{Level, Notice};
 use crate::path::{Segment, SegmentIndex};
 use crate::setup::Features;
 use crate::units::{Bounds, tolerance_of};
@@ -84,20 +84,19 @@ pub(crate) fn listed(program: &[u8], machine: Option<&Machine>) -> Result<(Strin
         return Err(Error::input(if text.trim().is_empty() {
             "the file is empty"
         } else {
-            "the file holds no G-code"
+            "the file contains no G-code"
         }));
     }
     // A lone CR is not itself a fault, as the joined line may be valid, but it explains the faults that follow.
     if let Some((_, line)) = joined
         && let Some(first) = listing.faults.iter_mut().find(|fault| fault.line >= line)
     {
-        first.message += "; this controller ends a line only at LF, and the file has a CR alone";
+        first.message += "; this controller ends a line only at LF, and the file has a bare CR";
     }
     if is_wide {
-        listing.faults.insert(
-            0,
-            LineFault { line: 1, kind: "encoding", message: "the file is UTF-16; save it as plain text".to_owned() },
-        );
+        listing
+            .faults
+            .insert(0, LineFault::new(1, NoticeKind::Encoding, "the file is UTF-16; save it as plain text".to_owned()));
     }
     Ok((text.into_owned(), listing))
 }
@@ -115,7 +114,7 @@ pub fn check(program: &[u8], machine: &Machine) -> Result<Inspection> {
     faults.extend(work_area::fault(&listing, profile));
     notices.extend(unchecked::work_offsets(
         &listing,
-        profile.work_area.map(|_| "the work area is checked as if they were one"),
+        profile.work_area.map(|_| "the work area is checked as if they coincided"),
     ));
     let report = CheckReport {
         machine: machine.name().to_owned(),
@@ -177,7 +176,7 @@ impl Inspection {
             tolerance,
             &mut placed.notices,
         )?;
-        self.warn_of_work_offsets("the drawing is compared with all of them as if they were one");
+        self.warn_of_work_offsets("the drawing is compared with all of them as if they coincided");
         let mut segments: Vec<Segment> = Vec::new();
         for motion in self.cutting() {
             motion.push_segments(&mut segments);
@@ -235,7 +234,7 @@ impl Inspection {
 
     /// Turns the note on several work offsets into a warning, as a measurement now depends on them.
     fn warn_of_work_offsets(&mut self, consequence: &str) {
-        self.report.notices.retain(|notice| notice.kind != unchecked::WORK_OFFSETS || notice.level == Level::Warning);
+        self.report.notices.retain(|notice| notice.id != NoticeKind::WorkOffsets || notice.level == Level::Warning);
         self.report.notices.extend(unchecked::work_offsets(&self.listing, Some(consequence)));
     }
 
@@ -250,7 +249,7 @@ impl Inspection {
         let amount = if peak.distance.is_finite() { format!(" by {}", mm(peak.distance)) } else { String::new() };
         let (x, y) = (number(peak.at.x, 3), number(peak.at.y, 3));
         let message = format!("the program {what}{amount} at X{x} Y{y}; the tolerance is {}", mm(tolerance));
-        self.report.faults.push(LineFault { line: self.line_near(peak.at), kind: "deviation", message });
+        self.report.faults.push(LineFault::new(self.line_near(peak.at), NoticeKind::Deviation, message));
     }
 
     /// Returns the line of the feed move that is nearest to `point`.

@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 
 use super::LineFault;
+use crate::diagnostic::{Notice, NoticeKind};
 use crate::gcode::{Controller, Machine, Reader};
-use crate::notice::Notice;
 
 /// The kinds of fault that suggest another controller's dialect. The others are mistakes in the program itself, and a
 /// laxer controller would only hide them.
@@ -40,8 +40,8 @@ pub(super) fn notice(program: &[u8], chosen: &Controller, faults: &[LineFault]) 
     accepting
         .sort_by_key(|other| !other.rules.as_deref().zip(family).is_some_and(|(own, family)| own.starts_with(family)));
     let names: Vec<&str> = accepting.iter().map(|other| other.name()).collect();
-    let message = format!("if the program is for another controller, it passes on {}", names.join(", "));
-    (!names.is_empty()).then(|| Notice::note("other-machines", message))
+    let message = format!("the program may be for another controller; it passes the check for {}", names.join(", "));
+    (!names.is_empty()).then(|| Notice::note(NoticeKind::OtherMachines, message))
 }
 
 fn accepts(machine: &Controller, mut program: &[u8]) -> bool {

@@ -5,12 +5,12 @@ use std::collections::BTreeSet;
 use kurbo::{Point, Vec2};
 
 use super::{Inspection, LineFault, spindle};
+use crate::diagnostic::{Notice, NoticeKind, message, setting};
 use crate::distance::Peak;
 use crate::drawing::Drawing;
 use crate::error::Result;
 use crate::gcode::{Listing, Machine, MachineKind, Motion, Position, Role};
 use crate::job::{Deviation, Job, LoosePiece, Pipeline, Side, ZZero};
-use crate::notice::Notice;
 use crate::setup::Setup;
 use crate::verify::{Finding, Outcome, attributed, verify, verify_stock};
 use crate::words::{count, mm, number};
@@ -34,10 +34,10 @@ impl Inspection {
         // Generating the job's own program shows which corners it shapes, its offset, and how many tabs fit.
         let (own, _) = Pipeline { job: &job, resolved: &resolved, machine: machine.controller() }.verified(false)?;
         let listing = self.listing_without(own.offset, machine);
-        self.warn_of_work_offsets("the job is compared with all of them as if they were one");
+        self.warn_of_work_offsets("the job is compared with all of them as if they coincided");
         let mut outcome = verify(setup, &attributed(&listing, &listing.motions, setup), &own.corners);
         for finding in &mut outcome.findings {
-            finding.is_fault |= !own.outcome.findings.iter().any(|own| own.kind == finding.kind);
+            finding.is_fault |= !own.outcome.findings.iter().any(|own| own.id == finding.id);
         }
         outcome.findings.extend(missing_tabs(setup, &outcome.tab_counts, &own.outcome.tab_counts));
 
@@ -78,12 +78,15 @@ impl Inspection {
         let mut listing = self.listing_without(offset, machine);
         let first_cut = listing.cuts().next().map_or(0, |motion| motion.line);
         if let Some(line) = listing.tool_changes.iter().find(|line| **line > first_cut) {
-            let message =
-                format!("line {line} may change the tool, and all is taken as cut with one; --job gives each its own");
-            self.report.notices.push(Notice::warning("one-tool", message));
+            let message = message![
+                "line {line} may change the tool, but every move is swept with the first; ",
+                setting("job"),
+                " gives each operation its own"
+            ];
+            self.report.notices.push(Notice::warning(NoticeKind::OneTool, message).on_line(*line));
         }
         self.radius = setup.operations[0].radius();
-        self.warn_of_work_offsets("each is swept through a stock of its own");
+        self.warn_of_work_offsets("each is simulated on separate stock");
         listing.motions.sort_by_key(|motion| motion.work_offset);
         let mut outcome = Outcome::default();
         for motions in listing.motions.chunk_by(|a, b| a.work_offset == b.work_offset) {
@@ -127,10 +130,10 @@ impl Inspection {
         if let Some(first) = listing.cuts().find(is_lost) {
             let moves = count(listing.cuts().filter(is_lost).count(), "move");
             let message = format!(
-                "{moves}, the first on line {}, go from a place that the program does not give, and are not swept",
+                "{moves}, the first on line {}, start from an unknown position and are not simulated",
                 first.line
             );
-            self.report.notices.push(Notice::warning("unread", message));
+            self.report.notices.push(Notice::warning(NoticeKind::Unread, message).on_line(first.line));
             let is_counted =
                 |motion: &&Motion| listing.unfollowed.binary_search_by_key(&motion.line, |(line, _)| *line).is_ok();
             self.report.unchecked_lines += listing.cuts().filter(is_lost).filter(|motion| !is_counted(motion)).count();
@@ -139,13 +142,13 @@ impl Inspection {
     }
 
     fn add_findings(&mut self, outcome: Outcome, shift: Vec2) {
-        for Finding { kind, is_fault, line, at, message, .. } in outcome.findings {
+        for Finding { id, is_fault, line, at, message, .. } in outcome.findings {
             let at = at + shift;
             if is_fault {
                 let message = format!("at X{} Y{}, {message}", number(at.x, 3), number(at.y, 3));
-                self.report.faults.push(LineFault { line: line.unwrap_or_else(|| self.line_near(at)), kind, message });
+                self.report.faults.push(LineFault::new(line.unwrap_or_else(|| self.line_near(at)), id, message));
             } else {
-                self.report.notices.push(Notice::warning(kind, message).at(at));
+                self.report.notices.push(Notice { line, ..Notice::warning(id, message).at(at) });
             }
         }
         self.report.faults.sort_by_key(|fault| fault.line);
@@ -168,12 +171,12 @@ fn missing_tabs(setup: &Setup, found: &[usize], possible: &[usize]) -> Vec<Findi
                 format!("this part has {} of {}, and should have {wanted}", count(*found, "tab"), mm(tabs.width));
             let at: Point = part.rim.start();
             findings.push(Finding {
-                kind: "missing-tab",
+                id: NoticeKind::MissingTab,
                 is_fault: true,
                 operation: part.operation,
                 line: None,
                 at,
-                message,
+                message: message.into(),
             });
         }
     }

@@ -2,11 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::diagnostic::{Notice, NoticeKind};
 use crate::gcode::{Listing, Obstacle};
-use crate::notice::Notice;
 use crate::words::count;
-
-pub(super) const WORK_OFFSETS: &str = "work-offsets";
 
 /// Returns a warning for each reason that lines were not followed, and one for moves that never run.
 pub(super) fn notices(listing: &Listing) -> Vec<Notice> {
@@ -17,11 +15,12 @@ pub(super) fn notices(listing: &Listing) -> Vec<Notice> {
     let mut notices: Vec<Notice> = Vec::new();
     for (obstacle, (first, lines)) in by_obstacle {
         let which = if lines == 1 { format!("line {first}") } else { format!("{lines} lines, the first line {first}") };
-        notices.push(Notice::warning("unread", format!("cannot follow {which}: {}", obstacle.description())));
+        notices
+            .push(Notice::warning(NoticeKind::Unread, format!("cannot interpret {which}: {}", obstacle.description())));
     }
     if let Some((end, line)) = listing.move_after_end {
         let message = format!("the program ends on line {end}, so the moves from line {line} on are never run");
-        notices.push(Notice::warning("after-end", message));
+        notices.push(Notice::warning(NoticeKind::AfterEnd, message));
     }
     notices
 }
@@ -34,12 +33,12 @@ pub(super) fn work_offsets(listing: &Listing, consequence: Option<&str>) -> Opti
     let other = at_work().find(|motion| motion.work_offset != first)?;
     let origins: BTreeSet<u16> = at_work().map(|motion| motion.work_offset).collect();
     let message = format!(
-        "the program works in {}, the second from line {}, and only the machine knows how far apart they are",
+        "the program uses {}, the second from line {}, and the distance between them is unknown",
         count(origins.len(), "work offset"),
         other.line
     );
     Some(match consequence {
-        Some(consequence) => Notice::warning(WORK_OFFSETS, format!("{message}; {consequence}")),
-        None => Notice::note(WORK_OFFSETS, message),
+        Some(consequence) => Notice::warning(NoticeKind::WorkOffsets, format!("{message}; {consequence}")),
+        None => Notice::note(NoticeKind::WorkOffsets, message),
     })
 }

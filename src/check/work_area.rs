@@ -3,6 +3,7 @@
 use kurbo::{Point, Rect};
 
 use super::LineFault;
+use crate::diagnostic::NoticeKind;
 use crate::gcode::{Controller, Listing, Motion};
 use crate::path::{Segment, bounds_of};
 
@@ -25,7 +26,7 @@ pub(super) fn fault(listing: &Listing, machine: &Controller) -> Option<LineFault
     let first = first_outside?;
     let message = machine.beyond_work_area(all?)?;
     let message = if first.is_rapid { format!("with this rapid, {message}") } else { message };
-    Some(LineFault { line: first.line, kind: "work-area", message })
+    Some(LineFault::new(first.line, NoticeKind::WorkArea, message))
 }
 
 /// Returns the box that a move is known to reach. An unknown axis takes its value from `stand_in`.

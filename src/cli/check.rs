@@ -21,8 +21,8 @@ Examples:
   arcwright check sign.nc --against sign.svg --job sign.toml
   arcwright check small.nc --against big.nc
 
-Faults go to standard output, one a line, and make the exit status 1. One that repeats is given once, with a count.
-Lines that cannot be followed get a warning, which --strict turns into a failure.";
+Faults go to standard output, one per line, and set the exit status to 1. A repeated fault is listed once, with a count.
+Lines that cannot be interpreted get a warning, which --strict turns into a failure.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true, mut_arg("job", |job| job.requires("against")), mut_arg("side", |side| side.requires("against")))]
@@ -97,7 +97,7 @@ impl Check {
         }
         if sweeps && !has_drawing {
             if job.operations[0].tool_diameter.is_none() && job.operations[0].tool_name.is_none() {
-                bail!("to sweep the program through the stock, give the tool: --tool-diameter, or --tool-name");
+                bail!("to simulate stock removal, specify the tool with --tool-diameter or --tool-name");
             }
             inspection.through_stock(&job, &machine).with_context(name)?;
         }

@@ -63,7 +63,7 @@ impl Cut {
         )?;
         if is_folder {
             std::fs::create_dir_all(output)
-                .with_context(|| format!("{}: cannot make the folder", files::name(output)))?;
+                .with_context(|| format!("{}: cannot create the folder", files::name(output)))?;
         }
         let convert = |(drawing, (output, results)): (&PathBuf, &(PathBuf, Results))| {
             self.convert(drawing, output, results, &job, &machine)

@@ -36,9 +36,9 @@ pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
 
 pub(super) fn open(path: &Path) -> Result<File> {
     if path.is_dir() {
-        bail!("{}: it is a folder, not a file", name(path));
+        bail!("{}: is a folder, not a file", name(path));
     }
-    File::open(path).with_context(|| format!("{}: cannot open it", name(path)))
+    File::open(path).with_context(|| format!("{}: cannot open the file", name(path)))
 }
 
 pub(super) fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
@@ -55,10 +55,10 @@ pub(super) fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
         source
             .take(limit as u64 + 1)
             .read_to_end(&mut bytes)
-            .with_context(|| format!("{}: cannot read it", name(path)))?;
+            .with_context(|| format!("{}: cannot read the file", name(path)))?;
     }
     if size.max(bytes.len() as u64) > limit as u64 {
-        bail!("{}: it is over the limit of {} MB", name(path), limit >> 20);
+        bail!("{}: the file is over the limit of {} MB", name(path), limit >> 20);
     }
     Ok(bytes)
 }
@@ -103,7 +103,7 @@ pub(super) fn refuse_clashes(inputs: &[&Path], outputs: &[&Path]) -> Result<()> 
         |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned());
     for (index, output) in outputs.iter().enumerate().filter(|(_, output)| is_standard(output) || !is_device(output)) {
         if !is_standard(output) && inputs.iter().any(|input| identity(input) == identity(output)) {
-            bail!("{}: it is an input, and would be overwritten", name(output));
+            bail!("{}: the output would overwrite this input file", name(output));
         }
         if outputs[..index].iter().any(|other| identity(other) == identity(output)) {
             bail!(
@@ -129,34 +129,34 @@ pub(super) struct Draft {
 impl Draft {
     pub(super) fn new(path: &Path) -> Result<Self> {
         if path.is_dir() {
-            bail!("{}: it is a folder, not a file", name(path));
+            bail!("{}: is a folder, not a file", name(path));
         }
         let is_stream = is_standard(path) || is_device(path);
         // Write through a symbolic link instead of replacing it.
         let target = if is_stream { path.to_owned() } else { path.canonicalize().unwrap_or_else(|_| path.to_owned()) };
         let folder = if is_stream { std::env::temp_dir() } else { target.parent().unwrap_or(Path::new("")).join(".") };
         if !folder.is_dir() {
-            bail!("{}: cannot write it: its folder does not exist", name(path));
+            bail!("{}: cannot write the file: its folder does not exist", name(path));
         }
         let create = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
         let mut drafts = super::interrupt::drafts();
         let file = tempfile::Builder::new()
             .prefix(".arcwright-")
             .make_in(folder, create)
-            .with_context(|| format!("{}: cannot write it", name(path)))?;
+            .with_context(|| format!("{}: cannot write the file", name(path)))?;
         drafts.push(file.path().to_owned());
         drop(drafts);
         if let Some(old) = target.metadata().ok().filter(|_| !is_stream) {
             file.as_file()
                 .set_permissions(old.permissions())
-                .with_context(|| format!("{}: cannot write it", name(path)))?;
+                .with_context(|| format!("{}: cannot write the file", name(path)))?;
         }
         Ok(Self { target, file })
     }
 
     pub(super) fn holding(path: &Path, bytes: &[u8]) -> Result<Self> {
         let draft = Self::new(path)?;
-        draft.file.as_file().write_all(bytes).with_context(|| format!("{}: cannot write it", name(path)))?;
+        draft.file.as_file().write_all(bytes).with_context(|| format!("{}: cannot write the file", name(path)))?;
         Ok(draft)
     }
 
@@ -173,6 +173,6 @@ impl Draft {
         } else {
             file.persist(&target).map(drop).map_err(|error| error.error)
         };
-        written.with_context(|| format!("{}: cannot write it", name(&target)))
+        written.with_context(|| format!("{}: cannot write the file", name(&target)))
     }
 }

@@ -69,7 +69,7 @@ impl Fit {
             Some(Kind::Dxf) => Format::Dxf,
             Some(Kind::Svg) => Format::Svg,
             Some(Kind::Json) => Format::Json,
-            None => bail!("the output's name must end in .dxf, .svg or .json, or --format must say which it is"),
+            None => bail!("the output file name must end in .dxf, .svg or .json, unless --format is given"),
         };
         files::refuse_clashes(
             &[&self.drawing],

@@ -47,7 +47,10 @@ impl Info {
         let mut drafts: Vec<Draft> = Vec::new();
         if let Some(path) = &self.job {
             if path.is_file() {
-                bail!("{}: it is there already, and may hold your settings; choose another name", files::name(path));
+                bail!(
+                    "{}: the file already exists and may contain your settings; choose another name",
+                    files::name(path)
+                );
             }
             let machine = files::machine(&self.machine, Path::new(""))?;
             drafts.push(Draft::holding(path, found.starter_job(&machine, &self.machine).as_bytes())?);

@@ -42,18 +42,18 @@ impl Inkscape {
 }
 
 fn install(folder: &Path) -> Result<()> {
-    std::fs::create_dir_all(folder).with_context(|| format!("{}: cannot make the folder", files::name(folder)))?;
+    std::fs::create_dir_all(folder).with_context(|| format!("{}: cannot create the folder", files::name(folder)))?;
     // The names contain only letters, digits and hyphens, so they need no XML escaping.
     let names = Machine::built_in().map(|(name, _)| name.to_owned()).chain(Config::find().machine_names());
     let options: String = names.map(|name| format!("    <option value=\"{name}\">{name}</option>\n")).collect();
-    let program = std::env::current_exe().context("cannot tell where this program is")?;
+    let program = std::env::current_exe().context("cannot find the path of this executable")?;
     let mut drafts = vec![Draft::holding(&folder.join(PROGRAM), program.to_string_lossy().as_bytes())?];
     for (name, text) in FILES {
         drafts.push(Draft::holding(&folder.join(name), text.replace("{{machines}}\n", &options).as_bytes())?);
     }
     drafts.into_iter().try_for_each(Draft::commit)?;
     console::say(&format!(
-        "Installed in {}. Start Inkscape again, and find\n  File > Save a Copy > G-code by arcwright\n  Extensions > Export > Open in arcwright\n",
+        "Installed in {}. Restart Inkscape, then look for\n  File > Save a Copy > G-code by arcwright\n  Extensions > Export > Open in arcwright\n",
         files::name(folder)
     ));
     Ok(())
@@ -63,7 +63,7 @@ fn remove(folder: &Path) -> Result<()> {
     for path in
         FILES.iter().map(|(name, _)| *name).chain([PROGRAM]).map(|name| folder.join(name)).filter(|path| path.exists())
     {
-        std::fs::remove_file(&path).with_context(|| format!("{}: cannot remove it", files::name(&path)))?;
+        std::fs::remove_file(&path).with_context(|| format!("{}: cannot remove the file", files::name(&path)))?;
     }
     console::say(&format!("The extension is no longer in {}.\n", files::name(folder)));
     Ok(())

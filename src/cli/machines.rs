@@ -52,7 +52,7 @@ impl Machines {
         #[cfg(feature = "app")]
         if let Some(name) = &self.save {
             let name = arcwright::app::Config::find().save_machine(name, &make(name)?)?;
-            console::say(&format!("Remembered; choose it with --machine {name}\n"));
+            console::say(&format!("Saved; select this machine with --machine {name}\n"));
             return Ok(());
         }
         let stem = path.file_stem().filter(|_| !files::is_standard(path));
@@ -81,7 +81,7 @@ fn listing() -> Result<String> {
         for name in config.machine_names() {
             match config.machine(&name) {
                 Some(Ok(machine)) => {
-                    let whose = if Machine::named(&name).is_ok() { "yours, in place of the built-in" } else { "yours" };
+                    let whose = if Machine::named(&name).is_ok() { "yours, overrides the built-in" } else { "yours" };
                     let description = machine.description().replace(char::is_control, " ");
                     text += &format!("{name:<16} {}\n", format!("{description} ({whose})").trim_start());
                 }

@@ -43,7 +43,7 @@ pub(super) struct Shrink {
 impl Shrink {
     pub(super) fn run(&self) -> Result<()> {
         if self.in_place && !self.program.is_file() && (files::is_standard(&self.program) || self.program.exists()) {
-            bail!("--in-place needs a plain file");
+            bail!("--in-place needs a regular file");
         }
         let output = if self.in_place { &self.program } else { self.output.as_deref().unwrap_or(Path::new("-")) };
         files::refuse_clashes(
@@ -59,7 +59,11 @@ impl Shrink {
         let report = console::with_progress(&options.progress, || shrink(&input, draft.file.as_file(), &options))
             .with_context(|| files::name(&self.program))?;
         if self.in_place {
-            draft.file.as_file().sync_all().with_context(|| format!("{}: cannot write it", files::name(output)))?;
+            draft
+                .file
+                .as_file()
+                .sync_all()
+                .with_context(|| format!("{}: cannot write the file", files::name(output)))?;
         }
         let shrunk = draft.file.as_file().try_clone()?;
         let preview =
@@ -74,9 +78,9 @@ impl Shrink {
             false if self.program.is_file() => return files::open(&self.program),
             false => Box::new(files::open(&self.program)?),
         };
-        let mut copy = tempfile::tempfile().context("cannot make a temporary file")?;
+        let mut copy = tempfile::tempfile().context("cannot create a temporary file")?;
         std::io::copy(&mut stream, &mut copy)
-            .with_context(|| format!("{}: cannot read it", files::name(&self.program)))?;
+            .with_context(|| format!("{}: cannot read the file", files::name(&self.program)))?;
         Ok(copy)
     }
 }

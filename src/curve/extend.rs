@@ -74,9 +74,7 @@ impl Curve {
         let mut wanted = length;
         while reached < wanted {
             if steps.len() == MOST_STEPS {
-                return Err(Error::curve(format!(
-                    "the curve's equation reaches only {reached:.3} further, not {length}"
-                )));
+                return Err(Error::curve(format!("the curve can be extended by only {reached:.3}, not {length}")));
             }
             let step = onward.step(length, reached)?;
             let closing = step.nearest(self.start());

@@ -56,7 +56,7 @@ impl Spline {
         if let Some(index) = weights.iter().position(|weight| !(weight.is_finite() && weight * WEIGHT_RATIO > heaviest))
         {
             return Err(Error::curve(format!(
-                "weight {} is {}: weights must be positive, and of like size",
+                "weight {} is {}: weights must be positive and of similar magnitude",
                 index + 1,
                 weights[index]
             )));

@@ -131,7 +131,7 @@ impl ExactOffset {
     ) -> Verdict {
         let mut verdict = self.strays(edges, others, shaped, tolerance);
         for gap in self.gaps(complete, shaped, tolerance).sure {
-            verdict.miss(&gap, complete, "leaves a stretch of an outline uncut");
+            verdict.miss(&gap, complete, "leaves part of an outline uncut");
         }
         verdict
     }

@@ -13,6 +13,8 @@ pub(crate) struct Fault {
     pub(crate) peak: Peak,
     /// A description of the fault, which completes "the result …".
     pub(crate) what: &'static str,
+    /// Whether a lower feed fixes the fault, rather than a closer fit.
+    pub(crate) is_overload: bool,
 }
 
 impl From<Fault> for Error {
@@ -33,16 +35,22 @@ pub(crate) struct Verdict {
 impl Verdict {
     pub(crate) fn add(&mut self, survey: Survey, what: &'static str) {
         self.peak = self.peak.max(survey.peak);
-        self.faults.extend(survey.faults.into_iter().map(|peak| Fault { peak, what }));
+        self.faults.extend(survey.faults.into_iter().map(|peak| Fault { peak, what, is_overload: false }));
     }
 
     pub(crate) fn fail_by(&mut self, at: Point, distance: f64, what: &'static str) {
-        self.faults.push(Fault { peak: Peak { distance, at }, what });
+        self.faults.push(Fault { peak: Peak { distance, at }, what, is_overload: false });
     }
 
     /// Adds a fault that has no size.
     pub(crate) fn fail(&mut self, at: Point, what: &'static str) {
         self.fail_by(at, f64::INFINITY, what);
+    }
+
+    /// Adds a fault for a move that exceeds the tool's engagement limit.
+    pub(crate) fn overload(&mut self, at: Point) {
+        let peak = Peak { distance: f64::INFINITY, at };
+        self.faults.push(Fault { peak, what: "exceeds the tool's engagement limit", is_overload: true });
     }
 
     /// Adds a fault for a `gap` that `result` was meant to pass.

@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use crate::diagnostic::setting;
 use crate::error::Error;
 use crate::words::quoted;
 
@@ -79,8 +80,9 @@ impl FromStr for Colour {
         let parsed = text.parse::<svgtypes::Color>().or_else(|_| format!("#{text}").parse());
         parsed.map(Self::from_css).map_err(|_| {
             Error::setting(format!(
-                "{} is not a colour; write it like red or #ff0000, or give a spot colour as --spot",
-                quoted(text)
+                "{} is not a colour; write it like red or #ff0000, or give a spot colour as {}",
+                quoted(text),
+                setting("spot")
             ))
         })
     }

@@ -6,8 +6,8 @@ use kurbo::{Line, Point, Rect, Vec2};
 
 use super::Colour;
 use crate::curve::{Curve, MEETING_GAP, Piece, pieces_of};
+use crate::diagnostic::{Notice, NoticeKind, fix, fix_to, message};
 use crate::distance::reference;
-use crate::notice::Notice;
 use crate::path::Segment;
 use crate::words::{mm, number};
 
@@ -202,14 +202,19 @@ impl Contour {
         );
         match consequence {
             Some(consequence) if self.closed => {
-                Notice::warning("no-area", format!("an outline encloses nothing, so {consequence}"))
+                Notice::warning(NoticeKind::NoArea, format!("an outline encloses no area, so {consequence}"))
             }
             Some(consequence) if self.gap() < SLIP => {
-                let reach = number((100.0 * self.gap()).round() / 100.0 + 0.01, 2);
-                Notice::warning("open-end", format!("{gap}, so {consequence}; --join {reach} closes it"))
+                let reach = ((100.0 * self.gap()).round() + 1.0) / 100.0;
+                Notice::warning(
+                    NoticeKind::OpenEnd,
+                    message!["{gap}, so {consequence}; ", fix_to("join", reach), " closes it"],
+                )
             }
-            Some(consequence) => Notice::warning("open-end", format!("{gap}, so {consequence}; --join closes gaps")),
-            None => Notice::note("open-end", gap),
+            Some(consequence) => {
+                Notice::warning(NoticeKind::OpenEnd, message!["{gap}, so {consequence}; ", fix("join"), " closes gaps"])
+            }
+            None => Notice::note(NoticeKind::OpenEnd, gap),
         }
         .at(self.start())
     }

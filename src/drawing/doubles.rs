@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::Contour;
 use crate::curve::{Curve, Piece};
-use crate::notice::Notice;
+use crate::diagnostic::{Notice, NoticeKind};
 use crate::path::{BoxIndex, Lines, Segment, SegmentIndex, shared_stretch, uncovered};
 use crate::words::count;
 
@@ -27,8 +27,8 @@ pub(super) fn without_doubles(contours: Vec<Contour>, tolerance: f64, notices: &
     let contours = without_covered_pieces(contours, tolerance, &mut places);
     if let Some(first) = places.first() {
         let message =
-            format!("{} drawn over others, the first here; each line is used once", count(places.len(), "piece"));
-        notices.push(Notice::note("doubled", message).at(*first));
+            format!("{} drawn over others, the first here; duplicates are removed", count(places.len(), "piece"));
+        notices.push(Notice::note(NoticeKind::Doubled, message).at(*first));
     }
     contours
 }

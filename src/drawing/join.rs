@@ -6,7 +6,7 @@ use kurbo::{Line, Point, Rect, Vec2};
 
 use super::Contour;
 use crate::curve::{Curve, MEETING_GAP};
-use crate::notice::Notice;
+use crate::diagnostic::{Notice, NoticeKind, message, setting};
 use crate::path::BoxIndex;
 use crate::words::{count, mm};
 
@@ -27,17 +27,16 @@ pub(super) fn joined(contours: Vec<Contour>, tolerance: f64, reach: f64, notices
     if let Some((at, widest)) = gaps.iter().max_by(|a, b| a.1.total_cmp(&b.1)).filter(|gap| gap.1 >= ROUNDING_GAP) {
         let message =
             format!("closed {} within the tolerance; the widest, here, was {}", count(gaps.len(), "gap"), mm(*widest));
-        notices.push(Notice::note("joined", message).at(*at));
+        notices.push(Notice::note(NoticeKind::Joined, message).at(*at));
     }
     if reach <= tolerance {
         return contours;
     }
     let (contours, gaps) = Joiner::new(contours, reach, true).join(true);
-    notices.extend(
-        gaps.into_iter().map(|(at, width)| {
-            Notice::note("joined", format!("closed a gap of {}, as --join allows", mm(width))).at(at)
-        }),
-    );
+    notices.extend(gaps.into_iter().map(|(at, width)| {
+        Notice::note(NoticeKind::Joined, message!["closed a gap of ", mm(width), ", as ", setting("join"), " allows"])
+            .at(at)
+    }));
     contours
 }
 

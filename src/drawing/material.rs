@@ -12,8 +12,8 @@ use rayon::prelude::*;
 use super::merge_check::merge_fault;
 use super::{Contour, Engine, Region};
 use crate::budget;
+use crate::diagnostic::{Notice, NoticeKind};
 use crate::error::Result;
-use crate::notice::Notice;
 use crate::path::{ArcPath, BoxIndex, Groups, Segment, SegmentIndex, depths, parents};
 use crate::words::count;
 
@@ -66,7 +66,9 @@ pub(crate) fn material(
         } else {
             format!("{} outlines that cross or touch were", members.len())
         };
-        notices.push(Notice::note("merged", format!("{what} merged into {}", count(merged.len(), "outline"))).at(*at));
+        notices.push(
+            Notice::note(NoticeKind::Merged, format!("{what} merged into {}", count(merged.len(), "outline"))).at(*at),
+        );
         outlines.extend(merged.into_iter().map(Some));
     }
     let (mut outlines, flat): (Vec<Outline>, Vec<Outline>) =

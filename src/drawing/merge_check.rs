@@ -19,7 +19,7 @@ pub(super) fn merge_fault(drawn: &[&ArcPath], merged: &[&ArcPath], tolerance: f6
     let stray =
         Hausdorff { target: &drawn, meant: 0.0, limit, precision: limit, excused: &|_| false }.survey(&merged.segments);
     if let Some(peak) = stray.faults.first() {
-        return Some(Fault { peak: *peak, what: "of merging outlines strays from them" });
+        return Some(Fault { is_overload: false, peak: *peak, what: "of merging outlines strays from the originals" });
     }
     let is_lost = |segment: &&Segment| {
         let middle = segment.middle();
@@ -30,7 +30,8 @@ pub(super) fn merge_fault(drawn: &[&ArcPath], merged: &[&ArcPath], tolerance: f6
     };
     let (lost, _) = drawn.segments.iter().zip(is_tested).find(|(segment, is_tested)| *is_tested && is_lost(segment))?;
     Some(Fault {
+        is_overload: false,
         peak: Peak { distance: f64::INFINITY, at: lost.middle() },
-        what: "of merging outlines loses part of them",
+        what: "of merging outlines loses part of the originals",
     })
 }

@@ -41,8 +41,8 @@ pub(crate) use self::paint::as_painted;
 pub(crate) use self::picture::PaintRole;
 pub(crate) use self::slivers::slivers_as_lines;
 use crate::curve::Curve;
+use crate::diagnostic::{Message, Notice, NoticeKind, setting};
 use crate::error::Error;
-use crate::notice::Notice;
 
 /// The conversion from a file's units to millimetres.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -52,6 +52,26 @@ pub struct Units {
     pub mm_per_unit: f64,
     /// A description of where the unit came from, and of the flag that changes it.
     pub source: String,
+    /// The same description, without the hint on how to change the unit.
+    #[serde(skip)]
+    pub(crate) basis: Message,
+}
+
+impl Units {
+    /// `changed_by` lists the settings that would change the unit.
+    pub(crate) fn new(mm_per_unit: f64, basis: impl Into<Message>, changed_by: &[&'static str]) -> Self {
+        let basis: Message = basis.into();
+        let settings = Message::joined(changed_by.iter().copied().map(setting), " or ");
+        let source = if changed_by.is_empty() { basis.to_string() } else { format!("{basis}; {settings} changes it") };
+        Self { mm_per_unit, source, basis }
+    }
+
+    /// Records that the drawing was scaled after it was read.
+    pub(crate) fn note_scale(&mut self, scale: f64) {
+        let remark = format!("; then scaled by {}", crate::words::number(scale, 6));
+        self.source += &remark;
+        self.basis.append(remark);
+    }
 }
 
 /// Contours and points, with the notices from reading them.
@@ -66,7 +86,7 @@ pub struct Drawing {
 
 impl Default for Drawing {
     fn default() -> Self {
-        Self::empty(Units { mm_per_unit: 1.0, source: "millimetres".to_owned() })
+        Self::empty(Units::new(1.0, "millimetres", &[]))
     }
 }
 
@@ -126,8 +146,8 @@ impl Drawing {
 pub(crate) fn healed(contours: Vec<Contour>, tolerance: f64, reach: f64, notices: &mut Vec<Notice>) -> Vec<Contour> {
     let (contours, dots): (Vec<Contour>, Vec<Contour>) = contours.into_iter().partition(Contour::leaves_its_start);
     if let Some(first) = dots.first() {
-        let message = format!("left out {} of no length, the first here", crate::words::count(dots.len(), "path"));
-        notices.push(Notice::note("zero-length", message).at(first.start()));
+        let message = format!("left out {} of zero length, the first here", crate::words::count(dots.len(), "path"));
+        notices.push(Notice::note(NoticeKind::ZeroLength, message).at(first.start()));
     }
     let joined = join::joined(doubles::without_doubles(contours, tolerance, notices), tolerance, reach, notices);
     slivers::without_specks(joined, tolerance, notices)

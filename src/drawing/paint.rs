@@ -14,8 +14,8 @@ use serde::{Deserialize, Serialize};
 use super::picture::PaintRole;
 use super::picture::{FilledShape, Picture};
 use super::{Clip, Contour};
-use crate::error::Result;
-use crate::notice::Notice;
+use crate::diagnostic::{Notice, NoticeKind, fix_to, message, setting};
+use crate::error::Fallible;
 use crate::path::{BoxIndex, Groups};
 use crate::words::count;
 
@@ -42,13 +42,13 @@ pub(crate) fn as_painted(
     material: Material,
     role: &(dyn Fn(&Contour) -> PaintRole + Sync),
     notices: &mut Vec<Notice>,
-) -> Result<Vec<Contour>> {
+) -> Fallible<Vec<Contour>> {
     if material == Material::Nesting || contours.iter().all(|contour| contour.fill.paint.is_none()) {
         return Ok(contours);
     }
     while has_background(&contours) && !role(&contours[0]).is_named {
-        let message = "the page's background is left out; --material nesting cuts it";
-        notices.push(Notice::note("background", message).at(contours.remove(0).start()));
+        let message = message!["the page's background is left out; ", fix_to("material", "nesting"), " cuts it"];
+        notices.push(Notice::note(NoticeKind::Background, message).at(contours.remove(0).start()));
     }
     let picture = Picture::new(&contours, role);
     let covers: Vec<Vec<usize>> =
@@ -65,7 +65,7 @@ pub(crate) fn as_painted(
         }
     };
     let groups = groups(&picture, &covers, material);
-    let seen: Vec<Result<Vec<Contour>>> = groups.par_iter().map(|members| picture.seen(members, &covers)).collect();
+    let seen: Vec<Fallible<Vec<Contour>>> = groups.par_iter().map(|members| picture.seen(members, &covers)).collect();
     for (members, seen) in groups.iter().zip(seen) {
         replace(members[0], seen?);
         for member in &members[1..] {
@@ -77,17 +77,22 @@ pub(crate) fn as_painted(
         replace(*blank, Vec::new());
     }
     if let Some(first) = blanks.first() {
-        let message = format!(
-            "white only takes away from the paint under it: {}, the first here; --material nesting cuts white too",
-            count(blanks.len(), "shape")
+        let message = message![
+            "white only erases the paint under it: ",
+            count(blanks.len(), "shape"),
+            ", the first here; ",
+            fix_to("material", "nesting"),
+            " cuts white too"
+        ];
+        notices.push(
+            Notice::note(NoticeKind::White, message).at(contours[picture.patches[*first].contours.start].start()),
         );
-        notices.push(Notice::note("white", message).at(contours[picture.patches[*first].contours.start].start()));
     }
     if material == Material::Paint {
         hide_strokes(&picture, role, &mut changes);
         if let Some(first) = changes.iter().position(Option::is_some) {
-            let message = "the outlines are those of the paint that is seen, as --material asks";
-            notices.push(Notice::note("paint", message).at(contours[first].start()));
+            let message = message!["the outlines are those of the visible paint, as ", setting("material"), " asks"];
+            notices.push(Notice::note(NoticeKind::Paint, message).at(contours[first].start()));
         }
     }
     let changed =
@@ -244,9 +249,12 @@ fn disagreement(picture: &Picture, role: &(dyn Fn(&Contour) -> PaintRole + Sync)
         picture.prepare();
     }
     let unseen: Vec<usize> = surrounded.into_par_iter().filter(is_unseen).collect();
-    let message = format!(
-        "nesting cuts {}, the first here, lying wholly in or under paint; --material paint takes only what is seen",
-        count(unseen.len(), "contour")
-    );
-    unseen.first().map(|first| Notice::note("in-paint", message).at(contours[*first].start()))
+    let message = message![
+        "nesting cuts ",
+        count(unseen.len(), "contour"),
+        ", the first here, lying wholly in or under paint; ",
+        fix_to("material", "paint"),
+        " cuts only what is visible"
+    ];
+    unseen.first().map(|first| Notice::note(NoticeKind::InPaint, message).at(contours[*first].start()))
 }

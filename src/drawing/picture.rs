@@ -7,7 +7,8 @@ use kurbo::{Point, Rect};
 use rayon::prelude::*;
 
 use super::{Contour, Engine, Paint, Region, Shape, bounds_of_all};
-use crate::error::{Error, Result};
+use crate::diagnostic::{fix_to, message};
+use crate::error::{Failure, Fallible, Result};
 use crate::path::{BoxIndex, Segment, SegmentIndex};
 
 /// Edges are approximated to this fraction of the drawing's size, so that later scaling does not matter, but no finer
@@ -148,12 +149,12 @@ impl<'a> Picture<'a> {
     }
 
     /// Returns the outlines of the area that the `members` fill, each minus its `covers`, verified against the picture.
-    pub(super) fn seen(&self, members: &[usize], covers: &[Vec<usize>]) -> Result<Vec<Contour>> {
+    pub(super) fn seen(&self, members: &[usize], covers: &[Vec<usize>]) -> Fallible<Vec<Contour>> {
         let mut involved: Vec<usize> =
             members.iter().flat_map(|member| &covers[*member]).chain(members).copied().collect();
         involved.sort_unstable();
         involved.dedup();
-        let attempt = |engine: Engine| -> Result<Vec<Contour>> {
+        let attempt = |engine: Engine| -> Fallible<Vec<Contour>> {
             let region = |patch: &usize| Region::filled(self.outlines(*patch), self.is_even_odd(*patch), engine);
             let mut parts: Vec<Region> = Vec::new();
             for member in members {
@@ -175,7 +176,13 @@ impl<'a> Picture<'a> {
 
     /// Verifies that on both sides of every edge, old or new, the outlines enclose exactly the area that
     /// the picture shows.
-    fn verify(&self, outlines: &[Contour], members: &[usize], covers: &[Vec<usize>], involved: &[usize]) -> Result<()> {
+    fn verify(
+        &self,
+        outlines: &[Contour],
+        members: &[usize],
+        covers: &[Vec<usize>],
+        involved: &[usize],
+    ) -> Fallible<()> {
         let made = SegmentIndex::new(outlines.iter().flat_map(|contour| contour.reference(self.accuracy)).collect());
         let edges = involved.iter().map(|patch| self.edges(*patch)).chain([&made]).flat_map(|index| &index.segments);
         let distance = BESIDE * self.accuracy;
@@ -191,10 +198,9 @@ impl<'a> Picture<'a> {
             let is_on_an_edge =
                 || involved.iter().any(|patch| self.edges(*patch).any_within(point, 0.5 * distance).is_some());
             if self.is_painted(point, shows) != (made.winding(point) != 0) && !is_on_an_edge() {
-                return Err(Error::verification(
-                    point,
-                    "the paint around here could not be worked out; try --material nesting",
-                ));
+                let cause =
+                    message!["the paint around here could not be resolved; try ", fix_to("material", "nesting")];
+                return Err(Failure::Verification { at: point, cause, operation: None });
             }
         }
         Ok(())

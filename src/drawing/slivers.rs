@@ -5,8 +5,8 @@ use kurbo::{Line, Point};
 use super::Contour;
 use crate::budget;
 use crate::curve::{Curve, Piece};
+use crate::diagnostic::{Notice, NoticeKind};
 use crate::distance::Hausdorff;
-use crate::notice::Notice;
 use crate::path::{Segment, SegmentIndex, unit};
 use crate::words::count;
 
@@ -24,7 +24,7 @@ pub(super) fn without_specks(contours: Vec<Contour>, tolerance: f64, notices: &m
         contours.into_iter().partition(|contour| is_speck(&contour.curves, tolerance));
     if let Some(first) = specks.first() {
         let message = format!("left out {} smaller than the tolerance, the first here", count(specks.len(), "speck"));
-        notices.push(Notice::note("speck", message).at(first.start()));
+        notices.push(Notice::note(NoticeKind::Speck, message).at(first.start()));
     }
     contours
 }
@@ -40,10 +40,10 @@ pub(crate) fn slivers_as_lines(contours: &mut [Contour], tolerance: f64, notices
     }
     if let Some(first) = places.first() {
         let message = format!(
-            "one stroke cuts each sliver that is thinner than the tolerance: {}, the first here",
+            "slivers thinner than the tolerance are cut as single lines: {}, the first here",
             count(places.len(), "outline")
         );
-        notices.push(Notice::note("sliver", message).at(*first));
+        notices.push(Notice::note(NoticeKind::Sliver, message).at(*first));
     }
 }
 

@@ -8,9 +8,9 @@ use dxf::{Color, LwPolylineVertex};
 use kurbo::Point;
 
 use super::{Format, LEAST_SAG, Polyline};
+use crate::diagnostic::{Notice, NoticeKind};
 use crate::drawing::{Colour, ContourStyle};
 use crate::error::{Error, Result};
-use crate::notice::Notice;
 use crate::path::Segment;
 use crate::words::quoted;
 
@@ -125,8 +125,8 @@ impl<'a> Layers<'a> {
             let name = self.legal_name(&style.layer);
             if name != *style.layer {
                 self.notices.push(Notice::note(
-                    "renamed",
-                    format!("the layer {} is {} in the DXF, which allows no more", quoted(&style.layer), quoted(&name)),
+                    NoticeKind::Renamed,
+                    format!("the layer {} is renamed {} to meet DXF naming rules", quoted(&style.layer), quoted(&name)),
                 ));
             }
             // Layer 0 already exists.
@@ -145,7 +145,7 @@ impl<'a> Layers<'a> {
             Colour::indexed(index)
         );
         if Colour::indexed(index) != style.colour && !self.notices.iter().any(|notice| notice.message == message) {
-            self.notices.push(Notice::note("colour", message));
+            self.notices.push(Notice::note(NoticeKind::Colour, message));
         }
         let (mut entity, (name, layer_index)) = (Entity::new(geometry), &self.names[&*style.layer]);
         entity.common.layer.clone_from(name);

@@ -8,9 +8,9 @@ use kurbo::Point;
 
 pub(crate) use self::json::{JSON_FORMAT, JSON_VERSION};
 pub(crate) use self::svg::{escaped, push_path_data};
+use crate::diagnostic::Notice;
 use crate::drawing::ContourStyle;
 use crate::error::Result;
-use crate::notice::Notice;
 use crate::path::ArcPath;
 
 /// An arc whose sagitta is less than this, in mm, is written as a line: its radius would be too large

@@ -8,8 +8,8 @@ use fontconfig_parser::FontConfig;
 use usvg::fontdb::{Database, Family, ID, Query};
 use usvg::{FontFamily, FontResolver};
 
+use crate::diagnostic::{Notice, NoticeKind, fix, message, setting};
 use crate::error::{Error, Result};
-use crate::notice::Notice;
 use crate::words::quoted;
 
 /// The fonts tried for each generic family after the system's own choice, and before any font at all.
@@ -30,7 +30,7 @@ impl Fonts {
         let mut database = Database::new();
         for folder in folders {
             if !folder.is_dir() {
-                return Err(Error::setting(format!("--font-dir {} is not a folder", folder.display())));
+                return Err(Error::setting(format!("{} {} is not a folder", setting("font-dir"), folder.display())));
             }
             database.load_fonts_dir(folder);
         }
@@ -75,7 +75,7 @@ impl Fonts {
 
     fn record(&self, wanted: &str, key: Option<ID>) {
         if let (Some(used), Ok(mut substitutions)) = (self.family(key), self.substitutions.lock()) {
-            substitutions.insert(format!("{wanted}; {used} stands in (--font-dir adds fonts)"));
+            substitutions.insert(format!("{wanted}; {used} is used instead"));
         }
     }
 
@@ -89,7 +89,7 @@ impl Fonts {
             && let (Some(used), Ok(mut generics)) = (self.family(key), self.generics.lock())
         {
             generics.insert(format!(
-                "text in {generic} is set in {used}, this system's choice; another may choose otherwise"
+                "text in {generic} is set in {used}, this system's default; other systems may use a different font"
             ));
         }
     }
@@ -97,8 +97,10 @@ impl Fonts {
     pub(super) fn notices(self) -> Vec<Notice> {
         let [substitutions, generics] =
             [self.substitutions, self.generics].map(|messages| messages.into_inner().unwrap_or_default());
-        let warnings = substitutions.into_iter().map(|message| Notice::warning("font", message));
-        warnings.chain(generics.into_iter().map(|message| Notice::note("generic-font", message))).collect()
+        let warnings = substitutions
+            .into_iter()
+            .map(|text| Notice::warning(NoticeKind::Font, message![text, " (", fix("font-dir"), " adds fonts)"]));
+        warnings.chain(generics.into_iter().map(|message| Notice::note(NoticeKind::GenericFont, message))).collect()
     }
 }
 

@@ -31,17 +31,14 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing> {
         return Err(Error::input("a JSON drawing is limited to 32 MB"));
     }
     let root: Value = serde_json::from_str(&crate::text::decode(bytes, |_| None))
-        .map_err(|error| Error::at_line(error.line(), format!("broken JSON: {error}")))?;
+        .map_err(|error| Error::at_line(error.line(), format!("invalid JSON: {error}")))?;
     let mut drawing = Drawing::empty(super::units_assumed());
     let is_own = ["format", "version", "contours"].iter().any(|key| root.get(key).is_some());
     let declared = if is_own { own_format(&root, &mut drawing) } else { fragments(&root, &mut drawing).map(|()| None) };
     match (options.input_units, declared.map_err(Error::input)?) {
         (Some(unit), _) => drawing.units = super::units_as_asked(unit),
         (None, Some(unit)) => {
-            drawing.units = Units {
-                mm_per_unit: unit.millimetres(),
-                source: format!("{}, from the file; --input-units changes it", unit.name()),
-            }
+            drawing.units = Units::new(unit.millimetres(), format!("{}, from the file", unit.name()), &["input-units"])
         }
         (None, None) => drawing.notices.push(super::no_unit_notice()),
     }
@@ -118,7 +115,7 @@ fn own_format(root: &Value, drawing: &mut Drawing) -> Parsed<Option<Unit>> {
         match (field(map, "closed", plain::<bool>)?, &mut contours[..]) {
             (Some(true), [only]) => only.close(),
             (Some(true), [first, second, ..]) => {
-                return Err(format!("it is closed, but has a gap from {} to {}", first.end(), second.start()));
+                return Err(format!("marked as closed, but has a gap from {} to {}", first.end(), second.start()));
             }
             _ => {}
         }
@@ -169,8 +166,8 @@ fn coordinates(value: &Value) -> Parsed<Coordinates> {
         [x, y] => (x, y, 0.0, 1.0),
         [x, y, z] => (x, y, z, 1.0),
         [x, y, z, weight] if weight > 0.0 => (x, y, z, weight),
-        [_, _, _, weight] => return Err(format!("its weight is {weight}, and weights must be positive")),
-        _ => return Err(format!("a point has 2 to 4 numbers, not {}", numbers.len())),
+        [_, _, _, weight] => return Err(format!("the weight is {weight}, and weights must be positive")),
+        _ => return Err(format!("a point needs 2 to 4 numbers, not {}", numbers.len())),
     };
     let point = Point::new(x / weight, y / weight);
     if point.to_vec2().hypot() <= super::FARTHEST {
@@ -185,7 +182,7 @@ fn flat_points(value: &Value) -> Parsed<(Vec<Point>, Vec<f64>)> {
     let all = list(value, "point", coordinates)?;
     match all.iter().position(|other| (other.height - all[0].height).abs() > LEVEL * (1.0 + all[0].height.abs())) {
         Some(index) => Err(format!(
-            "it is not flat: point {} has Z {}, and the first has {}",
+            "the curve is not flat: point {} has Z {}, and the first has {}",
             index + 1,
             all[index].height,
             all[0].height
@@ -199,7 +196,7 @@ fn flat_vector(value: &Value) -> Parsed<Vec2> {
     if height.abs() <= LEVEL * point.to_vec2().hypot() {
         Ok(point.to_vec2())
     } else {
-        Err(format!("it is not flat: its Z is {height}"))
+        Err(format!("the curve is not flat: its Z is {height}"))
     }
 }
 
@@ -209,7 +206,7 @@ fn curve(value: &Value) -> Parsed<Curve> {
         .iter()
         .next()
         .filter(|_| map.len() == 1)
-        .ok_or_else(|| format!("a curve has exactly one of the keys {}", CURVES.join(", ")))?;
+        .ok_or_else(|| format!("a curve needs exactly one of the keys {}", CURVES.join(", ")))?;
     let made = curve_of_kind(kind, data)
         .and_then(|curve| if is_in_range(&curve) { Ok(curve) } else { Err(OUT_OF_RANGE.to_owned()) });
     made.map_err(|cause| format!("{kind}: {cause}"))
@@ -219,7 +216,7 @@ fn curve_of_kind(kind: &str, data: &Value) -> Parsed<Curve> {
     let made: Result<Curve> = match kind {
         "lineSegment" => match flat_points(data)?.0[..] {
             [start, end] => Ok(Line::new(start, end).into()),
-            ref points => return Err(format!("a segment has 2 points, not {}", points.len())),
+            ref points => return Err(format!("a segment needs 2 points, not {}", points.len())),
         },
         "lineString" => LineString::new(flat_points(data)?.0).map(Curve::from),
         "bezier" => Bezier::new(&flat_points(data)?.0).map(Curve::from),
@@ -272,11 +269,11 @@ fn without_wrap_knots(knots: &[f64], points: usize, order: usize) -> &[f64] {
 fn arc(data: &Value) -> Parsed<EllipticArc> {
     if data.is_array() {
         let [start, between, end] = flat_points(data)?.0[..] else {
-            return Err("an arc through points has 3 of them".to_owned());
+            return Err("an arc through points needs exactly 3 points".to_owned());
         };
         let bulge = (0.25 * Segment::through(start, between, end).sweep()).tan();
         return if (between - start).cross(end - between) == 0.0 {
-            Err("its 3 points lie on a line".to_owned())
+            Err("the 3 points are collinear".to_owned())
         } else {
             Ok(EllipticArc::with_bulge(start, end, bulge))
         };
@@ -290,7 +287,7 @@ fn arc(data: &Value) -> Parsed<EllipticArc> {
     };
     let [start, end] = field(map, "sweepStartEnd", degrees)?.unwrap_or([0.0, 360.0]);
     if !(0.0..=LONGEST_SWEEP).contains(&(end - start).abs()) {
-        return Err(format!("it sweeps {}°, and the limit is {LONGEST_SWEEP}°", end - start));
+        return Err(format!("the arc sweeps {}°, and the limit is {LONGEST_SWEEP}°", end - start));
     }
     let (u, v) = (needed(map, "vectorX", flat_vector)?, needed(map, "vectorY", flat_vector)?);
     Ok(EllipticArc::new(

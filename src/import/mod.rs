@@ -12,8 +12,9 @@ use std::borrow::Cow;
 use std::io::Read;
 
 use crate::curve::Piece;
+use crate::diagnostic::{NoticeKind, fix, message, setting};
 use crate::drawing::{Drawing, ReadOptions, Units};
-use crate::error::{Error, Result, SettingError};
+use crate::error::{Error, Fallible, Result, SettingError};
 use crate::units::Unit;
 
 /// The maximum number of segments, after blocks and clones are expanded.
@@ -44,24 +45,32 @@ impl Drawing {
     /// # Errors
     /// If the bytes are in none of these formats, are malformed, or exceed a stated limit.
     pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
+        Ok(Self::import(bytes, options)?)
+    }
+
+    /// Implements [`Self::read`].
+    pub(crate) fn import(bytes: &[u8], options: &ReadOptions) -> Fallible<Self> {
         if let Some(dpi) = options.dpi.filter(|dpi| !(*dpi > 0.0 && dpi.is_finite())) {
-            return Err(SettingError::new("dpi", format!("--dpi must be positive, not {dpi}")).into());
+            return Err(SettingError::new("dpi", message![setting("dpi"), " must be positive, not {dpi}"]).into());
         }
         let bytes = unpacked(bytes)?;
         let format = format_of(&bytes)?;
         if format != Format::Pdf && options.page.is_some_and(|page| page != 1) {
-            return Err(
-                SettingError::new("page", "--page is for a PDF or AI file, and this drawing has one page").into()
-            );
+            return Err(SettingError::new(
+                "page",
+                message![setting("page"), " is for a PDF or AI file, and this drawing has one page"],
+            )
+            .into());
         }
         let read = || match format {
             Format::Pdf => pdf::read(&bytes, options),
-            Format::Svg => svg::read(&bytes, options),
+            Format::Svg => Ok(svg::read(&bytes, options)?),
             Format::Dxf => dxf::read(&bytes, options),
-            Format::Json => json::read(&bytes, options),
+            Format::Json => Ok(json::read(&bytes, options)?),
         };
         std::thread::scope(|scope| {
-            let reader = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, read)?;
+            let reader =
+                std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, read).map_err(Error::Io)?;
             reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         })
     }
@@ -141,13 +150,16 @@ pub(crate) fn is_in_range(curve: &crate::curve::Curve) -> bool {
 const OUT_OF_RANGE: &str = "a coordinate is not finite, or is over 100,000 km from the origin";
 
 fn units_as_asked(unit: Unit) -> Units {
-    Units { mm_per_unit: unit.millimetres(), source: format!("{}, as --input-units asks", unit.name()) }
+    Units::new(unit.millimetres(), message![unit.name(), ", as ", setting("input-units"), " asks"], &[])
 }
 
 fn units_assumed() -> Units {
-    Units { mm_per_unit: 1.0, source: "millimetres, assumed; --input-units changes it".to_owned() }
+    Units::new(1.0, "millimetres, assumed", &["input-units"])
 }
 
 fn no_unit_notice() -> crate::Notice {
-    crate::Notice::note("no-units", "the file names no unit, so it is read as millimetres; --input-units changes that")
+    crate::Notice::note(
+        NoticeKind::NoUnits,
+        message!["the file names no unit, so it is read as millimetres; ", fix("input-units"), " changes that"],
+    )
 }

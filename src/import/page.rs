@@ -3,8 +3,8 @@
 use kurbo::{BezPath, PathEl, PathSeg, Rect};
 
 use crate::curve::Curve;
+use crate::diagnostic::{Message, Notice, NoticeKind, fix, message};
 use crate::drawing::{Contour, ContourStyle, Drawing, Fill};
-use crate::notice::Notice;
 use crate::words::count;
 
 /// Programs round a page's size, so its edge is uncertain by this much, in mm.
@@ -12,8 +12,9 @@ const PAGE_SLACK: f64 = 0.5;
 /// A line within this of its box's edge, in mm, runs along it.
 const UPRIGHT: f64 = 1e-6;
 
-pub(super) const DASHED_WARNING: &str =
-    "dashed strokes are cut solid; --line-type, or line-types in a job, chooses among them";
+pub(super) fn dashed_warning() -> Message {
+    message!["dashed strokes are cut solid; ", fix("line-type"), " selects or excludes them"]
+}
 pub(super) const PATTERN_WARNING: &str =
     "shapes that are painted with a pattern are cut along their outline, without the pattern";
 
@@ -33,9 +34,11 @@ pub(super) fn lay_on_page(drawing: &mut Drawing, page: Rect) {
     let is_off = |contour: &&Contour| !covers_page(contour) && !page.contains_rect(contour.bounds());
     let outside: Vec<&Contour> = drawing.contours.iter().filter(is_off).collect();
     if let Some(first) = outside.first() {
-        let message =
-            format!("{} partly or wholly off the page, the first here; all is kept", count(outside.len(), "contour"));
-        drawing.notices.push(Notice::warning("off-page", message).at(first.start()));
+        let message = format!(
+            "{} partly or wholly off the page, the first here; nothing is removed",
+            count(outside.len(), "contour")
+        );
+        drawing.notices.push(Notice::warning(NoticeKind::OffPage, message).at(first.start()));
     }
 }
 

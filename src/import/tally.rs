@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use kurbo::Point;
 
-use crate::notice::{Level, Notice};
+use crate::diagnostic::{Level, Message, Notice, NoticeKind, message};
 
 /// The maximum number of the file's lines that one notice lists.
 const LISTED: usize = 3;
@@ -13,50 +13,64 @@ const LISTED: usize = 3;
 #[derive(Clone, Copy)]
 pub(super) struct Remark {
     pub(super) level: Level,
-    pub(super) kind: &'static str,
+    pub(super) id: NoticeKind,
 }
 
 impl Remark {
-    pub(super) const fn note(kind: &'static str) -> Self {
-        Self { level: Level::Note, kind }
+    pub(super) const fn note(id: NoticeKind) -> Self {
+        Self { level: Level::Note, id }
     }
 
-    pub(super) const fn warning(kind: &'static str) -> Self {
-        Self { level: Level::Warning, kind }
+    pub(super) const fn warning(id: NoticeKind) -> Self {
+        Self { level: Level::Warning, id }
     }
 }
 
 struct Entry {
     remark: Remark,
+    message: Message,
     count: usize,
-    /// The first few positions in the file, as line numbers or as values that `notices` converts to line numbers.
-    places: Vec<usize>,
+    /// The first few positions in the file, as line numbers or as values that `notices_by_line` converts to line numbers.
+    positions: Vec<usize>,
     at: Option<Point>,
 }
 
+/// The entries, each under the text of its message.
 #[derive(Default)]
 pub(super) struct Tally(BTreeMap<String, Entry>);
 
 impl Tally {
-    pub(super) fn add(&mut self, remark: Remark, message: impl Into<String>, place: usize, at: Option<Point>) {
-        let entry = self.0.entry(message.into()).or_insert(Entry { remark, count: 0, places: Vec::new(), at });
+    pub(super) fn add(&mut self, remark: Remark, message: impl Into<Message>, position: usize, at: Option<Point>) {
+        let message: Message = message.into();
+        let entry =
+            self.0.entry(message.to_string()).or_insert(Entry { remark, message, count: 0, positions: Vec::new(), at });
         entry.count += 1;
-        if entry.places.len() < LISTED && !entry.places.contains(&place) {
-            entry.places.push(place);
+        if entry.positions.len() < LISTED && !entry.positions.contains(&position) {
+            entry.positions.push(position);
         }
     }
 
-    /// Returns one notice per message. `unit` is the word for a position in the file, such as "line".
-    pub(super) fn notices(self, unit: &str, number_of: impl Fn(usize) -> usize) -> Vec<Notice> {
-        let notice = |(message, entry): (String, Entry)| {
-            let mut numbers: Vec<String> = entry.places.iter().map(|place| number_of(*place).to_string()).collect();
-            numbers.dedup();
-            let plural = if numbers.len() > 1 { "s" } else { "" };
-            let more = if entry.count > LISTED && entry.places.len() == LISTED { ", …" } else { "" };
-            let total = if entry.count > 1 { format!("{} in all; ", entry.count) } else { String::new() };
-            let message = format!("{message} ({total}{unit}{plural} {}{more})", numbers.join(", "));
-            Notice { level: entry.remark.level, kind: entry.remark.kind, message, at: entry.at.map(|at| [at.x, at.y]) }
-        };
-        self.0.into_iter().map(notice).collect()
+    /// Returns one notice per message, for a text file in which `line_of` gives the line of each position.
+    pub(super) fn notices_by_line(self, line_of: impl Fn(usize) -> usize) -> Vec<Notice> {
+        self.0.into_values().map(|entry| entry.notice("line", &line_of).on_line(line_of(entry.positions[0]))).collect()
+    }
+
+    /// Returns one notice per message, for a page of a PDF.
+    pub(super) fn notices_of_page(self, page: usize) -> Vec<Notice> {
+        self.0.into_values().map(|entry| entry.notice("page", |_| page)).collect()
+    }
+}
+
+impl Entry {
+    /// `unit` is the word for the numbers that `number_of` returns.
+    fn notice(&self, unit: &str, number_of: impl Fn(usize) -> usize) -> Notice {
+        let mut numbers: Vec<String> = self.positions.iter().map(|position| number_of(*position).to_string()).collect();
+        numbers.dedup();
+        let plural = if numbers.len() > 1 { "s" } else { "" };
+        let more = if self.count > LISTED && self.positions.len() == LISTED { ", …" } else { "" };
+        let total = if self.count > 1 { format!("{} in all; ", self.count) } else { String::new() };
+        let numbers = numbers.join(", ");
+        let message = message![&self.message, " ({total}{unit}{plural} {numbers}{more})"];
+        Notice { at: self.at.map(|at| [at.x, at.y]), ..Notice::new(self.remark.level, self.remark.id, message) }
     }
 }

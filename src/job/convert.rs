@@ -7,11 +7,11 @@ use super::select::placement::nothing_to_cut;
 use super::shaper::Shaper;
 use super::{Deviation, Extent, FitReport, Geometry, Shaping, Side};
 use crate::budget;
+use crate::diagnostic::{Notice, NoticeKind, fix_to, message};
 use crate::distance::{OffsetSide, Verdict, on_the_line};
 use crate::drawing::{Contour, ContourStyle, Drawing, ReadOptions};
-use crate::error::{Checked, Result, SettingError};
+use crate::error::{Checked, Fallible, Result, SettingError};
 use crate::export::{Format, Polyline, export};
-use crate::notice::Notice;
 use crate::offset::{CornerStyle, rounded};
 use crate::path::{Segment, SegmentIndex};
 use crate::progress::Progress;
@@ -68,6 +68,17 @@ pub fn convert(
     format: Format,
     progress: &Progress,
 ) -> Result<Converted> {
+    Ok(converted(drawing, geometry, shaping, format, progress)?)
+}
+
+/// Implements [`convert`].
+pub(crate) fn converted(
+    drawing: &Drawing,
+    geometry: &Geometry,
+    shaping: &Shaping,
+    format: Format,
+    progress: &Progress,
+) -> Fallible<Converted> {
     let tolerance = tolerance_of(geometry.tolerance)?;
     let offset = shaping.offset()?;
     let corners = CornerStyle { mitre_limit: mitre_limit(shaping.corners, shaping.mitre_limit)?, relief: None };
@@ -76,7 +87,7 @@ pub fn convert(
     let mut notices = std::mem::take(&mut placed.notices);
     if offset.is_none() {
         // The export keeps line types, so the notice about dashes does not apply.
-        notices.retain(|notice| notice.kind != "dashed");
+        notices.retain(|notice| notice.id != NoticeKind::Dashed);
     }
     // An offset needs the whole drawing to tell which side is material. Otherwise each layer and colour is processed
     // separately.
@@ -104,14 +115,17 @@ pub fn convert(
     if format == Format::Svg
         && let Some((first, _)) = points.first()
     {
-        let message = format!("left out {}, which SVG cannot hold", count(points.len(), "point"));
-        notices.push(Notice::note("point", message).at(*first));
+        let message = format!("left out {}, which SVG cannot represent", count(points.len(), "point"));
+        notices.push(Notice::note(NoticeKind::Point, message).at(*first));
         points = &[];
     }
     if shaping.slot.is_some() && matches!(format, Format::Dxf | Format::DxfR12) {
         notices.push(Notice::note(
-            "bulges",
-            "OpenSCAD reads the arcs of a DXF polyline as straight lines; for it, write an .svg or add --explode",
+            NoticeKind::Bulges,
+            message![
+                "OpenSCAD reads the arcs of a DXF polyline as straight lines; for it, write an .svg or add ",
+                fix_to("explode", true)
+            ],
         ));
     }
     let bytes = export(&polylines, points, format, &mut notices)?;
@@ -143,7 +157,7 @@ fn round_all(polylines: &mut [Polyline], radius: f64) -> Vec<Notice> {
         for at in cramped {
             let message =
                 format!("a corner has no room for a radius of {}, and gets a smaller one or none", mm(radius));
-            notices.push(Notice::note("tight-corner", message).at(at));
+            notices.push(Notice::note(NoticeKind::TightCorner, message).at(at));
         }
     }
     notices

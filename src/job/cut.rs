@@ -10,15 +10,15 @@ use kurbo::{Affine, Point, Rect, Vec2};
 use super::resolve::whole_job::Resolved;
 use super::select::placement::{farthest_coordinate, nothing_to_cut, too_far_out};
 use super::{CutReport, Deviation, Job, LoosePiece, lines_alone};
+use crate::diagnostic::{Level, Notice, NoticeKind, fix, fix_to, message, setting};
 use crate::distance::{ShapedCorner, Verdict};
 use crate::drawing::Drawing;
-use crate::error::{Checked, Error, Result, SettingError};
+use crate::error::{Checked, Failure, Fallible, Result, SettingError};
 use crate::gcode::{Controller, Figures, Layout, Listing, Machine, MachineKind, Position, Tag, Toolpath, post_process};
-use crate::notice::{Level, Notice};
 use crate::path::Segment;
 use crate::setup::{Operation, Setup};
 use crate::toolpath::{Plan, Planner, Retry, link};
-use crate::verify::{Outcome, SLOWED, Step, claimed, verify};
+use crate::verify::{Outcome, Step, claimed, verify};
 use crate::words::{mm, quoted};
 
 /// A program that has been read back, measured against its drawing, and swept through its stock.
@@ -65,8 +65,7 @@ impl Program {
 /// If a setting is invalid, there is nothing to cut, the job leaves the machine's work area, no result passes
 /// verification, or the job is cancelled.
 pub fn cut(drawing: &Drawing, job: &Job, machine: &Machine) -> Result<Program> {
-    let resolved = job.resolved(drawing, machine.controller())?;
-    Ok(Pipeline { job, resolved: &resolved, machine: machine.controller() }.programs(false)?.remove(0))
+    Ok(programs(drawing, job, machine, false)?.remove(0))
 }
 
 /// Like [`cut`], but returns one program for each run of consecutive operations that share a tool, in running order.
@@ -75,8 +74,13 @@ pub fn cut(drawing: &Drawing, job: &Job, machine: &Machine) -> Result<Program> {
 /// # Errors
 /// The same as for [`cut`].
 pub fn cut_by_tool(drawing: &Drawing, job: &Job, machine: &Machine) -> Result<Vec<Program>> {
+    Ok(programs(drawing, job, machine, true)?)
+}
+
+/// Implements [`cut`] and [`cut_by_tool`].
+pub(crate) fn programs(drawing: &Drawing, job: &Job, machine: &Machine, by_tool: bool) -> Fallible<Vec<Program>> {
     let resolved = job.resolved(drawing, machine.controller())?;
-    Pipeline { job, resolved: &resolved, machine: machine.controller() }.programs(true)
+    Pipeline { job, resolved: &resolved, machine: machine.controller() }.programs(by_tool)
 }
 
 pub(crate) struct Pipeline<'a> {
@@ -105,7 +109,7 @@ struct File {
 
 impl Pipeline<'_> {
     /// Returns the first attempt that passes verification.
-    pub(crate) fn verified(&self, by_tool: bool) -> Result<(Draft, Verdict)> {
+    pub(crate) fn verified(&self, by_tool: bool) -> Fallible<(Draft, Verdict)> {
         let setup = &self.resolved.setup;
         let mut runs: Vec<Range<usize>> = Vec::new();
         for run in setup.operations.chunk_by(|a, b| !by_tool || a.tool.number == b.tool.number) {
@@ -116,15 +120,16 @@ impl Pipeline<'_> {
             Retry::until_verified(setup.tolerance, &self.job.progress, |retry| self.draft(&runs, retry))?;
         if let Some(fault) = draft.outcome.findings.iter().find(|finding| finding.is_fault) {
             let line = fault.line.map_or_else(String::new, |line| format!("on line {line}, "));
-            return Err(Error::verification(
-                fault.at + draft.offset.xy().to_vec2(),
-                format!("{line}{}", fault.message),
-            ));
+            return Err(Failure::Verification {
+                at: fault.at + draft.offset.xy().to_vec2(),
+                cause: message![line, &fault.message],
+                operation: Some(setup.operations[fault.operation].number),
+            });
         }
         Ok((draft, verdict))
     }
 
-    fn programs(&self, by_tool: bool) -> Result<Vec<Program>> {
+    fn programs(&self, by_tool: bool) -> Fallible<Vec<Program>> {
         let (mut draft, verdict) = self.verified(by_tool)?;
         let files = std::mem::take(&mut draft.files);
         Ok(files.into_iter().map(|file| self.program(file, &draft, &verdict)).collect())
@@ -182,32 +187,48 @@ impl Pipeline<'_> {
         // The first program carries the notices about the whole drawing.
         let mut notices = if range.start == 0 { self.resolved.notices.clone() } else { Vec::new() };
         for (operation, plan) in operations.iter().zip(&draft.plans[range.clone()]) {
-            notices.extend(plan.notices.iter().cloned());
+            let mut own = plan.notices.clone();
             if plan.toolpath.is_empty() && operation.standoff > 0.0 {
-                notices.push(Notice::note("no-floor", "the floor tool fits nowhere, and the V-bit carves it all"));
+                own.push(Notice::note(
+                    NoticeKind::NoFloor,
+                    "the floor tool does not fit anywhere, so the V-bit carves everything",
+                ));
             } else if plan.toolpath.is_empty() {
                 let name = quoted(operation.name.as_deref().unwrap_or("with no name"));
-                notices.push(Notice::warning("empty-operation", format!("the operation {name} has nothing to do")));
+                own.push(Notice::warning(
+                    NoticeKind::EmptyOperation,
+                    format!("the operation {name} has nothing to do"),
+                ));
             }
+            notices.extend(own.into_iter().map(|notice| notice.in_operation(operation.number)));
         }
         // The planner explains a plunge once, whereas verification reports it at every depth level.
-        let explains_plunges = notices.iter().any(|notice| notice.kind == "steep-entry");
+        let explains_plunges = notices.iter().any(|notice| notice.id == NoticeKind::SteepEntry);
         for finding in draft.outcome.findings.iter().filter(|finding| range.contains(&finding.operation)) {
-            if !(explains_plunges && finding.kind == "steep-entry") {
-                let level = if finding.kind == SLOWED { Level::Note } else { Level::Warning };
-                notices.push(Notice { level, ..Notice::warning(finding.kind, finding.message.clone()).at(finding.at) });
+            if !(explains_plunges && finding.id == NoticeKind::SteepEntry) {
+                let level = if finding.id == NoticeKind::Slowed { Level::Note } else { Level::Warning };
+                let number = self.resolved.setup.operations[finding.operation].number;
+                let notice = Notice::new(level, finding.id, &finding.message).at(finding.at).in_operation(number);
+                notices.push(Notice { line: finding.line, ..notice });
             }
         }
         let changes_tool = operations.windows(2).any(|pair| pair[0].tool.number != pair[1].tool.number);
         if changes_tool && self.machine.kind == MachineKind::Mill && !self.machine.tool_change.contains("{tool}") {
-            let message = "the program only pauses for each new tool, which must be set to the same length; \
-                --clearance-height and --park say where it waits, and --split-tools writes a file for each";
-            notices.push(Notice::note("tool-change", message));
+            let message = message![
+                "the program only pauses for each new tool, which must be set to the same length; ",
+                setting("clearance-height"),
+                " and ",
+                setting("park"),
+                " say where it waits, and ",
+                fix_to("split-tools", true),
+                " writes a file for each"
+            ];
+            notices.push(Notice::note(NoticeKind::ToolChange, message));
         }
         notices
     }
 
-    fn refuse_empty(&self, plans: &[Plan]) -> Result<()> {
+    fn refuse_empty(&self, plans: &[Plan]) -> Fallible<()> {
         if !plans.iter().all(|plan| plan.toolpath.is_empty()) {
             return Ok(());
         }
@@ -220,7 +241,7 @@ impl Pipeline<'_> {
 
     /// Prints a file for each run of operations and reads it back. Also returns the offset that the files add to every
     /// setup position.
-    fn print_and_read(&self, runs: &[Range<usize>], plans: &mut [Plan]) -> Result<(Vec<File>, Position)> {
+    fn print_and_read(&self, runs: &[Range<usize>], plans: &mut [Plan]) -> Fallible<(Vec<File>, Position)> {
         self.refuse_empty(plans)?;
         let mut layout = self.resolved.layout;
         if self.job.output.shift_to_origin {
@@ -241,11 +262,11 @@ impl Pipeline<'_> {
         Ok((files, layout.offset))
     }
 
-    fn draft(&self, runs: &[Range<usize>], retry: &Retry) -> Result<(Draft, Verdict)> {
+    fn draft(&self, runs: &[Range<usize>], retry: &Retry) -> Fallible<(Draft, Verdict)> {
         let Resolved { setup, layout, style, .. } = self.resolved;
         let planner = Planner { setup, style: *style, grid: layout.grid, retry };
         let begun = planner.begin()?;
-        let finish = || -> Result<(Vec<Plan>, Vec<File>, Position)> {
+        let finish = || -> Fallible<(Vec<Plan>, Vec<File>, Position)> {
             let mut plans = planner.finish(begun)?;
             let (files, offset) = self.print_and_read(runs, &mut plans)?;
             Ok((plans, files, offset))
@@ -270,8 +291,8 @@ impl Pipeline<'_> {
         let mut outcome = verify(setup, &steps, &corners);
         let mut verdict = std::mem::take(&mut outcome.verdict);
         // The next attempt slows these moves down.
-        for overload in outcome.findings.iter().filter(|finding| finding.kind == "engagement") {
-            verdict.fail(overload.at, Retry::OVERLOAD);
+        for overload in outcome.findings.iter().filter(|finding| finding.id == NoticeKind::Engagement) {
+            verdict.overload(overload.at);
         }
         Ok((Draft { plans, files, offset, corners, outcome }, verdict))
     }
@@ -303,7 +324,16 @@ impl Pipeline<'_> {
         if let Some(message) = self.machine.beyond_work_area(bounds) {
             return Err(SettingError::new(
                 "origin",
-                format!("{message}; --shift-to-origin, --origin or --scale may bring it in"),
+                message![
+                    message,
+                    "; ",
+                    fix_to("shift-to-origin", true),
+                    ", ",
+                    fix("origin"),
+                    " or ",
+                    fix("scale"),
+                    " may bring it in"
+                ],
             ));
         }
         Ok(())

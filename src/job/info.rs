@@ -8,10 +8,10 @@ use std::fmt::Write as _;
 use serde::Serialize;
 
 use super::{Extent, Geometry};
+use crate::diagnostic::Notice;
 use crate::drawing::{Colour, Contour, ContourStyle, Drawing, bounds_of_all};
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::gcode::{Machine, MachineKind};
-use crate::notice::Notice;
 use crate::words::count;
 
 /// The contours and points of one layer in one colour and line type, once loose pieces are joined.
@@ -61,7 +61,7 @@ pub struct Info {
 /// If a setting is invalid, or selects nothing.
 pub fn info(drawing: &Drawing, geometry: &Geometry) -> Result<Info> {
     let (mut placed, bounds) = match geometry.placed(drawing, false) {
-        Err(Error::NothingToCut(_)) => (drawing.clone(), kurbo::Rect::ZERO),
+        Err(Failure::NothingToCut(_)) => (drawing.clone(), kurbo::Rect::ZERO),
         other => other?,
     };
     let mut notices = std::mem::take(&mut placed.notices);

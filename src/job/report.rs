@@ -3,10 +3,10 @@
 use kurbo::Rect;
 use serde::Serialize;
 
+use crate::diagnostic::Notice;
 use crate::distance::Peak;
 use crate::drawing::Units;
 use crate::gcode::Figures;
-use crate::notice::Notice;
 use crate::verify::LoosePiece;
 
 /// The largest distance measured between a result, as read back, and its source.

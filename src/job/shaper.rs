@@ -1,12 +1,12 @@
 //! Turns contours into verified lines and arcs, on the line or offset, independently of any tool.
 
 use crate::budget;
+use crate::diagnostic::Notice;
 use crate::distance::{OffsetSide, Verdict, on_the_line};
 use crate::drawing::Contour;
-use crate::error::Result;
+use crate::error::{Fallible, Result};
 use crate::export::Polyline;
 use crate::fit::{Fitter, Style};
-use crate::notice::Notice;
 use crate::offset::{CornerStyle, Offsetter, Walls};
 use crate::path::{ArcPath, SegmentIndex};
 use crate::progress::Progress;
@@ -37,7 +37,7 @@ impl Shaper {
         contours: Vec<Contour>,
         progress: &Progress,
         notices: &mut Vec<Notice>,
-    ) -> Result<(Vec<Polyline>, Verdict)> {
+    ) -> Fallible<(Vec<Polyline>, Verdict)> {
         let features = self.features(contours, notices)?;
         let (shaped, verdict) =
             Retry::until_verified(self.tolerance, progress, |retry| self.attempt(&features, retry))?;
@@ -46,7 +46,7 @@ impl Shaper {
     }
 
     /// Returns the offset of the contours that enclose an area, and the other contours unchanged.
-    pub(super) fn outlines(&self, contours: Vec<Contour>) -> Result<(Vec<ArcPath>, Vec<Contour>)> {
+    pub(super) fn outlines(&self, contours: Vec<Contour>) -> Fallible<(Vec<ArcPath>, Vec<Contour>)> {
         let mut features = self.features(contours, &mut Vec::new())?;
         let strokes = std::mem::take(&mut features.traced);
         let (shaped, _) =
@@ -59,7 +59,7 @@ impl Shaper {
         Features::to_follow(contours, side, distance.unwrap_or(0.0), self.tolerance, notices)
     }
 
-    fn attempt(&self, features: &Features, retry: &Retry) -> Result<(Shaped, Verdict)> {
+    fn attempt(&self, features: &Features, retry: &Retry) -> Fallible<(Shaped, Verdict)> {
         let tolerance = self.tolerance * (1.0 - budget::FILE_DECIMALS);
         let mut shaped = Shaped::default();
         let traced = retry.fit(&features.traced, Fitter::new(tolerance, self.style, None), 0.0)?;

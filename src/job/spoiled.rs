@@ -23,7 +23,7 @@ fn verdict(machine: &str, keys: &str, spoil: impl FnOnce(&mut Vec<String>)) -> S
         Err(error) => return error.to_string(),
     };
     let faults = outcome.verdict.faults.iter().map(|fault| fault.what);
-    faults.chain(outcome.findings.iter().map(|finding| finding.kind)).collect::<Vec<_>>().join("; ")
+    faults.chain(outcome.findings.iter().map(|finding| finding.id.name())).collect::<Vec<_>>().join("; ")
 }
 
 fn edit(lines: &mut [String], from: &str, to: &str) {

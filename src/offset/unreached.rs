@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::corners::takes_relief;
 use super::recess::{Recess, recess};
 use super::{Size, Source};
-use crate::notice::Notice;
+use crate::diagnostic::{Notice, NoticeKind};
 use crate::path::{ArcPath, BoxIndex, SegmentIndex};
 use crate::words::{count, mm};
 
@@ -36,10 +36,10 @@ pub(super) fn unreached(
     let tool = mm(2.0 * radius);
     for (centre, room) in vanished(walls, source, loops, size) {
         let message = format!(
-            "a hole or detail is not cut: it has room for a tool of {}, and the tool is {tool}",
+            "a hole or detail is not cut: the largest tool that fits is {}, and the tool is {tool}",
             mm(2.0 * room)
         );
-        notices.push(Notice::warning("vanished", message).at(centre));
+        notices.push(Notice::warning(NoticeKind::Vanished, message).at(centre));
         widths.push(2.0 * room);
     }
 
@@ -69,19 +69,19 @@ pub(super) fn unreached(
         places.for_each(Rect::from_points(at, at), 0.5 * width + tolerance, |other| is_first &= other >= number);
         if is_first {
             let message = format!("a gap of {} is too narrow for the tool of {tool}, and is left uncut", mm(width));
-            notices.push(Notice::warning("narrow-gap", message).at(at));
+            notices.push(Notice::warning(NoticeKind::NarrowGap, message).at(at));
         }
         widths.push(width);
     }
     if let Some((at, left)) = corners.iter().max_by(|a, b| a.1.total_cmp(&b.1)) {
         let number = count(corners.len(), "inside corner");
-        let message = format!("the round tool leaves material in {number}; the most, here, is {}", mm(*left));
-        notices.push(Notice::note("inside-corner", message).at(*at));
+        let message = format!("the round tool leaves material in {number}; the maximum, here, is {}", mm(*left));
+        notices.push(Notice::note(NoticeKind::InsideCorner, message).at(*at));
     }
     let largest_tool = widths.into_iter().reduce(f64::min);
     if let Some(width) = largest_tool {
         let message = format!("the largest tool that would reach every hole and gap is {}", mm(width));
-        notices.push(Notice::note("largest-tool", message));
+        notices.push(Notice::note(NoticeKind::LargestTool, message));
     }
     (notices, largest_tool)
 }

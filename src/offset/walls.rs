@@ -6,9 +6,9 @@ use super::corners::{CornerStyle, mitre, relieve};
 use super::loops::Keep;
 use super::unreached::unreached;
 use super::{Offsetter, Size, Source};
+use crate::diagnostic::{Notice, NoticeKind};
 use crate::distance::{OffsetSide, ShapedCorner};
 use crate::error::Result;
-use crate::notice::Notice;
 use crate::path::{ArcPath, Segment, SegmentIndex};
 use crate::words::count;
 
@@ -128,7 +128,7 @@ fn finish(mut paths: Vec<ArcPath>, walls: &[&ArcPath], source: &Source, size: Si
         if let Some(first) = stay_round.first() {
             let number = count(stay_round.len(), "corner");
             let message = format!("{number} past the mitre limit or too near another edge, the first here, stay round");
-            notices.push(Notice::note("round-corner", message).at(*first));
+            notices.push(Notice::note(NoticeKind::RoundCorner, message).at(*first));
         }
     }
     if let Some(relief) = style.relief {

@@ -6,11 +6,11 @@ use super::grooves::Grooves;
 use super::{Drawn, Preview, marks};
 use crate::budget;
 use crate::check::{Inspection, listed};
+use crate::diagnostic::Notice;
 use crate::drawing::{Contour, bezier_path};
 use crate::error::Result;
 use crate::gcode::{Listing, Machine, Motion, Role, Tag};
 use crate::job::{Comparison, Converted, Figures, Program};
-use crate::notice::Notice;
 use crate::path::{Segment, SegmentIndex};
 use crate::setup::Operation;
 use crate::shrink::ShrinkReport;
@@ -169,7 +169,8 @@ impl Preview {
         let (report, source) = (&inspection.report, SegmentIndex::new(inspection.source.clone()));
         let motions = &inspection.listing.motions;
         let fault = |fault: &crate::check::LineFault| {
-            let notice = Notice::warning(fault.kind, format!("line {}: {}", fault.line, fault.message));
+            let notice =
+                Notice::warning(fault.id, format!("line {}: {}", fault.line, fault.message)).on_line(fault.line);
             let own = motions
                 .get(motions.partition_point(|motion| motion.line < fault.line))
                 .filter(|motion| motion.line == fault.line);

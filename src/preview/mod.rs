@@ -22,8 +22,8 @@ mod still;
 use kurbo::{BezPath, Rect};
 
 pub use self::colours::Colouring;
+use crate::diagnostic::Notice;
 use crate::job::Deviation;
-use crate::notice::Notice;
 use crate::path::{Segment, bounds_of};
 
 /// A move, or a part of an arc of over a quarter turn, seen from above.

@@ -6,8 +6,8 @@ use std::fmt::Write as _;
 use kurbo::{Affine, Point, Rect, Vec2};
 
 use super::{Colouring, Drawn, Preview};
+use crate::diagnostic::Level;
 use crate::export::{escaped, push_path_data};
-use crate::notice::Level;
 use crate::path::Segment;
 use crate::words::number;
 

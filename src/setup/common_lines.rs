@@ -7,8 +7,8 @@
 use kurbo::{Line, Point};
 
 use super::{Operation, Part, Parts};
+use crate::diagnostic::{Notice, NoticeKind};
 use crate::drawing::{Contour, healed};
-use crate::notice::Notice;
 use crate::path::{BoxIndex, Segment, SegmentIndex, united};
 use crate::words::{count, mm};
 
@@ -58,9 +58,9 @@ pub(super) fn add(operations: &mut [Operation], parts: &Parts, tolerance: f64, n
     if let Some(first) = places.first() {
         let (lines, lost) = (count(places.len(), "edge"), mm(most_lost));
         let message = format!(
-            "one cut runs down the middle of {lines} that two parts share, the first here, and takes up to {lost} off each"
+            "common-line cutting is used on {lines} shared by two parts, the first here, and takes up to {lost} off each part"
         );
-        notices.push(Notice::note("common-line", message).at(*first));
+        notices.push(Notice::note(NoticeKind::CommonLine, message).at(*first));
     }
 }
 

@@ -10,10 +10,10 @@
 use kurbo::{Point, Rect};
 
 use super::{Chamfer, Kind, Operation, Parts, Process, Profile, Purpose, Stock, common_lines};
+use crate::diagnostic::{Notice, NoticeKind, fix_to, message};
 use crate::distance::{ExactOffset, OffsetSide};
 use crate::drawing::{Contour, Outline, healed, material};
 use crate::error::Result;
-use crate::notice::Notice;
 use crate::path::{ArcPath, BoxIndex, Segment};
 use crate::words::count;
 
@@ -187,10 +187,10 @@ fn claims(
     }
     if let Some(first) = shared.first() {
         let message = format!(
-            "where several operations' contours make one outline, the last of them cuts it: {}, the first here",
+            "an outline merged from several operations' contours is cut by the last of those operations: {}, the first here",
             count(shared.len(), "outline")
         );
-        notices.push(Notice::note("shared-outline", message).at(*first));
+        notices.push(Notice::note(NoticeKind::SharedOutline, message).at(*first));
     }
     claims
 }
@@ -266,8 +266,12 @@ fn find_groove(
         *side = OffsetSide::Inside;
         let references = outlines.iter().map(|outline| &outline.reference);
         operation.features.offset = Some(ExactOffset::new(references, operation.offset(), OffsetSide::Inside));
-        let message = "this outline lies in a part, so it is cut on the inside, as a hole is; --side outside keeps what it encloses instead";
-        notices.push(Notice::note("cut-as-hole", message).at(first.contour.start()));
+        let message = message![
+            "this outline lies in a part, so it is cut on the inside, as a hole is; ",
+            fix_to("side", "outside"),
+            " keeps what it encloses instead"
+        ];
+        notices.push(Notice::note(NoticeKind::CutAsHole, message).at(first.contour.start()));
     }
     if runs_on(operation, Some(OffsetSide::Inside)) {
         operation.purpose = Purpose::Recess;

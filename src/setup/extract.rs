@@ -1,10 +1,10 @@
 //! Sorts an operation's contours into its features.
 
 use super::{Chamfer, Features, Kind, Operation};
+use crate::diagnostic::{Notice, NoticeKind};
 use crate::distance::OffsetSide;
 use crate::drawing::Contour;
 use crate::error::Result;
-use crate::notice::Notice;
 use crate::words::count;
 use kurbo::Point;
 
@@ -23,7 +23,7 @@ impl Features {
         {
             let message =
                 format!("left out {}, the first here; only drilling uses points", count(points.len(), "point"));
-            notices.push(Notice::note("point", message).at(*first));
+            notices.push(Notice::note(NoticeKind::Point, message).at(*first));
         }
         let mut features = Self { tolerance, ..Self::default() };
         match kind {
@@ -35,7 +35,7 @@ impl Features {
                 let side = if let Kind::Chamfer(chamfer) = kind { chamfer.side } else { OffsetSide::Inside };
                 features.ignored = features.take_outlines(contours, side, operation.offset(), notices)?;
                 for contour in &features.ignored {
-                    notices.push(contour.open_end(Some("it has no inside, and is left out")));
+                    notices.push(contour.open_end(Some("it has no interior and is left out")));
                 }
             }
             Kind::Drill(_) => features.take_holes(contours, points, tool, notices),

@@ -8,10 +8,10 @@ use rayon::prelude::*;
 
 use super::{Shape, Tool};
 use crate::budget;
+use crate::diagnostic::{Notice, NoticeKind, fix_to, message};
 use crate::distance::{ExactOffset, OffsetSide};
 use crate::drawing::{Contour, Outline, material};
 use crate::error::Result;
-use crate::notice::Notice;
 use crate::path::{ArcPath, BoxIndex, Segment, SegmentIndex, parents};
 use crate::words::mm;
 
@@ -71,7 +71,7 @@ impl Features {
             Some(side @ (OffsetSide::Outside | OffsetSide::Inside)) => {
                 features.traced = features.take_outlines(contours, side, radius, notices)?;
                 for contour in &features.traced {
-                    notices.push(contour.open_end(Some("it has no side, and is cut on the line")));
+                    notices.push(contour.open_end(Some("it has no inside or outside and is cut on the line")));
                 }
             }
             Some(side) => {
@@ -154,9 +154,12 @@ impl Features {
                         let (hole, tool) = (mm(2.0 * drawn), mm(2.0 * radius));
                         let message = format!("a hole drawn {hole} across is drilled with a tool of {tool}");
                         let notice = if drawn < radius {
-                            Notice::warning("oversize-hole", message)
+                            Notice::warning(NoticeKind::OversizeHole, message)
                         } else {
-                            Notice::warning("undersize-hole", message + ", which cannot bore; --tool-shape flat can")
+                            Notice::warning(
+                                NoticeKind::UndersizeHole,
+                                message![message, ", which cannot bore; ", fix_to("tool-shape", "flat"), " can"],
+                            )
                         };
                         notices.push(notice.at(centre));
                     }
@@ -164,9 +167,14 @@ impl Features {
                     self.ignored.push(contour);
                 }
                 None => {
-                    let reason =
-                        if holds_another { "an outline with others inside it" } else { "a contour that is no circle" };
-                    notices.push(Notice::note("not-drilled", format!("{reason} is not drilled")).at(contour.start()));
+                    let reason = if holds_another {
+                        "an outline with others inside it"
+                    } else {
+                        "a contour that is not a circle"
+                    };
+                    notices.push(
+                        Notice::note(NoticeKind::NotDrilled, format!("{reason} is not drilled")).at(contour.start()),
+                    );
                     self.ignored.push(contour);
                 }
             }

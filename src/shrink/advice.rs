@@ -5,8 +5,8 @@ use std::io::{Cursor, Read, Seek};
 use super::pass::{Effort, run};
 use super::scan::Census;
 use super::{Planes, ShrinkOptions, ShrinkReport};
+use crate::diagnostic::{Message, Notice, NoticeKind, fix_to, message};
 use crate::error::{Error, Result};
-use crate::notice::Notice;
 use crate::words::count;
 
 /// A program that keeps more than this fraction of its moves has shrunk little.
@@ -22,7 +22,7 @@ const ENOUGH: f64 = 0.6;
 const SAMPLE_BYTES: u64 = 4 << 20;
 
 /// A change of the options, and its flag.
-type Change = (String, ShrinkOptions);
+type Change = (Message, ShrinkOptions);
 
 pub(super) fn advice(
     mut input: impl Read + Seek,
@@ -45,14 +45,17 @@ pub(super) fn advice(
         (census.arcs, "are arcs already"),
         (census.after_change, "each change the feed, power or flow"),
         (census.with_comment, "carry comments"),
-        (census.sloping, "are on slopes"),
+        (census.sloping, "are sloped in Z"),
     ];
     let notable = causes.into_iter().filter(|(number, _)| *number as f64 >= NOTABLE * census.moves as f64);
-    let mut reasons: Vec<String> =
-        notable.map(|(number, cause)| format!("{} {cause}", count(number.min(census.moves), "move"))).collect();
+    let mut reasons: Vec<Message> =
+        notable.map(|(number, cause)| message![count(number.min(census.moves), "move"), " {cause}"]).collect();
     let trials = Trials { sample: &sample, options, is_whole: sample.len() == report.original.bytes };
     reasons.push(trials.best(census, report.deviation.tolerance)?);
-    Ok(Some(Notice::note("little-shrunk", format!("little could be shrunk: {}", reasons.join("; ")))))
+    Ok(Some(Notice::note(
+        NoticeKind::LittleShrunk,
+        message!["the program shrank very little: ", Message::joined(reasons, "; ")],
+    )))
 }
 
 struct Trials<'a> {
@@ -75,30 +78,30 @@ impl Trials<'_> {
         Ok(self.result(&options, Effort::Quick)?.map_or(usize::MAX, |report| report.moves))
     }
 
-    fn changed(&self, flag: &str, change: impl FnOnce(&mut ShrinkOptions)) -> Change {
+    fn changed(&self, flag: Message, change: impl FnOnce(&mut ShrinkOptions)) -> Change {
         let mut options = self.options.clone();
         change(&mut options);
-        (flag.to_owned(), options)
+        (flag, options)
     }
 
     /// Describes the changes of options that help most.
-    fn best(&self, census: &Census, tolerance: f64) -> Result<String> {
+    fn best(&self, census: &Census, tolerance: f64) -> Result<Message> {
         let now = self.moves(self.options)?;
         let helps = |moves: usize| (moves as f64) < (1.0 - HELPFUL) * now as f64;
         let flags = [
             (
                 census.extruding > 0 && !self.options.extrusion,
-                self.changed("--extrusion", |options| options.extrusion = true),
+                self.changed(fix_to("extrusion", true), |options| options.extrusion = true),
             ),
             (
                 census.arcs > 0 && self.options.keep_arcs,
-                self.changed("leaving out --keep-arcs", |options| options.keep_arcs = false),
+                self.changed(message!["turning off ", fix_to("keep-arcs", false)], |options| options.keep_arcs = false),
             ),
             (
                 census.sloping > 0 && self.options.planes == Planes::Xy,
-                self.changed("--planes all", |options| options.planes = Planes::All),
+                self.changed(fix_to("planes", "all"), |options| options.planes = Planes::All),
             ),
-            (census.sloping > 0, self.changed("--no-arcs", |options| options.no_arcs = true)),
+            (census.sloping > 0, self.changed(fix_to("no-arcs", true), |options| options.no_arcs = true)),
         ];
         let mut best: Option<(usize, Change)> = None;
         for (_, change) in flags.into_iter().filter(|(applies, _)| *applies) {
@@ -112,32 +115,29 @@ impl Trials<'_> {
         if best.is_none_or(|(moves, _)| moves as f64 > LITTLE * now as f64) {
             changes.extend(self.coarser(tolerance, now, helps)?);
         }
-        let mut words: Vec<String> = Vec::new();
+        let mut words: Vec<Message> = Vec::new();
         for (flag, options) in changes {
             if let Some(report) = self.result(&options, Effort::AsFits)? {
-                words.push(format!("{flag} would leave {} of {}", report.moves, count(report.original.moves, "move")));
+                let (left, all) = (report.moves, count(report.original.moves, "move"));
+                words.push(message![flag, " would leave {left} of {all}"]);
             }
         }
         if words.is_empty() {
-            words.push(format!(
-                "no flag, and no tolerance up to {} mm, would save a tenth of the moves",
-                TOLERANCES[TOLERANCES.len() - 1]
-            ));
-            let (flag, options) = self.changed("--compact", |options| options.compact = true);
+            let coarsest = TOLERANCES[TOLERANCES.len() - 1];
+            words.push(message!["no setting, and no tolerance up to {coarsest} mm, would save a tenth of the moves"]);
+            let (flag, options) = self.changed(fix_to("compact", true), |options| options.compact = true);
             if let Some(report) = self.result(&options, Effort::Quick)?.filter(|_| !self.options.compact) {
-                words.push(format!(
-                    "{flag} would leave {:.0} % of the bytes",
-                    100.0 * report.bytes as f64 / report.original.bytes as f64
-                ));
+                let percent = 100.0 * report.bytes as f64 / report.original.bytes as f64;
+                words.push(message![flag, " would leave {percent:.0} % of the bytes"]);
             }
         }
-        Ok(words.join("; ") + if self.is_whole { "" } else { ", in its first 4 MB" })
+        Ok(message![Message::joined(words, "; "), if self.is_whole { "" } else { ", in its first 4 MB" }])
     }
 
     /// Returns the finest tolerance that saves enough, found by bisecting the list.
     fn coarser(&self, tolerance: f64, now: usize, helps: impl Fn(usize) -> bool) -> Result<Option<Change>> {
         let at = |tolerance: f64| {
-            self.changed(&format!("--tolerance {tolerance}"), |options| options.tolerance = Some(tolerance))
+            self.changed(fix_to("tolerance", tolerance), |options| options.tolerance = Some(tolerance))
         };
         let coarser = &TOLERANCES[TOLERANCES.partition_point(|listed| *listed <= tolerance)..];
         let Some(coarsest) = coarser.last() else { return Ok(None) };

@@ -2,9 +2,9 @@
 
 use kurbo::Point;
 
+use crate::diagnostic::{Notice, NoticeKind, fix_to, message};
 use crate::gcode::Motion;
-use crate::notice::Notice;
-use crate::words::{count, mm, number};
+use crate::words::{count, mm};
 
 /// Klipper's default `resolution`, in mm. It rounds the number of chords down, so one may be nearly twice as long.
 const CHORD: f64 = 1.0;
@@ -39,15 +39,19 @@ impl CoarseArcs {
     pub(super) fn notice(self, tolerance: f64) -> Option<Notice> {
         // A chord of length c sags by about c² / 8r.
         let safe_radius = ((2.0 * CHORD).powi(2) / (8.0 * tolerance)).ceil();
-        let message = format!(
+        let finding = format!(
             "the deviation is that of exact arcs. With Klipper's default chords of {}, {} would be out of tolerance, \
-            the worst by {} at a radius of {}; set a finer resolution in [gcode_arcs], or give --least-radius {}",
+            the worst by {} at a radius of {}",
             mm(CHORD),
             count(self.count, "new arc"),
             mm(self.stray),
             mm(self.radius),
-            number(safe_radius, 0)
         );
-        (self.count > 0).then(|| Notice::note("arc-chords", message).at(self.at))
+        let message = message![
+            finding,
+            "; set a finer resolution in [gcode_arcs], or give ",
+            fix_to("least-radius", safe_radius)
+        ];
+        (self.count > 0).then(|| Notice::note(NoticeKind::ArcChords, message).at(self.at))
     }
 }

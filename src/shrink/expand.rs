@@ -77,7 +77,7 @@ impl Rewriter<'_> {
         let refusal = || {
             Error::verification(
                 motion.end.xy(),
-                format!("the lines for the move on line {} do not follow it", motion.line),
+                format!("the line segments that replace the move on line {} deviate from it", motion.line),
             )
         };
         let Verified { peak, counts: added, coarse_arcs } =

@@ -18,6 +18,7 @@ mod dialect;
 mod expand;
 mod extruder;
 mod habits;
+mod hindrance;
 mod joined;
 mod omissions;
 mod options;

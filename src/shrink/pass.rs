@@ -12,11 +12,11 @@ use super::scan::{Census, Scanner, Task};
 use super::stream::Chunks;
 use super::survey::Survey;
 use super::{Planes, ShrinkOptions, ShrinkReport};
+use crate::diagnostic::{Notice, NoticeKind, message};
 use crate::distance::Peak;
 use crate::error::{Error, Result};
 use crate::gcode::{LineFault, Machine, Modality, Plane, Reader};
 use crate::job::{Comparison, Deviation};
-use crate::notice::Notice;
 use crate::units::{Bounds, tolerance_of};
 use crate::words::count;
 
@@ -86,12 +86,13 @@ impl Refusals {
         self.0.into_values().map(|(first, lines)| {
             let (name, lines) = (machine.name(), count(lines, "line"));
             Notice::warning(
-                "refused",
+                NoticeKind::Refused,
                 format!(
                     "{name} would refuse or misread {lines} of the result, the first line {}: {}",
                     first.line, first.message
                 ),
             )
+            .on_line(first.line)
         })
     }
 }
@@ -174,7 +175,7 @@ pub(super) fn run(
         return Err(Error::input(if chunks.bytes_read == 0 {
             "the file is empty"
         } else {
-            "the file holds no G-code"
+            "the file contains no G-code"
         }));
     }
     let mut notices = notices(&scanner, !chunks.mark().is_empty());
@@ -197,14 +198,13 @@ pub(super) fn run(
 fn notices(scanner: &Scanner, has_mark: bool) -> Vec<Notice> {
     let mut notices: Vec<Notice> = Vec::new();
     for (reason, (lines, first)) in &scanner.untouched {
-        notices.push(Notice::note(
-            "untouched",
-            format!("left {} untouched, the first line {first}: {reason}", count(*lines, "line")),
-        ));
+        let message =
+            message!["left ", count(*lines, "line"), " untouched, the first line {first}: ", reason.description()];
+        notices.push(Notice::note(NoticeKind::Untouched, message).on_line(*first));
     }
     if has_mark {
         let message = "the file starts with a byte-order mark, which is kept; LinuxCNC refuses it, so save the file as plain text";
-        notices.push(Notice::note("encoding", message));
+        notices.push(Notice::note(NoticeKind::Encoding, message));
     }
     notices
 }

@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
+use crate::diagnostic::Notice;
 use crate::job::{Comparison, Deviation};
-use crate::notice::Notice;
 
 /// The report on a shrunk program.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]

@@ -13,6 +13,7 @@ use super::refit::{Leg, Refitter, stretches};
 use super::run::{Run, SourceMove};
 use super::weld::Welder;
 use crate::budget;
+use crate::diagnostic::NoticeKind;
 use crate::distance::Peak;
 use crate::fit::Fitter;
 use crate::gcode::g;
@@ -363,8 +364,8 @@ impl Rewriter<'_> {
                 && is_same(state.power, after.power)
                 && each_power.is_none_or(|power| block.get(b'S') == Some(power));
             if state.mode != Some(g::LINEAR) {
-                check_motion(self.strictest.controller(), &block, &state, &motion, &mut |kind, _| {
-                    is_sound &= kind == "no-feed"
+                check_motion(self.strictest.controller(), &block, &state, &motion, &mut |id, _| {
+                    is_sound &= id == NoticeKind::NoFeed
                 });
             }
         }

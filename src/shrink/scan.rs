@@ -2,6 +2,7 @@
 
 use super::ShrinkOptions;
 use super::extruder::{Extruder, FLOW_RANGE};
+use super::hindrance::Hindrance;
 use super::joined::Joined;
 use super::run::{Run, SourceMove};
 use super::survey::Survey;
@@ -83,7 +84,7 @@ pub(super) struct Scanner {
     flows: Option<(f64, f64)>,
     pub(super) census: Census,
     /// For each reason to leave lines untouched: the number of lines, and the first line.
-    pub(super) untouched: BTreeMap<&'static str, (usize, usize)>,
+    pub(super) untouched: BTreeMap<Hindrance, (usize, usize)>,
 }
 
 impl Scanner {
@@ -140,7 +141,7 @@ impl Scanner {
             return self.scan(chunk, 0, is_last);
         }
         (self.state.is_known, self.are_modes_in_doubt) = ([false; 3], true);
-        self.untouched.entry("lines of over a megabyte").or_insert((0, self.line + 1)).0 += usize::from(is_whole);
+        self.untouched.entry(Hindrance::LongLines).or_insert((0, self.line + 1)).0 += usize::from(is_whole);
         self.line += usize::from(is_whole);
         self.scan(chunk, lines(chunk).next().map_or(0, <[u8]>::len), is_last)
     }
@@ -167,7 +168,7 @@ impl Scanner {
                 .filter(|filament| filament.to > filament.from && motion.is_some_and(|motion| !motion.is_vertical()));
             let mut hindrance = self.hindrance(text, &before, motion.as_ref(), filament.is_some());
             if is_joined {
-                hindrance = Some("a CR alone, at which some controllers end a line and some do not");
+                hindrance = Some(Hindrance::LoneCarriageReturn);
                 (self.state.is_known, self.state.mode) = ([false; 3], None);
                 self.are_modes_in_doubt |= self.block.g_codes.iter().any(|code| *code > g::COUNTER_CLOCKWISE);
             }
@@ -287,7 +288,7 @@ impl Scanner {
 
     /// Returns the line's move, if it must be expanded into several. An arc that must be expanded but cannot be is an
     /// error: the program would fail on its target controller.
-    fn to_expand(&self, motion: Option<Motion>, hindrance: Option<&str>) -> Result<Option<Motion>> {
+    fn to_expand(&self, motion: Option<Motion>, hindrance: Option<Hindrance>) -> Result<Option<Motion>> {
         let block = &self.block;
         // A stop comes after its line's move, and P counts turns.
         let is_simple = hindrance.is_none()
@@ -307,7 +308,8 @@ impl Scanner {
                     self.line,
                     format!(
                         "cannot turn this arc into lines, because of {}",
-                        hindrance.unwrap_or("its other words, or its lack of a centre")
+                        hindrance
+                            .map_or_else(|| "its other words, or its lack of a centre".into(), Hindrance::description)
                     ),
                 )
             };
@@ -321,53 +323,43 @@ impl Scanner {
     }
 
     /// Returns the reason that the line must be left unchanged, if any.
-    fn hindrance(
-        &mut self,
-        text: &[u8],
-        before: &State,
-        motion: Option<&Motion>,
-        extrudes: bool,
-    ) -> Option<&'static str> {
+    fn hindrance(&mut self, text: &[u8], before: &State, motion: Option<&Motion>, extrudes: bool) -> Option<Hindrance> {
         let is_in_body = self.follow_structure(text, before);
         self.follow_lathe_cycles();
         let (block, state) = (&self.block, &self.state);
         if let Some(uncertainty) = block.uncertainty {
             return Some(match uncertainty {
                 _ if block.letters.has(b'O') || block.has_uncertainty(Uncertainty::Subroutines) => {
-                    "subroutines, loops or branches"
+                    Hindrance::Subroutines
                 }
-                Uncertainty::Variables => "variables or expressions",
-                Uncertainty::BlockDelete => "block delete",
-                Uncertainty::Checksums => "checksums",
-                Uncertainty::SystemCommand => "the controller's own $ commands",
-                _ => "text that is not G-code",
+                Uncertainty::Variables => Hindrance::Variables,
+                Uncertainty::BlockDelete => Hindrance::BlockDelete,
+                Uncertainty::Checksums => Hindrance::Checksums,
+                Uncertainty::SystemCommand => Hindrance::SystemCommands,
+                _ => Hindrance::Unreadable,
             });
         }
         if block.letters.meets(OTHER_AXES.without(EXTRUDER)) && block.m_codes.is_empty() {
-            return Some("rotary or secondary axes");
+            return Some(Hindrance::OtherAxes);
         }
         if block.letters.meets(EXTRUDER) && block.m_codes.is_empty() && !extrudes {
-            return Some(if self.extruder.is_some() {
-                "retractions, wipes, or extruder moves whose E may be relative or absolute"
-            } else {
-                "extruder moves, which --extrusion refits for firmware that has arcs"
-            });
+            return Some(if self.extruder.is_some() { Hindrance::Retractions } else { Hindrance::Extrusion });
         }
         let motion = motion.filter(|motion| !motion.is_rapid || state.is_in_cycle())?;
         let reasons = [
-            (self.has_contour_cycles, "a lathe's contour cycles, which run lines out of order"),
-            (self.is_in_lathe_cycle, "a G90, G92 or G94 that may be a lathe's cycle"),
-            (is_in_body, "subroutines, loops or branches"),
-            (self.are_modes_in_doubt, "modes that subroutines, macros or a restored state may have changed"),
-            (self.has_jumps && block.letters.has(b'N'), "line numbers that may be jumped to"),
-            (state.is_in_cycle(), "canned cycles"),
-            (state.is_compensating, "cutter compensation"),
-            (state.is_inverse_time(), "inverse-time feed"),
-            (state.is_warped, "polar, scaled or diameter coordinates"),
+            (self.has_contour_cycles, Hindrance::ContourCycles),
+            (self.is_in_lathe_cycle, Hindrance::LatheCycle),
+            (is_in_body, Hindrance::Subroutines),
+            (self.are_modes_in_doubt, Hindrance::UnknownModes),
+            (self.has_jumps && block.letters.has(b'N'), Hindrance::JumpTargets),
+            (state.is_in_cycle(), Hindrance::CannedCycles),
+            (state.is_compensating, Hindrance::Compensation),
+            (state.is_inverse_time(), Hindrance::InverseTime),
+            (state.is_warped, Hindrance::Transformed),
             (
                 !motion.is_certain
                     || (state.is_relative && state.has_absolute_centres && state.is_known[..2] != [true; 2]),
-                "moves from an unknown position",
+                Hindrance::UnknownPosition,
             ),
         ];
         reasons.into_iter().find(|(applies, _)| *applies).map(|(_, reason)| reason)

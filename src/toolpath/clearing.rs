@@ -9,11 +9,11 @@ use super::pocket::{self, Clearing};
 use super::profile::routes::tracks;
 use super::{Plan, Planner};
 use crate::budget;
+use crate::diagnostic::{Notice, NoticeKind, fix, message};
 use crate::distance::OffsetSide;
-use crate::error::{Result, SettingError};
+use crate::error::{Fallible, Result, SettingError};
 use crate::gcode::{Move, Role, Stroke};
 use crate::medial::Axis;
-use crate::notice::Notice;
 use crate::offset::{CornerStyle, Walls};
 use crate::path::{ArcPath, SegmentIndex};
 use crate::setup::{Carve, Chamfer, Direction, Entry, Load, Operation, Pocket};
@@ -38,7 +38,13 @@ impl Planner<'_> {
         rest
     }
 
-    pub(super) fn pocket(&self, operation: &Operation, settings: &Pocket, rest: &Rest, plan: &mut Plan) -> Result<()> {
+    pub(super) fn pocket(
+        &self,
+        operation: &Operation,
+        settings: &Pocket,
+        rest: &Rest,
+        plan: &mut Plan,
+    ) -> Fallible<()> {
         let tolerance = self.setup.tolerance;
         let share = if settings.load.is_some() { budget::ADAPTIVE_WALLS } else { 1.0 };
         let walls = self.walls(operation, OffsetSide::Inside, share * self.wall_share())?;
@@ -91,7 +97,7 @@ impl Planner<'_> {
         rings::rings(self.as_printed(edges), clearing.settings, clearing.radius, self.setup.tolerance, inset)
     }
 
-    pub(super) fn carve(&self, operation: &Operation, settings: &Carve, rest: &Rest, plan: &mut Plan) -> Result<()> {
+    pub(super) fn carve(&self, operation: &Operation, settings: &Carve, rest: &Rest, plan: &mut Plan) -> Fallible<()> {
         let tolerance = self.setup.tolerance;
         let walls = self.walls(operation, OffsetSide::Inside, budget::CARVED_WALLS)?;
         // Rounding the depth by half an output step also moves the rim, and lines that replace arcs sag.
@@ -107,11 +113,11 @@ impl Planner<'_> {
         let widest = axis.nodes.iter().map(|node| node.disc.radius).fold(0.0, f64::max);
         let depth = -settings.z_for(widest.min(settings.widest()));
         if let Some(thickness) = self.setup.stock.thickness.filter(|thickness| depth > thickness - tolerance) {
-            let message = format!(
-                "the carving would go {} deep, through stock of {}; give a lesser --depth",
-                mm(depth),
-                mm(thickness)
-            );
+            let (depth, thickness) = (mm(depth), mm(thickness));
+            let message = message![
+                "the carving would go {depth} deep, through stock of {thickness}; give a smaller ",
+                fix("depth")
+            ];
             return Err(SettingError::new("depth", message).in_operation(operation.number).into());
         }
         plan.notices.extend(carve::notices(&axis, settings, operation.is_rest, operation.tool.diameter > 0.0));
@@ -123,7 +129,7 @@ impl Planner<'_> {
         Ok(())
     }
 
-    fn carve_floor(&self, operation: &Operation, settings: &Carve, rest: &Rest, plan: &mut Plan) -> Result<()> {
+    fn carve_floor(&self, operation: &Operation, settings: &Carve, rest: &Rest, plan: &mut Plan) -> Fallible<()> {
         let walls = self.walls(operation, OffsetSide::Inside, budget::CARVED_FLOOR * self.wall_share())?;
         let pocket = Pocket {
             milling: settings.milling,
@@ -147,13 +153,13 @@ impl Planner<'_> {
         Ok(())
     }
 
-    pub(super) fn chamfer(&self, operation: &Operation, settings: &Chamfer, plan: &mut Plan) -> Result<()> {
+    pub(super) fn chamfer(&self, operation: &Operation, settings: &Chamfer, plan: &mut Plan) -> Fallible<()> {
         let walls = self.walls(operation, settings.side, self.wall_share())?;
         let mut finished = walls.finished(settings.offset, CornerStyle::default())?;
         // The bit's axis stays out of a corner, but its flank still reaches it.
-        finished.notices.retain(|notice| matches!(notice.kind, "vanished" | "narrow-gap"));
+        finished.notices.retain(|notice| matches!(notice.id, NoticeKind::Vanished | NoticeKind::NarrowGap));
         for notice in &mut finished.notices {
-            notice.message = "a hole or gap is too narrow for the tip of the bit, and gets no chamfer".to_owned();
+            notice.reword("a hole or gap is too narrow for the tip of the bit, and gets no chamfer");
         }
         finished.largest_tool = None;
         let mut tracks = tracks(self.as_printed(plan.take_finished(finished)), Role::Edge, 1.0);
@@ -189,5 +195,9 @@ fn untouched(walls: &[ArcPath], axis: &Axis, settings: &Carve) -> Vec<Notice> {
     };
     let message =
         format!("a detail is narrower than the bit's tip of {}, and is not carved", mm(2.0 * settings.cone.tip_radius));
-    walls.iter().filter(is_missed).map(|wall| Notice::warning("vanished", &message).at(wall.start())).collect()
+    walls
+        .iter()
+        .filter(is_missed)
+        .map(|wall| Notice::warning(NoticeKind::Vanished, &message).at(wall.start()))
+        .collect()
 }

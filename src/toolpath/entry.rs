@@ -2,8 +2,8 @@
 
 use kurbo::Point;
 
+use crate::diagnostic::{Notice, NoticeKind, fix, message};
 use crate::gcode::{Move, Role, Stroke};
-use crate::notice::Notice;
 use crate::path::{ArcPath, Segment};
 use crate::setup::Milling;
 use crate::words::mm;
@@ -27,10 +27,12 @@ pub(super) fn has_room(ahead: &[Leg], tool_radius: f64) -> bool {
 
 pub(super) fn no_room(at: Point, tool_radius: f64) -> Notice {
     let tool = mm(2.0 * tool_radius);
-    let message = format!(
-        "the tool of {tool} has no room to ramp here, so it plunges; use a smaller --tool-diameter, or drill this first"
-    );
-    Notice::warning("steep-entry", message).at(at)
+    let message = message![
+        "the tool of {tool} has no room to ramp here, so it plunges; use a smaller ",
+        fix("tool-diameter"),
+        ", or drill this first"
+    ];
+    Notice::warning(NoticeKind::SteepEntry, message).at(at)
 }
 
 /// Begins a stroke above the `floor` that the last pass left, or above the top of the stock.

@@ -13,8 +13,8 @@ use super::Plan;
 use super::order;
 use crate::budget;
 
+use crate::diagnostic::{Notice, NoticeKind};
 use crate::gcode::{Move, Role, Stroke};
-use crate::notice::Notice;
 use crate::path::{ArcPath, Groups, Segment};
 use crate::setup::Hatch;
 
@@ -35,8 +35,8 @@ pub(super) fn plan(plan: &mut Plan, outlines: &[ArcPath], settings: &Hatch) {
         missed.retain(|outline| across.contains(outline));
     }
     for outline in missed {
-        let message = "a detail lies between two hatch lines, and does not show";
-        plan.notices.push(Notice::warning("vanished", message).at(outlines[outline].start()));
+        let message = "a detail lies between two hatch lines, and is not hatched";
+        plan.notices.push(Notice::warning(NoticeKind::Vanished, message).at(outlines[outline].start()));
     }
 }
 

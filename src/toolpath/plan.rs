@@ -2,9 +2,9 @@
 
 use kurbo::Point;
 
+use crate::diagnostic::{Notice, NoticeKind};
 use crate::distance::ShapedCorner;
 use crate::gcode::Toolpath;
-use crate::notice::Notice;
 use crate::offset::Finished;
 use crate::path::{ArcPath, SegmentIndex};
 
@@ -38,9 +38,11 @@ impl Plan {
         let is_cut = |notice: &Notice| {
             notice.at.is_some_and(|[x, y]| common_lines.any_within(Point::new(x, y), reach).is_some())
         };
-        self.notices.retain(|notice| !(matches!(notice.kind, "narrow-gap" | "inside-corner") && is_cut(notice)));
-        if !self.notices.iter().any(|notice| matches!(notice.kind, "narrow-gap" | "vanished")) {
-            self.notices.retain(|notice| notice.kind != "largest-tool");
+        self.notices.retain(|notice| {
+            !(matches!(notice.id, NoticeKind::NarrowGap | NoticeKind::InsideCorner) && is_cut(notice))
+        });
+        if !self.notices.iter().any(|notice| matches!(notice.id, NoticeKind::NarrowGap | NoticeKind::Vanished)) {
+            self.notices.retain(|notice| notice.id != NoticeKind::LargestTool);
             self.largest_tool = None;
         }
     }

@@ -11,7 +11,7 @@ use super::tabs;
 use super::{Plan, Retry, drill, feeds, hatch};
 use crate::budget;
 use crate::distance::OffsetSide;
-use crate::error::Result;
+use crate::error::Fallible;
 use crate::fit::{Fitter, Style};
 use crate::gcode::Role;
 use crate::offset::{CornerStyle, Offsetter, Walls};
@@ -35,7 +35,7 @@ pub(crate) struct PartialPlan {
 
 impl Planner<'_> {
     /// Runs the first half of planning, which keeps all cores busy: fitting and offsetting each profile's tracks.
-    pub(crate) fn begin(&self) -> Result<PartialPlan> {
+    pub(crate) fn begin(&self) -> Fallible<PartialPlan> {
         let operations = &self.setup.operations;
         let mut plans: Vec<Plan> =
             operations.iter().map(|_| Plan { tolerance: self.setup.tolerance, ..Plan::default() }).collect();
@@ -50,7 +50,7 @@ impl Planner<'_> {
     }
 
     /// Runs the second half of planning, and returns a plan for each operation.
-    pub(crate) fn finish(&self, PartialPlan { mut plans, mut routes }: PartialPlan) -> Result<Vec<Plan>> {
+    pub(crate) fn finish(&self, PartialPlan { mut plans, mut routes }: PartialPlan) -> Fallible<Vec<Plan>> {
         let operations = &self.setup.operations;
         assign_positions(&mut routes, operations, &mut plans);
 
@@ -160,7 +160,7 @@ impl Planner<'_> {
 
     /// Returns an operation's walls, fitted with arcs to the fraction `share` of the tolerance that offsetting and
     /// rounding leave.
-    pub(super) fn walls(&self, operation: &Operation, side: OffsetSide, share: f64) -> Result<Walls> {
+    pub(super) fn walls(&self, operation: &Operation, side: OffsetSide, share: f64) -> Fallible<Walls> {
         let style = if self.style == Style::Lines { Style::Arcs } else { self.style };
         let fitter = Fitter::new(share * self.before_offsetting(), style, None);
         let fitted = self.retry.fit(&operation.features.walls, fitter, operation.offset())?;
@@ -191,7 +191,13 @@ impl Planner<'_> {
         paths.iter().map(|path| in_lines(path, fitter)).collect()
     }
 
-    fn routes(&self, operation: &Operation, settings: &Profile, earlier: &[Routes], plan: &mut Plan) -> Result<Routes> {
+    fn routes(
+        &self,
+        operation: &Operation,
+        settings: &Profile,
+        earlier: &[Routes],
+        plan: &mut Plan,
+    ) -> Fallible<Routes> {
         let (features, radius) = (&operation.features, operation.offset());
         // The parts of a split move round differently from the whole move.
         let splits_moves = self.setup.tabs().next().is_some()
@@ -240,7 +246,7 @@ impl Planner<'_> {
         Ok(routes)
     }
 
-    fn hatch(&self, operation: &Operation, settings: &Hatch, plan: &mut Plan) -> Result<()> {
+    fn hatch(&self, operation: &Operation, settings: &Hatch, plan: &mut Plan) -> Fallible<()> {
         let radius = operation.offset();
         let walls = self.walls(operation, OffsetSide::Inside, budget::HATCH_FIT)?;
         let outlines = if radius == 0.0 {

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use crate::distance::Verdict;
 use crate::drawing::Contour;
-use crate::error::Result;
+use crate::error::{Error, Fallible, Result};
 use crate::fit::Fitter;
 use crate::offset::Offsetter;
 use crate::path::{ArcPath, Segment, SegmentIndex};
@@ -36,15 +36,12 @@ pub(crate) struct Retry {
 }
 
 impl Retry {
-    /// The fault that a lower feed fixes.
-    pub(crate) const OVERLOAD: &str = "loads the tool beyond its cap";
-
     /// Runs `attempt` until its result verifies.
     pub(crate) fn until_verified<T>(
         tolerance: f64,
         progress: &Progress,
-        mut attempt: impl FnMut(&Self) -> Result<(T, Verdict)>,
-    ) -> Result<(T, Verdict)> {
+        mut attempt: impl FnMut(&Self) -> Fallible<(T, Verdict)>,
+    ) -> Fallible<(T, Verdict)> {
         let mut retry = Self { failures: Vec::new(), overloads: Vec::new(), tolerance, progress: progress.clone() };
         let mut overloaded_tries = 0;
         loop {
@@ -53,12 +50,12 @@ impl Retry {
             let Some(first) = verdict.first_fault() else { return Ok((result, verdict)) };
             let mut failures: Vec<Point> = Vec::new();
             for fault in &verdict.faults {
-                if fault.what == Self::OVERLOAD { &mut retry.overloads } else { &mut failures }.push(fault.peak.at);
+                if fault.is_overload { &mut retry.overloads } else { &mut failures }.push(fault.peak.at);
             }
             if failures.is_empty() && overloaded_tries < MOST_OVERLOADS {
                 overloaded_tries += 1;
             } else if failures.is_empty() || retry.is_last() {
-                return Err(first.into());
+                return Err(Error::from(first).into());
             } else {
                 retry.failures.push(failures);
             }
@@ -120,7 +117,6 @@ mod tests {
     use super::*;
     use crate::curve::EllipticArc;
     use crate::drawing::{Colour, Drawing};
-    use crate::error::Error;
     use crate::fit::Style;
 
     /// Returns the arc counts of two equal ellipses in each attempt. The first `failures` attempts fail on the left
@@ -141,7 +137,7 @@ mod tests {
             }
             Ok(((), verdict))
         });
-        (counts, result.map(drop))
+        (counts, result.map(drop).map_err(Error::from))
     }
 
     #[test]

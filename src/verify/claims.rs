@@ -64,7 +64,7 @@ pub(crate) fn claimed<'a>(
                 )
                 .map_err(|what| refusal(&format!("comes from the profile {}, and {what}", machine.name())))?;
             }
-            _ => return Err(refusal("moves, and was not meant to")),
+            _ => return Err(refusal("makes an unintended move")),
         }
     }
     Ok(steps)

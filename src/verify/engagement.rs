@@ -2,6 +2,7 @@
 
 use super::sweep::Sweep;
 use super::{Finding, Outcome};
+use crate::diagnostic::NoticeKind;
 use crate::distance::{Swath, engagements};
 use crate::gcode::Role;
 use crate::setup::{Kind, Load};
@@ -47,32 +48,29 @@ pub(super) fn examine(sweep: &Sweep, outcome: &mut Outcome) {
             let is_over = angle > load.engagement + OVER;
             if is_over && feed > FEED_ROUNDING * load.slow_feed {
                 let message = format!(
-                    "the tool is engaged by {}° at its full feed, and the cap is {}°",
+                    "tool engagement is {}° at full feed, and the limit is {}°",
                     number(found, 0),
                     number(cap, 1)
                 );
-                outcome.findings.push(Finding::fault("engagement", cut, at, message));
+                outcome.findings.push(Finding::fault(NoticeKind::Engagement, cut, at, message));
             } else if angle > GRAZE * load.engagement
                 && cut.role == Role::Clear
                 && feed > FEED_ROUNDING * operation.feed
             {
-                let message = "the tool cuts at the feed of a link".to_owned();
-                outcome.findings.push(Finding::fault("engagement", cut, at, message));
+                let message = "the tool cuts material at the linking feed rate".to_owned();
+                outcome.findings.push(Finding::fault(NoticeKind::Engagement, cut, at, message));
             } else if is_over
                 && findings.len() < MOST_PLACES
                 && findings.iter().all(|other| other.at.distance(at) > ONE_PLACE * cut.radius)
             {
                 let message = format!(
-                    "there is no room here to keep to {}° of engagement, so the feed drops to {}",
+                    "there is no room here to limit engagement to {}°, so the feed drops to {}",
                     number(cap, 1),
                     number(feed, 0)
                 );
-                findings.push(Finding::warning(SLOWED, cut, at, message));
+                findings.push(Finding::warning(NoticeKind::Slowed, cut, at, message));
             }
         }
         outcome.findings.extend(findings);
     }
 }
-
-/// The kind of finding that indicates no danger, because the feed has been lowered.
-pub(crate) const SLOWED: &str = "slowed";

@@ -13,6 +13,7 @@ use rayon::prelude::*;
 
 use super::Finding;
 use super::sweep::{Cut, Sweep};
+use crate::diagnostic::{Message, NoticeKind, fix, message};
 use crate::gcode::Role;
 use crate::path::Segment;
 use crate::setup::Kind;
@@ -126,17 +127,22 @@ fn rapid_through_stock(sweep: &Sweep, number: usize) -> Option<Finding> {
         return None;
     }
     let (at, depth) = meets_stock(sweep, number, 0.0)?;
-    let message = format!(
-        "the tool goes {} deep into the stock, at rapid speed or switched off{}",
+    let message = message![
+        "the tool goes ",
         mm(depth),
+        " deep into the stock, at rapid speed or switched off",
         floor_hint(sweep, cut)
-    );
-    Some(Finding::fault("rapid-in-stock", cut, at, message))
+    ];
+    Some(Finding::fault(NoticeKind::RapidInStock, cut, at, message))
 }
 
-fn floor_hint(sweep: &Sweep, cut: &Cut) -> &'static str {
+fn floor_hint(sweep: &Sweep, cut: &Cut) -> Message {
     let starts_on_floor = sweep.operation(cut).milling().is_some_and(|milling| milling.start_depth > 0.0);
-    if starts_on_floor { "; no earlier operation clears this place down to --start-depth" } else { "" }
+    if starts_on_floor {
+        message!["; no earlier operation clears this area down to ", fix("start-depth")]
+    } else {
+        Message::default()
+    }
 }
 
 fn deep_bite(sweep: &Sweep, number: usize, lower_than_before: f64) -> Option<Finding> {
@@ -152,8 +158,8 @@ fn deep_bite(sweep: &Sweep, number: usize, lower_than_before: f64) -> Option<Fin
         return None;
     }
     let (at, bite) = meets_stock(sweep, number, step)?;
-    let message = format!("the tool bites {} deep, and the {name} is {}{}", mm(bite), mm(step), floor_hint(sweep, cut));
-    Some(Finding::fault("deep-bite", cut, at, message))
+    let message = message!["the depth of cut is ", mm(bite), ", and the {name} is ", mm(step), floor_hint(sweep, cut)];
+    Some(Finding::fault(NoticeKind::DeepBite, cut, at, message))
 }
 
 fn steep_descent(sweep: &Sweep, index: usize) -> Option<Finding> {
@@ -167,7 +173,7 @@ fn steep_descent(sweep: &Sweep, index: usize) -> Option<Finding> {
     let (at, _) = meets_stock(sweep, index, 0.0)?;
     let [found, allowed] = [drop.atan2(length), slope.atan()].map(|angle| number(angle.to_degrees(), 1));
     let message = format!("the tool goes down into the stock at {found}°, and the ramp angle is {allowed}°");
-    Some(Finding { is_fault: has_room(sweep, index), ..Finding::fault("steep-entry", cut, at, message) })
+    Some(Finding { is_fault: has_room(sweep, index), ..Finding::fault(NoticeKind::SteepEntry, cut, at, message) })
 }
 
 /// Returns whether the tool gets far enough from a descent, before it retracts, that it could have ramped.
@@ -204,7 +210,7 @@ fn heavy_finish(sweep: &Sweep, index: usize) -> Option<Finding> {
     let at = heavy.iter().find(|stretch| stretch.chord() > sweep.graze)?.middle();
     let message = format!("the finishing pass takes more than the allowance of {}", mm(allowance));
     // A loop that is almost a point is a single move in any case.
-    has_room(sweep, own_pass.start).then(|| Finding::fault("heavy-finish", cut, at, message))
+    has_room(sweep, own_pass.start).then(|| Finding::fault(NoticeKind::HeavyFinish, cut, at, message))
 }
 
 /// Returns the range of finishing cuts that continue from cut `index`, in both directions, for this `distance`.

@@ -10,6 +10,7 @@ use kurbo::{Point, Rect, Vec2};
 use super::sweep::{Cut, Sweep};
 use super::tabs::Tab;
 use super::{Finding, LoosePiece, Outcome};
+use crate::diagnostic::{NoticeKind, fix, message, setting};
 use crate::gcode::Role;
 use crate::path::BoxIndex;
 use crate::setup::{Kerf, NEVER, Part, Pieces, SHEET};
@@ -112,9 +113,13 @@ impl Unheld<'_> {
         if let Some(tab) = tabs.first()
             && setup.tabs().any(|tabs| tabs.width < LEAST_ROWS * self.pieces.pitch)
         {
-            let message = "the tabs are too narrow, on a job this large, to check that they hold; a wider --tab-width can be checked".to_owned();
+            let message = message![
+                "the tabs are too narrow, on a job this large, to check that they hold; a wider ",
+                fix("tab-width"),
+                " can be checked"
+            ];
             return vec![Finding {
-                kind: "unchecked-tabs",
+                id: NoticeKind::UncheckedTabs,
                 is_fault: false,
                 operation: tab.operation,
                 line: None,
@@ -130,10 +135,10 @@ impl Unheld<'_> {
                 && let Some(cut) = self.last_of_stroke.get(&self.pieces.pieces[piece].freed)
             {
                 findings.push(Finding::fault(
-                    "loose-part",
+                    NoticeKind::LoosePart,
                     cut,
                     tab.at,
-                    "a part comes loose together with what it is tabbed to".to_owned(),
+                    "a part comes loose together with the material it is tabbed to".to_owned(),
                 ));
             }
         }
@@ -144,8 +149,9 @@ impl Unheld<'_> {
                 && *count == 0
                 && let Some(cut) = self.last_of_stroke.get(freed)
             {
-                let message = "this part has no tab, and comes loose; a smaller --tab-width may fit".to_owned();
-                findings.push(Finding::warning("loose-part", cut, part.rim.start(), message));
+                let message =
+                    message!["this part has no tab, and comes loose; a smaller ", fix("tab-width"), " may fit"];
+                findings.push(Finding::warning(NoticeKind::LoosePart, cut, part.rim.start(), message));
             }
         }
         findings
@@ -189,14 +195,20 @@ fn work_on_loose_parts(
             let Some(at) = points_of(cut, sweep.graze).find(is_work) else { return };
             let by = last_of_stroke.get(&freed[number]).map_or(cut.operation, |cut| cut.operation);
             findings.push(if by == cut.operation {
-                let message = "this part is already loose when the tool works on it; --tabs would hold it";
-                Finding::warning("loose-work", cut, at, message.to_owned())
+                let message = message![
+                    "this part is already loose when the tool works on it; ",
+                    setting("tabs"),
+                    " on the cut that frees it would hold it"
+                ];
+                Finding::warning(NoticeKind::LooseWork, cut, at, message)
             } else {
-                let message = format!(
-                    "operation {} cuts this part out before a later one works on it; put the cut last, or add --tabs",
-                    sweep.setup.operations[by].number + 1
-                );
-                Finding::warning("order", cut, at, message)
+                let message = message![
+                    "operation ",
+                    (sweep.setup.operations[by].number + 1).to_string(),
+                    " cuts this part out before a later one works on it; put the cut last, or add ",
+                    setting("tabs")
+                ];
+                Finding::warning(NoticeKind::Order, cut, at, message)
             });
             freed[number] = NEVER;
         });
@@ -216,7 +228,7 @@ fn work_on_loose_pieces(sweep: &Sweep, pieces: &Pieces) -> Vec<Finding> {
         });
         if let Some((cut, at)) = on_loose {
             findings.push(Finding::fault(
-                "loose-work",
+                NoticeKind::LooseWork,
                 cut,
                 at,
                 "the tool works on a piece that is already loose".to_owned(),

@@ -27,7 +27,6 @@ mod torch;
 
 pub(crate) use self::attribute::attributed;
 pub(crate) use self::claims::claimed;
-pub(crate) use self::engagement::SLOWED;
 pub use self::outcome::LoosePiece;
 pub(crate) use self::outcome::{Finding, Outcome};
 pub(crate) use self::spatial::{Chords, frechet_bound_in_space};

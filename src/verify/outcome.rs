@@ -4,28 +4,29 @@ use kurbo::Point;
 use serde::Serialize;
 
 use super::sweep::Cut;
+use crate::diagnostic::{Message, NoticeKind};
 use crate::distance::Verdict;
 use crate::path::Segment;
 
 /// A problem with the program's effect on the stock.
 #[derive(Clone, Debug)]
 pub(crate) struct Finding {
-    pub(crate) kind: &'static str,
+    pub(crate) id: NoticeKind,
     /// Whether this is wrong regardless of intent. If not, the job itself may have asked for it.
     pub(crate) is_fault: bool,
     pub(crate) operation: usize,
     pub(crate) line: Option<usize>,
     pub(crate) at: Point,
-    pub(crate) message: String,
+    pub(crate) message: Message,
 }
 
 impl Finding {
-    pub(super) fn fault(kind: &'static str, cut: &Cut, at: Point, message: String) -> Self {
-        Self { kind, is_fault: true, operation: cut.operation, line: Some(cut.line), at, message }
+    pub(super) fn fault(id: NoticeKind, cut: &Cut, at: Point, message: impl Into<Message>) -> Self {
+        Self { id, is_fault: true, operation: cut.operation, line: Some(cut.line), at, message: message.into() }
     }
 
-    pub(super) fn warning(kind: &'static str, cut: &Cut, at: Point, message: String) -> Self {
-        Self { is_fault: false, ..Self::fault(kind, cut, at, message) }
+    pub(super) fn warning(id: NoticeKind, cut: &Cut, at: Point, message: impl Into<Message>) -> Self {
+        Self { is_fault: false, ..Self::fault(id, cut, at, message) }
     }
 }
 

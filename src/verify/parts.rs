@@ -11,6 +11,7 @@ use rayon::prelude::*;
 
 use super::Finding;
 use super::sweep::{Cut, Sweep};
+use crate::diagnostic::{NoticeKind, fix, fix_to, message};
 use crate::gcode::Role;
 use crate::path::{Segment, SegmentIndex};
 use crate::setup::{Operation, Purpose};
@@ -46,7 +47,7 @@ fn cuts_far_part(sweep: &Sweep, operation: &Operation, cuts: &[Cut]) -> Option<F
     let walls = &operation.features.offset.as_ref()?.source;
     let is_far = |cut: &&Cut| cut.role == Role::Clear && walls.clears(&cut.segment, cut.radius - sweep.graze);
     let cut = cuts.iter().filter(is_far).find(|cut| takes_from_part(sweep, cut))?;
-    Some(Finding::fault("cuts-part", cut, cut.segment.middle(), "the tool cuts into a part".to_owned()))
+    Some(Finding::fault(NoticeKind::CutsPart, cut, cut.segment.middle(), "the tool cuts into a part".to_owned()))
 }
 
 /// Reports the first of an operation's cuts that gouges a part, except for cuts on the line of its own drawing.
@@ -55,15 +56,19 @@ fn cuts_part(sweep: &Sweep, operation: &Operation, cuts: &[Cut]) -> Option<Findi
     // The user chose the side, and roughing follows it, so these only warn. A lead that gouges is an error.
     let by_side = first_in(Role::Edge).or_else(|| first_in(Role::Clear).filter(|_| operation.allowance() > 0.0));
     if let Some(cut) = by_side {
-        let message = "on this side of its contour the tool cuts into a part; --side chooses another, and with none given, nesting decides";
-        return Some(Finding::warning("cuts-part", cut, cut.segment.middle(), message.to_owned()));
+        let message = message![
+            "on this side of its contour the tool cuts into a part; choose another ",
+            fix("side"),
+            ", or give none so that nesting decides"
+        ];
+        return Some(Finding::warning(NoticeKind::CutsPart, cut, cut.segment.middle(), message));
     }
     let cut = first_in(Role::Clear)?;
     // When a program is read back, a mitre is not on the offset either, and it too follows from the side.
     let may_be_mitre = operation.profile().is_some_and(|profile| profile.corners.mitre_limit.is_some());
     Some(Finding {
         is_fault: !may_be_mitre,
-        ..Finding::fault("cuts-part", cut, cut.segment.middle(), "the tool cuts into a part".to_owned())
+        ..Finding::fault(NoticeKind::CutsPart, cut, cut.segment.middle(), "the tool cuts into a part".to_owned())
     })
 }
 
@@ -120,9 +125,10 @@ fn joined_parts(sweep: &Sweep) -> Vec<Finding> {
         } else {
             format!("are {} apart, too close for the tool", mm(gap))
         };
-        let message = format!("two parts {how}, and come out as one; --common-line cuts once between them");
+        let message =
+            message!["two parts {how}, and come out as one; ", fix_to("common-line", true), " cuts once between them"];
         Finding {
-            kind: "joined-parts",
+            id: NoticeKind::JoinedParts,
             is_fault: false,
             operation: setup.parts.all[part].operation,
             line: None,

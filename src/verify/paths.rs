@@ -98,7 +98,7 @@ fn measure_one(
         (None, _) => {
             for lead in clear.chunk_by(|a, b| a.end == b.start) {
                 for segment in lead.iter().filter(|segment| crosses_drawing(segment, drawing, tolerance)) {
-                    verdict.fail(segment.start, "leads across the drawing");
+                    verdict.fail(segment.start, "has a lead that crosses the drawing");
                 }
             }
         }

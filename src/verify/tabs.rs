@@ -11,6 +11,7 @@ use kurbo::{Point, Vec2};
 use super::paths::Uncut;
 use super::sweep::{Cut, Sweep};
 use super::{Finding, Outcome};
+use crate::diagnostic::NoticeKind;
 use crate::path::{BoxIndex, Groups, Segment, SegmentIndex, bounds_of, united};
 use crate::setup::Tabs;
 use crate::words::mm;
@@ -64,7 +65,7 @@ pub(super) fn judge(sweep: &Sweep, uncut: Vec<Uncut>, outcome: &mut Outcome) -> 
                 outcome.findings.push(gap.too_small(tabs));
             } else {
                 for stretch in sure {
-                    outcome.verdict.miss(stretch, &floor, "leaves a stretch of an outline uncut");
+                    outcome.verdict.miss(stretch, &floor, "leaves part of an outline uncut");
                 }
             }
         }
@@ -200,16 +201,16 @@ impl Gap<'_> {
                 let width = 0.5 * (low + high);
                 if self.middles(width, tabs.top).is_empty() { high = width } else { low = width }
             }
-            format!("stands about {} wide", mm((low - 2.0 * self.slack()).max(0.0)))
+            format!("is left about {} wide", mm((low - 2.0 * self.slack()).max(0.0)))
         };
         let message = format!("a tab of {} {what}", mm(tabs.width));
         Finding {
-            kind: "small-tab",
+            id: NoticeKind::SmallTab,
             is_fault: true,
             operation: self.operation,
             line: None,
             at: self.stretches[0].middle(),
-            message,
+            message: message.into(),
         }
     }
 }

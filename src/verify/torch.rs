@@ -48,7 +48,7 @@ pub(super) fn verify_sequence(
         match tag {
             Tag::ToolOn if !sequence.is_on => (sequence.is_on, sequence.pierce_height) = (true, height),
             Tag::ToolOff if sequence.height_control_from.is_some() => {
-                return Err(refusal("goes out with height control still on".to_owned()));
+                return Err(refusal("turns off with height control still on".to_owned()));
             }
             Tag::ToolOff => sequence = Sequence::default(),
             Tag::HeightControlOn if !sequence.is_on => {

@@ -91,7 +91,7 @@ fn bad_input_gets_one_error_and_leaves_the_output_untouched() {
     }
     let files = fs::read_dir(folder.path()).unwrap().count();
     let cases = [
-        ("cut missing.svg", "missing.svg: cannot open it"),
+        ("cut missing.svg", "missing.svg: cannot open the file"),
         ("cut empty.svg", "empty.svg: the file is empty"),
         ("cut broken.dxf", "broken.dxf: line 3: expected a group code"),
         ("cut blank.svg", "nothing to cut: the drawing has no visible lines or shapes; images are not cut"),
@@ -105,7 +105,7 @@ fn bad_input_gets_one_error_and_leaves_the_output_untouched() {
         ("cut bracket.dxf --report nowhere/r.json", "its folder does not exist"),
         ("cut bracket.dxf --report old.nc", "two results"),
         ("cut dashed.svg --strict", "--strict"),
-        ("cut old.nc", "it is an input"),
+        ("cut old.nc", "would overwrite this input file"),
         ("fit bracket.dxf", "must end in .dxf"),
         ("shrink lettering.svg", "no G-code"),
     ];
@@ -136,7 +136,7 @@ fn a_starter_job_runs_and_flags_override_it() {
         let program = run(&folder, &format!("cut coaster.svg --job {machine}.toml --feed 123 --strict"), 0).0;
         assert!(program.contains("F123") && program.find("operation: fill") < program.find("operation: cut"));
     }
-    assert!(run(&folder, "info coaster.svg --job grbl-laser.toml", 1).1.contains("there already"));
+    assert!(run(&folder, "info coaster.svg --job grbl-laser.toml", 1).1.contains("already exists"));
     assert_eq!(run(&folder, "info coaster.svg --job", 0).0, text(&folder, "grbl-laser.toml"));
     assert!(run(&folder, "info bracket.dxf", 0).0.contains("\"holes\" in #0000ff: 6 closed, 0 open"));
     assert_eq!(
@@ -185,7 +185,7 @@ fn a_machine_from_grbls_settings_is_remembered_listed_and_used() {
     assert!(run(&folder, "machines diode", 0).0.contains("work-area = [0, 0, 410, 380.5]"));
     assert!(run(&folder, "cut lettering.svg -m diode", 0).0.contains("S255"));
     assert!(run(&folder, "machines grbl-mill --from-grbl settings.txt --save diode", 1).1.contains("already"));
-    assert!(run(&folder, "machines --from-grbl lettering.svg", 1).1.contains("lettering.svg: it has no $110"));
+    assert!(run(&folder, "machines --from-grbl lettering.svg", 1).1.contains("lettering.svg: $110 is missing"));
 }
 
 #[test]
@@ -198,7 +198,7 @@ fn a_users_machine_keeps_its_name_when_a_built_in_profile_takes_it() {
     }
     assert!(run(&folder, "cut lettering.svg -m grblhal", 0).0.contains("S77"));
     assert!(run(&folder, "cut lettering.svg -m grbl-laser", 0).0.contains("S1000"));
-    assert!(run(&folder, "machines", 0).0.contains("yours, in place of the built-in"));
+    assert!(run(&folder, "machines", 0).0.contains("yours, overrides the built-in"));
 }
 
 #[test]
@@ -206,7 +206,7 @@ fn check_groups_its_faults_and_strict_fails_on_what_it_cannot_follow() {
     let folder = folder();
     fs::write(folder.path().join("no-feed.nc"), "M3 S9\n".to_owned() + &"G1 X1\nG1 X2\n".repeat(50)).unwrap();
     let (faults, _) = run(&folder, "check no-feed.nc", 1);
-    assert_eq!(faults, "no-feed.nc: line 2: it feeds before any F is given (100 times, the last on line 101)\n");
+    assert_eq!(faults, "no-feed.nc: line 2: a feed move comes before any F word (100 times, the last on line 101)\n");
     fs::write(folder.path().join("macro.nc"), "G0 X#1\nM2\n").unwrap();
     assert!(run(&folder, "check macro.nc -m linuxcnc", 0).1.contains("not known"));
     run(&folder, "check macro.nc -m linuxcnc --strict", 1);
@@ -243,7 +243,7 @@ fn a_tool_library_and_a_stock_serve_cut_and_check() {
     run(&folder, &format!("check job.nc --against bracket.dxf {flags}"), 0);
     let sweep = "check job.nc -m linuxcnc --tool-diameter 1/8in --stock-thickness 6 --z-zero bed --step-down";
     run(&folder, &format!("{sweep} 1.5"), 0);
-    assert!(run(&folder, &format!("{sweep} 1"), 1).0.contains("bites 1.5 mm deep"));
+    assert!(run(&folder, &format!("{sweep} 1"), 1).0.contains("the depth of cut is 1.5 mm"));
     run(&folder, "cut bracket.dxf --job job.toml --depth 3 -o tools.toml", 1);
     run(&folder, "cut bracket.dxf -m grbl-mill --operation pocket --kerf 6 --depth 1 --step-over 55%", 0);
 }

@@ -99,8 +99,8 @@ fn the_rules_are_data_that_a_profile_may_change() {
     let own = profile("code-rules = [{ codes = 'M3', needs = 'S', values = 'S8000..24000' }]").unwrap();
     assert_eq!(faults("M3|M3 S100|M3 S9000", &own), ["missing-word", "value"]);
     assert_refused(profile("rules = 'gerbil'"), "line 3: there are no rules");
-    assert_refused(profile("modal-groups = ['G0 X1']"), "line 3: \"X1\" is no G or M code");
-    assert_refused(profile("code-rules = [{ values = 'é1' }]"), "no word or range");
+    assert_refused(profile("modal-groups = ['G0 X1']"), "line 3: \"X1\" is not a G or M code");
+    assert_refused(profile("code-rules = [{ values = 'é1' }]"), "not a word or range");
     assert_refused(profile("letters = 'xy'"), "capital letters");
 }
 

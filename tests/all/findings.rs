@@ -62,7 +62,7 @@ fn a_cut_into_a_part_even_another_operations() {
 fn a_bite_deeper_than_the_step_down() {
     assert_caught(&square(), TABBED, |text| text.replace("Z-3", "Z-3.2"), "deep-bite");
     // Down in the finished kerf, and then out through the whole sheet.
-    assert_caught(&square(), TABBED, and_then("G0 X-3 Y9;G1 Z-6;X-3.2"), "bites 6 mm deep");
+    assert_caught(&square(), TABBED, and_then("G0 X-3 Y9;G1 Z-6;X-3.2"), "the depth of cut is 6 mm");
 }
 
 #[test]
@@ -100,7 +100,7 @@ fn a_stretch_left_uncut_however_short() {
 #[test]
 fn a_tab_below_its_size_or_gone() {
     let with = |more: &'static str| move |_: &str| program(&square(), &format!("{TABBED};{more}"));
-    assert_caught(&square(), TABBED, with("tab-width = 3.5"), "a tab of 4 mm stands about 3.");
+    assert_caught(&square(), TABBED, with("tab-width = 3.5"), "a tab of 4 mm is left about 3.");
     assert_caught(&square(), TABBED, with("tab-height = 1.2"), "below its height");
     assert_caught(&square(), TABBED, and_then("G0 X12 Y-8.6;G1 Z-3;X28;Z-6;X12"), "cut off at its end");
     assert_caught(&square(), TABBED, |text| text.replacen("Z-4.5", "Z-6", 1), "missing-tab");

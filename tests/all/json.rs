@@ -56,10 +56,10 @@ fn an_error_names_the_curve() {
     let second =
         |curve: &str| format!(r#"{{"version":1,"contours":[{{"curves":[{{"lineSegment":[[0,0],[1,0]]}},{curve}]}}]}}"#);
     let cases = [
-        (second(r#"{"lineString":[[0,0,0],[1,1,1]]}"#), "contour 1: curve 2: lineString: it is not flat"),
+        (second(r#"{"lineString":[[0,0,0],[1,1,1]]}"#), "contour 1: curve 2: lineString: the curve is not flat"),
         (
             second(r#"{"arc":{"center":[0,0],"vectorX":[1,0,0],"vectorY":[0,0,1]}}"#),
-            "curve 2: arc: vectorY: it is not flat",
+            "curve 2: arc: vectorY: the curve is not flat",
         ),
         (
             second(r#"{"bcurve":{"points":[[0,0],[1,1],[2,0]],"knots":[0,0,1,1,1],"order":3}}"#),
@@ -71,7 +71,7 @@ fn an_error_names_the_curve() {
         ),
         (second(r#"{"bezir":[[0,0],[1,1]]}"#), "did you mean \"bezier\"?"),
         (r#"{"version":2,"shapes":[]}"#.to_owned(), "format version 2"),
-        ("{\n\"version\":1,,}".to_owned(), "line 2: broken JSON"),
+        ("{\n\"version\":1,,}".to_owned(), "line 2: invalid JSON"),
     ];
     cases.iter().for_each(|(text, words)| assert_refused(try_read(text), words));
 }

@@ -5,10 +5,36 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// From the bottom up. A module may use only those that stand before it.
-const ORDER: [&str; 28] = [
-    "words", "budget", "error", "notice", "progress", "text", "units", "stored", "path", "curve", "distance", "fit",
-    "offset", "medial", "drawing", "export", "import", "setup", "gcode", "verify", "toolpath", "job", "shrink",
-    "check", "summary", "preview", "app", "cli",
+const ORDER: [&str; 29] = [
+    "generated",
+    "words",
+    "budget",
+    "diagnostic",
+    "error",
+    "progress",
+    "text",
+    "units",
+    "stored",
+    "path",
+    "curve",
+    "distance",
+    "fit",
+    "offset",
+    "medial",
+    "drawing",
+    "export",
+    "import",
+    "setup",
+    "gcode",
+    "verify",
+    "toolpath",
+    "job",
+    "shrink",
+    "check",
+    "summary",
+    "preview",
+    "app",
+    "cli",
 ];
 
 const LONGEST_REEXPORT_CHAIN: usize = 6;

@@ -149,7 +149,7 @@ fn an_edited_profile_is_obeyed_and_its_work_area_kept() {
         cut(&drawing_of(&[rectangle(0., 0., 50., 50.), circle(9.0, 9.0, 3.0)]), &job, &machine)
     };
     assert!(run(edited("# work-area", "work-area").unwrap(), 0.0).is_ok());
-    assert_refused(run(edited("# work-area", "work-area").unwrap(), 1.0), "leaves the work area of X0 to 400");
+    assert_refused(run(edited("# work-area", "work-area").unwrap(), 1.0), "goes outside the work area of X0 to 400");
     assert!(run(edited("power-scale = 1000", "power-scale = 255").unwrap(), 0.0).unwrap().text().contains("M4 S255\n"));
     assert!(
         feeds(run(edited("greatest-radius = 9999", "greatest-radius = 2").unwrap(), 0.0).unwrap().text())

@@ -16,6 +16,7 @@ mod extrusion;
 mod findings;
 mod fitting;
 mod json;
+mod kinds;
 mod layout;
 mod lettering;
 mod library;

@@ -158,10 +158,10 @@ fn what_cannot_be_cut_gets_one_clear_error() {
         (pdf("", font, placeholder, &[]), "no PDF part"),
         (with_stream("", "", stream("/Filter/FlateDecode", damaged), &[]), "damaged"),
         (plain("0 0 9 9 re S ) 20 0 9 9 re S"), "broken"),
-        (plain("0 0 m 9 l S"), "lacks its numbers"),
+        (plain("0 0 m 9 l S"), "is missing numeric operands"),
         (plain("/Gone Do"), "missing"),
         (plain(&"[".repeat(100_000)), "broken"),
-        (pdf("", "/XObject<</F 5 0 R>>", "/F Do", &[form(5, "/F Do")]), "holds itself"),
+        (pdf("", "/XObject<</F 5 0 R>>", "/F Do", &[form(5, "/F Do")]), "contains itself"),
         (pdf("", "/XObject<</F 5 0 R>>", "/F Do", &fanning), "over the limit"),
         (with_stream("", "", stream("/Filter[/FlateDecode/FlateDecode]", [7; 999]), &[]), "over the limit"),
     ];

@@ -129,7 +129,7 @@ fn laser_mode_decides_the_kind_and_is_warned_of_where_it_is_wrong() {
     let router = cut(&drawing, &milling, &machine(&make(SETTINGS, Some("grbl-mill")).unwrap())).unwrap();
     assert_eq!(of_kind(&router.report().notices, "laser-mode").len(), 1);
 
-    assert_refused(make("hello", None), "it has no $110");
+    assert_refused(make("hello", None), "$110 is missing");
     assert_refused(make(&SETTINGS.replace("410.000", "410,5"), None), "line 10: $130 must be a number");
     assert_refused(make(&SETTINGS.replace("$121=100", "$121=-1"), None), "line 8: $121 must be positive");
     assert_refused(make(&SETTINGS.replace("$32=1", "$32=2"), None), "lathe");

@@ -200,10 +200,10 @@ fn what_cannot_be_followed_is_named_and_is_not_called_clean() {
         ("G1 A90", "rotary"),
         ("G5 X5 Y5 I1 J0 P-1 Q0", "splines"),
         ("G10 L2 P1 R30", "rotation"),
-        ("G28|G2 X9 Y0 I1", "an arc from a position"),
+        ("G28|G2 X9 Y0 I1", "an arc from an unknown position"),
         ("G10 L20 P1 Z15", "Z offset"),
         ("G43.1 Z-10", "Z offset"),
-        ("M70|G91|M72", "saved modes"),
+        ("M70|G91|M72", "saved modal state"),
         ("G1 Z-1|G53 G0 X0", "machine position"),
     ];
     for (lines, reason) in cases {
@@ -232,7 +232,11 @@ fn a_repeated_fault_is_given_once_with_its_count() {
 #[test]
 fn profiles_that_accept_a_refused_dialect_are_named() {
     let report = checked("%|M6 T1|G1 X10 F300|M30", "grbl-mill");
-    assert!(of_kind(&report.notices, "other-machines")[0].message.contains("passes on grblhal, carbide-motion, "));
+    assert!(
+        of_kind(&report.notices, "other-machines")[0]
+            .message
+            .contains("passes the check for grblhal, carbide-motion, ")
+    );
     // Marlin would take this arc, and cut it wrongly.
     assert!(of_kind(&checked("G0 X0 Y0|G2 X11 I5 F9", "grbl-mill").notices, "other-machines").is_empty());
 }

@@ -324,5 +324,5 @@ fn a_mark_and_a_program_of_variables_are_kept_with_a_notice() {
         let (result, report) = try_shrink(program.as_bytes(), |_| ()).unwrap();
         assert!(result == program.as_bytes() && of_kind(&report.notices, kind).len() == 1, "{report:?}");
     }
-    assert_refused(try_shrink(b"# Notes\n\n#1 is [this](that)\n", |_| ()), "holds no G-code");
+    assert_refused(try_shrink(b"# Notes\n\n#1 is [this](that)\n", |_| ()), "contains no G-code");
 }

@@ -225,7 +225,7 @@ fn broken_and_boundless_files_are_refused_with_their_line() {
         .map(|level| format!("<g id='g{level}'>{}</g>", format!("<use href='#g{}'/>", level - 1).repeat(10)))
         .collect();
     let cases = [
-        ("<svg>\n<path d='M0 0H9'>\n</svg>".to_owned(), "line 3: broken XML"),
+        ("<svg>\n<path d='M0 0H9'>\n</svg>".to_owned(), "line 3: invalid XML"),
         ("<svg>\n<path d='M0 0H9'/>\n".to_owned(), "line 2: the SVG ends too early"),
         ("<html/>".to_owned(), "root element is \"html\""),
         (page("\n<circle r='1,5'/>"), "line 2: the r of <circle> is \"1,5\""),

@@ -327,7 +327,7 @@ impl Controller {
             return Err(("cut-height", format!("must be from 0 to the pierce-height, not {}", self.cut_height)));
         }
         if self.work_area.is_some_and(|[x0, y0, x1, y1]| !(x0 < x1 && y0 < y1)) {
-            return Err(("work-area", "must be [least X, least Y, greatest X, greatest Y]".to_owned()));
+            return Err(("work-area", "must be [min X, min Y, max X, max Y]".to_owned()));
         }
         if !self.probe.trim().is_empty() && self.kind != MachineKind::Plasma {
             return Err(("probe", "is for a plasma table".to_owned()));
@@ -369,7 +369,7 @@ impl Controller {
         let follows_job = self.templates().iter().any(|(_, lines)| lines.contains("{units}"));
         if !follows_job && template::sets_inches(&self.header) != in_inches {
             return Some(format!(
-                "the header of {} does not set {unit}; write {{units}} there in place of G20 or G21",
+                "the header of {} does not set {unit}; write {{units}} there instead of G20 or G21",
                 self.name
             ));
         }
@@ -399,7 +399,7 @@ impl Controller {
             format!("X{x0} to {x1}, Y{y0} to {y1}")
         };
         (!area.contains_rect(bounds))
-            .then(|| format!("the job spans {}, and leaves the work area of {}", span(bounds), span(area)))
+            .then(|| format!("the job spans {}, and goes outside the work area of {}", span(bounds), span(area)))
     }
 
     /// Whether the reader can tell from a program when the tool is on. It cannot for a pen, a router that is switched

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::controller::MachineKind;
 use super::machine::Machine;
+use crate::diagnostic::{Notice, NoticeKind};
 use crate::error::{Error, Result};
-use crate::notice::Notice;
 use crate::words::{number, quoted};
 
 /// The numbers of GRBL's settings. Each of the last three is that of X, and Y and Z follow it.
@@ -88,7 +88,7 @@ impl GrblProfile {
         profile.advise(controller.kind, like.is_none(), is_laser_mode);
         if [width, depth] == [FACTORY_TRAVEL; 2] {
             let message = "$130 and $131 are GRBL's factory values of 200 mm; if the bed differs, edit the work-area";
-            profile.notices.push(Notice::note("factory-travel", message));
+            profile.notices.push(Notice::note(NoticeKind::FactoryTravel, message));
         }
         Machine::from_toml(profile.toml.as_bytes())?;
         Ok(profile)
@@ -100,17 +100,17 @@ impl GrblProfile {
                 self.set("dynamic-power", "false");
                 let message = "laser mode is off, so the machine stops at each change of power and M4 is not dynamic; \
                     the profile uses constant power, and $32=1 is better";
-                self.notices.push(Notice::warning("laser-mode", message));
+                self.notices.push(Notice::warning(NoticeKind::LaserMode, message));
             }
             MachineKind::Mill | MachineKind::Plasma if is_laser_mode => {
                 let message =
                     "laser mode is on, so the tool is off in each rapid and dwell; set $32=0 and read $$ again";
-                self.notices.push(Notice::warning("laser-mode", message));
+                self.notices.push(Notice::warning(NoticeKind::LaserMode, message));
             }
             MachineKind::Mill if is_kind_guessed => {
-                let message = "$32 is not 1, so this is taken for a mill; name grbl-laser, grbl-plasma or \
+                let message = "$32 is not 1, so a mill is assumed; specify grbl-laser, grbl-plasma or \
                     pen-plotter to start from that instead";
-                self.notices.push(Notice::note("machine-kind", message));
+                self.notices.push(Notice::note(NoticeKind::MachineKind, message));
             }
             _ => {}
         }
@@ -184,7 +184,7 @@ impl Settings {
 
     fn required(&self, name: u32) -> Result<f64> {
         self.positive(name)?.ok_or_else(|| {
-            Error::input(format!("it has no ${name}; send $$ to GRBL 0.9 or later, and copy all of the answer"))
+            Error::input(format!("${name} is missing; send $$ to GRBL 0.9 or later, and copy the whole response"))
         })
     }
 

@@ -83,7 +83,7 @@ impl Machine {
         let names = BUILT_IN.map(|(name, _)| name);
         let refusal = || {
             Error::setting(format!(
-                "no machine is called {}{} (there are {})",
+                "no machine is called {}{} (available: {})",
                 quoted(name),
                 suggestion(name, names),
                 names.join(", ")
@@ -108,7 +108,7 @@ impl Machine {
         if let Some(name) = &profile.rules {
             let Some((_, rules)) = RULES.iter().find(|(known, _)| known == name) else {
                 let known = RULES.map(|(known, _)| known).join(", ");
-                let cause = format!("there are no rules called {}; there are {known}", quoted(name));
+                let cause = format!("there are no rules called {}; available: {known}", quoted(name));
                 return Err(Error::at_line(stored.line_of_key("rules"), cause));
             };
             stored.fill_in_from(rules)?;

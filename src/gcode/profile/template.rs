@@ -60,7 +60,7 @@ pub(crate) fn unit_conflict(template: &str, units: Option<LiteralUnits>, in_inch
     }
     let first = literals.first().filter(|_| units.is_none())?;
     Some(format!(
-        "has {}{} with no unit; add literal-units = \"mm\" or \"in\" to the profile, and it is converted",
+        "has {}{} with no unit; add literal-units = \"mm\" or \"in\" to the profile so that it can be converted",
         char::from(first.letter),
         template[first.bytes.clone()].trim()
     ))

@@ -4,6 +4,7 @@ use kurbo::Rect;
 use serde::Serialize;
 
 use super::coverage::Obstacle;
+use crate::diagnostic::NoticeKind;
 use crate::gcode::motion::{Motion, Position};
 use crate::path::{Segment, bounds_of};
 
@@ -17,6 +18,14 @@ pub struct LineFault {
     pub kind: &'static str,
     /// A human-readable description of the fault.
     pub message: String,
+    #[serde(skip)]
+    pub(crate) id: NoticeKind,
+}
+
+impl LineFault {
+    pub(crate) fn new(line: usize, id: NoticeKind, message: String) -> Self {
+        Self { line, kind: id.name(), message, id }
+    }
 }
 
 #[derive(Clone, Default)]

@@ -6,6 +6,7 @@ use super::listing::{LineFault, Listing};
 use super::offsets::Offsets;
 use super::state::{AXES, Action, State};
 use super::text::{lines, starts_with_keyword, without_comments};
+use crate::diagnostic::NoticeKind;
 use crate::gcode::codes::{g, m};
 use crate::gcode::motion::{Motion, Spindle};
 use crate::gcode::profile::controller::Controller;
@@ -179,19 +180,18 @@ impl<'a> Reader<'a> {
             motion = after.execute(&block, self.line).motion();
         }
         let line = Line { text, block: &self.block, before, state: &after, motion: motion.as_ref() };
-        let mut report =
-            |kind: &'static str, message: String| add_fault(&mut self.listing.faults, self.line, kind, message);
+        let mut report = |id: NoticeKind, message: String| add_fault(&mut self.listing.faults, self.line, id, message);
         rules::check(machine, &line, &mut report);
         interpreter.check(&line, &mut report);
         if self.block.is_percent && machine.pairs_percents && self.percents == 0 && self.has_begun {
-            report("percent", "% may close only a program that it also opens".to_owned());
+            report(NoticeKind::Percent, "a closing % needs an opening % at the start of the program".to_owned());
         }
     }
 
     pub(crate) fn finish(mut self) -> Listing {
         if self.machine().is_some_and(|machine| machine.needs_end) && self.end.is_none() {
             let message = "the program ends without M2, M30 or a closing %".to_owned();
-            self.listing.faults.push(LineFault { line: self.line.max(1), kind: "no-end", message });
+            self.listing.faults.push(LineFault::new(self.line.max(1), NoticeKind::NoEnd, message));
         }
         // The moves are given in the coordinates that the program first cuts in.
         self.listing.origin = self.offsets.first_shift.unwrap_or_default();
@@ -239,15 +239,24 @@ fn read_without_text(text_codes: &Commands, text: &[u8], block: &mut Block) {
 
 /// Adds a fault unless it follows from an earlier one. One mistake may break several rules, so a line gets at most one
 /// fault of each kind, and none about its words once the line is not understood.
-fn add_fault(faults: &mut Vec<LineFault>, line: usize, kind: &'static str, message: String) {
+fn add_fault(faults: &mut Vec<LineFault>, line: usize, id: NoticeKind, message: String) {
     let follows_from = |earlier: &LineFault| {
-        earlier.kind == kind
-            || (matches!(kind, "modal-group" | "unused-word" | "missing-word" | "value" | "mode")
-                && !matches!(earlier.kind, "long-line" | "comment" | "live-comment" | "no-feed"))
+        earlier.id == id
+            || (matches!(
+                id,
+                NoticeKind::ModalGroup
+                    | NoticeKind::UnusedWord
+                    | NoticeKind::MissingWord
+                    | NoticeKind::Value
+                    | NoticeKind::Mode
+            ) && !matches!(
+                earlier.id,
+                NoticeKind::LongLine | NoticeKind::Comment | NoticeKind::LiveComment | NoticeKind::NoFeed
+            ))
     };
     let mut on_this_line = faults.iter().rev().take_while(|fault| fault.line == line);
     if !on_this_line.any(follows_from) {
-        faults.push(LineFault { line, kind, message });
+        faults.push(LineFault::new(line, id, message));
     }
 }
 
@@ -258,7 +267,7 @@ impl Listing {
         let body = text.strip_prefix(UTF8_MARK).unwrap_or(text);
         if machine.is_some() && body.len() < text.len() {
             let message = "the file starts with a byte-order mark".to_owned();
-            reader.listing.faults.push(LineFault { line: 1, kind: "encoding", message });
+            reader.listing.faults.push(LineFault::new(1, NoticeKind::Encoding, message));
         }
         reader.read(body);
         reader.finish()

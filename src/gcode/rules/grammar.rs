@@ -51,7 +51,7 @@ impl TryFrom<String> for Commands {
         };
         let parsed = text
             .split_whitespace()
-            .map(|word| command(word).ok_or_else(|| format!("{} is no G or M code", quoted(word))));
+            .map(|word| command(word).ok_or_else(|| format!("{} is not a G or M code", quoted(word))));
         Ok(Self(parsed.collect::<Result<Vec<Command>, String>>()?))
     }
 }
@@ -69,7 +69,7 @@ impl TryFrom<String> for Letters {
         if text.bytes().all(|byte| byte.is_ascii_uppercase()) {
             Ok(Self::of(text.as_bytes()))
         } else {
-            Err(format!("{} must be capital letters alone", quoted(&text)))
+            Err(format!("{} must contain only capital letters", quoted(&text)))
         }
     }
 }
@@ -96,7 +96,7 @@ impl TryFrom<String> for Values {
         let mut values = Self::default();
         for word in text.split_whitespace() {
             let range =
-                range(word).ok_or_else(|| format!("{} is no word or range, such as L2 or P0..9", quoted(word)))?;
+                range(word).ok_or_else(|| format!("{} is not a word or range such as L2 or P0..9", quoted(word)))?;
             values.letters = values.letters.with(Letters::of(&[range.0]));
             values.ranges.push(range);
         }

@@ -12,6 +12,7 @@ use smallvec::SmallVec;
 use super::grammar::{CodeRule, Command, Commands};
 use super::lines::listed;
 use super::lines::{Line, Report};
+use crate::diagnostic::NoticeKind;
 use crate::gcode::codes::{g, m};
 use crate::gcode::profile::controller::Controller;
 use crate::gcode::read::block::{Block, Letters, Uncertainty};
@@ -125,7 +126,7 @@ impl<'a> Interpreter<'a> {
             && !block.letters.is_within(taken.with(free))
         {
             let unused = listed(block.letters.without(taken.with(free)), " and ");
-            report("unused-word", format!("no code on the line, or in force, takes {unused}"));
+            report(NoticeKind::UnusedWord, format!("no code on the line or active modal code uses {unused}"));
         }
     }
 
@@ -142,7 +143,7 @@ impl<'a> Interpreter<'a> {
                 Some(_) if yields(&command) => {}
                 Some(earlier) if yields(&running[earlier]) => running[earlier] = command,
                 Some(earlier) => {
-                    report("modal-group", format!("{} and {command} cannot share a line", running[earlier]));
+                    report(NoticeKind::ModalGroup, format!("{} and {command} cannot share a line", running[earlier]));
                 }
             }
         }
@@ -185,16 +186,19 @@ impl<'a> Interpreter<'a> {
         let is_first = self.is_in_order && self.modes_before.get(MOTION) != Some(&command);
         let needed = if is_first { rule.needs.with(rule.first_needs) } else { rule.needs };
         if !needed.is_within(block.letters) {
-            report("missing-word", format!("{} needs {}", subject(), listed(needed.without(block.letters), " and ")));
+            report(
+                NoticeKind::MissingWord,
+                format!("{} needs {}", subject(), listed(needed.without(block.letters), " and ")),
+            );
         }
         if rule.needs_one != Letters::default() && !rule.needs_one.meets(block.letters) {
-            report("missing-word", format!("{} needs {}", subject(), listed(rule.needs_one, " or ")));
+            report(NoticeKind::MissingWord, format!("{} needs {}", subject(), listed(rule.needs_one, " or ")));
         }
         if rule.refuses.meets(block.letters) {
             let refused = listed(block.letters.without(block.letters.without(rule.refuses)), " or ");
             let mode =
                 one_of(&rule.in_modes, &self.modes).map_or_else(|| "here".to_owned(), |mode| format!("in {mode}"));
-            report("unused-word", format!("{} takes no {refused} {mode}", subject()));
+            report(NoticeKind::UnusedWord, format!("{} does not accept {refused} {mode}", subject()));
         }
         let limited = rule.values.letters.with(rule.whole);
         if !limited.meets(block.letters) {
@@ -205,30 +209,33 @@ impl<'a> Interpreter<'a> {
             let name = char::from(letter);
             let of = || command.map_or_else(String::new, |command| format!(" of {command}"));
             if rule.values.letters.has(letter) && !rule.values.allow(letter, value) {
-                report("value", format!("{name}{} must be {}, not {value}", of(), rule.values.describe(letter)));
+                report(
+                    NoticeKind::Value,
+                    format!("{name}{} must be {}, not {value}", of(), rule.values.describe(letter)),
+                );
             } else if rule.whole.has(letter) && (value - value.round()).abs() > NEARLY_WHOLE {
-                report("value", format!("{name}{} must be a whole number, not {value}", of()));
+                report(NoticeKind::Value, format!("{name}{} must be a whole number, not {value}", of()));
             }
         }
     }
 
     fn check_modes(&self, rule: &CodeRule, subject: &dyn Fn() -> String, report: Report) {
         if !rule.only_in.0.is_empty() && self.is_in_order && one_of(&rule.only_in, &self.modes).is_none() {
-            report("mode", format!("{} needs {} to be in force", subject(), rule.only_in));
+            report(NoticeKind::Mode, format!("{} needs {} to be active", subject(), rule.only_in));
         }
         if let Some(mode) = one_of(&rule.not_in, &self.modes).or_else(|| one_of(&rule.not_after, &self.modes_before)) {
-            report("mode", format!("{} is not accepted while {mode} is in force", subject()));
+            report(NoticeKind::Mode, format!("{} is not accepted while {mode} is active", subject()));
         }
     }
 
     fn check_move(&mut self, rule: &CodeRule, line: &Line, subject: &dyn Fn() -> String, report: Report) {
         let Line { block, before, state, .. } = line;
         if rule.feeds && !self.has_feed {
-            let lack = if state.is_inverse_time() { "an F of its own in G93" } else { "a feed, and none is in force" };
-            report("no-feed", format!("{} needs {lack}", subject()));
+            let lack = if state.is_inverse_time() { "its own F word in G93" } else { "a feed rate, and none is set" };
+            report(NoticeKind::NoFeed, format!("{} needs {lack}", subject()));
         }
         if rule.must_move && stays_put(block, before, state) {
-            report("value", format!("{} ends where it starts", subject()));
+            report(NoticeKind::Value, format!("{} ends where it starts", subject()));
         }
         if rule.drills {
             for (known, letter) in self.cycle.iter_mut().zip([b'R', b'X' + state.plane.axes()[2] as u8]) {
@@ -240,7 +247,7 @@ impl<'a> Interpreter<'a> {
             if let [Some(retract), Some(bottom)] = self.cycle
                 && bottom > if state.is_relative { 0.0 } else { retract }
             {
-                report("value", format!("the bottom of {} is above its R", subject()));
+                report(NoticeKind::Value, format!("the bottom of {} is above its R plane", subject()));
             }
         }
     }

@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 
+use crate::diagnostic::NoticeKind;
 use crate::gcode::codes::{self, g};
 use crate::gcode::motion::{Motion, Plane};
 use crate::gcode::profile::controller::{Comments, Controller};
@@ -27,7 +28,7 @@ const SINGLE_PRECISION: f64 = 1e-6;
 /// The entry of `system-commands` that allows every `$` line.
 const ANY_SYSTEM_COMMAND: &str = "$*";
 
-const NOT_G_CODE: &str = "it is not G-code: a stray character, a letter with no number, or a repeated word";
+const NOT_G_CODE: &str = "not valid G-code: a stray character, a letter with no number, or a repeated word";
 
 /// Whether a byte is a GRBL real-time command: feed hold, status, resume, Ctrl-X, safety door, jog cancel or an
 /// override.
@@ -44,7 +45,7 @@ pub(crate) struct Line<'a> {
     pub(crate) motion: Option<&'a Motion>,
 }
 
-pub(crate) type Report<'a> = &'a mut dyn FnMut(&'static str, String);
+pub(crate) type Report<'a> = &'a mut dyn FnMut(NoticeKind, String);
 
 pub(crate) fn check(machine: &Controller, line: &Line, report: Report) {
     check_text(machine, line, report);
@@ -70,15 +71,18 @@ fn check_text(machine: &Controller, Line { text, block, .. }: &Line, report: Rep
             text.len()
         };
         if counted > machine.longest_line {
-            report("long-line", format!("it has {counted} characters, and the limit is {}", machine.longest_line));
+            report(
+                NoticeKind::LongLine,
+                format!("the line has {counted} characters, and the limit is {}", machine.longest_line),
+            );
         }
     }
     if block.is_percent && !machine.takes_percent {
-        report("percent", "% is not accepted".to_owned());
+        report(NoticeKind::Percent, "% is not accepted".to_owned());
     }
     let commands = if block.has_text { &text.trim_ascii_start()[..1] } else { text };
     if machine.needs_capitals && without_comments(commands).iter().any(u8::is_ascii_lowercase) {
-        report("lower-case", "commands must be in capitals".to_owned());
+        report(NoticeKind::LowerCase, "commands must be in capitals".to_owned());
     }
     if !block.has_comment && block.uncertainty.is_none() {
         return;
@@ -89,14 +93,14 @@ fn check_text(machine: &Controller, Line { text, block, .. }: &Line, report: Rep
     {
         let shown =
             if byte.is_ascii_graphic() { char::from(byte).to_string() } else { format!("the byte 0x{byte:02X}") };
-        report("live-comment", format!("{shown} is obeyed at once, even in a comment"));
+        report(NoticeKind::LiveComment, format!("{shown} is executed immediately, even in a comment"));
     }
     if machine.comment_ends_line
         && let Some(start) = memchr::memchr(b'(', text)
         && !text[..start].contains(&b';')
         && !without_comments(&text[start..]).trim_ascii().is_empty()
     {
-        report("comment", "what follows a comment is dropped".to_owned());
+        report(NoticeKind::Comment, "text after a comment is ignored".to_owned());
     }
     for (comment, in_parentheses) in comments(text) {
         let starts_with = |word: &&String| {
@@ -106,7 +110,7 @@ fn check_text(machine: &Controller, Line { text, block, .. }: &Line, report: Rep
                 .is_some_and(|start| start.eq_ignore_ascii_case(word.as_bytes()))
         };
         if let Some(word) = machine.live_comments.iter().find(starts_with).filter(|_| in_parentheses) {
-            report("live-comment", format!("a comment that starts with \"{word}\" is obeyed as a command"));
+            report(NoticeKind::LiveComment, format!("a comment that starts with \"{word}\" is executed as a command"));
         }
         let is_taken = if in_parentheses {
             machine.comments != Comments::Semicolon
@@ -115,7 +119,7 @@ fn check_text(machine: &Controller, Line { text, block, .. }: &Line, report: Rep
         };
         if !is_taken {
             report(
-                "comment",
+                NoticeKind::Comment,
                 format!(
                     "a comment in this style, with {}, is not understood",
                     if in_parentheses { "( )" } else { ";" }
@@ -125,7 +129,7 @@ fn check_text(machine: &Controller, Line { text, block, .. }: &Line, report: Rep
             && machine.needs_closed_comments
             && (comment.contains(&b'(') || !comment.ends_with(b")"))
         {
-            report("comment", "a comment is nested or not closed".to_owned());
+            report(NoticeKind::Comment, "a comment is nested or not closed".to_owned());
         }
     }
 }
@@ -143,34 +147,34 @@ fn check_system_command(machine: &Controller, text: &[u8], report: Report) {
             && value.parse::<f64>().is_ok()
     });
     if !is_setting && !machine.system_commands.iter().any(is_command) {
-        report("syntax", "it is neither G-code nor one of this controller's $ commands".to_owned());
+        report(NoticeKind::Syntax, "the line is neither G-code nor one of this controller's $ commands".to_owned());
     }
 }
 
 /// Checks a block's letters. If a profile lists the controller's letters, no others are accepted.
 fn check_letters(machine: &Controller, block: &Block, report: Report) {
     if machine.most_m_codes.is_some_and(|most| block.m_codes.len() > most) {
-        report("syntax", format!("it has {} M codes, which is too many", block.m_codes.len()));
+        report(NoticeKind::Syntax, format!("the line has {} M codes, which is too many", block.m_codes.len()));
     }
     let may_number_spindle = machine.numbers_spindles || machine.letters.is_none();
     if block.has_spindle_number && !(may_number_spindle && (!block.m_codes.is_empty() || block.letters.has(b'S'))) {
-        report("syntax", "a spindle's $ number is not accepted here".to_owned());
+        report(NoticeKind::Syntax, "a spindle's $ number is not accepted here".to_owned());
     }
     let Some(known) = machine.letters else { return };
     if block.has_uncertainty(Uncertainty::Subroutines) {
         return;
     }
     if !block.letters.is_within(known) {
-        report("unknown-word", format!("{} is not accepted", listed(block.letters.without(known), " or ")));
+        report(NoticeKind::UnknownWord, format!("{} is not accepted", listed(block.letters.without(known), " or ")));
     }
     if block.has_flag || block.has_uncertainty(Uncertainty::Unreadable) {
-        report("syntax", NOT_G_CODE.to_owned());
+        report(NoticeKind::Syntax, NOT_G_CODE.to_owned());
     }
     if block.has_uncertainty(Uncertainty::Checksums) {
-        report("syntax", "a checksum is not accepted".to_owned());
+        report(NoticeKind::Syntax, "a checksum is not accepted".to_owned());
     }
     if block.is_numbered_late && machine.needs_number_first {
-        report("syntax", "N must come first".to_owned());
+        report(NoticeKind::Syntax, "the N word must come first".to_owned());
     }
 }
 
@@ -179,38 +183,41 @@ fn check_words(machine: &Controller, Line { block, state, motion, .. }: &Line, r
         for code in
             codes.iter().map(|code| codes::number(*code)).filter(|code| !known.is_empty() && !known.contains(code))
         {
-            report("unknown-code", format!("{letter}{} is not accepted, or does something else here", number(code, 1)));
+            report(
+                NoticeKind::UnknownCode,
+                format!("{letter}{} is not accepted, or has another meaning on this controller", number(code, 1)),
+            );
         }
     }
     match block.uncertainty {
         Some(Uncertainty::Variables | Uncertainty::Subroutines) if !machine.takes_macros => {
-            report("unknown-code", "variables, expressions and subroutines are not accepted".to_owned())
+            report(NoticeKind::UnknownCode, "variables, expressions and subroutines are not accepted".to_owned())
         }
-        Some(Uncertainty::Unreadable) => report("syntax", NOT_G_CODE.to_owned()),
+        Some(Uncertainty::Unreadable) => report(NoticeKind::Syntax, NOT_G_CODE.to_owned()),
         _ => {}
     }
     if block.g_codes.iter().filter(|code| **code <= g::COUNTER_CLOCKWISE).count() > 1 {
-        report("syntax", "it has two motion codes".to_owned());
+        report(NoticeKind::Syntax, "the line has two motion codes".to_owned());
     }
     if machine.one_command_a_line && block.g_codes.len() + block.m_codes.len() > 1 {
-        report("syntax", "only the first command of a line is obeyed".to_owned());
+        report(NoticeKind::Syntax, "only the first command of a line is executed".to_owned());
     }
     let has_no_code = block.g_codes.is_empty() && block.m_codes.is_empty() && block.uncertainty.is_none();
     let is_bare_setting = has_no_code && motion.is_none() && block.letters.meets(Letters::of(b"FS"));
     if is_bare_setting && (machine.one_command_a_line || machine.motion_lapses) {
-        report("syntax", "an F or S with no G word is ignored".to_owned());
+        report(NoticeKind::Syntax, "an F or S with no G word is ignored".to_owned());
     }
     if let Some((tool, highest)) =
         block.get(b'T').zip(machine.highest_tool).filter(|(tool, highest)| *tool > f64::from(*highest))
     {
-        report("value", format!("T must be 0 to {highest}, not {tool}"));
+        report(NoticeKind::Value, format!("T must be 0 to {highest}, not {tool}"));
     }
     if motion.is_some() && !machine.modal_motion && block.g_codes.is_empty() && machine.one_command_a_line {
-        report("syntax", "a move with no G word is ignored".to_owned());
+        report(NoticeKind::Syntax, "a move with no G word is ignored".to_owned());
     }
     // Where a profile lists its `free-words`, the interpreter reports these axes as unused.
     if motion.is_some() && state.is_motion_cancelled && machine.free_words.is_none() {
-        report("syntax", "it has axis words, and no motion code is in force".to_owned());
+        report(NoticeKind::Syntax, "the line has axis words, but no motion mode is active".to_owned());
     }
     if machine.needs_decimal_point && !block.g_codes.contains(&g::DWELL) {
         // A cycle's K counts its repeats, and a line with no move may use R and Q for numbers that are not lengths.
@@ -224,7 +231,7 @@ fn check_words(machine: &Controller, Line { block, state, motion, .. }: &Line, r
         };
         if let Some(letter) = block.letters.iter().find(is_bare) {
             report(
-                "decimal-point",
+                NoticeKind::DecimalPoint,
                 format!("{} has no decimal point, and is read in the smallest increment", char::from(letter)),
             );
         }
@@ -237,31 +244,31 @@ pub(crate) fn check_motion(machine: &Controller, block: &Block, state: &State, m
         && state.mode.is_some_and(|mode| mode >= g::LINEAR)
         && !machine.has_default_feed
     {
-        report("no-feed", "it feeds before any F is given".to_owned());
+        report(NoticeKind::NoFeed, "a feed move comes before any F word".to_owned());
     }
     if !matches!(state.mode, Some(g::CLOCKWISE | g::COUNTER_CLOCKWISE)) {
         return;
     }
     if !machine.arcs {
-        return report("unknown-code", "arcs are not accepted".to_owned());
+        return report(NoticeKind::UnknownCode, "arcs are not accepted".to_owned());
     }
     // GRBL's errors 32, 34 and 35.
     let [u, v, _] = state.plane.axes().map(|axis| b'X' + axis as u8);
     if machine.needs_arc_end && !(block.letters.has(u) || block.letters.has(v)) {
-        report("arc-end", format!("an arc needs {} or {}", char::from(u), char::from(v)));
+        report(NoticeKind::ArcEnd, format!("an arc needs {} or {}", char::from(u), char::from(v)));
     }
     if !machine.radius_arcs && block.letters.has(b'R') {
-        return report("arc-centre", "an arc with R is dropped without a word; it needs I and J".to_owned());
+        return report(NoticeKind::ArcCentre, "an arc with R is silently ignored; use I and J".to_owned());
     }
     if !motion.is_certain {
         return;
     }
     if is_radius_short(machine, block, state, motion) {
-        return report("arc-centre", "the arc's R is less than half the way to its end".to_owned());
+        return report(NoticeKind::ArcCentre, "the arc's R is less than half the distance to its end point".to_owned());
     }
     let Some(turn) = motion.turn else {
         return report(
-            "arc-centre",
+            NoticeKind::ArcCentre,
             "the arc has no centre in its plane, or a radius too short to reach its end".to_owned(),
         );
     };
@@ -271,19 +278,19 @@ pub(crate) fn check_motion(machine: &Controller, block: &Block, state: &State, m
     // GRBL's error 33.
     if mismatch > limit && (mismatch > MISMATCH_FRACTION * radius || mismatch > LARGEST_MISMATCH * limit) {
         report(
-            "arc-radius",
+            NoticeKind::ArcRadius,
             format!("the arc's start and end radii differ by {}, and the limit is {}", mm(mismatch), mm(limit)),
         );
     } else if machine.single_precision && radius > GREATEST_IN_SINGLE {
         let error = mm(radius * f64::from(f32::EPSILON));
         report(
-            "arc-radius",
-            format!("the arc's radius is {}, so in 32-bit numbers it is cut up to {error} off", mm(radius)),
+            NoticeKind::ArcRadius,
+            format!("the arc's radius is {}, so 32-bit rounding causes an error of up to {error}", mm(radius)),
         );
     } else if radius < machine.least_radius {
         report(
-            "arc-radius",
-            format!("the arc's radius is {}, and the least is {}", mm(radius), mm(machine.least_radius)),
+            NoticeKind::ArcRadius,
+            format!("the arc's radius is {}, and the minimum is {}", mm(radius), mm(machine.least_radius)),
         );
     }
     let chord = (to - from).hypot();
@@ -292,7 +299,7 @@ pub(crate) fn check_motion(machine: &Controller, block: &Block, state: &State, m
         && (chord > 0.0 || radius < LEAST_MEANT_CIRCLE || is_unintended_circle(block, turn.plane))
     {
         report(
-            "full-circle",
+            NoticeKind::FullCircle,
             format!("the arc's ends meet or have swapped, so it is cut as a full circle {} across", mm(2.0 * radius)),
         );
     }

@@ -127,7 +127,7 @@ impl Document {
             Some(section) if section == "ENTITIES" || !has_entities => Err(Error::at_line(
                 last_line,
                 format!(
-                    "the DXF ends in the middle of its {} section; was it saved or copied whole?",
+                    "the DXF ends in the middle of its {} section; the file may be truncated",
                     section.escape_debug()
                 ),
             )),

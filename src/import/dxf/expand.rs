@@ -9,6 +9,7 @@ use super::entities::{Geometry, polyline};
 use super::lettering::Lettering;
 use super::text::Text;
 use crate::curve::Curve;
+use crate::diagnostic::{Message, NoticeKind, fix, fix_to, message};
 use crate::drawing::{Clip, Colour, Contour, ContourStyle, Drawing, Fill, Shape, TEXT};
 use crate::error::{Error, Result};
 use crate::import::page::contours_of;
@@ -36,7 +37,7 @@ pub(super) fn expand(document: &Document, lettering: Option<&Lettering>, drawing
     };
     let mut expander = Expander { document, lettering, drawing, tally: Tally::default(), letters_set: 0 };
     document.model.iter().try_for_each(|entity| expander.place(entity, top))?;
-    let notices = expander.tally.notices("line", |line| line);
+    let notices = expander.tally.notices_by_line(|line| line);
     drawing.notices.extend(notices);
     Ok(())
 }
@@ -94,7 +95,7 @@ struct Expander<'a> {
 }
 
 impl Expander<'_> {
-    fn remark(&mut self, remark: Remark, message: impl Into<String>, entity: &Entity) {
+    fn remark(&mut self, remark: Remark, message: impl Into<Message>, entity: &Entity) {
         self.tally.add(remark, message, entity.line, None);
     }
 
@@ -115,7 +116,7 @@ impl Expander<'_> {
             () => None,
         };
         if let Some(message) = hidden {
-            self.remark(Remark::note("hidden"), message, entity);
+            self.remark(Remark::note(NoticeKind::Hidden), message, entity);
             return Ok(());
         }
         let colour = match entity.ink {
@@ -134,12 +135,15 @@ impl Expander<'_> {
                 let line_type = &self.document.line_types[line_type];
                 if line_type.is_broken {
                     style.line_type = Some(line_type.name.clone());
-                    let message = format!(
-                        "lines of the type {} are cut solid; --line-type continuous leaves them out, and line-types in a job can score them",
-                        quoted(&line_type.name)
-                    );
+                    let message = message![
+                        "lines of the type ",
+                        quoted(&line_type.name),
+                        " are cut solid; ",
+                        fix_to("line-type", "continuous"),
+                        " leaves them out, and an operation of their own can score them"
+                    ];
                     let at = geometry.rows.iter().flatten().next().map(|curve| outer.map * curve.start());
-                    self.tally.add(Remark::warning("dashed"), message, entity.line, at);
+                    self.tally.add(Remark::warning(NoticeKind::Dashed), message, entity.line, at);
                 }
                 self.add(geometry, entity, outer.map, &style)?;
             }
@@ -148,7 +152,7 @@ impl Expander<'_> {
             }
             Content::Hatch(geometry) => {
                 self.remark(
-                    Remark::note("hatch"),
+                    Remark::note(NoticeKind::Hatch),
                     "hatches are read as their boundaries, without their pattern",
                     entity,
                 );
@@ -165,12 +169,14 @@ impl Expander<'_> {
             }
             Content::Other(name) => {
                 let (remark, advice) = match name.as_str() {
-                    "TEXT" | "MTEXT" | "ATTRIB" => (Remark::warning("text"), "; --text engraves them"),
+                    "TEXT" | "MTEXT" | "ATTRIB" => {
+                        (Remark::warning(NoticeKind::Text), message!["; ", fix_to("text", true), " engraves them"])
+                    }
                     "DIMENSION" | "ARC_DIMENSION" | "LEADER" | "MULTILEADER" | "MLEADER" | "TOLERANCE" | "ATTDEF"
-                    | "VIEWPORT" | "XLINE" | "RAY" => (Remark::note("annotation"), ""),
-                    _ => (Remark::warning("unsupported"), ""),
+                    | "VIEWPORT" | "XLINE" | "RAY" => (Remark::note(NoticeKind::Annotation), Message::default()),
+                    _ => (Remark::warning(NoticeKind::Unsupported), Message::default()),
                 };
-                self.remark(remark, format!("{} entities are not cut{advice}", name.escape_debug()), entity);
+                self.remark(remark, message![name.escape_debug().to_string(), " entities are not cut", advice], entity);
             }
             Content::Broken { line, cause } => return Err(Error::at_line(line.unwrap_or(entity.line), cause)),
         }
@@ -180,7 +186,7 @@ impl Expander<'_> {
     fn remark_on_tilt(&mut self, is_tilted: bool, entity: &Entity) {
         if is_tilted {
             self.remark(
-                Remark::warning("not-flat"),
+                Remark::warning(NoticeKind::NotFlat),
                 "entities that are not flat in XY are cut as seen from above",
                 entity,
             );
@@ -190,10 +196,14 @@ impl Expander<'_> {
     fn add(&mut self, geometry: &Geometry, entity: &Entity, map: Affine, style: &ContourStyle) -> Result<()> {
         self.remark_on_tilt(geometry.is_tilted, entity);
         if geometry.is_wide {
-            self.remark(Remark::note("wide-polyline"), "polylines with a width are cut along their middle", entity);
+            self.remark(
+                Remark::note(NoticeKind::WidePolyline),
+                "polylines with a width are cut along their centreline",
+                entity,
+            );
         }
         if geometry.rows.iter().all(Vec::is_empty) {
-            self.remark(Remark::note("zero-length"), "entities with no points are not cut", entity);
+            self.remark(Remark::note(NoticeKind::ZeroLength), "entities with no points are not cut", entity);
         }
         for row in &geometry.rows {
             let curves: Vec<Curve> = row.iter().map(|curve| curve.transformed(map)).collect();
@@ -210,20 +220,15 @@ impl Expander<'_> {
         self.remark_on_tilt(text.is_tilted, entity);
         let (paths, missing) = text.set(lettering);
         if let Some(first) = missing.first() {
-            let message = format!(
-                "the font lacks {}, which comes out as \"?\"; --text-font chooses another",
-                quoted(&first.to_string())
-            );
-            self.remark(Remark::warning("text"), message, entity);
+            let letter = quoted(&first.to_string());
+            let message =
+                message!["the font lacks {letter}, which comes out as \"?\"; ", fix("text-font"), " chooses another"];
+            self.remark(Remark::warning(NoticeKind::Text), message, entity);
         }
-        let font = if matches!(lettering, Lettering::SingleLine) {
-            "a single-line font"
-        } else {
-            "the font that was asked for"
-        };
+        let font = if matches!(lettering, Lettering::SingleLine) { "a single-line font" } else { "the requested font" };
         self.remark(
-            Remark::note("lettering"),
-            format!("text is set in {font}, at its own height; its width may differ"),
+            Remark::note(NoticeKind::Lettering),
+            format!("text is set in {font}, at its original height; its width may differ"),
             entity,
         );
         for path in paths {
@@ -251,8 +256,8 @@ impl Expander<'_> {
         points.retain(|(point, _)| clip.shows(*point));
         if clip.apply(&mut content)? || points.len() < all_points {
             self.tally.add(
-                Remark::note("clipped"),
-                "blocks were cut down to their XCLIP boundary",
+                Remark::note(NoticeKind::Clipped),
+                "blocks were trimmed to their XCLIP boundary",
                 entity.line,
                 Some(corners[0].0),
             );
@@ -267,7 +272,7 @@ impl Expander<'_> {
             self.document.blocks.get(&insert.block).filter(|block| !block.is_external || !block.entities.is_empty())
         else {
             self.remark(
-                Remark::warning("reference"),
+                Remark::warning(NoticeKind::Reference),
                 format!("the block {} is not in this file, and is not cut", quoted(&insert.block)),
                 entity,
             );

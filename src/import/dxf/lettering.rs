@@ -8,8 +8,9 @@ use skrifa::outline::OutlinePen;
 use skrifa::{FontRef, MetadataProvider};
 use usvg::fontdb::{Family, Query};
 
+use crate::diagnostic::{fix, message};
 use crate::drawing::ReadOptions;
-use crate::error::{Result, SettingError};
+use crate::error::{Fallible, SettingError};
 use crate::import::fonts::Fonts;
 use crate::words::{quoted, suggestion};
 
@@ -57,7 +58,7 @@ pub(super) enum Lettering {
 
 impl Lettering {
     /// Returns the lettering that `options` ask for, or `None` if text is to be omitted.
-    pub(super) fn of(options: &ReadOptions) -> Result<Option<Self>> {
+    pub(super) fn of(options: &ReadOptions) -> Fallible<Option<Self>> {
         let Some(wanted) = &options.text_font else { return Ok(options.text.then_some(Self::SingleLine)) };
         let database = Fonts::load(&options.font_dirs)?.database;
         let names = || database.faces().flat_map(|face| &face.families).map(|(name, _)| name.as_str());
@@ -70,11 +71,8 @@ impl Lettering {
         let face = database.query(&Query { families: &[family], ..Query::default() });
         let font =
             face.and_then(|face| database.with_face_data(face, |data, number| Self::Outline(data.to_vec(), number)));
-        let message = format!(
-            "the font {} is not installed{} (--font-dir adds fonts)",
-            quoted(wanted),
-            suggestion(wanted, names())
-        );
+        let (name, nearest) = (quoted(wanted), suggestion(wanted, names()));
+        let message = message!["the font {name} is not installed{nearest} (", fix("font-dir"), " adds fonts)"];
         Ok(Some(font.ok_or_else(|| SettingError::new("text-font", message))?))
     }
 

@@ -16,9 +16,9 @@ mod xclip;
 use self::document::Document;
 pub(super) use self::groups::BINARY_MARK;
 use self::lettering::Lettering;
+use crate::diagnostic::{Message, Notice, NoticeKind, fix, fix_to, message};
 use crate::drawing::{Drawing, ReadOptions, Units};
-use crate::error::Result;
-use crate::notice::Notice;
+use crate::error::Fallible;
 use crate::units::MM_PER_INCH;
 use crate::words::mm;
 
@@ -57,23 +57,26 @@ fn unit(code: i64) -> Option<(f64, &'static str)> {
     })
 }
 
-pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing> {
+pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Fallible<Drawing> {
     let lettering = Lettering::of(options)?;
     let document = Document::read(bytes, lettering.is_some())?;
     let declared = document.unit_code.and_then(unit);
     let mut drawing = Drawing::empty(match (options.input_units, declared) {
         (Some(unit), _) => super::units_as_asked(unit),
         (None, Some((mm_per_unit, name))) => {
-            Units { mm_per_unit, source: format!("{name}, from the DXF's header; --input-units changes it") }
+            Units::new(mm_per_unit, format!("{name}, from the DXF's header"), &["input-units"])
         }
         (None, None) => super::units_assumed(),
     });
     expand::expand(&document, lettering.as_ref(), &mut drawing)?;
     if let Some(line) = document.first_comma {
-        drawing.notices.push(Notice::note(
-            "decimal-comma",
-            format!("decimal commas were read as points, the first on line {line}"),
-        ));
+        drawing.notices.push(
+            Notice::note(
+                NoticeKind::DecimalComma,
+                format!("decimal commas were read as points, the first on line {line}"),
+            )
+            .on_line(line),
+        );
     }
     if options.input_units.is_none() && !drawing.contours.is_empty() {
         drawing.notices.extend(declared.is_none().then(super::no_unit_notice));
@@ -88,12 +91,8 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing> {
 /// only if the size in inches would fit a sheet.
 fn likely_inches(drawing: &Drawing) -> Option<Notice> {
     let size = drawing.bounds().size().max_side();
-    let message = format!(
-        "the drawing is {} across, but its header says imperial; if its numbers are inches, give --input-units in for {}",
-        mm(size),
-        mm(size * MM_PER_INCH)
-    );
-    (size * MM_PER_INCH <= LARGEST_SHEET).then(|| Notice::warning("guessed-units", message))
+    let message = message!["the drawing is ", mm(size), " across, but its header says imperial; ", if_inches(size)];
+    (size * MM_PER_INCH <= LARGEST_SHEET).then(|| Notice::warning(NoticeKind::GuessedUnits, message))
 }
 
 fn implausible_size(drawing: &Drawing, is_metric: bool) -> Option<Notice> {
@@ -103,18 +102,23 @@ fn implausible_size(drawing: &Drawing, is_metric: bool) -> Option<Notice> {
         MM_PER_INCH if is_metric => LARGEST_BED,
         _ => LARGEST_SHEET,
     };
-    let advice = match () {
-        () if size > largest && unit == 1.0 => "check its unit, and give --input-units or --scale".to_owned(),
-        () if size > largest || (size < SMALLEST_PART && unit < 1.0) => {
-            format!(
-                "if its numbers are millimetres, as in Illustrator's DXF, give --input-units mm for {}",
-                mm(size / unit)
-            )
-        }
-        () if size < SMALLEST_PART && unit == 1.0 => {
-            format!("if its numbers are inches, give --input-units in for {}", mm(size * MM_PER_INCH))
-        }
-        () => return None,
+    let advice = if size > largest && unit == 1.0 {
+        message!["check its unit, and give ", fix("input-units"), " or ", fix("scale")]
+    } else if size > largest || (size < SMALLEST_PART && unit < 1.0) {
+        let in_mm = mm(size / unit);
+        message![
+            "if its numbers are millimetres, as in Illustrator's DXF, give ",
+            fix_to("input-units", "mm"),
+            " for {in_mm}"
+        ]
+    } else if size < SMALLEST_PART && unit == 1.0 {
+        if_inches(size)
+    } else {
+        return None;
     };
-    Some(Notice::warning("implausible-size", format!("the drawing is {} across; {advice}", mm(size))))
+    Some(Notice::warning(NoticeKind::ImplausibleSize, message!["the drawing is ", mm(size), " across; ", advice]))
+}
+
+fn if_inches(size: f64) -> Message {
+    message!["if its numbers are inches, give ", fix_to("input-units", "in"), " for ", mm(size * MM_PER_INCH)]
 }

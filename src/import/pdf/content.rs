@@ -15,6 +15,7 @@ use super::layers::{Layer, Visibility};
 use super::objects::{broken, name, numbers, one_or_many};
 use super::state::{Clips, Painting, State, TextState, Walker};
 use super::streams::{LARGEST_STREAM, too_large, unpacked};
+use crate::diagnostic::{Message, NoticeKind};
 use crate::error::{Error, Result};
 use crate::import::DEEPEST;
 use crate::import::tally::{Remark, Tally};
@@ -83,7 +84,7 @@ impl<'a> Walker<'a> {
         }
     }
 
-    pub(super) fn remark(&mut self, remark: Remark, message: impl Into<String>, at: Option<Point>) {
+    pub(super) fn remark(&mut self, remark: Remark, message: impl Into<Message>, at: Option<Point>) {
         self.tally.add(remark, message, 0, at);
     }
 
@@ -122,7 +123,7 @@ impl<'a> Walker<'a> {
     pub(super) fn walk_stream(&mut self, stream: &Stream<'a>, map: Affine, outer: &Resources<'a>) -> Result<()> {
         if self.depth >= DEEPEST {
             return Err(Error::input(format!(
-                "forms are nested over the limit of {DEEPEST} deep, or one holds itself"
+                "forms are nested over the limit of {DEEPEST} deep, or a form contains itself"
             )));
         }
         let content = match self.forms.get(&stream.obj_id()) {
@@ -170,7 +171,7 @@ impl<'a> Walker<'a> {
                 || self.show_object(operator, &operands, resources)?;
             if !is_known && !frame.is_lenient {
                 return Err(broken(&format!(
-                    "its content holds {}, which is no operator",
+                    "its content has the unknown operator {}",
                     quoted(&String::from_utf8_lossy(operator))
                 )));
             }
@@ -345,11 +346,11 @@ impl<'a> Walker<'a> {
                 // which happens with shared resources.
                 let number = name(operands).and_then(|name| resources.x_objects.get_ref(name.clone()));
                 let object: Option<Stream> = number.and_then(|number| self.file.get(number.into()));
-                let object = object.ok_or_else(|| broken("a form or an image that it shows is missing"))?;
+                let object = object.ok_or_else(|| broken("a referenced form or image is missing"))?;
                 match object.dict().get::<Name>(b"Subtype").as_deref() {
                     Some(b"Form") => self.walk_stream(&object, self.state.map, resources)?,
                     Some(b"Image") => self.note_image(),
-                    _ => return Err(broken("it shows an object that is neither a form nor an image")),
+                    _ => return Err(broken("a referenced object is neither a form nor an image")),
                 }
             }
             _ => return Ok(false),
@@ -361,7 +362,7 @@ impl<'a> Walker<'a> {
         if self.layer.is_seen {
             self.has_images = true;
             self.remark(
-                Remark::warning("image"),
+                Remark::warning(NoticeKind::Image),
                 "images are not cut; trace them first",
                 Some(self.state.map * Point::ZERO),
             );

@@ -21,9 +21,9 @@ use kurbo::{Affine, Rect, Size};
 use self::objects::{broken, one_or_many};
 use self::state::Walker;
 use super::page::{covers_page, lay_on_page};
+use crate::diagnostic::{Notice, NoticeKind, fix, message, setting_as};
 use crate::drawing::{Drawing, ReadOptions, Units};
-use crate::error::{Error, Result, SettingError};
-use crate::notice::Notice;
+use crate::error::{Error, Fallible, SettingError};
 use crate::units::MM_PER_INCH;
 use crate::words::{count, number};
 
@@ -41,24 +41,25 @@ pub(super) fn is_pdf(bytes: &[u8]) -> bool {
         .is_some_and(|at| at == 0 || !head[..at].iter().any(|byte| b"<{[".contains(byte)))
 }
 
-pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing> {
+pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Fallible<Drawing> {
     streams::inspect(bytes)?;
     let read = std::panic::AssertUnwindSafe(|| {
         let pdf = Pdf::new(bytes.to_vec()).map_err(|_| broken("its pages cannot be found"))?;
         read_page(&pdf, options)
     });
     // The parsers are immature, and panic on some damaged files.
-    std::panic::catch_unwind(read).unwrap_or_else(|_| Err(broken("it cannot be parsed")))
+    std::panic::catch_unwind(read).unwrap_or_else(|_| Err(broken("it cannot be parsed").into()))
 }
 
-fn read_page(pdf: &Pdf, options: &ReadOptions) -> Result<Drawing> {
+fn read_page(pdf: &Pdf, options: &ReadOptions) -> Fallible<Drawing> {
     let pages = pdf.pages();
     if pages.is_empty() {
-        return Err(broken("it has no pages"));
+        return Err(broken("it has no pages").into());
     }
     let wanted = options.page.unwrap_or(1) as usize;
     let Some(page) = wanted.checked_sub(1).and_then(|index| pages.get(index)) else {
-        let message = format!("there is no --page {wanted}; the file has {}", count(pages.len(), "page"));
+        let message =
+            message!["there is no ", setting_as("page", wanted as f64), "; the file has ", count(pages.len(), "page")];
         return Err(SettingError::new("page", message).into());
     };
     let mut drawing = Drawing::empty(units(page, options));
@@ -69,7 +70,7 @@ fn read_page(pdf: &Pdf, options: &ReadOptions) -> Result<Drawing> {
         other => other,
     })?;
     drawing.contours = walker.shapes.into_iter().flat_map(|shape| shape.contours).collect();
-    drawing.notices = walker.tally.notices("page", |_| wanted);
+    drawing.notices = walker.tally.notices_of_page(wanted);
     lay_on_page(&mut drawing, size.to_rect());
     // An AI file saved without PDF content has only a placeholder page that says so, in Illustrator's UI language.
     let words = walker.first_words.to_lowercase();
@@ -79,19 +80,21 @@ fn read_page(pdf: &Pdf, options: &ReadOptions) -> Result<Drawing> {
         && page.raw().contains_key(b"PieceInfo")
         || words.contains("savedwithoutpdfcontent")
     {
-        return Err(Error::input(NO_PDF_PART));
+        return Err(Error::input(NO_PDF_PART).into());
     }
     if walker.has_images && drawing.contours.iter().all(covers_page) {
         return Err(Error::input(format!(
-            "page {wanted} holds only images, as a scan does; trace it first, in Inkscape with Path > Trace Bitmap"
-        )));
+            "page {wanted} contains only images, like a scan; trace it first, in Inkscape with Path > Trace Bitmap"
+        ))
+        .into());
     }
     if pages.len() > 1 && options.page.is_none() {
-        let message = format!("only the first of {} is read; --page chooses one", count(pages.len(), "page"));
-        drawing.notices.push(Notice::warning("pages", message));
+        let message =
+            message!["only the first of ", count(pages.len(), "page"), " is read; ", fix("page"), " chooses one"];
+        drawing.notices.push(Notice::warning(NoticeKind::Pages, message));
     }
     if has_markup(page) {
-        drawing.notices.push(Notice::note("annotation", "comments, markup and form fields are not cut"));
+        drawing.notices.push(Notice::note(NoticeKind::Annotation, "comments, markup and form fields are not cut"));
     }
     Ok(drawing)
 }
@@ -100,10 +103,7 @@ fn units(page: &Page, options: &ReadOptions) -> Units {
     let user_unit = page.raw().get::<f64>(b"UserUnit").filter(|unit| *unit > 0.0).unwrap_or(1.0);
     let times =
         if user_unit == 1.0 { String::new() } else { format!(" times its UserUnit of {}", number(user_unit, 6)) };
-    let own = Units {
-        mm_per_unit: POINT * user_unit,
-        source: format!("the PDF's points{times}; --scale or --width changes it"),
-    };
+    let own = Units::new(POINT * user_unit, format!("the PDF's points{times}"), &["scale", "width"]);
     options.input_units.map_or(own, super::units_as_asked)
 }
 

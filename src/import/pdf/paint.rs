@@ -7,10 +7,11 @@ use kurbo::BezPath;
 
 use super::colour::Space;
 use super::state::{Clips, Painting, Walker, Window, checked};
+use crate::diagnostic::{Message, NoticeKind};
 use crate::drawing::{Colour, Contour, ContourStyle, DASHED, Fill, Paint, Shape, bounds_of_all};
 use crate::error::{Error, Result};
 use crate::import::DEEPEST;
-use crate::import::page::{DASHED_WARNING, PATTERN_WARNING, as_rectangle, contours_of};
+use crate::import::page::{PATTERN_WARNING, as_rectangle, contours_of, dashed_warning};
 use crate::import::tally::Remark;
 use crate::words::quoted;
 
@@ -46,7 +47,7 @@ impl Walker<'_> {
         let fill = Some(&state.fill).filter(|ink| painting.fills && ink.is_seen());
         let stroke = Some(&state.stroke).filter(|ink| painting.strokes && ink.is_seen());
         let Some(ink) = stroke.or(fill) else {
-            self.remark(Remark::note("unpainted"), "shapes with neither stroke nor fill are not cut", None);
+            self.remark(Remark::note(NoticeKind::Unpainted), "shapes with neither stroke nor fill are not cut", None);
             return Ok(());
         };
         let line_type = (stroke.is_some() && state.is_dashed).then(|| DASHED.into());
@@ -64,15 +65,15 @@ impl Walker<'_> {
                 contour.close();
             }
         }
-        let mut warnings: Vec<(&'static str, &str)> = Vec::new();
+        let mut warnings: Vec<(NoticeKind, Message)> = Vec::new();
         for ink in fill.into_iter().chain(stroke) {
             match ink.space {
-                Space::Pattern => warnings.push(("pattern", PATTERN_WARNING)),
-                Space::Shading => warnings.push(("shading", SHADING_WARNING)),
+                Space::Pattern => warnings.push((NoticeKind::Pattern, PATTERN_WARNING.into())),
+                Space::Shading => warnings.push((NoticeKind::Shading, SHADING_WARNING.into())),
                 _ => {}
             }
         }
-        warnings.extend(style.is_dashed().then_some(("dashed", DASHED_WARNING)));
+        warnings.extend(style.is_dashed().then(|| (NoticeKind::Dashed, dashed_warning())));
         self.add(Shape { contours, is_filled: paint.is_some() }, &warnings)
     }
 
@@ -80,7 +81,7 @@ impl Walker<'_> {
     pub(super) fn shade(&mut self) -> Result<()> {
         let mut contours = self.state.clips.0.as_ref().map_or_else(Vec::new, |window| window.outlines.clone());
         if contours.is_empty() && self.layer.is_seen {
-            self.remark(Remark::warning("shading"), "shadings that fill the whole page are not cut", None);
+            self.remark(Remark::warning(NoticeKind::Shading), "shadings that fill the whole page are not cut", None);
         }
         self.spend(contours.iter().map(|contour| 1 + contour.curves.len()).sum())?;
         for contour in &mut contours {
@@ -88,14 +89,14 @@ impl Walker<'_> {
             contour.fill.paint =
                 Some(Paint { colour: contour.style.colour, is_stroked: false, is_opaque: false, covers_page: false });
         }
-        self.add(Shape { contours, is_filled: true }, &[("shading", SHADING_WARNING)])
+        self.add(Shape { contours, is_filled: true }, &[(NoticeKind::Shading, SHADING_WARNING.into())])
     }
 
-    fn add(&mut self, mut shape: Shape, warnings: &[(&'static str, &str)]) -> Result<()> {
+    fn add(&mut self, mut shape: Shape, warnings: &[(NoticeKind, Message)]) -> Result<()> {
         let Some(at) = shape.contours.first().map(Contour::start) else { return Ok(()) };
         if !self.layer.is_seen {
             self.remark(
-                Remark::note("hidden"),
+                Remark::note(NoticeKind::Hidden),
                 format!("the hidden layer {} is not cut", quoted(&self.layer.name())),
                 None,
             );
@@ -110,13 +111,13 @@ impl Walker<'_> {
             is_clipped |= window.apply(&mut shape)?;
         }
         if is_clipped {
-            self.remark(Remark::note("clipped"), "shapes were cut down to their clip path", Some(at));
+            self.remark(Remark::note(NoticeKind::Clipped), "shapes were trimmed to their clip path", Some(at));
         }
-        for (kind, message) in warnings {
-            self.remark(Remark::warning(kind), *message, Some(at));
+        for (id, message) in warnings {
+            self.remark(Remark::warning(*id), message, Some(at));
         }
         if self.state.has_mask {
-            self.remark(Remark::warning("mask"), "masks are not applied, so what they hide is cut", Some(at));
+            self.remark(Remark::warning(NoticeKind::Mask), "masks are not applied, so what they hide is cut", Some(at));
         }
         if !self.strokes_last_fill(&shape) && !shape.contours.is_empty() {
             self.shapes.push(shape);

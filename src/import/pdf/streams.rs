@@ -17,7 +17,7 @@ const ALL_STREAMS: u64 = 512 << 20;
 const PACKERS: [(&[u8], u64); 3] = [(b"/Fl", 1032), (b"/LZW", 2600), (b"/RunLength", 64)];
 
 pub(super) fn too_large() -> Error {
-    Error::input("the PDF's content may unpack to over the limit of 128 MB a stream, or 512 MB in all")
+    Error::input("the PDF's content may unpack to over the limit of 128 MB per stream, or 512 MB in total")
 }
 
 /// Rejects a file that is truncated, encrypted, or would exhaust memory when decompressed.
@@ -107,7 +107,7 @@ fn inflated_size(data: &[u8]) -> (u64, bool) {
 /// Decompresses a stream, and fails if it is damaged. The parser would return as much as it could, and a partial
 /// drawing is worse than none.
 pub(super) fn unpacked(stream: &Stream) -> Result<Vec<u8>> {
-    let damaged = || broken("a stream of its content is damaged");
+    let damaged = || broken("a content stream is damaged");
     let raw = stream.raw_data();
     if stream.filters().first() == Some(&Filter::FlateDecode) && !raw.is_empty() && !inflated_size(&raw).1 {
         return Err(damaged());

@@ -9,6 +9,7 @@ use kurbo::{Affine, Vec2};
 
 use super::objects::{broken, name, numbers};
 use super::state::{Painting, Walker};
+use crate::diagnostic::NoticeKind;
 use crate::error::Result;
 use crate::import::tally::Remark;
 use crate::words::quoted;
@@ -79,7 +80,7 @@ impl<'a> Walker<'a> {
     }
 
     pub(super) fn set_font(&mut self, settings: Option<Dict<'a>>, size: f64) -> Result<()> {
-        let settings = settings.ok_or_else(|| broken("a font that it uses is missing"))?;
+        let settings = settings.ok_or_else(|| broken("a referenced font is missing"))?;
         let stand_ins: FontResolverFn = Arc::new(|query| match query {
             FontQuery::Standard(font) => Some(font.get_font_data()),
             FontQuery::Fallback(wanted) => Some(wanted.pick_standard_font().get_font_data()),
@@ -98,20 +99,20 @@ impl<'a> Walker<'a> {
         let is_seen = self.state.text.mode != INVISIBLE;
         let Some(font) = self.state.text.font.clone() else {
             self.remark(
-                Remark::warning("text"),
+                Remark::warning(NoticeKind::Text),
                 "text whose font cannot be read is not cut; convert it to outlines",
                 at,
             );
             return Ok(());
         };
         if !is_seen {
-            self.remark(Remark::note("hidden"), "invisible text is not cut", at);
+            self.remark(Remark::note(NoticeKind::Hidden), "invisible text is not cut", at);
         } else if let Some(name) = self.state.text.stand_in_for.clone().filter(|_| self.layer.is_seen) {
             let message = format!(
-                "the font {} is not embedded, and a standard one stands in; embed it, or convert the text to outlines",
+                "the font {} is not embedded, so a standard font is substituted; embed it, or convert the text to outlines",
                 quoted(&name)
             );
-            self.remark(Remark::warning("font"), message, at);
+            self.remark(Remark::warning(NoticeKind::Font), message, at);
         }
         let mut offset = 0;
         while offset < codes.len() {
@@ -154,7 +155,7 @@ impl<'a> Walker<'a> {
         }
         if id == GlyphId::NOTDEF && self.layer.is_seen && code != u32::from(b' ') {
             let message = "some characters have no outline in their font, and come out as boxes or not at all";
-            self.remark(Remark::warning("text"), message, Some(map * kurbo::Point::ZERO));
+            self.remark(Remark::warning(NoticeKind::Text), message, Some(map * kurbo::Point::ZERO));
         }
         self.spend(outline.elements().len())?;
         if mode >= CLIPPING {

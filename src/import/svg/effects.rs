@@ -6,6 +6,7 @@ use super::context::Context;
 use super::css::Element;
 use super::transform::transform_of;
 use super::walk::Walker;
+use crate::diagnostic::NoticeKind;
 use crate::drawing::{Clip, Contour, Shape};
 use crate::error::Result;
 use crate::import::tally::Remark;
@@ -17,16 +18,16 @@ impl<'a> Walker<'a> {
             return Ok(());
         }
         if element.has("mask") {
-            self.remark(Remark::warning("mask"), "masks are not applied, so what they hide is cut", element);
+            self.remark(Remark::warning(NoticeKind::Mask), "masks are not applied, so what they hide is cut", element);
         }
         if element.has("filter") {
-            self.remark(Remark::note("filter"), "filters are not applied", element);
+            self.remark(Remark::note(NoticeKind::Filter), "filters are not applied", element);
         }
         let Some(clip_path) = self.clip_path_of(element).map(|node| self.sheets.element(node)) else {
             if element.has("clip-path") {
                 self.remark(
-                    Remark::warning("clipped"),
-                    "a clip-path that is no <clipPath> of this file is not applied",
+                    Remark::warning(NoticeKind::Clipped),
+                    "a clip-path that does not refer to a <clipPath> in this file is not applied",
                     element,
                 );
             }
@@ -53,8 +54,8 @@ impl<'a> Walker<'a> {
             let at = shape.contours.first().map(Contour::start);
             if clip.apply(shape)? {
                 self.tally.add(
-                    Remark::note("clipped"),
-                    "shapes were cut down to their clip path or viewport",
+                    Remark::note(NoticeKind::Clipped),
+                    "shapes were trimmed to their clip path or viewport",
                     element.place(),
                     at,
                 );

@@ -4,7 +4,7 @@ use kurbo::Size;
 use roxmltree::Node;
 
 use super::INKSCAPE;
-use crate::notice::Notice;
+use crate::diagnostic::{Message, Notice, NoticeKind, fix, fix_to, message};
 use crate::units::MM_PER_INCH;
 
 pub(super) const CSS_DPI: f64 = 96.0;
@@ -109,44 +109,48 @@ impl Resolution {
     pub(super) fn of(root: Node, pixels: Option<Size>) -> Self {
         let exporter = Exporter::of(root);
         let (mut dpi, reason) = match exporter {
-            Exporter::Illustrator => (POINT_DPI, "as Illustrator wrote it"),
-            Exporter::IllustratorUnsigned => (POINT_DPI, "as it has the marks of Illustrator's Export As"),
-            Exporter::OldInkscape => (OLD_INKSCAPE_DPI, "as Inkscape before 0.92 wrote it"),
-            Exporter::Inkscape => (CSS_DPI, "as Inkscape wrote it"),
+            Exporter::Illustrator => (POINT_DPI, "as Illustrator wrote the file"),
+            Exporter::IllustratorUnsigned => (POINT_DPI, "as the file appears to come from Illustrator's Export As"),
+            Exporter::OldInkscape => (OLD_INKSCAPE_DPI, "as Inkscape before 0.92 wrote the file"),
+            Exporter::Inkscape => (CSS_DPI, "as Inkscape wrote the file"),
             Exporter::InkscapeAfterIllustrator => {
-                (CSS_DPI, "as Inkscape saved it last; Illustrator, which began it, uses 72")
+                (CSS_DPI, "as Inkscape saved the file last; Illustrator, which created it, uses 72")
             }
-            Exporter::OpenScad => (MM_PER_INCH, "as OpenSCAD's are millimetres"),
+            Exporter::OpenScad => (MM_PER_INCH, "as OpenSCAD's units are millimetres"),
             Exporter::Affinity | Exporter::Unknown => (CSS_DPI, "the SVG standard"),
         };
         let mut reason = reason.to_owned();
         let paper = pixels.and_then(paper).filter(|_| exporter != Exporter::OpenScad);
         let is_open = matches!(exporter, Exporter::Affinity | Exporter::Unknown);
         let mut is_inferred = matches!(exporter, Exporter::IllustratorUnsigned | Exporter::OpenScad);
-        let mut uncertainty: Option<String> = None;
+        let mut uncertainty: Option<Message> = None;
         match paper {
             Some((_, own)) if own == dpi => {}
             Some((name, own)) if is_open => {
                 (dpi, is_inferred) = (own, true);
-                reason = format!("as its page is {name} at that resolution");
+                reason = format!("as the page is {name} at that resolution");
             }
             Some((name, own)) => {
-                uncertainty = Some(format!("its page is {name} at {own}; if that is meant, give --dpi {own}"))
+                uncertainty = Some(message!["its page is {name} at {own}; if that is meant, give ", fix_to("dpi", own)])
             }
             None if exporter == Exporter::Affinity => {
-                uncertainty = Some(
-                    "Affinity does not say its document's resolution, which is often 72 or 300; give --dpi".to_owned(),
-                );
+                uncertainty = Some(message![
+                    "Affinity does not record its document's resolution, which is often 72 or 300; give ",
+                    fix("dpi")
+                ]);
             }
             None if exporter == Exporter::InkscapeAfterIllustrator => {
-                uncertainty = Some("if Illustrator's size is meant, give --dpi 72".to_owned());
+                uncertainty = Some(message!["if Illustrator's size is meant, give ", fix_to("dpi", 72.0)]);
             }
             None => {}
         }
-        let taken = format!("pixels are taken at {dpi} an inch, {reason}");
+        let taken = format!("pixels are read at {dpi} dpi, {reason}");
         let notice = match uncertainty {
-            Some(uncertainty) => Some(Notice::warning("guessed-units", format!("{taken}; but {uncertainty}"))),
-            None => is_inferred.then(|| Notice::note("inferred-units", format!("{taken}; --dpi changes it"))),
+            Some(uncertainty) => {
+                Some(Notice::warning(NoticeKind::GuessedUnits, message!["{taken}; but ", uncertainty]))
+            }
+            None => is_inferred
+                .then(|| Notice::note(NoticeKind::InferredUnits, message!["{taken}; ", fix("dpi"), " changes it"])),
         };
         Self { dpi, reason, notice }
     }

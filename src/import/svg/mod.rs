@@ -26,9 +26,9 @@ use kurbo::{Affine, Rect};
 use self::context::Context;
 use self::page::Page;
 use self::walk::Walker;
+use crate::diagnostic::{Notice, NoticeKind};
 use crate::drawing::{Drawing, ReadOptions};
 use crate::error::{Error, Result};
-use crate::notice::Notice;
 use crate::words::{line_at, quoted};
 
 pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing> {
@@ -51,12 +51,12 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing> {
 
         let mut drawing = Drawing::empty(page.units);
         drawing.contours = walker.shapes.into_iter().flat_map(|shape| shape.contours).collect();
-        drawing.notices = walker.tally.notices("line", |place| line_at(document.input_text(), place));
+        drawing.notices = walker.tally.notices_by_line(|place| line_at(document.input_text(), place));
         drawing.notices.extend(walker.fonts.into_iter().flat_map(Fonts::notices));
         drawing.notices.extend(page.notice);
         if walker.sheets.has_imports {
             let message = "style sheets from @import are not applied; other files are never opened";
-            drawing.notices.push(Notice::note("reference", message));
+            drawing.notices.push(Notice::note(NoticeKind::Reference, message));
         }
         if let Some((width, height)) = page.width.zip(page.height) {
             lay_on_page(&mut drawing, Rect::new(0.0, 0.0, width, height));

@@ -1,7 +1,7 @@
 //! The size of the page, and viewports within it.
 
 use super::exporter::{CSS_DPI, OLD_INKSCAPE_DPI, Resolution};
-use crate::notice::Notice;
+use crate::diagnostic::{Notice, message};
 use kurbo::{Affine, Rect, Size};
 use svgtypes::{Align, AspectRatio, ViewBox};
 
@@ -37,7 +37,7 @@ impl Page {
             _ => None,
         };
         let Resolution { dpi: native, reason, notice } = Resolution::of(root.node, pixels);
-        let (dpi, reason) = options.dpi.map_or((native, reason), |dpi| (dpi, "as asked".to_owned()));
+        let (dpi, reason) = options.dpi.map_or((native, reason), |dpi| (dpi, "as requested".to_owned()));
         let pixel = MM_PER_INCH / dpi;
         let is_physical = [width, height].iter().any(|length| matches!(length, Some(Length::Millimetres(_))));
         let in_mm = |length: Option<Length>| match length? {
@@ -61,14 +61,13 @@ impl Page {
                 Size::new(*width.get_or_insert(scale * view.width()), *height.get_or_insert(scale * view.height()));
             (map, viewport) = (fitted(root, view, size.to_rect()), view.size());
         }
-        let mut units = Units {
-            mm_per_unit: map.as_coeffs()[0],
-            source: format!("pixels at {} an inch, {reason}; --dpi changes it", number(dpi, 3)),
-        };
+        let mm_per_unit = map.as_coeffs()[0];
         let is_fixed = is_physical && view.is_some();
-        if is_fixed {
-            units.source = "from the page's physical size; --scale or --width changes it".to_owned();
-        }
+        let mut units = if is_fixed {
+            Units::new(mm_per_unit, "from the page's physical size", &["scale", "width"])
+        } else {
+            Units::new(mm_per_unit, message!["pixels at ", number(dpi, 3), " an inch, ", reason], &["dpi"])
+        };
         if let Some(unit) = options.input_units {
             let (across, down) = (unit.millimetres() / map.as_coeffs()[0], unit.millimetres() / map.as_coeffs()[3]);
             (map, width, height) =

@@ -7,9 +7,10 @@ use super::context::Context;
 use super::css::Element;
 use super::shapes::Outline;
 use super::walk::Walker;
+use crate::diagnostic::NoticeKind;
 use crate::drawing::{self, Colour, Contour, ContourStyle, DASHED, Fill, Shape};
 use crate::error::{Error, Result};
-use crate::import::page::{DASHED_WARNING, PATTERN_WARNING};
+use crate::import::page::{PATTERN_WARNING, dashed_warning};
 use crate::import::tally::Remark;
 use crate::import::{OUT_OF_RANGE, is_in_range};
 
@@ -53,29 +54,31 @@ impl<'a> Walker<'a> {
     pub(super) fn add_shape(&mut self, outline: Outline, element: &Element<'a>, context: &Context<'a>) -> Result<()> {
         if let Some(fault) = &outline.fault {
             let message = format!(
-                "path data is broken ({}); as in a browser, only what comes before the fault is used",
+                "path data is broken ({}); as in a browser, only the part before the error is used",
                 fault.escape_debug()
             );
-            self.remark(Remark::warning("broken-path"), message, element);
+            self.remark(Remark::warning(NoticeKind::BrokenPath), message, element);
         }
         let (stroke, fill) = self.paints(context);
         let fill = fill.filter(|_| element.name() != "line");
         let unseen = match () {
-            () if !context.visible => Some(("hidden", "hidden shapes and groups are not cut")),
-            () if stroke.or(fill).is_none() => Some(("unpainted", "shapes with neither stroke nor fill are not cut")),
+            () if !context.visible => Some((NoticeKind::Hidden, "hidden shapes and groups are not cut")),
+            () if stroke.or(fill).is_none() => {
+                Some((NoticeKind::Unpainted, "shapes with neither stroke nor fill are not cut"))
+            }
             () if outline.subpaths.is_empty() || context.map.determinant() == 0.0 => {
-                Some(("zero-length", "shapes of no size are not cut"))
+                Some((NoticeKind::ZeroLength, "zero-size shapes are not cut"))
             }
             () => None,
         };
-        if let Some((kind, message)) = unseen {
-            self.remark(Remark::note(kind), message, element);
+        if let Some((id, message)) = unseen {
+            self.remark(Remark::note(id), message, element);
             return Ok(());
         }
         let shape = self.shape(outline, element, context, (stroke, fill))?;
         let at = shape.contours.first().map(Contour::start);
         if stroke.is_some() && context.dashed {
-            self.tally.add(Remark::warning("dashed"), DASHED_WARNING, element.place(), at);
+            self.tally.add(Remark::warning(NoticeKind::Dashed), dashed_warning(), element.place(), at);
         }
         let is_pattern = |paint: &str| match Paint::from_str(paint) {
             Ok(Paint::FuncIRI(id, _)) => {
@@ -86,10 +89,15 @@ impl<'a> Walker<'a> {
         if !context.is_clip
             && ((fill.is_some() && is_pattern(context.fill)) || (stroke.is_some() && is_pattern(context.stroke)))
         {
-            self.tally.add(Remark::warning("pattern"), PATTERN_WARNING, element.place(), at);
+            self.tally.add(Remark::warning(NoticeKind::Pattern), PATTERN_WARNING, element.place(), at);
         }
         if context.has_markers && !context.is_clip {
-            self.tally.add(Remark::note("marker"), "markers, such as arrowheads, are not cut", element.place(), at);
+            self.tally.add(
+                Remark::note(NoticeKind::Marker),
+                "markers, such as arrowheads, are not cut",
+                element.place(),
+                at,
+            );
         }
         self.shapes.push(shape);
         Ok(())

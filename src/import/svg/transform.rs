@@ -35,7 +35,7 @@ pub(super) fn uses_own_bounding_box(element: &Element) -> Result<bool> {
         return Ok(true);
     }
     let cause = format!(
-        "cannot apply the transform-box {} of <{}> about any point but its middle",
+        "cannot apply the transform-box {} of <{}> about any point other than its centre",
         quoted(name),
         element.name()
     );

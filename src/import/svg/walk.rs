@@ -13,6 +13,7 @@ use super::layers;
 use super::page::{fitted, view_box};
 use super::shapes::Outline;
 use super::transform::{transform_in_box, transform_of, uses_own_bounding_box};
+use crate::diagnostic::{Message, NoticeKind, fix, message};
 use crate::drawing::{Colour, ReadOptions, Shape};
 use crate::error::{Error, Result};
 use crate::import::fonts::Fonts;
@@ -90,7 +91,7 @@ impl<'a> Walker<'a> {
         self.ids.get(link.0).copied().filter(|node| node.tag_name().name() == "clipPath")
     }
 
-    pub(super) fn remark(&mut self, remark: Remark, message: impl Into<String>, element: &Element) {
+    pub(super) fn remark(&mut self, remark: Remark, message: impl Into<Message>, element: &Element) {
         self.tally.add(remark, message, element.place(), None);
     }
 
@@ -118,7 +119,7 @@ impl<'a> Walker<'a> {
             let message = layer.map_or("hidden shapes and groups are not cut".to_owned(), |name| {
                 format!("the hidden layer {} is not cut", quoted(&name))
             });
-            self.remark(Remark::note("hidden"), message, &element);
+            self.remark(Remark::note(NoticeKind::Hidden), message, &element);
             return Ok(());
         }
         let mut context = outer.within(&element);
@@ -134,17 +135,19 @@ impl<'a> Walker<'a> {
             "svg" | "symbol" => self.visit_viewport(&element, &context, clone)?,
             "use" => context.map = self.visit_clone(&element, &context)?,
             "text" => self.visit_text(&element, outer, &context)?,
-            "image" => self.remark(Remark::warning("image"), "images are not cut; trace them first", &element),
+            "image" => {
+                self.remark(Remark::warning(NoticeKind::Image), "images are not cut; trace them first", &element)
+            }
             "flowRoot" if !has_words(node) => {}
             "flowRoot" => self.remark(
-                Remark::warning("text"),
+                Remark::warning(NoticeKind::Text),
                 "flowed text is not cut; in Inkscape choose Path > Object to Path",
                 &element,
             ),
             name => match Outline::of(&element, &context)? {
                 Some(outline) => self.add_shape(outline, &element, &context)?,
                 None => self.remark(
-                    Remark::warning("unsupported"),
+                    Remark::warning(NoticeKind::Unsupported),
                     format!("{} elements are not cut", quoted(name)),
                     &element,
                 ),
@@ -185,7 +188,7 @@ impl<'a> Walker<'a> {
         match self.target(element.node) {
             Some(target) => self.visit(target, &inner, Some(element))?,
             None => self.remark(
-                Remark::warning("reference"),
+                Remark::warning(NoticeKind::Reference),
                 "clones of something that is not in this file are not cut; other files are never opened",
                 element,
             ),
@@ -235,24 +238,36 @@ impl<'a> Walker<'a> {
         let mut on_paths =
             element.node.descendants().filter(|node| node.tag_name().name() == "textPath" && has_words(*node));
         if on_paths.any(|node| self.text_path(&self.sheets.element(node), context).is_none()) {
-            self.remark(Remark::warning("text"), "text on a path that is no shape of this file is not cut", element);
+            self.remark(
+                Remark::warning(NoticeKind::Text),
+                "text on a path that is not a shape in this file is not cut",
+                element,
+            );
         } else if glyphs.runs.is_empty() && (!context.visible || self.paints(context) == (None, None)) {
-            self.remark(Remark::note("hidden"), "hidden shapes and groups are not cut", element);
+            self.remark(Remark::note(NoticeKind::Hidden), "hidden shapes and groups are not cut", element);
         } else if glyphs.runs.is_empty() {
             self.remark(
-                Remark::warning("text"),
-                "text for which there is no font is not cut; give --font-dir, or convert it to paths",
+                Remark::warning(NoticeKind::Text),
+                message![
+                    "text for which there is no font is not cut; give ",
+                    fix("font-dir"),
+                    ", or convert it to paths"
+                ],
                 element,
             );
         } else if glyphs.is_incomplete {
             self.remark(
-                Remark::warning("text"),
+                Remark::warning(NoticeKind::Text),
                 "some characters have no outline in any font, and come out as boxes or not at all",
                 element,
             );
         }
         if element.has("shape-inside") || element.has("inline-size") {
-            self.remark(Remark::note("text"), "wrapped text keeps the line breaks that were saved with it", element);
+            self.remark(
+                Remark::note(NoticeKind::Text),
+                "wrapped text keeps the line breaks that were saved with it",
+                element,
+            );
         }
         for (outline, map, colour) in glyphs.runs {
             let mut placed = context.clone();

@@ -86,13 +86,12 @@ fn healed(text: &str, error: &roxmltree::Error) -> Option<String> {
 fn explained(text: &str, error: &roxmltree::Error) -> Error {
     match error {
         roxmltree::Error::NodesLimitReached => Error::input("the SVG is over the limit of 4 million XML nodes"),
-        roxmltree::Error::UnexpectedEndOfStream | roxmltree::Error::UnclosedRootNode => Error::at_line(
-            line_at(text, text.trim_end().len()),
-            "the SVG ends too early; was it saved or copied whole?",
-        ),
+        roxmltree::Error::UnexpectedEndOfStream | roxmltree::Error::UnclosedRootNode => {
+            Error::at_line(line_at(text, text.trim_end().len()), "the SVG ends too early; the file may be truncated")
+        }
         _ => Error::at_line(
             error.pos().row as usize,
-            format!("broken XML: {}", error.to_string().escape_debug().to_string().replace("\\'", "'")),
+            format!("invalid XML: {}", error.to_string().escape_debug().to_string().replace("\\'", "'")),
         ),
     }
 }

@@ -8,11 +8,11 @@ use kurbo::{Affine, Rect, Shape as _};
 
 use super::operation::{LONGEST, Resolver, length};
 use crate::curve::Curve;
+use crate::diagnostic::{Notice, NoticeKind};
 use crate::distance::OffsetSide;
 use crate::drawing::{Contour, Fill, material};
 use crate::error::{Checked, Result, SettingError};
 use crate::job::{Entry, Inlay, Operation, OperationKind, Side};
-use crate::notice::Notice;
 use crate::setup::{Carve, Chamfer, Cone};
 use crate::units::Bounds;
 use crate::words::mm;
@@ -197,7 +197,7 @@ pub(crate) fn round_plug(
         }
         all.push(contour);
     }
-    let message = "the plug is mirrored left to right; saw it out inside the slope of its border, which would stand on the socket's board";
-    notices.push(Notice::note("plug", message).at(frame.origin()));
+    let message = "the plug is mirrored left to right; saw it out inside its sloped border, which would otherwise rest on the socket's board";
+    notices.push(Notice::note(NoticeKind::Plug, message).at(frame.origin()));
     Ok(all)
 }

@@ -1,9 +1,9 @@
 //! Resolving how deep a mill cuts, and in how many passes.
 
 use super::operation::{FEED, LONGEST, MOST_PASSES, Resolver, length};
+use crate::diagnostic::{Notice, NoticeKind};
 use crate::error::{Checked, SettingError};
 use crate::job::OperationKind;
-use crate::notice::Notice;
 use crate::setup::Milling;
 use crate::units::Bounds;
 use crate::words::mm;
@@ -22,7 +22,7 @@ impl Resolver<'_> {
                     mm(depth),
                     mm(depth - thickness)
                 );
-                self.notices.push(Notice::warning("into-bed", message));
+                self.notices.push(Notice::warning(NoticeKind::IntoBed, message));
                 Ok(depth)
             }
             (Some(depth), _) => Ok(depth),
@@ -65,7 +65,7 @@ impl Resolver<'_> {
                 "with no --step-down, the cut takes {passes} passes of {}, at most the tool's diameter",
                 mm(step)
             );
-            self.notices.push(Notice::note("step-down", message));
+            self.notices.push(Notice::note(NoticeKind::StepDown, message));
         }
         Ok(step)
     }
@@ -96,7 +96,7 @@ impl Resolver<'_> {
                 "no earlier operation clears down to --start-depth, so the top {} are taken to be gone already",
                 mm(start_depth)
             );
-            self.notices.push(Notice::note("assumed-floor", message));
+            self.notices.push(Notice::note(NoticeKind::AssumedFloor, message));
         }
         let height = depth - start_depth;
         if let Some(flutes) = Bounds::LENGTH.check("flute-length", self.given.flute_length.take())?

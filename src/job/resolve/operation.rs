@@ -5,12 +5,12 @@
 use kurbo::Point;
 
 use super::tools::take_tool;
+use crate::diagnostic::{Notice, NoticeKind};
 use crate::distance::OffsetSide;
 use crate::error::{Checked, SettingError};
 use crate::gcode::{Controller, MachineKind};
 use crate::job::settings::file::given_keys;
 use crate::job::{Corners, Direction, Entry, LeadShape, Operation, OperationKind, PowerMode, Side, Stock};
-use crate::notice::Notice;
 use crate::offset::{CornerStyle, Relief};
 use crate::setup::{
     self, Beam, Drill, Features, Hatch, Kind, Lead, Milling, Pocket, Process, Profile, Purpose, SmallHoles, TabCount,
@@ -266,8 +266,8 @@ impl Resolver<'_> {
             None => self.machine.dynamic_power && pierce_delay == 0.0,
         };
         if is_dynamic && self.machine.dynamic_ignores_power {
-            let message = format!("in its dynamic mode, {} takes the power from the feed", self.machine.name());
-            self.notices.push(Notice::note("power-from-feed", message));
+            let message = format!("in dynamic mode, {} sets the power from the feed rate", self.machine.name());
+            self.notices.push(Notice::note(NoticeKind::PowerFromFeed, message));
         }
         let passes = self.passes()?.unwrap_or(1.0) as usize;
         let z_step = if passes > 1 { Bounds(0.0, 100.0).check("z-step", self.given.z_step.take())? } else { None };

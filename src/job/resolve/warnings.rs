@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use kurbo::Rect;
 
 use crate::budget;
+use crate::diagnostic::{Level, Notice, NoticeKind};
 use crate::drawing::{Contour, ContourStyle, Drawing, healed};
 use crate::gcode::Controller;
 use crate::job::select::choice::Choice;
-use crate::notice::{Level, Notice};
 use crate::path::{ArcPath, BoxIndex, Segment};
 use crate::setup::Setup;
 use crate::units::MM_PER_INCH;
@@ -30,12 +30,12 @@ pub(crate) fn unchosen(drawing: &Drawing, choices: &[Choice]) -> Vec<Notice> {
         }
         let items = count(drawing.styles().filter(|other| *other == style).count(), "item");
         let message = format!(
-            "no operation chooses the {items} of colour {}{} on the layer {}",
+            "no operation selects the {items} of colour {}{} on the layer {}",
             style.colour,
             style.line_type.as_ref().map_or_else(String::new, |name| format!(" and line type {}", quoted(name))),
             quoted(&style.layer)
         );
-        let notice = Notice::warning("unchosen", message);
+        let notice = Notice::warning(NoticeKind::Unchosen, message);
         notices.push(match drawing.contours.iter().find(|contour| contour.style == *style) {
             Some(first) => notice.at(first.start()),
             None => notice,
@@ -94,7 +94,7 @@ pub(crate) fn likely_holes(setup: &Setup, left_out: Vec<Contour>) -> Option<Noti
     );
     let level =
         if operation.profile().is_some_and(|profile| profile.is_side_given) { Level::Note } else { Level::Warning };
-    Some(Notice { level, ..Notice::warning("likely-hole", message).at(first.rim.start()) })
+    Some(Notice { level, ..Notice::warning(NoticeKind::LikelyHole, message).at(first.rim.start()) })
 }
 
 /// Returns a notice that a feed is read as millimetres, the default for feeds whatever the output unit is.
@@ -110,9 +110,9 @@ pub(crate) fn feed_in_millimetres(key: &str, feed: f64) -> Option<Notice> {
         number(inches, 3)
     );
     Some(if feed < CRAWL && key == "feed" {
-        Notice::warning("feed-unit", message)
+        Notice::warning(NoticeKind::FeedUnit, message)
     } else {
-        Notice::note("feed-unit", message)
+        Notice::note(NoticeKind::FeedUnit, message)
     })
 }
 
@@ -124,7 +124,7 @@ pub(crate) fn feeds_beyond_axes(given: &crate::job::Operation, machine: &Control
         if let Some(feed) = feed.filter(|feed| *feed > limit) {
             let [feed, limit] = [feed, limit].map(|rate| number(rate, 0));
             let message = format!("--{key} {feed} is over the {limit} mm a minute that {} can reach", machine.name());
-            notices.push(Notice::warning("feed-limit", message));
+            notices.push(Notice::warning(NoticeKind::FeedLimit, message));
         }
     }
     notices

@@ -9,16 +9,16 @@ use kurbo::Point;
 
 use super::tools::{number_tools, refuse_conflicts};
 use super::warnings;
+use crate::diagnostic::{Notice, NoticeKind};
 use crate::distance::OffsetSide;
 use crate::drawing::{Contour, ContourStyle, Drawing};
-use crate::error::{Checked, Result, SettingError};
+use crate::error::{Checked, Fallible, SettingError};
 use crate::fit::Style;
 use crate::gcode::{Controller, Layout, Machine, MachineKind, Position, Precision};
 use crate::job::select::choice::Choice;
 use crate::job::select::picks;
 use crate::job::select::placement::{explained, farthest_coordinate, too_far_out};
 use crate::job::{Extent, Job, ZZero};
-use crate::notice::Notice;
 use crate::setup::{self, Drawn, Features, Kind, Operation, Parts, Setup, decide};
 use crate::units::{Bounds, Unit, tolerance_of};
 use crate::words::count;
@@ -56,7 +56,7 @@ impl Job {
 
     /// Returns a setup with the tools and the stock but no drawing, and the offset that a program adds to each
     /// position.
-    pub(crate) fn bare_setup(&self, machine: &Controller) -> Result<(Setup, Position)> {
+    pub(crate) fn bare_setup(&self, machine: &Controller) -> Fallible<(Setup, Position)> {
         let Settings { layout, stock, mut operations, .. } =
             self.settings(&Drawing::default(), machine).map_err(|error| self.located(error))?;
         for operation in &mut operations {
@@ -65,7 +65,7 @@ impl Job {
         Ok((Setup { tolerance: layout.tolerance, stock, parts: Parts::default(), operations }, layout.offset))
     }
 
-    pub(crate) fn resolved(&self, drawing: &Drawing, machine: &Controller) -> Result<Resolved> {
+    pub(crate) fn resolved(&self, drawing: &Drawing, machine: &Controller) -> Fallible<Resolved> {
         let Settings { layout, style, mut stock, mut operations, notices: on_settings } =
             self.settings(drawing, machine).map_err(|error| self.located(error))?;
         let tolerance = layout.tolerance;
@@ -118,7 +118,7 @@ impl Job {
         let unpicked = picks::unpicked(passed_over, &taken);
         if let Some(first) = unpicked.first() {
             let message = format!("--at and --not-at leave out {}, the first here", count(unpicked.len(), "contour"));
-            notices.push(Notice::note("unpicked", message).at(first.start()));
+            notices.push(Notice::note(NoticeKind::Unpicked, message).at(first.start()));
         }
         left_out.extend(unpicked);
         notices.extend(warnings::likely_holes(&setup, left_out));
@@ -141,7 +141,10 @@ impl Job {
         let mut notices: Vec<Notice> = Vec::new();
         for (number, given) in self.operations.iter().enumerate() {
             if given.disabled {
-                notices.push(Notice::note("disabled", format!("operation {} is disabled, and left out", number + 1)));
+                notices.push(Notice::note(
+                    NoticeKind::Disabled,
+                    format!("operation {} is disabled, and left out", number + 1),
+                ));
                 continue;
             }
             let has_floor = operations.iter().any(|earlier| matches!(earlier.kind, Kind::Pocket(_) | Kind::Drill(_)));
@@ -182,7 +185,7 @@ impl Job {
                 laser-mode = false in its profile",
                 machine.name()
             );
-            notices.push(Notice::warning("laser-mode", message));
+            notices.push(Notice::warning(NoticeKind::LaserMode, message));
         }
         Ok(Settings { layout, style, stock, operations, notices })
     }
@@ -219,7 +222,7 @@ impl Job {
         let in_inches = match output.output_units {
             None | Some(Unit::Mm) => false,
             Some(Unit::In) if machine.inches => true,
-            Some(Unit::In) => return refusal(format!("{} takes only millimetres", machine.name())),
+            Some(Unit::In) => return refusal(format!("{} accepts only millimetres", machine.name())),
             Some(other) => return refusal(format!("--output-units is mm or in, not {}", other.name())),
         };
         if let Some(message) = machine.unit_conflict(in_inches) {
@@ -277,8 +280,10 @@ impl Job {
                     _ if is_flag => "any operation of this job".to_owned(),
                     _ => format!("operation {}, a {kind}", number + 1),
                 };
-                notices
-                    .push(Notice::warning("unused-setting", format!("--{key} has no effect on {place}{}", needs(key))));
+                notices.push(Notice::warning(
+                    NoticeKind::UnusedSetting,
+                    format!("--{key} has no effect on {place}{}", needs(key)),
+                ));
             }
         }
         notices

@@ -81,7 +81,7 @@ impl Choice<'_> {
                 if self.line_types.is_empty() {
                     "nothing on those layers has those colours"
                 } else {
-                    "nothing that is chosen has those line types"
+                    "nothing in the selection has those line types"
                 },
             ));
         }

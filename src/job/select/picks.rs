@@ -3,9 +3,9 @@
 use kurbo::{Point, Rect};
 
 use crate::budget;
+use crate::diagnostic::{Notice, NoticeKind, fix, message};
 use crate::drawing::{Contour, Drawing};
 use crate::job::Operation;
-use crate::notice::Notice;
 use crate::words::mm;
 
 /// A position farther than this, in mm, from the item that it selects is probably a mistake.
@@ -68,14 +68,19 @@ impl Operation {
         }
         let mut is_kept = vec![self.at.is_empty(); drawing.contours.len() + drawing.points.len()];
         let picker = Picker::new(drawing, tolerance);
-        for (flag, places, keeps) in [("--at", &self.at, true), ("--not-at", &self.not_at, false)] {
+        for (key, places, keeps) in [("at", &self.at, true), ("not-at", &self.not_at, false)] {
             for place in places.iter().map(|[x, y]| Point::new(*x, *y)) {
                 let Some(pick) = picker.nearest(place) else { continue };
                 is_kept[pick.item] = keeps;
                 if pick.at.distance(place) > FAR_OFF {
-                    let message =
-                        format!("this place of {flag} is {} from the nearest contour", mm(pick.at.distance(place)));
-                    notices.push(Notice::warning("far-place", message).at(place));
+                    let message = message![
+                        "this position of ",
+                        fix(key),
+                        " is ",
+                        mm(pick.at.distance(place)),
+                        " from the nearest contour"
+                    ];
+                    notices.push(Notice::warning(NoticeKind::FarPlace, message).at(place));
                 }
             }
         }

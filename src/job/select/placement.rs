@@ -6,10 +6,10 @@ use crate::fit::Style;
 use kurbo::{Affine, Point, Rect};
 
 use crate::curve::{Chain, Curve, End};
+use crate::diagnostic::{Message, Notice, NoticeKind, fix, fix_to, message};
 use crate::drawing::{Contour, Drawing, as_painted, healed};
-use crate::error::{Checked, Error, Result, SettingError};
+use crate::error::{Checked, Error, Failure, Fallible, SettingError};
 use crate::job::{Geometry, Origin};
-use crate::notice::Notice;
 use crate::units::{Bounds, tolerance_of};
 use crate::words::{mm, number};
 
@@ -21,25 +21,27 @@ const FARTHEST: f64 = 1e10;
 const MOST_CAUSES: usize = 3;
 
 /// Returns the error for a drawing with nothing to cut, including notices on what was left out of it.
-pub(crate) fn nothing_to_cut(reason: &str, notices: &[Notice]) -> Error {
+pub(crate) fn nothing_to_cut(reason: &str, notices: &[Notice]) -> Failure {
     let is_cause = |notice: &&Notice| {
-        !has_uncertain_size(notice) && !matches!(notice.kind, "no-units" | "joined" | "doubled" | "merged")
+        !has_uncertain_size(notice)
+            && !matches!(notice.id, NoticeKind::NoUnits | NoticeKind::Joined | NoticeKind::Doubled | NoticeKind::Merged)
     };
     let causes = notices
         .iter()
         .filter(|notice| has_uncertain_size(notice))
         .chain(notices.iter().filter(is_cause).take(MOST_CAUSES));
-    Error::NothingToCut(causes.fold(reason.to_owned(), |text, notice| format!("{text}; {notice}")))
+    let messages = std::iter::once(reason.into()).chain(causes.map(Notice::with_position));
+    Failure::NothingToCut(Message::joined(messages, "; "))
 }
 
 fn has_uncertain_size(notice: &Notice) -> bool {
-    matches!(notice.kind, "implausible-size" | "guessed-units")
+    matches!(notice.id, NoticeKind::ImplausibleSize | NoticeKind::GuessedUnits)
 }
 
 /// Extends an error about the job's size or position with the notices that may explain it.
 pub(crate) fn explained(mut error: SettingError, notices: &[Notice]) -> SettingError {
     for notice in notices.iter().filter(|notice| has_uncertain_size(notice)) {
-        error.message += &format!("; {notice}");
+        error = error.extended(&message!["; ", notice.with_position()]);
     }
     error
 }
@@ -63,13 +65,13 @@ impl Geometry {
 
     /// Returns the selected part of `drawing`, scaled and moved, and its bounding box. With `keeps_styles`, paint of
     /// different colours stays separate.
-    pub(crate) fn placed(&self, drawing: &Drawing, keeps_styles: bool) -> Result<(Drawing, Rect)> {
+    pub(crate) fn placed(&self, drawing: &Drawing, keeps_styles: bool) -> Fallible<(Drawing, Rect)> {
         self.placed_with_rest(drawing, &[], keeps_styles).map(|(placed, bounds, _)| (placed, bounds))
     }
 
     /// Returns the part of the drawing that these settings select, with its paint resolved for the `operations` that
     /// will select from it in turn.
-    fn chosen(&self, drawing: &Drawing, operations: &[Choice], keeps_styles: bool) -> Result<Drawing> {
+    fn chosen(&self, drawing: &Drawing, operations: &[Choice], keeps_styles: bool) -> Fallible<Drawing> {
         let own = self.choice();
         // White paint still erases when its colour is not selected, whereas an unselected layer is treated as hidden.
         let on_layers = Choice { colours: &[], spots: &[], line_types: &[], ..own };
@@ -81,7 +83,7 @@ impl Geometry {
         chosen.contours.retain(|contour| own.takes(&contour.style));
         chosen.points.retain(|(_, style)| own.takes(style));
         if chosen.styles().next().is_none() {
-            return Err(nothing_to_cut("all that is chosen is painted over", &chosen.notices));
+            return Err(nothing_to_cut("everything selected is hidden by other shapes", &chosen.notices));
         }
         let is_unmeant = |style: &ContourStyle| {
             let takes_blindly = |choice: &Choice| choice.line_types.is_empty() && choice.takes(style);
@@ -90,7 +92,7 @@ impl Geometry {
                 && (operations.is_empty() || operations.iter().any(takes_blindly))
         };
         if !chosen.styles().any(is_unmeant) {
-            chosen.notices.retain(|notice| notice.kind != "dashed");
+            chosen.notices.retain(|notice| notice.id != NoticeKind::Dashed);
         }
         Ok(chosen)
     }
@@ -101,7 +103,7 @@ impl Geometry {
         drawing: &Drawing,
         operations: &[Choice],
         keeps_styles: bool,
-    ) -> Result<(Drawing, Rect, Vec<Contour>)> {
+    ) -> Fallible<(Drawing, Rect, Vec<Contour>)> {
         self.validate(drawing)?;
         if drawing.styles().next().is_none() {
             return Err(nothing_to_cut("the drawing has no visible lines or shapes", &drawing.notices));
@@ -110,14 +112,18 @@ impl Geometry {
         let bounds = placed.bounds();
         let scale = match self.width {
             Some(_) if bounds.width() <= 0.0 => {
-                return Err(SettingError::new("width", "--width cannot scale a drawing that has no width").into());
+                return Err(SettingError::new(
+                    "width",
+                    message![fix("width"), " cannot scale a drawing that has no width"],
+                )
+                .into());
             }
             Some(width) => width / bounds.width(),
             None => self.scale.unwrap_or(1.0),
         };
         if scale != 1.0 {
             placed.notices.retain(|notice| !has_uncertain_size(notice));
-            placed.units.source = format!("{}; then scaled by {}", placed.units.source, number(scale, 6));
+            placed.units.note_scale(scale);
         }
         let origin: Point = match self.origin.unwrap_or(Origin::Drawing) {
             Origin::Drawing => Point::ZERO,
@@ -150,7 +156,7 @@ impl Geometry {
     }
 
     /// Returns `contours` with duplicates removed, joined, and extended.
-    pub(crate) fn healed(&self, contours: Vec<Contour>, notices: &mut Vec<Notice>) -> Result<Vec<Contour>> {
+    pub(crate) fn healed(&self, contours: Vec<Contour>, notices: &mut Vec<Notice>) -> Fallible<Vec<Contour>> {
         let mut contours = healed(contours, tolerance_of(self.tolerance)?, self.join.unwrap_or(0.0), notices);
         let Some(length) = self.extend.filter(|length| *length > 0.0) else { return Ok(contours) };
         for contour in contours.iter_mut().filter(|contour| !contour.closed) {
@@ -172,7 +178,7 @@ impl Geometry {
             if curve.is_closed() {
                 notices.push(
                     Notice::note(
-                        "extended",
+                        NoticeKind::Extended,
                         format!("the extension closes this path after {}", mm(curve.length() - before)),
                     )
                     .at(contour.end()),
@@ -189,12 +195,19 @@ fn refuse_vast(bounds: Rect, tolerance: f64, drawing: &Drawing) -> Checked<()> {
     if size.is_nan() || size > LARGEST * tolerance {
         return Err(SettingError::new(
             "tolerance",
-            format!(
-                "the drawing is {} across, too large for a tolerance of {}; its unit is {}",
+            message![
+                "the drawing is ",
                 mm(size),
+                " across, too large for a tolerance of ",
                 mm(tolerance),
-                drawing.units.source
-            ),
+                "; its unit is ",
+                &drawing.units.basis,
+                ", which ",
+                fix("input-units"),
+                " or ",
+                fix("scale"),
+                " changes"
+            ],
         ));
     }
     if farthest.is_nan() || farthest > FARTHEST * tolerance {
@@ -210,9 +223,12 @@ pub(crate) fn farthest_coordinate(bounds: Rect) -> f64 {
 pub(crate) fn too_far_out(farthest: f64) -> SettingError {
     SettingError::new(
         "origin",
-        format!(
-            "the job reaches {} from its origin, too far to print at this tolerance; try --origin bottom-left, or check its unit",
-            mm(farthest)
-        ),
+        message![
+            "the job reaches ",
+            mm(farthest),
+            " from its origin, too far to print at this tolerance; try ",
+            fix_to("origin", "bottom-left"),
+            ", or check its unit"
+        ],
     )
 }

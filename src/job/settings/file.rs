@@ -192,7 +192,8 @@ impl Job {
 
     /// Returns `error` with the job file's line that it refers to.
     pub(crate) fn located(&self, error: SettingError) -> SettingError {
-        SettingError { line: self.origins.line(error.operation, error.key), ..error }
+        let line = self.origins.line(error.operation, error.key);
+        error.on_line(line)
     }
 }
 

@@ -11,9 +11,9 @@ use kurbo::Circle;
 use rayon::prelude::*;
 
 use super::trails::trails;
+use crate::diagnostic::{Message, Notice, NoticeKind, fix, message};
 use crate::gcode::{Move, Role, Stroke};
 use crate::medial::{Axis, Branch, Disc, split_at_radius, tapers};
-use crate::notice::Notice;
 use crate::path::{Segment, Taper};
 use crate::setup::Carve;
 use crate::toolpath::order::tour::{Stop, improved, nearest_first};
@@ -188,24 +188,30 @@ pub(crate) fn notices(axis: &Axis, settings: &Carve, has_floor_tool: bool, knows
     let mut notices: Vec<Notice> = Vec::new();
     let tip = 2.0 * settings.cone.tip_radius;
     if let Some(first) = axis.too_narrow.first() {
-        let places = count(axis.too_narrow.len(), "place");
+        let places = count(axis.too_narrow.len(), "narrow area");
         let message =
             format!("the bit's tip of {} is too wide for {places}, the first here, such as sharp corners", mm(tip));
-        notices.push(Notice::note("too-fine", message).at(first.centre));
+        notices.push(Notice::note(NoticeKind::TooFine, message).at(first.centre));
     }
     let Some(widest) = axis.nodes.iter().map(|node| node.disc).max_by(|a, b| a.radius.total_cmp(&b.radius)) else {
         return notices;
     };
     let depth = -settings.z_for(widest.radius.min(settings.widest()));
     if widest.radius > settings.widest() {
-        let why = if settings.is_depth_given { "" } else { ", as the bit goes no deeper" };
+        let why = if settings.is_depth_given { "" } else { ", the bit's maximum depth" };
         let ridges = match settings.ridge(0.5) {
-            _ if has_floor_tool => String::new(),
-            0.0 => String::new(),
-            ridge => format!(", with ridges of {}; --floor-tool-diameter clears it with an end mill", mm(ridge)),
+            _ if has_floor_tool => Message::default(),
+            0.0 => Message::default(),
+            ridge => message![
+                ", with ridges of ",
+                mm(ridge),
+                "; ",
+                fix("floor-tool-diameter"),
+                " clears it with an end mill"
+            ],
         };
         notices.push(
-            Notice::note("flat-floor", format!("the carving has a flat floor at {}{why}{ridges}", mm(depth)))
+            Notice::note(NoticeKind::FlatFloor, message!["the carving has a flat floor at ", mm(depth), why, ridges])
                 .at(widest.centre),
         );
     }
@@ -213,11 +219,15 @@ pub(crate) fn notices(axis: &Axis, settings: &Carve, has_floor_tool: bool, knows
         let needed =
             mm(2.0
                 * (settings.cone.tip_radius + (depth - settings.milling.start_depth) * settings.cone.tan_half_angle));
-        let message = format!(
-            "the carving goes {} deep, and needs a bit {needed} across; give the --tool-diameter, or a --depth",
-            mm(depth)
-        );
-        notices.push(Notice::warning("deep-carving", message).at(widest.centre));
+        let message = message![
+            "the carving goes ",
+            mm(depth),
+            " deep, and needs a bit {needed} across; give the ",
+            fix("tool-diameter"),
+            ", or a ",
+            fix("depth")
+        ];
+        notices.push(Notice::warning(NoticeKind::DeepCarving, message).at(widest.centre));
     }
     notices
 }

@@ -5,7 +5,7 @@
 
 use kurbo::{Point, Vec2};
 
-use crate::notice::Notice;
+use crate::diagnostic::{Notice, NoticeKind, fix, message};
 use crate::path::{ArcPath, Segment, SegmentIndex, turn_between};
 use crate::setup::{Lead, LeadShape, Parts, Profile};
 use crate::toolpath::Track;
@@ -149,25 +149,26 @@ impl Room<'_> {
         if track.waste == 0.0 {
             if lead.is_given {
                 let message = "an open cut on the line has no waste side, so it has no lead";
-                notices.push(Notice::note("no-lead", message).at(track.path.start()));
+                notices.push(Notice::note(NoticeKind::NoLead, message).at(track.path.start()));
             }
             return;
         }
         let Some((leads, size, start)) = self.search(track, lead, settings) else {
             let message = "there is no room for a lead, so the cut starts on the edge";
-            return notices.push(Notice::warning("no-lead", message).at(track.path.start()));
+            return notices.push(Notice::warning(NoticeKind::NoLead, message).at(track.path.start()));
         };
         track.leads = Some(Box::new(leads));
         if let Some(index) = start {
             track.path.start_at(index, track.path.segments[index].middle());
             if track.start.is_some_and(|start| settings.starts.contains(&start)) {
-                let message = "a lead has no room at the place of --start-at, so the cut starts here";
-                notices.push(Notice::warning("moved-start", message).at(track.path.start()));
+                let message =
+                    message!["a lead has no room at the position of ", fix("start-at"), ", so the cut starts here"];
+                notices.push(Notice::warning(NoticeKind::MovedStart, message).at(track.path.start()));
             }
         }
         if size < lead.size {
-            let message = format!("the leads are shortened to {} to touch no part", mm(size));
-            notices.push(Notice::note("short-lead", message).at(track.path.start()));
+            let message = format!("the leads are shortened to {} to avoid cutting into a part", mm(size));
+            notices.push(Notice::note(NoticeKind::ShortLead, message).at(track.path.start()));
         }
     }
 }

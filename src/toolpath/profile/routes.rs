@@ -3,8 +3,8 @@
 use kurbo::Point;
 
 use super::shared_edges;
+use crate::diagnostic::{Notice, NoticeKind, fix, message};
 use crate::gcode::Role;
-use crate::notice::Notice;
 use crate::path::{ArcPath, SegmentIndex};
 use crate::setup::{Direction, Operation, Profile};
 use crate::toolpath::order;
@@ -112,9 +112,9 @@ pub(crate) fn assign_positions(routes: &mut [Routes], operations: &[Operation], 
                     continue;
                 }
                 if distance > FAR_OFF {
-                    let flag = if is_tab { "--tab-at" } else { "--start-at" };
-                    let message = format!("this place of {flag} is {} from the nearest cut", mm(distance));
-                    plans[number].notices.push(Notice::warning("far-place", message).at(place));
+                    let given = if is_tab { fix("tab-at") } else { fix("start-at") };
+                    let message = message!["this position of ", given, " is ", mm(distance), " from the nearest cut"];
+                    plans[number].notices.push(Notice::warning(NoticeKind::FarPlace, message).at(place));
                 }
                 match routes[number].finishing_mut().nth(track) {
                     Some(track) if is_tab => track.tab_positions.push(place),

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use crate::budget;
 use crate::toolpath::Track;
 
-use crate::notice::Notice;
+use crate::diagnostic::{Notice, NoticeKind};
 use crate::path::{ArcPath, Lines, Segment, SegmentIndex, Span, shared_stretch, uncovered};
 use crate::words::mm;
 
@@ -55,8 +55,11 @@ pub(crate) fn without_shared_edges(tracks: Vec<Track>, tolerance: f64, notices: 
         );
     }
     notices.push(
-        Notice::note("doubled", format!("{} of edges that outlines share, the first here, are cut once", mm(saved)))
-            .at(first),
+        Notice::note(
+            NoticeKind::Doubled,
+            format!("{} of edges that outlines share, the first here, are cut once", mm(saved)),
+        )
+        .at(first),
     );
     out
 }

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 
 use super::bridges::Bridges;
 use super::lanes::{Lane, Sheet, Site};
-use crate::notice::Notice;
+use crate::diagnostic::{Notice, NoticeKind, fix, message, setting};
 use crate::path::{ArcPath, Groups, Span, turn_between};
 use crate::setup::{Purpose, SHEET, Setup, TabCount, Tabs};
 use crate::toolpath::Plan;
@@ -111,10 +111,13 @@ impl<'a> Placer<'a> {
             let lane = &self.sheet.lanes[lane];
             if holds_part(lane) && lane.gaps.len() < wanted {
                 let placed = count(lane.gaps.len(), "tab");
-                let message = format!(
-                    "this part has room for {placed} of the {wanted} asked for; a smaller --tab-width fits more"
-                );
-                self.notices.push((lane.number, Notice::warning("fewer-tabs", message).at(lane.track.path.start())));
+                let message = message![
+                    "this part has room for {placed} of the {wanted} asked for; a smaller ",
+                    fix("tab-width"),
+                    " fits more"
+                ];
+                self.notices
+                    .push((lane.number, Notice::warning(NoticeKind::FewerTabs, message).at(lane.track.path.start())));
             }
         }
     }
@@ -147,13 +150,19 @@ impl<'a> Placer<'a> {
             let Some((moved, site)) = nearby.find_map(|to| Some((to - along, self.sheet.site(lane, to, tabs)?))) else {
                 self.notices.push((
                     number,
-                    Notice::warning("no-tab", "no tab can stand near this place of --tab-at").at(place),
+                    Notice::warning(NoticeKind::NoTab, message!["no tab fits near this position of ", fix("tab-at")])
+                        .at(place),
                 ));
                 continue;
             };
             if moved != 0.0 {
-                let message = format!("no tab can stand at this place of --tab-at, so it moves by {}", mm(moved.abs()));
-                self.notices.push((number, Notice::note("moved-tab", message).at(place)));
+                let message = message![
+                    "no tab fits at this position of ",
+                    setting("tab-at"),
+                    ", so it is moved by ",
+                    mm(moved.abs())
+                ];
+                self.notices.push((number, Notice::note(NoticeKind::MovedTab, message).at(place)));
             }
             self.take(site);
         }
@@ -199,8 +208,9 @@ impl<'a> Placer<'a> {
             };
             missing -= usize::from(is_retry);
             if spare(along) < 0.0 {
-                let message = "no stretch here is long enough for a tab, so it spans a corner";
-                self.notices.push((number, Notice::note("tab-on-corner", message).at(self.sheet.pose(lane, along).0)));
+                let message = "no edge here is long enough for a tab, so the tab spans a corner";
+                self.notices
+                    .push((number, Notice::note(NoticeKind::TabOnCorner, message).at(self.sheet.pose(lane, along).0)));
             }
             self.take(site);
         }
@@ -258,8 +268,8 @@ impl<'a> Placer<'a> {
             self.spread(lane, tabs, wanted, Some([group, other]));
             if let Some(site) = self.sites.get(first) {
                 let added = count(self.sites.len() - first, "tab");
-                let message = format!("{added} added, the first here, to hold what a part is tabbed to");
-                self.notices.push((number, Notice::note("extra-tabs", message).at(site.bridge.axis.start)));
+                let message = format!("{added} added, the first here, to secure the material that a part is tabbed to");
+                self.notices.push((number, Notice::note(NoticeKind::ExtraTabs, message).at(site.bridge.axis.start)));
                 loose.remove(&group);
                 loose.remove(&other);
             }
