@@ -55,7 +55,7 @@ pub struct SettingError {
     pub operation: Option<usize>,
     /// The line of the job file, counted from 1, if the setting came from one.
     pub line: Option<usize>,
-    /// A description of the problem. It names settings by their keys if it has a `line`, and otherwise by their flags.
+    /// A description of the problem. It names settings by their keys if this one is from a job file, and otherwise by their flags.
     pub message: String,
     /// The source of `message`, for front ends with their own wording.
     pub(crate) parts: Message,
@@ -100,7 +100,12 @@ impl From<SettingError> for Error {
 pub(crate) enum Failure {
     Setting(SettingError),
     NothingToCut(Message),
-    Verification { at: Point, cause: Message, operation: Option<usize> },
+    Verification {
+        at: Point,
+        cause: Message,
+        #[cfg_attr(not(feature = "app"), expect(dead_code))]
+        operation: Option<usize>,
+    },
     Other(Error),
 }
 

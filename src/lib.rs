@@ -30,7 +30,9 @@
 pub mod app;
 mod budget;
 pub mod check;
+mod choices;
 pub mod curve;
+mod declare;
 mod diagnostic;
 mod distance;
 pub mod drawing;
@@ -47,6 +49,8 @@ pub mod offset;
 pub mod path;
 pub mod preview;
 mod progress;
+#[cfg(all(test, feature = "cli"))]
+mod reference;
 mod setup;
 pub mod shrink;
 mod stored;

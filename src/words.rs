@@ -66,3 +66,9 @@ pub(crate) fn suggestion<'a>(wanted: &str, names: impl IntoIterator<Item = &'a s
 pub(crate) fn line_at(text: &str, offset: usize) -> usize {
     memchr::memchr_iter(b'\n', &text.as_bytes()[..offset.min(text.len())]).count() + 1
 }
+
+#[cfg(feature = "app")]
+pub(crate) fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}

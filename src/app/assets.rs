@@ -7,7 +7,7 @@ macro_rules! embedded {
 }
 
 const OWN: &[(&str, &str)] = embedded!("page/": "index.html", "app.css", "icon.svg", "main.js", "calls.js", "store.js", "dom.js",
-    "fields.js", "cards.js", "setup.js", "library.js", "runs.js", "files.js", "notices.js", "table.js", "types.js");
+    "fields.js", "lengths.js", "wording.js", "cards.js", "setup.js", "library.js", "runs.js", "files.js", "notices.js", "table.js", "types.js");
 const SAMPLES: &[(&str, &str)] = embedded!("../../samples/": "coaster.svg", "coaster.toml", "sign.svg", "sign.toml",
     "carved-sign.svg", "carved-sign.toml", "bracket.dxf", "tools.toml");
 

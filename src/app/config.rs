@@ -7,11 +7,11 @@ use std::io::{ErrorKind, Write as _};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
 use toml_edit::{ArrayOfTables, DocumentMut, Item};
 
+use super::protocol::answers::{Controller, Library, MachineEntry, Preferences};
 use super::{Answer, Problem, assets, locked};
+use crate::declare::{Table, Value};
 use crate::diagnostic::Notice;
 use crate::error::{Error, Result};
 use crate::gcode::{GrblProfile, Machine};
@@ -30,14 +30,6 @@ pub struct Config {
     folder: Option<PathBuf>,
     /// Locked from the time a file is read until it is written back.
     editing: Mutex<()>,
-}
-
-#[derive(Serialize, Deserialize)]
-pub(super) struct Preferences {
-    version: i64,
-    machine: String,
-    #[serde(default)]
-    inches: bool,
 }
 
 /// Converts a machine's name to a file name of letters, digits and hyphens.
@@ -96,7 +88,7 @@ impl Config {
             draft.as_file().sync_all()?;
             draft.persist(&path).map(drop).map_err(|error| error.error)
         };
-        write().map_err(|error| in_file(&path, format!("cannot write it: {error}")))
+        write().map_err(|error| in_file(&path, format!("cannot write the file: {error}")))
     }
 
     /// Returns the machine saved under this name, if there is one.
@@ -165,12 +157,12 @@ impl Config {
             (text.to_owned(), Vec::new())
         };
         let mut profile: DocumentMut = text.parse().map_err(Problem::new)?;
-        if !has_settings || bed.iter().any(|side| side != "") {
+        if !has_settings || bed.iter().any(|side| side.as_text() != Some("")) {
             let mut area = toml_edit::Array::from_iter([0.0, 0.0]);
             for side in bed {
                 let missing = || Problem::new("the bed needs a width and a depth");
-                let text = side.as_str().filter(|text| !text.is_empty());
-                let length = side.as_f64().map(Ok).or(text.map(parse_length)).ok_or_else(missing)??;
+                let text = side.as_text().filter(|text| !text.is_empty());
+                let length = side.as_number().map(Ok).or(text.map(parse_length)).ok_or_else(missing)??;
                 Bounds::LENGTH.check("bed", Some(length)).map_err(|_| missing())?;
                 area.push(length);
             }
@@ -213,6 +205,10 @@ impl Config {
         Ok(self.write(TOOLS, &library.to_string())?)
     }
 
+    pub(super) fn add_tool(&self, tool: &Table) -> Answer<()> {
+        self.add_tools(&format!("version = 1\n[[tool]]\n{}", toml::to_string(tool).map_err(Problem::new)?))
+    }
+
     /// Adds the tools of a library, replacing any existing tool of the same name.
     pub(super) fn add_tools(&self, text: &str) -> Answer<()> {
         ToolLibrary::from_toml(text.as_bytes())?;
@@ -231,9 +227,9 @@ impl Config {
     }
 
     /// Returns every machine and tool that the page offers, and the errors for files that could not be read.
-    pub(super) fn listing(&self) -> Value {
+    pub(super) fn listing(&self) -> Library {
         let mut problems: Vec<String> = Vec::new();
-        let mut machines: Vec<Value> = Vec::new();
+        let mut machines: Vec<MachineEntry> = Vec::new();
         let own = self.machine_names().into_iter().filter_map(|name| Some((self.machine(&name)?, name, true)));
         let built_in = Machine::built_in().filter(|(name, _)| self.machine_text(name).is_none());
         for (machine, name, is_own) in
@@ -241,19 +237,22 @@ impl Config {
         {
             match machine {
                 Ok(machine) => {
-                    machines.push(json!({"name": name, "description": machine.description(), "isOwn": is_own}))
+                    machines.push(MachineEntry { name, description: machine.description().to_owned(), is_own })
                 }
                 Err(error) => problems.push(error.to_string()),
             }
         }
         let text = self.tools_text().map_err(|error| problems.push(error.to_string())).unwrap_or_default();
         let tools = text.parse::<toml::Table>().ok().and_then(|mut library| library.remove("tool"));
-        let controllers: Vec<Value> = Machine::built_in()
-            .filter_map(|(name, _)| {
-                Some(json!({"name": name, "description": Machine::named(name).ok()?.description()}))
-            })
-            .collect();
-        json!({"machines": machines, "controllers": controllers, "tools": tools.map_or(json!([]), |tools| json!(tools)), "problems": problems})
+        let controller = |(name, _): (&'static str, &str)| {
+            Some(Controller { name, description: Machine::named(name).ok()?.description().to_owned() })
+        };
+        Library {
+            machines,
+            controllers: Machine::built_in().filter_map(controller).collect(),
+            tools: tools.and_then(|tools| tools.try_into().ok()).unwrap_or_default(),
+            problems,
+        }
     }
 
     fn stored_preferences(&self) -> Option<Result<Preferences>> {

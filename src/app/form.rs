@@ -1,77 +1,108 @@
-//! The page's form fields. They are derived from the flags, and the resolver decides which of them apply.
+//! Finding the fields that apply to a job, by asking the resolver about a sample value of each setting.
+
+use std::collections::BTreeMap;
 
 use rayon::prelude::*;
-use serde_json::{Map, Value, json};
 
-use super::settings::{Kind, Setting, settings};
-use super::{Answer, App, cards, job_text};
-use crate::gcode::{Machine, MachineKind};
-use crate::job::{Job, Operation};
+use super::protocol::answers::{Applicable, Fields};
+use super::settings::offered;
+use super::{Answer, App};
+use crate::declare::{Declaration, Form, Section, Table, Value, table};
+use crate::gcode::{Controller, Machine, MachineKind};
+use crate::job::starter::edits::kind_of;
+use crate::job::starter::{Task, operation_for};
+use crate::job::{Document, Job, Operation, Output, Stock};
+use crate::units::Quantity;
 
-/// Returns each key of `sections` that `applies` accepts with some sample value, and the accepted values.
-fn applicable(sections: &[&str], applies: impl Fn(&Setting, &Value) -> bool) -> Map<String, Value> {
-    let mut found = Map::new();
-    for setting in settings().iter().filter(|setting| sections.contains(&setting.section)) {
-        let values: Vec<Value> = setting.samples().into_iter().filter(|value| applies(setting, value)).collect();
+/// The thickness, in mm, of the stock on which settings are tried.
+const SAMPLE_THICKNESS: f64 = 6.0;
+
+fn samples(declaration: &Declaration) -> Vec<Value> {
+    match (declaration.form, declaration.quantity) {
+        (Form::Switch, _) => vec![true.into()],
+        (Form::Choice(_), _) => declaration.offered_choices().map(|choice| choice.name().into()).collect(),
+        (Form::Number, Some(Quantity::Length)) => vec![1.into()],
+        (Form::Number, Some(Quantity::Feed)) => vec![500.into()],
+        (Form::Number, Some(Quantity::Angle)) => vec![45.into()],
+        (Form::Number, _) => vec![2.into()],
+        (Form::Point, _) => vec![[1.0, 1.0].into()],
+        (Form::Text | Form::Path, _) => Vec::new(),
+    }
+}
+
+/// Returns each key for which `applies` accepts `base` with some sample value, and the accepted values.
+fn applicable<S: Section>(base: &S, applies: impl Fn(&'static Declaration, S) -> bool) -> Applicable {
+    let mut found = Applicable::new();
+    for declaration in offered::<S>() {
+        let is_accepted = |value: &Value| {
+            let mut tried = base.clone();
+            if let Some(rival) = S::rival_of(declaration) {
+                tried.clear(rival);
+            }
+            tried.assign(declaration, value).is_ok() && applies(declaration, tried)
+        };
+        let values: Vec<Value> = samples(declaration).into_iter().filter(is_accepted).collect();
         if !values.is_empty() {
-            found.insert(setting.key.clone(), values.into());
+            found.insert(&declaration.key, values);
         }
     }
     found
 }
 
-fn operation_of(card: &Value) -> Option<Operation> {
-    job_text::read(&json!({"operation": [card]})).ok()?.operations.pop()
+fn new_operation(task: Task, machine: &Machine) -> Operation {
+    table::read(&operation_for(task, machine)).unwrap_or_default()
 }
 
 /// Returns the fields of one card. While the card has an invalid value, they are those of a new card of its kind.
-fn of_card(card: &Value, job: &Job, machine: &Machine) -> Map<String, Value> {
-    let starter = || operation_of(&cards::starter(card["operation"].as_str().unwrap_or("profile"), machine));
-    let base = operation_of(card).filter(|operation| job.resolves(operation, machine)).or_else(starter);
-    let mut base = json!(base.unwrap_or_default());
-    if let Some(keys) = base.as_object_mut() {
-        keys.retain(|_, value| !value.is_null());
+fn of_card(card: &Table, job: &Job, machine: &Machine) -> Applicable {
+    let own: Option<Operation> = table::read(card).ok().filter(|operation| job.resolves(operation, machine));
+    let base = own.unwrap_or_else(|| new_operation(Task::Do(kind_of(card)), machine));
+    applicable(&base, |declaration, tried| job.applies(&declaration.key, &tried, machine))
+}
+
+fn profile_defaults(profile: &Controller) -> BTreeMap<&'static str, f64> {
+    let mut defaults = BTreeMap::from([("feed", profile.feed)]);
+    if profile.kind == MachineKind::Mill || profile.probes() {
+        defaults.extend([("plunge-feed", profile.plunge_feed), ("safe-height", profile.safe_height)]);
     }
-    applicable(&["operation"], |setting, value| {
-        let mut tried = base.clone();
-        tried[&setting.key] = value.clone();
-        if let Some((rival, keys)) = setting.rival.zip(tried.as_object_mut()) {
-            keys.remove(rival);
-        }
-        serde_json::from_value(tried).is_ok_and(|operation| job.applies(&setting.key, &operation, machine))
-    })
+    if profile.kind == MachineKind::Mill {
+        defaults.insert("spindle-speed", profile.spindle_speed);
+    }
+    if profile.probes() {
+        defaults.extend([
+            ("pierce-height", profile.pierce_height),
+            ("cut-height", profile.cut_height),
+            ("pierce-delay", profile.pierce_delay),
+        ]);
+    }
+    defaults
 }
 
 impl App {
     /// Returns the fields that apply to the job as a whole, and to each of its operations.
-    pub(super) fn fields(&self, given: &Value) -> Answer {
+    pub(super) fn fields(&self, given: &Document) -> Answer<Fields> {
         let machine = self.machine(given)?;
-        let mut plain = json!({"operation": [cards::starter("profile", &machine)], "stock": {"stock-thickness": 6}});
-        let mut job = job_text::read(&plain)?;
-        job.tools = self.config.tools().unwrap_or_default();
-        let cards = given["operation"].as_array().map_or(&[][..], Vec::as_slice);
-        let cards: Vec<Map<String, Value>> = cards.par_iter().map(|card| of_card(card, &job, &machine)).collect();
-        plain["program"] = json!({});
-        let whole = applicable(&["stock", "program"], |setting, value| {
-            let mut tried = plain.clone();
-            tried[setting.section][&setting.key] = value.clone();
-            setting.kind == Kind::Place
-                || job_text::read(&tried).is_ok_and(|job| job.refused_key(&machine) != Some(&setting.key))
-        });
+        let job = Job {
+            operations: vec![new_operation(Task::CUT, &machine)],
+            stock: Stock { stock_thickness: Some(SAMPLE_THICKNESS), ..Stock::default() },
+            tools: self.config.tools().unwrap_or_default(),
+            ..Job::default()
+        };
+        // A sample point may lie outside the machine's work area, although the setting applies.
+        let applies = |declaration: &'static Declaration, tried: Job| {
+            matches!(declaration.form, Form::Point) || tried.refused_key(&machine) != Some(&declaration.key)
+        };
+        let mut whole = applicable(&job.stock, |declaration, stock| applies(declaration, Job { stock, ..job.clone() }));
+        whole.extend(applicable(&Output::default(), |declaration, output| {
+            applies(declaration, Job { output, ..job.clone() })
+        }));
         let profile = machine.controller();
-        let mut defaults = json!({"feed": profile.feed});
-        if profile.kind == MachineKind::Mill {
-            defaults["plunge-feed"] = profile.plunge_feed.into();
-            defaults["spindle-speed"] = profile.spindle_speed.into();
-            defaults["safe-height"] = profile.safe_height.into();
-        }
-        if profile.probes() {
-            defaults["plunge-feed"] = profile.plunge_feed.into();
-            defaults["safe-height"] = profile.safe_height.into();
-            defaults["pierce-height"] = profile.pierce_height.into();
-            defaults["cut-height"] = profile.cut_height.into();
-            defaults["pierce-delay"] = profile.pierce_delay.into();
-        }
-        Ok(json!({"job": whole, "cards": cards, "defaults": defaults, "kind": profile.kind, "bed": profile.work_area}))
+        Ok(Fields {
+            job: whole,
+            cards: given.operations.par_iter().map(|card| of_card(card, &job, &machine)).collect(),
+            defaults: profile_defaults(profile),
+            kind: profile.kind,
+            bed: profile.work_area,
+        })
     }
 }

@@ -1,19 +1,19 @@
 //! The page in the browser, and the server behind it.
 //!
-//! The page stores the job, as JSON in the shape of a job file. Each call converts that to TOML and reads it as the
-//! command line would, so a saved job produces identical output. The server stores only the dropped files and the last
-//! result.
+//! The page stores the job, as JSON in the shape of a job file. Each call reads its values as the command line reads a
+//! file's, so a saved job produces identical output. The server stores only the dropped files and the last result.
 
 mod assets;
 mod calls;
-mod cards;
 mod config;
+mod drawings;
 mod form;
-mod job_text;
+mod jobs;
 mod lock;
 mod open;
 mod problem;
 mod programs;
+mod protocol;
 mod server;
 mod settings;
 mod uploads;

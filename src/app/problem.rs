@@ -2,50 +2,96 @@
 
 use serde::Serialize;
 
+use crate::declare::Unreadable;
+use crate::diagnostic::{Fix, Message, message};
 use crate::error::{Error, Failure, SettingError};
 
 /// The reason why a call failed, and the field or position that it refers to.
 #[derive(Debug, Default, Serialize)]
-pub(super) struct Problem {
-    pub(super) message: String,
-    pub(super) key: Option<String>,
-    pub(super) operation: Option<usize>,
-    pub(super) at: Option<[f64; 2]>,
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Problem {
+    /// The reason as the command line words it.
+    message: String,
+    /// The reason as parts, which the page words itself.
+    parts: Message,
+    fixes: Vec<Fix>,
+    key: Option<String>,
+    operation: Option<usize>,
+    at: Option<[f64; 2]>,
     /// Whether a later run has cancelled this one.
-    pub(super) cancelled: bool,
+    cancelled: bool,
 }
 
-pub(super) type Answer<T = serde_json::Value> = Result<T, Problem>;
+/// The box keeps successful results small.
+pub(super) type Answer<T> = Result<T, Box<Problem>>;
+
+/// An answer as the page receives it.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(untagged)]
+pub(crate) enum Outcome<T> {
+    Success(T),
+    Failure { problem: Box<Problem> },
+}
+
+impl<T> From<Answer<T>> for Outcome<T> {
+    fn from(answer: Answer<T>) -> Self {
+        answer.map_or_else(|problem| Self::Failure { problem }, Self::Success)
+    }
+}
 
 impl Problem {
-    pub(super) fn new(message: impl ToString) -> Self {
-        Self { message: message.to_string(), ..Self::default() }
+    fn of(parts: Message) -> Box<Self> {
+        Box::new(Self { message: parts.to_string(), fixes: parts.fixes(), parts, ..Self::default() })
     }
 
-    pub(super) fn of_key(key: &str, message: impl ToString) -> Self {
-        Self { key: Some(key.to_owned()), ..Self::new(message) }
+    pub(super) fn new(cause: impl ToString) -> Box<Self> {
+        Self::of(cause.to_string().into())
     }
 
-    pub(super) fn in_file(name: &str, cause: impl std::fmt::Display) -> Self {
-        Self::new(format!("{name}: {cause}"))
+    pub(super) fn of_key(key: &str, operation: Option<usize>, cause: impl Into<Message>) -> Box<Self> {
+        Box::new(Self { key: Some(super::settings::shown_key(key).to_owned()), operation, ..*Self::of(cause.into()) })
+    }
+
+    pub(super) fn unreadable((operation, Unreadable { key, cause }): (Option<usize>, Unreadable)) -> Box<Self> {
+        Self::of_key(&key, operation, cause)
+    }
+
+    /// Returns `problem` with the name of its file in front.
+    pub(super) fn in_file(name: &str, problem: impl Into<Box<Self>>) -> Box<Self> {
+        let mut problem: Box<Self> = problem.into();
+        problem.parts = message!["{name}: ", &problem.parts];
+        problem.message = problem.parts.to_string();
+        problem
     }
 }
 
-impl From<Error> for Problem {
+impl From<Error> for Box<Problem> {
     fn from(error: Error) -> Self {
         let at = if let Error::Verification { at, .. } = error { Some([at.x, at.y]) } else { None };
-        Self { at, cancelled: matches!(error, Error::Cancelled), ..Self::new(error) }
+        Self::new(Problem { at, cancelled: matches!(error, Error::Cancelled), ..*Problem::new(error) })
     }
 }
 
-impl From<Failure> for Problem {
+impl From<Failure> for Box<Problem> {
     fn from(failure: Failure) -> Self {
-        Error::from(failure).into()
+        match failure {
+            Failure::Setting(error) => error.into(),
+            // An error with an empty cause gives the words that precede the cause.
+            Failure::NothingToCut(cause) => {
+                Problem::of(message![Error::NothingToCut(String::new()).to_string(), cause])
+            }
+            Failure::Verification { at, cause, operation } => {
+                let parts = message![Error::verification(at, "").to_string(), cause];
+                Self::new(Problem { at: Some([at.x, at.y]), operation, ..*Problem::of(parts) })
+            }
+            Failure::Other(error) => error.into(),
+        }
     }
 }
 
-impl From<SettingError> for Problem {
+impl From<SettingError> for Box<Problem> {
     fn from(error: SettingError) -> Self {
-        Self { operation: error.operation, ..Self::of_key(error.key, error.message) }
+        Problem::of_key(error.key, error.operation, error.parts)
     }
 }

@@ -15,9 +15,9 @@ use axum::http::{HeaderValue, StatusCode, header};
 use axum::middleware::{Next, from_fn_with_state};
 use axum::response::{IntoResponse, Redirect, Response};
 use axum::routing::{get, post};
-use serde::Deserialize;
-use serde_json::json;
+use serde::{Deserialize, Serialize};
 
+use super::problem::Outcome;
 use super::uploads::{LARGEST, Uploads};
 use super::{Answer, App, Config, Problem, assets, calls, locked};
 use crate::error::{Error, Result};
@@ -169,10 +169,11 @@ async fn call(State(app): State<Arc<App>>, bytes: Bytes) -> Response {
 }
 
 /// Runs `work` and responds with JSON. A problem with the user's job or file is a normal response, not an HTTP error.
-async fn answer(work: impl FnOnce() -> Answer + Send + 'static) -> Response {
-    let text = move || work().unwrap_or_else(|problem| json!({"problem": problem})).to_string();
-    let crashed =
-        |_| json!({"problem": Problem::new("arcwright failed on this; the terminal may say more")}).to_string();
+async fn answer<T: Serialize + 'static>(work: impl FnOnce() -> Answer<T> + Send + 'static) -> Response {
+    // Answers are structs of plain values, which always serialize.
+    let json = |answer: Answer<T>| serde_json::to_string(&Outcome::from(answer)).unwrap_or_default();
+    let text = move || json(work());
+    let crashed = |_| json(Err(Problem::new("arcwright failed on this; the terminal may say more")));
     ([(header::CONTENT_TYPE, "application/json")], tokio::task::spawn_blocking(text).await.unwrap_or_else(crashed))
         .into_response()
 }

@@ -1,108 +1,145 @@
-//! The settings that the page offers, which are derived from the flags.
+//! The settings that the page offers, derived from their declarations.
 
-use crate::drawing::ReadOptions;
-use crate::job::rival;
-use crate::job::{Geometry, Operation, Output, Stock};
-use crate::shrink::ShrinkOptions;
-use clap::{Arg, ArgAction, Args, Command};
-use serde::Serialize;
-use serde_json::{Value, json};
 use std::sync::LazyLock;
 
-#[derive(Clone, Copy, PartialEq, Serialize)]
+use serde::Serialize;
+
+use crate::declare::{Arity, Declaration, Form, Section, Value};
+use crate::diagnostic::Message;
+use crate::drawing::ReadOptions;
+use crate::job::{Geometry, Operation, Output, Stock};
+use crate::shrink::ShrinkOptions;
+use crate::units::Quantity;
+use crate::words::capitalised;
+
+/// The kind of a setting's field.
+#[derive(Clone, Copy, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "kebab-case")]
-pub(super) enum Kind {
+enum FieldKind {
     Switch,
     Choice,
     Length,
     Feed,
     Number,
-    Place,
-    Places,
+    #[serde(rename = "place")]
+    Point,
+    #[serde(rename = "places")]
+    Points,
     Text,
     Texts,
 }
 
 #[derive(Serialize)]
-pub(super) struct Setting {
-    pub(super) key: String,
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Setting {
+    key: &'static str,
     /// The setting's table in a job file, or empty for the top level. `shrink` marks that command's options.
-    pub(super) section: &'static str,
-    pub(super) flag: String,
-    pub(super) kind: Kind,
-    pub(super) help: String,
-    /// The name of the value in `--help`, such as DEGREES.
-    pub(super) unit: String,
-    /// Each allowed value, with its help text.
-    pub(super) choices: Vec<(String, String)>,
-    pub(super) rival: Option<&'static str>,
+    section: &'static str,
+    flag: &'static str,
+    /// Every name by which a message may refer to the setting.
+    names: Vec<&'static str>,
+    kind: FieldKind,
+    label: String,
+    /// The help as the command line words it.
+    help: String,
+    help_parts: Message,
+    /// The name of the value in the command line's help, such as DEGREES.
+    unit: String,
+    /// The name of each choice, with its help as the command line words it.
+    choices: Vec<(&'static str, String)>,
+    options: Vec<Choice>,
+    /// The default, if it is always the same.
+    default: Option<Value>,
+    /// Whether the default depends on the machine or on other settings.
+    is_automatic: bool,
+    /// The setting that this one replaces.
+    rival: Option<&'static str>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct Choice {
+    name: &'static str,
+    label: String,
+    help: Message,
+}
+
+fn label(given: Option<&str>, name: &str) -> String {
+    given.map_or_else(|| capitalised(&name.replace('-', " ")), str::to_owned)
 }
 
 impl Setting {
-    pub(super) fn of(flag: &Arg, section: &'static str) -> Self {
-        let key = flag.get_id().as_str().replace('_', "-");
-        let unit = flag.get_value_names().and_then(<[_]>::first).map_or_else(String::new, ToString::to_string);
-        let choice = |value: &clap::builder::PossibleValue| {
-            (value.get_name().to_owned(), value.get_help().map_or_else(String::new, ToString::to_string))
+    fn of<S: Section>(declaration: &'static Declaration, section: &'static str) -> Self {
+        let kind = match (declaration.form, declaration.arity, declaration.quantity) {
+            (Form::Switch, ..) => FieldKind::Switch,
+            (Form::Choice(_), ..) => FieldKind::Choice,
+            (Form::Point, Arity::One, _) => FieldKind::Point,
+            (Form::Point, Arity::List, _) => FieldKind::Points,
+            (Form::Text | Form::Path, Arity::One, _) => FieldKind::Text,
+            (Form::Text | Form::Path, Arity::List, _) => FieldKind::Texts,
+            (Form::Number, _, Some(Quantity::Length)) => FieldKind::Length,
+            (Form::Number, _, Some(Quantity::Feed)) => FieldKind::Feed,
+            (Form::Number, ..) => FieldKind::Number,
         };
-        let choices: Vec<(String, String)> = flag.get_possible_values().iter().map(choice).collect();
-        let kind = match (flag.get_action(), unit.as_str()) {
-            (ArgAction::SetTrue, _) => Kind::Switch,
-            _ if !choices.is_empty() => Kind::Choice,
-            (ArgAction::Append, "X,Y") => Kind::Places,
-            (ArgAction::Append, _) => Kind::Texts,
-            (_, "X,Y") => Kind::Place,
-            (_, "L") => Kind::Length,
-            (_, "RATE") => Kind::Feed,
-            (_, "NAME" | "FAMILY") => Kind::Text,
-            _ => Kind::Number,
-        };
-        let help = flag.get_help().map_or_else(String::new, ToString::to_string);
+        let options: Vec<Choice> = declaration
+            .offered_choices()
+            .map(|own| Choice {
+                name: own.name(),
+                label: label(own.label, own.name()),
+                help: Message::from_doc(own.doc),
+            })
+            .collect();
         Self {
-            rival: rival(&key),
-            key,
+            key: &declaration.key,
             section,
-            flag: flag.get_long().unwrap_or_default().to_owned(),
+            flag: declaration.flag_name(),
+            names: declaration.names().chain(hidden_twin::<S>(declaration)).collect(),
             kind,
-            help,
-            unit,
-            choices,
-        }
-    }
-
-    /// Returns the sample values used to test whether this setting applies.
-    pub(super) fn samples(&self) -> Vec<Value> {
-        match self.kind {
-            Kind::Switch => vec![true.into()],
-            Kind::Choice => self.choices.iter().map(|(name, _)| name.as_str().into()).collect(),
-            Kind::Length => vec![1.into()],
-            Kind::Feed => vec![500.into()],
-            Kind::Number => vec![if self.unit == "DEGREES" { 45 } else { 2 }.into()],
-            Kind::Place => vec![json!([1, 1])],
-            Kind::Places => vec![json!([[1, 1]])],
-            Kind::Text | Kind::Texts => Vec::new(),
+            label: label(declaration.label, &declaration.key),
+            help: declaration.help().to_string(),
+            help_parts: declaration.help(),
+            unit: declaration.placeholder().map_or_else(|| declaration.field.to_uppercase(), str::to_owned),
+            choices: options.iter().map(|option| (option.name, option.help.to_string())).collect(),
+            options,
+            default: declaration.default.clone().filter(|_| declaration.default_note.is_none()),
+            is_automatic: declaration.default_note.is_some(),
+            rival: S::rival_of(declaration),
         }
     }
 }
 
+/// Returns the hidden setting that is entered in this one's field, as a step-over in percent is.
+pub(super) fn hidden_twin<S: Section>(declaration: &Declaration) -> Option<&'static str> {
+    declaration.redirect.map(|redirect| redirect.to).filter(|key| S::find(key).is_some_and(|twin| twin.is_hidden))
+}
+
+/// Returns the key of the field in which the setting `key` is entered.
+pub(super) fn shown_key(key: &str) -> &str {
+    let owner = Operation::declarations().iter().find(|own| hidden_twin::<Operation>(own) == Some(key));
+    owner.map_or(key, |owner| &owner.key)
+}
+
+/// Returns the settings of `S` that have a field. The page never supplies a file system path.
+pub(super) fn offered<S: Section>() -> impl Iterator<Item = &'static Declaration> {
+    S::declarations().iter().filter(|own| !own.is_hidden && !own.has_no_flag && !matches!(own.form, Form::Path))
+}
+
 pub(super) fn settings() -> &'static [Setting] {
+    fn of<S: Section>(section: &'static str) -> Vec<Setting> {
+        offered::<S>().map(|declaration| Setting::of::<S>(declaration, section)).collect()
+    }
     static ALL: LazyLock<Vec<Setting>> = LazyLock::new(|| {
         let sections = [
-            ("", ReadOptions::augment_args as fn(Command) -> Command),
-            ("drawing", Geometry::augment_args),
-            ("stock", Stock::augment_args),
-            ("program", Output::augment_args),
-            ("operation", Operation::augment_args),
-            ("shrink", ShrinkOptions::augment_args),
+            of::<ReadOptions>(""),
+            of::<Geometry>("drawing"),
+            of::<Stock>("stock"),
+            of::<Output>("program"),
+            of::<Operation>("operation"),
+            of::<ShrinkOptions>("shrink"),
         ];
-        let mut all: Vec<Setting> = Vec::new();
-        for (section, flags) in sections {
-            let command = flags(Command::new("page"));
-            // The page never supplies a file system path.
-            let offered = command.get_arguments().filter(|flag| !flag.is_hide_set() && flag.get_id() != "font_dirs");
-            all.extend(offered.map(|flag| Setting::of(flag, section)));
-        }
-        all
+        sections.into_iter().flatten().collect()
     });
     &ALL
 }

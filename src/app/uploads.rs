@@ -25,7 +25,7 @@ impl Upload {
             return Ok(Arc::clone(drawing));
         }
         let drawing =
-            Arc::new(Drawing::read(&self.bytes, options).map_err(|error| Problem::in_file(&self.name, error))?);
+            Arc::new(Drawing::import(&self.bytes, options).map_err(|error| Problem::in_file(&self.name, error))?);
         *last = Some((options.clone(), Arc::clone(&drawing)));
         Ok(drawing)
     }
@@ -46,6 +46,11 @@ impl Uploads {
     }
 
     pub(super) fn get(&self, id: usize) -> Answer<Arc<Upload>> {
-        locked(&self.0).get(&id).cloned().ok_or_else(|| Problem::new("this file is no longer held; open it again"))
+        locked(&self.0).get(&id).cloned().ok_or_else(|| Problem::new("this file is no longer in memory; open it again"))
     }
+}
+
+/// Encodes a file for the page to download.
+pub(super) fn base64_of(bytes: &[u8]) -> String {
+    base64::Engine::encode(&base64::engine::general_purpose::STANDARD, bytes)
 }

@@ -37,6 +37,9 @@ impl JobFlags {
             Some(path) => Job::from_toml(&files::read_settings(path)?).with_context(|| files::name(path))?,
             None => Job::default(),
         };
+        for folder in &mut job.read.font_dirs {
+            *folder = self.folder().join(&*folder);
+        }
         job = job
             .overridden(&self.read, &self.geometry, &self.output_settings, &self.operation)?
             .with_stock(&self.stock)?;

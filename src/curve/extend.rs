@@ -3,10 +3,10 @@
 use std::f64::consts::FRAC_PI_2;
 
 use kurbo::{Line, Point};
-use serde::{Deserialize, Serialize};
 
 use super::weighted::{self, Controls, Weighted};
 use super::{Bezier, Chain, Curve, EllipticArc, MEETING_GAP, Spline};
+use crate::choices::choices;
 use crate::error::{Error, Result};
 
 /// The fraction of the closing distance that is left open when closing is not allowed.
@@ -18,6 +18,18 @@ const LEAST_WEIGHT: f64 = 1e-4;
 /// The most steps in one extension: a thousand laps of a circle.
 const MOST_STEPS: usize = 4000;
 
+choices! {
+    /// How a curve is carried on.
+    pub enum Extension default Tangent {
+        /// A straight line: the tangent is continuous.
+        Tangent = "tangent",
+        /// The osculating circle, or a line where the curvature is zero: the curvature is continuous too.
+        Arc = "arc",
+        /// The curve's own equation: every derivative is continuous.
+        Natural = "natural",
+    }
+}
+
 /// One end of a curve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum End {
@@ -25,21 +37,6 @@ pub enum End {
     Start,
     /// At fraction 1.
     End,
-}
-
-/// How a curve is carried on.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Extension {
-    /// A straight line: the tangent is continuous.
-    #[default]
-    Tangent,
-    /// The osculating circle, or a line where the curvature is zero: the curvature is continuous too.
-    Arc,
-    /// The curve's own equation: every derivative is continuous.
-    Natural,
 }
 
 impl Curve {

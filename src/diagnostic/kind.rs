@@ -107,6 +107,8 @@ kinds! {
         White = "white",
     }
     "Settings" {
+        /// A number's comma may be a decimal mark or a thousands separator. It is read as a decimal mark.
+        AmbiguousNumber = "ambiguous-number",
         /// No earlier operation clears down to the start depth, so that stock is assumed to be gone.
         AssumedFloor = "assumed-floor",
         /// An operation is disabled, and left out.
@@ -119,6 +121,8 @@ kinds! {
         FeedLimit = "feed-limit",
         /// A feed is read as millimetres a minute, although the program is in inches.
         FeedUnit = "feed-unit",
+        /// A value is valid, but far outside the usual range.
+        ImplausibleValue = "implausible-value",
         /// A depth goes well into the bed.
         IntoBed = "into-bed",
         /// GRBL's laser mode ($32) does not suit the machine.

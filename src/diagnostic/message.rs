@@ -11,6 +11,7 @@ use crate::words::plain;
 
 /// A change of one setting that would resolve a notice.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct Fix {
     /// The name of the setting's flag, without its dashes. For a job's settings, this is also a key in job files.
@@ -21,6 +22,7 @@ pub struct Fix {
 
 /// The value that a [`Fix`] gives its setting.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(untagged)]
 #[non_exhaustive]
 pub enum FixValue {
@@ -51,6 +53,7 @@ impl From<&'static str> for FixValue {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(untagged)]
 enum Part {
     Text(String),
@@ -61,10 +64,15 @@ enum Part {
         #[serde(rename = "isFix")]
         is_fix: bool,
     },
+    /// The second name of the setting just named. The page has one name for each setting, and omits this.
+    Alias {
+        alias: &'static str,
+    },
 }
 
 /// Text with references to settings. Build one with [`message!`]. `Display` words it for the command line.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(transparent)]
 pub(crate) struct Message(Vec<Part>);
 
@@ -100,6 +108,11 @@ pub(crate) fn setting_as(key: &'static str, value: impl Into<FixValue>) -> Messa
     Message(vec![Part::Setting { key, value: Some(value.into()), is_fix: false }])
 }
 
+/// Gives the second name of the setting just named.
+pub(crate) fn also_called(alias: &'static str) -> Message {
+    Message(vec![Part::Alias { alias }])
+}
+
 /// Recommends a setting whose value the user must choose.
 pub(crate) fn fix(key: &'static str) -> Message {
     Message(vec![Part::Setting { key, value: None, is_fix: true }])
@@ -111,6 +124,20 @@ pub(crate) fn fix_to(key: &'static str, value: impl Into<FixValue>) -> Message {
 }
 
 impl Message {
+    /// Converts a declaration's text, in which backticks enclose a setting's key, or a key, ` = ` and a choice. Drops the
+    /// final full stop.
+    pub(crate) fn from_doc(doc: &'static str) -> Self {
+        let mut whole = Self::default();
+        for (index, piece) in doc.trim().trim_end_matches('.').split('`').enumerate() {
+            match piece.split_once(" = ") {
+                _ if index % 2 == 0 => whole.append(piece),
+                Some((key, choice)) => whole.append(setting_as(key, choice)),
+                None => whole.append(setting(piece)),
+            }
+        }
+        whole
+    }
+
     pub(crate) fn append(&mut self, other: impl Into<Self>) {
         for part in other.into().0 {
             match (self.0.last_mut(), part) {
@@ -160,6 +187,7 @@ impl Message {
             match part {
                 Part::Text(text) => whole += text,
                 Part::Setting { key, value, .. } => whole += &word(key, *value),
+                Part::Alias { alias } => whole += &format!(" (or {})", word(alias, None)),
             }
         }
         whole

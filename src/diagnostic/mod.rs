@@ -6,5 +6,5 @@ mod notice;
 
 pub(crate) use self::kind::NoticeKind;
 pub use self::message::{Fix, FixValue};
-pub(crate) use self::message::{Message, fix, fix_to, message, setting, setting_as};
+pub(crate) use self::message::{Message, also_called, fix, fix_to, message, setting, setting_as};
 pub use self::notice::{Level, Notice};

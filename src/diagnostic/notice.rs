@@ -10,6 +10,7 @@ use crate::words::number;
 
 /// The severity of a [`Notice`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Level {
@@ -21,6 +22,7 @@ pub enum Level {
 
 /// Something that was left out, changed or assumed.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct Notice {
     /// The notice's severity.

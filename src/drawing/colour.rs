@@ -5,7 +5,8 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::diagnostic::setting;
+use crate::declare::{Ambiguities, Declaration, Form, Item, Value};
+use crate::diagnostic::{Message, message, setting};
 use crate::error::Error;
 use crate::words::quoted;
 
@@ -64,6 +65,17 @@ impl Colour {
         !text.starts_with('#') && text.contains(char::is_uppercase) && text.parse::<Self>().is_err()
     }
 
+    fn named(text: &str) -> Result<Self, Message> {
+        let parsed = text.parse::<svgtypes::Color>().or_else(|_| format!("#{text}").parse());
+        parsed.map(Self::from_css).map_err(|_| {
+            message![
+                quoted(text),
+                " is not a colour; write it like red or #ff0000, or give a spot colour as ",
+                setting("spot")
+            ]
+        })
+    }
+
     pub(crate) fn nearest_index(self) -> u8 {
         (1..=255).min_by_key(|index| self.difference(Self::indexed(*index))).unwrap_or(7)
     }
@@ -77,14 +89,7 @@ impl FromStr for Colour {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let parsed = text.parse::<svgtypes::Color>().or_else(|_| format!("#{text}").parse());
-        parsed.map(Self::from_css).map_err(|_| {
-            Error::setting(format!(
-                "{} is not a colour; write it like red or #ff0000, or give a spot colour as {}",
-                quoted(text),
-                setting("spot")
-            ))
-        })
+        Self::named(text).map_err(|cause| Error::setting(cause.to_string()))
     }
 }
 
@@ -106,5 +111,17 @@ impl fmt::Display for Colour {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [red, green, blue] = self.0;
         write!(f, "#{red:02x}{green:02x}{blue:02x}")
+    }
+}
+
+impl Item for Colour {
+    const FORM: Form = Form::Text;
+
+    fn read(value: &Value, _: &'static Declaration, _: &mut Ambiguities) -> Result<Self, Message> {
+        Self::named(value.as_text().ok_or_else(|| message!["{value} is not a colour; write it like \"red\""])?)
+    }
+
+    fn to_value(&self) -> Value {
+        Value::Text(self.to_string())
     }
 }

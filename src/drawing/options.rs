@@ -2,30 +2,32 @@
 
 use std::path::PathBuf;
 
-use crate::units::Unit;
+use crate::declare::{count, number, plain, settings};
+use crate::units::{Bounds, Quantity, Unit};
 
-/// Overrides for what a file says of itself.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[cfg_attr(feature = "cli", derive(clap::Args))]
-#[cfg_attr(feature = "cli", command(next_help_heading = "Drawing", about = None, long_about = None))]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// Pixels per inch of an SVG whose size is not physical (default: by its exporter and its page, else 96).
-    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
-    pub dpi: Option<f64>,
-    /// The unit of the file's own coordinates, whatever it says.
-    #[cfg_attr(feature = "cli", arg(long, value_name = "UNIT", ignore_case = true))]
-    pub input_units: Option<Unit>,
-    /// A folder of fonts for text, beside the system's; may be repeated.
-    #[cfg_attr(feature = "cli", arg(long = "font-dir", value_name = "FOLDER"))]
-    pub font_dirs: Vec<PathBuf>,
-    /// The page of a PDF or AI file (default: 1).
-    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
-    pub page: Option<u32>,
-    /// Engrave a DXF's text and attributes, in a single-line font. Their line type is "text".
-    #[cfg_attr(feature = "cli", arg(long))]
-    pub text: bool,
-    /// Take a DXF's text as outlines in this installed font instead.
-    #[cfg_attr(feature = "cli", arg(long, value_name = "FAMILY"))]
-    pub text_font: Option<String>,
+settings! {
+    /// Options that override, or add to, what a file says of itself.
+    #[derive(PartialEq)]
+    pub struct ReadOptions {
+        "Drawing" {
+            /// Pixels per inch of an SVG whose size is not physical.
+            dpi: Option<f64> = number(Quantity::Resolution)
+                .plausible(Bounds(10.0, 10_000.0))
+                .default_note("by its exporter and its page, else 96")
+                .labelled("Pixels an inch"),
+            /// The unit of the file's own coordinates, whatever the file says.
+            input_units: Option<Unit> = plain().value_named("UNIT").labelled("File's unit"),
+            /// A folder of fonts for text, in addition to the system's.
+            font_dirs: Vec<PathBuf> = plain().flag("font-dir").value_named("FOLDER"),
+            /// The page of a PDF or AI file.
+            page: Option<u32> = count().defaults_to(1),
+            /// Engrave a DXF's text and attributes, in a single-line font. Their line type is "text".
+            text: bool = plain().labelled("Engrave text"),
+            /// Cut a DXF's text as outlines in this installed font instead.
+            text_font: Option<String> = plain().value_named("FAMILY"),
+        }
+    }
 }
+
+#[cfg(feature = "cli")]
+crate::declare::flags::derive_args!(ReadOptions);

@@ -9,11 +9,11 @@ use std::ops::ControlFlow;
 
 use kurbo::Rect;
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
 use super::picture::PaintRole;
 use super::picture::{FilledShape, Picture};
 use super::{Clip, Contour};
+use crate::choices::choices;
 use crate::diagnostic::{Notice, NoticeKind, fix_to, message, setting};
 use crate::error::Fallible;
 use crate::path::{BoxIndex, Groups};
@@ -22,19 +22,16 @@ use crate::words::count;
 /// The minimum lightness of a background that is not white.
 const LIGHT: f64 = 0.5;
 
-/// What decides which side of an outline is material.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Material {
-    /// Nesting, once a page's background is left out and white has taken away from the paint under it.
-    #[default]
-    Auto,
-    /// Nesting alone, whatever the paint.
-    Nesting,
-    /// Exactly what is seen.
-    Paint,
+choices! {
+    /// What decides which side of an outline is material.
+    pub enum Material default Auto {
+        /// Nesting, once a page's background is left out and white has taken away from the paint under it.
+        Auto = "auto",
+        /// Nesting alone, whatever the paint.
+        Nesting = "nesting",
+        /// Exactly what is seen.
+        Paint = "paint",
+    }
 }
 
 pub(crate) fn as_painted(

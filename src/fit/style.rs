@@ -1,18 +1,15 @@
 //! The kinds of result that the fit can give.
 
-use serde::{Deserialize, Serialize};
+use crate::choices::choices;
 
-/// How curves become arcs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Method {
-    /// Search for the fewest tangent arcs, across the ends of curves.
-    #[default]
-    Fewest,
-    /// Two arcs for each convex piece of each curve, halved until they fit.
-    Biarc,
+choices! {
+    /// How curves become arcs.
+    pub enum Method default Fewest {
+        /// Search for the fewest tangent arcs, across the ends of curves.
+        Fewest = "fewest",
+        /// Two arcs for each convex piece of each curve, halved until they fit.
+        Biarc = "biarc",
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

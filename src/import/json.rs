@@ -4,6 +4,7 @@ use kurbo::{Affine, Line, Point, Vec2};
 use serde_json::{Map, Value};
 
 use super::{OUT_OF_RANGE, is_in_range};
+use crate::choices::Choices;
 use crate::curve::{Bezier, Curve, EllipticArc, LineString, Spline};
 use crate::drawing::{Colour, Contour, ContourStyle, Drawing, ReadOptions, Units};
 use crate::error::{Error, Result};
@@ -77,7 +78,8 @@ fn list<T>(value: &Value, noun: &str, mut parse: impl FnMut(&Value) -> Parsed<T>
 }
 
 fn plain<T: serde::de::DeserializeOwned>(value: &Value) -> Parsed<T> {
-    T::deserialize(value).map_err(|error| error.to_string())
+    // serde names the Rust type, which means nothing to the file's author.
+    T::deserialize(value).map_err(|error| error.to_string().replace("expected f64", "expected a number"))
 }
 
 /// Parses a whole number, which scripts write as `4` or `4.0`.

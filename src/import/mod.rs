@@ -11,7 +11,9 @@ mod tally;
 use std::borrow::Cow;
 use std::io::Read;
 
+use crate::choices::Choices;
 use crate::curve::Piece;
+use crate::declare::Section;
 use crate::diagnostic::{NoticeKind, fix, message, setting};
 use crate::drawing::{Drawing, ReadOptions, Units};
 use crate::error::{Error, Fallible, Result, SettingError};
@@ -68,11 +70,13 @@ impl Drawing {
             Format::Dxf => dxf::read(&bytes, options),
             Format::Json => Ok(json::read(&bytes, options)?),
         };
-        std::thread::scope(|scope| {
+        let mut drawing = std::thread::scope(|scope| {
             let reader =
                 std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, read).map_err(Error::Io)?;
             reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-        })
+        })?;
+        drawing.notices.extend(options.warnings());
+        Ok(drawing)
     }
 
     /// Returns whether the bytes start like a drawing, rather than like a G-code program.

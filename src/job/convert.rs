@@ -2,20 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use super::resolve::operation::mitre_limit;
 use super::select::placement::nothing_to_cut;
+use super::settings::sections::MITRE_LIMIT;
 use super::shaper::Shaper;
-use super::{Deviation, Extent, FitReport, Geometry, Shaping, Side};
+use super::{Corners, Deviation, Extent, FitReport, Geometry, Shaping, Side};
 use crate::budget;
+use crate::declare::Section;
 use crate::diagnostic::{Notice, NoticeKind, fix_to, message};
 use crate::distance::{OffsetSide, Verdict, on_the_line};
 use crate::drawing::{Contour, ContourStyle, Drawing, ReadOptions};
-use crate::error::{Checked, Fallible, Result, SettingError};
+use crate::error::{Checked, Fallible, Result};
 use crate::export::{Format, Polyline, export};
 use crate::offset::{CornerStyle, rounded};
 use crate::path::{Segment, SegmentIndex};
 use crate::progress::Progress;
-use crate::units::{Bounds, tolerance_of};
+use crate::units::tolerance_of;
 use crate::words::{count, mm};
 
 /// A drawing of lines and arcs that has been read back and measured.
@@ -43,15 +44,12 @@ impl Converted {
 impl Shaping {
     /// Returns the side and distance of the offset, if there is one.
     fn offset(&self) -> Checked<Option<(OffsetSide, f64)>> {
-        let longest = Bounds::LENGTH.1;
-        let distance = Bounds(-longest, longest).check("offset", self.offset)?.unwrap_or(0.0);
-        let slot = Bounds::LENGTH.check("slot", self.slot)?;
+        self.check_ranges()?;
+        let distance = self.offset.unwrap_or(0.0);
         if distance == 0.0 {
-            return Ok(slot.map(|width| (OffsetSide::Around, 0.5 * width)));
+            return Ok(self.slot.map(|width| (OffsetSide::Around, 0.5 * width)));
         }
-        if slot.is_some() {
-            return Err(SettingError::new("offset", "--offset and --slot cannot both be given"));
-        }
+        self.check_exclusions()?;
         let side = self.side.unwrap_or(if distance > 0.0 { Side::Outside } else { Side::Inside });
         Ok(side.of_offset().map(|side| (side, distance.abs())))
     }
@@ -81,10 +79,11 @@ pub(crate) fn converted(
 ) -> Fallible<Converted> {
     let tolerance = tolerance_of(geometry.tolerance)?;
     let offset = shaping.offset()?;
-    let corners = CornerStyle { mitre_limit: mitre_limit(shaping.corners, shaping.mitre_limit)?, relief: None };
-    let rounding = Bounds::LENGTH.check("round", shaping.round)?;
+    let mitre_limit = (shaping.corners == Some(Corners::Sharp)).then(|| shaping.mitre_limit.unwrap_or(MITRE_LIMIT));
+    let corners = CornerStyle { mitre_limit, relief: None };
     let (mut placed, bounds) = geometry.placed(drawing, offset.is_none())?;
     let mut notices = std::mem::take(&mut placed.notices);
+    notices.extend(shaping.warnings());
     if offset.is_none() {
         // The export keeps line types, so the notice about dashes does not apply.
         notices.retain(|notice| notice.id != NoticeKind::Dashed);
@@ -108,7 +107,7 @@ pub(crate) fn converted(
     if polylines.is_empty() {
         return Err(nothing_to_cut("nothing is left of the drawing", &notices));
     }
-    if let Some(radius) = rounding {
+    if let Some(radius) = shaping.round {
         notices.extend(round_all(&mut polylines, radius));
     }
     let mut points = &placed.points[..];

@@ -1,18 +1,15 @@
-//! Summarizes a drawing's contents, and writes a starter job file.
+//! Summarizes a drawing's contents.
 
-use super::select::choice::CONTINUOUS;
-use crate::drawing::TEXT;
 use std::collections::BTreeMap;
-use std::fmt::Write as _;
 
 use serde::Serialize;
 
+use super::starter::Survey;
 use super::{Extent, Geometry};
 use crate::diagnostic::Notice;
-use crate::drawing::{Colour, Contour, ContourStyle, Drawing, bounds_of_all};
+use crate::drawing::{Colour, Contour, ContourStyle, Drawing};
 use crate::error::{Failure, Result};
-use crate::gcode::{Machine, MachineKind};
-use crate::words::count;
+use crate::gcode::Machine;
 
 /// The contours and points of one layer in one colour and line type, once loose pieces are joined.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -34,9 +31,6 @@ pub struct Group {
     pub open: usize,
     /// The number of points.
     pub points: usize,
-    /// The area of the contours' bounding box. A starter job uses it to order small work before large.
-    #[serde(skip)]
-    spread: f64,
 }
 
 /// A summary of a drawing's contents.
@@ -53,6 +47,8 @@ pub struct Info {
     pub layers: Vec<Group>,
     /// Notices of everything that is omitted, changed or assumed.
     pub notices: Vec<Notice>,
+    #[serde(skip)]
+    survey: Survey,
 }
 
 /// Describes a drawing as a job with these settings would see it.
@@ -67,21 +63,21 @@ pub fn info(drawing: &Drawing, geometry: &Geometry) -> Result<Info> {
     let mut notices = std::mem::take(&mut placed.notices);
     let mut groups: BTreeMap<ContourStyle, Vec<&Contour>> =
         placed.styles().map(|style| (style.clone(), Vec::new())).collect();
-    let contours = geometry.healed(placed.contours, &mut notices)?;
+    placed.contours = geometry.healed(placed.contours, &mut notices)?;
+    let contours = &placed.contours;
     notices.extend(
         contours
             .iter()
             .filter(|contour| !contour.closed && !contour.style.is_text())
             .map(|contour| contour.open_end(None)),
     );
-    for contour in &contours {
+    for contour in contours {
         groups.entry(contour.style.clone()).or_default().push(contour);
     }
     let group = |(style, members): (ContourStyle, Vec<&Contour>)| Group {
         closed: members.iter().filter(|contour| contour.closed).count(),
         open: members.iter().filter(|contour| !contour.closed).count(),
         points: placed.points.iter().filter(|(_, own)| *own == style).count(),
-        spread: bounds_of_all(members).map_or(0.0, |bounds| bounds.area()),
         layer: style.layer.to_string(),
         colour: style.colour,
         spot: style.spot.as_deref().map(str::to_owned),
@@ -94,64 +90,14 @@ pub fn info(drawing: &Drawing, geometry: &Geometry) -> Result<Info> {
         open: contours.len() - closed,
         layers: groups.into_iter().map(group).collect(),
         notices,
+        survey: Survey::of(&placed),
     })
 }
 
 impl Info {
-    /// Returns a commented job file with one operation for each layer and colour, with the largest bounding box last.
-    /// `machine_name` is the name by which the file refers to `machine`.
+    /// Returns a commented job file, with the same operations that the page starts with. `machine_name` is the name by
+    /// which the file refers to `machine`.
     pub fn starter_job(&self, machine: &Machine, machine_name: &str) -> String {
-        let string = |text: &str| serde_json::Value::from(text).to_string().replace('\u{7f}', "\\u007F");
-        let profile = machine.controller();
-        let mut text = format!(
-            "# Run it with: arcwright cut DRAWING --job THIS-FILE -o job.nc\n\
-             # Every key is also a flag, and flags win: see `arcwright cut --help`.\n\
-             # Lengths are in mm, or text with a unit such as \"1/8in\".\n\
-             version = {}\nmachine = {}  # `arcwright machines` lists the others\n{}\n\
-             [drawing]\ntolerance = 0.01\n# origin = \"bottom-left\"\n\n\
-             # Operations run in this order. Keep engraving first, and cutting out last.\n",
-            super::settings::file::VERSION,
-            string(machine_name),
-            if self.layers.iter().any(|group| group.line_type.as_deref() == Some(TEXT)) { "text = true\n" } else { "" }
-        );
-        let mut groups: Vec<&Group> = self
-            .layers
-            .iter()
-            .filter(|group| group.closed + group.open > 0 || (group.points > 0 && profile.kind == MachineKind::Mill))
-            .collect();
-        groups.sort_by(|a, b| (a.closed > 0).cmp(&(b.closed > 0)).then(a.spread.total_cmp(&b.spread)));
-        for group in groups {
-            let (name, colour) = (string(&group.layer), group.colour);
-            let (kind, contents) = if group.closed + group.open == 0 {
-                ("drill", count(group.points, "point"))
-            } else {
-                ("profile", format!("{} closed and {} open contours", group.closed, group.open))
-            };
-            _ = write!(text, "\n[[operation]]  # {contents}\nname = {name}\nlayers = [{name}]\n");
-            _ = match &group.spot {
-                Some(spot) => writeln!(text, "spots = [{}]", string(spot)),
-                None => writeln!(text, "colours = [\"{colour}\"]"),
-            };
-            if self.layers.iter().any(|group| group.line_type.is_some()) {
-                _ = writeln!(text, "line-types = [{}]", string(group.line_type.as_deref().unwrap_or(CONTINUOUS)));
-            }
-            _ = write!(
-                text,
-                "operation = \"{kind}\"  # or {}\nfeed = {}\n",
-                if profile.kind == MachineKind::Mill { "pocket, or drill" } else { "hatch" },
-                profile.feed
-            );
-            text += match profile.kind {
-                MachineKind::Mill => {
-                    "depth = 1  # below the top of the stock: set it\n# step-down = 1\n# tool-diameter = \"1/8in\"  # cuts outside the parts; without it, on the line\n# tabs = 4\n"
-                }
-                MachineKind::Laser => {
-                    "power = 20  # percent: set it for the material\n# passes = 2\n# kerf = 0.15  # cuts outside the parts; without it, on the line\n"
-                }
-                MachineKind::Plasma => "# kerf = 1.5  # cuts outside the parts; without it, on the line\n# lead = 4\n",
-                MachineKind::Pen => "# tool = 2  # pauses for another pen\n",
-            };
-        }
-        text
+        self.survey.job_file(machine, machine_name)
     }
 }

@@ -27,20 +27,26 @@ mod settings;
 mod shaper;
 #[cfg(test)]
 mod spoiled;
+pub(crate) mod starter;
 
 pub use self::convert::{Converted, convert};
 pub(crate) use self::cut::Pipeline;
 pub use self::cut::{Program, cut, cut_by_tool};
 pub use self::info::{Group, Info, info};
 pub use self::report::{Comparison, CutReport, Deviation, Extent, FitReport};
-pub use self::settings::declarations::{
-    Clearing, Corners, Direction, Entry, Geometry, Inlay, LeadShape, Operation, OperationKind, Origin, Output,
-    PowerMode, Shaping, Side, Stock, ToolShape, ZZero,
+pub use self::settings::choices::{
+    Clearing, Corners, Direction, Entry, Inlay, LeadShape, Origin, PowerMode, Side, ToolShape, ZZero,
 };
-pub use self::settings::file::Job;
+pub use self::settings::job::Job;
 pub use self::settings::library::ToolLibrary;
+pub use self::settings::operation::Operation;
+pub use self::settings::sections::{Geometry, Output, Shaping, Stock};
 #[cfg(feature = "app")]
-pub(crate) use self::{select::picks::Picker, settings::applicability::rival};
+pub(crate) use self::{
+    convert::converted, cut::programs, select::picks::Picker, settings::document::Document,
+    settings::file::read as read_job_file,
+};
+pub use crate::declare::OperationKind;
 pub use crate::drawing::Material;
 pub use crate::export::Format;
 pub use crate::gcode::{Figures, GrblProfile, Machine};

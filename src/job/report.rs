@@ -11,6 +11,7 @@ use crate::verify::LoosePiece;
 
 /// The largest distance measured between a result, as read back, and its source.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct Deviation {
     /// The distance, in millimetres.

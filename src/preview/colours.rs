@@ -12,6 +12,7 @@ const COOL_TO_HOT: [[f64; 3]; 4] =
 
 /// What the colours of moves show.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -31,6 +32,7 @@ pub enum Colouring {
 
 /// One colouring, computed for every move.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(super) struct Scale {
     pub(super) name: Colouring,
     pub(super) title: &'static str,

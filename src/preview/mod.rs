@@ -12,6 +12,7 @@
 //! ```
 
 mod colours;
+mod data;
 mod gather;
 mod grooves;
 mod marks;
@@ -22,6 +23,8 @@ mod still;
 use kurbo::{BezPath, Rect};
 
 pub use self::colours::Colouring;
+#[cfg(feature = "app")]
+pub(crate) use self::data::{PreviewData, ShownNotice, flat};
 use crate::diagnostic::Notice;
 use crate::job::Deviation;
 use crate::path::{Segment, bounds_of};
@@ -41,7 +44,8 @@ struct Drawn {
 }
 
 /// A point that a setting can move: a tab, or the start of a loop.
-#[derive(serde::Serialize)]
+#[derive(Clone, serde::Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct Handle {
     key: &'static str,
     /// The operation's number in the job.

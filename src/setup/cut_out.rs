@@ -54,7 +54,7 @@ fn beside(outline: &Outline, sign: f64, tolerance: f64) -> Point {
             * (sign * BESIDE * tolerance)
 }
 
-pub(crate) fn decide(
+pub(super) fn decide(
     operations: &mut [Operation],
     mut drawn: Vec<Drawn>,
     stock: &mut Stock,

@@ -15,8 +15,10 @@ mod process;
 mod stock;
 mod tool;
 
+use std::sync::Arc;
+
 pub(crate) use self::carving::{Carve, Chamfer, Cone};
-pub(crate) use self::cut_out::{Drawn, decide};
+pub(crate) use self::cut_out::Drawn;
 pub(crate) use self::features::{Bore, Features};
 pub(crate) use self::load::{Load, Trochoids};
 pub(crate) use self::operation::{
@@ -27,21 +29,46 @@ pub(crate) use self::pieces::{Kerf, NEVER, Pieces, SHEET};
 pub(crate) use self::process::{Beam, Direction, Milling, Process, Torch};
 pub(crate) use self::stock::Stock;
 pub(crate) use self::tool::{Shape, Tool};
+use crate::diagnostic::Notice;
+use crate::error::Result;
 
 /// The number of rows across a tab in the workholding model.
 const ROWS_IN_TAB: f64 = 4.0;
 /// The pitch of those rows, in mm, unless a tab needs a finer one.
 const WIDEST_PITCH: f64 = 0.5;
 
+/// A resolved job. Its constructors return it in an `Arc`, so no later stage can change it.
 pub(crate) struct Setup {
     pub(crate) tolerance: f64,
     pub(crate) stock: Stock,
     pub(crate) parts: Parts,
     /// The operations, in running order.
     pub(crate) operations: Vec<Operation>,
+    /// Keeps other modules from constructing a setup of their own.
+    _sealed: (),
 }
 
 impl Setup {
+    /// Decides the job's parts from what each operation has `drawn`, and completes the setup.
+    pub(crate) fn new(
+        tolerance: f64,
+        mut stock: Stock,
+        mut operations: Vec<Operation>,
+        drawn: Vec<Drawn>,
+        notices: &mut Vec<Notice>,
+    ) -> Result<Arc<Self>> {
+        let parts = cut_out::decide(&mut operations, drawn, &mut stock, tolerance, notices)?;
+        Ok(Arc::new(Self { tolerance, stock, parts, operations, _sealed: () }))
+    }
+
+    /// Returns a setup with only tools and stock, for sweeping a program whose drawing is unknown.
+    pub(crate) fn without_drawing(tolerance: f64, stock: Stock, mut operations: Vec<Operation>) -> Arc<Self> {
+        for operation in &mut operations {
+            operation.cuts_through = stock.is_thickness_given;
+        }
+        Arc::new(Self { tolerance, stock, parts: Parts::default(), operations, _sealed: () })
+    }
+
     pub(crate) fn tabs(&self) -> impl Iterator<Item = &Tabs> {
         self.operations.iter().filter_map(Operation::tabs)
     }

@@ -12,6 +12,7 @@ use super::scan::{Census, Scanner, Task};
 use super::stream::Chunks;
 use super::survey::Survey;
 use super::{Planes, ShrinkOptions, ShrinkReport};
+use crate::declare::Section;
 use crate::diagnostic::{Notice, NoticeKind, message};
 use crate::distance::Peak;
 use crate::error::{Error, Result};
@@ -105,11 +106,11 @@ pub(super) fn run(
 ) -> Result<Outcome> {
     let tolerance = tolerance_of(options.tolerance)?;
     let longest_line = Bounds::longest_line(tolerance).check("max-segment", options.max_segment)?;
+    options.check_ranges()?;
     let strictest = Machine::named("grbl-mill")?;
     let machine = options.machine.as_ref().map(Machine::controller);
     let modality = Modality::of(machine);
     let survey = Survey::of(&mut input, options, &modality)?;
-    let least_radius = Bounds::LENGTH_OR_ZERO.check("least-radius", options.least_radius)?;
     // Firmware without arcs skips them, so a printer's file gets none unless they are asked for.
     let withholds_arcs = survey.is_for_printer && !options.extrusion;
     let rewriter = Rewriter {
@@ -122,7 +123,7 @@ pub(super) fn run(
         is_for_printer: survey.is_for_printer,
         is_thorough: effort == Effort::AsFits && survey.size <= SMALL_PROGRAM,
         longest_line,
-        least_radius: least_radius.unwrap_or(0.0).max(machine.map_or(0.0, |machine| machine.least_radius)),
+        least_radius: options.least_radius.unwrap_or(0.0).max(machine.map_or(0.0, |machine| machine.least_radius)),
         greatest_radius: machine.map_or(f64::INFINITY, |machine| machine.greatest_radius),
         strictest: &strictest,
         modality: &modality,
@@ -184,6 +185,7 @@ pub(super) fn run(
         refusals.add(checker.finish().faults);
         notices.extend(refusals.notices(machine));
     }
+    notices.extend(options.warnings());
     let report = ShrinkReport {
         moves: (census.moves + tally.added.0).saturating_sub(tally.removed.0),
         arcs: census.arcs + tally.added.1 - tally.removed.1,

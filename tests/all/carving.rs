@@ -188,16 +188,16 @@ fn what_cannot_be_carved_is_refused_or_named() {
     let drawing = drawing_of(&[rectangle(0.0, 0.0, 40.0, 40.0), rectangle(50.0, 0.0, 60.0, 0.5)]);
     for (keys, words) in [
         ("operation = 'vcarve'", "needs a V-bit"),
-        ("inlay = 'plug'; tool-angle = 90", "needs its --depth"),
+        ("inlay = 'plug'; tool-angle = 90", "needs its `depth`"),
         ("inlay = 'plug'; tool-angle = 90; depth = 3; glue-gap = 3", "less than the inlay's depth"),
         ("inlay = 'plug'; tool-angle = 90; depth = 3; kerf = 6", "at least 8 mm across"),
-        ("operation = 'chamfer'; tool-angle = 90", "either its --chamfer-width or its --depth"),
+        ("operation = 'chamfer'; tool-angle = 90", "either its `chamfer-width` or its `depth`"),
         ("operation = 'vcarve'; tool-angle = 90; [stock]; stock-thickness = 10", "20 mm deep, through stock of 10 mm"),
-        ("operation = 'vcarve'; tool-angle = 90; floor-tool-diameter = 3", "needs the carving's --depth"),
+        ("operation = 'vcarve'; tool-angle = 90; floor-tool-diameter = 3", "needs the carving's `depth`"),
     ] {
         assert_refused(try_cut(&drawing, "grbl-mill", keys), words);
     }
-    assert_refused(try_cut(&drawing, "grbl-laser", "operation = 'vcarve'"), "vcarve is for a mill");
+    assert_refused(try_cut(&drawing, "grbl-laser", "operation = 'vcarve'"), "\"vcarve\"` is for a mill");
     let program = mill(&drawing, "operation = 'vcarve'; tool-angle = 90; tip-diameter = 1");
     let notices = &program.report().notices;
     assert!(of_kind(notices, "vanished")[0].at.unwrap()[0] >= 50.0);

@@ -203,12 +203,12 @@ fn a_smaller_tool_sharpens_a_profiles_inside_corners() {
 fn clearing_that_cannot_be_done_is_refused() {
     let drawing = drawing_of(&[rectangle(0.0, 0.0, 40.0, 40.0)]);
     for (keys, words) in [
-        ("operation = 'pocket'; rest = true", "--rest needs an earlier pocket"),
+        ("operation = 'pocket'; rest = true", "`rest` needs an earlier pocket"),
         ("operation = 'pocket'; engagement = 180", "from 15 to 150"),
-        ("operation = 'pocket'; engagement = 60; clearing = 'offsets'", "is for --clearing adaptive"),
-        ("operation = 'pocket'; engagement = 60; allowance = 1", "--allowance of at most 0.75 mm"),
+        ("operation = 'pocket'; engagement = 60; clearing = 'offsets'", "is for `clearing = \"adaptive\"`"),
+        ("operation = 'pocket'; engagement = 60; allowance = 1", "`allowance` of at most 0.75 mm"),
         ("side = 'on'; clearing = 'adaptive'", "a side other than on"),
-        ("engagement = 60; slot-width = 6", "--slot-width must be from 6.6"),
+        ("engagement = 60; slot-width = 6", "`slot-width` must be from 6.6"),
     ] {
         assert_refused(try_cut(&drawing, "grbl-mill", &format!("kerf = 6; depth = 2; {keys}")), words);
     }

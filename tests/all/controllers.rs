@@ -115,7 +115,7 @@ fn the_beam_is_lit_while_it_pierces_or_the_delay_is_refused() {
     assert_eq!(around_dwells("grbl-laser", "power = 50"), ["G1 F1000 M3 S500|G4 P0.5|M3", "G1 F1000 M3|G4 P0.5|M3"]);
     assert_eq!(around_dwells("grbl-laser", "power-mode = 'dynamic'")[0], "G1 F1000 M3 S1000|G4 P0.5|M4");
     assert_eq!(around_dwells("marlin-laser", ""), ["M3 S255|G4 P500|M3 I S255"; 2]);
-    assert_refused(try_cut(&drawing, "smoothieware", "pierce-delay = 0.5"), "dark in any dwell");
+    assert_refused(try_cut(&drawing, "smoothieware", "pierce-delay = 0.5"), "off in any dwell");
     for keys in ["power = 40", "operation = 'hatch';overscan = 2"] {
         assert_refused(try_cut(&drawing, "marlin-laser", &format!("power-mode = 'dynamic';{keys}")), "from the feed");
     }

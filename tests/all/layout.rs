@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// From the bottom up. A module may use only those that stand before it.
-const ORDER: [&str; 29] = [
+const ORDER: [&str; 32] = [
     "generated",
     "words",
     "budget",
@@ -13,8 +13,10 @@ const ORDER: [&str; 29] = [
     "error",
     "progress",
     "text",
+    "choices",
     "units",
     "stored",
+    "declare",
     "path",
     "curve",
     "distance",
@@ -31,6 +33,7 @@ const ORDER: [&str; 29] = [
     "job",
     "shrink",
     "check",
+    "reference",
     "summary",
     "preview",
     "app",
@@ -174,4 +177,41 @@ fn every_way_of_naming_another_module_is_seen() {
     ] {
         assert_eq!(with(fit), ["fit uses job::cut", "fit and job::cut import each other"], "{fit}");
     }
+}
+
+/// Returns the code of each library file, without its comments and tests.
+fn library_code() -> Vec<(PathBuf, String)> {
+    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let code = |file: PathBuf| {
+        let text = std::fs::read_to_string(&file).unwrap().replace('\r', "");
+        let lines = text.split("#[cfg(test)]\nmod tests").next().unwrap().lines();
+        (file, lines.filter(|line| !line.trim_start().starts_with("//")).collect::<Vec<&str>>().join("\n"))
+    };
+    files(source.clone()).into_iter().filter(|file| !file.starts_with(source.join("cli"))).map(code).collect()
+}
+
+#[test]
+fn the_library_names_settings_as_data_and_only_those_that_exist() {
+    let help = |command| std::process::Command::new(env!("CARGO_BIN_EXE_arcwright")).args([command, "-h"]).output();
+    let help: String =
+        ["cut", "fit", "shrink"].map(|command| String::from_utf8(help(command).unwrap().stdout).unwrap()).concat();
+    let flags: BTreeSet<&str> =
+        help.split(|c: char| !c.is_ascii_lowercase() && c != '-').filter_map(|word| word.strip_prefix("--")).collect();
+    let mut references = 0;
+    for (file, code) in library_code() {
+        // A starter job's comments quote a command line.
+        let spelled = flags.iter().find(|flag| code.contains(&format!("--{flag}")) && !flag.is_empty());
+        assert!(spelled.is_none() || file.ends_with("starter/survey.rs"), "{file:?} spells {spelled:?}");
+        for call in ["fix(\"", "fix_to(\"", "setting(\"", "setting_as(\""] {
+            for (start, _) in code
+                .match_indices(call)
+                .filter(|(start, _)| !code[..*start].ends_with(|c: char| matches!(c, '_' | ':') || c.is_alphabetic()))
+            {
+                let key = code[start + call.len()..].split('"').next().unwrap();
+                assert!(flags.contains(key), "{file:?} names {key}");
+                references += 1;
+            }
+        }
+    }
+    assert!(references > 100);
 }

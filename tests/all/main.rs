@@ -23,6 +23,7 @@ mod library;
 mod machines;
 mod merging;
 mod mutations;
+mod numbers;
 mod offsets;
 mod operations;
 mod paint;

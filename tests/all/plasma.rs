@@ -71,8 +71,8 @@ fn each_operation_has_its_own_heights_and_a_hole_on_the_line_is_a_hole_too() {
 #[test]
 fn heights_that_make_no_sense_are_refused() {
     let cases = [
-        ("grbl-plasma", "pierce-height = 2;cut-height = 3", "must not be above the --pierce-height"),
-        ("grbl-plasma", "safe-height = 2", "must not be below the --pierce-height"),
+        ("grbl-plasma", "pierce-height = 2;cut-height = 3", "must not be above the `pierce-height`"),
+        ("grbl-plasma", "safe-height = 2", "must not be below the `pierce-height`"),
         ("linuxcnc-plasma", "cut-height = 2", "has no probe lines"),
         ("grbl-laser", "pierce-height = 2", "is for a plasma table"),
     ];

@@ -3,9 +3,11 @@
 use arcwright::job::{Format, Job, Machine, Operation, convert, cut};
 use arcwright::shrink::{ShrinkOptions, shrink};
 use arcwright::{Error, Level};
+use clap::{Args, Command, FromArgMatches};
+use serde_json::json;
 
 use crate::support::shapes::{circle, rectangle};
-use crate::support::{drawing_of, mill, of_kind, read_sample, sample};
+use crate::support::{drawing_of, laser, mill, of_kind, page, read, read_sample, sample};
 
 fn job(text: &str) -> Job {
     Job::from_toml(format!("version = 1\n{}", text.replace(';', "\n")).as_bytes()).unwrap()
@@ -97,4 +99,68 @@ fn a_cancelled_job_gives_no_result() {
     let mut options = ShrinkOptions::default();
     options.progress = job.progress;
     assert!(matches!(shrink(std::io::Cursor::new("G1 X1 F9\n"), Vec::new(), &options), Err(Error::Cancelled)));
+}
+
+/// Asserts that each flag of `S`, under each of its names, gives the same settings as that key does under `header`.
+fn assert_flags_are_keys<S: Args + FromArgMatches + PartialEq + std::fmt::Debug + Default>(
+    header: &str,
+    of: fn(Job) -> S,
+) {
+    let command = S::augment_args(Command::new("cut"));
+    assert!(command.get_arguments().count() >= 3);
+    for flag in command.get_arguments() {
+        let text = match (flag.get_possible_values().last(), flag.get_value_names().map(|names| names[0].as_str())) {
+            _ if !flag.get_action().takes_values() => None,
+            (Some(choice), _) => Some(choice.get_name().to_uppercase()),
+            (_, Some("X,Y")) => Some("1in,2".to_owned()),
+            (_, Some("COLOUR")) => Some("red".to_owned()),
+            _ => Some("2".to_owned()),
+        };
+        for name in flag.get_all_aliases().into_iter().flatten().chain(flag.get_long()) {
+            let words = ["cut".to_owned(), format!("--{name}")].into_iter().chain(text.clone());
+            let flagged = S::from_arg_matches(&command.clone().get_matches_from(words)).unwrap();
+            let value = text.as_ref().map_or("true".to_owned(), |text| format!("'{text}'"));
+            assert_ne!(flagged, S::default(), "{name}");
+            assert_eq!(of(job(&format!("{header};{name} = {value};[[operation]]"))), flagged, "{name}");
+        }
+    }
+}
+
+#[test]
+fn every_flag_works_as_a_key() {
+    assert_flags_are_keys("", |job| job.read);
+    assert_flags_are_keys("[drawing]", |job| job.geometry);
+    assert_flags_are_keys("[stock]", |job| job.stock);
+    assert_flags_are_keys("[program]", |job| job.output);
+    assert_flags_are_keys("[[operation]]", |mut job| job.operations.remove(0));
+    let singular = job("[[operation]];layer = 'a';color = 'red';linetype = 'dashed';spot = 'Cut'");
+    let plural = job("[[operation]];layers = ['a'];colours = ['red', 'Cut'];line-types = ['dashed']");
+    assert_eq!(singular.operations, plural.operations);
+}
+
+#[test]
+fn an_error_names_a_setting_as_the_user_gave_it() {
+    let (drawing, machine) = (read_sample("sign.svg"), Machine::named("grbl-mill").unwrap());
+    let message = |job: Job| job.validate(&drawing, &machine).unwrap_err().message;
+    assert!(message(job("[[operation]];depth = -1")).starts_with("`depth` must be positive"));
+    let mut flags = Operation::default();
+    flags.depth = Some(-1.0);
+    for base in [Job::default(), job("[[operation]];depth = 1")] {
+        assert!(message(with_flags(base, &flags)).starts_with("--depth must be positive"));
+    }
+}
+
+#[test]
+fn applying_a_fix_from_the_report_resolves_its_notice() {
+    let drawing = read(page("<path d='M10 10H40V40H10V10.3' fill='none' stroke='red'/>"));
+    let report = |keys: &str| {
+        serde_json::to_value(laser(&drawing, &format!("disabled = true;[[operation]];kerf = 0.2;{keys}")).report())
+            .unwrap()
+    };
+    let open_end = |report: &serde_json::Value| {
+        report["notices"].as_array().unwrap().iter().find(|notice| notice["kind"] == "open-end").cloned()
+    };
+    let notice = open_end(&report("")).unwrap();
+    assert_eq!((&notice["operation"], &notice["fixes"]), (&json!(1), &json!([{"key": "join", "value": 0.31}])));
+    assert_eq!(open_end(&report("[drawing];join = 0.31")), None);
 }

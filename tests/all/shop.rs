@@ -194,7 +194,7 @@ fn the_stock_sets_the_depth_the_tabs_and_z0() {
     assert_eq!(heights(&format!("kerf = 6;tabs = 2;{stock}")), [-10.5, -8.5, -5.25, 1.0, 5.0]);
     assert_eq!(heights(&format!("kerf = 6;tabs = 2;{stock};z-zero = 'bed'")), [-0.5, 1.5, 4.75, 11.0, 15.0]);
     assert_eq!(warnings(&mill(&square(), &format!("kerf = 6;depth = 15;passes = 3;{stock}")))[0], "into-bed");
-    assert_refused(try_cut(&square(), "grbl-mill", "kerf = 6;depth = 1;[stock];z-zero = 'bed'"), "--stock-thickness");
+    assert_refused(try_cut(&square(), "grbl-mill", "kerf = 6;depth = 1;[stock];z-zero = 'bed'"), "`stock-thickness`");
 }
 
 #[test]

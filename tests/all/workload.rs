@@ -12,7 +12,7 @@ fn a_job_of_too_many_moves_is_refused_by_the_setting_at_fault() {
     let hatch = "operation = 'hatch'; hatch-spacing = 0.005; passes = 30";
     assert_refused(try_cut(&sheet, "grbl-laser", hatch), "about 12 million moves, and the limit is 10 million");
     let pocket = "operation = 'pocket'; kerf = 0.1; step-over = '2%'; depth = 5; step-down = 0.1";
-    assert_refused(try_cut(&sheet, "grbl-mill", pocket), "give a wider --step-over");
+    assert_refused(try_cut(&sheet, "grbl-mill", pocket), "give a wider `step-over`");
 }
 
 #[test]

@@ -315,3 +315,26 @@ def test_a_machine_is_remembered_with_its_bed(app, arcwright):
     app.page.evaluate("sessionStorage.clear()")
     app.page.reload()
     expect(app.page.locator("#first-machine")).to_have_value("shed-laser")
+
+
+def test_numbers_are_read_as_the_command_line_reads_them(app):
+    app.open("plate.svg", PLATE)
+    app.fill("operation0-feed", "1,500")
+    assert "F1500" in app.save().read_text().split()
+    app.fill("operation0-feed", "20mm/s")
+    assert "F1200" in app.save().read_text().split()
+    app.fill("operation0-feed", "25,000")
+    notice = app.page.locator("#notices li", has_text="may separate thousands")
+    notice.locator(".offer", has_text="Feed: 25000").click()
+    expect(notice).to_have_count(0)
+    assert "F25000" in app.save().read_text().split()
+    app.fill("drawing-height", "12cm")
+    expect(app.page.locator("#drawing-height")).to_have_value("120")
+    expect(app.page.locator("#drawing-width")).not_to_have_value("120")
+
+
+def test_a_users_text_is_never_taken_for_a_setting(app):
+    app.open("plate.svg", PLATE)
+    app.fill("operation0-feed", "--join 5")
+    expect(app.page.locator("#verdict")).to_contain_text('"--join 5" is not a feed')
+    expect(app.page.locator("#verdict .offer")).to_have_count(0)

@@ -1,21 +1,33 @@
-// Asking the server. Paths are relative, and so carry the token.
+// Calling the server. Paths are relative, and so carry the token.
 
-/** @type {(path: string, body: BodyInit, signal?: AbortSignal) => Promise<any>} An answer has a `problem` in place of failing. */
+/** @typedef {import("./api.js").Call} Call */
+/** @typedef {import("./api.js").Answers} Answers */
+
+/** @type {(message: string, cancelled?: boolean) => import("./types.js").Failure} A problem that the page finds itself. */
+export const failure = (message, cancelled = false) => ({ problem: { message, parts: [message], fixes: [], key: null, operation: null, at: null, cancelled } });
+
+/** @type {(path: string, body: BodyInit, signal?: AbortSignal) => Promise<any>} Never throws: an answer has a `problem` instead. */
 async function post(path, body, signal) {
   try {
     const response = await fetch(path, { method: "POST", body, signal });
-    return response.ok ? await response.json() : { problem: { message: await response.text() } };
+    return response.ok ? await response.json() : failure(await response.text());
   } catch {
-    return { problem: { message: "arcwright does not answer. Start it again with `arcwright app`.", cancelled: signal?.aborted } };
+    return failure("arcwright does not answer. Start it again with `arcwright app`.", signal?.aborted);
   }
 }
 
-/** @type {(name: string, given?: object, signal?: AbortSignal) => Promise<any>} */
-export const call = (name, given = {}, signal = undefined) => post("call", JSON.stringify({ call: name, ...given }), signal);
+/**
+ * @template {keyof Answers} Name
+ * @param {Name} name
+ * @param {Omit<Extract<Call, {call: Name}>, "call">} given
+ * @param {AbortSignal} [signal]
+ * @returns {Promise<import("./types.js").Answer<Answers[Name]>>}
+ */
+export const call = (name, given, signal) => post("call", JSON.stringify({ call: name, ...given }), signal);
 
-/** @type {(file: File) => Promise<any>} */
+/** @type {(file: File) => Promise<import("./types.js").Answer<import("./api.js").Opened>>} */
 export async function upload(file) {
   const bytes = await file.arrayBuffer().catch(() => null);
-  if (!bytes) return { problem: { message: `${file.name}: it cannot be read; a folder cannot be opened` } };
+  if (!bytes) return failure(`${file.name}: cannot read the file; a folder cannot be opened`);
   return post(`upload?name=${encodeURIComponent(file.name)}`, bytes);
 }

@@ -2,12 +2,14 @@
 
 import { call } from "./calls.js";
 import { button, capital, h } from "./dom.js";
-import { choiceOf, errorAt, field, fold, idsOf, labelOf, lengthUnit, placesOf, row, select, settingOf, shownLength, textInput, worded } from "./fields.js";
+import { errorAt, field, fold, idsOf, row, select, settingOf, textInput } from "./fields.js";
+import { pointsOf, shownLength, withUnit } from "./lengths.js";
 import { toolRow } from "./library.js";
 import { app, edit, isGood, listeners } from "./store.js";
+import { choiceOf, labelOf, worded } from "./wording.js";
 
 /** @typedef {import("./types.js").Table} Table */
-/** @typedef {import("./types.js").Group} Group */
+/** @typedef {import("./api.js").Group} Group */
 /** @typedef {import("./dom.js").Shape} Shape */
 
 /** @type {Record<string, string[]>} The fields that are not folded away, for each kind, where they apply. */
@@ -50,7 +52,7 @@ function colourName(colour) {
 
 /** @type {(card: Table) => string} What a card works on. */
 function chosenBy(card) {
-  const [only, not] = [card.at, card["not-at"]].map(places => placesOf(places).length);
+  const [only, not] = [card.at, card["not-at"]].map(places => pointsOf(places).length);
   const names = CHOOSERS.flatMap(([key]) => (card[key] ?? []).map(key === "colours" ? colourName : String)).map(name => name || "No layer").join(", ");
   if (only) return `${only} chosen contour${only > 1 ? "s" : ""}`;
   return (names || "Everything") + (not ? `, less ${not}` : "");
@@ -59,11 +61,11 @@ function chosenBy(card) {
 /** @type {(card: Table) => string} */
 function summary(card) {
   const kind = kindOf(card), isScore = kind === "profile" && (card.side === "on" || !(card["tool-diameter"] || card["tool-name"]));
-  const words = [kind === "profile" ? (isScore ? "On the line" : "Cut out") : choiceOf(kind)];
+  const words = [kind === "profile" ? (isScore ? "On the line" : "Cut out") : choiceOf("operation", kind)];
   if (card.power) words.push(`${card.power} %`);
   if (app.fields.kind === "mill" && card["tool-angle"]) words.push(`${card["tool-angle"]}° bit`);
   else if (app.fields.kind === "mill" && card["tool-diameter"]) words.push(`Ø ${shownLength(card["tool-diameter"])}`);
-  if (card.depth) words.push(`${shownLength(card.depth)} ${lengthUnit()} deep`);
+  if (card.depth) words.push(`${withUnit(card.depth)} deep`);
   if (card.tabs) words.push(`${card.tabs} tabs`);
   return words.join(" · ");
 }
@@ -114,12 +116,12 @@ function body(card, number) {
   const common = [...(COMMON[kind] ?? []), ...(app.fields.kind === "plasma" ? TORCH : []), "tab-at", "start-at"].filter(key => !(isMill && key === "passes") && (!key.endsWith("-at") || key in card));
   const rare = offered.filter(setting => !common.includes(setting.key) && !places.includes(setting));
   const given = rare.filter(({ key }) => key in card).length;
-  /** @type {(setting: import("./types.js").Setting) => Shape} */
+  /** @type {(setting: import("./api.js").Setting) => Shape} */
   const own = setting => field(setting, number, applicable[setting.key]);
-  const kinds = (settingOf("operation", "operation")?.choices ?? []).filter(([name]) => applicable.operation?.includes(name) ?? name === kind);
+  const kinds = (settingOf("operation", "operation")?.options ?? []).filter(({ name }) => applicable.operation?.includes(name) ?? name === kind);
   const rename = (/** @type {string} */ name) => edit(({ job }) => (name ? Object.assign(job.operation[number], { name }) : delete job.operation[number].name), id("name"));
   return [
-    row(id("operation"), labelOf("operation"), select(id("operation"), kind, kinds.map(([name, help]) => [name, choiceOf(name), help]), kind => changeKind(number, kind)), { error: errorAt("operation", number) }),
+    row(id("operation"), labelOf("operation"), select(id("operation"), kind, kinds.map(({ name, label, help }) => [name, label, worded(help)]), kind => changeKind(number, kind)), { error: errorAt("operation", number) }),
     isMill && toolRow(card, number),
     ...common.flatMap(key => offered.filter(setting => setting.key === key).map(own)),
     fold(id("choice"), `Works on: ${chosenBy(card)}`, [...CHOOSERS.flat(), "at", "not-at"].includes(wrong), () => [...choosers(card, number), ...places.map(own)]),

@@ -1,9 +1,11 @@
 // Opening what is dropped, and saving.
 
-import { call, upload } from "./calls.js";
+import { call, failure, upload } from "./calls.js";
 import { chooseMachine, loadLibrary } from "./library.js";
 import { settled } from "./runs.js";
 import { app, edit, isGood, say } from "./store.js";
+
+/** @typedef {import("./types.js").Answer<import("./api.js").Opened>} Opened */
 
 /** A download's address is given up after this many ms, when the browser has long taken its bytes. */
 const DOWNLOAD_MS = 60000;
@@ -11,39 +13,43 @@ const DOWNLOAD_MS = 60000;
 /** @type {import("./types.js").Job | null} A job that was opened before its drawing. */
 let waitingJob = null;
 
-/** @type {(opened: any) => Promise<void>} Takes in what the server has made of a file. */
+/** @type {(opened: Opened) => Promise<void>} Takes in what the server has made of a file. */
 export async function takeIn(opened) {
   if (!isGood(opened)) return;
   const { kind, file } = opened, { machine, stock } = app.work.job;
   say("");
   if (kind === "tools" || kind === "machine") {
     await loadLibrary();
-    if (kind === "machine") await chooseMachine(opened.machine);
+    if (opened.machine) await chooseMachine(opened.machine);
     return say(kind === "tools" ? "Its tools are now in your library." : "That machine is now remembered, and chosen.");
   }
   if (kind === "job" && app.work.file?.kind !== "drawing") {
-    waitingJob = opened.job;
+    waitingJob = opened.job ?? null;
     return say("That is a job file. Now open its drawing.");
   }
   if (kind === "program") return edit(work => Object.assign(work, { file, shrink: null }));
-  const given = opened.job ?? waitingJob, answer = given ? { job: given } : await call("starter", { file: file.id, job: { machine, stock } });
+  let job = opened.job ?? waitingJob;
   waitingJob = null;
-  if (!isGood(answer)) return;
+  if (!job && file) {
+    const answer = await call("starter", { file: file.id, job: { machine, stock, operation: [] } });
+    if (!isGood(answer)) return;
+    job = answer.job;
+  }
   app.unfolded.clear();
   document.getElementById("setup")?.scrollTo(0, 0);
-  edit(work => Object.assign(work, { file: file ?? work.file, job: { machine: "grbl-laser", ...answer.job }, bounds: null }));
+  edit(work => Object.assign(work, { file: file ?? work.file, job: { machine: "grbl-laser", ...job }, bounds: null }));
 }
 
 /** @param {File[]} files Machines and tools are taken before the drawing, and a job after it. */
 export async function openFiles(files) {
   const opened = [];
   for (const file of files) {
-    const limit = `${file.name}: it is over the limit of ${app.largestFile >> 20} MB`;
+    const limit = `${file.name}: the file is over the limit of ${app.largestFile >> 20} MB`;
     say(`Reading ${file.name}…`);
-    opened.push(file.size > app.largestFile ? { problem: { message: limit } } : await upload(file));
+    opened.push(file.size > app.largestFile ? failure(limit) : await upload(file));
   }
-  /** @type {(answer: any) => number} A problem comes last, so that its message stays. */
-  const rank = answer => ["machine", "tools", "program", "drawing", "job", undefined].indexOf(answer.kind);
+  /** @type {(answer: Opened) => number} A problem comes last, so that its message stays. */
+  const rank = answer => ["machine", "tools", "program", "drawing", "job", "problem"].indexOf(answer.problem ? "problem" : answer.kind);
   for (const answer of opened.sort((a, b) => rank(a) - rank(b))) await takeIn(answer);
 }
 
@@ -64,8 +70,8 @@ export async function saveProgram() {
 }
 
 export async function saveByTool() {
-  if (!(await settled())) return;
-  const answer = await call("by-tool", { file: app.work.file?.id, job: app.work.job });
+  if (!(await settled()) || !app.work.file) return;
+  const answer = await call("by-tool", { file: app.work.file.id, job: app.work.job });
   if (!isGood(answer)) return;
   for (const [index, { tool, text }] of answer.programs.entries()) download(`-${index + 1}-T${tool}.nc`, text);
 }
@@ -78,6 +84,7 @@ export async function saveJob() {
 }
 
 export async function saveDxf() {
-  const answer = await call("dxf", { file: app.work.file?.id, job: app.work.job });
+  if (!app.work.file) return;
+  const answer = await call("dxf", { file: app.work.file.id, job: app.work.job });
   if (isGood(answer)) download("-arcs.dxf", bytesOf(answer.bytes));
 }

@@ -3,8 +3,10 @@
 import { byId } from "../../preview/page/controls.js";
 import { call } from "./calls.js";
 import { button, h, render } from "./dom.js";
-import { errorAt, idsOf, lengthUnit, millimetres, row, select, shownLength, typedLength, worded } from "./fields.js";
+import { errorAt, idsOf, row, select } from "./fields.js";
+import { learnLengths, lengthUnit, millimetres, typedLength, withUnit } from "./lengths.js";
 import { app, edit, isGood, listeners, say } from "./store.js";
+import { worded } from "./wording.js";
 
 /** @typedef {import("./types.js").Table} Table */
 /** @typedef {import("./dom.js").Shape} Shape */
@@ -18,14 +20,15 @@ const TOOL_KEYS = Object.entries({
 const MANAGE = " ";
 
 export async function loadLibrary() {
-  const answer = await call("library");
+  const answer = await call("library", {});
   if (!isGood(answer)) return;
+  await learnLengths(answer.tools);
   app.library = answer;
   if (answer.problems.length) say(answer.problems.join("; "));
   listeners.view();
 }
 
-export const rememberChoices = () => call("prefer", { machine: app.work.job.machine, inches: app.inches }).then(isGood);
+export const rememberChoices = () => call("prefer", { machine: app.work.job.machine ?? "grbl-laser", inches: app.inches }).then(isGood);
 
 /** @param {string} machine */
 export async function chooseMachine(machine) {
@@ -35,17 +38,17 @@ export async function chooseMachine(machine) {
   rememberChoices();
 }
 
-/** @type {(title: string, content: () => Shape[], action: string, submit: (value: (id: string) => string) => Promise<any>) => void} */
+/** @type {(title: string, content: () => Shape[], action: string, submit: (value: (id: string) => string) => Promise<{problem?: import("./api.js").Problem}>) => void} */
 function openDialog(title, content, action, submit) {
   const dialog = byId("dialog");
-  /** @type {(error?: string) => void} */
+  /** @type {(error?: import("./api.js").Message) => void} */
   const draw = error => render(dialog, [h("form", { onsubmit }, h("h1", {}, title), content(), error && h("p", { class: "error", role: "alert" }, worded(error)),
     h("div", { class: "buttons" }, button("Close", () => dialog.close()), h("button", { class: "primary" }, action)))]);
   /** @param {Event} event */
   async function onsubmit(event) {
     event.preventDefault();
     const answer = await submit(id => byId(id).value.trim());
-    if (answer.problem) draw(answer.problem.message);
+    if (answer.problem) draw(answer.problem.parts);
     else dialog.close();
   }
   dialog.onrefresh = draw;
@@ -54,13 +57,13 @@ function openDialog(title, content, action, submit) {
   dialog.showModal();
 }
 
-/** @type {(title: string, names: string[][], forget: string) => Shape[]} Each entry is a name and its description. */
+/** @type {(title: string, names: string[][], forget: "forget-machine" | "forget-tool") => Shape[]} Each entry is a name and its description. */
 function remembered(title, names, forget) {
   /** @type {(name: string) => Promise<void>} */
   const remove = async name => {
     const answer = await call(forget, { name });
     if (!answer.problem) app.library = answer;
-    byId("dialog").onrefresh(answer.problem?.message);
+    byId("dialog").onrefresh(answer.problem?.parts);
     listeners.view();
   };
   const entry = (/** @type {string[]} */ [name, words]) => h("li", {}, h("span", {}, words), button("Forget", () => remove(name), { "aria-label": `Forget ${words}` }));
@@ -79,9 +82,12 @@ function manageMachines() {
     ...remembered("Your machines", app.library.machines.filter(({ isOwn }) => isOwn).map(({ name, description }) => [name, description || name]), "forget-machine"),
   ];
   openDialog("Add your machine", content, "Add", async value => {
-    const answer = await call("add-machine", { name: value("new-name"), like: value("new-like"), bed: [value("new-width"), value("new-depth")].map(side => side && typedLength(side)), grbl: value("new-grbl") });
-    if (answer.machine) await loadLibrary().then(() => chooseMachine(answer.machine));
-    if (answer.notices?.length) say(answer.notices.map((/** @type {{message: string}} */ notice) => notice.message).join("; "));
+    const side = (/** @type {string} */ id) => value(id) && typedLength(value(id));
+    const answer = await call("add-machine", { name: value("new-name"), like: value("new-like"), bed: [side("new-width"), side("new-depth")], grbl: value("new-grbl") });
+    if (answer.problem) return answer;
+    await loadLibrary();
+    await chooseMachine(answer.machine);
+    if (answer.notices.length) say(answer.notices.map(notice => notice.message).join("; "));
     return answer;
   });
 }
@@ -100,7 +106,7 @@ export function machineRow(id) {
 /** @param {Table} card */
 function manageTools(card) {
   const content = () => [
-    row("new-name", "Name", h("input", { id: "new-name", required: true, placeholder: `${shownLength(card["tool-diameter"] ?? 6)} ${lengthUnit()} end mill` })),
+    row("new-name", "Name", h("input", { id: "new-name", required: true, placeholder: `${withUnit(card["tool-diameter"] ?? 6)} end mill` })),
     h("p", { class: "hint" }, "It is remembered with this operation's size, feeds and step-down, in place of any tool of that name. A tool library can be dropped on the page."),
     ...remembered("Your tools", app.library.tools.map(({ name }) => [name, name]), "forget-tool"),
   ];

@@ -4,7 +4,6 @@ import { byId } from "../../preview/page/controls.js";
 import { state } from "../../preview/page/scene.js";
 import { call } from "./calls.js";
 import { button, h, render } from "./dom.js";
-import { worded } from "./fields.js";
 import { openFiles, saveByTool, saveDxf, saveJob, saveProgram, takeIn } from "./files.js";
 import { loadLibrary, machineRow, rememberChoices } from "./library.js";
 import { verdict } from "./notices.js";
@@ -12,6 +11,7 @@ import { display, recompute } from "./runs.js";
 import { setup } from "./setup.js";
 import { amend, app, canStep, edit, isGood, isReloaded, listeners, say, step, useInches } from "./store.js";
 import { clearSelection, selectionBar } from "./table.js";
+import { text } from "./wording.js";
 
 const SAMPLES = [
   ["coaster.svg", "Coaster", "Laser: fill, score and cut"], ["sign.svg", "House number", "Router: two tools, with tabs"],
@@ -68,9 +68,9 @@ listeners.view = () => {
   render(byId("setup"), setup());
   render(byId("verdict"), [h("b", {}, title), ...content]);
   render(byId("selection"), chosen);
-  render(byId("message"), [h("span", {}, worded(app.message).replace(/^./, app.message.charAt(0))), button("✕", () => say(""), { class: "icon", "aria-label": "Dismiss" })]);
+  render(byId("message"), [h("span", {}, text(app.message)), button("✕", () => say(""), { class: "icon", "aria-label": "Dismiss" })]);
   byId("selection").hidden = !chosen.length;
-  byId("message").hidden = !app.message;
+  byId("message").hidden = !app.message.length;
 };
 listeners.work = recompute;
 
@@ -117,7 +117,7 @@ async function start() {
   // Joints would hide the shading of small parts.
   state.shown.joints = byId("layers").querySelector("[name=joints]").checked = false;
   byId("stage").append(byId("selection"));
-  const [first] = await Promise.all([call("start"), loadLibrary()]);
+  const [first] = await Promise.all([call("start", {}), loadLibrary()]);
   if (!isGood(first)) return;
   Object.assign(app, { settings: first.settings, largestFile: first.largest });
   if (!isReloaded && first.preferences) {

@@ -1,12 +1,14 @@
 // Working out the result after each change. A new run cancels the one before.
 
 import { show, showBounds } from "../../preview/page/controls.js";
-import { call } from "./calls.js";
-import { placesOf, pointOf } from "./fields.js";
+import { call, failure } from "./calls.js";
+import { learnLengths, pointOf, pointsOf } from "./lengths.js";
 import { amend, app, listeners } from "./store.js";
 import { clearSelection, showOnTable } from "./table.js";
 
 /** @typedef {import("./types.js").Work} Work */
+/** @typedef {import("./types.js").Result} Result */
+/** @typedef {import("./api.js").Problem} Problem */
 
 /** How often a long run is asked for its stage, in ms. */
 const POLL_MS = 250;
@@ -31,7 +33,7 @@ function followDrawing(work, bounds) {
   /** @type {(place: any) => number[]} */
   const moved = place => pointOf(place).map((value, axis) => +(bounds[axis] + (value - old[axis]) * scales[0]).toFixed(3));
   for (const card of work.job.operation) {
-    for (const key of PLACE_KEYS) if (key in card) card[key] = placesOf(card[key]).map(moved);
+    for (const key of PLACE_KEYS) if (key in card) card[key] = pointsOf(card[key]).map(moved);
   }
 }
 
@@ -42,49 +44,59 @@ export function display() {
   if (!data) return;
   const shift = result?.shift ?? [0, 0];
   // The size that is marked is the drawing's, and not the toolpath's.
-  if (outline) data.cutBounds = outline.bounds.map((edge, index) => edge + shift[index % 2]);
+  if (outline) data.cutBounds = [outline.bounds[0] + shift[0], outline.bounds[1] + shift[1], outline.bounds[2] + shift[0], outline.bounds[3] + shift[1]];
   showOnTable(result?.data.handles ?? [], shift);
-  show(data, async () => (await call("stock", { tab: app.tab })).stock ?? null, true);
+  show(data, () => call("stock", { tab: app.tab }).then(answer => (answer.problem ? null : answer.stock)), true);
   const key = JSON.stringify([work.file?.id, outline?.bounds, fields.bed, work.job.program?.["shift-to-origin"]]);
   if (key === viewKey && !(isViewBare && result)) return;
-  showBounds(data.bounds.map((/** @type {number} */ edge, /** @type {number} */ index) => (index < 2 ? Math.min : Math.max)(edge, fields.bed?.[index] ?? edge)));
+  showBounds(data.bounds.map((edge, index) => (index < 2 ? Math.min : Math.max)(edge, fields.bed?.[index] ?? edge)));
   [viewKey, isViewBare] = [key, !result];
 }
 
-/** @type {(work: Work, signal: AbortSignal) => Promise<any>} Makes the outline anew if it must, and answers with any problem. */
-async function updateOutline(work, signal) {
-  const { operation, stock, program, machine, ...read } = work.job, key = JSON.stringify([work.file?.id, read]);
+/** @type {(work: Work, file: number, signal: AbortSignal) => Promise<Problem | undefined>} Fetches the outline again if it has changed. */
+async function updateOutline(work, file, signal) {
+  const { operation, stock, program, machine, ...read } = work.job, key = JSON.stringify([file, read]);
   if (key !== outlineKey) {
-    const answer = await call("outline", { file: work.file?.id, job: work.job }, signal);
-    if (signal.aborted) return answer;
-    if (answer.problem && JSON.parse(outlineKey || "[]")[0] !== work.file?.id) [app.outline, outlineKey] = [null, ""];
-    if (answer.problem) return answer;
+    const answer = await call("outline", { file, job: work.job }, signal);
+    if (signal.aborted) return failure("cancelled", true).problem;
+    if (answer.problem && JSON.parse(outlineKey || "[]")[0] !== file) [app.outline, outlineKey] = [null, ""];
+    if (answer.problem) return answer.problem;
     [app.outline, outlineKey] = [answer, key];
     clearSelection();
     display();
   }
   amend(work => followDrawing(work, app.outline?.bounds ?? []));
   listeners.view();
-  return {};
+  return undefined;
 }
 
-/** @type {(work: Work, signal: AbortSignal) => Promise<any>} */
+/** @type {(work: Work, file: import("./api.js").OpenFile, signal: AbortSignal) => Promise<import("./types.js").Answer<Result>>} */
+function compute({ job, shrink, onlyThisMachine }, file, signal) {
+  const given = { file: file.id, job, tab: app.tab };
+  if (file.kind === "drawing") return call("cut", given, signal);
+  return shrink ? call("shrink", { ...given, options: shrink, anyController: !onlyThisMachine }, signal) : call("check", given, signal);
+}
+
+/** @type {(work: Work, signal: AbortSignal) => Promise<{result: Result | null, problem: Problem | null}>} */
 async function resultOf(work, signal) {
-  const { file, job, shrink } = work, asked = call("fields", { job }, signal).then(fields => {
+  const { file, job } = work, asked = call("fields", { job }, signal).then(fields => {
     if (!signal.aborted && !fields.problem) app.fields = fields;
     listeners.view();
   });
-  const isDrawing = file?.kind === "drawing";
-  if (!isDrawing) [app.outline, outlineKey] = [null, ""];
-  let answer = isDrawing ? await updateOutline(work, signal) : {};
-  if (file && !answer.problem) {
+  if (file?.kind !== "drawing") [app.outline, outlineKey] = [null, ""];
+  await learnLengths(job);
+  if (signal.aborted) return { result: null, problem: null };
+  let problem = file?.kind === "drawing" ? await updateOutline(work, file.id, signal) : undefined, result = null;
+  if (file && !problem) {
     // Two calls may overtake each other, and the older then cancels this one.
-    do answer = await call(isDrawing ? "cut" : shrink ? "shrink" : "check", { file: file.id, job, options: shrink, anyController: !work.onlyThisMachine, tab: app.tab }, signal);
-    while (answer.problem?.cancelled && !signal.aborted);
+    do {
+      const answer = await compute(work, file, signal);
+      [result, problem] = answer.problem ? [null, answer.problem] : [answer, undefined];
+    } while (problem?.cancelled && !signal.aborted);
   }
-  if (!answer.data && !signal.aborted) call("cancel", { tab: app.tab });
+  if (!result && !signal.aborted) call("cancel", { tab: app.tab });
   await asked;
-  return answer;
+  return { result, problem: problem ?? null };
 }
 
 /** @param {AbortSignal} signal */
@@ -96,10 +108,10 @@ async function run(signal) {
     if (!signal.aborted && app.running && !running.problem) app.running = running;
     listeners.view();
   }, POLL_MS);
-  const answer = await resultOf(app.work, signal);
+  const { result, problem } = await resultOf(app.work, signal);
   clearInterval(poll);
   if (signal.aborted) return;
-  Object.assign(app, { result: answer.data ? answer : null, problem: answer.problem ?? null, running: null });
+  Object.assign(app, { result, problem, running: null });
   listeners.view();
   display();
 }

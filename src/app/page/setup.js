@@ -2,16 +2,18 @@
 
 import { cards } from "./cards.js";
 import { button, h } from "./dom.js";
-import { errorAt, field, fold, lengthUnit, millimetres, put, row, settingOf, shownLength, tableOf, textInput, typedLength, worded } from "./fields.js";
+import { errorAt, field, fold, put, row, settingOf, tableOf, textInput } from "./fields.js";
+import { learnLengths, lengthUnit, millimetres, shownLength, typedLength, unitOf } from "./lengths.js";
 import { machineRow } from "./library.js";
 import { app, edit } from "./store.js";
+import { text } from "./wording.js";
 
 /** @typedef {import("./dom.js").Shape} Shape */
 
 /** The keys that are not folded away. */
 export const PLAIN = ["width", "origin", "stock-thickness"];
 
-/** @type {(sections: string[]) => import("./types.js").Setting[]} */
+/** @type {(sections: string[]) => import("./api.js").Setting[]} */
 function offered(sections) {
   return app.settings.filter(({ section, key, kind }) => {
     // The cards choose layers and colours.
@@ -24,7 +26,7 @@ function offered(sections) {
 function fieldsOf(id, sections) {
   const all = offered(sections).filter(({ key }) => key !== "width"), rare = all.filter(({ key }) => !PLAIN.includes(key));
   const given = rare.filter(({ section, key }) => key in tableOf(app.work, section)).length;
-  /** @type {(setting: import("./types.js").Setting) => Shape} */
+  /** @type {(setting: import("./api.js").Setting) => Shape} */
   const own = setting => field(setting, undefined, app.fields.job[setting.key]);
   return [...all.filter(setting => !rare.includes(setting)).map(own),
     fold(id, `More settings${given ? ` (${given} set)` : ""}`, rare.some(({ key }) => errorAt(key)), () => rare.map(own))];
@@ -35,14 +37,18 @@ function size() {
   const [x0, y0, x1, y1] = app.outline?.bounds ?? [0, 0, 0, 0], width = settingOf("drawing", "width"), given = app.work.job.drawing?.width;
   /** @type {(value: any, id: string) => void} */
   const resize = (value, id) => edit(work => width && put(work, width, value, undefined), id);
-  /** @type {(text: string) => any} What is no height goes on as it is, to be refused. */
-  const widthFor = text => (text && +(millimetres(typedLength(text)) * (x1 - x0) / (y1 - y0)).toFixed(4)) || text;
+  /** @param {string} typed A text that is not a length is passed on as it is, for the server to refuse. */
+  async function setHeight(typed) {
+    const height = typed && typedLength(typed);
+    if (Number.isNaN(millimetres(height))) await learnLengths(height);
+    resize(+(millimetres(height) * (x1 - x0) / (y1 - y0)).toFixed(4) || typed, "height");
+  }
   const measured = (/** @type {number} */ mm) => (app.outline ? shownLength(+mm.toFixed(app.inches ? 4 : 2)) : "");
   const more = { unit: lengthUnit(), help: "Scales the drawing. Empty it to get the file's own size back." };
   return [
-    row("drawing-width", "Width", textInput("drawing-width", given === undefined ? measured(x1 - x0) : shownLength(given), text => resize(text && typedLength(text), "width")), { ...more, error: errorAt("width") }),
-    row("drawing-height", "Height", textInput("drawing-height", measured(y1 - y0), text => resize(widthFor(text), "height")), more),
-    app.outline && h("p", { class: "hint" }, `Size: ${worded(app.outline.units.replace(/; --[^;]* changes it/, "")).replace(/^./, first => first.toLowerCase())}.`),
+    row("drawing-width", "Width", textInput("drawing-width", given === undefined ? measured(x1 - x0) : shownLength(given), typed => resize(typed && typedLength(typed), "width")), { ...more, unit: unitOf(given), error: errorAt("width") }),
+    row("drawing-height", "Height", textInput("drawing-height", measured(y1 - y0), setHeight), more),
+    app.outline && h("p", { class: "hint" }, `Size: ${text(app.outline.unitBasis)}.`),
   ];
 }
 

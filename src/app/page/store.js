@@ -16,22 +16,22 @@ export const app = {
   get work() { return history.steps[history.now]; },
   get inches() { return history.inches; },
   get tab() { return history.tab; },
-  /** @type {import("./types.js").Setting[]} */
+  /** @type {import("./api.js").Setting[]} */
   settings: [],
-  /** @type {import("./types.js").Library} */
+  /** @type {import("./api.js").Library} */
   library: { machines: [], controllers: [], tools: [], problems: [] },
-  /** @type {import("./types.js").Fields} */
+  /** @type {import("./api.js").Fields} */
   fields: { job: {}, cards: [], defaults: {}, kind: "laser", bed: null },
-  /** @type {import("./types.js").Outline | null} */
+  /** @type {import("./api.js").Outline | null} */
   outline: null,
   /** @type {import("./types.js").Result | null} The work's own, verified; null while it runs, or if it failed. */
   result: null,
-  /** @type {import("./types.js").Problem | null} */
+  /** @type {import("./api.js").Problem | null} */
   problem: null,
-  /** @type {{stage: string, share: number} | null} */
+  /** @type {import("./api.js").Progress | null} */
   running: null,
-  /** What the last file, or the last step that is no part of the job, had to say. */
-  message: "",
+  /** @type {import("./api.js").Message} The message from the last file, or the last step that is not part of the job. */
+  message: [],
   largestFile: 0,
   /** @type {Map<string, boolean>} What the user has folded or unfolded, by id. */
   unfolded: new Map(),
@@ -93,14 +93,19 @@ export function useInches(inches) {
   keep();
 }
 
-/** @param {string} message */
+/** @param {string | import("./api.js").Message} message An empty one dismisses the last. */
 export function say(message) {
-  app.message = message;
+  app.message = typeof message === "string" ? [message].filter(Boolean) : message;
   listeners.view();
 }
 
-/** @type {(answer: any) => boolean} Whether a call went well. If not, the page says why. */
+/**
+ * Returns whether a call succeeded. If not, the page says why.
+ * @template {{problem?: import("./api.js").Problem}} T
+ * @param {T} answer
+ * @returns {answer is Exclude<T, import("./types.js").Failure>}
+ */
 export function isGood(answer) {
-  if (answer.problem) say(answer.problem.message);
+  if (answer.problem) say(answer.problem.parts);
   return !answer.problem;
 }

@@ -3,14 +3,14 @@
 import { placeAt } from "../../preview/page/controls.js";
 import { STRIDE, distanceTo, screenX, screenY } from "../../preview/page/geometry.js";
 import { canvas, colour, hooks, redraw, state, stroke, traced } from "../../preview/page/scene.js";
-import { call } from "./calls.js";
+import { call, failure } from "./calls.js";
 import { showCard } from "./cards.js";
 import { button, h } from "./dom.js";
-import { placesOf, pointOf } from "./fields.js";
+import { pointsOf, pointOf } from "./lengths.js";
 import { app, edit, isGood, listeners } from "./store.js";
 
-/** @typedef {import("./types.js").Handle} Handle */
-/** @typedef {{item: number, at: number[], segments: number[]}} Pick */
+/** @typedef {import("./api.js").Handle} Handle */
+/** @typedef {import("./api.js").Pick} Pick */
 
 /** In pixels: a ruler's width, the least distance between its numbers, and how near a press takes a handle or a contour. */
 const RULER_PIXELS = 20;
@@ -124,8 +124,11 @@ hooks.over = context => {
   drawRulers(context);
 };
 
-/** @type {(at: number[]) => Promise<Pick & {problem?: object}>} */
-const pickAt = at => call("pick", { file: app.work.file?.id, job: app.work.job, at });
+/** @type {(at: number[]) => Promise<import("./types.js").Answer<Pick>>} */
+async function pickAt([x, y]) {
+  const { file, job } = app.work;
+  return file ? call("pick", { file: file.id, job, at: [x, y] }) : failure("no drawing is open");
+}
 
 /** @type {(pick: Pick, at: number[]) => number} */
 function distanceFrom({ segments }, [x, y]) {
@@ -148,7 +151,7 @@ async function drop(handle, to) {
     return !isOnIt(own.reduce((best, other) => (distance(other) < distance(best) ? other : best)).at);
   };
   edit(({ job }) => {
-    job.operation[operation][key] = [...placesOf(job.operation[operation][key]).filter(isElsewhere), ...pinned, to];
+    job.operation[operation][key] = [...pointsOf(job.operation[operation][key]).filter(isElsewhere), ...pinned, to];
   });
 }
 
@@ -185,7 +188,9 @@ canvas.addEventListener("pointermove", ({ offsetX, offsetY }) => {
 });
 
 async function giveOwnCard() {
-  const answer = await call("own-card", { file: app.work.file?.id, job: app.work.job, places: selection.map(({ at }) => at.map(rounded)) });
+  const { file, job } = app.work;
+  if (!file) return;
+  const answer = await call("own-card", { file: file.id, job, places: selection.map(({ at: [x, y] }) => [rounded(x), rounded(y)]) });
   if (!isGood(answer)) return;
   clearSelection();
   edit(({ job }) => Object.assign(job, { operation: answer.cards }));

@@ -3,6 +3,7 @@
 use kurbo::Rect;
 use serde::Deserialize;
 
+use super::numbers;
 use super::template::{self, LiteralUnits};
 use crate::gcode::codes::{self, Code, m};
 use crate::gcode::motion::SHORT_RADIUS;
@@ -16,6 +17,7 @@ use crate::words::number;
 pub(crate) const VERSION: i64 = 1;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, serde::Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum MachineKind {
     #[default]
@@ -75,30 +77,51 @@ pub(crate) struct Controller {
     pub(crate) height_control_off: String,
     pub(crate) literal_units: Option<LiteralUnits>,
 
+    #[serde(deserialize_with = "numbers::feed")]
     pub(crate) feed: f64,
+    #[serde(deserialize_with = "numbers::feed")]
     pub(crate) plunge_feed: f64,
+    #[serde(deserialize_with = "numbers::feed")]
     pub(crate) rapid_feed: f64,
+    #[serde(deserialize_with = "numbers::plain")]
     pub(crate) acceleration: f64,
+    #[serde(deserialize_with = "numbers::plain")]
     pub(crate) power_scale: f64,
+    #[serde(deserialize_with = "numbers::spindle_speed")]
     pub(crate) spindle_speed: f64,
+    #[serde(deserialize_with = "numbers::time")]
     pub(crate) spin_up: f64,
+    #[serde(deserialize_with = "numbers::length")]
     pub(crate) safe_height: f64,
+    #[serde(deserialize_with = "numbers::length")]
     pub(crate) work_area: Option<[f64; 4]>,
+    #[serde(deserialize_with = "numbers::length")]
     pub(crate) clearance_height: Option<f64>,
+    #[serde(deserialize_with = "numbers::length")]
     pub(crate) park: Option<[f64; 2]>,
+    #[serde(deserialize_with = "numbers::feed")]
     pub(crate) axis_feeds: Option<[f64; 3]>,
+    #[serde(deserialize_with = "numbers::plain")]
     pub(crate) axis_accelerations: Option<[f64; 3]>,
     pub(crate) laser_mode: Option<bool>,
+    #[serde(deserialize_with = "numbers::length")]
     pub(crate) pierce_height: f64,
+    #[serde(deserialize_with = "numbers::length")]
     pub(crate) cut_height: f64,
+    #[serde(deserialize_with = "numbers::time")]
     pub(crate) pierce_delay: f64,
 
     pub(crate) arcs: bool,
+    #[serde(deserialize_with = "numbers::length")]
     pub(crate) least_radius: f64,
+    #[serde(deserialize_with = "numbers::length")]
     pub(crate) greatest_radius: f64,
+    #[serde(deserialize_with = "numbers::length")]
     pub(crate) radius_mismatch: f64,
+    #[serde(deserialize_with = "numbers::plain")]
     pub(crate) radius_mismatch_in_inches: Option<f64>,
     pub(crate) radius_arcs: bool,
+    #[serde(deserialize_with = "numbers::length")]
     pub(crate) radius_shortfall: f64,
     pub(crate) single_precision: bool,
     pub(crate) needs_arc_end: bool,
@@ -116,6 +139,7 @@ pub(crate) struct Controller {
     pub(crate) cycles_keep_motion: bool,
     pub(crate) motion_lapses: bool,
     pub(crate) rounds_corners: bool,
+    #[serde(deserialize_with = "numbers::count")]
     pub(crate) highest_tool: Option<u32>,
     pub(crate) keywords: Vec<String>,
     pub(crate) reads_lines_alone: bool,
@@ -132,6 +156,7 @@ pub(crate) struct Controller {
     pub(crate) takes_percent: bool,
     pub(crate) pairs_percents: bool,
     pub(crate) takes_macros: bool,
+    #[serde(deserialize_with = "numbers::count")]
     pub(crate) longest_line: usize,
     pub(crate) counts_only_words: bool,
     pub(crate) comments: Comments,
@@ -144,17 +169,23 @@ pub(crate) struct Controller {
     pub(crate) text_codes: Commands,
     pub(crate) pause_codes: Commands,
     pub(crate) end_codes: Commands,
+    #[serde(deserialize_with = "numbers::plain")]
     pub(crate) g_codes: Vec<f64>,
+    #[serde(deserialize_with = "numbers::plain")]
     pub(crate) m_codes: Vec<f64>,
+    #[serde(deserialize_with = "numbers::plain")]
     pub(crate) more_g_codes: Vec<f64>,
+    #[serde(deserialize_with = "numbers::plain")]
     pub(crate) more_m_codes: Vec<f64>,
     pub(crate) refused_codes: Commands,
+    #[serde(deserialize_with = "numbers::count")]
     pub(crate) most_m_codes: Option<usize>,
     pub(crate) letters: Option<Letters>,
     pub(crate) free_words: Option<Letters>,
     pub(crate) needs_number_first: bool,
     pub(crate) numbers_spindles: bool,
     pub(crate) system_commands: Vec<String>,
+    #[serde(deserialize_with = "numbers::count")]
     pub(crate) settings: Vec<u32>,
     pub(crate) modal_groups: Vec<Commands>,
     pub(crate) yielding_codes: Commands,

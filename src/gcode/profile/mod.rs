@@ -3,4 +3,5 @@
 pub(super) mod controller;
 pub(super) mod grbl_settings;
 pub(super) mod machine;
+mod numbers;
 pub(super) mod template;

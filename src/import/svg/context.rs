@@ -6,6 +6,7 @@ use std::sync::Arc;
 use kurbo::{Affine, Size};
 
 use super::css::Element;
+use crate::choices::Choices;
 use crate::error::{Error, Result};
 use crate::units::MM_PER_INCH;
 use crate::words::quoted;

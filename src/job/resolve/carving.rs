@@ -6,12 +6,14 @@
 
 use kurbo::{Affine, Rect, Shape as _};
 
-use super::operation::{LONGEST, Resolver, length};
+use super::operation::Resolver;
+use super::take::{default_of, key};
 use crate::curve::Curve;
-use crate::diagnostic::{Notice, NoticeKind};
+use crate::diagnostic::{Notice, NoticeKind, fix, message};
 use crate::distance::OffsetSide;
 use crate::drawing::{Contour, Fill, material};
 use crate::error::{Checked, Result, SettingError};
+use crate::job::settings::operation::LONGEST;
 use crate::job::{Entry, Inlay, Operation, OperationKind, Side};
 use crate::setup::{Carve, Chamfer, Cone};
 use crate::units::Bounds;
@@ -23,10 +25,9 @@ const DEEPEST: f64 = 100.0;
 const RIDGE: f64 = 0.2;
 /// The smallest step-over, in mm. Its ridges are finer than any grain.
 const FINEST_STEP_OVER: f64 = 0.02;
-/// The defaults that `--help` gives, in mm; and the largest default glue gap, as a fraction of the depth.
-const GLUE_GAP: f64 = 0.5;
-const SAW_GAP: f64 = 1.5;
+/// The default width of a plug's border beyond its slopes, in mm, which leaves room for the saw.
 const BORDER: f64 = 5.0;
+/// The largest default glue gap, as a fraction of the depth.
 const GLUE_FRACTION: f64 = 0.25;
 /// A chamfer is cut by the bit's flank, with the tip this far below it, in mm: the tip itself has almost no cutting
 /// speed, and only rubs.
@@ -51,14 +52,14 @@ impl Resolver<'_> {
 
     /// Resolves a carving. For an inlay's plug, also returns its border.
     pub(crate) fn carve(&mut self, cone: Cone) -> Checked<(Carve, Option<f64>)> {
-        let given = Bounds::DEPTH.check("depth", self.given.depth.take())?;
-        let start = length("start-depth", self.given.start_depth)?;
+        let given = self.given.take(key!(depth))?;
+        let start = self.given.clone().take_or_default(key!(start_depth))?;
         let (mut surface, mut border) = (start, None);
         let depth = if let Some(half) = self.given.inlay.take() {
             let Some(depth) = given else {
                 return Err(SettingError::new(
                     "depth",
-                    "an inlay needs its --depth: that of the socket, for both halves",
+                    message!["an inlay needs its ", fix("depth"), ": that of the socket, for both halves"],
                 ));
             };
             let (seated, saw_gap, margin) = self.gaps(depth - start, cone)?;
@@ -73,14 +74,14 @@ impl Resolver<'_> {
             if limit < Bounds::DEPTH.0 {
                 return Err(SettingError::new(
                     "tip-diameter",
-                    "a V-bit's --tip-diameter must be less than its diameter",
+                    message!["a V-bit's ", fix("tip-diameter"), " must be less than its diameter"],
                 ));
             }
             given.map_or(start + limit, |depth| depth.min(start + limit))
         };
         let milling = self.milling_to(depth)?;
         let widest = cone.tip_radius + (depth - surface) * cone.tan_half_angle;
-        let step_over = match Bounds(FINEST_STEP_OVER, LONGEST).check("step-over", self.given.step_over.take())? {
+        let step_over = match self.given.take_within(key!(step_over), Bounds(FINEST_STEP_OVER, LONGEST))? {
             Some(length) => length,
             None if self.given.step_over_percent.is_some() => self.step_over_of(2.0 * widest)?,
             None => 2.0 * (cone.tip_radius + RIDGE * cone.tan_half_angle),
@@ -93,34 +94,37 @@ impl Resolver<'_> {
     /// Returns the plug's seating depth for an inlay this deep, the saw gap, and the border. Both halves take the same
     /// settings.
     fn gaps(&mut self, depth: f64, cone: Cone) -> Checked<(f64, f64, f64)> {
-        let glue_gap = Bounds::LENGTH_OR_ZERO.check("glue-gap", self.given.glue_gap.take())?;
-        let seated = depth - glue_gap.unwrap_or(GLUE_GAP.min(GLUE_FRACTION * depth));
+        let glue_gap = self.given.take(key!(glue_gap))?;
+        let seated = depth - glue_gap.unwrap_or(default_of(key!(glue_gap))?.min(GLUE_FRACTION * depth));
         if seated < Bounds::DEPTH.0 && glue_gap.is_some() {
             return Err(SettingError::new(
                 "glue-gap",
-                format!("--glue-gap must be less than the inlay's depth of {}", mm(depth)),
+                message![fix("glue-gap"), " must be less than the inlay's depth of ", mm(depth)],
             ));
         }
-        let saw_gap = Bounds::HEIGHT.check("saw-gap", self.given.saw_gap.take())?.unwrap_or(SAW_GAP);
+        let saw_gap = self.given.take_or_default(key!(saw_gap))?;
         // The plug's slope and the border's own must both reach the floor.
         let slopes = 2.0 * (cone.tip_radius + saw_gap * cone.tan_half_angle);
-        let border = Bounds(slopes, Bounds::DEPTH.1).check("inlay-border", self.given.inlay_border.take())?;
+        let border = self.given.take_within(key!(inlay_border), Bounds(slopes, Bounds::DEPTH.1))?;
         Ok((seated, saw_gap, border.unwrap_or(slopes + BORDER)))
     }
 
     pub(crate) fn chamfer(&mut self, cone: Cone) -> Checked<Chamfer> {
-        let start = length("start-depth", self.given.start_depth)?;
-        let width = Bounds::DEPTH.check("chamfer-width", self.given.chamfer_width.take())?;
-        let bottom = match (Bounds::DEPTH.check("depth", self.given.depth.take())?, width) {
+        let start = self.given.clone().take_or_default(key!(start_depth))?;
+        let width = self.given.take(key!(chamfer_width))?;
+        let bottom = match (self.given.take(key!(depth))?, width) {
             (Some(depth), None) if depth > start => depth,
             (Some(_), None) => {
-                return Err(SettingError::new("start-depth", "--start-depth must be less than the chamfer's --depth"));
+                return Err(SettingError::new(
+                    "start-depth",
+                    message![fix("start-depth"), " must be less than the chamfer's ", fix("depth")],
+                ));
             }
             (None, Some(width)) => start + width / cone.tan_half_angle,
             _ => {
                 return Err(SettingError::new(
                     "chamfer-width",
-                    "a chamfer needs either its --chamfer-width or its --depth",
+                    message!["a chamfer needs either its ", fix("chamfer-width"), " or its ", fix("depth")],
                 ));
             }
         };
@@ -142,11 +146,11 @@ impl Operation {
 
     /// Returns the pocket that clears the floor of this carving, as unresolved user settings.
     pub(crate) fn floor_pocket(&self, carve: &Carve) -> Checked<Self> {
-        Bounds::LENGTH.check("floor-tool-diameter", self.floor_tool_diameter)?;
+        self.clone().take(key!(floor_tool_diameter))?;
         if carve.milling.depth - carve.milling.start_depth >= DEEPEST {
             return Err(SettingError::new(
                 "depth",
-                "a floor tool needs the carving's --depth, or the V-bit's diameter",
+                message!["a floor tool needs the carving's ", fix("depth"), ", or the V-bit's diameter"],
             ));
         }
         let mut pocket = Self {

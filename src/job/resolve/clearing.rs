@@ -1,16 +1,14 @@
 //! Resolving the limit on an end mill's engagement.
 
-use super::operation::{FEED, Resolver};
+use super::operation::Resolver;
+use super::take::key;
+use crate::diagnostic::{fix, message};
 use crate::error::{Checked, SettingError};
 use crate::job::Clearing;
 use crate::setup::{Load, Trochoids};
 use crate::units::Bounds;
 use crate::words::mm;
 
-/// The engagement range and default, in degrees. Below the minimum, the thin skin that does not count as engagement
-/// would be much of each cut; above the maximum, the cut is a slot.
-const ENGAGEMENTS: Bounds = Bounds(15.0, 150.0);
-const ENGAGEMENT: f64 = 60.0;
 /// The default feed of linking moves, as a multiple of the cutting feed.
 const LINK_FEED: f64 = 2.0;
 /// A slot is cut at the feed that matches the material removal rate at the engagement limit, but at no less than this
@@ -31,17 +29,21 @@ impl Resolver<'_> {
         }
         self.given.clearing = None;
         self.given.entry.get_or_insert(crate::job::Entry::Helix);
-        let engagement =
-            ENGAGEMENTS.check("engagement", self.given.engagement.take())?.unwrap_or(ENGAGEMENT).to_radians();
+        let engagement = self.given.take_or_default(key!(engagement))?.to_radians();
         let width = 0.5 * (1.0 - engagement.cos());
         let largest = LARGEST_ALLOWANCE * width * self.diameter;
         if self.given.allowance.is_some_and(|allowance| allowance > largest) {
-            let message =
-                format!("at this --engagement, the finishing pass can take an --allowance of at most {}", mm(largest));
+            let message = message![
+                "at this ",
+                fix("engagement"),
+                ", the finishing pass can take an ",
+                fix("allowance"),
+                " of at most ",
+                mm(largest)
+            ];
             return Err(SettingError::new("allowance", message));
         }
-        let link_feed =
-            FEED.check("link-feed", self.given.link_feed.take())?.unwrap_or((LINK_FEED * self.feed).min(FEED.1));
+        let link_feed = self.given.take(key!(link_feed))?.unwrap_or((LINK_FEED * self.feed).min(Bounds::FEED.1));
         Ok(Some(Load { engagement, link_feed, slow_feed: self.feed * width.max(SLOWEST) }))
     }
 
@@ -52,7 +54,7 @@ impl Resolver<'_> {
         self.given.link_feed = link_feed;
         let Some(load) = load else { return Ok(None) };
         let bounds = Bounds(SLOT_WIDTHS.0 * self.diameter, SLOT_WIDTHS.1 * self.diameter);
-        let width = bounds.check("slot-width", self.given.slot_width.take())?.unwrap_or(SLOT_WIDTH * self.diameter);
+        let width = self.given.take_within(key!(slot_width), bounds)?.unwrap_or(SLOT_WIDTH * self.diameter);
         Ok(Some(Trochoids { load, radius: 0.5 * (width - self.diameter) }))
     }
 }

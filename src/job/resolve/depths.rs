@@ -1,9 +1,11 @@
 //! Resolving how deep a mill cuts, and in how many passes.
 
-use super::operation::{FEED, LONGEST, MOST_PASSES, Resolver, length};
-use crate::diagnostic::{Notice, NoticeKind};
+use super::operation::Resolver;
+use super::take::key;
+use crate::diagnostic::{Message, Notice, NoticeKind, fix, message, setting};
 use crate::error::{Checked, SettingError};
 use crate::job::OperationKind;
+use crate::job::settings::operation::{LONGEST, MOST_PASSES};
 use crate::setup::Milling;
 use crate::units::Bounds;
 use crate::words::mm;
@@ -15,24 +17,36 @@ impl Resolver<'_> {
     /// Returns the given depth, or else the depth that cuts through the stock.
     fn depth(&mut self) -> Checked<f64> {
         let through = self.stock.stock_thickness.map(|thickness| thickness + self.stock.break_through.unwrap_or(0.0));
-        match (Bounds::DEPTH.check("depth", self.given.depth.take())?, self.stock.stock_thickness.zip(through)) {
+        match (self.given.take(key!(depth))?, self.stock.stock_thickness.zip(through)) {
             (Some(depth), Some((thickness, through))) if depth > through + DEEP_IN_BED => {
-                let message = format!(
-                    "--depth {} goes {} into the bed; --break-through allows for that",
+                let message = message![
+                    fix("depth"),
+                    " ",
                     mm(depth),
-                    mm(depth - thickness)
-                );
+                    " goes ",
+                    mm(depth - thickness),
+                    " into the bed; ",
+                    fix("break-through"),
+                    " allows for that"
+                ];
                 self.notices.push(Notice::warning(NoticeKind::IntoBed, message));
                 Ok(depth)
             }
             (Some(depth), _) => Ok(depth),
             (None, Some((_, through))) if self.kind != OperationKind::Pocket => Ok(through),
             (None, _) => {
-                let or = if self.kind == OperationKind::Pocket { "" } else { ", or a --stock-thickness to go through" };
-                let message = format!(
-                    "{} is a mill, so it needs --depth: how far below the top of the stock to cut{or}",
-                    self.machine.name()
-                );
+                let or = if self.kind == OperationKind::Pocket {
+                    Message::default()
+                } else {
+                    message![", or a ", fix("stock-thickness"), " to go through"]
+                };
+                let message = message![
+                    self.machine.name(),
+                    " is a mill, so it needs ",
+                    fix("depth"),
+                    ": how far below the top of the stock to cut",
+                    or
+                ];
                 Err(SettingError::new("depth", message))
             }
         }
@@ -41,30 +55,35 @@ impl Resolver<'_> {
     /// Returns the step-down for passes that remove `height` in total and end at `depth`.
     fn step_down(&mut self, height: f64, depth: f64) -> Checked<f64> {
         let even = |most: f64| height / Milling::passes(height, most);
-        if let Some(passes) = self.passes()? {
-            return Ok(height / passes);
+        if let Some(passes) = self.given.take(key!(passes))? {
+            return Ok(height / f64::from(passes));
         }
         let finest = height / MOST_PASSES;
-        if let Some(step) = Bounds(finest, LONGEST).check("step-down", self.given.step_down.take())? {
+        if let Some(step) = self.given.take_within(key!(step_down), Bounds(finest, LONGEST))? {
             return Ok(if self.ends_in_bed(step, height, depth) { even(step) } else { step });
         }
         if self.diameter == 0.0 || height <= self.diameter {
             return Ok(self.diameter.max(height));
         }
         if self.diameter < finest {
-            let message = format!(
-                "a cut {} deep would take over {MOST_PASSES} passes of the tool's diameter; give --step-down",
-                mm(height)
-            );
+            let message = message![
+                "a cut ",
+                mm(height),
+                " deep would take over {MOST_PASSES} passes of the tool's diameter; give ",
+                fix("step-down")
+            ];
             return Err(SettingError::new("step-down", message));
         }
         let step = even(self.diameter);
         if !matches!(self.kind, OperationKind::Drill | OperationKind::Vcarve) {
             let passes = (height / step).round();
-            let message = format!(
-                "with no --step-down, the cut takes {passes} passes of {}, at most the tool's diameter",
-                mm(step)
-            );
+            let message = message![
+                "with no ",
+                fix("step-down"),
+                ", the cut takes {passes} passes of ",
+                mm(step),
+                ", at most the tool's diameter"
+            ];
             self.notices.push(Notice::note(NoticeKind::StepDown, message));
         }
         Ok(step)
@@ -83,32 +102,37 @@ impl Resolver<'_> {
 
     pub(crate) fn milling_to(&mut self, depth: f64) -> Checked<Milling> {
         let machine = self.machine;
-        let start_depth = length("start-depth", self.given.start_depth.take())?;
+        let start_depth = self.given.take_or_default(key!(start_depth))?;
         if start_depth > depth - Bounds::DEPTH.0 && start_depth > 0.0 {
-            let message = format!(
-                "--start-depth must be less than the depth of {}; both are from the top of the stock",
-                mm(depth)
-            );
+            let message = message![
+                fix("start-depth"),
+                " must be less than the depth of ",
+                mm(depth),
+                "; both are from the top of the stock"
+            ];
             return Err(SettingError::new("start-depth", message));
         }
         if start_depth > 0.0 && !self.has_floor {
-            let message = format!(
-                "no earlier operation clears down to --start-depth, so the top {} are taken to be gone already",
-                mm(start_depth)
-            );
+            let message = message![
+                "no earlier operation clears down to ",
+                setting("start-depth"),
+                ", so the top ",
+                mm(start_depth),
+                " are assumed to be gone already"
+            ];
             self.notices.push(Notice::note(NoticeKind::AssumedFloor, message));
         }
         let height = depth - start_depth;
-        if let Some(flutes) = Bounds::LENGTH.check("flute-length", self.given.flute_length.take())?
+        if let Some(flutes) = self.given.take(key!(flute_length))?
             && height > flutes + crate::curve::MEETING_GAP
         {
             let message = format!("the cut is {} deep, and the tool's flutes are only {} long", mm(height), mm(flutes));
             return Err(SettingError::new("depth", message));
         }
         let step_down = self.step_down(height, depth)?;
-        let speed = Bounds(1.0, 1e6).check("spindle-speed", self.given.spindle_speed.take())?;
-        let plunge_feed = FEED.check("plunge-feed", self.given.plunge_feed.take())?;
-        let safe_height = Bounds::HEIGHT.check("safe-height", self.given.safe_height.take())?;
+        let speed = self.given.take(key!(spindle_speed))?;
+        let plunge_feed = self.given.take(key!(plunge_feed))?;
+        let safe_height = self.given.take(key!(safe_height))?;
         Ok(Milling {
             spindle_speed: speed.unwrap_or(machine.spindle_speed).round(),
             plunge_feed: plunge_feed.unwrap_or(machine.plunge_feed.min(self.feed)),

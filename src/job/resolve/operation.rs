@@ -2,14 +2,15 @@
 //!
 //! Each setting is taken out of a copy as it is used. What is left at the end had no effect, and is reported.
 
-use kurbo::Point;
+use super::take::{default_of, key};
 
 use super::tools::take_tool;
-use crate::diagnostic::{Notice, NoticeKind};
+use crate::declare::Section;
+use crate::diagnostic::{Notice, NoticeKind, fix, message};
 use crate::distance::OffsetSide;
 use crate::error::{Checked, SettingError};
 use crate::gcode::{Controller, MachineKind};
-use crate::job::settings::file::given_keys;
+use crate::job::settings::operation::{LONGEST, MOST_PASSES, STEP_OVERS};
 use crate::job::{Corners, Direction, Entry, LeadShape, Operation, OperationKind, PowerMode, Side, Stock};
 use crate::offset::{CornerStyle, Relief};
 use crate::setup::{
@@ -19,36 +20,15 @@ use crate::setup::{
 use crate::units::Bounds;
 use crate::words::mm;
 
-/// Each range is far wider than any real job's, and narrow enough to catch a wrong unit.
-pub(crate) const FEED: Bounds = Bounds(0.1, 99_999.0);
-pub(crate) const LONGEST: f64 = 1e4;
-pub(crate) const MOST_PASSES: f64 = 1000.0;
-/// Step-overs, as fractions of the tool's diameter. Beyond the widest, a ring leaves ridges that no other reaches.
-const FINEST_STEP_OVER: f64 = 0.02;
-const DEFAULT_STEP_OVER: f64 = 0.4;
-const WIDEST_STEP_OVER: f64 = 0.9;
-/// The defaults that `--help` gives, in mm, degrees and tool radii.
-const RAMP_ANGLE: f64 = 5.0;
-const MITRE_LIMIT: f64 = 4.0;
-const HATCH_SPACING: f64 = 0.2;
+/// The default step-over, as a fraction of the tool's diameter.
+const STEP_OVER: f64 = 0.4;
+/// The default widths of tabs, in mm. A beam's tab is only a gap in the cut, and must be easy to break.
 const MILLED_TAB_WIDTH: f64 = 4.0;
 const BURNT_TAB_WIDTH: f64 = 0.5;
-const TAB_HEIGHT: f64 = 1.5;
-/// A plasma table's lead in mm, the diameter up to which a hole is small, and its feed in percent. The last two are
-/// QtPlasmaC's own defaults.
+/// A plasma table's default lead, in mm, which keeps the pierce's crater clear of the part.
 const PLASMA_LEAD: f64 = 4.0;
-const SMALL_HOLE: f64 = 32.0;
-const SMALL_HOLE_FEED: f64 = 60.0;
-/// No torch pierces from higher than this, in mm; a greater height indicates a wrong unit.
-const HIGHEST_TORCH: f64 = 50.0;
 /// A tab takes at most this fraction of the depth, so that the outline still shows across it.
 const TALLEST_TAB: f64 = 0.99;
-
-/// Returns the mitre limit, if corners are sharp.
-pub(crate) fn mitre_limit(corners: Option<Corners>, limit: Option<f64>) -> Checked<Option<f64>> {
-    let limit = Bounds(1.0, 100.0).check("mitre-limit", limit)?.unwrap_or(MITRE_LIMIT);
-    Ok((corners == Some(Corners::Sharp)).then_some(limit))
-}
 
 impl Side {
     /// Returns the side to offset to, or none for a cut on the line.
@@ -63,32 +43,33 @@ impl Side {
     }
 }
 
+/// The result of resolving one operation's settings.
+pub(crate) struct ResolvedOperation {
+    /// The operation, with no features yet.
+    pub(crate) operation: setup::Operation,
+    /// The keys that had no effect.
+    pub(crate) unused: Vec<&'static str>,
+    pub(crate) notices: Vec<Notice>,
+}
+
 impl Operation {
-    /// Returns the operation, with no features yet; the keys that had no effect on it; and notices of what was assumed.
     /// `has_floor` says whether an earlier operation may have left a floor to start on.
-    pub(crate) fn resolved(
-        &self,
-        machine: &Controller,
-        stock: &Stock,
-        has_floor: bool,
-    ) -> Checked<(setup::Operation, Vec<String>, Vec<Notice>)> {
+    pub(crate) fn resolved(&self, machine: &Controller, stock: &Stock, has_floor: bool) -> Checked<ResolvedOperation> {
         // These settings select the features, so they are not resolved here.
         let mut given = Self {
             layers: Vec::new(),
             colours: Vec::new(),
             spots: Vec::new(),
             line_types: Vec::new(),
-            at: Vec::new(),
-            not_at: Vec::new(),
             operation: None,
             ..self.clone()
         };
-        places("at", &mut self.at.clone())?;
-        places("not-at", &mut self.not_at.clone())?;
-        length("tool-diameter", self.tool_diameter)?;
+        given.take(key!(at))?;
+        given.take(key!(not_at))?;
+        given.clone().take(key!(tool_diameter))?;
         self.validate_combination(machine)?;
         let tool = take_tool(&mut given, self.kind())?;
-        let feed = FEED.check("feed", given.feed.take())?.unwrap_or(machine.feed);
+        let feed = given.take(key!(feed))?.unwrap_or(machine.feed);
         let mut resolver = Resolver {
             given,
             kind: self.kind(),
@@ -101,8 +82,9 @@ impl Operation {
         };
         let mut plug_border: Option<f64> = None;
         let cone = || {
-            tool.cone()
-                .ok_or_else(|| SettingError::new("tool-angle", "this operation needs a V-bit: give its --tool-angle"))
+            tool.cone().ok_or_else(|| {
+                SettingError::new("tool-angle", message!["this operation needs a V-bit: give its ", fix("tool-angle")])
+            })
         };
         let kind = match self.kind() {
             OperationKind::Profile => Kind::Profile(resolver.profile()?),
@@ -140,20 +122,8 @@ impl Operation {
             purpose: Purpose::Other,
             cuts_through: false,
         };
-        Ok((operation, resolver.unused(), resolver.notices))
+        Ok(ResolvedOperation { operation, unused: resolver.unused(), notices: resolver.notices })
     }
-}
-
-/// Validates a length whose default is zero.
-pub(crate) fn length(key: &'static str, value: Option<f64>) -> Checked<f64> {
-    Ok(Bounds::LENGTH_OR_ZERO.check(key, value)?.unwrap_or(0.0))
-}
-
-fn places(key: &'static str, given: &mut Vec<[f64; 2]>) -> Checked<Vec<Point>> {
-    for coordinate in given.iter().flatten() {
-        Bounds(-Bounds::LENGTH.1, Bounds::LENGTH.1).check(key, Some(*coordinate))?;
-    }
-    Ok(given.drain(..).map(|[x, y]| Point::new(x, y)).collect())
 }
 
 pub(crate) struct Resolver<'a> {
@@ -169,16 +139,11 @@ pub(crate) struct Resolver<'a> {
 }
 
 impl Resolver<'_> {
-    fn unused(&mut self) -> Vec<String> {
-        // These values request nothing, or only what every kind but a profile does anyway.
+    fn unused(&mut self) -> Vec<&'static str> {
+        // Validation has refused any side that this kind of operation does not use anyway.
         self.given.side = None;
-        self.given.tabs.take_if(|count| *count == 0);
-        self.given.entry.take_if(|entry| *entry == Entry::Plunge);
-        self.given.corners.take_if(|corners| *corners == Corners::Round);
-        for length in [&mut self.given.lead, &mut self.given.overcut, &mut self.given.allowance] {
-            length.take_if(|length| *length == 0.0);
-        }
-        given_keys(&self.given)
+        let left = self.given.given().into_iter().filter(|(declaration, value)| !declaration.is_neutral(value));
+        left.map(|(declaration, _)| declaration.key.as_str()).collect()
     }
 
     fn profile(&mut self) -> Checked<Profile> {
@@ -199,9 +164,9 @@ impl Resolver<'_> {
             allowance: self.allowance()?,
             tabs: self.tabs(process)?,
             lead: self.lead()?,
-            overcut: Bounds(0.0, 1000.0).check("overcut", self.given.overcut.take())?.unwrap_or(0.0),
+            overcut: self.given.take(key!(overcut))?.unwrap_or(0.0),
             finish_feed: self.finish_feed()?,
-            starts: places("start-at", &mut self.given.start_at)?,
+            starts: self.given.take_points(key!(start_at))?,
             has_common_lines: side == Some(OffsetSide::Outside) && std::mem::take(&mut self.given.common_line),
             leads_out_of_holes: self.machine.kind != MachineKind::Plasma,
             small_holes: self.small_holes()?,
@@ -227,13 +192,11 @@ impl Resolver<'_> {
     }
 
     fn hatch(&mut self) -> Checked<Hatch> {
-        let angle = Bounds(-360.0, 360.0).check("hatch-angle", self.given.hatch_angle.take())?;
-        let spacing = Bounds(0.005, LONGEST).check("hatch-spacing", self.given.hatch_spacing.take())?;
         Ok(Hatch {
+            angle: self.given.take_or_default(key!(hatch_angle))?.to_radians(),
+            spacing: self.given.take_or_default(key!(hatch_spacing))?,
             beam: self.beam()?,
-            angle: angle.unwrap_or(0.0).to_radians(),
-            spacing: spacing.unwrap_or(HATCH_SPACING),
-            overscan: length("overscan", self.given.overscan.take())?,
+            overscan: self.given.take(key!(overscan))?.unwrap_or(0.0),
             is_crossed: std::mem::take(&mut self.given.cross_hatch),
         })
     }
@@ -245,20 +208,16 @@ impl Resolver<'_> {
         self.given.entry.take_if(|entry| *entry == Entry::Helix);
         Ok(Drill {
             milling,
-            peck: Bounds(milling.depth / MOST_PASSES, LONGEST).check("peck", self.given.peck.take())?,
+            peck: self.given.take_within(key!(peck), Bounds(milling.depth / MOST_PASSES, LONGEST))?,
             direction: self.direction(),
             slope: if is_stepped && self.given.ramp_angle.is_none() { None } else { Some(self.slope()?) },
             step_over: self.step_over_of(self.diameter)?,
         })
     }
 
-    pub(crate) fn passes(&mut self) -> Checked<Option<f64>> {
-        Bounds(1.0, MOST_PASSES).check("passes", self.given.passes.take().map(f64::from))
-    }
-
     fn beam(&mut self) -> Checked<Beam> {
-        let percent = Bounds(0.1, 100.0).check("power", self.given.power.take())?.unwrap_or(100.0);
-        let pierce_delay = Bounds(0.0, 600.0).check("pierce-delay", self.given.pierce_delay.take())?;
+        let percent = self.given.take_or_default(key!(power))?;
+        let pierce_delay = self.given.take(key!(pierce_delay))?;
         let pierce_delay = pierce_delay.unwrap_or(self.machine.pierce_delay);
         let is_dynamic = match self.given.power_mode.take() {
             Some(mode) => mode == PowerMode::Dynamic,
@@ -269,8 +228,8 @@ impl Resolver<'_> {
             let message = format!("in dynamic mode, {} sets the power from the feed rate", self.machine.name());
             self.notices.push(Notice::note(NoticeKind::PowerFromFeed, message));
         }
-        let passes = self.passes()?.unwrap_or(1.0) as usize;
-        let z_step = if passes > 1 { Bounds(0.0, 100.0).check("z-step", self.given.z_step.take())? } else { None };
+        let passes = self.given.take_or_default(key!(passes))? as usize;
+        let z_step = if passes > 1 { self.given.take(key!(z_step))? } else { None };
         Ok(Beam {
             z_step: z_step.unwrap_or(0.0),
             power: self.machine.power_scale * percent / 100.0,
@@ -286,23 +245,25 @@ impl Resolver<'_> {
         if !machine.probes() {
             return Ok(None);
         }
-        let pierce_height = Bounds(0.1, HIGHEST_TORCH).check("pierce-height", self.given.pierce_height.take())?;
-        let cut_height = Bounds(0.0, HIGHEST_TORCH).check("cut-height", self.given.cut_height.take())?;
-        let safe_height = Bounds::HEIGHT.check("safe-height", self.given.safe_height.take())?;
+        let pierce_height = self.given.take(key!(pierce_height))?;
+        let cut_height = self.given.take(key!(cut_height))?;
+        let safe_height = self.given.take(key!(safe_height))?;
         // A default yields to a height that was given, so that the three stay in order.
         let pierce = pierce_height.unwrap_or(machine.pierce_height.max(cut_height.unwrap_or(0.0)));
         let torch = Torch {
             safe_height: safe_height.unwrap_or(machine.safe_height.max(pierce)),
             pierce_height: pierce,
             cut_height: cut_height.unwrap_or(machine.cut_height.min(pierce)),
-            plunge_feed: FEED.check("plunge-feed", self.given.plunge_feed.take())?.unwrap_or(machine.plunge_feed),
+            plunge_feed: self.given.take(key!(plunge_feed))?.unwrap_or(machine.plunge_feed),
         };
         if torch.cut_height > pierce {
-            let message = format!("--cut-height must not be above the --pierce-height of {}", mm(pierce));
+            let message =
+                message![fix("cut-height"), " must not be above the ", fix("pierce-height"), " of ", mm(pierce)];
             return Err(SettingError::new("cut-height", message));
         }
         if torch.safe_height < pierce {
-            let message = format!("--safe-height must not be below the --pierce-height of {}", mm(pierce));
+            let message =
+                message![fix("safe-height"), " must not be below the ", fix("pierce-height"), " of ", mm(pierce)];
             return Err(SettingError::new("safe-height", message));
         }
         Ok(Some(torch))
@@ -318,7 +279,8 @@ impl Resolver<'_> {
     fn corners(&mut self) -> Checked<CornerStyle> {
         let mut style = CornerStyle::default();
         if self.given.corners == Some(Corners::Sharp) {
-            style.mitre_limit = mitre_limit(self.given.corners.take(), self.given.mitre_limit.take())?;
+            self.given.corners = None;
+            style.mitre_limit = Some(self.given.take_or_default(key!(mitre_limit))?);
         }
         if std::mem::take(&mut self.given.tbone) {
             style.relief = Some(Relief::Tbone);
@@ -329,75 +291,72 @@ impl Resolver<'_> {
     }
 
     fn slope(&mut self) -> Checked<f64> {
-        let angle = Bounds(0.5, 60.0).check("ramp-angle", self.given.ramp_angle.take())?;
-        Ok(angle.unwrap_or(RAMP_ANGLE).to_radians().tan())
+        Ok(self.given.take_or_default(key!(ramp_angle))?.to_radians().tan())
     }
 
     fn entry(&mut self) -> Checked<setup::Entry> {
-        Ok(match self.given.entry.take() {
-            Some(Entry::Ramp) => setup::Entry::Ramp { slope: self.slope()? },
-            Some(Entry::Helix) => setup::Entry::Helix { slope: self.slope()? },
-            Some(Entry::Plunge) | None => setup::Entry::Plunge,
+        Ok(match self.given.take_or_default(key!(entry))? {
+            Entry::Ramp => setup::Entry::Ramp { slope: self.slope()? },
+            Entry::Helix => setup::Entry::Helix { slope: self.slope()? },
+            Entry::Plunge => setup::Entry::Plunge,
         })
     }
 
     fn allowance(&mut self) -> Checked<f64> {
-        Ok(Bounds(0.0, 0.5 * self.diameter).check("allowance", self.given.allowance.take())?.unwrap_or(0.0))
+        Ok(self.given.take_within(key!(allowance), Bounds(0.0, 0.5 * self.diameter))?.unwrap_or(0.0))
     }
 
     pub(crate) fn step_over_of(&mut self, diameter: f64) -> Checked<f64> {
-        let percents = Bounds(100.0 * FINEST_STEP_OVER, 100.0 * WIDEST_STEP_OVER);
-        if let Some(percent) = percents.check("step-over-percent", self.given.step_over_percent.take())? {
+        if let Some(percent) = self.given.take(key!(step_over_percent))? {
             return Ok(diameter * percent / 100.0);
         }
-        let bounds = Bounds(FINEST_STEP_OVER * diameter, WIDEST_STEP_OVER * diameter);
-        Ok(bounds.check("step-over", self.given.step_over.take())?.unwrap_or(DEFAULT_STEP_OVER * diameter))
+        let bounds = Bounds(STEP_OVERS.0 / 100.0 * diameter, STEP_OVERS.1 / 100.0 * diameter);
+        Ok(self.given.take_within(key!(step_over), bounds)?.unwrap_or(STEP_OVER * diameter))
     }
 
     fn tabs(&mut self, process: Process) -> Checked<Option<Tabs>> {
-        let spacing = Bounds::LENGTH.check("tab-spacing", self.given.tab_spacing.take())?;
+        let spacing = self.given.take(key!(tab_spacing))?;
         let count = match (self.given.tabs.take(), spacing) {
             (Some(count @ 1..), _) => TabCount::EachPart(count as usize),
             (_, Some(spacing)) => TabCount::Spaced(spacing),
             _ if !self.given.tab_at.is_empty() => TabCount::EachPart(0),
             _ => return Ok(None),
         };
-        let places = places("tab-at", &mut self.given.tab_at)?;
-        let held_slug = Bounds::LENGTH_OR_ZERO.check("hold-slugs", self.given.hold_slugs.take())?;
-        let width = Bounds(0.01, LONGEST).check("tab-width", self.given.tab_width.take())?;
+        let places = self.given.take_points(key!(tab_at))?;
+        let held_slug = self.given.take(key!(hold_slugs))?;
+        let width = self.given.take(key!(tab_width))?;
         let Process::Mill(Milling { depth, start_depth, .. }) = process else {
             return Ok(Some(Tabs { count, places, width: width.unwrap_or(BURNT_TAB_WIDTH), top: 0.0, held_slug }));
         };
         let bottom = self.stock.stock_thickness.map_or(depth, |thickness| thickness.min(depth));
         let wall = bottom - start_depth;
-        let height = Bounds(0.001, TALLEST_TAB * wall).check("tab-height", self.given.tab_height.take())?;
-        let top = height.unwrap_or(TAB_HEIGHT.min(0.5 * wall)) - bottom;
+        let height = self.given.take_within(key!(tab_height), Bounds(0.001, TALLEST_TAB * wall))?;
+        let top = height.unwrap_or(default_of(key!(tab_height))?.min(0.5 * wall)) - bottom;
         Ok(Some(Tabs { count, places, width: width.unwrap_or(MILLED_TAB_WIDTH), top, held_slug }))
     }
 
     fn finish_feed(&mut self) -> Checked<f64> {
-        Ok(FEED.check("finish-feed", self.given.finish_feed.take())?.unwrap_or(self.feed))
+        Ok(self.given.take(key!(finish_feed))?.unwrap_or(self.feed))
     }
 
     fn small_holes(&mut self) -> Checked<Option<SmallHoles>> {
-        let diameter = Bounds::LENGTH_OR_ZERO.check("small-hole", self.given.small_hole.take())?.unwrap_or(SMALL_HOLE);
-        let percent =
-            Bounds(10.0, 100.0).check("small-hole-feed", self.given.small_hole_feed.take())?.unwrap_or(SMALL_HOLE_FEED);
+        let diameter = self.given.take_or_default(key!(small_hole))?;
+        let percent = self.given.take_or_default(key!(small_hole_feed))?;
         Ok((self.machine.kind == MachineKind::Plasma)
             .then_some(SmallHoles { diameter, feed: self.feed * percent / 100.0 }))
     }
 
     fn lead(&mut self) -> Checked<Option<Lead>> {
-        let given = Bounds::LENGTH_OR_ZERO.check("lead", self.given.lead.take())?;
+        let given = self.given.take(key!(lead))?;
         // A pierce leaves a crater, which must not be on the part.
         let usual = if self.machine.kind == MachineKind::Plasma { PLASMA_LEAD.max(2.0 * self.diameter) } else { 0.0 };
         let size = given.unwrap_or(usual);
         if size == 0.0 {
             return Ok(None);
         }
-        let shape = match self.given.lead_shape.take() {
-            Some(LeadShape::Line) => setup::LeadShape::Line,
-            Some(LeadShape::Arc) | None => setup::LeadShape::Arc,
+        let shape = match self.given.take_or_default(key!(lead_shape))? {
+            LeadShape::Line => setup::LeadShape::Line,
+            LeadShape::Arc => setup::LeadShape::Arc,
         };
         Ok(Some(Lead { size, shape, is_given: given.is_some() }))
     }

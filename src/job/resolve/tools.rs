@@ -1,5 +1,7 @@
 //! Resolving each operation's tool, and finding the operations that share one.
 
+use super::take::key;
+use crate::diagnostic::{fix, message, setting_as};
 use crate::error::{Checked, SettingError};
 use crate::gcode::{Controller, MachineKind};
 use crate::job::{Operation as Given, OperationKind, Side, ToolShape};
@@ -9,9 +11,8 @@ use crate::words::mm;
 
 /// Takes the settings that describe the tool out of `given`.
 pub(crate) fn take_tool(given: &mut Given, kind: OperationKind) -> Checked<Tool> {
-    let diameter = Bounds::LENGTH_OR_ZERO.check("tool-diameter", given.tool_diameter.take())?.unwrap_or(0.0);
-    let number = given.tool.take();
-    Bounds(1.0, 9999.0).check("tool", number.map(f64::from))?;
+    let diameter = given.take_or_default(key!(tool_diameter))?;
+    let number = given.take(key!(tool))?;
     let shape = match given.tool_shape.take().or(given.tool_angle.map(|_| ToolShape::V)) {
         None => None,
         Some(ToolShape::Flat) => Some(Shape::Flat),
@@ -21,7 +22,11 @@ pub(crate) fn take_tool(given: &mut Given, kind: OperationKind) -> Checked<Tool>
             Some(Shape::Drill)
         }
         Some(ToolShape::Drill) => {
-            let message = "a drill cuts only straight down, so it is for --operation drill; this needs an end mill";
+            let message = message![
+                "a drill cuts only straight down, so it is for ",
+                setting_as("operation", "drill"),
+                "; this needs an end mill"
+            ];
             return Err(SettingError::new("tool-shape", message));
         }
         Some(ToolShape::V) => Some(take_v_bit(given, kind, diameter)?),
@@ -30,17 +35,25 @@ pub(crate) fn take_tool(given: &mut Given, kind: OperationKind) -> Checked<Tool>
 }
 
 fn take_v_bit(given: &mut Given, kind: OperationKind, diameter: f64) -> Checked<Shape> {
-    let Some(angle) = Bounds(1.0, 179.0).check("tool-angle", given.tool_angle.take())? else {
-        return Err(SettingError::new("tool-angle", "a V-bit needs its included angle: give --tool-angle"));
+    let Some(angle) = given.take(key!(tool_angle))? else {
+        return Err(SettingError::new(
+            "tool-angle",
+            message!["a V-bit needs its included angle: give ", fix("tool-angle")],
+        ));
     };
     let is_on_the_line = kind == OperationKind::Profile && *given.side.get_or_insert(Side::On) == Side::On;
     if !is_on_the_line && !matches!(kind, OperationKind::Drill | OperationKind::Vcarve | OperationKind::Chamfer) {
-        let message =
-            "a V-bit leaves no upright wall, so it is for --side on and for --operation drill, vcarve or chamfer";
+        let message = message![
+            "a V-bit leaves no vertical wall, so it is for ",
+            setting_as("side", "on"),
+            " and for ",
+            setting_as("operation", "drill"),
+            ", vcarve or chamfer"
+        ];
         return Err(SettingError::new("tool-shape", message));
     }
     let widest_tip = if diameter > 0.0 { diameter } else { Bounds::LENGTH.1 };
-    let tip = Bounds(0.0, widest_tip).check("tip-diameter", given.tip_diameter.take())?.unwrap_or(0.0);
+    let tip = given.take_within(key!(tip_diameter), Bounds(0.0, widest_tip))?.unwrap_or(0.0);
     Ok(Shape::V(Cone { tip_radius: 0.5 * tip, tan_half_angle: (0.5 * angle).to_radians().tan() }))
 }
 

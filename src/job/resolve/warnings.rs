@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use kurbo::Rect;
 
 use crate::budget;
-use crate::diagnostic::{Level, Notice, NoticeKind};
+use crate::declare::Section;
+use crate::diagnostic::{Level, Message, Notice, NoticeKind, fix, fix_to, message};
 use crate::drawing::{Contour, ContourStyle, Drawing, healed};
 use crate::gcode::Controller;
 use crate::job::select::choice::Choice;
@@ -51,8 +52,8 @@ pub(crate) fn likely_holes(setup: &Setup, left_out: Vec<Contour>) -> Option<Noti
     let mut rims = setup.parts.all.iter().filter(|part| !part.is_on_the_line).peekable();
     rims.peek()?;
     let left_out = healed(left_out, tolerance, 0.0, &mut Vec::new());
-    let mut outlines: Vec<(ArcPath, &str)> = Vec::new();
-    let mut consider = |contour: &Contour, what: &'static str| {
+    let mut outlines: Vec<(ArcPath, Message)> = Vec::new();
+    let mut consider = |contour: &Contour, what: Message| {
         let mut path = ArcPath::ring(contour.reference(budget::REFERENCE * tolerance));
         if contour.gap() < NEARLY_CLOSED * path.length() {
             path.segments.push(Segment::line(contour.end(), contour.start()));
@@ -60,16 +61,16 @@ pub(crate) fn likely_holes(setup: &Setup, left_out: Vec<Contour>) -> Option<Noti
         }
     };
     for contour in left_out.iter().filter(|contour| contour.closed) {
-        consider(contour, "that is left out; choose that too, or give --side inside");
+        consider(contour, message!["that is left out; select that too, or give ", fix_to("side", "inside")]);
     }
     for operation in setup.operations.iter().filter(|operation| operation.cuts_through) {
         for contour in &operation.features.traced {
             consider(
                 contour,
                 if contour.closed {
-                    "that is cut on the line; give --side inside"
+                    message!["that is cut on the line; give ", fix_to("side", "inside")]
                 } else {
-                    "that is open; --join closes it"
+                    message!["that is open; ", fix("join"), " closes it"]
                 },
             );
         }
@@ -84,31 +85,57 @@ pub(crate) fn likely_holes(setup: &Setup, left_out: Vec<Contour>) -> Option<Noti
                 around.push(outline);
             }
         });
-        (around.len() % 2 == 1).then(|| (part, outlines[around[0]].1))
+        (around.len() % 2 == 1).then(|| (part, &outlines[around[0]].1))
     });
     let (first, what) = holes.next()?;
     let operation = &setup.operations[first.operation];
     let (contours, wider) = (count(holes.count() + 1, "contour"), mm(2.0 * operation.tool.diameter));
-    let message = format!(
-        "the tool runs outside {contours}, the first here, and leaves openings {wider} wider than drawn: they look like holes of an outline {what}"
-    );
+    let message = message![
+        "the tool runs outside {contours}, the first here, and leaves openings {wider} wider than drawn: they look like holes of an outline ",
+        what
+    ];
     let level =
         if operation.profile().is_some_and(|profile| profile.is_side_given) { Level::Note } else { Level::Warning };
-    Some(Notice { level, ..Notice::warning(NoticeKind::LikelyHole, message).at(first.rim.start()) })
+    Some(Notice::new(level, NoticeKind::LikelyHole, message).at(first.rim.start()).in_operation(operation.number))
+}
+
+/// Returns notices about the values of an operation. `filled` is `given` with the values of its named tool added.
+pub(crate) fn about_values(
+    given: &crate::job::Operation,
+    filled: &crate::job::Operation,
+    machine: &Controller,
+    in_inches: bool,
+) -> Vec<Notice> {
+    let mut notices: Vec<Notice> = Vec::new();
+    let mut others = filled.clone();
+    for (key, feed) in [("feed", given.feed), ("plunge-feed", given.plunge_feed), ("finish-feed", given.finish_feed)] {
+        if let Some(notice) = feed.filter(|_| in_inches).and_then(|feed| feed_in_millimetres(key, feed)) {
+            // This warning already explains why the feed is implausible.
+            if notice.level == Level::Warning {
+                others.clear(key);
+            }
+            notices.push(notice);
+        }
+    }
+    notices.extend(others.warnings());
+    notices.extend(feeds_beyond_axes(given, machine));
+    notices
 }
 
 /// Returns a notice that a feed is read as millimetres, the default for feeds whatever the output unit is.
-pub(crate) fn feed_in_millimetres(key: &str, feed: f64) -> Option<Notice> {
+fn feed_in_millimetres(key: &'static str, feed: f64) -> Option<Notice> {
     let inches = feed / MM_PER_INCH;
     // A feed that was given in inches converts back to a round number of inches.
     if (inches * 100.0 - (inches * 100.0).round()).abs() < 1e-6 {
         return None;
     }
     let feed_text = number(feed, 3);
-    let message = format!(
-        "--{key} {feed_text} is taken as millimetres a minute, which is {} inches; write {feed_text}in for inches",
-        number(inches, 3)
-    );
+    let message = message![
+        fix(key),
+        " {feed_text} is read as millimetres a minute, which is ",
+        number(inches, 3),
+        " inches; write {feed_text}in for inches"
+    ];
     Some(if feed < CRAWL && key == "feed" {
         Notice::warning(NoticeKind::FeedUnit, message)
     } else {
@@ -117,13 +144,14 @@ pub(crate) fn feed_in_millimetres(key: &str, feed: f64) -> Option<Notice> {
 }
 
 /// Returns a warning for each feed that is faster than the machine's axes can go.
-pub(crate) fn feeds_beyond_axes(given: &crate::job::Operation, machine: &Controller) -> Vec<Notice> {
+fn feeds_beyond_axes(given: &crate::job::Operation, machine: &Controller) -> Vec<Notice> {
     let Some([x, y, z]) = machine.axis_feeds else { return Vec::new() };
     let mut notices: Vec<Notice> = Vec::new();
     for (key, feed, limit) in [("feed", given.feed, x.max(y)), ("plunge-feed", given.plunge_feed, z)] {
         if let Some(feed) = feed.filter(|feed| *feed > limit) {
             let [feed, limit] = [feed, limit].map(|rate| number(rate, 0));
-            let message = format!("--{key} {feed} is over the {limit} mm a minute that {} can reach", machine.name());
+            let message =
+                message![fix(key), " {feed} is over the {limit} mm a minute that ", machine.name(), " can reach"];
             notices.push(Notice::warning(NoticeKind::FeedLimit, message));
         }
     }

@@ -2,14 +2,17 @@
 
 use super::carving::round_plug;
 use super::workload::refuse_too_many_moves;
-use crate::progress::Stage;
 use std::sync::Arc;
 
 use kurbo::Point;
 
+use super::operation::ResolvedOperation;
 use super::tools::{number_tools, refuse_conflicts};
-use super::warnings;
-use crate::diagnostic::{Notice, NoticeKind};
+use super::validation::{refuse_for_other_machines, require_machine};
+use super::{unused, warnings};
+use crate::choices::Choices;
+use crate::declare::{Machines, Section};
+use crate::diagnostic::{Message, Notice, NoticeKind, fix, message, setting};
 use crate::distance::OffsetSide;
 use crate::drawing::{Contour, ContourStyle, Drawing};
 use crate::error::{Checked, Fallible, SettingError};
@@ -19,7 +22,8 @@ use crate::job::select::choice::Choice;
 use crate::job::select::picks;
 use crate::job::select::placement::{explained, farthest_coordinate, too_far_out};
 use crate::job::{Extent, Job, ZZero};
-use crate::setup::{self, Drawn, Features, Kind, Operation, Parts, Setup, decide};
+use crate::progress::Stage;
+use crate::setup::{self, Drawn, Features, Kind, Operation, Setup};
 use crate::units::{Bounds, Unit, tolerance_of};
 use crate::words::count;
 
@@ -56,17 +60,14 @@ impl Job {
 
     /// Returns a setup with the tools and the stock but no drawing, and the offset that a program adds to each
     /// position.
-    pub(crate) fn bare_setup(&self, machine: &Controller) -> Fallible<(Setup, Position)> {
-        let Settings { layout, stock, mut operations, .. } =
+    pub(crate) fn bare_setup(&self, machine: &Controller) -> Fallible<(Arc<Setup>, Position)> {
+        let Settings { layout, stock, operations, .. } =
             self.settings(&Drawing::default(), machine).map_err(|error| self.located(error))?;
-        for operation in &mut operations {
-            operation.cuts_through = stock.is_thickness_given;
-        }
-        Ok((Setup { tolerance: layout.tolerance, stock, parts: Parts::default(), operations }, layout.offset))
+        Ok((Setup::without_drawing(layout.tolerance, stock, operations), layout.offset))
     }
 
     pub(crate) fn resolved(&self, drawing: &Drawing, machine: &Controller) -> Fallible<Resolved> {
-        let Settings { layout, style, mut stock, mut operations, notices: on_settings } =
+        let Settings { layout, style, stock, mut operations, notices: on_settings } =
             self.settings(drawing, machine).map_err(|error| self.located(error))?;
         let tolerance = layout.tolerance;
         let choices = self.choices();
@@ -101,6 +102,9 @@ impl Job {
             let closed: Vec<Contour> = contours.iter().filter(|contour| may_nest && contour.closed).cloned().collect();
             let points: Vec<Point> = chosen.points.into_iter().map(|(point, _)| point).collect();
             operation.features = Features::new(contours, points, operation, tolerance, &mut notices)?;
+            for notice in &mut notices[known..] {
+                notice.operation = Some(operation.number);
+            }
             // This is a floor pocket. Its carving comes next, and gives the same notices about the drawing.
             if operation.standoff > 0.0 {
                 notices.truncate(known);
@@ -110,19 +114,25 @@ impl Job {
         refuse_too_many_moves(&operations).map_err(|error| self.located(error))?;
         notices.extend(warnings::unchosen(&placed, &choices));
         number_tools(&mut operations, machine).map_err(|error| self.located(error))?;
-        let parts = decide(&mut operations, drawn, &mut stock, tolerance, &mut notices)?;
-        let setup = Setup { tolerance, stock, parts, operations };
+        let setup = Setup::new(tolerance, stock, operations, drawn, &mut notices)?;
         let is_chosen =
             |style: &ContourStyle| setup.operations.iter().any(|operation| choices[operation.number].takes(style));
         left_out.extend(placed.contours.into_iter().filter(|contour| !is_chosen(&contour.style)));
         let unpicked = picks::unpicked(passed_over, &taken);
         if let Some(first) = unpicked.first() {
-            let message = format!("--at and --not-at leave out {}, the first here", count(unpicked.len(), "contour"));
+            let message = message![
+                setting("at"),
+                " and ",
+                setting("not-at"),
+                " leave out ",
+                count(unpicked.len(), "contour"),
+                ", the first here"
+            ];
             notices.push(Notice::note(NoticeKind::Unpicked, message).at(first.start()));
         }
         left_out.extend(unpicked);
         notices.extend(warnings::likely_holes(&setup, left_out));
-        Ok(Resolved { setup: Arc::new(setup), layout, style, size: Extent::new(bounds, &placed.units), notices })
+        Ok(Resolved { setup, layout, style, size: Extent::new(bounds, &placed.units), notices })
     }
 
     fn choices(&self) -> Vec<Choice<'_>> {
@@ -137,36 +147,32 @@ impl Job {
             return Err(SettingError::new("operation", message));
         }
         let mut operations: Vec<Operation> = Vec::new();
-        let mut unused: Vec<(usize, Vec<String>)> = Vec::new();
-        let mut notices: Vec<Notice> = Vec::new();
+        let mut unused: Vec<(usize, Vec<&'static str>)> = Vec::new();
+        let mut notices = [self.stock.warnings(), self.output.warnings()].concat();
         for (number, given) in self.operations.iter().enumerate() {
             if given.disabled {
-                notices.push(Notice::note(
-                    NoticeKind::Disabled,
-                    format!("operation {} is disabled, and left out", number + 1),
-                ));
+                notices.push(
+                    Notice::note(NoticeKind::Disabled, format!("operation {} is disabled, and left out", number + 1))
+                        .in_operation(number),
+                );
                 continue;
             }
             let has_floor = operations.iter().any(|earlier| matches!(earlier.kind, Kind::Pocket(_) | Kind::Drill(_)));
-            let resolve = || self.tools.filled_in(given)?.resolved(machine, &self.stock, has_floor);
-            let (operation, keys, mut remarks) = resolve().map_err(|error| error.in_operation(number))?;
+            let filled = self.tools.filled_in(given).map_err(|error| error.in_operation(number))?;
+            let ResolvedOperation { operation, unused: keys, notices: assumptions } =
+                filled.resolved(machine, &self.stock, has_floor).map_err(|error| error.in_operation(number))?;
             let floor =
                 self.floor_of(given, &operation, machine, has_floor).map_err(|error| error.in_operation(number))?;
             operations.extend(floor.into_iter().chain([operation]).map(|operation| Operation { number, ..operation }));
             refuse_rest_of_nothing(&operations).map_err(|error| error.in_operation(number))?;
             unused.push((number, keys));
-            for (key, feed) in
-                [("feed", given.feed), ("plunge-feed", given.plunge_feed), ("finish-feed", given.finish_feed)]
-            {
-                if layout.precision.in_inches
-                    && let Some(feed) = feed
-                {
-                    remarks.extend(warnings::feed_in_millimetres(key, feed));
+            let doubtful = warnings::about_values(given, &filled, machine, layout.precision.in_inches);
+            for notice in assumptions.into_iter().chain(doubtful) {
+                match notices.iter_mut().find(|known| known.repeats(&notice)) {
+                    Some(known) => known.operation = None,
+                    None => notices.push(notice.in_operation(number)),
                 }
             }
-            remarks.extend(warnings::feeds_beyond_axes(given, machine));
-            remarks.retain(|remark| !notices.contains(remark));
-            notices.extend(remarks);
         }
         if operations.is_empty() {
             return Err(SettingError::new("disabled", "every operation is disabled"));
@@ -178,7 +184,7 @@ impl Job {
                 choice.validate(drawing).map_err(|error| error.in_operation(number))?;
             }
         }
-        notices.extend(self.unused_settings(&operations, &unused));
+        notices.extend(unused::warnings(&operations, &unused, &self.origins));
         if machine.laser_mode == Some(true) && matches!(machine.kind, MachineKind::Mill | MachineKind::Plasma) {
             let message = format!(
                 "{} is in GRBL's laser mode, which switches the tool off in each rapid and dwell; set $32=0, and \
@@ -204,10 +210,10 @@ impl Job {
         }
         let for_floor = |error: SettingError| {
             let key = if given.floor_tool_name.is_some() { "floor-tool-name" } else { "floor-tool-diameter" };
-            SettingError::new(key, format!("for the floor tool, {}", error.message))
+            SettingError::new(key, message!["for the floor tool, ", error.parts])
         };
         let pocket = self.tools.filled_in(&given.floor_pocket(carve)?).map_err(for_floor)?;
-        let (pocket, ..) = pocket.resolved(machine, &self.stock, has_floor).map_err(for_floor)?;
+        let pocket = pocket.resolved(machine, &self.stock, has_floor).map_err(for_floor)?.operation;
         Ok(Some(Operation {
             standoff: carve.widest() - carve.cone.tip_radius,
             plug_border: carving.plug_border,
@@ -218,27 +224,27 @@ impl Job {
     fn layout(&self, machine: &Controller) -> Checked<(Layout, Style)> {
         let tolerance = tolerance_of(self.geometry.tolerance)?;
         let output = &self.output;
-        let refusal = |message: String| Err(SettingError::new("output-units", message));
+        let refusal = |message: Message| Err(SettingError::new("output-units", message));
         let in_inches = match output.output_units {
             None | Some(Unit::Mm) => false,
             Some(Unit::In) if machine.inches => true,
-            Some(Unit::In) => return refusal(format!("{} accepts only millimetres", machine.name())),
-            Some(other) => return refusal(format!("--output-units is mm or in, not {}", other.name())),
+            Some(Unit::In) => return refusal(format!("{} accepts only millimetres", machine.name()).into()),
+            Some(other) => return refusal(message![setting("output-units"), " must be mm or in, not ", other.name()]),
         };
         if let Some(message) = machine.unit_conflict(in_inches) {
-            return refusal(message);
+            return refusal(message.into());
         }
         let precision = Precision::new(tolerance, in_inches);
         let has_arcs = machine.arcs && !output.no_arcs;
         let longest = Bounds::longest_line(tolerance).check("max-segment", output.max_segment)?;
         let style = if has_arcs { self.geometry.style() } else { Style::Lines };
         if output.clearance_height.is_some() && machine.probes() {
-            let message = "--clearance-height is for a mill; a torch travels at its --safe-height";
+            let message =
+                message![setting("clearance-height"), " is for a mill; a torch travels at its ", fix("safe-height")];
             return Err(SettingError::new("clearance-height", message));
         }
-        if output.clearance_height.is_some() && machine.kind != MachineKind::Mill {
-            return Err(super::validation::for_a_mill("clearance-height", machine));
-        }
+        refuse_for_other_machines(output, machine)?;
+        output.check_ranges()?;
         let park = output.park.or(machine.park);
         for coordinate in park.into_iter().flatten() {
             Bounds(-precision.range(), precision.range()).check("park", Some(coordinate))?;
@@ -247,7 +253,10 @@ impl Job {
         if let Some(park) = park
             && machine.beyond_work_area((park, park).into()).is_some()
         {
-            return Err(SettingError::new("park", format!("--park lies outside the work area of {}", machine.name())));
+            return Err(SettingError::new(
+                "park",
+                message![fix("park"), " lies outside the work area of ", machine.name()],
+            ));
         }
         let top = if self.stock.z_zero == Some(ZZero::Bed) { self.stock.stock_thickness.unwrap_or(0.0) } else { 0.0 };
         let layout = Layout {
@@ -256,37 +265,10 @@ impl Job {
             tolerance,
             is_compact: output.compact,
             offset: Position { x: 0.0, y: 0.0, z: (top / precision.step()).round() * precision.step() },
-            clearance_height: Bounds::HEIGHT
-                .check("clearance-height", output.clearance_height)?
-                .or(machine.clearance_height),
+            clearance_height: output.clearance_height.or(machine.clearance_height),
             park,
         };
         Ok((layout, style))
-    }
-
-    /// Returns a warning for each key that had no effect. A flag applies to every operation, and need only affect one.
-    fn unused_settings(&self, operations: &[Operation], unused: &[(usize, Vec<String>)]) -> Vec<Notice> {
-        let mut notices: Vec<Notice> = Vec::new();
-        for &(number, ref keys) in unused {
-            let own = operations.iter().rfind(|operation| operation.number == number);
-            let kind = own.map_or("", |operation| operation.kind.name()).to_lowercase();
-            for key in keys {
-                let is_flag = self.origins.is_flag(key);
-                if is_flag && (number != unused[0].0 || !unused.iter().all(|(_, keys)| keys.contains(key))) {
-                    continue;
-                }
-                let place = match unused.len() {
-                    1 => format!("this {kind}"),
-                    _ if is_flag => "any operation of this job".to_owned(),
-                    _ => format!("operation {}, a {kind}", number + 1),
-                };
-                notices.push(Notice::warning(
-                    NoticeKind::UnusedSetting,
-                    format!("--{key} has no effect on {place}{}", needs(key)),
-                ));
-            }
-        }
-        notices
     }
 }
 
@@ -295,45 +277,26 @@ fn refuse_rest_of_nothing(operations: &[Operation]) -> Checked<()> {
     let Some((last, earlier)) = operations.split_last() else { return Ok(()) };
     if last.is_rest && !earlier.iter().any(|earlier| last.takes_rest_of(earlier)) {
         let kind = last.kind.name().to_lowercase();
-        let message =
-            format!("--rest needs an earlier {kind} in the same job, as deep as this one and with a larger tool");
+        let message = message![
+            setting("rest"),
+            " needs an earlier {kind} in the same job, as deep as this one and with a larger tool"
+        ];
         return Err(SettingError::new("rest", message));
     }
     Ok(())
 }
 
-/// Returns a hint on what a setting needs in order to have an effect.
-fn needs(key: &str) -> &'static str {
-    match key {
-        "step-over" | "step-over-percent" => "; it is for --operation pocket, with --clearing offsets",
-        "link-feed" => "; it is for a pocket with --clearing adaptive",
-        "slot-width" => "; it is for a profile with --clearing adaptive",
-        "glue-gap" | "saw-gap" | "inlay-border" => "; it needs --inlay",
-        "ramp-angle" => "; it needs --entry ramp or helix",
-        "tab-width" | "tab-height" | "hold-slugs" => "; it needs --tabs",
-        "lead-shape" => "; it needs --lead",
-        "mitre-limit" => "; it needs --corners sharp",
-        "common-line" => "; it needs a --kerf, and parts cut on the outside",
-        "cross-hatch" => "; it is for --operation hatch",
-        "air" => "; the machine's profile has no air-on",
-        "z-step" => "; it needs --passes",
-        "tool-angle" | "tip-diameter" => "; it is for a V-bit",
-        _ => "",
-    }
-}
-
 impl crate::job::Stock {
     fn resolved(&self, machine: &Controller) -> Checked<setup::Stock> {
-        let thickness = Bounds::DEPTH.check("stock-thickness", self.stock_thickness)?;
-        Bounds(0.0, Bounds::DEPTH.1).check("break-through", self.break_through)?;
-        for (key, is_given) in
-            [("break-through", self.break_through.is_some()), ("z-zero", self.z_zero == Some(ZZero::Bed))]
-        {
-            if is_given && machine.kind != MachineKind::Mill {
-                return Err(super::validation::for_a_mill(key, machine));
-            }
+        self.check_ranges()?;
+        refuse_for_other_machines(self, machine)?;
+        let (thickness, is_from_bed) = (self.stock_thickness, self.z_zero == Some(ZZero::Bed));
+        if is_from_bed {
+            require_machine("z-zero", setting("z-zero"), Machines::Mills, machine)?;
+        }
+        for (key, is_given) in [("break-through", self.break_through.is_some()), ("z-zero", is_from_bed)] {
             if is_given && thickness.is_none() {
-                return Err(SettingError::new(key, format!("--{key} needs the --stock-thickness")));
+                return Err(SettingError::new(key, message![setting(key), " needs the ", fix("stock-thickness")]));
             }
         }
         Ok(setup::Stock { thickness, is_thickness_given: thickness.is_some() })

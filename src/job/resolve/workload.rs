@@ -1,5 +1,6 @@
 //! Refusing a job that would have too many moves, before any is planned.
 
+use crate::diagnostic::{fix, message};
 use crate::distance::ExactOffset;
 use crate::error::{Checked, SettingError};
 use crate::path::{Segment, bounds_of};
@@ -19,11 +20,11 @@ pub(crate) fn refuse_too_many_moves(operations: &[Operation]) -> Checked<()> {
         let (moves, key, advice) = estimate(operation);
         total += moves;
         if total > MOST_MOVES {
-            let message = format!(
-                "the job would take about {:.0} million moves, and the limit is {:.0} million; give {advice} --{key}",
-                (total / 1e6).ceil(),
-                MOST_MOVES / 1e6
-            );
+            let (moves, limit) = ((total / 1e6).ceil(), MOST_MOVES / 1e6);
+            let message = message![
+                "the job would take about {moves:.0} million moves, and the limit is {limit:.0} million; give {advice} ",
+                fix(key)
+            ];
             return Err(SettingError::new(key, message).in_operation(operation.number));
         }
     }

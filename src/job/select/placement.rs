@@ -1,6 +1,7 @@
 //! Scaling and positioning the selected part of a drawing.
 
 use super::choice::{Choice, roles};
+use crate::declare::Section;
 use crate::drawing::ContourStyle;
 use crate::fit::Style;
 use kurbo::{Affine, Point, Rect};
@@ -10,7 +11,7 @@ use crate::diagnostic::{Message, Notice, NoticeKind, fix, fix_to, message};
 use crate::drawing::{Contour, Drawing, as_painted, healed};
 use crate::error::{Checked, Error, Failure, Fallible, SettingError};
 use crate::job::{Geometry, Origin};
-use crate::units::{Bounds, tolerance_of};
+use crate::units::tolerance_of;
 use crate::words::{mm, number};
 
 /// The largest drawing size and the farthest coordinate, as multiples of the tolerance: 1 km and 100 km at the default.
@@ -52,14 +53,8 @@ impl Geometry {
     }
 
     pub(crate) fn validate(&self, drawing: &Drawing) -> Checked<()> {
-        tolerance_of(self.tolerance)?;
-        Bounds::LENGTH_OR_ZERO.check("join", self.join)?;
-        Bounds::LENGTH_OR_ZERO.check("extend", self.extend)?;
-        Bounds(1e-9, 1e9).check("scale", self.scale)?;
-        Bounds::LENGTH.check("width", self.width)?;
-        if self.scale.is_some() && self.width.is_some() {
-            return Err(SettingError::new("scale", "--scale and --width cannot both be given"));
-        }
+        self.check_ranges()?;
+        self.check_exclusions()?;
         self.choice().validate(drawing)
     }
 
@@ -109,6 +104,7 @@ impl Geometry {
             return Err(nothing_to_cut("the drawing has no visible lines or shapes", &drawing.notices));
         }
         let mut placed = self.chosen(drawing, operations, keeps_styles)?;
+        placed.notices.extend(self.warnings());
         let bounds = placed.bounds();
         let scale = match self.width {
             Some(_) if bounds.width() <= 0.0 => {

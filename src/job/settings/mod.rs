@@ -1,8 +1,12 @@
 //! Settings as users give them: their declarations, job files and tool libraries.
+//!
+//! A field that is `None`, `false` or empty takes its default. Lengths are in millimetres.
 
-#[cfg(feature = "app")]
-pub(super) mod applicability;
-pub(super) mod declarations;
+pub(super) mod choices;
+pub(super) mod document;
 pub(super) mod file;
+pub(super) mod job;
 pub(super) mod library;
+pub(super) mod operation;
 pub(super) mod origins;
+pub(super) mod sections;

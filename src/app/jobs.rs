@@ -1,0 +1,63 @@
+//! Reading the page's job, and loading the machine and tools that it names.
+
+use super::settings::hidden_twin;
+use super::{Answer, App, Problem};
+use crate::declare::{Section, Value};
+use crate::gcode::Machine;
+use crate::job::{Document, Job, Operation, read_job_file};
+use crate::words::quoted;
+
+/// Reads a job file for the page, with each setting under the key of its field.
+pub(super) fn from_file(text: &str) -> Answer<Document> {
+    let (mut document, _) = read_job_file(text.as_bytes())?;
+    for operation in &mut document.operations {
+        for declaration in Operation::declarations() {
+            let twin = hidden_twin::<Operation>(declaration).filter(|_| !operation.contains_key(&declaration.key));
+            if let Some(value) = twin.and_then(|twin| operation.remove(twin)) {
+                let number = value.as_text().map_or_else(|| value.to_string(), str::to_owned);
+                let percent = format!("{}%", number.trim_end().trim_end_matches('%'));
+                operation.insert(declaration.key.clone(), Value::Text(percent));
+            }
+        }
+    }
+    Ok(document)
+}
+
+pub(super) fn read(document: &Document) -> Answer<Job> {
+    let mut job = Job::from_document(document).map_err(Problem::unreadable)?;
+    // The server reads no path that the page names. Text whose font is then missing gets a warning.
+    job.read.font_dirs.clear();
+    Ok(job)
+}
+
+/// Reads only the drawing's settings, so that a mistake on a card does not stop the drawing from showing.
+pub(super) fn read_drawing_settings(document: &Document) -> Answer<Job> {
+    let own = Document { read: document.read.clone(), drawing: document.drawing.clone(), ..Document::default() };
+    read(&own)
+}
+
+impl App {
+    /// Returns the job, with its tools loaded, and its machine.
+    pub(super) fn load(&self, given: &Document) -> Answer<(Job, Machine)> {
+        let mut job = read(given)?;
+        if job.operations.iter().any(|operation| operation.tool_name.is_some() || operation.floor_tool_name.is_some()) {
+            job.tools = self.config.tools()?;
+        }
+        Ok((job, self.machine(given)?))
+    }
+
+    pub(super) fn machine(&self, job: &Document) -> Answer<Machine> {
+        self.machine_named(job.machine.as_deref().unwrap_or("grbl-laser"))
+    }
+
+    /// Returns a machine. A job file may name a profile by path, but only the file name is used here: the path is never
+    /// read.
+    pub(super) fn machine_named(&self, wanted: &str) -> Answer<Machine> {
+        let file = wanted.rsplit(['/', '\\']).next().unwrap_or(wanted);
+        let unknown = || format!("no machine is called {}; drop its profile here, or choose another", quoted(wanted));
+        match self.config.machine(file.trim_end_matches(".toml")) {
+            Some(found) => found.map_err(|error| Problem::of_key("machine", None, error.to_string())),
+            None => Machine::named(wanted).map_err(|_| Problem::of_key("machine", None, unknown())),
+        }
+    }
+}

@@ -1,0 +1,329 @@
+// Generated from src/app/protocol. Do not edit.
+
+export type Bytes = {
+/**
+ * In Base64.
+ */
+bytes: string, };
+
+export type Call = { "call": "start", } | { "call": "library", } | { "call": "sample", name: string, } | { "call": "starter", file: number, job: Document, } | { "call": "fields", job: Document, } | { "call": "lengths", texts: Array<string>, } | { "call": "outline", file: number, job: Document, } | { "call": "pick", file: number, job: Document, at: [number, number], } | { "call": "own-card", file: number, job: Document, places: Array<[number, number]>, } | { "call": "as-kind", job: Document, card: { [key in string]: Value }, kind: string, } | { "call": "move-to", job: Document, machine: string, } | { "call": "cut", file: number, job: Document, tab: number, } | { "call": "check", file: number, job: Document, tab: number, } | { "call": "shrink", file: number, job: Document, options: { [key in string]: Value }, anyController: boolean, tab: number, } | { "call": "cancel", tab: number, } | { "call": "progress", tab: number, } | { "call": "stock", tab: number, } | { "call": "job-file", job: Document, } | { "call": "dxf", file: number, job: Document, } | { "call": "by-tool", file: number, job: Document, } | { "call": "add-tool", tool: { [key in string]: Value }, } | { "call": "forget-tool", name: string, } | { "call": "add-machine", name: string, like: string, bed: [Value, Value], grbl: string, } | { "call": "forget-machine", name: string, } | { "call": "prefer", machine: string, inches: boolean, };
+
+export type Choice = { name: string, label: string, help: Message, };
+
+export type Colouring = "moves" | "order" | "depth" | "deviation" | "engagement";
+
+export type Controller = { name: string, description: string, };
+
+export type Cut = { data: PreviewData,
+/**
+ * The offset that the program adds to each position of the job.
+ */
+shift: [number, number], tools: number, };
+
+export type Deviation = {
+/**
+ * The distance, in millimetres.
+ */
+largest: number,
+/**
+ * The X and Y at which it occurs.
+ */
+at: [number, number],
+/**
+ * The largest distance allowed.
+ */
+tolerance: number, };
+
+export type Document = Record<string, any> & { machine?: string, operation: Array<Record<string, any>> };
+
+export type Done = Record<symbol, never>;
+
+export type FieldKind = "switch" | "choice" | "length" | "feed" | "number" | "place" | "places" | "text" | "texts";
+
+export type Fields = { job: { [key in string]: Array<Value> }, cards: Array<{ [key in string]: Array<Value> }>,
+/**
+ * The defaults that come from the machine's profile.
+ */
+defaults: { [key in string]: number }, kind: MachineKind, bed: [number, number, number, number] | null, };
+
+export type FileKind = "drawing" | "program" | "job" | "machine" | "tools";
+
+export type Fix = {
+/**
+ * The name of the setting's flag, without its dashes. For a job's settings, this is also a key in job files.
+ */
+key: string,
+/**
+ * The value to give the setting, or `None` if the user must choose one.
+ */
+value: FixValue | null, };
+
+export type FixValue = boolean | number | string;
+
+export type Group = { layer: string, colour: string, spot: string | null, lineType: string | null, };
+
+export type Handle = { key: string,
+/**
+ * The operation's number in the job.
+ */
+operation: number, at: [number, number], };
+
+export type Inspected = { data: PreviewData, faults: number, distinctFaults: number, uncheckedLines: number,
+/**
+ * Rows of a title, the value before shrinking, and the value after it.
+ */
+sizes?: Array<[string, string, string]>,
+/**
+ * The shrunk program, in Base64.
+ */
+bytes?: string, };
+
+export type Job = { job: Document, };
+
+export type Lengths = {
+/**
+ * The millimetres of each text, or null if it is not a length.
+ */
+lengths: { [key in string]: number | null }, };
+
+export type Level = "note" | "warning";
+
+export type Library = { machines: Array<MachineEntry>,
+/**
+ * The built-in profiles, which a new machine can be based on.
+ */
+controllers: Array<Controller>, tools: Array<{ [key in string]: Value }>,
+/**
+ * The errors for files that could not be read.
+ */
+problems: Array<string>, };
+
+export type MachineAdded = { machine: string, notices: Array<Notice>, };
+
+export type MachineEntry = { name: string, description: string, isOwn: boolean, };
+
+export type MachineKind = "laser" | "mill" | "plasma" | "pen";
+
+export type Message = Array<Part>;
+
+export type NamedTool = { name: string, radius: number, };
+
+export type Notice = {
+/**
+ * The notice's severity.
+ */
+level: Level,
+/**
+ * An identifier for this kind of notice that is stable between releases, such as `open-end`. docs/notices.md lists
+ * them.
+ */
+kind: string,
+/**
+ * A human-readable description of what happened, which names settings by their flags.
+ */
+message: string,
+/**
+ * The position in the drawing, as X and Y in millimetres.
+ */
+at: [number, number] | null,
+/**
+ * The index of the job's operation that the notice is about, counted from 0.
+ */
+operation: number | null,
+/**
+ * The first line that the notice is about, counted from 1: of the drawing for a notice from reading it, and
+ * otherwise of the program.
+ */
+line: number | null,
+/**
+ * Changes of settings, any of which may resolve the notice.
+ */
+fixes: Array<Fix>, };
+
+export type OneCard = { card: { [key in string]: Value }, };
+
+export type OpenFile = { id: number, name: string, kind: FileKind, };
+
+export type Opened = { kind: FileKind, file?: OpenFile, job?: Document, machine?: string, };
+
+export type Outcome<T> = T | { problem: Problem, };
+
+export type Outline = { bounds: [number, number, number, number],
+/**
+ * The origin of the drawing's unit, as the command line describes it.
+ */
+units: string,
+/**
+ * The same, without the hint on how to change the unit.
+ */
+unitBasis: Message, groups: Array<Group>, data: PreviewData, };
+
+export type OwnCard = { cards: Array<{ [key in string]: Value }>,
+/**
+ * The index of the new operation.
+ */
+number: number, };
+
+export type Part = string | { key: string, value: FixValue | null,
+/**
+ * Whether the message recommends this setting, and does not only name it.
+ */
+isFix: boolean, } | { alias: string, };
+
+export type Pick = { item: number, at: [number, number], segments: Array<number>, };
+
+export type Preferences = { version: number, machine: string, inches: boolean, };
+
+export type PreviewData = { bounds: [number, number, number, number], cutBounds: [number, number, number, number], cubics: Array<number>, source: Array<number>, moves: Array<number>, isCut: Array<number>, operation: Array<number>, line: Array<number>, operations: Array<NamedTool>, hasStock: boolean, isCarved: boolean, parts: Array<number>, handles: Array<Handle>, tabs: Array<number>, scales: Array<Scale>, colouring: Colouring, notices: Array<ShownNotice>, figures: Array<[string, string]>, deviation: Deviation | null, text: string, };
+
+export type Problem = {
+/**
+ * The reason as the command line words it.
+ */
+message: string,
+/**
+ * The reason as parts, which the page words itself.
+ */
+parts: Message, fixes: Array<Fix>, key: string | null, operation: number | null, at: [number, number] | null,
+/**
+ * Whether a later run has cancelled this one.
+ */
+cancelled: boolean, };
+
+export type Programs = { programs: Array<ToolProgram>, };
+
+export type Progress = { stage: string,
+/**
+ * The fraction that is done.
+ */
+share: number, };
+
+export type Scale = { name: Colouring, title: string, colours: Array<string>,
+/**
+ * The labels of the first and last colours.
+ */
+ends: [string, string],
+/**
+ * The index of each move's colour; past the last colour for a move that has no value.
+ */
+places: Array<number>, };
+
+export type Setting = { key: string,
+/**
+ * The setting's table in a job file, or empty for the top level. `shrink` marks that command's options.
+ */
+section: string, flag: string,
+/**
+ * Every name by which a message may refer to the setting.
+ */
+names: Array<string>, kind: FieldKind, label: string,
+/**
+ * The help as the command line words it.
+ */
+help: string, helpParts: Message,
+/**
+ * The name of the value in the command line's help, such as DEGREES.
+ */
+unit: string,
+/**
+ * The name of each choice, with its help as the command line words it.
+ */
+choices: Array<[string, string]>, options: Array<Choice>,
+/**
+ * The default, if it is always the same.
+ */
+default: Value | null,
+/**
+ * Whether the default depends on the machine or on other settings.
+ */
+isAutomatic: boolean,
+/**
+ * The setting that this one replaces.
+ */
+rival: string | null, };
+
+export type ShownNotice = { parts: Message,
+/**
+ * The notice's severity.
+ */
+level: Level,
+/**
+ * An identifier for this kind of notice that is stable between releases, such as `open-end`. docs/notices.md lists
+ * them.
+ */
+kind: string,
+/**
+ * A human-readable description of what happened, which names settings by their flags.
+ */
+message: string,
+/**
+ * The position in the drawing, as X and Y in millimetres.
+ */
+at: [number, number] | null,
+/**
+ * The index of the job's operation that the notice is about, counted from 0.
+ */
+operation: number | null,
+/**
+ * The first line that the notice is about, counted from 1: of the drawing for a notice from reading it, and
+ * otherwise of the program.
+ */
+line: number | null,
+/**
+ * Changes of settings, any of which may resolve the notice.
+ */
+fixes: Array<Fix>, };
+
+export type Started = { settings: Array<Setting>, preferences: Preferences | null,
+/**
+ * The file that the command line named.
+ */
+opened: Outcome<Opened> | null,
+/**
+ * The size of the largest file that may be uploaded, in bytes.
+ */
+largest: number,
+/**
+ * Whether the page must keep calling to keep the server running.
+ */
+needsCalls: boolean, };
+
+export type Stock = {
+/**
+ * The height map that the preview's script draws.
+ */
+stock: unknown, };
+
+export type Text = { text: string, };
+
+export type ToolProgram = { tool: number, text: string, };
+
+export type Value = any;
+
+export type Answers = {
+  "start": Started,
+  "library": Library,
+  "sample": Opened,
+  "starter": Job,
+  "fields": Fields,
+  "lengths": Lengths,
+  "outline": Outline,
+  "pick": Pick,
+  "own-card": OwnCard,
+  "as-kind": OneCard,
+  "move-to": Job,
+  "cut": Cut,
+  "check": Inspected,
+  "shrink": Inspected,
+  "cancel": Done,
+  "progress": Progress,
+  "stock": Stock,
+  "job-file": Text,
+  "dxf": Bytes,
+  "by-tool": Programs,
+  "add-tool": Library,
+  "forget-tool": Library,
+  "add-machine": MachineAdded,
+  "forget-machine": Library,
+  "prefer": Done,
+};

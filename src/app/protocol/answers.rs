@@ -1,0 +1,253 @@
+//! The answers to the page's calls.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::app::problem::Outcome;
+use crate::app::settings::Setting;
+use crate::declare::{Table, Value};
+use crate::diagnostic::{Message, Notice};
+use crate::gcode::MachineKind;
+use crate::job::Document;
+use crate::preview::PreviewData;
+
+/// Each key that applies, with sample values that do. For a choice, those are all the choices that apply.
+pub(crate) type Applicable = BTreeMap<&'static str, Vec<Value>>;
+
+#[derive(Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Preferences {
+    pub(crate) version: i64,
+    pub(crate) machine: String,
+    #[serde(default)]
+    pub(crate) inches: bool,
+}
+
+#[derive(Clone, Copy, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum FileKind {
+    Drawing,
+    Program,
+    Job,
+    Machine,
+    Tools,
+}
+
+/// The answer to a call that has nothing to report.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Done {}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Started {
+    pub(crate) settings: &'static [Setting],
+    pub(crate) preferences: Option<Preferences>,
+    /// The file that the command line named.
+    pub(crate) opened: Option<Outcome<Opened>>,
+    /// The size of the largest file that may be uploaded, in bytes.
+    pub(crate) largest: usize,
+    /// Whether the page must keep calling to keep the server running.
+    pub(crate) needs_calls: bool,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Library {
+    pub(crate) machines: Vec<MachineEntry>,
+    /// The built-in profiles, which a new machine can be based on.
+    pub(crate) controllers: Vec<Controller>,
+    pub(crate) tools: Vec<Table>,
+    /// The errors for files that could not be read.
+    pub(crate) problems: Vec<String>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct MachineEntry {
+    pub(crate) name: String,
+    pub(crate) description: String,
+    pub(crate) is_own: bool,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Controller {
+    pub(crate) name: &'static str,
+    pub(crate) description: String,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct MachineAdded {
+    pub(crate) machine: String,
+    pub(crate) notices: Vec<Notice>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct OpenFile {
+    pub(crate) id: usize,
+    pub(crate) name: String,
+    pub(crate) kind: FileKind,
+}
+
+/// A file that was dropped or chosen. A machine profile or a tool library has been saved already.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Opened {
+    pub(crate) kind: FileKind,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub(crate) file: Option<OpenFile>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub(crate) job: Option<Document>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub(crate) machine: Option<String>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Job {
+    pub(crate) job: Document,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct OneCard {
+    pub(crate) card: Table,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct OwnCard {
+    pub(crate) cards: Vec<Table>,
+    /// The index of the new operation.
+    pub(crate) number: usize,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Fields {
+    pub(crate) job: Applicable,
+    pub(crate) cards: Vec<Applicable>,
+    /// The defaults that come from the machine's profile.
+    pub(crate) defaults: BTreeMap<&'static str, f64>,
+    pub(crate) kind: MachineKind,
+    pub(crate) bed: Option<[f64; 4]>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Lengths {
+    /// The millimetres of each text, or null if it is not a length.
+    pub(crate) lengths: BTreeMap<String, Option<f64>>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Outline {
+    pub(crate) bounds: [f64; 4],
+    /// The origin of the drawing's unit, as the command line describes it.
+    pub(crate) units: String,
+    /// The same, without the hint on how to change the unit.
+    pub(crate) unit_basis: Message,
+    pub(crate) groups: Vec<Group>,
+    pub(crate) data: PreviewData,
+}
+
+/// A combination of layer, colour and line type that the drawing contains.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Group {
+    pub(crate) layer: String,
+    pub(crate) colour: String,
+    pub(crate) spot: Option<String>,
+    pub(crate) line_type: Option<String>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Pick {
+    pub(crate) item: usize,
+    pub(crate) at: [f64; 2],
+    pub(crate) segments: Vec<f64>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Cut {
+    pub(crate) data: PreviewData,
+    /// The offset that the program adds to each position of the job.
+    pub(crate) shift: [f64; 2],
+    pub(crate) tools: usize,
+}
+
+/// A program that was checked, or shrunk and then checked.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Inspected {
+    pub(crate) data: PreviewData,
+    pub(crate) faults: usize,
+    pub(crate) distinct_faults: usize,
+    pub(crate) unchecked_lines: usize,
+    /// Rows of a title, the value before shrinking, and the value after it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub(crate) sizes: Option<Vec<[String; 3]>>,
+    /// The shrunk program, in Base64.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub(crate) bytes: Option<String>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Progress {
+    pub(crate) stage: &'static str,
+    /// The fraction that is done.
+    pub(crate) share: f64,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Stock {
+    /// The height map that the preview's script draws.
+    #[cfg_attr(test, ts(type = "unknown"))]
+    pub(crate) stock: Option<serde_json::Value>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Text {
+    pub(crate) text: String,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Bytes {
+    /// In Base64.
+    pub(crate) bytes: String,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Programs {
+    pub(crate) programs: Vec<ToolProgram>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct ToolProgram {
+    pub(crate) tool: u32,
+    pub(crate) text: String,
+}

@@ -1,0 +1,91 @@
+//! The page's requests. Each is a JSON object whose `call` names it.
+
+use serde::{Deserialize, Serialize};
+
+use super::answers::{
+    Bytes, Cut, Done, Fields, Inspected, Job, Lengths, Library, MachineAdded, OneCard, Opened, Outline, OwnCard, Pick,
+    Programs, Progress, Started, Stock, Text,
+};
+use crate::declare::{Table, Value};
+use crate::job::Document;
+
+/// Declares [`Call`], and [`Reply`] with the type that answers each call.
+macro_rules! calls {
+    ($($(#[doc = $doc:literal])+ $call:ident { $($(#[$attribute:meta])* $field:ident: $type:ty),* } -> $answer:ident,)+) => {
+        #[derive(Deserialize)]
+        #[cfg_attr(test, derive(ts_rs::TS))]
+        #[serde(tag = "call", rename_all = "kebab-case", rename_all_fields = "camelCase")]
+        pub(in crate::app) enum Call {
+            $($(#[doc = $doc])+ $call { $($(#[$attribute])* $field: $type),* },)+
+        }
+
+        #[derive(Serialize)]
+        #[serde(untagged)]
+        pub(in crate::app) enum Reply {
+            $($call($answer),)+
+        }
+
+        /// The name of each call's variant, and of its answer's type.
+        #[cfg(test)]
+        pub(super) const ANSWERS: &[(&str, &str)] = &[$((stringify!($call), stringify!($answer))),+];
+
+        #[cfg(test)]
+        pub(super) fn visit_answers(visitor: &mut impl ts_rs::TypeVisitor) {
+            $(visitor.visit::<$answer>();)+
+        }
+    };
+}
+
+// A `file` is the number of an upload, and a `tab` identifies a browser tab, whose new run cancels its last.
+calls! {
+    /// Returns what the page needs once.
+    Start {} -> Started,
+    /// Lists the machines and tools.
+    Library {} -> Library,
+    /// Opens a sample drawing, with its job if it has one.
+    Sample { name: String } -> Opened,
+    /// Creates a job for a new drawing, on the machine of `job`.
+    Starter { file: usize, job: Document } -> Job,
+    /// Returns the settings that apply to the job and to each of its operations.
+    Fields { job: Document } -> Fields,
+    /// Reads texts such as "1 1/4in" as millimetres.
+    Lengths { texts: Vec<String> } -> Lengths,
+    /// Returns the drawing as the job positions it.
+    Outline { file: usize, job: Document } -> Outline,
+    /// Returns the contour or point nearest to `at`.
+    Pick { file: usize, job: Document, at: [f64; 2] } -> Pick,
+    /// Gives the contours at `places` an operation of their own.
+    OwnCard { file: usize, job: Document, places: Vec<[f64; 2]> } -> OwnCard,
+    /// Converts an operation to another kind, or to "score".
+    AsKind { job: Document, card: Table, kind: String } -> OneCard,
+    /// Adapts a job to another machine.
+    MoveTo { job: Document, machine: String } -> Job,
+    /// Plans and verifies the job.
+    Cut { file: usize, job: Document, tab: u64 } -> Cut,
+    /// Checks a program on the job's machine.
+    Check { file: usize, job: Document, tab: u64 } -> Inspected,
+    /// Shrinks a program. With `anyController`, the result means the same on every controller.
+    Shrink { file: usize, job: Document, options: Table, #[serde(default)] any_controller: bool, tab: u64 } -> Inspected,
+    /// Cancels the tab's run.
+    Cancel { tab: u64 } -> Done,
+    /// Returns the stage of the tab's run.
+    Progress { tab: u64 } -> Progress,
+    /// Returns the stock as the tab's last job leaves it.
+    Stock { tab: u64 } -> Stock,
+    /// Returns the job as a file.
+    JobFile { job: Document } -> Text,
+    /// Returns the drawing as a DXF file of lines and arcs.
+    Dxf { file: usize, job: Document } -> Bytes,
+    /// Returns a program for each tool.
+    ByTool { file: usize, job: Document } -> Programs,
+    /// Saves a tool in the user's library.
+    AddTool { tool: Table } -> Library,
+    /// Removes a tool from the user's library.
+    ForgetTool { name: String } -> Library,
+    /// Saves a copy of the built-in profile `like`. `grbl` is the output of GRBL's `$$` command, or empty.
+    AddMachine { name: String, like: String, bed: [Value; 2], #[serde(default)] grbl: String } -> MachineAdded,
+    /// Removes one of the user's machines.
+    ForgetMachine { name: String } -> Library,
+    /// Saves the machine and the unit that the page starts with.
+    Prefer { machine: String, inches: bool } -> Done,
+}

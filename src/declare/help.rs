@@ -1,0 +1,55 @@
+//! A setting's texts for the help, the page and the manual.
+
+use super::declaration::{Arity, Declaration, Form};
+use super::value::Value;
+use crate::choices::Alternative;
+use crate::diagnostic::{Message, message};
+use crate::units::Quantity;
+
+impl Declaration {
+    pub(crate) fn flag_name(&'static self) -> &'static str {
+        self.flag.unwrap_or(&self.key)
+    }
+
+    /// Returns the name of the value in the help, such as `DEGREES`.
+    pub(crate) fn placeholder(&self) -> Option<&'static str> {
+        self.value_name.or(match (self.form, self.quantity) {
+            (Form::Point, _) => Some("X,Y"),
+            (Form::Text, _) => Some("NAME"),
+            (_, Some(Quantity::Length)) => Some("L"),
+            (_, Some(Quantity::Feed)) => Some("RATE"),
+            (_, Some(Quantity::Angle)) => Some("DEGREES"),
+            (_, Some(Quantity::Percent)) => Some("PERCENT"),
+            (_, Some(Quantity::Time)) => Some("SECONDS"),
+            (_, Some(Quantity::SpindleSpeed)) => Some("RPM"),
+            (_, Some(Quantity::Factor)) => Some("F"),
+            (_, Some(Quantity::Resolution | Quantity::Count)) => Some("N"),
+            (_, None) => None,
+        })
+    }
+
+    pub(crate) fn offers(&self, choice: &Alternative) -> bool {
+        self.allowed_choices.is_none_or(|names| names.contains(&choice.name()))
+    }
+
+    pub(crate) fn offered_choices(&self) -> impl Iterator<Item = &'static Alternative> {
+        let all = if let Form::Choice(all) = self.form { all } else { &[] };
+        all.iter().filter(|choice| self.offers(choice))
+    }
+
+    pub(crate) fn described_default(&self) -> Option<Message> {
+        let fixed = self.default.as_ref().map(|value| match value {
+            Value::Text(name) => name.into(),
+            other => other.as_number().map_or_else(|| other.to_string(), |number| self.amount(number)).into(),
+        });
+        let parts: Vec<Message> = fixed.into_iter().chain(self.default_note.map(Message::from_doc)).collect();
+        (!parts.is_empty()).then(|| Message::joined(parts, ", "))
+    }
+
+    /// Returns the description, followed by the default.
+    pub(crate) fn help(&self) -> Message {
+        let repeats = if self.arity == Arity::List { "; may be repeated" } else { "" };
+        let default = self.described_default().map(|default| message![" (default: ", default, ")"]);
+        message![Message::from_doc(self.doc), repeats, default.unwrap_or_default()]
+    }
+}

@@ -1,0 +1,84 @@
+//! Choosing between the readings of a number such as `1,500`, and warning of values that are probably mistakes.
+
+use super::declaration::Declaration;
+use super::value::Value;
+use crate::diagnostic::{Notice, NoticeKind, fix, fix_to, message, setting};
+use crate::units::{Quantity, Reading};
+use crate::words::quoted;
+
+/// A number whose comma was read as a decimal mark, although a thousands separator is plausible too.
+#[derive(Clone, Debug)]
+struct Ambiguity {
+    key: &'static str,
+    text: String,
+    value: f64,
+    as_thousands: f64,
+}
+
+/// The ambiguous numbers among some settings. They do not affect whether two sets of settings are equal.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Ambiguities(Vec<Ambiguity>);
+
+impl PartialEq for Ambiguities {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Ambiguities {
+    pub(crate) fn forget(&mut self, key: &str) {
+        self.0.retain(|own| own.key != key);
+    }
+
+    pub(crate) fn extend(&mut self, other: &Self) {
+        self.0.extend(other.0.iter().cloned());
+    }
+}
+
+impl Declaration {
+    fn is_plausible(&self, number: f64) -> bool {
+        self.range.into_iter().chain(self.plausible).all(|bounds| bounds.contains(number))
+    }
+
+    /// Reads this setting's number. A comma separates thousands only if no other reading is plausible.
+    pub(crate) fn read_number(&'static self, value: &Value, ambiguities: &mut Ambiguities) -> Result<f64, String> {
+        let quantity = self.quantity.unwrap_or(Quantity::Factor);
+        let Value::Text(text) = value else {
+            let number = value.as_number().ok_or_else(|| quantity.mismatch(&value.to_string()))?;
+            return if number.is_finite() { Ok(number) } else { Err("a number must be finite".to_owned()) };
+        };
+        let Reading { value, as_thousands } = quantity.parse(text)?;
+        if let Some(as_thousands) = as_thousands.filter(|number| self.is_plausible(*number)) {
+            let is_fractional_count = quantity == Quantity::Count && value.fract() != 0.0;
+            if is_fractional_count || !self.is_plausible(value) {
+                return Ok(as_thousands);
+            }
+            ambiguities.0.push(Ambiguity { key: &self.key, text: text.clone(), value, as_thousands });
+        }
+        Ok(value)
+    }
+
+    /// Returns a warning if `number`, which is this setting's value, was ambiguous or is implausible.
+    pub(crate) fn warning_about(&'static self, number: f64, ambiguities: &Ambiguities) -> Option<Notice> {
+        let (key, amount) = (self.key.as_str(), self.amount(number));
+        if let Some(ambiguity) = ambiguities.0.iter().find(|own| own.key == key && own.value == number) {
+            let text = quoted(&ambiguity.text);
+            let message = message![
+                setting(key),
+                " {text} is read as {amount}, but its comma may separate thousands; write ",
+                fix_to(key, number),
+                " or ",
+                fix_to(key, ambiguity.as_thousands)
+            ];
+            return Some(Notice::warning(NoticeKind::AmbiguousNumber, message));
+        }
+        let usual = self.plausible.filter(|usual| !usual.contains(number))?;
+        let limit = if number < usual.0 {
+            format!("low (under {})", self.amount(usual.0))
+        } else {
+            format!("high (over {})", self.amount(usual.1))
+        };
+        let message = message![fix(key), " is {amount}, which is unusually {limit}; check the number and its unit"];
+        Some(Notice::warning(NoticeKind::ImplausibleValue, message))
+    }
+}

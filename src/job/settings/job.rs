@@ -1,0 +1,154 @@
+//! A job's settings: read from a document, overridden by flags, and written back.
+
+use super::document::Document;
+use super::library::ToolLibrary;
+use super::operation::Operation;
+use super::origins::Origins;
+use super::sections::{Geometry, Output, Stock};
+use crate::declare::{Section, Table, Unreadable, table};
+use crate::drawing::ReadOptions;
+use crate::error::{Error, Result, SettingError};
+use crate::progress::Progress;
+
+/// The operations and settings to apply to a drawing.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Job {
+    /// The machine that a job file names: a built-in profile, or a file beside the job file. The caller loads it.
+    pub machine: Option<String>,
+    /// The tool library that a job file names, as a file beside the job file. The caller loads it into `tools`.
+    pub tool_library: Option<String>,
+    /// The tools that operations may name.
+    pub tools: ToolLibrary,
+    /// The sheet that is cut.
+    pub stock: Stock,
+    /// The job file's options for reading the drawing. The caller passes them to the reader.
+    pub read: ReadOptions,
+    /// The selection of the drawing's geometry, and how closely it is followed.
+    pub geometry: Geometry,
+    /// The output format of the program.
+    pub output: Output,
+    /// The operations, in running order.
+    pub operations: Vec<Operation>,
+    /// Reports the job's progress, and can cancel the job.
+    pub progress: Progress,
+    pub(crate) origins: Origins,
+}
+
+impl Default for Job {
+    /// Returns a job with one operation, which cuts everything on the line.
+    fn default() -> Self {
+        Self {
+            machine: None,
+            tool_library: None,
+            tools: ToolLibrary::default(),
+            stock: Stock::default(),
+            read: ReadOptions::default(),
+            geometry: Geometry::default(),
+            output: Output::default(),
+            operations: vec![Operation::default()],
+            progress: Progress::default(),
+            origins: Origins::default(),
+        }
+    }
+}
+
+impl Job {
+    /// Reads a job from the bytes of a TOML file. docs/jobs.md gives the format.
+    ///
+    /// # Errors
+    /// If the file is malformed, is of a later format version, has an unknown key, or has no operation.
+    pub fn from_toml(bytes: &[u8]) -> Result<Self> {
+        let (document, origins) = super::file::read(bytes)?;
+        let job = Self::from_document(&document).map_err(|(_, unreadable)| Error::input(unreadable.describe()))?;
+        Ok(Self { origins, ..job })
+    }
+
+    /// Reads each value of `document`. An error comes with the index of its operation, if it is in one.
+    pub(crate) fn from_document(document: &Document) -> std::result::Result<Self, (Option<usize>, Unreadable)> {
+        fn read<S: Section>(
+            keys: &Table,
+            operation: Option<usize>,
+        ) -> std::result::Result<S, (Option<usize>, Unreadable)> {
+            table::read(keys).map_err(|unreadable| (operation, unreadable))
+        }
+        let mut job = Self {
+            machine: document.machine.clone(),
+            tool_library: document.tool_library.clone(),
+            read: read(&document.read, None)?,
+            geometry: read(&document.drawing, None)?,
+            stock: read(&document.stock, None)?,
+            output: read(&document.program, None)?,
+            operations: Vec::new(),
+            ..Self::default()
+        };
+        for (index, keys) in document.operations.iter().enumerate() {
+            job.operations.push(read(keys, Some(index))?);
+        }
+        Ok(job)
+    }
+
+    /// Returns the job as a file that [`Self::from_toml`] reads back to the same settings. The file contains only the
+    /// settings that are given, with lengths in millimetres. It omits font folders, which are specific to one computer.
+    ///
+    /// ```
+    /// let mut job = arcwright::job::Job::default();
+    /// job.operations[0].tabs = Some(3);
+    /// assert_eq!(job.to_toml(), "version = 1\n\n[[operation]]\ntabs = 3\n");
+    /// ```
+    pub fn to_toml(&self) -> String {
+        let document = Document {
+            version: None,
+            machine: self.machine.clone(),
+            tool_library: self.tool_library.clone(),
+            read: table::of(&ReadOptions { font_dirs: Vec::new(), ..self.read.clone() }),
+            drawing: table::of(&self.geometry),
+            stock: table::of(&self.stock),
+            program: table::of(&self.output),
+            operations: self.operations.iter().map(table::of).collect(),
+        };
+        document.to_toml()
+    }
+
+    /// Returns this job, overridden by each setting given in the arguments. `operation` applies to every operation.
+    ///
+    /// # Errors
+    /// None at present: the merged settings are validated when the job runs.
+    pub fn overridden(
+        mut self,
+        read: &ReadOptions,
+        geometry: &Geometry,
+        output: &Output,
+        operation: &Operation,
+    ) -> Result<Self> {
+        self.read.overlay(read);
+        self.geometry.overlay(geometry);
+        self.output.overlay(output);
+        for own in &mut self.operations {
+            own.overlay(operation);
+        }
+        let for_job = [read.given_keys(), geometry.given_keys(), output.given_keys()].concat();
+        self.origins.add_flags(&for_job, &operation.given_keys());
+        Ok(self)
+    }
+
+    /// Returns this job, overridden by each setting given in `stock`.
+    ///
+    /// # Errors
+    /// None at present: the merged settings are validated when the job runs.
+    pub fn with_stock(mut self, stock: &Stock) -> Result<Self> {
+        self.stock.overlay(stock);
+        self.origins.add_flags(&stock.given_keys(), &[]);
+        Ok(self)
+    }
+
+    /// Returns `error` with the job file's line that it refers to.
+    pub(crate) fn located(&self, error: SettingError) -> SettingError {
+        let line = self.origins.line(error.operation, error.key);
+        if error.operation.is_some() && self.origins.is_flag(error.key) {
+            // The line is the operation's, but the user gave this setting as a flag.
+            return SettingError { line, ..error };
+        }
+        error.on_line(line)
+    }
+}

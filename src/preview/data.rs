@@ -1,0 +1,123 @@
+//! A preview as the data that its script draws.
+
+use serde::Serialize;
+
+use super::colours::Scale;
+use super::grooves::Grooves;
+use super::{Colouring, Handle, Preview};
+use crate::diagnostic::{Message, Notice};
+use crate::job::Deviation;
+use crate::path::Segment;
+
+/// Coordinates are written to a hundredth of a micron, and bulges to the equivalent precision over a metre.
+const SCALE: (f64, f64) = (1e5, 1e9);
+
+fn rounded(value: f64, scale: f64) -> f64 {
+    (value * scale).round() / scale
+}
+
+/// Returns five numbers for each segment: its start, its end and its bulge.
+pub(crate) fn flat<'a>(segments: impl Iterator<Item = &'a Segment>) -> Vec<f64> {
+    let numbers = |segment: &Segment| {
+        let [x0, y0, x1, y1] =
+            [segment.start.x, segment.start.y, segment.end.x, segment.end.y].map(|value| rounded(value, SCALE.0));
+        [x0, y0, x1, y1, rounded(segment.bulge(), SCALE.1)]
+    };
+    segments.flat_map(numbers).collect()
+}
+
+/// Everything but the stock, which takes longer to compute. Lists of segments are as [`flat`] writes them, and `is_cut`,
+/// `operation` and `line` have an item for each move.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct PreviewData {
+    bounds: [f64; 4],
+    cut_bounds: [f64; 4],
+    cubics: Vec<f64>,
+    source: Vec<f64>,
+    moves: Vec<f64>,
+    is_cut: Vec<u8>,
+    operation: Vec<usize>,
+    line: Vec<usize>,
+    operations: Vec<NamedTool>,
+    has_stock: bool,
+    is_carved: bool,
+    parts: Vec<f64>,
+    handles: Vec<Handle>,
+    tabs: Vec<f64>,
+    scales: Vec<Scale>,
+    colouring: Colouring,
+    pub(crate) notices: Vec<ShownNotice>,
+    figures: Vec<(&'static str, String)>,
+    deviation: Option<Deviation>,
+    text: String,
+}
+
+/// An operation's name, and its tool's radius.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct NamedTool {
+    name: String,
+    radius: f64,
+}
+
+/// A notice, with the parts from which the page words its message.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct ShownNotice {
+    #[serde(flatten)]
+    notice: Notice,
+    parts: Message,
+}
+
+impl From<&Notice> for ShownNotice {
+    fn from(notice: &Notice) -> Self {
+        Self { notice: notice.clone(), parts: notice.parts.clone() }
+    }
+}
+
+impl Preview {
+    pub(crate) fn data(&self, colouring: Colouring) -> PreviewData {
+        let cubics = self
+            .curves
+            .segments()
+            .map(|segment| segment.to_cubic())
+            .flat_map(|cubic| [cubic.p0, cubic.p1, cubic.p2, cubic.p3]);
+        let has_depth = self.moves.iter().any(|drawn| drawn.is_cut && drawn.z != 0.0);
+        let offered = [
+            (Colouring::Moves, true),
+            (Colouring::Order, true),
+            (Colouring::Depth, has_depth),
+            (Colouring::Deviation, self.deviation.is_some()),
+            (Colouring::Engagement, self.moves.iter().any(|drawn| drawn.engagement.is_some())),
+        ];
+        let (cuts, all) = self.bounds();
+        PreviewData {
+            bounds: [all.x0, all.y0, all.x1, all.y1],
+            cut_bounds: [cuts.x0, cuts.y0, cuts.x1, cuts.y1],
+            cubics: cubics.flat_map(|point| [point.x, point.y]).map(|value| rounded(value, SCALE.0)).collect(),
+            source: flat(self.source.iter()),
+            moves: flat(self.moves.iter().map(|drawn| &drawn.segment)),
+            is_cut: self.moves.iter().map(|drawn| u8::from(drawn.is_cut)).collect(),
+            operation: self.moves.iter().map(|drawn| drawn.operation).collect(),
+            line: self.moves.iter().map(|drawn| drawn.line).collect(),
+            operations: self.operations.iter().cloned().map(|(name, radius)| NamedTool { name, radius }).collect(),
+            has_stock: self.grooves.is_some(),
+            is_carved: self.grooves.as_ref().is_some_and(Grooves::is_carved),
+            parts: flat(self.parts.iter()),
+            handles: self.handles.clone(),
+            tabs: flat(self.tabs.iter()),
+            scales: offered
+                .into_iter()
+                .filter(|(_, is_offered)| *is_offered)
+                .map(|(name, _)| self.scale(name))
+                .collect(),
+            colouring,
+            notices: self.notices.iter().map(ShownNotice::from).collect(),
+            figures: self.figures.clone(),
+            deviation: self.deviation,
+            text: self.text.clone(),
+        }
+    }
+}
