@@ -18,7 +18,7 @@ impl Display for Extent {
 
 impl Display for Deviation {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
-        let place = if self.largest >= 5e-6 {
+        let position = if self.largest >= 5e-6 {
             format!(", at X{} Y{}", number(self.at[0], 3), number(self.at[1], 3))
         } else {
             String::new()
@@ -28,7 +28,7 @@ impl Display for Deviation {
         } else {
             "too large to measure".to_owned()
         };
-        writeln!(f, "deviation  {largest}{place} (tolerance {})", mm(self.tolerance))
+        writeln!(f, "deviation  {largest}{position} (tolerance {})", mm(self.tolerance))
     }
 }
 

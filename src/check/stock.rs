@@ -165,7 +165,7 @@ fn missing_tabs(setup: &Setup, found: &[usize], possible: &[usize]) -> Vec<Findi
     let mut findings: Vec<Finding> = Vec::new();
     for ((part, found), possible) in setup.parts.all.iter().zip(found).zip(possible) {
         let Some(tabs) = setup.operations[part.operation].tabs() else { continue };
-        let wanted = tabs.wanted(part.rim.length()).max(tabs.places.len()).min(*possible);
+        let wanted = tabs.wanted(part.rim.length()).max(tabs.positions.len()).min(*possible);
         if *found < wanted {
             let message =
                 format!("this part has {} of {}, and should have {wanted}", count(*found, "tab"), mm(tabs.width));

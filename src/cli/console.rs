@@ -55,8 +55,8 @@ pub(super) fn with_progress<T>(progress: &Progress, work: impl FnOnce() -> T) ->
                 .unwrap_or_else(|_| ProgressStyle::default_bar());
             let bar = ProgressBar::new(1000).with_style(style).with_elapsed(PATIENCE);
             loop {
-                let (stage, share) = progress.stage();
-                bar.set_position((share * 1000.0) as u64);
+                let (stage, fraction) = progress.stage();
+                bar.set_position((fraction * 1000.0) as u64);
                 bar.set_message(stage);
                 bar.tick();
                 if !is_running(TICK) {

@@ -108,7 +108,7 @@ impl Cut {
             } else {
                 (output.to_owned(), results.clone())
             };
-            let main = Draft::holding(&output, program.text().as_bytes())?;
+            let main = Draft::containing(&output, program.text().as_bytes())?;
             let ready = results.prepare(Some(main), program.report(), &program.report().notices, || {
                 Ok(program.preview(&files::title(path)))
             });

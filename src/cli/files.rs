@@ -154,7 +154,7 @@ impl Draft {
         Ok(Self { target, file })
     }
 
-    pub(super) fn holding(path: &Path, bytes: &[u8]) -> Result<Self> {
+    pub(super) fn containing(path: &Path, bytes: &[u8]) -> Result<Self> {
         let draft = Self::new(path)?;
         draft.file.as_file().write_all(bytes).with_context(|| format!("{}: cannot write the file", name(path)))?;
         Ok(draft)

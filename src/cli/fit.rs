@@ -81,7 +81,7 @@ impl Fit {
                 .with_context(|| files::name(&self.drawing))
         };
         let converted = console::with_progress(&progress, work)?;
-        let main = Draft::holding(&self.output, converted.bytes())?;
+        let main = Draft::containing(&self.output, converted.bytes())?;
         self.results
             .prepare(Some(main), converted.report(), &converted.report().notices, || {
                 Ok(converted.preview(&files::title(&self.drawing)))

@@ -53,10 +53,10 @@ impl Info {
                 );
             }
             let machine = files::machine(&self.machine, Path::new(""))?;
-            drafts.push(Draft::holding(path, found.starter_job(&machine, &self.machine).as_bytes())?);
+            drafts.push(Draft::containing(path, found.starter_job(&machine, &self.machine).as_bytes())?);
         }
         if let Some(path) = &self.report {
-            drafts.push(Draft::holding(path, &results::json(&found)?)?);
+            drafts.push(Draft::containing(path, &results::json(&found)?)?);
         }
         drafts.into_iter().try_for_each(Draft::commit)?;
         match (outputs.into_iter().any(files::is_standard), self.json) {

@@ -47,9 +47,9 @@ fn install(folder: &Path) -> Result<()> {
     let names = Machine::built_in().map(|(name, _)| name.to_owned()).chain(Config::find().machine_names());
     let options: String = names.map(|name| format!("    <option value=\"{name}\">{name}</option>\n")).collect();
     let program = std::env::current_exe().context("cannot find the path of this executable")?;
-    let mut drafts = vec![Draft::holding(&folder.join(PROGRAM), program.to_string_lossy().as_bytes())?];
+    let mut drafts = vec![Draft::containing(&folder.join(PROGRAM), program.to_string_lossy().as_bytes())?];
     for (name, text) in FILES {
-        drafts.push(Draft::holding(&folder.join(name), text.replace("{{machines}}\n", &options).as_bytes())?);
+        drafts.push(Draft::containing(&folder.join(name), text.replace("{{machines}}\n", &options).as_bytes())?);
     }
     drafts.into_iter().try_for_each(Draft::commit)?;
     console::say(&format!(

@@ -94,7 +94,7 @@ impl Results {
             if self.quiet { console::digest(&warnings) } else { format!("{report}{}", console::digest(notices)) };
         let mut delivery = Delivery { drafts: main.into_iter().collect(), words, to_open: Vec::new() };
         if let Some(path) = &self.report {
-            delivery.drafts.push(Draft::holding(path, &json(report)?)?);
+            delivery.drafts.push(Draft::containing(path, &json(report)?)?);
         }
         let temporary = || {
             tempfile::Builder::new()
@@ -111,7 +111,7 @@ impl Results {
             } else {
                 preview()?.html(self.preview_colour)
             };
-            delivery.drafts.push(Draft::holding(&path, picture.as_bytes())?);
+            delivery.drafts.push(Draft::containing(&path, picture.as_bytes())?);
             delivery.to_open.extend(self.open.then_some(path));
         }
         Ok(delivery)

@@ -19,9 +19,9 @@ impl Spline {
     /// If there are not two different points, or a number is not finite.
     pub fn through(points: &[Point], start: Option<Vec2>, end: Option<Vec2>) -> Result<Self> {
         let points = distinct(points)?;
-        let places = chord_parameters(&points);
-        let total = places[places.len() - 1];
-        interpolate(&points, &places, start.map(|slope| slope / total), end.map(|slope| slope / total))
+        let positions = chord_parameters(&points);
+        let total = positions[positions.len() - 1];
+        interpolate(&points, &positions, start.map(|slope| slope / total), end.map(|slope| slope / total))
     }
 
     /// The smooth closed cubic spline through a ring of points.
@@ -33,9 +33,9 @@ impl Spline {
         let skipped = ring.len() - RING_OVERLAP % ring.len();
         let points: Vec<Point> =
             ring.iter().copied().cycle().skip(skipped).take(ring.len() + 2 * RING_OVERLAP + 1).collect();
-        let places = chord_parameters(&points);
-        Ok(interpolate(&points, &places, None, None)?
-            .between_knots(places[RING_OVERLAP], places[RING_OVERLAP + ring.len()]))
+        let positions = chord_parameters(&points);
+        Ok(interpolate(&points, &positions, None, None)?
+            .between_knots(positions[RING_OVERLAP], positions[RING_OVERLAP + ring.len()]))
     }
 }
 
@@ -50,16 +50,16 @@ fn distinct(points: &[Point]) -> Result<Vec<Point>> {
 }
 
 fn chord_parameters(points: &[Point]) -> Vec<f64> {
-    let mut places = vec![0.0];
+    let mut positions = vec![0.0];
     for pair in points.windows(2) {
-        places.push(places[places.len() - 1] + pair[0].distance(pair[1]));
+        positions.push(positions[positions.len() - 1] + pair[0].distance(pair[1]));
     }
-    places
+    positions
 }
 
-fn interpolate(points: &[Point], places: &[f64], start: Option<Vec2>, end: Option<Vec2>) -> Result<Spline> {
+fn interpolate(points: &[Point], positions: &[f64], start: Option<Vec2>, end: Option<Vec2>) -> Result<Spline> {
     let last = points.len() - 1;
-    let width = |index: usize| places[index + 1] - places[index];
+    let width = |index: usize| positions[index + 1] - positions[index];
     let secant = |index: usize| (points[index + 1] - points[index]) / width(index);
     // Each row ties a point's slope to its neighbours': below, diagonal, above, right-hand side.
     let row = |index: usize| -> (f64, f64, f64, Vec2) {
@@ -91,5 +91,5 @@ fn interpolate(points: &[Point], places: &[f64], start: Option<Vec2>, end: Optio
         controls.push(if index == 0 { first } else { first.lerp(second, -width(index - 1) / width(index)) });
     }
     controls.extend([points[last] - slopes[last] * (width(last - 1) / 3.0), points[last]]);
-    Spline::new(4, &controls, &[&[places[0]; 3], places, &[places[last]; 3]].concat())
+    Spline::new(4, &controls, &[&[positions[0]; 3], positions, &[positions[last]; 3]].concat())
 }

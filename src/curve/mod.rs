@@ -75,9 +75,9 @@ impl LineString {
 
     /// Returns the index of the segment that contains `fraction`, the segment, and the parameter along it.
     fn locate(&self, fraction: f64) -> (usize, Line, f64) {
-        let place = fraction * (self.0.len() - 1) as f64;
-        let index = (place as usize).min(self.0.len() - 2);
-        (index, Line::new(self.0[index], self.0[index + 1]), place - index as f64)
+        let position = fraction * (self.0.len() - 1) as f64;
+        let index = (position as usize).min(self.0.len() - 2);
+        (index, Line::new(self.0[index], self.0[index + 1]), position - index as f64)
     }
 
     fn part(&self, from: f64, to: f64) -> Self {

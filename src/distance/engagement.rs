@@ -129,8 +129,8 @@ impl<'a> Trail<'a> {
     }
 
     fn cell_at(&self, point: Point) -> (usize, usize) {
-        let place = (point - self.area.origin()) / self.cell;
-        ((place.x as usize).min(self.columns - 1), (place.y as usize).min(self.cells.len() / self.columns - 1))
+        let position = (point - self.area.origin()) / self.cell;
+        ((position.x as usize).min(self.columns - 1), (position.y as usize).min(self.cells.len() / self.columns - 1))
     }
 
     /// Removes from `arcs` the spans swept by moves before `number`, and adds those moves to `hints`. A move that

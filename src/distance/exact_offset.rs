@@ -320,18 +320,18 @@ impl ExactOffset {
 struct Corners<'a> {
     offset: &'a ExactOffset,
     shaped: &'a [ShapedCorner],
-    places: BoxIndex,
+    positions: BoxIndex,
     farthest_reach: f64,
     tolerance: f64,
 }
 
 impl<'a> Corners<'a> {
     fn new(offset: &'a ExactOffset, shaped: &'a [ShapedCorner], tolerance: f64) -> Self {
-        let places = BoxIndex::of_points(shaped.iter().map(|shaped| shaped.corner));
+        let positions = BoxIndex::of_points(shaped.iter().map(|shaped| shaped.corner));
         Self {
             offset,
             shaped,
-            places,
+            positions,
             farthest_reach: shaped.iter().map(|shaped| shaped.reach).fold(0.0, f64::max),
             tolerance,
         }
@@ -342,7 +342,7 @@ impl<'a> Corners<'a> {
     fn holding(&self, segment: &Segment, is_relief: bool) -> Option<ShapedCorner> {
         let slack = CORNER_SLACK * self.tolerance;
         let mut found: Option<ShapedCorner> = None;
-        self.places.for_each(segment.bounds(), self.farthest_reach + slack, |number| {
+        self.positions.for_each(segment.bounds(), self.farthest_reach + slack, |number| {
             let shaped = self.shaped[number];
             if shaped.is_relief == is_relief
                 && segment.farthest_from(&Segment::point(shaped.corner)).0 <= shaped.reach + slack

@@ -56,7 +56,7 @@ impl Sampler<'_> {
         if slack <= 8.0 * self.accuracy || !slack.is_finite() {
             return out.push(Segment::line(start, end));
         }
-        let at = |share: f64| self.piece.point(from + width * share);
+        let at = |fraction: f64| self.piece.point(from + width * fraction);
         let mut parts = 2;
         // With a chord this long, the curve moves too fast to stop and turn back between the samples.
         if start.distance(end) >= slack {
@@ -70,8 +70,8 @@ impl Sampler<'_> {
         }
         let mut last = (from, start);
         for part in 1..=parts {
-            let share = part as f64 / parts as f64;
-            let next = if part == parts { (to, end) } else { (from + width * share, at(share)) };
+            let fraction = part as f64 / parts as f64;
+            let next = if part == parts { (to, end) } else { (from + width * fraction, at(fraction)) };
             self.cover(last, next, out);
             last = next;
         }

@@ -21,19 +21,19 @@ const HATCH_PROBES: usize = 8;
 
 /// Keeps the first of each set of duplicates. A closed outline takes precedence over any open piece.
 pub(super) fn without_doubles(contours: Vec<Contour>, tolerance: f64, notices: &mut Vec<Notice>) -> Vec<Contour> {
-    let mut places: Vec<Point> = Vec::new();
-    let contours = without_repeated_hatches(contours, tolerance, &mut places);
-    let contours = without_repeated_rings(contours, SAME_CURVE * tolerance, &mut places);
-    let contours = without_covered_pieces(contours, tolerance, &mut places);
-    if let Some(first) = places.first() {
+    let mut positions: Vec<Point> = Vec::new();
+    let contours = without_repeated_hatches(contours, tolerance, &mut positions);
+    let contours = without_repeated_rings(contours, SAME_CURVE * tolerance, &mut positions);
+    let contours = without_covered_pieces(contours, tolerance, &mut positions);
+    if let Some(first) = positions.first() {
         let message =
-            format!("{} drawn over others, the first here; duplicates are removed", count(places.len(), "piece"));
+            format!("{} drawn over others, the first here; duplicates are removed", count(positions.len(), "piece"));
         notices.push(Notice::note(NoticeKind::Doubled, message).at(*first));
     }
     contours
 }
 
-fn without_repeated_hatches(mut contours: Vec<Contour>, tolerance: f64, places: &mut Vec<Point>) -> Vec<Contour> {
+fn without_repeated_hatches(mut contours: Vec<Contour>, tolerance: f64, positions: &mut Vec<Point>) -> Vec<Contour> {
     if contours.iter().any(|contour| contour.bounds_hatch) {
         let drawn = contours.iter().filter(|contour| !contour.bounds_hatch);
         let drawn = SegmentIndex::new(drawn.flat_map(|contour| contour.reference(0.1 * tolerance)).collect());
@@ -43,7 +43,7 @@ fn without_repeated_hatches(mut contours: Vec<Contour>, tolerance: f64, places: 
         };
         contours.retain(|contour| {
             let repeats = contour.bounds_hatch && contour.pieces().iter().all(is_drawn);
-            places.extend(repeats.then(|| contour.start()));
+            positions.extend(repeats.then(|| contour.start()));
             !repeats
         });
     }
@@ -53,7 +53,8 @@ fn without_repeated_hatches(mut contours: Vec<Contour>, tolerance: f64, places: 
 /// Returns whether two curves coincide within `gap`, with `b` traversed forwards or backwards.
 fn coincide(a: &Curve, b: &Curve, backwards: bool, gap: f64) -> bool {
     let steps = 4 * a.piece_count();
-    let meet = |share: f64| a.point(share).distance(b.point(if backwards { 1.0 - share } else { share })) <= gap;
+    let meet =
+        |fraction: f64| a.point(fraction).distance(b.point(if backwards { 1.0 - fraction } else { fraction })) <= gap;
     a.piece_count() == b.piece_count() && (0..=steps).all(|step| meet(step as f64 / steps as f64))
 }
 
@@ -72,7 +73,7 @@ fn is_same_ring(a: &Contour, b: &Contour, gap: f64) -> bool {
     length == b.curves.len() && (0..length).any(|first| follows(first, false) || follows(first, true))
 }
 
-fn without_repeated_rings(contours: Vec<Contour>, gap: f64, places: &mut Vec<Point>) -> Vec<Contour> {
+fn without_repeated_rings(contours: Vec<Contour>, gap: f64, positions: &mut Vec<Point>) -> Vec<Contour> {
     // The key is a point that is independent of a ring's start and direction, and differs between concentric rings.
     let key = |contour: &Contour| match &contour.curves[..] {
         [only] => only.bounds().origin(),
@@ -92,14 +93,14 @@ fn without_repeated_rings(contours: Vec<Contour>, gap: f64, places: &mut Vec<Poi
             })
     };
     let repeated: Vec<bool> = (0..contours.len()).map(repeats).collect();
-    places
+    positions
         .extend(contours.iter().zip(&repeated).filter(|(_, repeated)| **repeated).map(|(contour, _)| contour.start()));
     contours.into_iter().zip(repeated).filter(|(_, repeated)| !repeated).map(|(contour, _)| contour).collect()
 }
 
 /// Removes the parts of open contours that an earlier or closed contour covers, so that the rest can
 /// join into outlines.
-fn without_covered_pieces(contours: Vec<Contour>, tolerance: f64, places: &mut Vec<Point>) -> Vec<Contour> {
+fn without_covered_pieces(contours: Vec<Contour>, tolerance: f64, positions: &mut Vec<Point>) -> Vec<Contour> {
     if contours.iter().all(|contour| contour.closed) {
         return contours;
     }
@@ -161,7 +162,7 @@ fn without_covered_pieces(contours: Vec<Contour>, tolerance: f64, places: &mut V
         }
         let pairs = contour.curves.iter().zip(changes);
         let left = pairs.flat_map(|(curve, left)| {
-            left.inspect(|_| places.push(curve.point(0.5))).unwrap_or_else(|| vec![curve.clone()])
+            left.inspect(|_| positions.push(curve.point(0.5))).unwrap_or_else(|| vec![curve.clone()])
         });
         Contour::unbroken(left.collect(), &contour.style)
     };

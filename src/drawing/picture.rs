@@ -50,13 +50,13 @@ impl<'a> Picture<'a> {
         let mut patches: Vec<FilledShape> = Vec::new();
         let mut first = 0;
         for shape in contours.chunk_by(|a, b| a.fill == b.fill) {
-            let place = first..first + shape.len();
-            first = place.end;
+            let position = first..first + shape.len();
+            first = position.end;
             if let Some(paint) = shape[0].fill.paint
                 && let Some(bounds) = bounds_of_all(shape.iter().filter(|contour| contour.closed))
             {
                 patches.push(FilledShape {
-                    contours: place,
+                    contours: position,
                     paint,
                     role: role(&shape[0]),
                     bounds,
@@ -141,10 +141,11 @@ impl<'a> Picture<'a> {
     pub(super) fn beside(&self, contour: &'a Contour) -> impl Iterator<Item = Point> + use<'a> {
         let distance = BESIDE * self.accuracy;
         // A contour of only one or two curves is sampled at several points on each.
-        let shares: &[f64] = if contour.curves.len() < 3 { &[0.1, 0.3, 0.5, 0.7, 0.9] } else { &[0.5] };
-        let places = contour.curves.iter().flat_map(move |curve| shares.iter().map(move |share| (curve, *share)));
-        places.flat_map(move |(curve, share)| {
-            [distance, -distance].map(|across| curve.point(share) + curve.tangent(share).turn_90() * across)
+        let fractions: &[f64] = if contour.curves.len() < 3 { &[0.1, 0.3, 0.5, 0.7, 0.9] } else { &[0.5] };
+        let positions =
+            contour.curves.iter().flat_map(move |curve| fractions.iter().map(move |fraction| (curve, *fraction)));
+        positions.flat_map(move |(curve, fraction)| {
+            [distance, -distance].map(|across| curve.point(fraction) + curve.tangent(fraction).turn_90() * across)
         })
     }
 
@@ -233,8 +234,8 @@ impl<'a> Picture<'a> {
 
 fn runs_along(outline: &Contour, drawn: &Contour) -> bool {
     let edges = SegmentIndex::new(drawn.reference(0.25 * SAME_OUTLINE));
-    let mut places = outline.curves.iter().flat_map(|curve| [curve.start(), curve.point(0.5)]);
-    places.all(|place| edges.any_within(place, SAME_OUTLINE).is_some())
+    let mut positions = outline.curves.iter().flat_map(|curve| [curve.start(), curve.point(0.5)]);
+    positions.all(|position| edges.any_within(position, SAME_OUTLINE).is_some())
 }
 
 /// How a job treats a style.

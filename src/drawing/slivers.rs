@@ -31,17 +31,17 @@ pub(super) fn without_specks(contours: Vec<Contour>, tolerance: f64, notices: &m
 
 /// Turns each outline that is thinner than the tolerance into a path that goes along it once.
 pub(crate) fn slivers_as_lines(contours: &mut [Contour], tolerance: f64, notices: &mut Vec<Notice>) {
-    let mut places: Vec<Point> = Vec::new();
+    let mut positions: Vec<Point> = Vec::new();
     for contour in contours.iter_mut().filter(|contour| contour.closed) {
         if let Some(curves) = middle_line(contour, tolerance).or_else(|| one_side(contour, tolerance)) {
             *contour = contour.with_curves(curves);
-            places.push(contour.start());
+            positions.push(contour.start());
         }
     }
-    if let Some(first) = places.first() {
+    if let Some(first) = positions.first() {
         let message = format!(
             "slivers thinner than the tolerance are cut as single lines: {}, the first here",
-            count(places.len(), "outline")
+            count(positions.len(), "outline")
         );
         notices.push(Notice::note(NoticeKind::Sliver, message).at(*first));
     }
@@ -51,7 +51,7 @@ pub(crate) fn slivers_as_lines(contours: &mut [Contour], tolerance: f64, notices
 fn middle_line(contour: &Contour, tolerance: f64) -> Option<Vec<Curve>> {
     // Three points rule out nearly every outline.
     let step = contour.curves.len() as f64 / 3.0;
-    let [a, b, c] = [0.0, step, 2.0 * step].map(|place| contour.curves[place as usize].point(place.fract()));
+    let [a, b, c] = [0.0, step, 2.0 * step].map(|position| contour.curves[position as usize].point(position.fract()));
     if (b - a).cross(c - a).abs() > tolerance * a.distance(b).max(b.distance(c)).max(c.distance(a)) {
         return None;
     }
@@ -78,8 +78,9 @@ fn one_side(contour: &Contour, tolerance: f64) -> Option<Vec<Curve>> {
     let curves = &contour.curves;
     let long: Vec<usize> =
         (0..curves.len()).filter(|curve| !is_speck(&curves[*curve..=*curve], 2.0 * tolerance)).collect();
-    let after = |place: usize| long[(place + 1) % long.len()];
-    let is_tip = |place: &usize| curves[long[*place]].tangent(1.0).dot(curves[after(*place)].tangent(0.0)) < TIP;
+    let after = |position: usize| long[(position + 1) % long.len()];
+    let is_tip =
+        |position: &usize| curves[long[*position]].tangent(1.0).dot(curves[after(*position)].tangent(0.0)) < TIP;
     let [first, second] = (0..long.len()).filter(is_tip).collect::<Vec<usize>>()[..] else { return None };
     let side = contour.with_curves(curves[after(first)..=long[second]].to_vec());
     let accuracy = budget::REFERENCE * tolerance;

@@ -35,18 +35,18 @@ pub(crate) fn escaped(text: &str) -> String {
 
 /// Appends `segments` as path data, with Y measured down from `top`.
 pub(crate) fn push_path_data(data: &mut String, segments: &[Segment], top: f64, decimals: usize) {
-    let place = |point: kurbo::Point| format!("{} {}", number(point.x, decimals), number(top - point.y, decimals));
+    let position = |point: kurbo::Point| format!("{} {}", number(point.x, decimals), number(top - point.y, decimals));
     let mut current_point = None;
     for whole in segments {
         if current_point.replace(whole.end) != Some(whole.start) {
-            _ = write!(data, "M{}", place(whole.start));
+            _ = write!(data, "M{}", position(whole.start));
         }
         let middle = (whole.bulge().abs() > LARGEST_BULGE).then(|| whole.middle());
         for end in middle.into_iter().chain([whole.end]) {
             let radius = number(whole.radius(), decimals);
             _ = match whole.sag() < LEAST_SAG {
-                true => write!(data, "L{}", place(end)),
-                false => write!(data, "A{radius} {radius} 0 0 {} {}", u8::from(whole.curvature < 0.0), place(end)),
+                true => write!(data, "L{}", position(end)),
+                false => write!(data, "A{radius} {radius} 0 0 {} {}", u8::from(whole.curvature < 0.0), position(end)),
             };
         }
     }

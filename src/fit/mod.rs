@@ -144,8 +144,8 @@ impl Fitter {
     }
 
     /// Returns the tolerance less a fraction of itself and a number of printed steps.
-    fn less(&self, (share, steps): (f64, f64)) -> f64 {
-        self.tolerance * (1.0 - share) - steps * self.grid.map_or(0.0, |grid| grid.step)
+    fn less(&self, (fraction, steps): (f64, f64)) -> f64 {
+        self.tolerance * (1.0 - fraction) - steps * self.grid.map_or(0.0, |grid| grid.step)
     }
 
     /// Fits consecutive pieces. `pieces` must not be empty.

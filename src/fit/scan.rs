@@ -29,8 +29,8 @@ impl Interval {
         self.low <= curvature && curvature <= self.high
     }
 
-    pub(super) fn at(&self, share: f64) -> f64 {
-        self.low + (self.high - self.low) * share
+    pub(super) fn at(&self, fraction: f64) -> f64 {
+        self.low + (self.high - self.low) * fraction
     }
 
     /// Intersects two intervals. Avoids `f64::max` and `min`, whose NaN checks double the time this takes.
@@ -88,7 +88,7 @@ impl Probe {
     pub(super) fn new(stations: &Stations, first: usize, last: usize) -> Self {
         /// In sixteenths of the way: where a good arc touches the edges of the band.
         const SPREAD: [usize; BLOCK] = [3, 7, 12, 16];
-        let picked = SPREAD.map(|share| first + (last - first) * share / 16);
+        let picked = SPREAD.map(|fraction| first + (last - first) * fraction / 16);
         Self { xs: picked.map(|station| stations.xs[station]), ys: picked.map(|station| stations.ys[station]) }
     }
 

@@ -207,8 +207,8 @@ impl<'a> Search<'a> {
             };
             let stops = self.stations.stops_in(beyond..self.scan.end().min(self.last));
             if let Some(stop) = stops.iter().rev().take(STOPS_TRIED).find(lands) {
-                let place = self.landings.partition_point(|(_, other)| other.station >= stop.station);
-                self.landings.insert(place, (state, *stop));
+                let position = self.landings.partition_point(|(_, other)| other.station >= stop.station);
+                self.landings.insert(position, (state, *stop));
                 self.landings.truncate(self.beam.landings);
             }
         }
@@ -226,18 +226,18 @@ impl<'a> Search<'a> {
     fn rank(&mut self, state: State) {
         let is_alike =
             |(other, _): &(State, Scan)| other.next == state.next && (other.reach - state.reach).abs() < ALIKE;
-        let place = self.found.iter().take_while(|(other, _)| other.reach >= state.reach).count();
-        if place == self.beam.states || self.found[..place].iter().any(is_alike) {
+        let position = self.found.iter().take_while(|(other, _)| other.reach >= state.reach).count();
+        if position == self.beam.states || self.found[..position].iter().any(is_alike) {
             return;
         }
-        while let Some(worse) = self.found[place..].iter().position(is_alike) {
-            self.spare.push(self.found.remove(place + worse).1);
+        while let Some(worse) = self.found[position..].iter().position(is_alike) {
+            self.spare.push(self.found.remove(position + worse).1);
         }
         if self.found.len() == self.beam.states {
             self.spare.extend(self.found.pop().map(|(_, scan)| scan));
         }
         let scan = std::mem::replace(&mut self.scan, self.spare.pop().unwrap_or_default());
-        self.found.insert(place, (state, scan));
+        self.found.insert(position, (state, scan));
     }
 
     /// Returns the nearest station that a new state must pass to be useful: to enter the beam, to end on a farther
@@ -261,15 +261,15 @@ impl<'a> Search<'a> {
         let mut ends = [(0, (Point::ZERO, Vec2::ZERO)); MOST_ENDS];
         let mut count = 0;
         let passed = (scan.end() - state.next) as f64;
-        for (share, curvatures) in BRANCHES {
-            let place = passed * share;
-            let whole = place as u32;
+        for (fraction, curvatures) in BRANCHES {
+            let position = passed * fraction;
+            let whole = position as u32;
             let station = state.next + whole as usize;
             let Some(interval) = scan.interval(station) else { continue };
             let behind = if station == state.next { state.point } else { self.stations.point(station - 1) };
-            let target = behind.lerp(self.stations.point(station), place - f64::from(whole));
-            for share in curvatures {
-                ends[count] = (station, state.abreast(target, interval.at(*share)));
+            let target = behind.lerp(self.stations.point(station), position - f64::from(whole));
+            for fraction in curvatures {
+                ends[count] = (station, state.abreast(target, interval.at(*fraction)));
                 count += 1;
             }
         }
@@ -300,7 +300,7 @@ impl<'a> Search<'a> {
         };
         let hugged = (first + 1..self.last).take_while(hugs).last().unwrap_or(first);
         for distance in
-            SLIDES.map(|share| share * ahead(hugged).min(slide)).into_iter().filter(|distance| *distance != 0.0)
+            SLIDES.map(|fraction| fraction * ahead(hugged).min(slide)).into_iter().filter(|distance| *distance != 0.0)
         {
             let next = (first..=hugged).find(|station| ahead(*station) > distance).unwrap_or(hugged);
             self.offer(start + heading * distance, heading, next, None);

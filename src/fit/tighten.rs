@@ -44,7 +44,7 @@ pub(super) struct Tightener<'a> {
 struct Chain {
     unknowns: Vec<f64>,
     /// For each joint, including the ends, the first station that is not behind it.
-    places: Vec<usize>,
+    positions: Vec<usize>,
 }
 
 /// How far a chain is from its limits.
@@ -67,7 +67,7 @@ impl<'a> Tightener<'a> {
                 .iter()
                 .any(|stop| stop.kink >= POLYGON_CORNER && stations.point(stop.station).distance(point) < MEETING_GAP)
         };
-        let (mut unknowns, mut is_free, mut places) = (Vec::new(), Vec::new(), vec![first]);
+        let (mut unknowns, mut is_free, mut positions) = (Vec::new(), Vec::new(), vec![first]);
         for (number, arc) in arcs.iter().enumerate() {
             let may_move = number > 0 && !is_sharp(arc.start);
             unknowns.extend([arc.start.x, arc.start.y, 0.5 * arc.bulge() * arc.chord()]);
@@ -77,11 +77,11 @@ impl<'a> Tightener<'a> {
                 point.distance(arc.start) >= arc.chord() - MEETING_GAP
                     || arc.start_tangent.dot(point - arc.start) < -arc.chord()
             };
-            places.push((places[number]..last).find(is_past).filter(|_| number + 1 < arcs.len()).unwrap_or(last));
+            positions.push((positions[number]..last).find(is_past).filter(|_| number + 1 < arcs.len()).unwrap_or(last));
         }
         unknowns.extend([stations.point(last).x, stations.point(last).y]);
         is_free.extend([false; 2]);
-        Self { stations, ends, stops, is_free, chain: Chain { unknowns, places } }
+        Self { stations, ends, stops, is_free, chain: Chain { unknowns, positions } }
     }
 
     /// The arcs, moved until they pass every station within `tolerance`; none if they cannot be.
@@ -135,10 +135,10 @@ impl<'a> Tightener<'a> {
             excess.squares += over * over;
             excess.is_over |= value.abs() > limit;
         };
-        let count = chain.places.len() - 1;
+        let count = chain.positions.len() - 1;
         for (number, arc) in chain.arcs().enumerate() {
-            let (own, place) = ((STRIDE * number, PER_ARC), chain.places[number]);
-            for point in (place..chain.places[number + 1]).map(|station| self.stations.point(station)) {
+            let (own, position) = ((STRIDE * number, PER_ARC), chain.positions[number]);
+            for point in (position..chain.positions[number + 1]).map(|station| self.stations.point(station)) {
                 hold(own, arc.side_distance(point), tolerance, &|unknowns| arc_of(unknowns).side_distance(point));
             }
             let lever = LEVER_FRACTION * arc.chord();
@@ -154,11 +154,11 @@ impl<'a> Tightener<'a> {
                 hold_turn(own, kink, &|unknowns| turn_between(heading, arc_of(unknowns).end_tangent));
             }
             if number > 0 {
-                hold_turn((own.0 - STRIDE, BAND), self.kink_near(arc.start, place), &|unknowns| {
+                hold_turn((own.0 - STRIDE, BAND), self.kink_near(arc.start, position), &|unknowns| {
                     turn_between(arc_of(unknowns).end_tangent, arc_of(&unknowns[STRIDE..]).start_tangent)
                 });
                 // A joint that turns can deviate more than the arcs do at the neighbouring stations.
-                let gap = Segment::line(self.stations.point(place - 1), self.stations.point(place));
+                let gap = Segment::line(self.stations.point(position - 1), self.stations.point(position));
                 hold((own.0, 2), gap.side_distance(arc.start), tolerance, &|joint| {
                     gap.side_distance(Point::new(joint[0], joint[1]))
                 });
@@ -167,10 +167,10 @@ impl<'a> Tightener<'a> {
         excess
     }
 
-    /// Returns the maximum turn of a joint at `point`, just before station `place`: that of the nearest vertex, if it
+    /// Returns the maximum turn of a joint at `point`, just before station `position`: that of the nearest vertex, if it
     /// is close enough.
-    fn kink_near(&self, point: Point, place: usize) -> f64 {
-        let next = self.stops.partition_point(|stop| stop.station < place);
+    fn kink_near(&self, point: Point, position: usize) -> f64 {
+        let next = self.stops.partition_point(|stop| stop.station < position);
         let distance = |stop: &&Stop| self.stations.point(stop.station).distance(point);
         let around = self.stops[next.saturating_sub(1)..].iter().take(2);
         match around.min_by(|a, b| distance(a).total_cmp(&distance(b))) {
@@ -195,18 +195,18 @@ impl Chain {
 
     fn moved(&self, step: &[f64], stations: &Stations) -> Self {
         let unknowns = self.unknowns.iter().zip(step).map(|(value, change)| value + change).collect();
-        let mut moved = Self { unknowns, places: self.places.clone() };
-        for joint in 1..self.places.len() - 1 {
+        let mut moved = Self { unknowns, positions: self.positions.clone() };
+        for joint in 1..self.positions.len() - 1 {
             let arc = arc_of(&moved.unknowns[STRIDE * joint..]);
             let ahead = |station: usize| arc.start_tangent.dot(stations.point(station) - arc.start);
-            let (least, mut place) = (moved.places[joint - 1] + 1, self.places[joint]);
-            while place > least && ahead(place - 1) > MEETING_GAP {
-                place -= 1;
+            let (least, mut position) = (moved.positions[joint - 1] + 1, self.positions[joint]);
+            while position > least && ahead(position - 1) > MEETING_GAP {
+                position -= 1;
             }
-            while place < self.places[joint + 1] && ahead(place) < -MEETING_GAP {
-                place += 1;
+            while position < self.positions[joint + 1] && ahead(position) < -MEETING_GAP {
+                position += 1;
             }
-            moved.places[joint] = place;
+            moved.positions[joint] = position;
         }
         moved
     }

@@ -61,11 +61,11 @@ impl Position {
     }
 
     #[inline]
-    pub(crate) fn lerp(self, other: Self, share: f64) -> Self {
+    pub(crate) fn lerp(self, other: Self, fraction: f64) -> Self {
         Self {
-            x: self.x + (other.x - self.x) * share,
-            y: self.y + (other.y - self.y) * share,
-            z: self.z + (other.z - self.z) * share,
+            x: self.x + (other.x - self.x) * fraction,
+            y: self.y + (other.y - self.y) * fraction,
+            z: self.z + (other.z - self.z) * fraction,
         }
     }
 
@@ -244,15 +244,15 @@ impl Motion {
     }
 
     /// Returns the position at a fraction of the move. Where an arc's two radii differ, it is a spiral between them.
-    pub(crate) fn position(&self, share: f64) -> Position {
-        if share >= 1.0 {
+    pub(crate) fn position(&self, fraction: f64) -> Position {
+        if fraction >= 1.0 {
             return self.end;
         }
-        let Some(turn) = self.turn else { return self.start.lerp(self.end, share) };
+        let Some(turn) = self.turn else { return self.start.lerp(self.end, fraction) };
         let (from, to) = turn.radials(self);
-        let growth = 1.0 + (to.hypot() / from.hypot().max(f64::MIN_POSITIVE) - 1.0).min(MOST_GROWTH) * share;
-        let point = turn.centre + from.rotate_scale(Vec2::from_angle(turn.sweep(self) * share)) * growth;
-        turn.plane.join(point, turn.plane.split(self.start.lerp(self.end, share)).1)
+        let growth = 1.0 + (to.hypot() / from.hypot().max(f64::MIN_POSITIVE) - 1.0).min(MOST_GROWTH) * fraction;
+        let point = turn.centre + from.rotate_scale(Vec2::from_angle(turn.sweep(self) * fraction)) * growth;
+        turn.plane.join(point, turn.plane.split(self.start.lerp(self.end, fraction)).1)
     }
 
     /// Returns vectors as long as the move, in the directions of travel at its start and at its end.
@@ -290,9 +290,11 @@ impl Motion {
             let rotation = Vec2::from_angle(turn.sweep(self) * stride);
             let [low, high] = [self.start, self.end].map(|end| turn.plane.split(end).1);
             for step in 1..steps {
-                let share = step as f64 * stride;
+                let fraction = step as f64 * stride;
                 radial = radial.rotate_scale(rotation);
-                out.push(turn.plane.join(turn.centre + radial * (1.0 + growth * share), low + (high - low) * share));
+                out.push(
+                    turn.plane.join(turn.centre + radial * (1.0 + growth * fraction), low + (high - low) * fraction),
+                );
             }
         }
         out.push(self.end);
@@ -302,7 +304,7 @@ impl Motion {
     pub(crate) fn push_segments(&self, out: &mut Vec<Segment>) {
         /// The number of steps for an arc in another plane. Seen edge-on it is straight, or a wave if it is a helix.
         const EDGE_ON_STEPS: usize = 32;
-        let at = |share: f64| if share == 0.0 { self.start } else { self.position(share) }.xy();
+        let at = |fraction: f64| if fraction == 0.0 { self.start } else { self.position(fraction) }.xy();
         let Some(turn) = self.turn else { return out.push(Segment::line(at(0.0), at(1.0))) };
         let (from, to) = turn.radials(self);
         let onward = if turn.is_clockwise { -from.cross(to) } else { from.cross(to) };

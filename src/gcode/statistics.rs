@@ -68,12 +68,12 @@ impl TimedMove {
         let headings = motion.directions().map(|direction| Position::default().lerp(direction, length.recip()));
         // The fraction of the move's speed that each axis reaches. An arc may turn to run along either axis of its
         // plane.
-        let mut shares = headings[0].axes().map(f64::abs);
+        let mut fractions = headings[0].axes().map(f64::abs);
         if let Some(turn) = motion.turn {
             let [u, v, _] = turn.plane.axes();
-            (shares[u], shares[v]) = (shares[u].hypot(shares[v]), shares[u].hypot(shares[v]));
+            (fractions[u], fractions[v]) = (fractions[u].hypot(fractions[v]), fractions[u].hypot(fractions[v]));
         }
-        let limit = |limits: [f64; 3]| (0..3).map(|axis| limits[axis] / shares[axis]).fold(f64::INFINITY, f64::min);
+        let limit = |limits: [f64; 3]| (0..3).map(|axis| limits[axis] / fractions[axis]).fold(f64::INFINITY, f64::min);
         let acceleration = machine.axis_accelerations.map_or(machine.acceleration, limit);
         if let Some(fastest) = machine.axis_feeds.map(|feeds| limit(feeds) / 60.0) {
             speed = if motion.is_rapid { fastest } else { speed.min(fastest) };

@@ -24,9 +24,9 @@ pub(crate) struct Disc {
 }
 
 impl Disc {
-    pub(crate) fn lerp(&self, other: &Self, share: f64) -> Self {
-        let radius = self.radius + (other.radius - self.radius) * share;
-        Self { centre: self.centre.lerp(other.centre, share), radius, pruned: 0.0 }
+    pub(crate) fn lerp(&self, other: &Self, fraction: f64) -> Self {
+        let radius = self.radius + (other.radius - self.radius) * fraction;
+        Self { centre: self.centre.lerp(other.centre, fraction), radius, pruned: 0.0 }
     }
 
     /// Returns the greatest distance between this disc's rim and that of `other`.

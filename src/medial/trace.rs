@@ -185,18 +185,18 @@ impl Tracer<'_> {
     }
 
     /// Returns the point at the given fraction along a site, and the normal into the area there.
-    fn pose(&self, site: Site, share: f64) -> (Point, Vec2) {
+    fn pose(&self, site: Site, fraction: f64) -> (Point, Vec2) {
         let wall: &Segment = &self.walls.segments[site.wall];
         if site.fan > 0.0 {
-            return (wall.end, -wall.end_tangent.turn_90().rotate_scale(Vec2::from_angle(site.fan * share)));
+            return (wall.end, -wall.end_tangent.turn_90().rotate_scale(Vec2::from_angle(site.fan * fraction)));
         }
-        let point = wall.point_along(share * wall.length());
+        let point = wall.point_along(fraction * wall.length());
         (point, -wall.tangent_near(point).turn_90())
     }
 
     /// Returns the inscribed circle at the given fraction along a site. `hint` is a wall that it is likely to touch.
-    fn contact(&self, site: Site, share: f64, hint: Option<usize>) -> Contact {
-        let (point, normal) = self.pose(site, share);
+    fn contact(&self, site: Site, fraction: f64, hint: Option<usize>) -> Contact {
+        let (point, normal) = self.pose(site, fraction);
         let (own, wall) = (site.wall, &self.walls.segments[site.wall]);
         let mut limit = (self.largest, None);
         if site.fan == 0.0 && wall.curvature < 0.0 && wall.radius() < limit.0 {
@@ -208,9 +208,9 @@ impl Tracer<'_> {
                 limit = (radius, Some(hint));
             }
         }
-        if site.fan == 0.0 && share == 0.0 && self.joints[self.before[own]].1 <= -SMOOTH {
+        if site.fan == 0.0 && fraction == 0.0 && self.joints[self.before[own]].1 <= -SMOOTH {
             limit = (0.0, Some(self.before[own]));
-        } else if site.fan == 0.0 && share == 1.0 && self.joints[own].1 <= -SMOOTH {
+        } else if site.fan == 0.0 && fraction == 1.0 && self.joints[own].1 <= -SMOOTH {
             limit = (0.0, Some(self.joints[own].0));
         }
         let (radius, stopper) = inscribed(self.walls, point, normal, limit.0, Stopped::PastRib(self.rib));
@@ -223,7 +223,7 @@ impl Tracer<'_> {
         let other = stopper
             .or(limit.1)
             .map(|other| if radius > 0.0 && is_at_start(other) { self.before[other] } else { other });
-        Contact { disc: Disc { centre, radius, pruned: 0.0 }, own, other, is_abrupt: share == 0.0 }
+        Contact { disc: Disc { centre, radius, pruned: 0.0 }, own, other, is_abrupt: fraction == 0.0 }
     }
 
     /// Returns the circles along a site, spaced closely enough to be joined by straight lines.
@@ -246,8 +246,8 @@ impl Tracer<'_> {
         if halvings == MOST_HALVINGS {
             return out.push(Contact { is_abrupt: true, ..b.1 });
         }
-        let share = 0.5 * (a.0 + b.0);
-        let middle = self.contact(site, share, a.1.other);
+        let fraction = 0.5 * (a.0 + b.0);
+        let middle = self.contact(site, fraction, a.1.other);
         if self.runs_on(&a.1, &middle) && self.runs_on(&middle, &b.1) {
             let (before, after) = (from.gap(middle.disc.circle()), to.gap(middle.disc.circle()));
             let way = before / (before + after);
@@ -267,7 +267,7 @@ impl Tracer<'_> {
                 return out.extend([middle, b.1]);
             }
         }
-        self.fill(site, a, (share, middle), halvings + 1, out);
-        self.fill(site, (share, middle), b, halvings + 1, out);
+        self.fill(site, a, (fraction, middle), halvings + 1, out);
+        self.fill(site, (fraction, middle), b, halvings + 1, out);
     }
 }

@@ -63,10 +63,10 @@ pub(super) fn unreached(
     }
 
     // A neck is found from both of its ends.
-    let places = BoxIndex::of_points(gaps.iter().map(|(at, _)| *at));
+    let positions = BoxIndex::of_points(gaps.iter().map(|(at, _)| *at));
     for (number, &(at, width)) in gaps.iter().enumerate() {
         let mut is_first = true;
-        places.for_each(Rect::from_points(at, at), 0.5 * width + tolerance, |other| is_first &= other >= number);
+        positions.for_each(Rect::from_points(at, at), 0.5 * width + tolerance, |other| is_first &= other >= number);
         if is_first {
             let message = format!("a gap of {} is too narrow for the tool of {tool}, and is left uncut", mm(width));
             notices.push(Notice::warning(NoticeKind::NarrowGap, message).at(at));

@@ -34,7 +34,7 @@ impl Lines {
     /// Builds the index. Each line is paired with the number that identifies it.
     pub(crate) fn new(lines: &[(usize, Line)], gap: f64) -> Self {
         let probes: Vec<Point> =
-            lines.iter().flat_map(|(_, line)| Self::PROBES.map(|share| line.eval(share))).collect();
+            lines.iter().flat_map(|(_, line)| Self::PROBES.map(|fraction| line.eval(fraction))).collect();
         Self {
             gap,
             numbers: lines.iter().map(|(number, _)| *number).collect(),
@@ -53,8 +53,8 @@ impl Lines {
     pub(crate) fn any(&self, line: &Line, mut visit: impl FnMut(usize) -> bool) -> bool {
         // An overlap's ends are measured perpendicular to one line, and the other may be slightly slanted.
         let reach = 1.5 * self.gap;
-        for share in Self::PROBES {
-            let probe = Segment::point(line.eval(share));
+        for fraction in Self::PROBES {
+            let probe = Segment::point(line.eval(fraction));
             if self.cores.find_near(&probe, reach, |found, _| visit(self.numbers[found])).is_some() {
                 return true;
             }

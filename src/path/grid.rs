@@ -40,12 +40,12 @@ pub(crate) struct Printed {
     /// The offset from the start to the centre, if the move is an arc.
     pub(crate) centre: Option<Vec2>,
     /// The fraction of the original segment that is complete at the end of this move, up to 1.
-    pub(crate) share: f64,
+    pub(crate) fraction: f64,
 }
 
 impl Printed {
     pub(crate) fn line_to(end: Point) -> Self {
-        Self { end, centre: None, share: 1.0 }
+        Self { end, centre: None, fraction: 1.0 }
     }
 }
 
@@ -137,11 +137,11 @@ impl Grid {
             let for_sag = length * (ideal.curvature.abs() / (8.0 * self.chord_sag)).sqrt();
             // Rounding both ends may lengthen a line by a step and a half.
             let parts = for_sag.max(length / (self.longest_line - 1.5 * self.step)) as usize + 1;
-            for share in (1..parts).map(|part| part as f64 / parts as f64) {
-                emit(Printed { end: self.snap(ideal.point_along(length * share)), centre, share });
+            for fraction in (1..parts).map(|part| part as f64 / parts as f64) {
+                emit(Printed { end: self.snap(ideal.point_along(length * fraction)), centre, fraction });
             }
         }
-        emit(Printed { end, centre, share: 1.0 });
+        emit(Printed { end, centre, fraction: 1.0 });
     }
 
     /// Joined segments as a machine would follow them once printed. `meets_arc` says whether their start and

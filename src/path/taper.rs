@@ -20,12 +20,12 @@ impl Taper {
     }
 
     /// Returns the disc at the given fraction of the segment's length.
-    pub(crate) fn at(&self, share: f64) -> Circle {
-        Circle::new(self.segment.point_along(share * self.segment.length()), self.radius_at(share))
+    pub(crate) fn at(&self, fraction: f64) -> Circle {
+        Circle::new(self.segment.point_along(fraction * self.segment.length()), self.radius_at(fraction))
     }
 
-    pub(crate) fn radius_at(&self, share: f64) -> f64 {
-        self.radii[0] + (self.radii[1] - self.radii[0]) * share
+    pub(crate) fn radius_at(&self, fraction: f64) -> f64 {
+        self.radii[0] + (self.radii[1] - self.radii[0]) * fraction
     }
 
     /// Returns the greatest depth of `point` inside any of the discs, negative if it is outside them all. A point

@@ -62,7 +62,7 @@ fn unite(run: &[Segment], error: f64, out: &mut Vec<Segment>) {
     } else if parts < run.len() && parts <= 2 {
         let whole = ArcPath::open(run.to_vec());
         let length = whole.length();
-        let at = |share: f64| whole.point_along(length * share);
+        let at = |fraction: f64| whole.point_along(length * fraction);
         if parts == 1 {
             union.push(Segment::through(start, at(0.5), end));
         } else {

@@ -39,7 +39,7 @@ impl Groove {
     /// Returns the part of the groove between two fractions of its length.
     pub(super) fn part(&self, from: f64, to: f64) -> Self {
         let length = self.segment.length();
-        let depths = [from, to].map(|share| self.depths[0] + (self.depths[1] - self.depths[0]) * share);
+        let depths = [from, to].map(|fraction| self.depths[0] + (self.depths[1] - self.depths[0]) * fraction);
         Self { segment: self.segment.part((from * length, to * length)), depths, ..*self }
     }
 
@@ -47,8 +47,8 @@ impl Groove {
     /// steps.
     pub(super) fn depth_at(&self, point: Point, cell: f64) -> f64 {
         let segment = &self.segment;
-        let share = (self.radius.max(cell) - segment.distance(point)) / cell + 0.5;
-        if share <= 0.0 {
+        let fraction = (self.radius.max(cell) - segment.distance(point)) / cell + 0.5;
+        if fraction <= 0.0 {
             return 0.0;
         }
         if let Some(cone) = self.cone {
@@ -56,10 +56,10 @@ impl Groove {
             return Taper { segment: *segment, radii }.cover(point, cone.tip_radius) / cone.tan_half_angle;
         }
         if self.depths[0] == self.depths[1] || segment.start == segment.end {
-            return share.min(1.0) * self.deepest();
+            return fraction.min(1.0) * self.deepest();
         }
         let along = (segment.distance_along(point) / segment.length()).clamp(0.0, 1.0);
-        share.min(1.0) * (self.depths[0] + (self.depths[1] - self.depths[0]) * along)
+        fraction.min(1.0) * (self.depths[0] + (self.depths[1] - self.depths[0]) * along)
     }
 }
 

@@ -81,8 +81,8 @@ impl Relief {
         let loose_at = grooves.loose_at();
         let deepest_mark = grooves.all.iter().find(|groove| groove.is_mark).map_or(0.0, Groove::deepest) as f32;
         let packed = |(number, depth): (usize, &f32)| {
-            let place = Vec2::new((number % self.columns) as f64 + 0.5, -0.5 - (number / self.columns) as f64);
-            let surface = match loose_at(Point::new(self.area.x0, self.area.y1) + place * cell) {
+            let position = Vec2::new((number % self.columns) as f64 + 0.5, -0.5 - (number / self.columns) as f64);
+            let surface = match loose_at(Point::new(self.area.x0, self.area.y1) + position * cell) {
                 _ if *depth > 0.5 * deepest_mark && *depth <= deepest_mark => Surface::Marked,
                 Some(true) => Surface::LoosePart,
                 Some(false) => Surface::LooseWaste,
@@ -116,11 +116,11 @@ impl Relief {
                 let east = (depth(row, column + 1) - depth(row, column.wrapping_sub(1))) / (2.0 * cell);
                 let north = (depth(row.wrapping_sub(1), column) - depth(row + 1, column)) / (2.0 * cell);
                 let lit = (east * LIGHT[0] + north * LIGHT[1] + LIGHT[2]) / (east * east + north * north + 1.0).sqrt();
-                let share = depth(row, column) / deepest;
+                let fraction = depth(row, column) / deepest;
                 pixels.extend([0, 1, 2].map(|channel| {
-                    ((SHALLOW[channel] + (DEEP[channel] - SHALLOW[channel]) * share) * (0.55 + 0.6 * lit)) as u8
+                    ((SHALLOW[channel] + (DEEP[channel] - SHALLOW[channel]) * fraction) * (0.55 + 0.6 * lit)) as u8
                 }));
-                pixels.push(if share > 0.0 { u8::MAX } else { 0 });
+                pixels.push(if fraction > 0.0 { u8::MAX } else { 0 });
             }
         }
         let mut file: Vec<u8> = Vec::new();

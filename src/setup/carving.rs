@@ -56,10 +56,10 @@ impl Carve {
         tolerance * (self.cone.tan_half_angle / Self::GREATEST_TAN_HALF_ANGLE).max(1.0)
     }
 
-    /// Returns the height of the stock left on the floor at `share` of a step-over from a pass. At 0.5, this is the
+    /// Returns the height of the stock left on the floor at `fraction` of a step-over from a pass. At 0.5, this is the
     /// height of the ridges between passes.
-    pub(crate) fn ridge(&self, share: f64) -> f64 {
-        (share * self.step_over - self.cone.tip_radius).max(0.0) / self.cone.tan_half_angle
+    pub(crate) fn ridge(&self, fraction: f64) -> f64 {
+        (fraction * self.step_over - self.cone.tip_radius).max(0.0) / self.cone.tan_half_angle
     }
 }
 

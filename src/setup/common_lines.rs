@@ -29,7 +29,7 @@ pub(super) fn add(operations: &mut [Operation], parts: &Parts, tolerance: f64, n
     let boxes = BoxIndex::new(parts.all.iter().map(|part| part.bounds));
     let outlines = |part: &Part| SegmentIndex::of_paths([&part.rim].into_iter().chain(&part.holes));
     let outlines: Vec<SegmentIndex> = parts.all.iter().map(outlines).collect();
-    let mut places: Vec<Point> = Vec::new();
+    let mut positions: Vec<Point> = Vec::new();
     let mut most_lost = 0.0;
     for (number, part) in parts.all.iter().enumerate() {
         let mut near: Vec<usize> = Vec::new();
@@ -50,13 +50,13 @@ pub(super) fn add(operations: &mut [Operation], parts: &Parts, tolerance: f64, n
                 }
             }
             for line in healed(chords, tolerance, 0.0, &mut Vec::new()) {
-                places.push(line.start());
+                positions.push(line.start());
                 operation.features.add_common_line(line);
             }
         }
     }
-    if let Some(first) = places.first() {
-        let (lines, lost) = (count(places.len(), "edge"), mm(most_lost));
+    if let Some(first) = positions.first() {
+        let (lines, lost) = (count(positions.len(), "edge"), mm(most_lost));
         let message = format!(
             "common-line cutting is used on {lines} shared by two parts, the first here, and takes up to {lost} off each part"
         );

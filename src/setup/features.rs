@@ -135,14 +135,14 @@ impl Features {
         let (radius, tolerance) = (tool.radius(), self.tolerance);
         let can_bore = radius > 0.0 && matches!(tool.shape, None | Some(Shape::Flat));
         let paths = references(&contours, tolerance);
-        let mut holds_another = vec![false; paths.len()];
+        let mut contains_another = vec![false; paths.len()];
         for outer in parents(&paths.iter().collect::<Vec<&ArcPath>>(), tolerance).into_iter().flatten() {
-            holds_another[outer] = true;
+            contains_another[outer] = true;
         }
         let mut bored: Vec<ArcPath> = Vec::new();
-        for ((contour, path), holds_another) in contours.into_iter().zip(paths).zip(holds_another) {
+        for ((contour, path), contains_another) in contours.into_iter().zip(paths).zip(contains_another) {
             // A circle with something inside it is a part's outline, and boring it would destroy the part.
-            let circle = if holds_another { None } else { path.as_circle(budget::ROUND_HOLE * tolerance) };
+            let circle = if contains_another { None } else { path.as_circle(budget::ROUND_HOLE * tolerance) };
             match circle {
                 Some((centre, drawn)) if can_bore && drawn > radius + tolerance => {
                     self.bores.push(Bore { centre, radius: drawn });
@@ -167,7 +167,7 @@ impl Features {
                     self.ignored.push(contour);
                 }
                 None => {
-                    let reason = if holds_another {
+                    let reason = if contains_another {
                         "an outline with others inside it"
                     } else {
                         "a contour that is not a circle"

@@ -135,7 +135,7 @@ pub(crate) enum Entry {
 pub(crate) struct Tabs {
     pub(crate) count: TabCount,
     /// Tab positions. Each applies to the loop nearest to it.
-    pub(crate) places: Vec<Point>,
+    pub(crate) positions: Vec<Point>,
     /// The width of a tab after the cut.
     pub(crate) width: f64,
     /// The Z of a tab's top; zero for a beam.

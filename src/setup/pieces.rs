@@ -152,11 +152,11 @@ impl Pieces {
         let mut now: Vec<(usize, usize)> = Vec::new();
         let mut neighbours: Vec<(usize, usize)> = Vec::new();
         is_reached[0] = true;
-        while let Some((time, place)) = later.pop() {
-            now.push(place);
-            while let Some(place) = now.pop() {
-                self.held[place.1] = time;
-                self.push_neighbours(place, &mut neighbours);
+        while let Some((time, position)) = later.pop() {
+            now.push(position);
+            while let Some(position) = now.pop() {
+                self.held[position.1] = time;
+                self.push_neighbours(position, &mut neighbours);
                 for (row, cell) in neighbours.drain(..) {
                     if !is_reached[cell] {
                         is_reached[cell] = true;
@@ -233,9 +233,9 @@ fn across(start: Point, end: Point, aside: Vec2, radius: f64, y: f64) -> (f64, f
         }
     }
     for side in [aside, -aside] {
-        let share = (y - start.y - side.y) / (end.y - start.y);
-        if (0.0..=1.0).contains(&share) {
-            let x = start.x + side.x + (end.x - start.x) * share;
+        let fraction = (y - start.y - side.y) / (end.y - start.y);
+        if (0.0..=1.0).contains(&fraction) {
+            let x = start.x + side.x + (end.x - start.x) * fraction;
             (from, to) = (from.min(x), to.max(x));
         }
     }

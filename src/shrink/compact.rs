@@ -32,7 +32,7 @@ pub(super) struct Compactor<'a> {
     state: State,
     in_force: InForce,
     /// Whether G90 or G91 may have been set where the reader cannot see it, as by a subroutine's caller.
-    is_distance_in_doubt: bool,
+    is_distance_mode_uncertain: bool,
     /// Whether RepRapFirmware's loops or branches have been seen, whose bodies are marked by their indentation.
     has_indented_blocks: bool,
     old: Block,
@@ -47,7 +47,7 @@ impl<'a> Compactor<'a> {
             modality,
             state: State::default(),
             in_force: InForce::default(),
-            is_distance_in_doubt: false,
+            is_distance_mode_uncertain: false,
             has_indented_blocks: false,
             old: Block::default(),
             new: Block::default(),
@@ -56,7 +56,7 @@ impl<'a> Compactor<'a> {
 
     /// Resets the known modal state, after text that the compactor has not processed.
     pub(super) fn forget(&mut self) {
-        (self.in_force, self.is_distance_in_doubt) = (InForce::default(), self.survey.habits.is_ever_relative);
+        (self.in_force, self.is_distance_mode_uncertain) = (InForce::default(), self.survey.habits.is_ever_relative);
     }
 
     pub(super) fn compacted(&mut self, text: &[u8]) -> Vec<u8> {
@@ -187,13 +187,13 @@ impl<'a> Compactor<'a> {
             let ends = block.m_codes.iter().any(|code| matches!(*code, m::END | m::END_AND_REWIND));
             let calls = block.g_codes.iter().any(|code| matches!(*code, g::MACRO_CALL | g::MODAL_MACRO_CALL));
             if ends || calls || (self.survey.has_jumps && block.letters.has(b'N')) {
-                self.is_distance_in_doubt = self.survey.habits.is_ever_relative;
+                self.is_distance_mode_uncertain = self.survey.habits.is_ever_relative;
             }
-            self.is_distance_in_doubt &= !block.g_codes.contains(&g::ABSOLUTE);
+            self.is_distance_mode_uncertain &= !block.g_codes.contains(&g::ABSOLUTE);
             self.in_force = InForce::default();
             return;
         }
-        let is_absolute = !state.is_relative && !self.is_distance_in_doubt;
+        let is_absolute = !state.is_relative && !self.is_distance_mode_uncertain;
         let axes = [b'X', b'Y', b'Z'].map(|letter| block.get(letter));
         self.in_force.mode = if block.g_codes.is_empty() { was.mode } else { mode };
         self.in_force.axes = [0, 1, 2].map(|axis| axes[axis].or(was.axes[axis]).filter(|_| is_absolute));
@@ -212,7 +212,7 @@ impl<'a> Compactor<'a> {
         let may_drop_centre = self.may_drop.is_well_known
             && is_arc
             && !state.has_absolute_centres
-            && !self.is_distance_in_doubt
+            && !self.is_distance_mode_uncertain
             && state.plane == Plane::Xy;
         let is_zero = |letter: u8, other: u8| {
             may_drop_centre && block.get(letter) == Some(0.0) && block.get(other).is_some_and(|offset| offset != 0.0)

@@ -212,17 +212,18 @@ impl Refitter {
     /// Marks the legs that end on an original vertex. Where a path crosses itself, the distance along it picks the
     /// vertex.
     fn match_vertices(&self, legs: &mut [Leg], points: &[Point], lengths: impl Iterator<Item = f64>) {
-        let mut places: Vec<f64> = vec![0.0];
+        let mut positions: Vec<f64> = vec![0.0];
         for length in lengths {
-            places.push(places[places.len() - 1] + length);
+            positions.push(positions[positions.len() - 1] + length);
         }
         let (mut matched, mut since) = (0, 0.0);
         for leg in legs.iter_mut() {
             since += leg.segment.length();
             let slack = LENGTH_SLACK * since + 4.0 * self.tolerance;
-            let first = places.partition_point(|place| *place < places[matched] + since - slack).max(matched + 1);
+            let first =
+                positions.partition_point(|position| *position < positions[matched] + since - slack).max(matched + 1);
             let mut near =
-                (first..points.len() - 1).take_while(|vertex| places[*vertex] <= places[matched] + since + slack);
+                (first..points.len() - 1).take_while(|vertex| positions[*vertex] <= positions[matched] + since + slack);
             leg.vertex =
                 near.find(|vertex| points[*vertex].distance_squared(leg.segment.end) < MEETING_GAP * MEETING_GAP);
             (matched, since) = leg.vertex.map_or((matched, since), |vertex| (vertex, 0.0));

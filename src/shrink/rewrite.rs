@@ -198,8 +198,8 @@ impl Rewriter<'_> {
             let fitted = stretches(&refitter.legs(&polyline), &polyline).into_iter().map(<[Leg]>::to_vec).collect();
             let extrudes = run.moves[0].filament.is_some();
             if extrudes && known > 0 && self.has_arcs && self.longest_line.is_none() {
-                let share = (1.0 - budget::FIT_MARGIN) * budget::FIT_RETRIES[retry_count];
-                let allowed = share * self.tolerance - budget::ROUNDING_STEPS * setting.grid.step;
+                let fraction = (1.0 - budget::FIT_MARGIN) * budget::FIT_RETRIES[retry_count];
+                let allowed = fraction * self.tolerance - budget::ROUNDING_STEPS * setting.grid.step;
                 Welder { polyline, tolerance: self.tolerance, allowed, least_radius: self.least_radius }
                     .improved(fitted)
             } else {
@@ -389,12 +389,12 @@ impl Rewriter<'_> {
 }
 
 /// Returns the fewest decimals that represent a position exactly, in the program's unit.
-pub(super) fn decimals_of(place: Position, state: &State) -> u8 {
+pub(super) fn decimals_of(location: Position, state: &State) -> u8 {
     /// A value within this fraction of one unit in the last decimal counts as exact.
     const ON_A_DIGIT: f64 = 1e-4;
     const MOST: u8 = 9;
     let is_exact = |decimals: &u8| {
-        let digits = place.axes().map(|value| value / state.unit() * 10f64.powi(i32::from(*decimals)));
+        let digits = location.axes().map(|value| value / state.unit() * 10f64.powi(i32::from(*decimals)));
         digits.iter().all(|value| (value - value.round()).abs() < ON_A_DIGIT)
     };
     (0..MOST).find(is_exact).unwrap_or(MOST)
@@ -475,7 +475,8 @@ pub(super) fn print_leg(
     }
     let code = if leg.segment.curvature < 0.0 { g::CLOCKWISE } else { g::COUNTER_CLOCKWISE };
     grid.print(&leg.segment, plane.split(from).0, plane.split(end).0, |printed| {
-        let height = plane.split(if printed.share == 1.0 { end } else { snapped(from.lerp(end, printed.share)) }).1;
+        let height =
+            plane.split(if printed.fraction == 1.0 { end } else { snapped(from.lerp(end, printed.fraction)) }).1;
         emit(plane.join(printed.end, height), printed.centre.map(|centre| (plane, centre, code)));
     });
 }

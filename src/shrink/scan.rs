@@ -65,7 +65,7 @@ pub(super) struct Scanner {
     /// Whether any such body sets the unit, plane or distance mode.
     bodies_set_modes: bool,
     /// Whether those modes may differ from what was last read.
-    are_modes_in_doubt: bool,
+    are_modes_uncertain: bool,
     has_ended: bool,
     /// Whether the program jumps to line numbers, so that each numbered line must stay.
     has_jumps: bool,
@@ -140,7 +140,7 @@ impl Scanner {
         if !starts_mid_line && is_whole {
             return self.scan(chunk, 0, is_last);
         }
-        (self.state.is_known, self.are_modes_in_doubt) = ([false; 3], true);
+        (self.state.is_known, self.are_modes_uncertain) = ([false; 3], true);
         self.untouched.entry(Hindrance::LongLines).or_insert((0, self.line + 1)).0 += usize::from(is_whole);
         self.line += usize::from(is_whole);
         self.scan(chunk, lines(chunk).next().map_or(0, <[u8]>::len), is_last)
@@ -170,7 +170,7 @@ impl Scanner {
             if is_joined {
                 hindrance = Some(Hindrance::LoneCarriageReturn);
                 (self.state.is_known, self.state.mode) = ([false; 3], None);
-                self.are_modes_in_doubt |= self.block.g_codes.iter().any(|code| *code > g::COUNTER_CLOCKWISE);
+                self.are_modes_uncertain |= self.block.g_codes.iter().any(|code| *code > g::COUNTER_CLOCKWISE);
             }
             self.forget_uncertain_axes();
             let is_arc = motion.is_some_and(|motion| self.is_mergeable(&motion));
@@ -350,7 +350,7 @@ impl Scanner {
             (self.has_contour_cycles, Hindrance::ContourCycles),
             (self.is_in_lathe_cycle, Hindrance::LatheCycle),
             (is_in_body, Hindrance::Subroutines),
-            (self.are_modes_in_doubt, Hindrance::UnknownModes),
+            (self.are_modes_uncertain, Hindrance::UnknownModes),
             (self.has_jumps && block.letters.has(b'N'), Hindrance::JumpTargets),
             (state.is_in_cycle(), Hindrance::CannedCycles),
             (state.is_compensating, Hindrance::Compensation),
@@ -398,7 +398,7 @@ impl Scanner {
             if has(b"end") && self.nesting > 0 {
                 self.nesting -= 1;
                 if self.nesting == 0 {
-                    self.are_modes_in_doubt |= self.bodies_set_modes;
+                    self.are_modes_uncertain |= self.bodies_set_modes;
                     self.state = State {
                         is_known: [false; 3],
                         mode: None,
@@ -417,11 +417,11 @@ impl Scanner {
             }
         }
         self.bodies_set_modes |= sets_modes && self.nesting > 0;
-        self.are_modes_in_doubt &=
+        self.are_modes_uncertain &=
             !(block.g_codes.iter().any(|code| matches!(*code, g::ABSOLUTE | g::RELATIVE)) && self.nesting == 0);
-        self.are_modes_in_doubt |= (calls && (self.bodies_set_modes || !self.has_seen_body))
+        self.are_modes_uncertain |= (calls && (self.bodies_set_modes || !self.has_seen_body))
             || (sets_modes && block.uncertainty == Some(Uncertainty::BlockDelete));
-        self.are_modes_in_doubt |= restores;
+        self.are_modes_uncertain |= restores;
         if let Some(extruder) = self.extruder.as_mut().filter(|_| restores) {
             extruder.forget_mode();
         }

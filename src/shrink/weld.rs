@@ -139,8 +139,8 @@ impl Welder<'_> {
         let mut length = 0.0;
         for pair in points.windows(2) {
             length += pair[0].distance(pair[1]);
-            for share in PROBES {
-                let (half_turn, reach) = half_turn_through(start, pair[0].xy().lerp(pair[1].xy(), share), end);
+            for fraction in PROBES {
+                let (half_turn, reach) = half_turn_through(start, pair[0].xy().lerp(pair[1].xy(), fraction), end);
                 if reach > self.allowed && !allow(half_turn, (self.allowed / reach).asin()) {
                     return None;
                 }

@@ -80,20 +80,20 @@ fn groups(outlines: &[ArcPath], settings: &Hatch, start: Point) -> Vec<Vec<usize
 fn push_crossings(from: Point, to: Point, spacing: f64, crossings: &mut Vec<Crossing>) {
     let row_above = |y: f64| (y / spacing - 0.5).ceil() as i64;
     for row in row_above(from.y.min(to.y))..row_above(from.y.max(to.y)) {
-        let share = ((row as f64 + 0.5) * spacing - from.y) / (to.y - from.y);
-        crossings.push(Crossing { row, x: from.lerp(to, share.clamp(0.0, 1.0)).x });
+        let fraction = ((row as f64 + 0.5) * spacing - from.y) / (to.y - from.y);
+        crossings.push(Crossing { row, x: from.lerp(to, fraction.clamp(0.0, 1.0)).x });
     }
 }
 
 fn run_rows(plan: &mut Plan, crossings: &[Crossing], settings: &Hatch, z: f64) {
     let from_rows = Affine::rotate(settings.angle);
-    let place =
+    let position =
         |crossing: &Crossing| from_rows * Point::new(crossing.x, (crossing.row as f64 + 0.5) * settings.spacing);
     for (number, row) in crossings.chunk_by(|a, b| a.row == b.row).enumerate() {
         let mut lines: Vec<Segment> = Vec::new();
         for pair in row.chunks_exact(2) {
             if pair[1].x - pair[0].x > plan.tolerance {
-                lines.push(Segment::line(place(&pair[0]), place(&pair[1])));
+                lines.push(Segment::line(position(&pair[0]), position(&pair[1])));
             }
         }
         if number % 2 == 1 {

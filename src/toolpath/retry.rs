@@ -69,8 +69,8 @@ impl Retry {
 
     /// Returns a test of whether an earlier attempt overloaded the tool on a segment.
     pub(crate) fn overloaded(&self) -> impl Fn(&Segment) -> bool {
-        let places = SegmentIndex::new(self.overloads.iter().copied().map(Segment::point).collect());
-        move |segment| !places.clears(segment, BLAMED * self.tolerance)
+        let positions = SegmentIndex::new(self.overloads.iter().copied().map(Segment::point).collect());
+        move |segment| !positions.clears(segment, BLAMED * self.tolerance)
     }
 
     fn is_last(&self) -> bool {
@@ -106,7 +106,7 @@ impl Retry {
         }
         let reach = radius + BLAMED * self.tolerance;
         let bounds = contour.bounds().inflate(reach, reach);
-        self.failures.iter().filter(|places| places.iter().any(|at| bounds.contains(*at))).count()
+        self.failures.iter().filter(|positions| positions.iter().any(|at| bounds.contains(*at))).count()
     }
 }
 

@@ -107,7 +107,7 @@ fn explained(motion: &Motion, operation: &Operation, tolerance: f64) -> f64 {
     let middle = motion.position(0.5).xy();
     let offset = operation.features.offset.as_ref();
     let is_on_its_side = || offset.is_some_and(|offset| offset.is_on_its_side(middle));
-    let share = match (&operation.kind, role(motion, operation, tolerance)) {
+    let fraction = match (&operation.kind, role(motion, operation, tolerance)) {
         (_, Role::Drill) => 1.0,
         (_, Role::Edge) if is_on_its_side() => 1.0,
         (_, Role::Trace) if is_on_drawing(motion, operation, tolerance) => 1.0,
@@ -121,7 +121,7 @@ fn explained(motion: &Motion, operation: &Operation, tolerance: f64) -> f64 {
         _ => 0.0,
     };
     let has_its_feed = (motion.feed / operation.feed - 1.0).abs() < FEED_ROUNDING;
-    if has_its_feed { share * (1.0 + SAME_FEED) } else { share }
+    if has_its_feed { fraction * (1.0 + SAME_FEED) } else { fraction }
 }
 
 fn is_on_drawing(motion: &Motion, operation: &Operation, tolerance: f64) -> bool {

@@ -79,11 +79,11 @@ impl Carving<'_> {
         for taper in cuts.iter().map(|cut| self.taper(*cut)) {
             let length = taper.segment.length();
             // A disc, and its distance from the walls.
-            let mut measured = |share: f64| {
-                let disc: Circle = taper.at(share);
+            let mut measured = |fraction: f64| {
+                let disc: Circle = taper.at(fraction);
                 let room = self.walls.source.distance(disc.center);
                 survey.record(Peak { distance: disc.radius - room, at: disc.center }, self.limit);
-                (share, disc.radius, room)
+                (fraction, disc.radius, room)
             };
             let (start, middle, end) = (measured(0.0), measured(0.5), measured(1.0));
             let mut pending = vec![(start, middle), (middle, end)];

@@ -17,13 +17,13 @@ pub(crate) fn claimed<'a>(
     machine: &Controller,
 ) -> Result<Vec<Step<'a>>> {
     if let Some(fault) = listing.faults.first() {
-        let place = listing
+        let position = listing
             .motions
             .iter()
             .find(|motion| motion.line >= fault.line)
             .map_or(Point::ZERO, |motion| motion.start.xy());
         let cause = format!("{} would refuse or misread line {}: {}", machine.name(), fault.line, fault.message);
-        return Err(Error::verification(place, cause));
+        return Err(Error::verification(position, cause));
     }
     if let Some((_, line)) = listing.move_after_end {
         let cause = format!("{} would stop at the program's end, before line {line}", machine.name());

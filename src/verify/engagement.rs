@@ -15,9 +15,9 @@ const GRAZE: f64 = 0.5;
 /// Feeds whose ratio is below this are the same, apart from rounding.
 const FEED_ROUNDING: f64 = 1.01;
 /// Slowed moves within this many tool radii of each other are reported once.
-const ONE_PLACE: f64 = 4.0;
+const SAME_POSITION: f64 = 4.0;
 /// The most positions that are reported for one operation.
-const MOST_PLACES: usize = 100;
+const MOST_POSITIONS: usize = 100;
 
 pub(super) fn examine(sweep: &Sweep, outcome: &mut Outcome) {
     let setup = sweep.setup;
@@ -60,8 +60,8 @@ pub(super) fn examine(sweep: &Sweep, outcome: &mut Outcome) {
                 let message = "the tool cuts material at the linking feed rate".to_owned();
                 outcome.findings.push(Finding::fault(NoticeKind::Engagement, cut, at, message));
             } else if is_over
-                && findings.len() < MOST_PLACES
-                && findings.iter().all(|other| other.at.distance(at) > ONE_PLACE * cut.radius)
+                && findings.len() < MOST_POSITIONS
+                && findings.iter().all(|other| other.at.distance(at) > SAME_POSITION * cut.radius)
             {
                 let message = format!(
                     "there is no room here to limit engagement to {}°, so the feed drops to {}",

@@ -65,9 +65,9 @@ pub(super) fn hatch(walls: &ExactOffset, lines: &SegmentIndex, spacing: f64, tol
     let inside_by = |point: Point| walls.source.distance(point) * if walls.is_on_its_side(point) { 1.0 } else { -1.0 };
     // A long line may be printed in parts, whose joints do not count as ends.
     let is_joint = |at: Point| {
-        let place = Segment::point(at);
-        let continues = |_, a: &Segment| a.start == at && lines.find_near(&place, 0.0, |_, b| b.end == at).is_some();
-        lines.find_near(&place, 0.0, continues).is_some()
+        let position = Segment::point(at);
+        let continues = |_, a: &Segment| a.start == at && lines.find_near(&position, 0.0, |_, b| b.end == at).is_some();
+        lines.find_near(&position, 0.0, continues).is_some()
     };
     let limit = budget::limit(tolerance);
     let strays = in_batches(&lines.segments, |batch| {

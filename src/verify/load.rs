@@ -92,8 +92,8 @@ fn meets_stock(sweep: &Sweep, number: usize, allowed: f64) -> Option<(Point, f64
         if let Some(cone) = sweep.operation(cut).tool.cone() {
             // A V-bit meets the stock along its whole flank, and most deeply at its tip or at a wall.
             let widest = (top - z - allowed) * cone.tan_half_angle;
-            let flank =
-                (-2..=2).flat_map(|step| [0.5, 0.95].map(|share| (FRAC_PI_2 * 0.5 * f64::from(step), share * widest)));
+            let flank = (-2..=2)
+                .flat_map(|step| [0.5, 0.95].map(|fraction| (FRAC_PI_2 * 0.5 * f64::from(step), fraction * widest)));
             for (angle, out) in [(0.0, -cone.tip_radius)].into_iter().chain(flank) {
                 let point = centre
                     + cut.segment.tangent_near(centre).rotate_scale(Vec2::from_angle(angle)) * (cone.tip_radius + out);
@@ -179,9 +179,9 @@ fn steep_descent(sweep: &Sweep, index: usize) -> Option<Finding> {
 /// Returns whether the tool gets far enough from a descent, before it retracts, that it could have ramped.
 fn has_room(sweep: &Sweep, index: usize) -> bool {
     let cut = &sweep.cuts[index];
-    let place = Segment::point(cut.segment.start);
+    let position = Segment::point(cut.segment.start);
     let mut onward = sweep.cuts[index..].iter().take_while(|next| next.stroke == cut.stroke);
-    onward.any(|next| next.segment.farthest_from(&place).0 > NO_ROOM * cut.radius + sweep.graze)
+    onward.any(|next| next.segment.farthest_from(&position).0 > NO_ROOM * cut.radius + sweep.graze)
 }
 
 /// Checks that each stretch of a finishing pass on the floor runs beside an earlier cut that is nearly as deep. A

@@ -113,10 +113,10 @@ fn joined_parts(sweep: &Sweep) -> Vec<Finding> {
     let near: Vec<((usize, usize), (f64, Point))> =
         walls.segments.par_iter().enumerate().with_min_len(256).flat_map_iter(narrowest_from).collect();
     let mut narrowest: BTreeMap<(usize, usize), (f64, Point)> = BTreeMap::new();
-    for (pair, place) in near {
-        let known = narrowest.entry(pair).or_insert(place);
-        if place.0 < known.0 {
-            *known = place;
+    for (pair, position) in near {
+        let known = narrowest.entry(pair).or_insert(position);
+        if position.0 < known.0 {
+            *known = position;
         }
     }
     let finding = |((part, _), (gap, at)): ((usize, usize), (f64, Point))| {

@@ -207,13 +207,13 @@ fn cuts(setup: &Setup, steps: &[Step]) -> Vec<Cut> {
             segments.push(Segment::point(motion.end.xy()))
         }
         let height = |part: usize| {
-            let share = part as f64 / segments.len() as f64;
+            let fraction = part as f64 / segments.len() as f64;
             if is_upright {
-                motion.position(share).z
+                motion.position(fraction).z
             } else if part == segments.len() {
                 to
             } else {
-                from + (to - from) * share
+                from + (to - from) * fraction
             }
         };
         for (part, &segment) in segments.iter().enumerate() {

@@ -21,7 +21,8 @@ struct Sequence {
     pierce_height: Option<f64>,
     pierce_seconds: f64,
     has_left_pierce: bool,
-    /// The height at which height control came on, while it is on.
+    has_height_control: bool,
+    /// The height at which height control came on, if that is known.
     height_control_from: Option<f64>,
 }
 
@@ -47,15 +48,15 @@ pub(super) fn verify_sequence(
         }
         match tag {
             Tag::ToolOn if !sequence.is_on => (sequence.is_on, sequence.pierce_height) = (true, height),
-            Tag::ToolOff if sequence.height_control_from.is_some() => {
+            Tag::ToolOff if sequence.has_height_control => {
                 return Err(refusal("turns off with height control still on".to_owned()));
             }
             Tag::ToolOff => sequence = Sequence::default(),
             Tag::HeightControlOn if !sequence.is_on => {
                 return Err(refusal("has height control on before it has pierced".to_owned()));
             }
-            Tag::HeightControlOn => sequence.height_control_from = Some(height.unwrap_or(f64::NAN)),
-            Tag::HeightControlOff => sequence.height_control_from = None,
+            Tag::HeightControlOn => (sequence.has_height_control, sequence.height_control_from) = (true, height),
+            Tag::HeightControlOff => sequence.has_height_control = false,
             Tag::ToolOn | Tag::Move(..) | Tag::TorchHeight | Tag::Template | Tag::Still => {}
         }
         if let Some((_, seconds)) = dwells.next_if(|(own, _)| *own == line)
@@ -109,7 +110,7 @@ impl Sequence {
             Err(format!("moves before the pierce delay of {} s is over", number(beam.pierce_delay, 3)))
         } else if !is_at(height, torch.cut_height) {
             Err(format!("does not cut at the height of {}", mm(torch.cut_height)))
-        } else if self.height_control_from.is_some() && !is_at(self.height_control_from, torch.cut_height) {
+        } else if self.has_height_control && !is_at(self.height_control_from, torch.cut_height) {
             Err("has height control on before it is at the cut height".to_owned())
         } else {
             Ok(())

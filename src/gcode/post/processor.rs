@@ -198,7 +198,7 @@ impl<'a> PostProcessor<'a> {
             let settings = (step.feed, power_on_moves.then_some(if step.role == Role::Travel { 0.0 } else { power }));
             let tag = self.tag(step.role);
             grid.print(segment, start, end, |printed| {
-                let z = is_mill.then_some(height + (step.z - height) * printed.share);
+                let z = is_mill.then_some(height + (step.z - height) * printed.fraction);
                 has_moved |= self.printer.feed(printed, segment.curvature < 0.0, z, settings, tag);
             });
             start = end;

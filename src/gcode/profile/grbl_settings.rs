@@ -65,11 +65,12 @@ impl GrblProfile {
         }
         let (rates, accelerations) = (settings.for_axes(RATES)?, settings.for_axes(ACCELERATIONS)?);
         let [width, depth] = [settings.required(TRAVELS)?, settings.required(TRAVELS + 1)?];
-        let (_, built_in) = Machine::built_in().find(|(known, _)| *known == base.name()).unwrap_or_default();
+        let (_, built_in) =
+            Machine::built_in().find(|(known, _)| *known == base.name()).expect("`named` returns a built-in profile");
         let mut profile = Self { toml: built_in.to_owned(), notices: Vec::new() };
         let bed = format!("{} by {} mm", number(width, 0), number(depth, 0));
         profile.set("name", &toml::Value::from(name).to_string());
-        profile.set("description", &format!("\"{}, {bed}\"", base.description()));
+        profile.set("description", &toml::Value::from(format!("{}, {bed}", base.description())).to_string());
         profile.set("work-area", &list(&[0.0, 0.0, width, depth]));
         profile.set_number("rapid-feed", rates[0].min(rates[1]));
         profile.set_number("acceleration", accelerations[0].min(accelerations[1]));
@@ -146,6 +147,12 @@ struct Setting {
 /// Each setting by its number. If one is listed twice, the later value counts.
 struct Settings(BTreeMap<u32, Setting>);
 
+/// Returns the value at the start of `text`, without the description or punctuation that a sender adds after it.
+fn leading_value(text: &str) -> &str {
+    let ends_value = |next: char| next.is_whitespace() || matches!(next, '(' | ';' | '[' | '"');
+    text.trim_start().split(ends_value).next().unwrap_or_default().trim_end_matches(',')
+}
+
 impl Settings {
     /// Finds each `$N=value`. Senders add prompts, spaces and descriptions, and a paste may lose its line ends.
     fn parse(text: &str) -> Self {
@@ -153,12 +160,8 @@ impl Settings {
         for (line, bytes) in (1..).zip(crate::gcode::read::text::lines(text.as_bytes())) {
             for entry in String::from_utf8_lossy(bytes).split('$').skip(1) {
                 let Some((name, rest)) = entry.split_once('=') else { continue };
-                let value = rest.trim_start().split(|next: char| next.is_whitespace() || "(;[\"".contains(next)).next();
                 if let Ok(name) = name.trim().parse::<u32>() {
-                    settings.insert(
-                        name,
-                        Setting { line, text: value.unwrap_or_default().trim_end_matches(',').to_owned() },
-                    );
+                    settings.insert(name, Setting { line, text: leading_value(rest).to_owned() });
                 }
             }
         }

@@ -153,11 +153,8 @@ impl State {
     #[inline]
     pub(crate) fn execute(&mut self, block: &Block, line: usize) -> Action {
         let action = self.execute_up_to_stop(block, line);
-        if block.m_codes.contains(&m::PALLET_CHANGE) {
-            self.is_known = [false; 3];
-        }
-        if self.ends_elsewhere(block) {
-            self.is_known = [false; 3];
+        if block.m_codes.contains(&m::PALLET_CHANGE) || self.ends_elsewhere(block) {
+            self.forget_position();
         }
         if self.semantics.motion_lapses
             && block.letters.meets(Letters::of(b"GMT"))
@@ -223,7 +220,7 @@ impl State {
             }
             Some(g::FIRST_PROBE..=g::LAST_PROBE) => self.probe(block),
             Some(_) => {
-                self.is_known = [false; 3];
+                self.forget_position();
                 Action::Unfollowed
             }
         }
@@ -296,6 +293,10 @@ impl State {
         Action::Probe
     }
 
+    fn forget_position(&mut self) {
+        self.is_known = [false; 3];
+    }
+
     fn forget_named_axes(&mut self, block: &Block) {
         for (axis, letter) in (b'X'..=b'Z').enumerate() {
             self.is_known[axis] &= !block.letters.has(letter);
@@ -304,7 +305,8 @@ impl State {
 
     /// Forgets the state that a line may have changed, when it may or may not run and may move anywhere.
     fn lose_track(&mut self, block: &Block, mode_before: Option<Code>) {
-        (self.is_known, self.is_retracted) = ([false; 3], false);
+        self.forget_position();
+        self.is_retracted = false;
         let is_optional = block.uncertainty == Some(Uncertainty::BlockDelete);
         let is_out_of_order = block.has_uncertainty(Uncertainty::Subroutines);
         if is_out_of_order || (is_optional && self.mode != mode_before) {
@@ -357,7 +359,7 @@ impl State {
             | g::DYNAMIC_COMPENSATION_RIGHT => {
                 // After compensation the tool is not where the program says, until it has moved on.
                 if self.is_compensating {
-                    self.is_known = [false; 3];
+                    self.forget_position();
                 }
                 self.is_compensating = code != g::COMPENSATION_OFF;
             }
@@ -370,7 +372,7 @@ impl State {
             g::RETURN_TO_START | g::RETURN_TO_R => self.returns_to_r = code == g::RETURN_TO_R,
             g::TOOL_LENGTH | g::NEGATIVE_TOOL_LENGTH | g::TOOL_LENGTH_OFF => self.is_known[2] = false,
             g::FIRST_WORK_OFFSET..=g::LAST_WORK_OFFSET | g::HAAS_WORK_OFFSET | g::ROTATION_OFF => {
-                self.is_known = [false; 3]
+                self.forget_position();
             }
             g::SET_POSITION => {
                 self.set_position(block);
@@ -383,7 +385,7 @@ impl State {
             g::DWELL | g::SKIP_PROBE => return true,
             _ if is_harmless(code) => {}
             _ => {
-                self.is_known = [false; 3];
+                self.forget_position();
                 return true;
             }
         }
@@ -396,7 +398,7 @@ impl State {
         self.is_retracted |= moves_all || block.letters.has(b'Z');
         // A printer's firmware may move other axes to home one. A mill's `G91 G28 Z0` moves only Z.
         if moves_all || block.has_flag || (is_homing && !self.is_relative) {
-            self.is_known = [false; 3];
+            self.forget_position();
         }
         self.forget_named_axes(block);
     }
@@ -431,20 +433,21 @@ impl State {
             // A laser on the fan's pin.
             m::FAN_ON => (self.spindle, self.power) = (Spindle::Forward, block.get(b'S')),
             m::TOOL_CHANGE | m::FILAMENT_CHANGE => {
-                self.is_known = [false; 3];
+                self.forget_position();
                 // A line's M3 or M4 runs after its M6, regardless of their order.
-                let restarts =
-                    [m::SPINDLE_CLOCKWISE, m::SPINDLE_COUNTER_CLOCKWISE].map(|on| block.m_codes.contains(&on));
-                if self.semantics.tool_change_stops_spindle && restarts == [false; 2] {
+                let restarts = block.m_codes.contains(&m::SPINDLE_CLOCKWISE)
+                    || block.m_codes.contains(&m::SPINDLE_COUNTER_CLOCKWISE);
+                if self.semantics.tool_change_stops_spindle && !restarts {
                     self.spindle = Spindle::Off;
                 }
             }
             m::RESTORE_MODES | m::POP_MODES => {
-                self.is_known = [false; 3];
+                self.forget_position();
                 (self.feed, self.power) = (self.feed.and(Some(UNKNOWN)), self.power.and(Some(UNKNOWN)));
             }
             m::LOCAL_CALL | m::CALL | m::RETURN => {
-                (self.is_known, self.mode, self.is_motion_cancelled) = ([false; 3], None, false);
+                self.forget_position();
+                (self.mode, self.is_motion_cancelled) = (None, false);
             }
             _ => {}
         }
@@ -455,7 +458,7 @@ impl State {
     fn turn(&self, block: &Block, motion: &Motion) -> Option<Turn> {
         let (plane, is_clockwise, unit) = (self.plane, self.mode == Some(g::CLOCKWISE), self.unit());
         let (start, end) = (plane.split(motion.start).0, plane.split(motion.end).0);
-        let [u, v, _] = plane.axes().map(|axis| block.get(b'I' + axis as u8));
+        let [u, v, _] = plane.axes().map(|axis| block.get(b"IJK"[axis]));
         let centre: Point = match block.get(b'R').map(|radius| radius * unit) {
             Some(radius) if start == end || radius.abs() + SHORT_RADIUS < 0.5 * start.distance(end) => return None,
             Some(radius) => {
@@ -492,7 +495,7 @@ impl State {
         let length = |letter: u8, in_force: f64| block.get(letter).map_or(in_force, |value| value * unit);
         self.cycle = CycleWords {
             retract: length(b'R', self.cycle.retract),
-            bottom: length(b'X' + across as u8, self.cycle.bottom),
+            bottom: length(b"XYZ"[across], self.cycle.bottom),
             peck: length(b'Q', self.cycle.peck),
             dwell_seconds: if block.letters.has(b'P') { self.dwell_seconds(block) } else { self.cycle.dwell_seconds },
             initial_level: if continues { self.cycle.initial_level } else { knew_height.then_some(height) },

@@ -308,7 +308,7 @@ pub(crate) fn check_motion(machine: &Controller, block: &Block, state: &State, m
 /// Tests for GRBL's error 34, in GRBL's own arithmetic: an exact half circle may or may not pass.
 fn is_radius_short(machine: &Controller, block: &Block, state: &State, motion: &Motion) -> bool {
     let Some(radius) = block.get(b'R').map(|radius| radius.abs() * state.unit()) else { return false };
-    let [start, end] = [motion.start, motion.end].map(|place| state.plane.split(place).0);
+    let [start, end] = [motion.start, motion.end].map(|position| state.plane.split(position).0);
     if machine.single_precision && machine.radius_shortfall == 0.0 {
         let (radius, x, y) = (radius as f32, end.x as f32 - start.x as f32, end.y as f32 - start.y as f32);
         return 4.0 * radius * radius - x * x - y * y < 0.0;

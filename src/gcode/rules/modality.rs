@@ -31,7 +31,8 @@ pub(crate) struct Modality {
 /// Satisfies every built-in profile.
 static ANY_CONTROLLER: LazyLock<Modality> = LazyLock::new(|| {
     let mut all = Modality::default();
-    for machine in Machine::built_in().filter_map(|(name, _)| Machine::named(name).ok()) {
+    for (name, _) in Machine::built_in() {
+        let machine = Machine::named(name).expect("the built-in profiles are valid, and tested");
         all.add(machine.controller());
     }
     all
@@ -115,7 +116,11 @@ impl SettingsInForce {
         let is_heeded = is_motion_line || !modality.ignores_bare_words;
         // A word that some controllers ignore leaves a setting certain only if it repeats that setting.
         let set = |setting: &mut Option<f64>, value: f64, is_certain: bool| {
-            *setting = Some(value).filter(|_| is_certain || *setting == Some(value));
+            if is_certain {
+                *setting = Some(value);
+            } else if *setting != Some(value) {
+                *setting = None;
+            }
         };
         if let Some(feed) = block.get(b'F') {
             let is_shared = !modality.rapids_keep_own_feed;

@@ -125,14 +125,14 @@ fn single_line(character: char) -> Option<Glyph> {
 }
 
 fn outline(font: &FontRef, character: char) -> Option<Glyph> {
-    let (size, place) = (Size::unscaled(), LocationRef::default());
+    let (size, position) = (Size::unscaled(), LocationRef::default());
     let draw = |character: char| {
         let mut tracer = Tracer(BezPath::new());
-        font.outline_glyphs().get(font.charmap().map(character)?)?.draw((size, place), &mut tracer).ok()?;
+        font.outline_glyphs().get(font.charmap().map(character)?)?.draw((size, position), &mut tracer).ok()?;
         Some(tracer.0)
     };
-    let capital = draw('H').map_or(f64::from(font.metrics(size, place).ascent), |path| path.bounding_box().y1);
-    let advance = font.glyph_metrics(size, place).advance_width(font.charmap().map(character)?)?;
+    let capital = draw('H').map_or(f64::from(font.metrics(size, position).ascent), |path| path.bounding_box().y1);
+    let advance = font.glyph_metrics(size, position).advance_width(font.charmap().map(character)?)?;
     Some(Glyph { path: Affine::scale(capital.recip()) * draw(character)?, advance: f64::from(advance) / capital })
 }
 

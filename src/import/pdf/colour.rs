@@ -58,8 +58,8 @@ impl Ink {
     }
 }
 
-fn from_fractions(shares: [f64; 3]) -> Colour {
-    Colour(shares.map(|share| (255.0 * share).round() as u8))
+fn from_fractions(fractions: [f64; 3]) -> Colour {
+    Colour(fractions.map(|fraction| (255.0 * fraction).round() as u8))
 }
 
 impl Space {
@@ -70,8 +70,8 @@ impl Space {
     /// Returns the colour space and its number of components.
     fn of(object: Object, depth: usize) -> (Self, usize) {
         let items: Vec<Object> = super::one_or_many(object);
-        let item = |place: usize| items.get(place).cloned().filter(|_| depth < DEEPEST_SPACE);
-        let inner = |place: usize| item(place).map_or((Self::Device, 1), |inner| Self::of(inner, depth + 1));
+        let item = |position: usize| items.get(position).cloned().filter(|_| depth < DEEPEST_SPACE);
+        let inner = |position: usize| item(position).map_or((Self::Device, 1), |inner| Self::of(inner, depth + 1));
         match item(0).and_then(Object::into_name).as_deref() {
             Some(b"DeviceRGB" | b"CalRGB") => (Self::Device, 3),
             Some(b"DeviceCMYK") => (Self::Device, 4),

@@ -82,7 +82,7 @@ pub(super) fn is_zero(value: &str) -> bool {
 fn is_under_one(opacity: &str) -> bool {
     match Length::parse(opacity) {
         Some(Length::Percent(percent)) => percent < 100.0,
-        Some(Length::Pixels(share)) => share < 1.0,
+        Some(Length::Pixels(fraction)) => fraction < 1.0,
         _ => false,
     }
 }

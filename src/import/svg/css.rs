@@ -101,12 +101,12 @@ impl<'a> Element<'a> {
     }
 
     /// Returns the element's byte offset in the text.
-    pub(super) fn place(&self) -> usize {
+    pub(super) fn byte_offset(&self) -> usize {
         self.node.range().start
     }
 
     pub(super) fn line(&self) -> usize {
-        crate::words::line_at(self.node.document().input_text(), self.place())
+        crate::words::line_at(self.node.document().input_text(), self.byte_offset())
     }
 
     /// Returns a property's value from CSS, ignoring the presentation attribute.

@@ -56,7 +56,7 @@ impl<'a> Walker<'a> {
                 self.tally.add(
                     Remark::note(NoticeKind::Clipped),
                     "shapes were trimmed to their clip path or viewport",
-                    element.place(),
+                    element.byte_offset(),
                     at,
                 );
             }

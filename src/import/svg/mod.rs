@@ -51,7 +51,7 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing> {
 
         let mut drawing = Drawing::empty(page.units);
         drawing.contours = walker.shapes.into_iter().flat_map(|shape| shape.contours).collect();
-        drawing.notices = walker.tally.notices_by_line(|place| line_at(document.input_text(), place));
+        drawing.notices = walker.tally.notices_by_line(|position| line_at(document.input_text(), position));
         drawing.notices.extend(walker.fonts.into_iter().flat_map(Fonts::notices));
         drawing.notices.extend(page.notice);
         if walker.sheets.has_imports {

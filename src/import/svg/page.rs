@@ -103,7 +103,7 @@ pub(super) fn fitted(element: &Element, view: Rect, port: Rect) -> Affine {
         across = if aspect.slice { across.max(down) } else { across.min(down) };
         down = across;
     }
-    let (x_share, y_share) = match aspect.align {
+    let (x_fraction, y_fraction) = match aspect.align {
         Align::None | Align::XMinYMin => (0.0, 0.0),
         Align::XMidYMin => (0.5, 0.0),
         Align::XMaxYMin => (1.0, 0.0),
@@ -115,8 +115,8 @@ pub(super) fn fitted(element: &Element, view: Rect, port: Rect) -> Affine {
         Align::XMaxYMax => (1.0, 1.0),
     };
     let corner = (
-        port.x0 + x_share * (port.width() - across * view.width()),
-        port.y0 + y_share * (port.height() - down * view.height()),
+        port.x0 + x_fraction * (port.width() - across * view.width()),
+        port.y0 + y_fraction * (port.height() - down * view.height()),
     );
     Affine::translate(corner) * Affine::scale_non_uniform(across, down) * Affine::translate(-view.origin().to_vec2())
 }

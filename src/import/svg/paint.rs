@@ -78,7 +78,7 @@ impl<'a> Walker<'a> {
         let shape = self.shape(outline, element, context, (stroke, fill))?;
         let at = shape.contours.first().map(Contour::start);
         if stroke.is_some() && context.dashed {
-            self.tally.add(Remark::warning(NoticeKind::Dashed), dashed_warning(), element.place(), at);
+            self.tally.add(Remark::warning(NoticeKind::Dashed), dashed_warning(), element.byte_offset(), at);
         }
         let is_pattern = |paint: &str| match Paint::from_str(paint) {
             Ok(Paint::FuncIRI(id, _)) => {
@@ -89,13 +89,13 @@ impl<'a> Walker<'a> {
         if !context.is_clip
             && ((fill.is_some() && is_pattern(context.fill)) || (stroke.is_some() && is_pattern(context.stroke)))
         {
-            self.tally.add(Remark::warning(NoticeKind::Pattern), PATTERN_WARNING, element.place(), at);
+            self.tally.add(Remark::warning(NoticeKind::Pattern), PATTERN_WARNING, element.byte_offset(), at);
         }
         if context.has_markers && !context.is_clip {
             self.tally.add(
                 Remark::note(NoticeKind::Marker),
                 "markers, such as arrowheads, are not cut",
-                element.place(),
+                element.byte_offset(),
                 at,
             );
         }

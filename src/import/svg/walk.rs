@@ -92,7 +92,7 @@ impl<'a> Walker<'a> {
     }
 
     pub(super) fn remark(&mut self, remark: Remark, message: impl Into<Message>, element: &Element) {
-        self.tally.add(remark, message, element.place(), None);
+        self.tally.add(remark, message, element.byte_offset(), None);
     }
 
     pub(super) fn visit_children(&mut self, element: &Element<'a>, context: &Context<'a>) -> Result<()> {

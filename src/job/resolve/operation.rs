@@ -322,17 +322,17 @@ impl Resolver<'_> {
             _ if !self.given.tab_at.is_empty() => TabCount::EachPart(0),
             _ => return Ok(None),
         };
-        let places = self.given.take_points(key!(tab_at))?;
+        let positions = self.given.take_points(key!(tab_at))?;
         let held_slug = self.given.take(key!(hold_slugs))?;
         let width = self.given.take(key!(tab_width))?;
         let Process::Mill(Milling { depth, start_depth, .. }) = process else {
-            return Ok(Some(Tabs { count, places, width: width.unwrap_or(BURNT_TAB_WIDTH), top: 0.0, held_slug }));
+            return Ok(Some(Tabs { count, positions, width: width.unwrap_or(BURNT_TAB_WIDTH), top: 0.0, held_slug }));
         };
         let bottom = self.stock.stock_thickness.map_or(depth, |thickness| thickness.min(depth));
         let wall = bottom - start_depth;
         let height = self.given.take_within(key!(tab_height), Bounds(0.001, TALLEST_TAB * wall))?;
         let top = height.unwrap_or(default_of(key!(tab_height))?.min(0.5 * wall)) - bottom;
-        Ok(Some(Tabs { count, places, width: width.unwrap_or(MILLED_TAB_WIDTH), top, held_slug }))
+        Ok(Some(Tabs { count, positions, width: width.unwrap_or(MILLED_TAB_WIDTH), top, held_slug }))
     }
 
     fn finish_feed(&mut self) -> Checked<f64> {

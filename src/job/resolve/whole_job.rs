@@ -78,7 +78,7 @@ impl Job {
         let mut notices = std::mem::take(&mut placed.notices);
         notices.extend(on_settings);
         let mut drawn: Vec<Drawn> = Vec::new();
-        let has_places = self.operations.iter().any(|given| !given.at.is_empty() || !given.not_at.is_empty());
+        let has_positions = self.operations.iter().any(|given| !given.at.is_empty() || !given.not_at.is_empty());
         let mut passed_over: Vec<Contour> = Vec::new();
         let mut taken: Vec<[u64; 4]> = Vec::new();
         for operation in &mut operations {
@@ -89,7 +89,7 @@ impl Job {
             chosen.contours = self.geometry.healed(chosen.contours, &mut notices)?;
             passed_over.extend(self.operations[operation.number].pick(&mut chosen, tolerance, &mut notices));
             let mut contours = chosen.contours;
-            if has_places {
+            if has_positions {
                 taken.extend(contours.iter().map(picks::identity));
             }
             if let Some(border) = operation.plug_border {
@@ -166,8 +166,8 @@ impl Job {
             operations.extend(floor.into_iter().chain([operation]).map(|operation| Operation { number, ..operation }));
             refuse_rest_of_nothing(&operations).map_err(|error| error.in_operation(number))?;
             unused.push((number, keys));
-            let doubtful = warnings::about_values(given, &filled, machine, layout.precision.in_inches);
-            for notice in assumptions.into_iter().chain(doubtful) {
+            let about_values = warnings::about_values(given, &filled, machine, layout.precision.in_inches);
+            for notice in assumptions.into_iter().chain(about_values) {
                 match notices.iter_mut().find(|known| known.repeats(&notice)) {
                     Some(known) => known.operation = None,
                     None => notices.push(notice.in_operation(number)),

@@ -30,17 +30,18 @@ impl<'a> Picker<'a> {
         Self { drawing, bounds: drawing.contours.iter().map(Contour::bounds).collect(), tolerance }
     }
 
-    pub(crate) fn nearest(&self, place: Point) -> Option<Pick> {
+    pub(crate) fn nearest(&self, position: Point) -> Option<Pick> {
         let mut best: Option<Pick> = None;
-        let distance = |best: &Option<Pick>| best.as_ref().map_or(f64::INFINITY, |best| best.at.distance(place));
+        let distance = |best: &Option<Pick>| best.as_ref().map_or(f64::INFINITY, |best| best.at.distance(position));
         // Points come first, as one may lie on a contour.
         for (number, (at, _)) in self.drawing.points.iter().enumerate() {
-            if at.distance(place) < distance(&best) {
+            if at.distance(position) < distance(&best) {
                 best = Some(Pick { item: self.bounds.len() + number, at: *at });
             }
         }
         let to_box = |bounds: &Rect| {
-            Point::new(place.x.clamp(bounds.x0, bounds.x1), place.y.clamp(bounds.y0, bounds.y1)).distance(place)
+            Point::new(position.x.clamp(bounds.x0, bounds.x1), position.y.clamp(bounds.y0, bounds.y1))
+                .distance(position)
         };
         let mut by_box: Vec<(f64, usize)> = self.bounds.iter().map(to_box).zip(0..).collect();
         by_box.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -49,8 +50,8 @@ impl<'a> Picker<'a> {
                 break;
             }
             for segment in self.drawing.contours[item].reference(budget::REFERENCE * self.tolerance) {
-                let at = segment.nearest(place);
-                if at.distance(place) < distance(&best) {
+                let at = segment.nearest(position);
+                if at.distance(position) < distance(&best) {
                     best = Some(Pick { item, at });
                 }
             }
@@ -68,19 +69,19 @@ impl Operation {
         }
         let mut is_kept = vec![self.at.is_empty(); drawing.contours.len() + drawing.points.len()];
         let picker = Picker::new(drawing, tolerance);
-        for (key, places, keeps) in [("at", &self.at, true), ("not-at", &self.not_at, false)] {
-            for place in places.iter().map(|[x, y]| Point::new(*x, *y)) {
-                let Some(pick) = picker.nearest(place) else { continue };
+        for (key, positions, keeps) in [("at", &self.at, true), ("not-at", &self.not_at, false)] {
+            for position in positions.iter().map(|[x, y]| Point::new(*x, *y)) {
+                let Some(pick) = picker.nearest(position) else { continue };
                 is_kept[pick.item] = keeps;
-                if pick.at.distance(place) > FAR_OFF {
+                if pick.at.distance(position) > FAR_OFF {
                     let message = message![
                         "this position of ",
                         fix(key),
                         " is ",
-                        mm(pick.at.distance(place)),
+                        mm(pick.at.distance(position)),
                         " from the nearest contour"
                     ];
-                    notices.push(Notice::warning(NoticeKind::FarPlace, message).at(place));
+                    notices.push(Notice::warning(NoticeKind::FarPlace, message).at(position));
                 }
             }
         }

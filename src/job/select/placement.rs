@@ -159,12 +159,12 @@ impl Geometry {
             let mut curve = Curve::from(Chain::joined(contour.curves.clone()));
             let before = curve.length();
             for end in [End::End, End::Start] {
-                let place = if end == End::End { curve.end() } else { curve.start() };
+                let position = if end == End::End { curve.end() } else { curve.start() };
                 let refusal = |error: Error| {
                     Error::curve(format!(
                         "cannot extend the path at X{} Y{}: {error}",
-                        number(place.x, 3),
-                        number(place.y, 3)
+                        number(position.x, 3),
+                        number(position.y, 3)
                     ))
                 };
                 if !curve.is_closed() {

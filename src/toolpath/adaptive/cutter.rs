@@ -231,22 +231,23 @@ impl<'a> Cutter<'a> {
     /// `stop`. The path ends in a line.
     fn way(&self, stop: usize, goal: Point) -> Vec<Segment> {
         let Some(at) = self.at else { return Vec::new() };
-        let mut places: Vec<(Circle, Option<Segment>)> = vec![(Circle::new(at.point, 0.0), None)];
-        places.extend(self.between(at.stop, stop).into_iter().map(|(stop, way)| (self.stops[stop].disc, way)));
-        places.push((Circle::new(goal, 0.0), None));
+        let mut positions: Vec<(Circle, Option<Segment>)> = vec![(Circle::new(at.point, 0.0), None)];
+        positions.extend(self.between(at.stop, stop).into_iter().map(|(stop, way)| (self.stops[stop].disc, way)));
+        positions.push((Circle::new(goal, 0.0), None));
         let mut way: Vec<Segment> = Vec::new();
         let mut from = 0;
-        while from + 1 < places.len() {
-            let line = |to: usize| Segment::line(places[from].0.center, places[to].0.center);
-            let is_open =
-                |to: usize| is_covered(&line(to), places[from..=to].iter().map(|place| place.0).chain(at.disc));
+        while from + 1 < positions.len() {
+            let line = |to: usize| Segment::line(positions[from].0.center, positions[to].0.center);
+            let is_open = |to: usize| {
+                is_covered(&line(to), positions[from..=to].iter().map(|position| position.0).chain(at.disc))
+            };
             // Double the reach until it fails, then bisect.
-            let (mut to, mut beyond) = (from + 1, places.len());
+            let (mut to, mut beyond) = (from + 1, positions.len());
             while to + 1 < beyond {
-                let tried = if beyond == places.len() { (2 * to - from).min(beyond - 1) } else { (to + beyond) / 2 };
+                let tried = if beyond == positions.len() { (2 * to - from).min(beyond - 1) } else { (to + beyond) / 2 };
                 if is_open(tried) { to = tried } else { beyond = tried }
             }
-            way.push(places[to].1.filter(|_| to == from + 1).unwrap_or(line(to)));
+            way.push(positions[to].1.filter(|_| to == from + 1).unwrap_or(line(to)));
             from = to;
         }
         way
@@ -296,12 +297,12 @@ impl<'a> Cutter<'a> {
             // Start away from the corners, which only small discs reach.
             let longest = path.segments.iter().map(Segment::chord).fold(0.0, f64::max);
             let long = path.segments.iter().filter(|segment| segment.chord() >= 0.25 * longest).map(Segment::middle);
-            let place = long.min_by(|a, b| a.distance(here).total_cmp(&b.distance(here)))?;
-            let centre = self.stops[self.stop_near(place)?].disc.center;
+            let position = long.min_by(|a, b| a.distance(here).total_cmp(&b.distance(here)))?;
+            let centre = self.stops[self.stop_near(position)?].disc.center;
             let (index, point) = path
                 .nearest(centre)
                 .filter(|(_, point)| self.clearing.has_room_for(Circle::new(centre, centre.distance(*point))))
-                .or(path.nearest(place))?;
+                .or(path.nearest(position))?;
             path.start_at(index, point);
         }
         self.stop_near(path.start())

@@ -12,7 +12,7 @@ use crate::path::{Segment, turn_between, unit};
 use crate::setup::Direction;
 
 /// The number of intervals along an arc at which the engagement is sampled. Its peak is broad.
-const PLACES: usize = 12;
+const POSITIONS: usize = 12;
 /// The margin below the cap, in radians, for a peak between samples and for rounding.
 const MARGIN: f64 = 0.012;
 /// A controller runs a small arc as chords of about this length, in mm. Each chord starts out pointing too far outward,
@@ -67,13 +67,14 @@ impl Cap {
         (reach * reach - self.radius * self.radius + along * along).sqrt() - along - cleared
     }
 
-    /// Returns whether the finishing pass, at the fraction `share` of the cap, can cut a corner that extends `excess`
+    /// Returns whether the finishing pass, at the fraction `fraction` of the cap, can cut a corner that extends `excess`
     /// beyond a disc of radius `cleared`.
-    pub(in crate::toolpath) fn finishes(&self, cleared: f64, excess: f64, share: f64) -> bool {
+    pub(in crate::toolpath) fn finishes(&self, cleared: f64, excess: f64, fraction: f64) -> bool {
         /// The fraction of the skin that is reserved for rounding and chords.
         const ROUNDING: f64 = 0.5;
         let (distance, cleared) = (cleared + excess, cleared + (1.0 - ROUNDING) * self.skin);
-        distance <= cleared || self.contact(cleared, distance) + (cleared / distance).acos() <= share * self.engagement
+        distance <= cleared
+            || self.contact(cleared, distance) + (cleared / distance).acos() <= fraction * self.engagement
     }
 
     /// Returns the arc of `next` that lies outside `cleared`, if any.
@@ -104,8 +105,8 @@ impl Cap {
         // Past the direction of advance, the engagement only falls.
         let to = to.min(from.max(0.0));
         let most = self.engagement - (0.5 * CHORD / next.radius).min(0.5 * self.engagement);
-        (0..=PLACES).all(|place| {
-            let (sine, cosine) = (from + (to - from) * place as f64 / PLACES as f64).sin_cos();
+        (0..=POSITIONS).all(|position| {
+            let (sine, cosine) = (from + (to - from) * position as f64 / POSITIONS as f64).sin_cos();
             let outward = Vec2::new(next.radius + distance * cosine, -distance * sine);
             let contact = self.contact(cleared.radius, outward.hypot());
             (contact + outward.atan2()).min(2.0 * contact) <= most

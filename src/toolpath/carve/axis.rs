@@ -188,9 +188,9 @@ pub(crate) fn notices(axis: &Axis, settings: &Carve, has_floor_tool: bool, knows
     let mut notices: Vec<Notice> = Vec::new();
     let tip = 2.0 * settings.cone.tip_radius;
     if let Some(first) = axis.too_narrow.first() {
-        let places = count(axis.too_narrow.len(), "narrow area");
+        let positions = count(axis.too_narrow.len(), "narrow area");
         let message =
-            format!("the bit's tip of {} is too wide for {places}, the first here, such as sharp corners", mm(tip));
+            format!("the bit's tip of {} is too wide for {positions}, the first here, such as sharp corners", mm(tip));
         notices.push(Notice::note(NoticeKind::TooFine, message).at(first.centre));
     }
     let Some(widest) = axis.nodes.iter().map(|node| node.disc).max_by(|a, b| a.radius.total_cmp(&b.radius)) else {

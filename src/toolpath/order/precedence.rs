@@ -93,9 +93,9 @@ fn start_at_top(track: &mut Track, bounds: Rect) {
 
 /// Returns `sequence`, with each track deferred until its prerequisites and everything inside it are cut.
 pub(crate) fn with_precedence(sequence: &[usize], children: &[Vec<usize>], waits: Vec<Wait>) -> Vec<usize> {
-    let mut places = vec![0; sequence.len()];
-    for (place, track) in sequence.iter().enumerate() {
-        places[*track] = place;
+    let mut positions = vec![0; sequence.len()];
+    for (position, track) in sequence.iter().enumerate() {
+        positions[*track] = position;
     }
     let mut before: Vec<Vec<usize>> = children[..sequence.len()].to_vec();
     for (track, earlier) in waits {
@@ -109,7 +109,7 @@ pub(crate) fn with_precedence(sequence: &[usize], children: &[Vec<usize>], waits
             result.push(track);
         } else if !is_seen[track] {
             is_seen[track] = true;
-            before[track].sort_by_key(|earlier| places[*earlier]);
+            before[track].sort_by_key(|earlier| positions[*earlier]);
             pending.push((track, true));
             pending.extend(before[track].iter().rev().map(|earlier| (*earlier, false)));
         }

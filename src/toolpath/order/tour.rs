@@ -67,12 +67,12 @@ pub(crate) fn improved(stops: Vec<Stop>, start: Point) -> Vec<Stop> {
     let renamed = stops.into_iter().zip(1..).map(|(stop, item)| Stop { item, ..stop });
     let order: Vec<Stop> = [Stop { item: 0, entry: start, exit: start }].into_iter().chain(renamed).collect();
     let neighbours = neighbours(&order);
-    let mut tour = Tour { places: (0..order.len()).collect(), order };
+    let mut tour = Tour { positions: (0..order.len()).collect(), order };
     for _ in 0..MOST_SWEEPS {
         let mut has_gained = false;
         for (stop, others) in neighbours.iter().enumerate() {
             for other in others {
-                let (here, there) = (tour.places[stop], tour.places[*other]);
+                let (here, there) = (tour.positions[stop], tour.positions[*other]);
                 let (low, high) = (here.min(there), here.max(there));
                 has_gained |= tour.try_reversal(low + 1, high)
                     || (low > 0 && tour.try_reversal(low, high - 1))
@@ -101,9 +101,9 @@ fn neighbours(stops: &[Stop]) -> Vec<SmallVec<[usize; NEIGHBOURS]>> {
         index.approach(*point, f64::INFINITY, |end| {
             let found = (point.distance(ends[end].1), ends[end].0);
             if found.1 != *stop && found.0 < nearest[NEIGHBOURS - 1].0 {
-                let place = nearest.partition_point(|(distance, _)| *distance <= found.0);
-                nearest[place..].rotate_right(1);
-                nearest[place] = found;
+                let position = nearest.partition_point(|(distance, _)| *distance <= found.0);
+                nearest[position..].rotate_right(1);
+                nearest[position] = found;
             }
             nearest[NEIGHBOURS - 1].0
         });
@@ -115,24 +115,24 @@ fn neighbours(stops: &[Stop]) -> Vec<SmallVec<[usize; NEIGHBOURS]>> {
 struct Tour {
     order: Vec<Stop>,
     /// The position of each stop in `order`.
-    places: Vec<usize>,
+    positions: Vec<usize>,
 }
 
 impl Tour {
-    /// Returns the distance from `point` to the stop at position `place`; zero past the last stop.
-    fn to_entry(&self, point: Point, place: usize) -> f64 {
-        self.order.get(place).map_or(0.0, |stop| point.distance(stop.entry))
+    /// Returns the distance from `point` to the stop at position `position`; zero past the last stop.
+    fn to_entry(&self, point: Point, position: usize) -> f64 {
+        self.order.get(position).map_or(0.0, |stop| point.distance(stop.entry))
     }
 
-    fn link_after(&self, place: usize) -> f64 {
-        self.to_entry(self.order[place].exit, place + 1)
+    fn link_after(&self, position: usize) -> f64 {
+        self.to_entry(self.order[position].exit, position + 1)
     }
 
     fn reverse(&mut self, first: usize, last: usize) {
         self.order[first..=last].reverse();
-        for place in first..=last {
-            self.order[place] = self.order[place].turned();
-            self.places[self.order[place].item] = place;
+        for position in first..=last {
+            self.order[position] = self.order[position].turned();
+            self.positions[self.order[position].item] = position;
         }
     }
 

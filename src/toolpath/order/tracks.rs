@@ -86,8 +86,8 @@ fn stop(item: usize, track: &Track, by_middle: bool) -> Stop {
 fn choose_starts(tracks: &mut [Track], sequence: &[usize], start: Point) {
     for _ in 0..START_SWEEPS {
         let mut from = start;
-        for (place, track) in sequence.iter().enumerate() {
-            let to = sequence.get(place + 1).map(|next| tracks[*next].path.start());
+        for (position, track) in sequence.iter().enumerate() {
+            let to = sequence.get(position + 1).map(|next| tracks[*next].path.start());
             let is_free = tracks[*track].start.is_none();
             let path = &mut tracks[*track].path;
             if path.closed && is_free {

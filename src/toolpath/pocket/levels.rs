@@ -54,12 +54,12 @@ impl Ready {
 fn nearest_ready(ready: &[Ready], rings: &[Ring], at: Point) -> usize {
     let only_walls = ready.iter().all(|ready| ready.is_wall);
     let (mut nearest, mut least) = (0, f64::INFINITY);
-    for (place, Ready { ring, is_wall, bounds }) in ready.iter().enumerate().rev() {
+    for (position, Ready { ring, is_wall, bounds }) in ready.iter().enumerate().rev() {
         let in_box = Point::new(at.x.clamp(bounds.x0, bounds.x1), at.y.clamp(bounds.y0, bounds.y1));
         if *is_wall == only_walls && in_box.distance_squared(at) <= least {
             let distance = rings[*ring].path.nearest(at).map_or(0.0, |(_, point)| point.distance_squared(at));
             if distance <= least {
-                (nearest, least) = (place, distance);
+                (nearest, least) = (position, distance);
             }
         }
     }
@@ -161,9 +161,9 @@ impl Clearing<'_> {
     /// Returns a circle that touches `first` at its start and keeps clear of the walls.
     fn helix(&self, first: &Segment) -> Option<Vec<Leg>> {
         let aside = first.start_tangent.turn_90();
-        for share in HELIX_RADII.into_iter().flat_map(|share| [share, -share]) {
-            let centre = first.start + aside * (share * self.radius);
-            let helix = entry::circle(centre, first.start, share < 0.0, Role::Clear);
+        for fraction in HELIX_RADII.into_iter().flat_map(|fraction| [fraction, -fraction]) {
+            let centre = first.start + aside * (fraction * self.radius);
+            let helix = entry::circle(centre, first.start, fraction < 0.0, Role::Clear);
             if helix.iter().all(|(arc, _)| self.is_clear(arc, false)) {
                 return Some(helix);
             }

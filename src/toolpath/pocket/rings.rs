@@ -115,16 +115,16 @@ fn leftovers(between: Vec<ArcPath>, inner: &[ArcPath], radius: f64, step: f64) -
     for ring in between {
         let length = ring.length();
         let samples = (SAMPLES_IN_RADIUS as f64 * length / radius) as usize + 1;
-        let place = |sample: usize| length * sample.min(samples) as f64 / samples as f64;
+        let position = |sample: usize| length * sample.min(samples) as f64 / samples as f64;
         let mut marks: Vec<usize> = Vec::new();
         let mut passed = 0.0;
         for segment in &ring.segments {
             let end = passed + segment.length();
             for sample in (passed / length * samples as f64) as usize..=samples {
-                if place(sample.saturating_sub(1)) > end {
+                if position(sample.saturating_sub(1)) > end {
                     break;
                 }
-                let point = segment.point_along(place(sample).clamp(passed, end) - passed);
+                let point = segment.point_along(position(sample).clamp(passed, end) - passed);
                 if inner.any_within(point, covered).is_none() {
                     marks.push(sample);
                 }
@@ -133,7 +133,7 @@ fn leftovers(between: Vec<ArcPath>, inner: &[ArcPath], radius: f64, step: f64) -
         }
         marks.sort_unstable();
         for row in marks.chunk_by(|a, b| b - a <= SAMPLES_IN_RADIUS) {
-            let segments = ring.stretch(place(row[0].saturating_sub(1)), place(row[row.len() - 1] + 1));
+            let segments = ring.stretch(position(row[0].saturating_sub(1)), position(row[row.len() - 1] + 1));
             if !segments.is_empty() {
                 rows.push(ArcPath::open(segments));
             }

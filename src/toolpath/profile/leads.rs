@@ -110,7 +110,7 @@ impl Room<'_> {
         let path = &track.path;
         let leads_out = settings.leads_out_of_holes || !track.is_hole();
         let sizes: Vec<f64> =
-            SIZES.into_iter().map(|share| share * lead.size).filter(|size| *size > self.tolerance).collect();
+            SIZES.into_iter().map(|fraction| fraction * lead.size).filter(|size| *size > self.tolerance).collect();
         let leads_on = |path: &ArcPath, size: f64| {
             let start = (path.start(), path.segments[0].start_tangent);
             let last =

@@ -84,8 +84,8 @@ fn orient(track: &mut Track, settings: &Profile) {
     }
 }
 
-fn farthest_joint(path: &ArcPath, places: &[Point]) -> Option<Point> {
-    let room = |joint: &Point| places.iter().map(|place| place.distance(*joint)).fold(f64::INFINITY, f64::min);
+fn farthest_joint(path: &ArcPath, positions: &[Point]) -> Option<Point> {
+    let room = |joint: &Point| positions.iter().map(|position| position.distance(*joint)).fold(f64::INFINITY, f64::min);
     path.segments
         .iter()
         .flat_map(|segment| [segment.start, segment.middle()])
@@ -96,17 +96,17 @@ fn farthest_joint(path: &ArcPath, places: &[Point]) -> Option<Point> {
 /// operations have in common, as from a flag, goes to the nearest of all their tracks.
 pub(crate) fn assign_positions(routes: &mut [Routes], operations: &[Operation], plans: &mut [Plan]) {
     for is_tab in [false, true] {
-        let places_of = |number: usize| match operations[number].profile() {
-            Some(profile) if is_tab => profile.tabs.as_ref().map_or(&[][..], |tabs| &tabs.places),
+        let positions_of = |number: usize| match operations[number].profile() {
+            Some(profile) if is_tab => profile.tabs.as_ref().map_or(&[][..], |tabs| &tabs.positions),
             Some(profile) => &profile.starts,
             None => &[],
         };
         for number in 0..operations.len() {
-            for &place in places_of(number) {
-                let Some((distance, track)) = nearest_track(&routes[number], place) else { continue };
+            for &position in positions_of(number) {
+                let Some((distance, track)) = nearest_track(&routes[number], position) else { continue };
                 let is_nearer = |other: usize| {
-                    places_of(other).contains(&place)
-                        && nearest_track(&routes[other], place).is_some_and(|(other, _)| other < distance)
+                    positions_of(other).contains(&position)
+                        && nearest_track(&routes[other], position).is_some_and(|(other, _)| other < distance)
                 };
                 if (0..operations.len()).any(is_nearer) {
                     continue;
@@ -114,11 +114,11 @@ pub(crate) fn assign_positions(routes: &mut [Routes], operations: &[Operation], 
                 if distance > FAR_OFF {
                     let given = if is_tab { fix("tab-at") } else { fix("start-at") };
                     let message = message!["this position of ", given, " is ", mm(distance), " from the nearest cut"];
-                    plans[number].notices.push(Notice::warning(NoticeKind::FarPlace, message).at(place));
+                    plans[number].notices.push(Notice::warning(NoticeKind::FarPlace, message).at(position));
                 }
                 match routes[number].finishing_mut().nth(track) {
-                    Some(track) if is_tab => track.tab_positions.push(place),
-                    Some(track) => track.start = Some(place),
+                    Some(track) if is_tab => track.tab_positions.push(position),
+                    Some(track) => track.start = Some(position),
                     None => {}
                 }
             }
@@ -126,8 +126,9 @@ pub(crate) fn assign_positions(routes: &mut [Routes], operations: &[Operation], 
     }
 }
 
-fn nearest_track(routes: &Routes, place: Point) -> Option<(f64, usize)> {
-    let distance = |(number, track): (usize, &Track)| Some((track.path.nearest(place)?.1.distance(place), number));
+fn nearest_track(routes: &Routes, position: Point) -> Option<(f64, usize)> {
+    let distance =
+        |(number, track): (usize, &Track)| Some((track.path.nearest(position)?.1.distance(position), number));
     routes.finishing().enumerate().filter_map(distance).min_by(|a, b| a.0.total_cmp(&b.0))
 }
 

@@ -94,7 +94,7 @@ pub(crate) struct Sheet<'a> {
     pub(crate) lanes: Vec<Lane<'a>>,
     index: SegmentIndex,
     /// The lane of each segment in the index, and the distance along that lane at which the segment starts.
-    places: Vec<(usize, f64)>,
+    positions: Vec<(usize, f64)>,
     obstacle_index: SegmentIndex,
     obstacles: Vec<Obstacle>,
     /// The pieces that the sheet would fall into with no tabs.
@@ -110,7 +110,7 @@ impl<'a> Sheet<'a> {
         let highest_top = setup.tabs().map(|tabs| tabs.top).fold(f64::MIN, f64::max);
         let web = THIN_WEB * setup.tabs().map(|tabs| tabs.width).fold(f64::MAX, f64::min);
         let mut lanes: Vec<Lane> = Vec::new();
-        let mut places: Vec<(usize, f64)> = Vec::new();
+        let mut positions: Vec<(usize, f64)> = Vec::new();
         let mut fixed: Vec<(Segment, Obstacle)> = Vec::new();
         let mut kerfs: Vec<Kerf> = Vec::new();
         for (number, operation) in setup.operations.iter().enumerate() {
@@ -129,10 +129,10 @@ impl<'a> Sheet<'a> {
             let mut cuts: Vec<Segment> = toolpath.holes.iter().map(|hole| Segment::point(*hole)).collect();
             cuts.extend(toolpath.strokes.iter().flatten().filter(|step| step.z == floor).map(|step| step.segment));
             for track in routes[number].finishing() {
-                let first = places.len();
+                let first = positions.len();
                 let mut length = 0.0;
                 for segment in &track.path.segments {
-                    places.push((lanes.len(), length));
+                    positions.push((lanes.len(), length));
                     length += segment.length();
                 }
                 lanes.push(Lane {
@@ -165,7 +165,7 @@ impl<'a> Sheet<'a> {
         Self {
             index: SegmentIndex::of_paths(lanes.iter().map(|lane| &lane.track.path)),
             lanes,
-            places,
+            positions,
             obstacle_index: SegmentIndex::new(segments),
             obstacles,
             pieces: Pieces::new(&kerfs, setup.pitch()),
@@ -178,10 +178,10 @@ impl<'a> Sheet<'a> {
     /// Returns the point at a distance along a lane, and the direction of the waste there.
     pub(crate) fn pose(&self, lane: usize, along: f64) -> (Point, Vec2) {
         let lane = &self.lanes[lane];
-        let places = &self.places[lane.first..lane.first + lane.track.path.segments.len()];
-        let index = places.partition_point(|(_, start)| *start <= along).saturating_sub(1);
+        let positions = &self.positions[lane.first..lane.first + lane.track.path.segments.len()];
+        let index = positions.partition_point(|(_, start)| *start <= along).saturating_sub(1);
         let segment = &lane.track.path.segments[index];
-        let point = segment.point_along(along - places[index].1);
+        let point = segment.point_along(along - positions[index].1);
         (point, lane.outward(segment.tangent_near(point)))
     }
 
@@ -189,7 +189,7 @@ impl<'a> Sheet<'a> {
     pub(crate) fn along(&self, lane: usize, point: Point) -> f64 {
         let lane = &self.lanes[lane];
         let Some((index, foot)) = lane.track.path.nearest(point) else { return 0.0 };
-        self.places[lane.first + index].1 + lane.track.path.segments[index].distance_along(foot)
+        self.positions[lane.first + index].1 + lane.track.path.segments[index].distance_along(foot)
     }
 
     /// Returns the piece that begins at the `edge` of a kerf, in the direction `onward`.
@@ -217,7 +217,7 @@ impl<'a> Sheet<'a> {
         let ray = Segment::line(point - outward * (radius + self.tolerance), point + outward * farthest);
         let mut crossings: Vec<Crossing> = Vec::new();
         self.index.for_each(ray.bounds(), 0.0, |number, segment| {
-            let (lane, start) = self.places[number];
+            let (lane, start) = self.positions[number];
             if self.lanes[lane].reaches(tabs) {
                 crossings.extend(segment.crossings(&ray).into_iter().map(|at| Crossing {
                     distance: (at - point).dot(outward),
@@ -292,7 +292,7 @@ impl<'a> Sheet<'a> {
     fn gaps(&self, bridge: &Bridge, tabs: &Tabs) -> Vec<(usize, Span)> {
         let mut found: Vec<(usize, Span)> = Vec::new();
         self.index.for_each(bridge.axis.bounds(), self.widest_radius + bridge.half_width, |number, segment| {
-            let (lane, start) = self.places[number];
+            let (lane, start) = self.positions[number];
             if self.lanes[lane].reaches(tabs) {
                 let spans = segment.spans_near(&bridge.axis, self.lanes[lane].operation.radius() + bridge.half_width);
                 found.extend(spans.into_iter().map(|(from, to)| (lane, (start + from, start + to))));
