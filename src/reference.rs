@@ -14,7 +14,8 @@ const INTRODUCTION: &str = "\
 
 <!-- Generated from the declarations in src. -->
 
-Each setting is a flag, a key of [job files](jobs.md#the-job-file) and a field on the page. Any of its names works as its key.
+A job's settings are flags, keys of [job files](jobs.md#the-job-file) and fields on the page. A key may be any of the names below;
+a flag takes the singular, as in `--layer`. A list's flag may be repeated. The page never reads a `font-dir`.
 A value outside its range is refused, and one outside its usual range gets the warning `implausible-value`. Some ranges are
 narrowed by the tool or the depth.
 

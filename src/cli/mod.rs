@@ -22,7 +22,7 @@ use std::ffi::OsString;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -44,7 +44,9 @@ struct Arguments {
     command: Command,
 }
 
+// Building every subcommand's flags would take a tenth of a small job's time.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Set up a job by eye, on a page in the browser
     #[cfg(feature = "app")]
@@ -95,19 +97,8 @@ fn words() -> Vec<OsString> {
     words
 }
 
-fn arguments() -> Arguments {
-    // Treat a length such as -5mm as a value to validate, not as an unknown flag.
-    let takes_length = |flag: &Arg| {
-        flag.get_value_names()
-            .is_some_and(|names| names.iter().any(|name| name.len() == 1 || name == "RATE" || name == "X,Y"))
-    };
-    let lenient = |flag: Arg| if takes_length(&flag) { flag.allow_hyphen_values(true) } else { flag };
-    let matches = Arguments::command().mut_subcommands(|command| command.mut_args(lenient)).get_matches_from(words());
-    Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
-}
-
 pub(crate) fn run() -> ExitCode {
-    let command = arguments().command;
+    let command = Arguments::parse_from(words()).command;
     if matches!(command, Command::Cut(_) | Command::Fit(_)) {
         // As one of the pool's workers, this thread need not sleep and wake at each parallel step, which would take
         // much of a small job's time.
