@@ -43,14 +43,14 @@ const STAGES: [(&str, f64, f64); 8] = [
 
 impl Progress {
     /// Returns the completed fraction of the work known so far, from 0 to 1.
-    pub fn fraction(&self) -> f64 {
+    pub fn share(&self) -> f64 {
         (self.0.done.load(Ordering::Relaxed) as f64 / self.0.expected.load(Ordering::Relaxed).max(1) as f64).min(1.0)
     }
 
     /// Returns the short name of the current stage, and an estimate of the completed fraction of the whole job.
     pub fn stage(&self) -> (&'static str, f64) {
         let (name, from, to) = STAGES[self.0.stage.load(Ordering::Relaxed)];
-        let within = if matches!(name, "fitting" | "shrinking") { self.fraction() } else { 0.0 };
+        let within = if matches!(name, "fitting" | "shrinking") { self.share() } else { 0.0 };
         (name, from + (to - from) * within)
     }
 

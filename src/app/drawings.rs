@@ -9,7 +9,7 @@ use super::uploads::base64_of;
 use super::{Answer, App, Problem, jobs};
 use crate::drawing::{ContourStyle, Drawing};
 use crate::job::starter::{Survey, edits};
-use crate::job::{Document, Format, Picker, Program, Shaping, converted, programs};
+use crate::job::{Document, Format, PaintGroups, Picker, Program, Shaping, converted, programs};
 use crate::path::Segment;
 use crate::preview::{Colouring, Preview, ShownNotice, flat};
 use crate::progress::Progress;
@@ -20,7 +20,7 @@ impl App {
     fn placed(&self, file: usize, job: &Document) -> Answer<(Drawing, f64)> {
         let job = jobs::read_drawing_settings(job)?;
         let drawing = self.uploads.get(file)?.drawing(&job.read)?;
-        let (mut placed, _) = job.geometry.placed(&drawing, true)?;
+        let mut placed = job.geometry.placed(&drawing, PaintGroups::ByStyle)?.drawing;
         placed.contours = job.geometry.healed(placed.contours, &mut placed.notices)?;
         Ok((placed, tolerance_of(job.geometry.tolerance)?))
     }

@@ -27,7 +27,7 @@ use crate::drawing::{Contour, Drawing};
 use crate::error::{Error, Result};
 pub use crate::gcode::LineFault;
 use crate::gcode::{Listing, Motion, lines};
-use crate::job::{Deviation, Figures, Geometry, LoosePiece, Machine, Side};
+use crate::job::{Deviation, Figures, Geometry, LoosePiece, Machine, PaintGroups, Side};
 use crate::path::{Segment, SegmentIndex};
 use crate::setup::Features;
 use crate::units::{Bounds, tolerance_of};
@@ -167,7 +167,7 @@ impl Inspection {
             tolerance_of(geometry.tolerance)?,
             side.unwrap_or(Side::Outside).of_offset().filter(|_| tool_diameter > 0.0),
         );
-        let (mut placed, _) = geometry.placed(drawing, false)?;
+        let mut placed = geometry.placed(drawing, PaintGroups::ByOperation(&[]))?.drawing;
         self.radius = wanted.map_or(0.0, |_| 0.5 * tool_diameter);
         let features = Features::to_follow(
             geometry.healed(placed.contours, &mut placed.notices)?,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::select::placement::nothing_to_cut;
+use super::select::placement::{PaintGroups, Placed, nothing_to_cut};
 use super::settings::sections::MITRE_LIMIT;
 use super::shaper::Shaper;
 use super::{Corners, Deviation, Extent, FitReport, Geometry, Shaping, Side};
@@ -81,7 +81,8 @@ pub(crate) fn converted(
     let offset = shaping.offset()?;
     let mitre_limit = (shaping.corners == Some(Corners::Sharp)).then(|| shaping.mitre_limit.unwrap_or(MITRE_LIMIT));
     let corners = CornerStyle { mitre_limit, relief: None };
-    let (mut placed, bounds) = geometry.placed(drawing, offset.is_none())?;
+    let paint = if offset.is_some() { PaintGroups::ByOperation(&[]) } else { PaintGroups::ByStyle };
+    let Placed { drawing: mut placed, bounds, .. } = geometry.placed(drawing, paint)?;
     let mut notices = std::mem::take(&mut placed.notices);
     notices.extend(shaping.warnings());
     if offset.is_none() {

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use super::select::placement::PaintGroups;
 use super::starter::Survey;
 use super::{Extent, Geometry};
 use crate::diagnostic::Notice;
@@ -56,9 +57,9 @@ pub struct Info {
 /// # Errors
 /// If a setting is invalid, or selects nothing.
 pub fn info(drawing: &Drawing, geometry: &Geometry) -> Result<Info> {
-    let (mut placed, bounds) = match geometry.placed(drawing, false) {
+    let (mut placed, bounds) = match geometry.placed(drawing, PaintGroups::ByOperation(&[])) {
         Err(Failure::NothingToCut(_)) => (drawing.clone(), kurbo::Rect::ZERO),
-        other => other?,
+        other => other.map(|placed| (placed.drawing, placed.bounds))?,
     };
     let mut notices = std::mem::take(&mut placed.notices);
     let mut groups: BTreeMap<ContourStyle, Vec<&Contour>> =

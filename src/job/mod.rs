@@ -34,6 +34,7 @@ pub(crate) use self::cut::Pipeline;
 pub use self::cut::{Program, cut, cut_by_tool};
 pub use self::info::{Group, Info, info};
 pub use self::report::{Comparison, CutReport, Deviation, Extent, FitReport};
+pub(crate) use self::select::placement::PaintGroups;
 pub use self::settings::choices::{
     Clearing, Corners, Direction, Entry, Inlay, LeadShape, Origin, PowerMode, Side, ToolShape, ZZero,
 };

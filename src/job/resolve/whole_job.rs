@@ -20,7 +20,7 @@ use crate::fit::Style;
 use crate::gcode::{Controller, Layout, Machine, MachineKind, Position, Precision};
 use crate::job::select::choice::Choice;
 use crate::job::select::picks;
-use crate::job::select::placement::{explained, farthest_coordinate, too_far_out};
+use crate::job::select::placement::{PaintGroups, Placed, explained, farthest_coordinate, too_far_out};
 use crate::job::{Extent, Job, ZZero};
 use crate::progress::Stage;
 use crate::setup::{self, Drawn, Features, Kind, Operation, Setup};
@@ -71,7 +71,8 @@ impl Job {
             self.settings(drawing, machine).map_err(|error| self.located(error))?;
         let tolerance = layout.tolerance;
         let choices = self.choices();
-        let (mut placed, bounds, mut left_out) = self.geometry.placed_with_rest(drawing, &choices, false)?;
+        let Placed { drawing: mut placed, bounds, unselected: mut left_out } =
+            self.geometry.placed(drawing, PaintGroups::ByOperation(&choices))?;
         if farthest_coordinate(bounds) > layout.precision.range() {
             return Err(explained(too_far_out(farthest_coordinate(bounds)), &placed.notices).into());
         }

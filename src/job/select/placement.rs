@@ -47,6 +47,23 @@ pub(crate) fn explained(mut error: SettingError, notices: &[Notice]) -> SettingE
     error
 }
 
+/// The treatment of paint of different colours.
+#[derive(Clone, Copy)]
+pub(crate) enum PaintGroups<'a> {
+    /// Paint that the same operations select is merged. With no operations, all of it is.
+    ByOperation(&'a [Choice<'a>]),
+    /// Each style stays separate, as in a drawing for CAD.
+    ByStyle,
+}
+
+/// The selected part of a drawing, scaled and moved.
+pub(crate) struct Placed {
+    pub(crate) drawing: Drawing,
+    pub(crate) bounds: Rect,
+    /// The contours that are not selected but could be outlines, with the same transform.
+    pub(crate) unselected: Vec<Contour>,
+}
+
 impl Geometry {
     pub(crate) fn style(&self) -> Style {
         Style::of(self.method.unwrap_or_default(), self.keep_arcs)
@@ -58,15 +75,12 @@ impl Geometry {
         self.choice().validate(drawing)
     }
 
-    /// Returns the selected part of `drawing`, scaled and moved, and its bounding box. With `keeps_styles`, paint of
-    /// different colours stays separate.
-    pub(crate) fn placed(&self, drawing: &Drawing, keeps_styles: bool) -> Fallible<(Drawing, Rect)> {
-        self.placed_with_rest(drawing, &[], keeps_styles).map(|(placed, bounds, _)| (placed, bounds))
-    }
-
-    /// Returns the part of the drawing that these settings select, with its paint resolved for the `operations` that
-    /// will select from it in turn.
-    fn chosen(&self, drawing: &Drawing, operations: &[Choice], keeps_styles: bool) -> Fallible<Drawing> {
+    /// Returns the part of the drawing that these settings select, with its paint resolved in `groups`.
+    fn chosen(&self, drawing: &Drawing, groups: PaintGroups) -> Fallible<Drawing> {
+        let (operations, keeps_styles) = match groups {
+            PaintGroups::ByOperation(operations) => (operations, false),
+            PaintGroups::ByStyle => (&[][..], true),
+        };
         let own = self.choice();
         // White paint still erases when its colour is not selected, whereas an unselected layer is treated as hidden.
         let on_layers = Choice { colours: &[], spots: &[], line_types: &[], ..own };
@@ -92,18 +106,12 @@ impl Geometry {
         Ok(chosen)
     }
 
-    /// Like `placed`, but also returns the unselected contours, with the same transform.
-    pub(crate) fn placed_with_rest(
-        &self,
-        drawing: &Drawing,
-        operations: &[Choice],
-        keeps_styles: bool,
-    ) -> Fallible<(Drawing, Rect, Vec<Contour>)> {
+    pub(crate) fn placed(&self, drawing: &Drawing, groups: PaintGroups) -> Fallible<Placed> {
         self.validate(drawing)?;
         if drawing.styles().next().is_none() {
             return Err(nothing_to_cut("the drawing has no visible lines or shapes", &drawing.notices));
         }
-        let mut placed = self.chosen(drawing, operations, keeps_styles)?;
+        let mut placed = self.chosen(drawing, groups)?;
         placed.notices.extend(self.warnings());
         let bounds = placed.bounds();
         let scale = match self.width {
@@ -148,7 +156,7 @@ impl Geometry {
             .collect();
         let mut rest = Drawing { contours, ..Drawing::default() };
         rest.transform(map);
-        Ok((placed, bounds, rest.contours))
+        Ok(Placed { drawing: placed, bounds, unselected: rest.contours })
     }
 
     /// Returns `contours` with duplicates removed, joined, and extended.

@@ -173,11 +173,11 @@ impl<'a> Placer<'a> {
         let Lane { track, number, length, operation, .. } = self.sheet.lanes[lane];
         let gap = tabs.width + 2.0 * operation.radius();
         let slots = wanted.min(((length / (2.0 * gap)) as usize).max(1));
-        let fraction = length / slots as f64;
+        let stretch = length / slots as f64;
         let mut is_taken = vec![false; slots];
         if ties.is_none() {
             for (from, to) in &self.sheet.lanes[lane].gaps {
-                let from_gap = |slot: &usize| ((*slot as f64 + 0.5) * fraction - 0.5 * (from + to)).abs();
+                let from_gap = |slot: &usize| ((*slot as f64 + 0.5) * stretch - 0.5 * (from + to)).abs();
                 if let Some(slot) =
                     (0..slots).filter(|slot| !is_taken[*slot]).min_by(|a, b| from_gap(a).total_cmp(&from_gap(b)))
                 {
@@ -190,7 +190,7 @@ impl<'a> Placer<'a> {
         let mut missing = 0;
         // A tab that finds no site in its own stretch then searches the whole lane.
         let own_stretches =
-            (0..slots).filter(|slot| !is_taken[*slot]).map(|slot| ((slot as f64 + 0.5) * fraction, false));
+            (0..slots).filter(|slot| !is_taken[*slot]).map(|slot| ((slot as f64 + 0.5) * stretch, false));
         for (middle, is_retry) in own_stretches.chain(std::iter::repeat_n((0.5 * length, true), slots)) {
             if is_retry && missing == 0 {
                 break;
@@ -198,7 +198,7 @@ impl<'a> Placer<'a> {
             // Prefer the nearest position that clears the corners by a tab's length, or else the one that clears them
             // most.
             let spare = |along: f64| (clearance(&corners, along) - 0.5 * gap).min(gap);
-            let mut positions: Vec<f64> = shifts(middle, 0.5 * if is_retry { length } else { fraction }).collect();
+            let mut positions: Vec<f64> = shifts(middle, 0.5 * if is_retry { length } else { stretch }).collect();
             positions.sort_by(|a, b| spare(*b).total_cmp(&spare(*a)));
             let Some((along, site)) = self.best_site(lane, &positions, tabs, ties) else {
                 if is_retry {
