@@ -15,7 +15,7 @@ const INTRODUCTION: &str = "\
 <!-- Generated from the declarations in src. -->
 
 A job's settings are flags, keys of [job files](jobs.md#the-job-file) and fields on the page. A key may be any of the names below;
-a flag takes the singular, as in `--layer`. A list's flag may be repeated. The page never reads a `font-dir`.
+a flag takes the singular, such as `layer`. A list's flag may be repeated. The page never reads a `font-dir`.
 A value outside its range is refused, and one outside its usual range gets the warning `implausible-value`. Some ranges are
 narrowed by the tool or the depth.
 
@@ -31,6 +31,7 @@ narrowed by the tool or the depth.
 In a file, anything but a plain number goes in quotes. A comma is a decimal mark, unless three digits follow it and only
 thousands give a usual value: `1,500` as a feed is 1500, and `3,175` as a tool is 3.175. If both are usual, as `1,200` is for a
 width, it is a decimal mark, with the warning `ambiguous-number`. A machine profile refuses any such comma.
+A length that is a fraction with no unit, such as `1/8`, is in millimetres and gets the same warning.
 ";
 
 fn span(declaration: &Declaration, Bounds(least, most): Bounds) -> String {

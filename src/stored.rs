@@ -17,7 +17,7 @@ impl<'a> Stored<'a> {
     /// Parses a file that must say `version = <version>`. The version is checked first, so that a file from a later
     /// release gets a version error rather than errors about unknown keys.
     pub(crate) fn parse(text: &'a str, version: i64) -> Result<Self> {
-        let stored = Self { text, root: DeTable::parse(text).map_err(|error| explained(text, &error))? };
+        let stored = Self { text, root: DeTable::parse(text).map_err(|error| syntax_error(text, &error))? };
         let Some(found) = stored.root().get("version") else {
             return Err(Error::at_line(1, format!("the file must start with `version = {version}`")));
         };
@@ -77,4 +77,24 @@ fn explained(text: &str, error: &toml::de::Error) -> Error {
         _ => message.replace('\n', "; ").replace(char::is_control, " "),
     };
     Error::Input { line: error.span().map(|span| line_at(text, span.start)), cause }
+}
+
+/// Converts an error in TOML's syntax. The commonest is a value such as `1/8in` or `0,15` without quotes.
+fn syntax_error(text: &str, error: &toml::de::Error) -> Error {
+    let Some(start) = error.span().map(|span| span.start) else { return explained(text, error) };
+    let line = line_at(text, start);
+    let before_error = text.get(..start).and_then(|before| before.rsplit('\n').next()).unwrap_or_default();
+    let value = text
+        .lines()
+        .nth(line - 1)
+        .and_then(|own| own.split('#').next()?.split_once('='))
+        .map(|(_, value)| value.trim());
+    let is_bare = |value: &&str| !value.is_empty() && !value.contains(['"', '\'', '[', '{']);
+    match value.filter(is_bare).filter(|_| before_error.contains('=')) {
+        Some(value) => Error::at_line(
+            line,
+            format!("a value other than a plain number, true or false needs quotes: write {}", quoted(value)),
+        ),
+        None => explained(text, error),
+    }
 }

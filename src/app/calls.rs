@@ -8,7 +8,6 @@ use crate::choices::Choices;
 use crate::job::OperationKind;
 use crate::job::starter::{Task, edits};
 use crate::preview::Preview;
-use crate::units::parse_length;
 
 pub(super) fn read(bytes: &[u8]) -> Answer<Call> {
     serde_json::from_slice(bytes).map_err(Problem::new)
@@ -29,7 +28,7 @@ pub(super) fn answer(app: &App, call: Call) -> Answer<Reply> {
         Call::Starter { file, job } => Reply::Starter(Job { job: app.starter(file, job)? }),
         Call::Fields { job } => Reply::Fields(app.fields(&job)?),
         Call::Lengths { texts } => {
-            let lengths = texts.into_iter().map(|text| (text.clone(), parse_length(&text).ok())).collect();
+            let lengths = texts.iter().map(|(key, text)| settings::read_length(key, text)).collect();
             Reply::Lengths(Lengths { lengths })
         }
         Call::Outline { file, job } => Reply::Outline(app.outline(file, &job)?),

@@ -4,12 +4,12 @@ use std::sync::LazyLock;
 
 use serde::Serialize;
 
-use crate::declare::{Arity, Declaration, Form, Section, Value};
+use crate::declare::{Ambiguities, Arity, Declaration, Form, Section, Value};
 use crate::diagnostic::Message;
 use crate::drawing::ReadOptions;
 use crate::job::{Geometry, Operation, Output, Stock};
 use crate::shrink::ShrinkOptions;
-use crate::units::Quantity;
+use crate::units::{Quantity, parse_length};
 use crate::words::capitalised;
 
 /// The kind of a setting's field.
@@ -119,6 +119,16 @@ pub(super) fn hidden_twin<S: Section>(declaration: &Declaration) -> Option<&'sta
 pub(super) fn shown_key(key: &str) -> &str {
     let owner = Operation::declarations().iter().find(|own| hidden_twin::<Operation>(own) == Some(key));
     owner.map_or(key, |owner| &owner.key)
+}
+
+/// Reads `text` as the setting `key` would, if that is a length or a feed, and otherwise as a plain length.
+pub(super) fn read_length(key: &str, text: &str) -> Option<f64> {
+    let finders = [Geometry::find, Stock::find, Output::find, Operation::find, ShrinkOptions::find];
+    let is_length = |own: &&Declaration| matches!(own.quantity, Some(Quantity::Length | Quantity::Feed));
+    match finders.into_iter().find_map(|find| find(key)).filter(is_length) {
+        Some(declaration) => declaration.read_number(&text.into(), &mut Ambiguities::default()).ok(),
+        None => parse_length(text).ok(),
+    }
 }
 
 /// Returns the settings of `S` that have a field. The page never supplies a file system path.

@@ -11,8 +11,9 @@ use crate::words;
 /// The plausible size of a length, in mm, unless its declaration says otherwise. Most lengths describe a tool or a detail
 /// of a cut, and are far smaller.
 const USUAL_LENGTH: Bounds = Bounds(0.0, 500.0);
-/// In mm a minute. Even small cutters in steel go faster than the minimum.
-const USUAL_FEED: Bounds = Bounds(20.0, Bounds::FEED.1);
+/// In mm a minute. Even small cutters in steel go faster than the minimum, and the fastest fibre lasers reach the
+/// maximum.
+const USUAL_FEED: Bounds = Bounds(20.0, 200_000.0);
 
 /// The number of values that a setting has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -3,16 +3,18 @@
 use super::declaration::Declaration;
 use super::value::Value;
 use crate::diagnostic::{Notice, NoticeKind, fix, fix_to, message, setting};
-use crate::units::{Quantity, Reading};
-use crate::words::quoted;
+use crate::units::{MM_PER_INCH, Quantity, Reading, is_bare_fraction};
+use crate::words::{plain, quoted};
 
-/// A number whose comma was read as a decimal mark, although a thousands separator is plausible too.
+/// A number that was read in one way, although another is plausible too.
 #[derive(Clone, Debug)]
 struct Ambiguity {
     key: &'static str,
     text: String,
     value: f64,
-    as_thousands: f64,
+    other: f64,
+    /// Why `other` may have been meant.
+    reason: &'static str,
 }
 
 /// The ambiguous numbers among some settings. They do not affect whether two sets of settings are equal.
@@ -37,7 +39,7 @@ impl Ambiguities {
 
 impl Declaration {
     fn is_plausible(&self, number: f64) -> bool {
-        self.range.into_iter().chain(self.plausible).all(|bounds| bounds.contains(number))
+        self.plausible.or(self.range).is_none_or(|bounds| bounds.contains(number))
     }
 
     /// Reads this setting's number. A comma separates thousands only if no other reading is plausible.
@@ -48,12 +50,18 @@ impl Declaration {
             return if number.is_finite() { Ok(number) } else { Err("a number must be finite".to_owned()) };
         };
         let Reading { value, as_thousands } = quantity.parse(text)?;
+        let mut note = |other: f64, reason: &'static str| {
+            ambiguities.0.push(Ambiguity { key: &self.key, text: text.clone(), value, other, reason });
+        };
         if let Some(as_thousands) = as_thousands.filter(|number| self.is_plausible(*number)) {
             let is_fractional_count = quantity == Quantity::Count && value.fract() != 0.0;
             if is_fractional_count || !self.is_plausible(value) {
                 return Ok(as_thousands);
             }
-            ambiguities.0.push(Ambiguity { key: &self.key, text: text.clone(), value, as_thousands });
+            note(as_thousands, "its comma may separate thousands");
+        }
+        if quantity == Quantity::Length && is_bare_fraction(text) {
+            note(value * MM_PER_INCH, "a fraction with no unit is often meant in inches");
         }
         Ok(value)
     }
@@ -62,13 +70,15 @@ impl Declaration {
     pub(crate) fn warning_about(&'static self, number: f64, ambiguities: &Ambiguities) -> Option<Notice> {
         let (key, amount) = (self.key.as_str(), self.amount(number));
         if let Some(ambiguity) = ambiguities.0.iter().find(|own| own.key == key && own.value == number) {
-            let text = quoted(&ambiguity.text);
+            let (text, reason) = (quoted(&ambiguity.text), ambiguity.reason);
+            // Converting from inches leaves rounding error in the last digit.
+            let [number, other] = [number, ambiguity.other].map(|exact| plain(exact).parse().unwrap_or(exact));
             let message = message![
                 setting(key),
-                " {text} is read as {amount}, but its comma may separate thousands; write ",
+                " {text} is read as {amount}, but {reason}; write ",
                 fix_to(key, number),
                 " or ",
-                fix_to(key, ambiguity.as_thousands)
+                fix_to(key, other)
             ];
             return Some(Notice::warning(NoticeKind::AmbiguousNumber, message));
         }

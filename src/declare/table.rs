@@ -34,7 +34,10 @@ impl Unreadable {
 }
 
 pub(crate) fn unknown_key<'a>(key: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    format!("unknown key {}{}", quoted(key), suggestion(key, known))
+    /// Among so many keys, a likeness (Jaro-Winkler, 0 to 1) below this is chance.
+    const LEAST_LIKENESS: f64 = 0.8;
+    let near = known.into_iter().filter(|name| strsim::jaro_winkler(&key.to_lowercase(), name) >= LEAST_LIKENESS);
+    format!("unknown key {}{}", quoted(key), suggestion(key, near))
 }
 
 /// Returns every name of every setting in `S`.

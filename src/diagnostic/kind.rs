@@ -107,7 +107,7 @@ kinds! {
         White = "white",
     }
     "Settings" {
-        /// A number's comma may be a decimal mark or a thousands separator. It is read as a decimal mark.
+        /// A comma may separate thousands, or a fraction may be meant in inches. It is read as a decimal mark, or in millimetres.
         AmbiguousNumber = "ambiguous-number",
         /// No earlier operation clears down to the start depth, so that stock is assumed to be gone.
         AssumedFloor = "assumed-floor",

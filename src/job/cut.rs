@@ -194,11 +194,8 @@ impl Pipeline<'_> {
                     "the floor tool does not fit anywhere, so the V-bit carves everything",
                 ));
             } else if plan.toolpath.is_empty() {
-                let name = quoted(operation.name.as_deref().unwrap_or("with no name"));
-                own.push(Notice::warning(
-                    NoticeKind::EmptyOperation,
-                    format!("the operation {name} has nothing to do"),
-                ));
+                let name = operation.name.as_deref().map_or_else(|| (operation.number + 1).to_string(), quoted);
+                own.push(Notice::warning(NoticeKind::EmptyOperation, format!("operation {name} has nothing to do")));
             }
             notices.extend(own.into_iter().map(|notice| notice.in_operation(operation.number)));
         }

@@ -160,6 +160,12 @@ fn grouped(text: &str, separator: char) -> Option<f64> {
     format!("{}.{decimals}", whole.replace(separator, "")).parse().ok()
 }
 
+/// Returns whether `text` is a fraction with no unit.
+pub(crate) fn is_bare_fraction(text: &str) -> bool {
+    let is_fraction = |next: char| next == '/' || FRACTIONS.iter().any(|(character, _)| *character == next);
+    start_of_unit(text) == text.len() && text.contains(is_fraction)
+}
+
 /// Splits a point, `X,Y`, into its two lengths. If they have decimal commas, a semicolon separates them.
 pub(crate) fn coordinates(text: &str) -> Option<[&str; 2]> {
     text.split(if text.contains(';') { ';' } else { ',' }).collect::<Vec<&str>>().try_into().ok()

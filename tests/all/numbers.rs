@@ -90,6 +90,8 @@ fn an_unreadable_value_is_explained_without_rust_types() {
     let machine = |line: &str| Machine::from_toml(format!("version = 1\nkind = 'mill'\n{line}").as_bytes()).map(drop);
     for (result, words) in [
         (job("passes = 2.5"), "2.5 is not a whole number"),
+        (job("feed = 1,500"), "needs quotes: write \"1,500\""),
+        (job("kerf = 1/8 # inch"), "needs quotes: write \"1/8\""),
         (job("tabs = -1"), "-1 is negative"),
         (job("tool = 1e12"), "too large"),
         (job("power = true"), "true is not a percentage"),
@@ -143,4 +145,12 @@ fn a_value_that_contradicts_a_named_tool_is_refused() {
         [refused_key("flat", "tool-angle", "90"), refused_key("flat", "feed", "90")],
         [Some("tool-angle"), None]
     );
+}
+
+#[test]
+fn a_fraction_with_no_unit_offers_inches() {
+    let program = mill(&plate(), "kerf = '1/8';depth = '1/4in'");
+    let [notice] = of_kind(&program.report().notices, "ambiguous-number")[..] else { panic!() };
+    let fixes: Vec<_> = notice.fixes.iter().map(|fix| (fix.key, fix.value)).collect();
+    assert_eq!(fixes, [0.125, 3.175].map(|size| ("tool-diameter", Some(FixValue::Number(size)))));
 }

@@ -338,3 +338,15 @@ def test_a_users_text_is_never_taken_for_a_setting(app):
     app.fill("operation0-feed", "--join 5")
     expect(app.page.locator("#verdict")).to_contain_text('"--join 5" is not a feed')
     expect(app.page.locator("#verdict .offer")).to_have_count(0)
+
+
+def test_typed_numbers_follow_the_page_into_inches(app):
+    app.open("plate.svg", PLATE)
+    app.fill("operation0-feed", "1,270")
+    app.fill("operation0-tool-diameter", "0,254")
+    app.click("#units button:has-text('in')")
+    expect(app.page.locator("#operation0-feed")).to_have_value("50")
+    expect(app.page.locator("#operation0-feed-row .unit")).to_have_text("in/min")
+    expect(app.page.locator("#operation0-tool-diameter")).to_have_value("0.01")
+    app.fill("operation0-feed", "1,200")
+    expect(app.page.locator("#notices .offer", has_text="Feed:")).to_have_text(["Feed: 1.2 in/min", "Feed: 1200 in/min"])

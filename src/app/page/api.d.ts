@@ -6,7 +6,7 @@ export type Bytes = {
  */
 bytes: string, };
 
-export type Call = { "call": "start", } | { "call": "library", } | { "call": "sample", name: string, } | { "call": "starter", file: number, job: Document, } | { "call": "fields", job: Document, } | { "call": "lengths", texts: Array<string>, } | { "call": "outline", file: number, job: Document, } | { "call": "pick", file: number, job: Document, at: [number, number], } | { "call": "own-card", file: number, job: Document, places: Array<[number, number]>, } | { "call": "as-kind", job: Document, card: { [key in string]: Value }, kind: string, } | { "call": "move-to", job: Document, machine: string, } | { "call": "cut", file: number, job: Document, tab: number, } | { "call": "check", file: number, job: Document, tab: number, } | { "call": "shrink", file: number, job: Document, options: { [key in string]: Value }, anyController: boolean, tab: number, } | { "call": "cancel", tab: number, } | { "call": "progress", tab: number, } | { "call": "stock", tab: number, } | { "call": "job-file", job: Document, } | { "call": "dxf", file: number, job: Document, } | { "call": "by-tool", file: number, job: Document, } | { "call": "add-tool", tool: { [key in string]: Value }, } | { "call": "forget-tool", name: string, } | { "call": "add-machine", name: string, like: string, bed: [Value, Value], grbl: string, } | { "call": "forget-machine", name: string, } | { "call": "prefer", machine: string, inches: boolean, };
+export type Call = { "call": "start", } | { "call": "library", } | { "call": "sample", name: string, } | { "call": "starter", file: number, job: Document, } | { "call": "fields", job: Document, } | { "call": "lengths", texts: Array<[string, string]>, } | { "call": "outline", file: number, job: Document, } | { "call": "pick", file: number, job: Document, at: [number, number], } | { "call": "own-card", file: number, job: Document, places: Array<[number, number]>, } | { "call": "as-kind", job: Document, card: { [key in string]: Value }, kind: string, } | { "call": "move-to", job: Document, machine: string, } | { "call": "cut", file: number, job: Document, tab: number, } | { "call": "check", file: number, job: Document, tab: number, } | { "call": "shrink", file: number, job: Document, options: { [key in string]: Value }, anyController: boolean, tab: number, } | { "call": "cancel", tab: number, } | { "call": "progress", tab: number, } | { "call": "stock", tab: number, } | { "call": "job-file", job: Document, } | { "call": "dxf", file: number, job: Document, } | { "call": "by-tool", file: number, job: Document, } | { "call": "add-tool", tool: { [key in string]: Value }, } | { "call": "forget-tool", name: string, } | { "call": "add-machine", name: string, like: string, bed: [Value, Value], grbl: string, } | { "call": "forget-machine", name: string, } | { "call": "prefer", machine: string, inches: boolean, };
 
 export type Choice = { name: string, label: string, help: Message, };
 
@@ -84,7 +84,7 @@ export type Lengths = {
 /**
  * The millimetres of each text, or null if it is not a length.
  */
-lengths: { [key in string]: number | null }, };
+lengths: Array<number | null>, };
 
 export type Level = "note" | "warning";
 

@@ -40,11 +40,11 @@ export function put(work, { section, key, rival }, value, card) {
 }
 
 /** @type {(setting: Setting, value: any) => string} */
-function shown({ kind }, value) {
+function shown({ kind, key }, value) {
   /** @type {(point: any) => string} */
-  const point = point => (pointOf(point).some(Number.isNaN) ? String(point) : pointOf(point).map(shownLength).join(","));
+  const point = point => (pointOf(point).some(Number.isNaN) ? String(point) : pointOf(point).map(mm => shownLength(mm)).join(","));
   if (value === undefined) return "";
-  if (kind === "length" || kind === "feed") return shownLength(value);
+  if (kind === "length" || kind === "feed") return shownLength(value, key);
   if (kind === "place") return point(value);
   if (kind === "places") return pointsOf(value).map(point).join("  ");
   return kind === "texts" ? value.join(", ") : String(value);

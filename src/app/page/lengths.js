@@ -8,39 +8,45 @@ const MM_PER_INCH = 25.4;
 const PLAIN = /^(-?(?:\d+\.?\d*|\.\d+))(in)?$/;
 const HAS_UNIT = /[\p{L}"″”%°]/u;
 
-/** @type {Map<string, number>} The millimetres of each other text that the server has read; NaN if it is no length. */
+/** @type {Map<string, number>} The millimetres of each other text that the server has read, by `idOf`; NaN if it is no length. */
 const known = new Map();
 
-/** @type {(value: unknown) => string[]} Every text in a value, and each coordinate in those that may be points. */
-function textsIn(value) {
-  if (typeof value === "string") return [value, ...coordinatesOf(value)];
-  return value && typeof value === "object" ? Object.values(value).flatMap(textsIn) : [];
+/** @type {(key: string, text: unknown) => string} The key matters, as "1,500" is 1500 as a feed and 1.5 as a depth. */
+const idOf = (key, text) => `${key}=${text}`;
+
+/** @type {(value: unknown, key: string) => [string, string][]} Every text in a value: with its key, without it, and split as a point. */
+function textsIn(value, key) {
+  if (typeof value === "string") return [[key, value], ...[value, ...coordinatesOf(value)].map(text => /** @type {[string, string]} */ (["", text]))];
+  return value && typeof value === "object" ? Object.entries(value).flatMap(([key, inner]) => textsIn(inner, key)) : [];
 }
 
 /** @param {unknown} value Has the server read the lengths in it, so that `millimetres` knows them. */
 export async function learnLengths(value) {
-  const texts = textsIn(value).filter(text => /^[-+−.,\s]*\p{N}/u.test(text) && !PLAIN.test(text) && !known.has(text));
+  const texts = textsIn(value, "").filter(([key, text]) => /^[-+−.,\s]*\p{N}/u.test(text) && !PLAIN.test(text) && !known.has(idOf(key, text)));
   if (!texts.length) return;
   const answer = await call("lengths", { texts });
-  if (!answer.problem) for (const [text, mm] of Object.entries(answer.lengths)) known.set(text, mm ?? Number.NaN);
+  if (!answer.problem) for (const [index, [key, text]] of texts.entries()) known.set(idOf(key, text), answer.lengths[index] ?? Number.NaN);
 }
 
-/** @type {(value: unknown) => number} NaN unless the value is a plain length, or `learnLengths` has seen it. */
-export function millimetres(value) {
+/** @type {(value: unknown, key?: string) => number} NaN unless the value is a plain length, or `learnLengths` has seen it. */
+export function millimetres(value, key = "") {
   if (typeof value === "number") return value;
   const [, number, inches] = String(value).match(PLAIN) ?? [];
-  return number ? Number(number) * (inches ? MM_PER_INCH : 1) : (known.get(String(value)) ?? Number.NaN);
+  return number ? Number(number) * (inches ? MM_PER_INCH : 1) : (known.get(idOf(key, value)) ?? Number.NaN);
 }
 
 const isPlain = (/** @type {unknown} */ value) => typeof value === "number" || PLAIN.test(String(value));
 
 export const lengthUnit = () => (app.inches ? "in" : "mm");
 
-/** @type {(value: unknown) => string} A plain length in the page's unit, and any other as it was typed. */
-export const shownLength = value => (isPlain(value) ? String(+(millimetres(value) / (app.inches ? MM_PER_INCH : 1)).toFixed(4)) : String(value));
+/** @type {(value: unknown, key?: string) => string} A length in the page's unit. Text stays as typed if it has its own unit, or is in the page's. */
+export function shownLength(value, key = "") {
+  const mm = millimetres(value, key), staysAsTyped = !isPlain(value) && (!app.inches || HAS_UNIT.test(String(value)));
+  return staysAsTyped || Number.isNaN(mm) ? String(value) : String(+(mm / (app.inches ? MM_PER_INCH : 1)).toFixed(4));
+}
 
 /** @type {(value: unknown) => string} The unit that goes with `shownLength`, or nothing if the text has its own. */
-export const unitOf = value => (value === undefined || isPlain(value) ? lengthUnit() : HAS_UNIT.test(String(value)) ? "" : "mm");
+export const unitOf = value => (value !== undefined && !isPlain(value) && HAS_UNIT.test(String(value)) ? "" : lengthUnit());
 
 /** @type {(value: unknown) => string} */
 export const withUnit = value => `${shownLength(value)} ${unitOf(value)}`.trim();
@@ -58,4 +64,4 @@ export const coordinatesOf = text => text.split(text.includes(";") ? ";" : ",");
 export const pointsOf = value => (value === undefined ? [] : typeof value === "string" || typeof value[0] === "number" ? [value] : value);
 
 /** @type {(point: any) => number[]} */
-export const pointOf = point => (Array.isArray(point) ? point : coordinatesOf(String(point))).map(millimetres);
+export const pointOf = point => (Array.isArray(point) ? point : coordinatesOf(String(point))).map(coordinate => millimetres(coordinate));

@@ -84,7 +84,7 @@ async function resultOf(work, signal) {
     listeners.view();
   });
   if (file?.kind !== "drawing") [app.outline, outlineKey] = [null, ""];
-  await learnLengths(job);
+  await learnLengths([job, work.shrink]);
   if (signal.aborted) return { result: null, problem: null };
   let problem = file?.kind === "drawing" ? await updateOutline(work, file.id, signal) : undefined, result = null;
   if (file && !problem) {

@@ -46,7 +46,7 @@ function size() {
   const measured = (/** @type {number} */ mm) => (app.outline ? shownLength(+mm.toFixed(app.inches ? 4 : 2)) : "");
   const more = { unit: lengthUnit(), help: "Scales the drawing. Empty it to get the file's own size back." };
   return [
-    row("drawing-width", "Width", textInput("drawing-width", given === undefined ? measured(x1 - x0) : shownLength(given), typed => resize(typed && typedLength(typed), "width")), { ...more, unit: unitOf(given), error: errorAt("width") }),
+    row("drawing-width", "Width", textInput("drawing-width", given === undefined ? measured(x1 - x0) : shownLength(given, "width"), typed => resize(typed && typedLength(typed), "width")), { ...more, unit: unitOf(given), error: errorAt("width") }),
     row("drawing-height", "Height", textInput("drawing-height", measured(y1 - y0), setHeight), more),
     app.outline && h("p", { class: "hint" }, `Size: ${text(app.outline.unitBasis)}.`),
   ];

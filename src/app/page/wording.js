@@ -1,6 +1,7 @@
 // Wording the server's messages, with each setting called by its label.
 
 import { capital } from "./dom.js";
+import { withUnit } from "./lengths.js";
 import { app } from "./store.js";
 
 /** @typedef {import("./api.js").Setting} Setting */
@@ -14,13 +15,18 @@ export function settingNamed(name) {
 
 /** @type {(name: string) => string} */
 export function labelOf(name) {
+  if (name === "split-tools") return "Save by tool";
   const setting = settingNamed(name);
   if (setting?.key === "tool-diameter" && app.fields.kind !== "mill") return "Kerf";
   return setting?.label ?? capital(name.replaceAll("-", " "));
 }
 
 /** @type {(name: string, value: string | number | boolean) => string} The label of one of a setting's values. */
-export const choiceOf = (name, value) => settingNamed(name)?.options.find(option => option.name === value)?.label ?? String(value);
+export function choiceOf(name, value) {
+  const setting = settingNamed(name);
+  if (setting?.kind === "length" || setting?.kind === "feed") return withUnit(value) + (setting.kind === "feed" ? "/min" : "");
+  return setting?.options.find(option => option.name === value)?.label ?? String(value);
+}
 
 /** @type {(message: Message) => string} */
 export function text(message) {

@@ -147,7 +147,7 @@ pub(crate) struct Fields {
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct Lengths {
     /// The millimetres of each text, or null if it is not a length.
-    pub(crate) lengths: BTreeMap<String, Option<f64>>,
+    pub(crate) lengths: Vec<Option<f64>>,
 }
 
 #[derive(Serialize)]

@@ -121,7 +121,7 @@ settings! {
             /// The depth at which to begin, as on a pocket's floor.
             start_depth: Option<f64> = length().defaults_to(0.0).only_on(Mills),
             /// The depth of each pass.
-            step_down: Option<f64> = length().default_note("at most the tool's diameter").only_on(Mills),
+            step_down: Option<f64> = length().range(Bounds::LENGTH).default_note("at most the tool's diameter").only_on(Mills),
             /// The way that the tool enters the stock.
             entry: Option<Entry> = plain().defaults_to("plunge").neutral("plunge").only_on(Mills),
             /// The slope of a ramp or helix.
@@ -129,7 +129,7 @@ settings! {
             /// Leave this much on the walls, up to the tool's radius, then remove it in a finishing pass.
             allowance: Option<f64> = length().neutral(0).only_on(Mills),
             /// The distance between a pocket's rings, as a length or like 40%, up to 90% of the tool's diameter.
-            step_over: Option<f64> = length()
+            step_over: Option<f64> = length().range(Bounds::LENGTH)
                 .default_note("40%")
                 .redirects(|text| text.trim_end().ends_with('%'), "step-over-percent")
                 .excludes("step-over-percent")
@@ -139,7 +139,7 @@ settings! {
             /// The feed of the pass that finishes the wall.
             finish_feed: Option<f64> = feed().default_note("the feed").only_on(Mills),
             /// Drill this much at a time, and retract in between.
-            peck: Option<f64> = length().only_in(Drill),
+            peck: Option<f64> = length().range(Bounds::LENGTH).only_in(Drill),
             /// The feed going down.
             plunge_feed: Option<f64> = feed().plausible(USUAL_PLUNGE).default_note(FROM_PROFILE).only_on(WithHeight),
             /// The spindle's speed.
@@ -174,7 +174,7 @@ settings! {
             link_feed: Option<f64> = feed().default_note("twice the feed").needs("a pocket with `clearing = adaptive`"),
             /// The width of a profile's slot, cut as trochoids: 1.1 to 1.9 times the tool's diameter.
             slot_width: Option<f64> =
-                length().default_note("1.5 times the tool's diameter").needs("a profile with `clearing = adaptive`"),
+                length().range(Bounds::LENGTH).default_note("1.5 times the tool's diameter").needs("a profile with `clearing = adaptive`"),
             /// Cut only what earlier operations of the job have left.
             rest: bool = plain().labelled("Only what is left").only_on(Mills),
         }
@@ -210,7 +210,7 @@ settings! {
                 length().range(Bounds(0.01, LONGEST)).default_note("4 mm on a mill, else 0.5 mm").needs(WITH_TABS),
             /// The height of a milled tab above the floor, or the underside of the stock.
             tab_height: Option<f64> =
-                length().defaults_to(1.5).default_note("or half the depth if that is less").only_on(Mills).needs(WITH_TABS),
+                length().range(Bounds::LENGTH).defaults_to(1.5).default_note("or half the depth if that is less").only_on(Mills).needs(WITH_TABS),
             /// Put a tab as near as possible to this point.
             tab_at: Vec<[f64; 2]> = plain().labelled("Tabs at"),
             /// Give tabs to the slugs of holes too, if they are at least this wide.

@@ -22,7 +22,7 @@ const FAR_OUT: f64 = 2.0;
 const HEADER: &str = "\
 # Run it with: arcwright cut DRAWING --job THIS-FILE -o job.nc
 # These are starting values: set the thickness, tool, power and feed for your machine and material.
-# Every flag of `arcwright cut --help` is also a key, and flags override the file.
+# The settings in `arcwright cut --help`, from Drawing to Program, are also keys. Flags override the file.
 # Lengths are in mm, or text with a unit such as \"1/8in\".
 # Operations run in this order. Keep engraving first, and cutting out last.
 ";
