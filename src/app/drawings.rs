@@ -77,7 +77,7 @@ impl App {
         let upload = self.uploads.get(file)?;
         let program = programs(&*upload.drawing(&job.read)?, &job, &machine, false)?.remove(0);
         run.progress.check_cancelled()?;
-        let tools: BTreeSet<Option<u32>> = program.operations().iter().map(|operation| operation.tool.number).collect();
+        let tools: BTreeSet<Option<u32>> = program.tools.iter().copied().collect();
         Ok(Cut {
             data: run.preview.get_or_init(|| program.preview(&upload.name)).data(Colouring::Moves),
             shift: [program.offset.x, program.offset.y],

@@ -101,6 +101,7 @@ impl Cut {
                 .map_or(files::name(path), |job| format!("{} with {}", files::name(path), files::name(job)))
         };
         let mut delivery = Delivery::default();
+        let mut written: Vec<PathBuf> = Vec::new();
         for (number, program) in programs.with_context(subject)?.iter().enumerate() {
             let label = format!("{}-T{}", number + 1, program.tool().unwrap_or(1));
             let (output, results) = if self.split_tools {
@@ -108,6 +109,7 @@ impl Cut {
             } else {
                 (output.to_owned(), results.clone())
             };
+            written.push(output.clone());
             let main = Draft::containing(&output, program.text().as_bytes())?;
             let ready = results.prepare(Some(main), program.report(), &program.report().notices, || {
                 Ok(program.preview(&files::title(path)))
@@ -117,6 +119,32 @@ impl Cut {
                 ready.with_context(|| files::name(path))?,
             );
         }
+        if self.split_tools {
+            for stale in tool_files(output).into_iter().filter(|path| !written.contains(path)) {
+                let warning =
+                    format!("{} is from an earlier run, and is not part of this job; delete it", files::name(&stale));
+                results.warn(&mut delivery, &warning)?;
+            }
+        }
         Ok(delivery)
     }
+}
+
+/// Returns the existing files whose names are those that `--split-tools` gives to `output`, such as `job-3-T5.nc`.
+fn tool_files(output: &Path) -> Vec<PathBuf> {
+    let folder = output.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let prefix = format!("{}-", output.file_stem().unwrap_or_default().to_string_lossy());
+    let mut found: Vec<PathBuf> = Vec::new();
+    for entry in folder.read_dir().into_iter().flatten().flatten() {
+        let path = output.with_file_name(entry.file_name());
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let label = stem.strip_prefix(&prefix).and_then(|label| label.split_once("-T"));
+        let is_numbered =
+            label.is_some_and(|(order, tool)| order.parse::<u32>().is_ok() && tool.parse::<u32>().is_ok());
+        if is_numbered && path.extension() == output.extension() {
+            found.push(path);
+        }
+    }
+    found.sort();
+    found
 }

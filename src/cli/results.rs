@@ -76,6 +76,15 @@ impl Results {
         }
     }
 
+    /// Adds a warning about the files themselves, which is in no report.
+    pub(super) fn warn(&self, delivery: &mut Delivery, warning: &str) -> Result<()> {
+        if self.strict {
+            bail!("{warning}; nothing was written, as --strict allows no warnings");
+        }
+        delivery.words += &format!("warning: {warning}\n");
+        Ok(())
+    }
+
     /// Prepares `main` and the files that the flags ask for. No target is written until `Delivery::make` runs.
     pub(super) fn prepare(
         &self,

@@ -113,6 +113,8 @@ kinds! {
         AssumedFloor = "assumed-floor",
         /// An operation is disabled, and left out.
         Disabled = "disabled",
+        /// A through hole is drilled deeper by the length of the drill's point.
+        DrillPoint = "drill-point",
         /// GRBL's travel limits are the factory's, so the profile gets no work area.
         FactoryTravel = "factory-travel",
         /// A given position is far from every contour.
@@ -167,7 +169,7 @@ kinds! {
         MovedTab = "moved-tab",
         /// The tool does not fit through a gap, which is left uncut.
         NarrowGap = "narrow-gap",
-        /// The floor tool fits nowhere, and the V-bit carves everything.
+        /// The floor tool fits nowhere, so it is left out, and the V-bit carves everything.
         NoFloor = "no-floor",
         /// There is no room for a lead.
         NoLead = "no-lead",

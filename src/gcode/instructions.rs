@@ -9,6 +9,11 @@ pub(crate) type LinkedToolpath<'a> = Vec<Instruction<'a>>;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Instruction<'a> {
+    /// Lists the tool of the operation with this index, in a comment at the top of the program.
+    ListTool {
+        operation: u16,
+        number: u32,
+    },
     /// The instructions that follow belong to the operation with this index.
     SelectOperation(u16),
     /// Tells the operator the name of the operation that comes next.

@@ -17,7 +17,7 @@ use crate::error::{Checked, Failure, Fallible, Result, SettingError};
 use crate::gcode::{Controller, Figures, Layout, Listing, Machine, MachineKind, Position, Tag, Toolpath, post_process};
 use crate::path::Segment;
 use crate::setup::{Operation, Setup};
-use crate::toolpath::{Plan, Planner, Retry, link};
+use crate::toolpath::{Plan, Planner, Retry, is_left_out, link};
 use crate::verify::{Outcome, Step, claimed, verify};
 use crate::words::{mm, quoted};
 
@@ -29,6 +29,8 @@ pub struct Program {
     pub(crate) setup: Arc<Setup>,
     /// The range of the setup's operations that this program runs.
     operations: Range<usize>,
+    /// The tool number of each of those that is not left out.
+    pub(crate) tools: Vec<Option<u32>>,
     /// The offset that the program adds to every setup position. `tabs` is in setup coordinates, without it.
     pub(crate) offset: Position,
     pub(crate) tabs: Vec<Segment>,
@@ -51,7 +53,7 @@ impl Program {
 
     /// Returns the number of the program's first tool, if its tools are numbered.
     pub fn tool(&self) -> Option<u32> {
-        self.operations()[0].tool.number
+        self.tools.first().copied().flatten()
     }
 
     pub(crate) fn operations(&self) -> &[Operation] {
@@ -111,13 +113,8 @@ impl Pipeline<'_> {
     /// Returns the first attempt that passes verification.
     pub(crate) fn verified(&self, by_tool: bool) -> Fallible<(Draft, Verdict)> {
         let setup = &self.resolved.setup;
-        let mut runs: Vec<Range<usize>> = Vec::new();
-        for run in setup.operations.chunk_by(|a, b| !by_tool || a.tool.number == b.tool.number) {
-            let first = runs.last().map_or(0, |last| last.end);
-            runs.push(first..first + run.len());
-        }
         let (draft, verdict) =
-            Retry::until_verified(setup.tolerance, &self.job.progress, |retry| self.draft(&runs, retry))?;
+            Retry::until_verified(setup.tolerance, &self.job.progress, |retry| self.draft(by_tool, retry))?;
         if let Some(fault) = draft.outcome.findings.iter().find(|finding| finding.is_fault) {
             let line = fault.line.map_or_else(String::new, |line| format!("on line {line}, "));
             return Err(Failure::Verification {
@@ -178,6 +175,7 @@ impl Pipeline<'_> {
                 .filter(|(operation, _)| range.contains(operation))
                 .map(|(_, tab)| *tab)
                 .collect(),
+            tools: self.tools(range.clone(), &draft.plans),
             operations: range,
         }
     }
@@ -188,10 +186,10 @@ impl Pipeline<'_> {
         let mut notices = if range.start == 0 { self.resolved.notices.clone() } else { Vec::new() };
         for (operation, plan) in operations.iter().zip(&draft.plans[range.clone()]) {
             let mut own = plan.notices.clone();
-            if plan.toolpath.is_empty() && operation.standoff > 0.0 {
+            if is_left_out(operation, &plan.toolpath) {
                 own.push(Notice::note(
                     NoticeKind::NoFloor,
-                    "the floor tool does not fit anywhere, so the V-bit carves everything",
+                    "the floor tool does not fit anywhere, so it is left out, and the V-bit carves everything",
                 ));
             } else if plan.toolpath.is_empty() {
                 let name = operation.name.as_deref().map_or_else(|| (operation.number + 1).to_string(), quoted);
@@ -209,7 +207,7 @@ impl Pipeline<'_> {
                 notices.push(Notice { line: finding.line, ..notice });
             }
         }
-        let changes_tool = operations.windows(2).any(|pair| pair[0].tool.number != pair[1].tool.number);
+        let changes_tool = self.tools(range, &draft.plans).windows(2).any(|pair| pair[0] != pair[1]);
         if changes_tool && self.machine.kind == MachineKind::Mill && !self.machine.tool_change.contains("{tool}") {
             let message = message![
                 "the program only pauses for each new tool, which must be set to the same length; ",
@@ -236,16 +234,44 @@ impl Pipeline<'_> {
         Err(nothing_to_cut(reason, &causes))
     }
 
+    /// Returns the tool number of each operation in `range` that the program runs.
+    fn tools(&self, range: Range<usize>, plans: &[Plan]) -> Vec<Option<u32>> {
+        let operations = self.resolved.setup.operations[range.clone()].iter().zip(&plans[range]);
+        let running = operations.filter(|(operation, plan)| !is_left_out(operation, &plan.toolpath));
+        running.map(|(operation, _)| operation.tool.number).collect()
+    }
+
+    /// Returns the range of operations in each file. An operation that is left out goes with the next one.
+    fn runs(&self, by_tool: bool, plans: &[Plan]) -> Vec<Range<usize>> {
+        let mut runs: Vec<Range<usize>> = Vec::new();
+        let mut last_tool: Option<u32> = None;
+        for (index, (operation, plan)) in self.resolved.setup.operations.iter().zip(plans).enumerate() {
+            if is_left_out(operation, &plan.toolpath) {
+                continue;
+            }
+            match runs.last_mut() {
+                Some(run) if !by_tool || operation.tool.number == last_tool => run.end = index + 1,
+                last => {
+                    let start = last.map_or(0, |run| run.end);
+                    runs.push(start..index + 1);
+                }
+            }
+            last_tool = operation.tool.number;
+        }
+        runs
+    }
+
     /// Prints a file for each run of operations and reads it back. Also returns the offset that the files add to every
     /// setup position.
-    fn print_and_read(&self, runs: &[Range<usize>], plans: &mut [Plan]) -> Fallible<(Vec<File>, Position)> {
+    fn print_and_read(&self, by_tool: bool, plans: &mut [Plan]) -> Fallible<(Vec<File>, Position)> {
         self.refuse_empty(plans)?;
         let mut layout = self.resolved.layout;
         if self.job.output.shift_to_origin {
             let shift = self.shift_to_origin(plans);
             (layout.offset.x, layout.offset.y) = (shift.x, shift.y);
         }
-        let mut files: Vec<File> = runs.iter().map(|run| self.print(run.clone(), plans, layout)).collect();
+        let mut files: Vec<File> =
+            self.runs(by_tool, plans).into_iter().map(|run| self.print(run, plans, layout)).collect();
         // Only the text is needed from here on, so free the moves, which take most of the memory.
         for plan in plans {
             plan.toolpath.strokes.fill(Vec::new());
@@ -259,13 +285,13 @@ impl Pipeline<'_> {
         Ok((files, layout.offset))
     }
 
-    fn draft(&self, runs: &[Range<usize>], retry: &Retry) -> Fallible<(Draft, Verdict)> {
+    fn draft(&self, by_tool: bool, retry: &Retry) -> Fallible<(Draft, Verdict)> {
         let Resolved { setup, layout, style, .. } = self.resolved;
         let planner = Planner { setup, style: *style, grid: layout.grid, retry };
         let begun = planner.begin()?;
         let finish = || -> Fallible<(Vec<Plan>, Vec<File>, Position)> {
             let mut plans = planner.finish(begun)?;
-            let (files, offset) = self.print_and_read(runs, &mut plans)?;
+            let (files, offset) = self.print_and_read(by_tool, &mut plans)?;
             Ok((plans, files, offset))
         };
         // Ordering, printing and reading back use one core, so another prepares the reference geometry.

@@ -125,7 +125,9 @@ impl Grid {
         let best = cheapest(self.around(if sag > 0.0 { chord * 0.5 + inward * rise } else { own }), cost);
         let is_too_flat = best.hypot() > self.greatest_radius;
         let offset = if is_too_flat || cost(own) <= cost(best) + SLIDE_COST * self.step { own } else { best };
-        (self.least_radius..=self.greatest_radius).contains(&offset.hypot()).then_some(offset)
+        // Rounding makes the radii at the two ends differ, and a controller tests both.
+        let is_too_small = offset.hypot().min((offset - chord).hypot()) < self.least_radius;
+        (!is_too_small && offset.hypot() <= self.greatest_radius).then_some(offset)
     }
 
     /// Emits the moves that represent `ideal` between two printed points: one move, or a sequence of lines.

@@ -7,6 +7,9 @@ use super::{Carve, Chamfer, Features, Load, Tool, Trochoids};
 use crate::distance::OffsetSide;
 use crate::offset::CornerStyle;
 
+/// A part could twist on a single tab.
+const FEWEST_SPACED_TABS: usize = 2;
+
 pub(crate) struct Operation {
     /// The index of the job operation that this comes from. A carving with a floor tool produces two operations.
     pub(crate) number: usize,
@@ -229,6 +232,11 @@ impl Operation {
         self.is_rest && suits && earlier.depth() >= self.depth()
     }
 
+    /// Returns whether this is the pocket that clears a carving's floor.
+    pub(crate) fn is_floor(&self) -> bool {
+        self.standoff > 0.0
+    }
+
     /// Returns how much wider than the tool a profile's slot is, on the waste side.
     pub(crate) fn widening(&self) -> f64 {
         let trochoids = self.profile().and_then(|profile| profile.trochoids);
@@ -283,7 +291,7 @@ impl Tabs {
     pub(crate) fn wanted(&self, perimeter: f64) -> usize {
         match self.count {
             TabCount::EachPart(count) => count,
-            TabCount::Spaced(spacing) => ((perimeter / spacing).round() as usize).max(1),
+            TabCount::Spaced(spacing) => ((perimeter / spacing).round() as usize).max(FEWEST_SPACED_TABS),
         }
     }
 }

@@ -26,7 +26,7 @@ mod retry;
 mod tabs;
 mod track;
 
-pub(crate) use self::link::link;
+pub(crate) use self::link::{is_left_out, link};
 pub(crate) use self::plan::Plan;
 pub(crate) use self::planner::Planner;
 pub(crate) use self::retry::Retry;

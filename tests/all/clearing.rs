@@ -213,3 +213,17 @@ fn clearing_that_cannot_be_done_is_refused() {
         assert_refused(try_cut(&drawing, "grbl-mill", &format!("kerf = 6; depth = 2; {keys}")), words);
     }
 }
+
+#[test]
+fn no_arc_ends_at_its_own_centre() {
+    use arcwright::check::check;
+    use arcwright::job::Machine;
+
+    use crate::support::{page, read};
+    let machine = Machine::named("linuxcnc").unwrap();
+    let faults = |text: &str| check(text.as_bytes(), &machine).unwrap().report().faults.clone();
+    assert_eq!(faults("G0 X0 Y0\nG2 Y-0.002 J-0.003 F100\nM2\n")[0].kind, "arc-radius");
+    let drawing = read(page("<path d='M5 96 45 90 5 84Z'/>"));
+    let program = try_cut(&drawing, "linuxcnc", "operation = 'pocket';kerf = 6;depth = 4;engagement = 120").unwrap();
+    assert_eq!(faults(program.text()), []);
+}

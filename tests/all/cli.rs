@@ -153,6 +153,10 @@ fn several_drawings_go_into_a_folder_and_tools_into_files() {
     assert!(folder.path().join("out/bracket.nc").exists());
     run(&folder, "cut sign.svg --job sign.toml --machine grbl-mill --split-tools -o sign.nc", 0);
     assert!(["sign-1-T1.nc", "sign-2-T2.nc"].iter().all(|name| !text(&folder, name).contains("M0\n")));
+    let fewer = "cut bracket.dxf --machine grbl-mill --depth 1 --split-tools -o sign.nc";
+    assert!(run(&folder, &format!("{fewer} --strict"), 1).1.contains("sign-2-T2.nc is from an earlier run"));
+    let messages = run(&folder, fewer, 0).1;
+    assert!(messages.contains("warning: sign-2-T2.nc is from an earlier run") && !messages.contains("warning: sign-1"));
 }
 
 #[test]

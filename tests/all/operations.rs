@@ -318,7 +318,7 @@ fn the_sample_sign_changes_tools_or_splits_by_them() {
     let whole = cut(&drawing, &job, &machine).unwrap();
     assert!(
         whole.text().contains("T1 M6\nG43\nG0 Z5\nM3")
-            && whole.text().contains("M5\n(tool: 2 of diameter 6 mm)\nT2 M6\n")
+            && whole.text().contains("M5\n(tool: 2 of diameter 6 mm, end mill)\nT2 M6\n")
     );
     let files = cut_by_tool(&drawing, &job, &machine).unwrap();
     assert_eq!(

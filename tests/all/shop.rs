@@ -241,3 +241,13 @@ fn a_bare_feed_with_inch_output_says_which_unit_it_took() {
     let job = |feed: &str| mill(&square(), &format!("kerf = 6;depth = 1;feed = {feed};[program];output-units = 'in'"));
     assert_eq!((warnings(&job("40")), warnings(&job("'40in'"))), (vec!["feed-unit"], vec![]));
 }
+
+#[test]
+fn widely_spaced_tabs_are_at_least_two_and_avoid_rounded_corners() {
+    use crate::support::{page, read};
+    let drawing = read(page("<rect x='10' y='10' width='20' height='80' rx='3'/>"));
+    let program = crate::support::mill(&drawing, "kerf = 6;depth = 4;tab-width = 10;tab-spacing = 400");
+    let steps = crate::support::machine::feeds(program.text());
+    let over_tabs: Vec<_> = steps.iter().filter(|step| step.from[2] == -2.5 && step.to[2] == -2.5).collect();
+    assert_eq!(over_tabs.iter().map(|step| step.code).collect::<Vec<_>>(), [1, 1]);
+}

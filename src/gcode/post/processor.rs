@@ -9,8 +9,8 @@ use crate::gcode::moves::{Move, Role};
 use crate::gcode::profile::controller::{Controller, MachineKind};
 use crate::gcode::profile::template;
 use crate::path::Printed;
-use crate::setup::{Beam, Operation, Process};
-use crate::words::number;
+use crate::setup::{Beam, Operation, Process, Shape, Tool};
+use crate::words::{mm, number};
 
 /// Returns the text of a program, and a tag for each of its lines.
 pub(crate) fn post_process(
@@ -21,7 +21,11 @@ pub(crate) fn post_process(
     title: &str,
 ) -> (Vec<u8>, Vec<Tag>) {
     let printer = Printer::new(machine, &layout);
-    let mut post = PostProcessor { printer, machine, layout, operations, selected: 0, feed_percent: 100.0 };
+    let selection = |instruction: &Instruction| {
+        if let Instruction::SelectOperation(index) = instruction { Some(*index) } else { None }
+    };
+    let first = toolpath.iter().find_map(selection).unwrap_or(0);
+    let mut post = PostProcessor { printer, machine, layout, operations, selected: first, feed_percent: 100.0 };
     if template::has_length_before_units(&machine.header) {
         post.template("{units}", Tag::Template);
     }
@@ -31,7 +35,7 @@ pub(crate) fn post_process(
         post.print(*instruction);
     }
     // The footer takes its values from the first operation, as the header does.
-    post.selected = 0;
+    post.selected = first;
     post.template(&machine.footer, Tag::Template);
     (post.printer.text, post.printer.tags)
 }
@@ -59,6 +63,12 @@ impl<'a> PostProcessor<'a> {
     fn print(&mut self, instruction: Instruction) {
         let machine = self.machine;
         match instruction {
+            Instruction::ListTool { operation, number } => {
+                let tool = &self.operations[usize::from(operation)].tool;
+                let size = (tool.diameter > 0.0).then(|| mm(tool.diameter));
+                let details: Vec<String> = size.into_iter().chain(shape_and_name(tool)).collect();
+                self.printer.comment("uses tool ", &format!("{number}: {}", details.join(", ")));
+            }
             Instruction::SelectOperation(index) => self.selected = index,
             Instruction::Announce(name) => self.printer.comment("operation: ", name),
             Instruction::ChangeTool { number, stops } => self.change_tool(number, stops),
@@ -167,8 +177,8 @@ impl<'a> PostProcessor<'a> {
         if tool.diameter > 0.0 {
             description += &format!(" of diameter {} mm", number(tool.diameter, 3));
         }
-        if let Some(name) = &tool.name {
-            description += &format!(", {name}");
+        for detail in shape_and_name(tool) {
+            description += &format!(", {detail}");
         }
         self.printer.comment("tool: ", &description);
         if stops {
@@ -212,4 +222,14 @@ impl<'a> PostProcessor<'a> {
             }
         }
     }
+}
+
+/// Returns what tells a tool from another of the same diameter, as far as it is known.
+fn shape_and_name(tool: &Tool) -> Vec<String> {
+    let shape = tool.shape.map(|shape| match shape {
+        Shape::Flat => "end mill".to_owned(),
+        Shape::Drill => "drill".to_owned(),
+        Shape::V(cone) => format!("V-bit {} deg", number(2.0 * cone.tan_half_angle.atan().to_degrees(), 1)),
+    });
+    shape.into_iter().chain(tool.name.clone()).collect()
 }

@@ -287,7 +287,8 @@ pub(crate) fn check_motion(machine: &Controller, block: &Block, state: &State, m
             NoticeKind::ArcRadius,
             format!("the arc's radius is {}, so 32-bit rounding causes an error of up to {error}", mm(radius)),
         );
-    } else if radius < machine.least_radius {
+    } else if radius.min(to.hypot()) < machine.least_radius {
+        let radius = radius.min(to.hypot());
         report(
             NoticeKind::ArcRadius,
             format!("the arc's radius is {}, and the minimum is {}", mm(radius), mm(machine.least_radius)),

@@ -144,9 +144,24 @@ impl Operation {
         self.floor_tool_diameter.is_some() || self.floor_tool_name.is_some()
     }
 
+    /// Takes the settings that belong to the floor tool, and checks its own.
+    pub(super) fn take_floor_settings(&mut self) -> Checked<()> {
+        for key in [
+            key!(floor_tool_diameter),
+            key!(floor_feed),
+            key!(floor_plunge_feed),
+            key!(floor_spindle_speed),
+            key!(floor_step_down),
+        ] {
+            self.take(key)?;
+        }
+        (self.floor_tool_name, self.entry, self.ramp_angle) = (None, None, None);
+        (self.clearing, self.engagement, self.link_feed) = (None, None, None);
+        Ok(())
+    }
+
     /// Returns the pocket that clears the floor of this carving, as unresolved user settings.
     pub(crate) fn floor_pocket(&self, carve: &Carve) -> Checked<Self> {
-        self.clone().take(key!(floor_tool_diameter))?;
         if carve.milling.depth - carve.milling.start_depth >= DEEPEST {
             return Err(SettingError::new(
                 "depth",
@@ -175,6 +190,10 @@ impl Operation {
             (pocket.feed, pocket.plunge_feed, pocket.spindle_speed) = (self.feed, self.plunge_feed, self.spindle_speed);
             pocket.step_down = self.step_down;
         }
+        pocket.feed = self.floor_feed.or(pocket.feed);
+        pocket.plunge_feed = self.floor_plunge_feed.or(pocket.plunge_feed);
+        pocket.spindle_speed = self.floor_spindle_speed.or(pocket.spindle_speed);
+        pocket.step_down = self.floor_step_down.or(pocket.step_down);
         Ok(pocket)
     }
 }

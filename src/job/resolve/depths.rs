@@ -15,7 +15,7 @@ const DEEP_IN_BED: f64 = 1.0;
 
 impl Resolver<'_> {
     /// Returns the given depth, or else the depth that cuts through the stock.
-    fn depth(&mut self) -> Checked<f64> {
+    pub(super) fn depth(&mut self) -> Checked<f64> {
         let through = self.stock.stock_thickness.map(|thickness| thickness + self.stock.break_through.unwrap_or(0.0));
         match (self.given.take(key!(depth))?, self.stock.stock_thickness.zip(through)) {
             (Some(depth), Some((thickness, through))) if depth > through + DEEP_IN_BED => {

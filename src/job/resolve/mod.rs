@@ -5,6 +5,7 @@ mod applicability;
 pub(super) mod carving;
 pub(super) mod clearing;
 pub(super) mod depths;
+mod drilling;
 pub(super) mod operation;
 pub(super) mod take;
 pub(super) mod tools;

@@ -10,12 +10,12 @@ use crate::diagnostic::{Notice, NoticeKind, fix, message};
 use crate::distance::OffsetSide;
 use crate::error::{Checked, SettingError};
 use crate::gcode::{Controller, MachineKind};
-use crate::job::settings::operation::{LONGEST, MOST_PASSES, STEP_OVERS};
+use crate::job::settings::operation::STEP_OVERS;
 use crate::job::{Corners, Direction, Entry, LeadShape, Operation, OperationKind, PowerMode, Side, Stock};
 use crate::offset::{CornerStyle, Relief};
 use crate::setup::{
-    self, Beam, Drill, Features, Hatch, Kind, Lead, Milling, Pocket, Process, Profile, Purpose, SmallHoles, TabCount,
-    Tabs, Torch,
+    self, Beam, Features, Hatch, Kind, Lead, Milling, Pocket, Process, Profile, Purpose, SmallHoles, TabCount, Tabs,
+    Torch,
 };
 use crate::units::Bounds;
 use crate::words::mm;
@@ -90,7 +90,7 @@ impl Operation {
             OperationKind::Profile => Kind::Profile(resolver.profile()?),
             OperationKind::Pocket => Kind::Pocket(resolver.pocket()?),
             OperationKind::Hatch => Kind::Hatch(resolver.hatch()?),
-            OperationKind::Drill => Kind::Drill(resolver.drill()?),
+            OperationKind::Drill => Kind::Drill(resolver.drill(tool.shape)?),
             OperationKind::Vcarve => {
                 let (carve, border) = resolver.carve(cone()?)?;
                 plug_border = border;
@@ -99,11 +99,7 @@ impl Operation {
             OperationKind::Chamfer => Kind::Chamfer(resolver.chamfer(cone()?)?),
         };
         if self.has_floor_tool() {
-            // These settings belong to the floor tool.
-            let given = &mut resolver.given;
-            (given.floor_tool_diameter, given.floor_tool_name, given.entry, given.ramp_angle) =
-                (None, None, None, None);
-            (given.clearing, given.engagement, given.link_feed) = (None, None, None);
+            resolver.given.take_floor_settings()?;
         }
         let operation = setup::Operation {
             number: 0,
@@ -201,20 +197,6 @@ impl Resolver<'_> {
         })
     }
 
-    fn drill(&mut self) -> Checked<Drill> {
-        let is_stepped = self.given.step_down.is_some() || self.given.passes.is_some();
-        let milling = self.milling()?;
-        // A bore is always a helix.
-        self.given.entry.take_if(|entry| *entry == Entry::Helix);
-        Ok(Drill {
-            milling,
-            peck: self.given.take_within(key!(peck), Bounds(milling.depth / MOST_PASSES, LONGEST))?,
-            direction: self.direction(),
-            slope: if is_stepped && self.given.ramp_angle.is_none() { None } else { Some(self.slope()?) },
-            step_over: self.step_over_of(self.diameter)?,
-        })
-    }
-
     fn beam(&mut self) -> Checked<Beam> {
         let percent = self.given.take_or_default(key!(power))?;
         let pierce_delay = self.given.take(key!(pierce_delay))?;
@@ -290,7 +272,7 @@ impl Resolver<'_> {
         Ok(style)
     }
 
-    fn slope(&mut self) -> Checked<f64> {
+    pub(super) fn slope(&mut self) -> Checked<f64> {
         Ok(self.given.take_or_default(key!(ramp_angle))?.to_radians().tan())
     }
 

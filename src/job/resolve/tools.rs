@@ -4,7 +4,7 @@ use super::take::key;
 use crate::diagnostic::{fix, message, setting_as};
 use crate::error::{Checked, SettingError};
 use crate::gcode::{Controller, MachineKind};
-use crate::job::{Operation as Given, OperationKind, Side, ToolShape};
+use crate::job::{Operation as Given, OperationKind, Side, ToolLibrary, ToolShape};
 use crate::setup::{Cone, Kind, Operation, Shape, Tool};
 use crate::units::Bounds;
 use crate::words::mm;
@@ -16,11 +16,8 @@ pub(crate) fn take_tool(given: &mut Given, kind: OperationKind) -> Checked<Tool>
     let shape = match given.tool_shape.take().or(given.tool_angle.map(|_| ToolShape::V)) {
         None => None,
         Some(ToolShape::Flat) => Some(Shape::Flat),
-        Some(ToolShape::Drill) if kind == OperationKind::Drill => {
-            // A drill's point angle has no effect: depths are measured to its tip.
-            given.tool_angle = None;
-            Some(Shape::Drill)
-        }
+        // The drilling operation takes the point angle.
+        Some(ToolShape::Drill) if kind == OperationKind::Drill => Some(Shape::Drill),
         Some(ToolShape::Drill) => {
             let message = message![
                 "a drill cuts only straight down, so it is for ",
@@ -58,8 +55,9 @@ fn take_v_bit(given: &mut Given, kind: OperationKind, diameter: f64) -> Checked<
 }
 
 /// If a mill's operations use more than one tool, numbers each tool that has no number: with that of another operation
-/// with the same tool, or the next free one. A tool that only drills, and is not declared an end mill, is a drill.
-pub(crate) fn number_tools(operations: &mut [Operation], machine: &Controller) -> Checked<()> {
+/// with the same tool, or the next that neither the job nor the `library` uses. A tool that only drills, and is not
+/// declared an end mill, is a drill.
+pub(crate) fn number_tools(operations: &mut [Operation], machine: &Controller, library: &ToolLibrary) -> Checked<()> {
     if machine.kind != MachineKind::Mill {
         return Ok(());
     }
@@ -77,7 +75,8 @@ pub(crate) fn number_tools(operations: &mut [Operation], machine: &Controller) -
     for index in 0..operations.len() {
         let tool = &operations[index].tool;
         let same = operations.iter().filter(|other| is_alike(&other.tool, tool)).find_map(|other| other.tool.number);
-        let free = (1..).find(|number| operations.iter().all(|other| other.tool.number != Some(*number)));
+        let is_in_job = |number: u32| operations.iter().any(|other| other.tool.number == Some(number));
+        let free = (1..).find(|number| !is_in_job(*number) && !library.has_number(*number));
         operations[index].tool.number = tool.number.or(same).or(free);
     }
     Ok(())

@@ -107,14 +107,14 @@ impl Job {
                 notice.operation = Some(operation.number);
             }
             // This is a floor pocket. Its carving comes next, and gives the same notices about the drawing.
-            if operation.standoff > 0.0 {
+            if operation.is_floor() {
                 notices.truncate(known);
             }
             drawn.push(Drawn { contours: closed, outlines: std::mem::take(&mut operation.features.outlines) });
         }
         refuse_too_many_moves(&operations).map_err(|error| self.located(error))?;
         notices.extend(warnings::unchosen(&placed, &choices));
-        number_tools(&mut operations, machine).map_err(|error| self.located(error))?;
+        number_tools(&mut operations, machine, &self.tools).map_err(|error| self.located(error))?;
         let setup = Setup::new(tolerance, stock, operations, drawn, &mut notices)?;
         let is_chosen =
             |style: &ContourStyle| setup.operations.iter().any(|operation| choices[operation.number].takes(style));

@@ -152,6 +152,10 @@ impl ToolLibrary {
         Ok(Self(entries))
     }
 
+    pub(crate) fn has_number(&self, number: u32) -> bool {
+        self.0.iter().any(|entry| entry.number == Some(number))
+    }
+
     /// Returns `given`, with its unset settings filled in from its named tool.
     pub(crate) fn filled_in(&self, given: &Operation) -> Checked<Operation> {
         let Some(name) = &given.tool_name else { return Ok(given.clone()) };

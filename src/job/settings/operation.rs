@@ -8,7 +8,7 @@ use super::sections::{USUAL_SIZE, colours, layers, line_types, mitre_limit, spot
 use crate::declare::Machines::{Beams, Lasers, Mills, MillsAndPens, Plasma, ProbingPlasma, WithHeight};
 use crate::declare::OperationKind::{self, Chamfer, Drill, Hatch, Profile, Vcarve};
 use crate::declare::table::derive_serde;
-use crate::declare::{angle, count, feed, length, number, percent, plain, settings};
+use crate::declare::{Declaration, angle, count, feed, length, number, percent, plain, settings};
 use crate::drawing::Colour;
 use crate::units::{Bounds, Quantity};
 
@@ -32,6 +32,12 @@ const FROM_PROFILE: &str = "the profile's";
 const WITH_TABS: &str = "`tabs`";
 const WITH_INLAY: &str = "`inlay`";
 const IN_RINGS: &str = "`operation = pocket`, with `clearing = offsets`";
+const WITH_FLOOR_TOOL: &str = "a `floor-tool-diameter` or a `floor-tool-name`";
+const FROM_CARVING: &str = "a named floor tool's own, else the carving's";
+
+fn spindle_speed() -> Declaration {
+    number(Quantity::SpindleSpeed).range(Bounds(1.0, 1e6)).plausible(Bounds(100.0, 100_000.0))
+}
 
 settings! {
     /// One task for one tool.
@@ -139,15 +145,11 @@ settings! {
             /// The feed of the pass that finishes the wall.
             finish_feed: Option<f64> = feed().default_note("the feed").only_on(Mills),
             /// Drill this much at a time, and retract in between.
-            peck: Option<f64> = length().range(Bounds::LENGTH).only_in(Drill),
+            peck: Option<f64> = length().range(Bounds::LENGTH).default_note("the `step-down`, if one is given or the tool is an end mill").only_in(Drill),
             /// The feed going down.
             plunge_feed: Option<f64> = feed().plausible(USUAL_PLUNGE).default_note(FROM_PROFILE).only_on(WithHeight),
             /// The spindle's speed.
-            spindle_speed: Option<f64> = number(Quantity::SpindleSpeed)
-                .range(Bounds(1.0, 1e6))
-                .plausible(Bounds(100.0, 100_000.0))
-                .default_note(FROM_PROFILE)
-                .only_on(Mills),
+            spindle_speed: Option<f64> = spindle_speed().default_note(FROM_PROFILE).only_on(Mills),
             /// The height of rapids above the stock.
             safe_height: Option<f64> = length().range(Bounds::HEIGHT).default_note(FROM_PROFILE).only_on(WithHeight),
             /// The tool's number in the controller's table, or the pen's number.
@@ -157,8 +159,8 @@ settings! {
             /// The kind of cutter.
             tool_shape: Option<ToolShape> =
                 plain().defaults_to("flat").default_note("or drill for an operation that only drills").only_on(Mills),
-            /// The included angle of a V-bit.
-            tool_angle: Option<f64> = angle(1.0, 179.0).labelled("Bit angle").only_on(Mills).needs("a V-bit"),
+            /// The included angle of a V-bit, or of a drill's point.
+            tool_angle: Option<f64> = angle(1.0, 179.0).labelled("Bit angle").only_on(Mills).needs("a V-bit or a drill"),
             /// The width of a V-bit's flat tip.
             tip_diameter: Option<f64> = length().plausible(USUAL_TOOL).defaults_to(0.0).needs("a V-bit"),
             /// The length of the tool's cutting edges; a deeper cut is refused.
@@ -197,6 +199,14 @@ settings! {
                 .replaces("floor-tool-name"),
             /// Clear a carving's flat floor first, with this tool of the `tool-library`.
             floor_tool_name: Option<String> = plain().only_in(Vcarve),
+            /// The floor tool's feed.
+            floor_feed: Option<f64> = feed().default_note(FROM_CARVING).needs(WITH_FLOOR_TOOL),
+            /// The floor tool's feed going down.
+            floor_plunge_feed: Option<f64> = feed().plausible(USUAL_PLUNGE).default_note(FROM_CARVING).needs(WITH_FLOOR_TOOL),
+            /// The floor tool's spindle speed.
+            floor_spindle_speed: Option<f64> = spindle_speed().default_note(FROM_CARVING).needs(WITH_FLOOR_TOOL),
+            /// The depth of each pass of the floor tool.
+            floor_step_down: Option<f64> = length().range(Bounds::LENGTH).default_note(FROM_CARVING).needs(WITH_FLOOR_TOOL),
             /// The width of a chamfer, seen from above; or give its `depth`.
             chamfer_width: Option<f64> = length().range(Bounds::DEPTH).only_in(Chamfer),
         }

@@ -24,12 +24,25 @@ pub(crate) fn link<'a>(
     // A job that was stopped in a small hole leaves the feed slowed.
     linker.push(Instruction::ResetFeed);
     linker.retract();
-    for (index, (operation, toolpath)) in (0..).zip(operations.iter().zip(toolpaths)) {
+    let running: Vec<(u16, (&Operation, &&Toolpath))> = (0..)
+        .zip(operations.iter().zip(toolpaths))
+        .filter(|(_, (operation, toolpath))| !is_left_out(operation, toolpath))
+        .collect();
+    if machine.kind == MachineKind::Mill {
+        let mut listed: Vec<u32> = Vec::new();
+        for (index, (operation, _)) in &running {
+            if let Some(number) = operation.tool.number.filter(|number| !listed.contains(number)) {
+                listed.push(number);
+                linker.instructions.insert(listed.len() - 1, Instruction::ListTool { operation: *index, number });
+            }
+        }
+    }
+    for (position, (index, (operation, toolpath))) in running.into_iter().enumerate() {
         if let Some(name) = &operation.name {
             linker.push(Instruction::Announce(name));
         }
         let new_tool = operation.tool.number.filter(|number| linker.tool != Some(*number));
-        if index > 0 && new_tool.is_some() {
+        if position > 0 && new_tool.is_some() {
             linker.withdraw();
         }
         linker.operation = operation;
@@ -45,4 +58,9 @@ pub(crate) fn link<'a>(
     linker.withdraw();
     linker.push(Instruction::ResetFeed);
     linker.instructions
+}
+
+/// Returns whether the program omits an operation, with its tool change. Only a floor tool with nothing to do is omitted.
+pub(crate) fn is_left_out(operation: &Operation, toolpath: &Toolpath) -> bool {
+    operation.is_floor() && toolpath.is_empty()
 }

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use super::bridges::Bridges;
 use super::lanes::{Lane, Sheet, Site};
 use crate::diagnostic::{Notice, NoticeKind, fix, message, setting};
-use crate::path::{ArcPath, Groups, Span, turn_between};
+use crate::path::{ArcPath, Groups, Segment, Span, turn_between};
 use crate::setup::{Purpose, SHEET, Setup, TabCount, Tabs};
 use crate::toolpath::Plan;
 use crate::toolpath::profile::leads::{CORNER_TURN, is_corner_arc};
@@ -185,7 +185,9 @@ impl<'a> Placer<'a> {
                 }
             }
         }
-        let corners = corners(&track.path, operation.radius());
+        // A bend tighter than a tab is long is no corner, but a tab is easier to trim off a straight edge.
+        let bends = corners(&track.path, |arc| arc.radius() < gap && arc.sweep().abs() > CORNER_TURN);
+        let corners = corners(&track.path, |arc| is_corner_arc(arc, operation.radius()));
         let first = self.sites.len();
         let mut missing = 0;
         // A tab that finds no site in its own stretch then searches the whole lane.
@@ -199,7 +201,9 @@ impl<'a> Placer<'a> {
             // most.
             let spare = |along: f64| (clearance(&corners, along) - 0.5 * gap).min(gap);
             let mut positions: Vec<f64> = shifts(middle, 0.5 * if is_retry { length } else { stretch }).collect();
-            positions.sort_by(|a, b| spare(*b).total_cmp(&spare(*a)));
+            let straightness = |along: f64| clearance(&bends, along).clamp(0.0, gap);
+            positions
+                .sort_by(|a, b| spare(*b).total_cmp(&spare(*a)).then(straightness(*b).total_cmp(&straightness(*a))));
             let Some((along, site)) = self.best_site(lane, &positions, tabs, ties) else {
                 if is_retry {
                     break;
@@ -324,14 +328,14 @@ fn clearance(corners: &[Span], along: f64) -> f64 {
     to_last.min(corners.get(next).map_or(f64::INFINITY, |(from, _)| from - along))
 }
 
-fn corners(path: &ArcPath, radius: f64) -> Vec<Span> {
+fn corners(path: &ArcPath, is_corner: impl Fn(&Segment) -> bool) -> Vec<Span> {
     let mut corners: Vec<Span> = Vec::new();
     let mut passed = 0.0;
     let mut is_at_corner = false;
     for (segment, next) in path.joints() {
         let end = passed + segment.length();
         is_at_corner = turn_between(segment.end_tangent, next.start_tangent).abs() > CORNER_TURN;
-        if is_corner_arc(segment, radius) {
+        if is_corner(segment) {
             corners.push((passed, end));
             is_at_corner = true;
         } else if is_at_corner {
