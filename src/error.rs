@@ -55,7 +55,8 @@ pub struct SettingError {
     pub operation: Option<usize>,
     /// The line of the job file, counted from 1, if the setting came from one.
     pub line: Option<usize>,
-    /// A description of the problem. It names settings by their keys if this one is from a job file, and otherwise by their flags.
+    /// A description of the problem. It names settings by their keys if this one is from a job file, and otherwise by
+    /// their flags.
     pub message: String,
     /// The source of `message`, for front ends with their own wording.
     pub(crate) parts: Message,

@@ -46,7 +46,7 @@ pub(crate) struct Setting {
     help: String,
     help_parts: Message,
     /// The name of the value in the command line's help, such as DEGREES.
-    unit: String,
+    unit: &'static str,
     /// The name of each choice, with its help as the command line words it.
     choices: Vec<(&'static str, String)>,
     options: Vec<Choice>,
@@ -100,7 +100,7 @@ impl Setting {
             label: label(declaration.label, &declaration.key),
             help: declaration.help().to_string(),
             help_parts: declaration.help(),
-            unit: declaration.placeholder().map_or_else(|| declaration.field.to_uppercase(), str::to_owned),
+            unit: declaration.placeholder(),
             choices: options.iter().map(|option| (option.name, option.help.to_string())).collect(),
             options,
             default: declaration.default.clone().filter(|_| declaration.default_note.is_none()),

@@ -31,7 +31,8 @@ pub(super) struct Shrink {
     /// Replace the program, once all of the new one is safely on disk
     #[arg(long, conflicts_with = "output")]
     in_place: bool,
-    /// The controller, as a built-in profile or a TOML file: words are dropped as far as it allows, and what it would refuse is named (default: keep the meaning on any controller)
+    /// The controller, as a built-in profile or a TOML file: words are dropped as far as it allows, and what it would
+    /// refuse is named (default: keep the meaning on any controller)
     #[arg(short, long, value_name = "NAME|FILE")]
     machine: Option<String>,
     #[command(flatten)]

@@ -8,8 +8,8 @@ use crate::error::{Checked, SettingError};
 use crate::units::{Bounds, Quantity, coordinates};
 use crate::words;
 
-/// The plausible size of a length, in mm, unless its declaration says otherwise. Most lengths describe a tool or a detail
-/// of a cut, and are far smaller.
+/// The plausible size of a length, in mm, unless its declaration says otherwise. Most lengths describe a tool or a
+/// detail of a cut, and are far smaller.
 const USUAL_LENGTH: Bounds = Bounds(0.0, 500.0);
 /// In mm a minute. Even small cutters in steel go faster than the minimum, and the fastest fibre lasers reach the
 /// maximum.
@@ -50,6 +50,7 @@ pub(crate) struct Declaration {
     // These come from the struct's field.
     pub(crate) field: &'static str,
     pub(crate) key: String,
+    pub(crate) upper_case_field: String,
     pub(crate) heading: &'static str,
     pub(crate) doc: &'static str,
     pub(crate) arity: Arity,
@@ -216,7 +217,17 @@ impl Declaration {
     /// Completes the declaration with what its field says. The `settings!` macro calls this.
     pub(crate) fn of_field(self, [field, heading, doc]: [&'static str; 3], arity: Arity, form: Form) -> Self {
         let range = if matches!(form, Form::Point) { Some(Bounds::COORDINATE) } else { self.range };
-        Self { field, key: field.replace('_', "-"), heading, doc, arity, form, range, ..self }
+        Self {
+            field,
+            key: field.replace('_', "-"),
+            upper_case_field: field.to_uppercase(),
+            heading,
+            doc,
+            arity,
+            form,
+            range,
+            ..self
+        }
     }
 }
 
@@ -245,7 +256,8 @@ impl Declaration {
         Err(SettingError::new(&self.key, range.violation(subject, wrong)))
     }
 
-    /// Returns the items in this setting's `value`. A list may be given as its only item, such as a pair of coordinates.
+    /// Returns the items in this setting's `value`. A list may be given as its only item, such as a pair of
+    /// coordinates.
     pub(crate) fn items<'a>(&self, value: &'a Value) -> &'a [Value] {
         let is_coordinate = |item: &Value| match item {
             Value::Text(text) => coordinates(text).is_none(),

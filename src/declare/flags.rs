@@ -32,6 +32,7 @@ pub(crate) fn add(
             .aliases(&declaration.aliases)
             .visible_aliases(declaration.second_name)
             .action(action)
+            .value_name(declaration.placeholder())
             .value_parser(field.parser(declaration))
             .help(declaration.help().to_string())
             .help_heading((!declaration.heading.is_empty()).then_some(declaration.heading))
@@ -40,9 +41,6 @@ pub(crate) fn add(
             .allow_hyphen_values(matches!(declaration.form, Form::Number | Form::Point))
             .ignore_case(matches!(declaration.form, Form::Choice(_)))
             .conflicts_with_all(declaration.excludes.and_then(id_of));
-        if let Some(name) = declaration.placeholder() {
-            flag = flag.value_name(name);
-        }
         if let Some(id) = declaration.requires.and_then(id_of) {
             flag = flag.requires(id);
         }

@@ -12,19 +12,19 @@ impl Declaration {
     }
 
     /// Returns the name of the value in the help, such as `DEGREES`.
-    pub(crate) fn placeholder(&self) -> Option<&'static str> {
-        self.value_name.or(match (self.form, self.quantity) {
-            (Form::Point, _) => Some("X,Y"),
-            (Form::Text, _) => Some("NAME"),
-            (_, Some(Quantity::Length)) => Some("L"),
-            (_, Some(Quantity::Feed)) => Some("RATE"),
-            (_, Some(Quantity::Angle)) => Some("DEGREES"),
-            (_, Some(Quantity::Percent)) => Some("PERCENT"),
-            (_, Some(Quantity::Time)) => Some("SECONDS"),
-            (_, Some(Quantity::SpindleSpeed)) => Some("RPM"),
-            (_, Some(Quantity::Factor)) => Some("F"),
-            (_, Some(Quantity::Resolution | Quantity::Count)) => Some("N"),
-            (_, None) => None,
+    pub(crate) fn placeholder(&'static self) -> &'static str {
+        self.value_name.unwrap_or(match (self.form, self.quantity) {
+            (Form::Point, _) => "X,Y",
+            (Form::Text, _) => "NAME",
+            (_, Some(Quantity::Length)) => "L",
+            (_, Some(Quantity::Feed)) => "RATE",
+            (_, Some(Quantity::Angle)) => "DEGREES",
+            (_, Some(Quantity::Percent)) => "PERCENT",
+            (_, Some(Quantity::Time)) => "SECONDS",
+            (_, Some(Quantity::SpindleSpeed)) => "RPM",
+            (_, Some(Quantity::Factor)) => "F",
+            (_, Some(Quantity::Resolution | Quantity::Count)) => "N",
+            (_, None) => &self.upper_case_field,
         })
     }
 

@@ -1,7 +1,8 @@
 //! Messages that refer to settings.
 //!
 //! The command line calls a setting `--step-down`, a job file `step-down`, and the page “Step down”. So a message keeps
-//! each reference as data, apart from its text. A user's own text, such as a layer called `--join`, is never a reference.
+//! each reference as data, apart from its text. A user's own text, such as a layer called `--join`, is never a
+//! reference.
 
 use std::fmt;
 
@@ -124,8 +125,8 @@ pub(crate) fn fix_to(key: &'static str, value: impl Into<FixValue>) -> Message {
 }
 
 impl Message {
-    /// Converts a declaration's text, in which backticks enclose a setting's key, or a key, ` = ` and a choice. Drops the
-    /// final full stop.
+    /// Converts a declaration's text, in which backticks enclose a setting's key, or a key, ` = ` and a choice. Drops
+    /// the final full stop.
     pub(crate) fn from_doc(doc: &'static str) -> Self {
         let mut whole = Self::default();
         for (index, piece) in doc.trim().trim_end_matches('.').split('`').enumerate() {

@@ -167,8 +167,8 @@ impl<'a> Tightener<'a> {
         excess
     }
 
-    /// Returns the maximum turn of a joint at `point`, just before station `position`: that of the nearest vertex, if it
-    /// is close enough.
+    /// Returns the maximum turn of a joint at `point`, just before station `position`: that of the nearest vertex, if
+    /// it is close enough.
     fn kink_near(&self, point: Point, position: usize) -> f64 {
         let next = self.stops.partition_point(|stop| stop.station < position);
         let distance = |stop: &&Stop| self.stations.point(stop.station).distance(point);

@@ -30,7 +30,8 @@ struct Entry {
     remark: Remark,
     message: Message,
     count: usize,
-    /// The first few positions in the file, as line numbers or as values that `notices_by_line` converts to line numbers.
+    /// The first few positions in the file, as line numbers or as values that `notices_by_line` converts to line
+    /// numbers.
     positions: Vec<usize>,
     at: Option<Point>,
 }

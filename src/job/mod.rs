@@ -20,6 +20,7 @@ mod cut;
 mod info;
 mod lines_alone;
 pub(crate) mod paths;
+mod pipeline;
 mod report;
 mod resolve;
 mod select;
@@ -30,9 +31,9 @@ mod spoiled;
 pub(crate) mod starter;
 
 pub use self::convert::{Converted, convert};
-pub(crate) use self::cut::Pipeline;
 pub use self::cut::{Program, cut, cut_by_tool};
 pub use self::info::{Group, Info, info};
+pub(crate) use self::pipeline::Pipeline;
 pub use self::report::{Comparison, CutReport, Deviation, Extent, FitReport};
 pub(crate) use self::select::placement::PaintGroups;
 pub use self::settings::choices::{

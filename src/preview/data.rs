@@ -26,8 +26,8 @@ pub(crate) fn flat<'a>(segments: impl Iterator<Item = &'a Segment>) -> Vec<f64> 
     segments.flat_map(numbers).collect()
 }
 
-/// Everything but the stock, which takes longer to compute. Lists of segments are as [`flat`] writes them, and `is_cut`,
-/// `operation` and `line` have an item for each move.
+/// Everything but the stock, which takes longer to compute. Lists of segments are as [`flat`] writes them, and
+/// `is_cut`, `operation` and `line` have an item for each move.
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]

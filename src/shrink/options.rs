@@ -21,7 +21,8 @@ settings! {
     pub struct ShrinkOptions {
         "" {
             /// The largest distance allowed between the result and the original, in both directions.
-            tolerance: Option<f64> = length().range(Bounds::TOLERANCE).plausible(Bounds::USUAL_TOLERANCE).defaults_to(DEFAULT_TOLERANCE),
+            tolerance: Option<f64> =
+                length().range(Bounds::TOLERANCE).plausible(Bounds::USUAL_TOLERANCE).defaults_to(DEFAULT_TOLERANCE),
             /// The planes that new arcs may lie in.
             planes: Planes = plain().defaults_to("xy"),
             /// Write the fewest lines instead of arcs, and convert existing arcs to lines.
@@ -40,8 +41,9 @@ settings! {
         }
     }
     with {
-        /// The controller that the result is for. Words are dropped as far as it allows, and a notice says what it would
-        /// refuse. With none, the result means the same as the input on every controller that has a built-in profile.
+        /// The controller that the result is for. Words are dropped as far as it allows, and a notice says what it
+        /// would refuse. With none, the result means the same as the input on every controller that has a built-in
+        /// profile.
         machine: Option<Machine>,
         /// Advances as the program is read.
         progress: Progress,

@@ -48,7 +48,8 @@ calls! {
     Starter { file: usize, job: Document } -> Job,
     /// Returns the settings that apply to the job and to each of its operations.
     Fields { job: Document } -> Fields,
-    /// Reads texts such as "1 1/4in" as millimetres. Each comes after the key of its setting, or any other for a plain length.
+    /// Reads texts such as "1 1/4in" as millimetres. Each comes after the key of its setting, or any other for a plain
+    /// length.
     Lengths { texts: Vec<(String, String)> } -> Lengths,
     /// Returns the drawing as the job positions it.
     Outline { file: usize, job: Document } -> Outline,

@@ -5,8 +5,8 @@ use crate::diagnostic::{Message, Notice, NoticeKind, fix, message};
 use crate::job::settings::origins::Origins;
 use crate::setup::Operation;
 
-/// Returns a warning for each key in `unused`, which lists them by operation. A flag applies to every operation, and need
-/// only affect one.
+/// Returns a warning for each key in `unused`, which lists them by operation. A flag applies to every operation, and
+/// need only affect one.
 pub(super) fn warnings(
     operations: &[Operation],
     unused: &[(usize, Vec<&'static str>)],

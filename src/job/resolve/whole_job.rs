@@ -1,14 +1,14 @@
 //! Resolving a job, as the user gave it, into a setup.
 
-use super::carving::round_plug;
-use super::workload::refuse_too_many_moves;
 use std::sync::Arc;
 
 use kurbo::Point;
 
+use super::carving::round_plug;
 use super::operation::ResolvedOperation;
 use super::tools::{number_tools, refuse_conflicts};
 use super::validation::{refuse_for_other_machines, require_machine};
+use super::workload::refuse_too_many_moves;
 use super::{unused, warnings};
 use crate::choices::Choices;
 use crate::declare::{Machines, Section};

@@ -8,7 +8,8 @@ use crate::error::{Checked, Error, Result, SettingError};
 use crate::stored::Stored;
 use crate::words::{quoted, suggestion};
 
-/// Two sizes that differ by less than this, in mm or degrees, are one size written in two ways, such as 3.175 and 1/8in.
+/// Two sizes that differ by less than this, in mm or degrees, are one size written in two ways, such as 3.175 and
+/// 1/8in.
 const SAME_SIZE: f64 = 1e-6;
 const VERSION: i64 = 1;
 const KEYS: [&str; 2] = ["version", "tool"];

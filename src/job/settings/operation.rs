@@ -123,11 +123,13 @@ settings! {
         }
         "Mill" {
             /// The depth below the top of the stock; a mill needs it, or a `stock-thickness` to go through.
-            depth: Option<f64> = length().alias("inlay-depth").range(Bounds::DEPTH).only_on(Mills).replaces("chamfer-width"),
+            depth: Option<f64> =
+                length().alias("inlay-depth").range(Bounds::DEPTH).only_on(Mills).replaces("chamfer-width"),
             /// The depth at which to begin, as on a pocket's floor.
             start_depth: Option<f64> = length().defaults_to(0.0).only_on(Mills),
             /// The depth of each pass.
-            step_down: Option<f64> = length().range(Bounds::LENGTH).default_note("at most the tool's diameter").only_on(Mills),
+            step_down: Option<f64> =
+                length().range(Bounds::LENGTH).default_note("at most the tool's diameter").only_on(Mills),
             /// The way that the tool enters the stock.
             entry: Option<Entry> = plain().defaults_to("plunge").neutral("plunge").only_on(Mills),
             /// The slope of a ramp or helix.
@@ -145,7 +147,10 @@ settings! {
             /// The feed of the pass that finishes the wall.
             finish_feed: Option<f64> = feed().default_note("the feed").only_on(Mills),
             /// Drill this much at a time, and retract in between.
-            peck: Option<f64> = length().range(Bounds::LENGTH).default_note("the `step-down`, if one is given or the tool is an end mill").only_in(Drill),
+            peck: Option<f64> = length()
+                .range(Bounds::LENGTH)
+                .default_note("the `step-down`, if one is given or the tool is an end mill")
+                .only_in(Drill),
             /// The feed going down.
             plunge_feed: Option<f64> = feed().plausible(USUAL_PLUNGE).default_note(FROM_PROFILE).only_on(WithHeight),
             /// The spindle's speed.
@@ -160,7 +165,8 @@ settings! {
             tool_shape: Option<ToolShape> =
                 plain().defaults_to("flat").default_note("or drill for an operation that only drills").only_on(Mills),
             /// The included angle of a V-bit, or of a drill's point.
-            tool_angle: Option<f64> = angle(1.0, 179.0).labelled("Bit angle").only_on(Mills).needs("a V-bit or a drill"),
+            tool_angle: Option<f64> =
+                angle(1.0, 179.0).labelled("Bit angle").only_on(Mills).needs("a V-bit or a drill"),
             /// The width of a V-bit's flat tip.
             tip_diameter: Option<f64> = length().plausible(USUAL_TOOL).defaults_to(0.0).needs("a V-bit"),
             /// The length of the tool's cutting edges; a deeper cut is refused.
@@ -168,15 +174,20 @@ settings! {
         }
         "Clearing" {
             /// The strategy for clearing a pocket or a slot.
-            clearing: Option<Clearing> =
-                plain().value_named("HOW").defaults_to("offsets").default_note("or adaptive with an `engagement`").only_on(Mills),
+            clearing: Option<Clearing> = plain()
+                .value_named("HOW")
+                .defaults_to("offsets")
+                .default_note("or adaptive with an `engagement`")
+                .only_on(Mills),
             /// The largest angle of the tool's rim that adaptive clearing has in the stock.
             engagement: Option<f64> = angle(ENGAGEMENTS.0, ENGAGEMENTS.1).defaults_to(60.0).only_on(Mills),
             /// The feed of linking moves through cleared areas.
             link_feed: Option<f64> = feed().default_note("twice the feed").needs("a pocket with `clearing = adaptive`"),
             /// The width of a profile's slot, cut as trochoids: 1.1 to 1.9 times the tool's diameter.
-            slot_width: Option<f64> =
-                length().range(Bounds::LENGTH).default_note("1.5 times the tool's diameter").needs("a profile with `clearing = adaptive`"),
+            slot_width: Option<f64> = length()
+                .range(Bounds::LENGTH)
+                .default_note("1.5 times the tool's diameter")
+                .needs("a profile with `clearing = adaptive`"),
             /// Cut only what earlier operations of the job have left.
             rest: bool = plain().labelled("Only what is left").only_on(Mills),
         }
@@ -202,11 +213,13 @@ settings! {
             /// The floor tool's feed.
             floor_feed: Option<f64> = feed().default_note(FROM_CARVING).needs(WITH_FLOOR_TOOL),
             /// The floor tool's feed going down.
-            floor_plunge_feed: Option<f64> = feed().plausible(USUAL_PLUNGE).default_note(FROM_CARVING).needs(WITH_FLOOR_TOOL),
+            floor_plunge_feed: Option<f64> =
+                feed().plausible(USUAL_PLUNGE).default_note(FROM_CARVING).needs(WITH_FLOOR_TOOL),
             /// The floor tool's spindle speed.
             floor_spindle_speed: Option<f64> = spindle_speed().default_note(FROM_CARVING).needs(WITH_FLOOR_TOOL),
             /// The depth of each pass of the floor tool.
-            floor_step_down: Option<f64> = length().range(Bounds::LENGTH).default_note(FROM_CARVING).needs(WITH_FLOOR_TOOL),
+            floor_step_down: Option<f64> =
+                length().range(Bounds::LENGTH).default_note(FROM_CARVING).needs(WITH_FLOOR_TOOL),
             /// The width of a chamfer, seen from above; or give its `depth`.
             chamfer_width: Option<f64> = length().range(Bounds::DEPTH).only_in(Chamfer),
         }
@@ -214,13 +227,18 @@ settings! {
             /// Hold each part with this many tabs.
             tabs: Option<u32> = count().plausible(USUAL_COUNT).neutral(0).only_in(Profile).excludes("tab-spacing"),
             /// Hold each part with tabs about this far apart.
-            tab_spacing: Option<f64> = length().range(Bounds::LENGTH).plausible(Bounds(2.0, USUAL_SIZE.1)).only_in(Profile),
+            tab_spacing: Option<f64> =
+                length().range(Bounds::LENGTH).plausible(Bounds(2.0, USUAL_SIZE.1)).only_in(Profile),
             /// The width of a tab after the cut.
             tab_width: Option<f64> =
                 length().range(Bounds(0.01, LONGEST)).default_note("4 mm on a mill, else 0.5 mm").needs(WITH_TABS),
             /// The height of a milled tab above the floor, or the underside of the stock.
-            tab_height: Option<f64> =
-                length().range(Bounds::LENGTH).defaults_to(1.5).default_note("or half the depth if that is less").only_on(Mills).needs(WITH_TABS),
+            tab_height: Option<f64> = length()
+                .range(Bounds::LENGTH)
+                .defaults_to(1.5)
+                .default_note("or half the depth if that is less")
+                .only_on(Mills)
+                .needs(WITH_TABS),
             /// Put a tab as near as possible to this point.
             tab_at: Vec<[f64; 2]> = plain().labelled("Tabs at"),
             /// Give tabs to the slugs of holes too, if they are at least this wide.

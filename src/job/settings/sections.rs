@@ -40,7 +40,8 @@ settings! {
     pub struct Geometry {
         "Drawing" {
             /// The largest distance allowed between the result and the drawing, in both directions.
-            tolerance: Option<f64> = length().range(Bounds::TOLERANCE).plausible(Bounds::USUAL_TOLERANCE).defaults_to(DEFAULT_TOLERANCE),
+            tolerance: Option<f64> =
+                length().range(Bounds::TOLERANCE).plausible(Bounds::USUAL_TOLERANCE).defaults_to(DEFAULT_TOLERANCE),
             /// The method for fitting arcs to curves.
             method: Option<Method> = plain().defaults_to("fewest"),
             /// Keep each of the drawing's own arcs, and merge none with its neighbours.
@@ -118,7 +119,8 @@ settings! {
     pub struct Shaping {
         "Shape" {
             /// Offset closed outlines by this much; positive grows the material.
-            offset: Option<f64> = length().value_named("D").range(Bounds::COORDINATE).plausible(Bounds(-500.0, 500.0)).excludes("slot"),
+            offset: Option<f64> =
+                length().value_named("D").range(Bounds::COORDINATE).plausible(Bounds(-500.0, 500.0)).excludes("slot"),
             /// Offset every path to its left or right instead, by the size of `offset`.
             side: Option<Side> = plain().requires("offset"),
             /// Outline each path at this width, with round ends; a closed path gives two walls.

@@ -77,8 +77,8 @@ fn point_list(points: &[[f64; 2]]) -> Value {
     Value::List(points.iter().copied().map(Value::from).collect())
 }
 
-/// Moves the contours at `points` from all `tables` to a new one, copied from the first that had any of them, and returns
-/// its index. `operations` are the tables as read, and `drawing` must be positioned and healed.
+/// Moves the contours at `points` from all `tables` to a new one, copied from the first that had any of them, and
+/// returns its index. `operations` are the tables as read, and `drawing` must be positioned and healed.
 pub(crate) fn split_off(
     tables: &mut Vec<Table>,
     operations: &[Operation],

@@ -14,8 +14,8 @@ use crate::job::settings::document::{Document, operation_text};
 use crate::path::BoxIndex;
 use crate::words::count;
 
-/// The most operations in a first job. Above this, contours are grouped by colour alone, then by layer alone, and finally
-/// all in one operation.
+/// The most operations in a first job. Above this, contours are grouped by colour alone, then by layer alone, and
+/// finally all in one operation.
 const MOST_OPERATIONS: usize = 10;
 /// A drawing that lies more than this many of its own sizes from its origin was not drawn for a machine's bed.
 const FAR_OUT: f64 = 2.0;
@@ -91,8 +91,8 @@ impl Survey {
         }
     }
 
-    /// Returns each group that `machine` can work on, with its task. Engraving comes first, and the cut with the largest
-    /// bounding box last.
+    /// Returns each group that `machine` can work on, with its task. Engraving comes first, and the cut with the
+    /// largest bounding box last.
     fn tasks(&self, machine: &Machine) -> Vec<(&Group, Task)> {
         let mut tasks: Vec<(&Group, Task)> =
             self.groups.iter().filter_map(|group| Some((group, group.task(machine)?))).collect();

@@ -67,8 +67,8 @@ impl Cap {
         (reach * reach - self.radius * self.radius + along * along).sqrt() - along - cleared
     }
 
-    /// Returns whether the finishing pass, at the fraction `fraction` of the cap, can cut a corner that extends `excess`
-    /// beyond a disc of radius `cleared`.
+    /// Returns whether the finishing pass, at the fraction `fraction` of the cap, can cut a corner that extends
+    /// `excess` beyond a disc of radius `cleared`.
     pub(in crate::toolpath) fn finishes(&self, cleared: f64, excess: f64, fraction: f64) -> bool {
         /// The fraction of the skin that is reserved for rounding and chords.
         const ROUNDING: f64 = 0.5;

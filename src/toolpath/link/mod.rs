@@ -4,6 +4,8 @@ mod beam;
 mod linker;
 mod mill;
 
+use std::collections::BTreeSet;
+
 use self::linker::Linker;
 use crate::gcode::{Controller, Instruction, Layout, LinkedToolpath, MachineKind, Toolpath};
 use crate::setup::{Operation, Process};
@@ -16,7 +18,20 @@ pub(crate) fn link<'a>(
     layout: Layout,
 ) -> LinkedToolpath<'a> {
     let mut linker = Linker::new(&operations[0], machine, layout);
-    if machine.kind != MachineKind::Mill {
+    let mut running: Vec<(u16, &Operation, &Toolpath)> = Vec::new();
+    for (index, (operation, toolpath)) in (0..).zip(operations.iter().zip(toolpaths)) {
+        if !is_left_out(operation, toolpath) {
+            running.push((index, operation, toolpath));
+        }
+    }
+    if machine.kind == MachineKind::Mill {
+        let mut listed: BTreeSet<u32> = BTreeSet::new();
+        for &(index, operation, _) in &running {
+            if let Some(number) = operation.tool.number.filter(|number| listed.insert(*number)) {
+                linker.push(Instruction::ListTool { operation: index, number });
+            }
+        }
+    } else {
         // Whatever ran before may have left the tool on.
         linker.push(Instruction::HeightControl(false));
         linker.push(Instruction::ToolOff);
@@ -24,20 +39,7 @@ pub(crate) fn link<'a>(
     // A job that was stopped in a small hole leaves the feed slowed.
     linker.push(Instruction::ResetFeed);
     linker.retract();
-    let running: Vec<(u16, (&Operation, &&Toolpath))> = (0..)
-        .zip(operations.iter().zip(toolpaths))
-        .filter(|(_, (operation, toolpath))| !is_left_out(operation, toolpath))
-        .collect();
-    if machine.kind == MachineKind::Mill {
-        let mut listed: Vec<u32> = Vec::new();
-        for (index, (operation, _)) in &running {
-            if let Some(number) = operation.tool.number.filter(|number| !listed.contains(number)) {
-                listed.push(number);
-                linker.instructions.insert(listed.len() - 1, Instruction::ListTool { operation: *index, number });
-            }
-        }
-    }
-    for (position, (index, (operation, toolpath))) in running.into_iter().enumerate() {
+    for (position, &(index, operation, toolpath)) in running.iter().enumerate() {
         if let Some(name) = &operation.name {
             linker.push(Instruction::Announce(name));
         }
@@ -60,7 +62,8 @@ pub(crate) fn link<'a>(
     linker.instructions
 }
 
-/// Returns whether the program omits an operation, with its tool change. Only a floor tool with nothing to do is omitted.
+/// Returns whether the program omits an operation, with its tool change. Only a floor tool with nothing to do is
+/// omitted.
 pub(crate) fn is_left_out(operation: &Operation, toolpath: &Toolpath) -> bool {
     operation.is_floor() && toolpath.is_empty()
 }

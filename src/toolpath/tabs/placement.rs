@@ -223,7 +223,8 @@ impl<'a> Placer<'a> {
         self.unite_from(first);
     }
 
-    /// Returns the first of `positions` where a bridge fits between held pieces, or else the first where any bridge fits.
+    /// Returns the first of `positions` where a bridge fits between held pieces, or else the first where any bridge
+    /// fits.
     /// With `ties`, the bridge must join those two groups.
     fn best_site(
         &mut self,

@@ -1,0 +1,198 @@
+//! Planning, printing and verifying a resolved job, with retries until a draft passes.
+
+use std::ops::Range;
+
+use kurbo::{Rect, Vec2};
+
+use super::Job;
+use super::resolve::whole_job::Resolved;
+use super::select::placement::{explained, farthest_coordinate, nothing_to_cut, too_far_out};
+use crate::diagnostic::{Notice, NoticeKind, fix, fix_to, message};
+use crate::distance::{ShapedCorner, Verdict};
+use crate::error::{Checked, Failure, Fallible, SettingError};
+use crate::gcode::{Controller, Figures, Layout, Listing, Position, Tag, Toolpath, post_process};
+use crate::progress::Stage;
+use crate::toolpath::{Plan, Planner, Retry, is_left_out, link};
+use crate::verify::{Outcome, Step, claimed, verify};
+use crate::words::mm;
+
+pub(crate) struct Pipeline<'a> {
+    pub(crate) job: &'a Job,
+    pub(crate) resolved: &'a Resolved,
+    pub(crate) machine: &'a Controller,
+}
+
+/// One attempt at the whole job.
+pub(crate) struct Draft {
+    pub(super) plans: Vec<Plan>,
+    pub(super) files: Vec<File>,
+    pub(crate) offset: Position,
+    pub(crate) corners: Vec<Vec<ShapedCorner>>,
+    pub(crate) outcome: Outcome,
+}
+
+/// The program for a range of operations. `listing` is in setup coordinates, and `figures` in program coordinates.
+pub(super) struct File {
+    pub(super) operations: Range<usize>,
+    pub(super) text: Vec<u8>,
+    pub(super) tags: Vec<Tag>,
+    pub(super) listing: Listing,
+    pub(super) figures: Figures,
+}
+
+impl Pipeline<'_> {
+    /// Returns the first attempt that passes verification.
+    pub(crate) fn verified(&self, by_tool: bool) -> Fallible<(Draft, Verdict)> {
+        let setup = &self.resolved.setup;
+        let (draft, verdict) =
+            Retry::until_verified(setup.tolerance, &self.job.progress, |retry| self.draft(by_tool, retry))?;
+        if let Some(fault) = draft.outcome.findings.iter().find(|finding| finding.is_fault) {
+            let line = fault.line.map_or_else(String::new, |line| format!("on line {line}, "));
+            return Err(Failure::Verification {
+                at: fault.at + draft.offset.xy().to_vec2(),
+                cause: message![line, &fault.message],
+                operation: Some(setup.operations[fault.operation].number),
+            });
+        }
+        Ok((draft, verdict))
+    }
+
+    fn refuse_empty(&self, plans: &[Plan]) -> Fallible<()> {
+        if !plans.iter().all(|plan| plan.toolpath.is_empty()) {
+            return Ok(());
+        }
+        let causes: Vec<Notice> =
+            plans.iter().flat_map(|plan| &plan.notices).chain(&self.resolved.notices).cloned().collect();
+        let is_too_large = plans.iter().any(|plan| plan.largest_tool.is_some());
+        let reason = if is_too_large { "the tool fits nowhere" } else { "nothing in the drawing suits the operation" };
+        Err(nothing_to_cut(reason, &causes))
+    }
+
+    /// Returns the tool number of each operation in `range` that the program runs.
+    pub(super) fn tools(&self, range: Range<usize>, plans: &[Plan]) -> Vec<Option<u32>> {
+        let operations = self.resolved.setup.operations[range.clone()].iter().zip(&plans[range]);
+        let running = operations.filter(|(operation, plan)| !is_left_out(operation, &plan.toolpath));
+        running.map(|(operation, _)| operation.tool.number).collect()
+    }
+
+    /// Returns the range of operations in each file. An operation that is left out goes with the next one.
+    fn runs(&self, by_tool: bool, plans: &[Plan]) -> Vec<Range<usize>> {
+        let mut runs: Vec<Range<usize>> = Vec::new();
+        let mut last_tool: Option<u32> = None;
+        for (index, (operation, plan)) in self.resolved.setup.operations.iter().zip(plans).enumerate() {
+            if is_left_out(operation, &plan.toolpath) {
+                continue;
+            }
+            match runs.last_mut() {
+                Some(run) if !by_tool || operation.tool.number == last_tool => run.end = index + 1,
+                last => {
+                    let start = last.map_or(0, |run| run.end);
+                    runs.push(start..index + 1);
+                }
+            }
+            last_tool = operation.tool.number;
+        }
+        runs
+    }
+
+    /// Prints a file for each run of operations and reads it back. Also returns the offset that the files add to every
+    /// setup position.
+    fn print_and_read(&self, by_tool: bool, plans: &mut [Plan]) -> Fallible<(Vec<File>, Position)> {
+        self.refuse_empty(plans)?;
+        let mut layout = self.resolved.layout;
+        if self.job.output.shift_to_origin {
+            let shift = self.shift_to_origin(plans);
+            (layout.offset.x, layout.offset.y) = (shift.x, shift.y);
+        }
+        let mut files: Vec<File> =
+            self.runs(by_tool, plans).into_iter().map(|run| self.print(run, plans, layout)).collect();
+        // Only the text is needed from here on, so free the moves, which take most of the memory.
+        for plan in plans {
+            plan.toolpath.strokes.fill(Vec::new());
+        }
+        self.job.progress.begin(Stage::Verifying)?;
+        for file in &mut files {
+            file.listing = Listing::read(&file.text, Some(self.machine));
+            file.figures = Figures::of(&file.listing, file.text.len(), self.machine);
+            file.listing.remove_offset(layout.offset);
+        }
+        Ok((files, layout.offset))
+    }
+
+    fn draft(&self, by_tool: bool, retry: &Retry) -> Fallible<(Draft, Verdict)> {
+        let Resolved { setup, layout, style, .. } = self.resolved;
+        let planner = Planner { setup, style: *style, grid: layout.grid, retry };
+        let begun = planner.begin()?;
+        let finish = || -> Fallible<(Vec<Plan>, Vec<File>, Position)> {
+            let mut plans = planner.finish(begun)?;
+            let (files, offset) = self.print_and_read(by_tool, &mut plans)?;
+            Ok((plans, files, offset))
+        };
+        // Ordering, printing and reading back use one core, so another prepares the reference geometry.
+        let make_references = || {
+            for operation in &setup.operations {
+                operation.features.traced_reference();
+            }
+        };
+        let (mut plans, files, offset) = rayon::join(finish, make_references).0?;
+        for file in &files {
+            let [x0, y0, _, x1, y1, _] = file.figures.bounds;
+            self.refuse_out_of_reach(Rect::new(x0, y0, x1, y1))
+                .map_err(|error| explained(error, &self.resolved.notices))?;
+        }
+        let mut steps: Vec<Step> = Vec::new();
+        for file in &files {
+            steps.append(&mut claimed(&file.listing, &file.tags, setup, file.operations.start, self.machine)?);
+        }
+        let corners: Vec<Vec<ShapedCorner>> = plans.iter_mut().map(|plan| std::mem::take(&mut plan.corners)).collect();
+        let mut outcome = verify(setup, &steps, &corners);
+        let mut verdict = std::mem::take(&mut outcome.verdict);
+        // The next attempt slows these moves down.
+        for overload in outcome.findings.iter().filter(|finding| finding.id == NoticeKind::Engagement) {
+            verdict.overload(overload.at);
+        }
+        Ok((Draft { plans, files, offset, corners, outcome }, verdict))
+    }
+
+    /// Prints the file for `operations`, without reading it back.
+    fn print(&self, operations: Range<usize>, plans: &[Plan], layout: Layout) -> File {
+        let title = format!("{}, tolerance {}", self.machine.name(), mm(layout.tolerance));
+        let toolpaths: Vec<&Toolpath> = plans[operations.clone()].iter().map(|plan| &plan.toolpath).collect();
+        let own = &self.resolved.setup.operations[operations.clone()];
+        let linked = link(own, &toolpaths, self.machine, layout);
+        let (text, tags) = post_process(own, &linked, self.machine, layout, &title);
+        File { operations, text, tags, listing: Listing::default(), figures: Figures::default() }
+    }
+
+    /// Returns the shift, in whole output steps, that brings the minimum X and Y of the printed moves to zero.
+    fn shift_to_origin(&self, plans: &[Plan]) -> Vec2 {
+        /// An extreme within this fraction of a step of a printable coordinate counts as that coordinate.
+        const ON_A_STEP: f64 = 1e-3;
+        let layout = self.resolved.layout;
+        let (bounds, _) = Listing::read(&self.print(0..plans.len(), plans, layout).text, None).bounds();
+        let step = layout.grid.step;
+        (-bounds.origin().to_vec2() / step - Vec2::splat(ON_A_STEP)).ceil() * step
+    }
+
+    fn refuse_out_of_reach(&self, bounds: Rect) -> Checked<()> {
+        if farthest_coordinate(bounds) > self.resolved.layout.precision.range() {
+            return Err(too_far_out(farthest_coordinate(bounds)));
+        }
+        if let Some(message) = self.machine.beyond_work_area(bounds) {
+            return Err(SettingError::new(
+                "origin",
+                message![
+                    message,
+                    "; ",
+                    fix_to("shift-to-origin", true),
+                    ", ",
+                    fix("origin"),
+                    " or ",
+                    fix("scale"),
+                    " may bring it in"
+                ],
+            ));
+        }
+        Ok(())
+    }
+}
