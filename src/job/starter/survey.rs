@@ -40,6 +40,8 @@ pub(crate) struct Survey {
 struct Group {
     /// The keys that select them.
     selection: Table,
+    /// Their layer, if they are all on one.
+    layer: Option<String>,
     closed: usize,
     open: usize,
     points: usize,
@@ -65,9 +67,13 @@ impl Survey {
             let closed = contours.iter().filter(|contour| contour.closed).count();
             let is_filled = |contour: &&Contour| contour.fill.paint.is_some_and(|paint| !paint.is_stroked);
             boxes.push(contours.iter().map(|contour| (contour.bounds(), contour.closed)).collect());
+            let first_layer = styles.first().map(|style| &*style.layer);
             groups.push(Group {
                 surrounds_later_work: false,
                 selection,
+                layer: first_layer
+                    .filter(|layer| styles.iter().all(|style| *style.layer == **layer))
+                    .map(str::to_owned),
                 closed,
                 open: contours.len() - closed,
                 points: drawing.points.iter().filter(|(_, style)| styles.contains(style)).count(),
@@ -137,12 +143,13 @@ impl Survey {
         }
         self.start(&mut job, machine);
         let mut text = format!("{HEADER}{}", job.text_before_operations());
-        let mut contents = self.tasks(machine).into_iter().map(|(group, _)| group.contents());
+        let mut groups = self.tasks(machine).into_iter().map(|(group, _)| group);
         for operation in &mut job.operations {
-            if let Some(Value::List(layers)) = operation.get("layers") {
-                operation.insert("name".to_owned(), layers[0].clone());
+            let group = groups.next();
+            if let Some(layer) = group.and_then(|group| group.layer.as_deref()) {
+                operation.insert("name".to_owned(), layer.into());
             }
-            let contents = contents.next().unwrap_or_else(|| "everything".to_owned());
+            let contents = group.map_or_else(|| "everything".to_owned(), Group::contents);
             text += &format!("\n[[operation]]  # {contents}\n{}", operation_text(operation));
         }
         text
