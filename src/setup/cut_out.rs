@@ -71,7 +71,7 @@ pub(super) fn decide(
             members.iter().flat_map(|member| std::mem::take(&mut drawn[*member].contours)).collect();
         let mut merges: Vec<Notice> = Vec::new();
         let (outlines, _) = material(healed(contours, tolerance, 0.0, &mut Vec::new()), tolerance, &mut merges)?;
-        merges.retain(|merge| !notices.contains(merge));
+        merges.retain(|merge| !notices.iter().any(|known| known.repeats(merge)));
         notices.extend(merges);
         assign_outlines(outlines, operations, &members, tolerance, notices)
     };

@@ -98,3 +98,13 @@ fn a_modal_arc_after_a_merged_row_keeps_its_meaning() {
     let moves = feeds(&shrunk(&program));
     assert!(moves.len() == 2 && moves.iter().all(|step| step.code == 3) && moves[1].feed == 200.0, "{moves:?}");
 }
+
+#[test]
+fn a_merge_is_reported_once_when_several_operations_cut_parts_out() {
+    use crate::support::shapes::rectangle;
+    use crate::support::{laser, layered, of_kind};
+    let overlapping = [("a", rectangle(0.0, 0.0, 20.0, 20.0)), ("a", rectangle(10.0, 10.0, 30.0, 30.0))];
+    let drawing = layered(&[&overlapping[..], &[("b", rectangle(50.0, 0.0, 70.0, 20.0))]].concat());
+    let program = laser(&drawing, "layer = 'a';kerf = 0.2;[[operation]];layer = 'b';kerf = 0.2");
+    assert_eq!(of_kind(&program.report().notices, "merged").len(), 1);
+}
