@@ -82,19 +82,20 @@ fn explained(text: &str, error: &toml::de::Error) -> Error {
 /// Converts an error in TOML's syntax. The commonest is a value such as `1/8in` or `0,15` without quotes.
 fn syntax_error(text: &str, error: &toml::de::Error) -> Error {
     let Some(start) = error.span().map(|span| span.start) else { return explained(text, error) };
-    let line = line_at(text, start);
-    let before_error = text.get(..start).and_then(|before| before.rsplit('\n').next()).unwrap_or_default();
-    let value = text
-        .lines()
-        .nth(line - 1)
-        .and_then(|own| own.split('#').next()?.split_once('='))
-        .map(|(_, value)| value.trim());
-    let is_bare = |value: &&str| !value.is_empty() && !value.contains(['"', '\'', '[', '{']);
-    match value.filter(is_bare).filter(|_| before_error.contains('=')) {
-        Some(value) => Error::at_line(
-            line,
-            format!("a value other than a plain number, true or false needs quotes: write {}", quoted(value)),
-        ),
-        None => explained(text, error),
+    let Some(value) = unquoted_value_at(text, start) else { return explained(text, error) };
+    let cause = format!("a value other than a plain number, true or false needs quotes: write {}", quoted(value));
+    Error::at_line(line_at(text, start), cause)
+}
+
+/// Returns the value of the `key = value` line that contains byte `offset`, if the offset is past the `=` and the value
+/// has no quotes or brackets.
+fn unquoted_value_at(text: &str, offset: usize) -> Option<&str> {
+    let line_start = text.get(..offset)?.rfind('\n').map_or(0, |end| end + 1);
+    if !text[line_start..offset].contains('=') {
+        return None;
     }
+    let without_comment = text[line_start..].split(['#', '\n']).next()?;
+    let value = without_comment.split_once('=')?.1.trim();
+    let is_unquoted = !value.is_empty() && !value.contains(['"', '\'', '[', '{']);
+    is_unquoted.then_some(value)
 }

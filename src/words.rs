@@ -12,9 +12,14 @@ pub(crate) fn number(value: f64, decimals: usize) -> String {
     if text == "-0" { "0" } else { text }.to_owned()
 }
 
-/// Formats a setting's value to ten digits, which hides rounding error but nothing that a user typed.
+/// Rounds a setting's value to ten digits, which hides rounding error but nothing that a user typed.
+pub(crate) fn to_ten_digits(value: f64) -> f64 {
+    format!("{value:.9e}").parse().unwrap_or(value)
+}
+
+/// Formats a setting's value to ten digits.
 pub(crate) fn plain(value: f64) -> String {
-    let rounded: f64 = format!("{value:.9e}").parse().unwrap_or(value);
+    let rounded = to_ten_digits(value);
     if rounded == 0.0 || (1e-9..1e15).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
 }
 
@@ -53,11 +58,16 @@ pub(crate) fn quoted(text: &str) -> String {
 
 /// Returns `; did you mean "x"?` for the nearest of `names`, or an empty string if none is near.
 pub(crate) fn suggestion<'a>(wanted: &str, names: impl IntoIterator<Item = &'a str>) -> String {
+    suggestion_at_likeness(LEAST_LIKENESS, wanted, names)
+}
+
+/// Like [`suggestion`], for names that are at least this alike (Jaro-Winkler, 0 to 1).
+pub(crate) fn suggestion_at_likeness<'a>(least: f64, wanted: &str, names: impl IntoIterator<Item = &'a str>) -> String {
     let wanted = wanted.to_lowercase();
     names
         .into_iter()
         .map(|name| (strsim::jaro_winkler(&wanted, &name.to_lowercase()), name))
-        .filter(|(likeness, _)| *likeness >= LEAST_LIKENESS)
+        .filter(|(likeness, _)| *likeness >= least)
         .max_by(|a, b| a.0.total_cmp(&b.0))
         .map_or_else(String::new, |(_, name)| format!("; did you mean {}?", quoted(name)))
 }

@@ -4,7 +4,7 @@ use super::declaration::Declaration;
 use super::value::Value;
 use crate::diagnostic::{Notice, NoticeKind, fix, fix_to, message, setting};
 use crate::units::{MM_PER_INCH, Quantity, Reading, is_bare_fraction};
-use crate::words::{plain, quoted};
+use crate::words::{quoted, to_ten_digits};
 
 /// A number that was read in one way, although another is plausible too.
 #[derive(Clone, Debug)]
@@ -72,7 +72,7 @@ impl Declaration {
         if let Some(ambiguity) = ambiguities.0.iter().find(|own| own.key == key && own.value == number) {
             let (text, reason) = (quoted(&ambiguity.text), ambiguity.reason);
             // Converting from inches leaves rounding error in the last digit.
-            let [number, other] = [number, ambiguity.other].map(|exact| plain(exact).parse().unwrap_or(exact));
+            let [number, other] = [number, ambiguity.other].map(to_ten_digits);
             let message = message![
                 setting(key),
                 " {text} is read as {amount}, but {reason}; write ",

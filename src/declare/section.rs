@@ -35,7 +35,6 @@ macro_rules! settings {
         impl $crate::declare::Section for $name {
             fn declarations() -> &'static [$crate::declare::Declaration] {
                 static ALL: std::sync::LazyLock<Vec<$crate::declare::Declaration>> = std::sync::LazyLock::new(|| {
-                    // One function for each declaration compiles much faster than one long expression.
                     let declarations: &[fn() -> $crate::declare::Declaration] = &[$($(|| {
                         let (arity, form) = <$type as $crate::declare::Field>::shape();
                         $declaration.of_field([stringify!($field), $heading, concat!($($doc),+)], arity, form)

@@ -13,7 +13,7 @@ use super::value::Value;
 use crate::diagnostic::{Message, message};
 use crate::error::{Error, Result};
 use crate::stored::Stored;
-use crate::words::{quoted, suggestion};
+use crate::words::{quoted, suggestion_at_likeness};
 
 /// Keys with their values as the user typed them, such as `"1/8in"`.
 pub(crate) type Table = BTreeMap<String, Value>;
@@ -36,8 +36,7 @@ impl Unreadable {
 pub(crate) fn unknown_key<'a>(key: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     /// Among so many keys, a likeness (Jaro-Winkler, 0 to 1) below this is chance.
     const LEAST_LIKENESS: f64 = 0.8;
-    let near = known.into_iter().filter(|name| strsim::jaro_winkler(&key.to_lowercase(), name) >= LEAST_LIKENESS);
-    format!("unknown key {}{}", quoted(key), suggestion(key, near))
+    format!("unknown key {}{}", quoted(key), suggestion_at_likeness(LEAST_LIKENESS, key, known))
 }
 
 /// Returns every name of every setting in `S`.

@@ -50,7 +50,7 @@ impl Planner<'_> {
         let walls = self.walls(operation, OffsetSide::Inside, share * self.wall_share())?;
         let mut finished = walls.finished(operation.offset(), settings.corners)?;
         // The V-bit cuts whatever a floor tool cannot reach.
-        if operation.standoff > 0.0 {
+        if operation.is_floor() {
             (finished.notices, finished.largest_tool) = (Vec::new(), None);
         }
         let edges = plan.take_finished(finished);

@@ -21,7 +21,7 @@ impl Resolver<'_> {
         // A bore is always a helix.
         self.given.entry.take_if(|entry| *entry == Entry::Helix);
         let peck = self.given.take_within(key!(peck), Bounds(milling.depth / MOST_PASSES, LONGEST))?;
-        // An end mill has no flutes for lifting chips out of a hole, so it pecks even if no step was given.
+        // An end mill clears chips from a hole poorly, so it pecks even if no step was given.
         let pecks_by_step = is_stepped || shape == Some(Shape::Flat);
         Ok(Drill {
             milling,

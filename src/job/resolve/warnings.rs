@@ -122,6 +122,18 @@ pub(crate) fn about_values(
     notices
 }
 
+/// Begins each warning about one operation's value with that operation's number.
+pub(crate) fn name_operations(notices: &mut [Notice]) {
+    for notice in notices {
+        if matches!(notice.id, NoticeKind::AmbiguousNumber | NoticeKind::ImplausibleValue)
+            && let Some(index) = notice.operation
+        {
+            let number = index + 1;
+            notice.reword(message!["in operation {number}, ", &notice.parts]);
+        }
+    }
+}
+
 /// Returns a notice that a feed is read as millimetres, the default for feeds whatever the output unit is.
 fn feed_in_millimetres(key: &'static str, feed: f64) -> Option<Notice> {
     let inches = feed / MM_PER_INCH;

@@ -175,11 +175,8 @@ impl Job {
                 }
             }
         }
-        for notice in notices.iter_mut().filter(|_| self.operations.len() > 1) {
-            let is_about_value = matches!(notice.id, NoticeKind::AmbiguousNumber | NoticeKind::ImplausibleValue);
-            if let Some(number) = notice.operation.filter(|_| is_about_value).map(|index| index + 1) {
-                notice.reword(message!["in operation {number}, ", &notice.parts]);
-            }
+        if self.operations.len() > 1 {
+            warnings::name_operations(&mut notices);
         }
         if operations.is_empty() {
             return Err(SettingError::new("disabled", "every operation is disabled"));

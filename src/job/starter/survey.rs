@@ -6,7 +6,7 @@ use kurbo::Rect;
 
 use super::templates::{Task, operation_for, stock_for};
 use crate::declare::{OperationKind, Table, Value, table};
-use crate::drawing::{Contour, ContourStyle, Drawing, TEXT, bounds_of_all};
+use crate::drawing::{Contour, ContourStyle, Drawing, TEXT};
 use crate::gcode::{Machine, MachineKind};
 use crate::job::Operation;
 use crate::job::select::choice::CONTINUOUS;
@@ -66,26 +66,30 @@ impl Survey {
                 drawing.contours.iter().filter(|contour| styles.contains(&contour.style)).collect();
             let closed = contours.iter().filter(|contour| contour.closed).count();
             let is_filled = |contour: &&Contour| contour.fill.paint.is_some_and(|paint| !paint.is_stroked);
-            boxes.push(contours.iter().map(|contour| (contour.bounds(), contour.closed)).collect());
-            let first_layer = styles.first().map(|style| &*style.layer);
+            let own_boxes: Vec<(Rect, bool)> =
+                contours.iter().map(|contour| (contour.bounds(), contour.closed)).collect();
+            let bounds = own_boxes.iter().map(|(bounds, _)| *bounds).reduce(|a, b| a.union(b));
+            boxes.push(own_boxes);
+            let mut layers: BTreeSet<String> = styles.iter().map(|style| style.layer.to_string()).collect();
             groups.push(Group {
                 surrounds_later_work: false,
                 selection,
-                layer: first_layer
-                    .filter(|layer| styles.iter().all(|style| *style.layer == **layer))
-                    .map(str::to_owned),
+                layer: if layers.len() == 1 { layers.pop_first() } else { None },
                 closed,
                 open: contours.len() - closed,
                 points: drawing.points.iter().filter(|(_, style)| styles.contains(style)).count(),
                 is_engraving: has_outline && contours.iter().all(is_filled),
                 has_line_type: styles.iter().all(|style| style.line_type.is_some()),
-                area: bounds_of_all(contours).map_or(0.0, |bounds| bounds.area()),
+                area: bounds.map_or(0.0, |bounds| bounds.area()),
             });
         }
         for index in 0..groups.len() {
-            let is_later = |other: &Group| other.area > groups[index].area && other.may_be_cut();
-            let later = groups.iter().zip(&boxes).filter(|(other, _)| is_later(other)).flat_map(|(_, boxes)| boxes);
-            let inner: Vec<Rect> = later.map(|(bounds, _)| *bounds).collect();
+            let mut inner: Vec<Rect> = Vec::new();
+            for (other, other_boxes) in groups.iter().zip(&boxes) {
+                if other.area > groups[index].area && other.may_be_cut() {
+                    inner.extend(other_boxes.iter().map(|(bounds, _)| *bounds));
+                }
+            }
             groups[index].surrounds_later_work = any_surrounds(&boxes[index], &inner);
         }
         let bounds = drawing.bounds();
