@@ -101,3 +101,7 @@ pub(crate) const RAMP_HEIGHT: f64 = 0.17;
 /// The fraction that remains for the XY plane. Combined at right angles with twice the ramp's fraction, it makes one
 /// tolerance.
 pub(crate) const RAMP_IN_PLANE: f64 = 0.92;
+
+/// The fraction of the tolerance for each of the two offsets that round an inlay's inside corners. The result then
+/// replaces the drawing, for both halves.
+pub(crate) const INLAY_FILLETS: f64 = 0.1;

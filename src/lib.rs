@@ -53,6 +53,7 @@ mod progress;
 mod reference;
 mod setup;
 pub mod shrink;
+mod stock;
 mod stored;
 mod summary;
 mod text;

@@ -193,7 +193,7 @@ impl Inspection {
         let (on, off) = (SegmentIndex::new(on.concat()), SegmentIndex::new(off.concat()));
         let mut verdict: Verdict = on_the_line(traced, &on.segments, &on, tolerance);
         if let Some(offset) = &features.offset {
-            verdict.merge(offset.measure(&off.segments, &[], &off, &[], tolerance));
+            verdict.merge(offset.measure(&off, &[], tolerance));
         }
         // The distance from a missed point to the cut is not a deviation, and is reported only if there is no other
         // fault.

@@ -179,6 +179,8 @@ kinds! {
         NotDrilled = "not-drilled",
         /// The tool is larger than a hole.
         OversizeHole = "oversize-hole",
+        /// An inlay's corners or step-over are changed, so that the plug seats.
+        InlayFit = "inlay-fit",
         /// An inlay's plug is mirrored, and must be sawn out inside its border.
         Plug = "plug",
         /// Points are left out.
@@ -211,7 +213,7 @@ kinds! {
         TightCorner = "tight-corner",
     }
     "Verifying against the stock" {
-        /// The tool cuts into a part.
+        /// The tool cuts into a part, a plug, or a wall or floor that another operation makes.
         CutsPart = "cuts-part",
         /// A move cuts deeper than the step-down.
         DeepBite = "deep-bite",
@@ -235,6 +237,8 @@ kinds! {
         Order = "order",
         /// A rapid moves through the stock.
         RapidInStock = "rapid-in-stock",
+        /// The tool touches the stock above its flutes.
+        ShankInStock = "shank-in-stock",
         /// Moves that exceed the engagement limit run at a reduced feed.
         Slowed = "slowed",
         /// A tab is smaller than was requested.

@@ -97,6 +97,15 @@ impl ExactOffset {
         Self { source: SegmentIndex::of_paths(paths.iter().copied()), own, radius, side }
     }
 
+    pub(crate) fn side(&self) -> OffsetSide {
+        self.side
+    }
+
+    /// Returns the segments of each path that is to be cut.
+    pub(crate) fn own_paths(&self) -> impl Iterator<Item = &[Segment]> {
+        self.own.iter().map(|(range, _)| &self.source.segments[range.clone()])
+    }
+
     /// Whether the nearest wall to `point` is one to be cut, and is within `slack` of being `distance` away.
     pub(crate) fn is_at(&self, point: Point, distance: f64, slack: f64) -> bool {
         let is_own = |wall: usize| {
@@ -119,50 +128,42 @@ impl ExactOffset {
         }
     }
 
-    /// Verifies a result: `edges` must lie on the offset, `others` need only keep clear, and `complete` must pass
-    /// wherever the tool fits.
-    pub(crate) fn measure(
-        &self,
-        edges: &[Segment],
-        others: &[Segment],
-        complete: &SegmentIndex,
-        shaped: &[ShapedCorner],
-        tolerance: f64,
-    ) -> Verdict {
-        let mut verdict = self.strays(edges, others, shaped, tolerance);
-        for gap in self.gaps(complete, shaped, tolerance).sure {
-            verdict.miss(&gap, complete, "leaves part of an outline uncut");
+    /// Verifies a result: its segments must lie on the offset, and pass wherever the tool fits.
+    pub(crate) fn measure(&self, result: &SegmentIndex, shaped: &[ShapedCorner], tolerance: f64) -> Verdict {
+        let mut verdict = self.keeps_clear(&result.segments, shaped, tolerance);
+        verdict.merge(self.keeps_near(&result.segments, shaped, tolerance));
+        for gap in self.gaps(result, shaped, tolerance).sure {
+            verdict.miss(&gap, result, "leaves part of an outline uncut");
         }
         verdict
     }
 
-    /// Checks the first two conditions of `measure`, for `edges` and `others`.
-    pub(crate) fn strays(
-        &self,
-        edges: &[Segment],
-        others: &[Segment],
-        shaped: &[ShapedCorner],
-        tolerance: f64,
-    ) -> Verdict {
+    /// Checks that `segments` are on the right side of the source, and no nearer to it than the offset.
+    pub(crate) fn keeps_clear(&self, segments: &[Segment], shaped: &[ShapedCorner], tolerance: f64) -> Verdict {
         let corners = Corners::new(self, shaped, tolerance);
-        let is_mitre = |segment: &Segment| corners.holding(segment, false).is_some();
         let is_relief = |segment: &Segment| corners.holding(segment, true).is_some();
         let mut verdict = Verdict::default();
-        for segments in [edges, others] {
-            verdict.add(self.gouges(segments, tolerance, &is_relief), "cuts into the part");
-            // A stroke that gouges nothing stays on the side where it starts.
-            for stroke in segments.chunk_by(|a, b| a.end == b.start) {
-                let start = stroke[0].start;
-                if !self.is_on_its_side(start)
-                    && self.source.any_within(start, tolerance).is_none()
-                    && !is_relief(&Segment::point(start))
-                {
-                    verdict.fail(start, "is on the wrong side of the outline");
-                }
+        verdict.add(self.gouges(segments, tolerance, &is_relief), "cuts into the part");
+        // A stroke that gouges nothing stays on the side where it starts.
+        for stroke in segments.chunk_by(|a, b| a.end == b.start) {
+            let start = stroke[0].start;
+            if !self.is_on_its_side(start)
+                && self.source.any_within(start, tolerance).is_none()
+                && !is_relief(&Segment::point(start))
+            {
+                verdict.fail(start, "is on the wrong side of the outline");
             }
         }
+        verdict
+    }
+
+    /// Checks that `segments` are no farther from the source than the offset.
+    pub(crate) fn keeps_near(&self, segments: &[Segment], shaped: &[ShapedCorner], tolerance: f64) -> Verdict {
+        let corners = Corners::new(self, shaped, tolerance);
+        let is_mitre = |segment: &Segment| corners.holding(segment, false).is_some();
         let beyond = Hausdorff { meant: self.radius, excused: &is_mitre, ..Hausdorff::to(&self.source, tolerance) };
-        verdict.add(beyond.survey(edges), "strays from the offset");
+        let mut verdict = Verdict::default();
+        verdict.add(beyond.survey(segments), "strays from the offset");
         verdict
     }
 

@@ -4,7 +4,6 @@
 //! program. Both sides share the measuring code, though no results, so a bug here would affect both. That is why the
 //! tests measure with their own code.
 
-mod engagement;
 mod exact_offset;
 mod frechet;
 mod hausdorff;
@@ -12,7 +11,6 @@ mod inscribed;
 mod reference;
 mod verdict;
 
-pub(crate) use self::engagement::{Swath, engagements};
 pub(crate) use self::exact_offset::{ExactOffset, Gaps, OffsetSide, ShapedCorner};
 pub(crate) use self::frechet::frechet_bound;
 pub(crate) use self::hausdorff::{FAULT_ACCURACY, Hausdorff, Peak, Survey, in_batches};

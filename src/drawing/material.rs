@@ -34,6 +34,18 @@ pub(crate) struct Outline {
     pub(crate) touching: Option<Arc<[ArcPath]>>,
 }
 
+impl Outline {
+    /// Returns a point just left of the outline (in its material) if `sign` is positive, or else just right of it.
+    pub(crate) fn point_beside(&self, sign: f64, tolerance: f64) -> Point {
+        /// The distance from the outline, in tolerances: enough to clear any copy of the same line.
+        const BESIDE: f64 = 3.0;
+        let longest = self.reference.segments.iter().max_by(|a, b| a.chord().total_cmp(&b.chord()));
+        longest.map_or(Point::ZERO, |segment| {
+            segment.middle() + segment.tangent_near(segment.middle()).turn_90() * (sign * BESIDE * tolerance)
+        })
+    }
+}
+
 /// Returns the outlines of the material, and the contours that enclose nothing: open ones and those of zero width.
 pub(crate) fn material(
     contours: Vec<Contour>,

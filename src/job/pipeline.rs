@@ -121,7 +121,7 @@ impl Pipeline<'_> {
 
     fn draft(&self, by_tool: bool, retry: &Retry) -> Fallible<(Draft, Verdict)> {
         let Resolved { setup, layout, style, .. } = self.resolved;
-        let planner = Planner { setup, style: *style, grid: layout.grid, retry };
+        let planner = Planner { setup, target: &setup.target(), style: *style, grid: layout.grid, retry };
         let begun = planner.begin()?;
         let finish = || -> Fallible<(Vec<Plan>, Vec<File>, Position)> {
             let mut plans = planner.finish(begun)?;

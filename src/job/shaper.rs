@@ -85,7 +85,7 @@ impl Shaper {
                 shaped.polylines.push(Polyline { path, style });
             }
             let result = index_of(&shaped.polylines[first..]);
-            verdict.merge(exact.measure(&result.segments, &[], &result, &finished.corners, tolerance));
+            verdict.merge(exact.measure(&result, &finished.corners, tolerance));
             shaped.notices = finished.notices;
         }
         Ok((shaped, verdict))

@@ -157,8 +157,7 @@ mod tests {
         assert_eq!(loops.len(), 2);
         assert!((area - (600.0 + 200.0 + 4.0 * PI - 9.0 * PI)).abs() < 0.05, "{area}");
         let result = SegmentIndex::of_paths(&loops);
-        let verdict =
-            ExactOffset::new(&walls, 2.0, OffsetSide::Outside).measure(&result.segments, &[], &result, &[], 0.01);
+        let verdict = ExactOffset::new(&walls, 2.0, OffsetSide::Outside).measure(&result, &[], 0.01);
         assert!(verdict.faults.is_empty() && verdict.peak.distance < 0.001, "{verdict:?}");
         assert_ne!(loops, Offsetter::for_tool(0.01).loops(&walls, 2.0, Keep::Outside).unwrap());
     }

@@ -71,7 +71,7 @@ pub fn offset(curve: &Curve, distance: f64, tolerance: f64) -> Result<Offset> {
         let fitted = fitter.for_retry(attempt).fit(pieces.clone(), closed);
         let paths = Walls::new(vec![fitted], side, Offsetter::exact(tolerance)).offset(distance.abs())?;
         let result = SegmentIndex::of_paths(&paths);
-        match exact.measure(&result.segments, &[], &result, &[], tolerance).first_fault() {
+        match exact.measure(&result, &[], tolerance).first_fault() {
             Some(fault) => failure = fault.peak.at,
             None => return Ok(Offset::of(paths)),
         }

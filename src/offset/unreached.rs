@@ -29,12 +29,13 @@ pub(super) fn unreached(
     loops: &[ArcPath],
     size: Size,
     is_relieved: bool,
+    is_cut_otherwise: &dyn Fn(Point) -> bool,
 ) -> (Vec<Notice>, Option<f64>) {
     let Size { radius, tolerance } = size;
     let mut notices: Vec<Notice> = Vec::new();
     let mut widths: Vec<f64> = Vec::new();
     let tool = mm(2.0 * radius);
-    for (centre, room) in vanished(walls, source, loops, size) {
+    for (centre, room) in vanished(walls, source, loops, size).into_iter().filter(|(at, _)| !is_cut_otherwise(*at)) {
         let message = format!(
             "a hole or detail is not cut: the largest tool that fits is {}, and the tool is {tool}",
             mm(2.0 * room)
@@ -61,6 +62,8 @@ pub(super) fn unreached(
             }
         }
     }
+    gaps.retain(|(at, _)| !is_cut_otherwise(*at));
+    corners.retain(|(at, _)| !is_cut_otherwise(*at));
 
     // A neck is found from both of its ends.
     let positions = BoxIndex::of_points(gaps.iter().map(|(at, _)| *at));

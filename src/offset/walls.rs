@@ -95,6 +95,16 @@ impl Walls {
     }
 
     pub(crate) fn finished(&self, radius: f64, style: CornerStyle) -> Result<Finished> {
+        self.finished_among_others(radius, style, &|_| false)
+    }
+
+    /// Like `finished`, but gives no notice of a corner, gap or hole that `is_cut_otherwise`.
+    pub(crate) fn finished_among_others(
+        &self,
+        radius: f64,
+        style: CornerStyle,
+        is_cut_otherwise: &dyn Fn(Point) -> bool,
+    ) -> Result<Finished> {
         let size = Size { radius, tolerance: self.offsetter.tolerance };
         let paths = self.offset(radius)?;
         Ok(match self.side {
@@ -108,17 +118,25 @@ impl Walls {
                     &Source::new(&walls),
                     size,
                     style,
+                    is_cut_otherwise,
                 );
                 Finished { paths: reversed(finished.paths), ..finished }
             }
-            _ => finish(paths, &self.own_paths(), &self.source, size, style),
+            _ => finish(paths, &self.own_paths(), &self.source, size, style, is_cut_otherwise),
         })
     }
 }
 
 /// Reports what `paths`, which have the walls on their left, cannot reach, and shapes their corners.
-fn finish(mut paths: Vec<ArcPath>, walls: &[&ArcPath], source: &Source, size: Size, style: CornerStyle) -> Finished {
-    let (mut notices, largest_tool) = unreached(walls, source, &paths, size, style.relief.is_some());
+fn finish(
+    mut paths: Vec<ArcPath>,
+    walls: &[&ArcPath],
+    source: &Source,
+    size: Size,
+    style: CornerStyle,
+    is_cut_otherwise: &dyn Fn(Point) -> bool,
+) -> Finished {
+    let (mut notices, largest_tool) = unreached(walls, source, &paths, size, style.relief.is_some(), is_cut_otherwise);
     let mut corners: Vec<ShapedCorner> = Vec::new();
     if let Some(limit) = style.mitre_limit {
         let mut stay_round: Vec<Point> = Vec::new();

@@ -1,11 +1,11 @@
 //! The material that a program removes from its stock, move by move, and the pieces that come loose.
 
-use kurbo::{Point, Rect, Vec2};
+use kurbo::{Point, Vec2};
 
 use crate::gcode::{Listing, Role, Tag};
 use crate::job::{LoosePiece, Program};
-use crate::path::{Segment, Taper};
-use crate::setup::{Cone, Kerf, Pieces, SHEET};
+use crate::path::Segment;
+use crate::stock::{Kerf, Pieces, SHEET, Swath};
 
 /// Display sizes for stock of unknown thickness, in mm: the sheet that a beam cuts, and the material left under a
 /// mill's deepest cut.
@@ -17,55 +17,41 @@ const MARK: f64 = 0.03;
 /// A move below the top of the stock.
 #[derive(Clone, Copy)]
 pub(super) struct Groove {
-    pub(super) segment: Segment,
-    /// The depths at the start and at the end.
-    pub(super) depths: [f64; 2],
-    /// The tool's largest cutting radius in this move.
-    pub(super) radius: f64,
-    pub(super) cone: Option<Cone>,
+    pub(super) swath: Swath,
     /// Whether the move only marks the surface.
     pub(super) is_mark: bool,
 }
 
 impl Groove {
     pub(super) fn deepest(&self) -> f64 {
-        self.depths[0].max(self.depths[1])
+        -self.swath.low()
     }
 
-    pub(super) fn bounds(&self, margin: f64) -> Rect {
-        self.segment.bounds().inflate(self.radius + margin, self.radius + margin)
-    }
-
-    /// Returns the part of the groove between two fractions of its length.
-    pub(super) fn part(&self, from: f64, to: f64) -> Self {
-        let length = self.segment.length();
-        let depths = [from, to].map(|fraction| self.depths[0] + (self.depths[1] - self.depths[0]) * fraction);
-        Self { segment: self.segment.part((from * length, to * length)), depths, ..*self }
-    }
-
-    /// Returns the groove's depth over a square `cell` centred on `point`. Walls are blurred over one cell, to hide the
-    /// steps.
+    /// Returns the groove's depth over a square `cell` centred on `point`. Vertical walls are blurred over one cell, to
+    /// hide the steps.
     pub(super) fn depth_at(&self, point: Point, cell: f64) -> f64 {
-        let segment = &self.segment;
-        let fraction = (self.radius.max(cell) - segment.distance(point)) / cell + 0.5;
+        let swath = &self.swath;
+        if swath.cone.is_some() {
+            return swath.floor_at(point, 0.0).map_or(0.0, |z| -z);
+        }
+        let radius = swath.radius.max(cell);
+        let fraction = (radius - swath.segment.distance(point)) / cell + 0.5;
         if fraction <= 0.0 {
             return 0.0;
         }
-        if let Some(cone) = self.cone {
-            let radii = self.depths.map(|depth| cone.tip_radius + depth * cone.tan_half_angle);
-            return Taper { segment: *segment, radii }.cover(point, cone.tip_radius) / cone.tan_half_angle;
-        }
-        if self.depths[0] == self.depths[1] || segment.start == segment.end {
-            return fraction.min(1.0) * self.deepest();
-        }
-        let along = (segment.distance_along(point) / segment.length()).clamp(0.0, 1.0);
-        fraction.min(1.0) * (self.depths[0] + (self.depths[1] - self.depths[0]) * along)
+        let floor = if swath.from == swath.to {
+            Some(swath.to)
+        } else {
+            swath.floor_at(point, radius + 0.5 * cell - swath.radius)
+        };
+        fraction.min(1.0) * floor.map_or(0.0, |z| -z)
     }
 }
 
 pub(super) struct Grooves {
     pub(super) all: Vec<Groove>,
     pub(super) thickness: f64,
+    is_carved: bool,
     loose: Vec<LoosePiece>,
     /// The pitch at which verification sampled the tabs, and its tolerance.
     pitch: f64,
@@ -89,22 +75,21 @@ impl Grooves {
             let mut segments: Vec<Segment> = Vec::new();
             motion.push_segments(&mut segments);
             for (part, segment) in segments.iter().enumerate() {
-                let depths = if is_milled {
-                    [part, part + 1].map(|end| -motion.position(end as f64 / segments.len() as f64).z)
+                let [from, to] = if is_milled {
+                    [part, part + 1].map(|end| motion.position(end as f64 / segments.len() as f64).z)
                 } else {
-                    [if is_mark { MARK * thickness } else { thickness }; 2]
+                    [if is_mark { -MARK * thickness } else { -thickness }; 2]
                 };
-                let deepest = depths[0].max(depths[1]);
-                if role != Role::Travel && deepest > 0.0 {
+                if role != Role::Travel && from.min(to) < 0.0 {
                     let segment = Segment { start: segment.start + shift, end: segment.end + shift, ..*segment };
-                    let (radius, cone) = (operation.tool.radius_at(deepest), operation.tool.cone());
-                    all.push(Groove { segment, depths, radius, cone, is_mark });
+                    all.push(Groove { swath: operation.tool.cutter().swath(segment, from, to), is_mark });
                 }
             }
         }
         Self {
             all,
             thickness,
+            is_carved: program.operations().iter().any(|operation| operation.tool.cone().is_some()),
             loose: program.report.loose_pieces.clone(),
             pitch: setup.pitch(),
             tolerance: setup.tolerance,
@@ -112,16 +97,15 @@ impl Grooves {
     }
 
     pub(super) fn is_carved(&self) -> bool {
-        self.all.iter().any(|groove| groove.cone.is_some())
+        self.is_carved
     }
 
     /// Returns a function that tells whether a point is on a loose piece, and if so whether that piece is a part.
     pub(super) fn loose_at(&self) -> impl Fn(Point) -> Option<bool> + Sync {
-        let goes_through = |groove: &&Groove| {
-            !self.loose.is_empty() && groove.depths[0].min(groove.depths[1]) >= self.thickness - self.tolerance
-        };
-        let kerf = |groove: &Groove| Kerf { segment: groove.segment, radius: groove.radius, time: 0 };
-        let pieces = Pieces::new(&self.all.iter().filter(goes_through).map(kerf).collect::<Vec<Kerf>>(), self.pitch);
+        let grooves = self.all.iter().take_while(|_| !self.loose.is_empty());
+        let kerfs: Vec<Kerf> =
+            grooves.filter_map(|groove| groove.swath.kerf_below(self.tolerance - self.thickness, 0)).collect();
+        let pieces = Pieces::new(&kerfs, self.pitch);
         let mut is_part: Vec<Option<bool>> = vec![None; pieces.pieces.len()];
         for loose in &self.loose {
             if let Some(piece) = pieces.at(Point::new(loose.at[0], loose.at[1])).filter(|piece| *piece != SHEET) {

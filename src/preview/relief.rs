@@ -41,10 +41,10 @@ pub(super) struct Relief {
 
 impl Relief {
     pub(super) fn new(grooves: &[Groove]) -> Option<Self> {
-        let area = grooves.iter().map(|groove| groove.bounds(0.0)).reduce(|a, b| a.union(b))?;
+        let area = grooves.iter().map(|groove| groove.swath.bounds()).reduce(|a, b| a.union(b))?;
         let margin = MARGIN * area.size().max_side().max(1.0);
         let area = area.inflate(margin, margin);
-        let swept = |groove: &Groove| 4.0 * groove.radius * (groove.segment.chord() + groove.radius);
+        let swept = |groove: &Groove| 4.0 * groove.swath.radius * (groove.swath.segment.chord() + groove.swath.radius);
         let cell =
             (area.size().max_side() / MOST_CELLS).max((grooves.iter().map(swept).sum::<f64>() / MOST_WORK).sqrt());
         let [columns, rows] = [area.width(), area.height()].map(|side| (side / cell) as usize + 1);
@@ -52,13 +52,17 @@ impl Relief {
         let mut bands: Vec<Vec<usize>> = vec![Vec::new(); rows.div_ceil(BAND)];
         let mut parts: Vec<Groove> = Vec::new();
         for groove in grooves {
-            let count = (groove.segment.length() / (cell * BAND as f64).max(2.0 * groove.radius)) as usize + 1;
-            let part = |part: usize| groove.part(part as f64 / count as f64, (part + 1) as f64 / count as f64);
+            let count =
+                (groove.swath.segment.length() / (cell * BAND as f64).max(2.0 * groove.swath.radius)) as usize + 1;
+            let part = |part: usize| Groove {
+                swath: groove.swath.part(part as f64 / count as f64, (part + 1) as f64 / count as f64),
+                ..*groove
+            };
             if count == 1 { parts.push(*groove) } else { parts.extend((0..count).map(part)) }
         }
         // Cut the deepest first, as they hide the most.
         parts.sort_by(|a, b| b.deepest().total_cmp(&a.deepest()));
-        let boxes: Vec<Rect> = parts.iter().map(|part| part.bounds(1.5 * cell)).collect();
+        let boxes: Vec<Rect> = parts.iter().map(|part| part.swath.bounds().inflate(1.5 * cell, 1.5 * cell)).collect();
         for (number, bounds) in boxes.iter().enumerate() {
             let [first, last] = [bounds.y1, bounds.y0].map(|y| ((area.y1 - y) / cell) as usize / BAND);
             for band in bands.iter_mut().take(last + 1).skip(first) {

@@ -6,7 +6,8 @@
 
 use kurbo::{Line, Point};
 
-use super::{Operation, Part, Parts};
+use super::pierces::Pierces;
+use super::{CommonLine, Operation, Part, Parts};
 use crate::diagnostic::{Notice, NoticeKind};
 use crate::drawing::{Contour, healed};
 use crate::path::{BoxIndex, Segment, SegmentIndex, united};
@@ -31,6 +32,7 @@ pub(super) fn add(operations: &mut [Operation], parts: &Parts, tolerance: f64, n
     let outlines: Vec<SegmentIndex> = parts.all.iter().map(outlines).collect();
     let mut positions: Vec<Point> = Vec::new();
     let mut most_lost = 0.0;
+    let mut lines: Vec<Vec<Contour>> = vec![Vec::new(); operations.len()];
     for (number, part) in parts.all.iter().enumerate() {
         let mut near: Vec<usize> = Vec::new();
         boxes.for_each(part.bounds, widest, |other| near.push(other));
@@ -39,7 +41,7 @@ pub(super) fn add(operations: &mut [Operation], parts: &Parts, tolerance: f64, n
             // The earlier of the two operations cuts the line, while both parts are still held.
             let cutters = [part.operation, parts.all[other].operation];
             let Some(cutter) = cutters.into_iter().filter(|cutter| wants(&operations[*cutter])).min() else { continue };
-            let operation = &mut operations[cutter];
+            let operation = &operations[cutter];
             let Some(like) = operation.features.walls.first().cloned() else { continue };
             let width = operation.tool.diameter;
             let mut chords: Vec<Contour> = Vec::new();
@@ -51,8 +53,20 @@ pub(super) fn add(operations: &mut [Operation], parts: &Parts, tolerance: f64, n
             }
             for line in healed(chords, tolerance, 0.0, &mut Vec::new()) {
                 positions.push(line.start());
-                operation.features.add_common_line(line);
+                lines[cutter].push(line);
             }
+        }
+    }
+    for (operation, lines) in operations.iter_mut().zip(lines) {
+        let lines: Vec<(Contour, bool)> = match operation.piercing_lead() {
+            Some(lead) => {
+                Pierces { parts, kerf: operation.tool.diameter, lead_size: lead.size, tolerance }.prepare(lines)
+            }
+            None => lines.into_iter().map(|line| (line, false)).collect(),
+        };
+        for (line, has_lead) in lines {
+            operation.features.traced.push(line);
+            operation.features.common_lines.push(CommonLine { has_lead });
         }
     }
     if let Some(first) = positions.first() {

@@ -9,7 +9,7 @@
 
 use kurbo::{Point, Rect};
 
-use super::{Chamfer, Kind, Operation, Parts, Process, Profile, Purpose, Stock, common_lines};
+use super::{Kind, Operation, Parts, Process, Profile, Purpose, Stock, common_lines};
 use crate::diagnostic::{Notice, NoticeKind, fix_to, message};
 use crate::distance::{ExactOffset, OffsetSide};
 use crate::drawing::{Contour, Outline, healed, material};
@@ -20,8 +20,6 @@ use crate::words::count;
 /// An operation with this fraction of the strongest one's depth or beam energy also cuts through: holes often get a
 /// little more or less than their outline, and a groove or a score far less.
 const NEARLY_AS_DEEP: f64 = 0.75;
-/// The distance of a sample point from its outline, in tolerances: enough to clear any copy of the same line.
-const BESIDE: f64 = 3.0;
 /// Another operation's outline matters within this many tool radii, beyond any allowance and lead: two for the tool,
 /// plus the usual mitre limit.
 const NEAR_RADII: f64 = 6.0;
@@ -45,24 +43,15 @@ fn runs_on(operation: &Operation, side: Option<OffsetSide>) -> bool {
     operation.profile().is_some_and(|profile| profile.side == side)
 }
 
-/// Returns a point just left of an outline (in its material) if `sign` is positive, or else just right of it.
-fn beside(outline: &Outline, sign: f64, tolerance: f64) -> Point {
-    let longest = outline.reference.segments.iter().max_by(|a, b| a.chord().total_cmp(&b.chord()));
-    let middle = longest.map_or(Point::ZERO, Segment::middle);
-    middle
-        + longest.map_or_else(Default::default, |segment| segment.tangent_near(middle).turn_90())
-            * (sign * BESIDE * tolerance)
-}
-
 pub(super) fn decide(
     operations: &mut [Operation],
-    mut drawn: Vec<Drawn>,
+    drawn: &mut [Drawn],
     stock: &mut Stock,
     tolerance: f64,
     notices: &mut Vec<Notice>,
 ) -> Result<Parts> {
     let is_deep = deep_ones(operations, stock, tolerance);
-    let members = members(operations, &drawn, &is_deep, tolerance);
+    let members = members(operations, drawn, &is_deep, tolerance);
     let outlines: Vec<(Outline, usize)> = if let [only] = members[..] {
         operations[only].purpose = Purpose::CutsOut;
         std::mem::take(&mut drawn[only].outlines).into_iter().map(|outline| (outline, only)).collect()
@@ -129,7 +118,7 @@ fn members(operations: &[Operation], drawn: &[Drawn], is_deep: &[bool], toleranc
     };
     let lies_within = |number: usize, others: &[usize]| {
         drawn[number].outlines.iter().filter(|outline| !outline.is_hole).all(|outline| {
-            let point = beside(outline, 1.0, tolerance);
+            let point = outline.point_beside(1.0, tolerance);
             let mut around = others.iter().flat_map(|other| &drawn[*other].outlines);
             around.any(|other| !other.is_hole && other.bounds.contains(point) && other.reference.winding(point) != 0)
         })
@@ -243,8 +232,8 @@ fn reach(profile: &Profile, radius: f64) -> f64 {
     NEAR_RADII * radius + mitre + 2.0 * (profile.allowance + profile.lead.map_or(0.0, |lead| lead.size))
 }
 
-/// Treats a shallow profile or a chamfer whose outlines all lie in parts' material as a groove around a recess, unless
-/// its side says otherwise.
+/// Treats a shallow profile whose outlines all lie in parts' material as a groove around a recess, unless its side says
+/// otherwise.
 fn find_groove(
     operation: &mut Operation,
     outlines: &[Outline],
@@ -254,15 +243,11 @@ fn find_groove(
 ) {
     let Some(first) = outlines.first() else { return };
     let rims = || outlines.iter().filter(|outline| !outline.is_hole);
-    if !rims().all(|rim| parts.is_material(beside(rim, -1.0, tolerance))) {
+    if !rims().all(|rim| parts.is_material(rim.point_beside(-1.0, tolerance))) {
         return;
     }
-    let (side, is_side_given) = match &mut operation.kind {
-        Kind::Profile(Profile { side: Some(side), is_side_given, .. })
-        | Kind::Chamfer(Chamfer { side, is_side_given, .. }) => (side, *is_side_given),
-        _ => return,
-    };
-    if *side == OffsetSide::Outside && !is_side_given {
+    let Kind::Profile(Profile { side: Some(side), is_side_given, .. }) = &mut operation.kind else { return };
+    if *side == OffsetSide::Outside && !*is_side_given {
         *side = OffsetSide::Inside;
         let references = outlines.iter().map(|outline| &outline.reference);
         operation.features.offset = Some(ExactOffset::new(references, operation.offset(), OffsetSide::Inside));

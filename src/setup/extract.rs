@@ -40,6 +40,12 @@ impl Features {
             }
             Kind::Drill(_) => features.take_holes(contours, points, tool, notices),
         }
+        if operation.plug_border.is_some() {
+            let outlines = &features.outlines;
+            features.plug_frame = outlines.iter().map(|outline| outline.bounds).reduce(|a, b| a.union(b));
+            features.point_in_plug =
+                outlines.iter().find(|outline| outline.is_hole).map(|outline| outline.point_beside(-1.0, tolerance));
+        }
         Ok(features)
     }
 }

@@ -3,10 +3,10 @@
 use crate::drawing::slivers_as_lines;
 use std::sync::OnceLock;
 
-use kurbo::{Point, Rect};
+use kurbo::{Circle, Point, Rect};
 use rayon::prelude::*;
 
-use super::{Shape, Tool};
+use super::{Mitre, Shape, Tool};
 use crate::budget;
 use crate::diagnostic::{Notice, NoticeKind, fix_to, message};
 use crate::distance::{ExactOffset, OffsetSide};
@@ -22,12 +22,19 @@ pub(crate) struct Bore {
     pub(crate) radius: f64,
 }
 
+/// A single cut between two parts.
+#[derive(Clone, Copy)]
+pub(crate) struct CommonLine {
+    /// Whether the line's contour begins with a lead-in from the waste.
+    pub(crate) has_lead: bool,
+}
+
 #[derive(Default)]
 pub(crate) struct Features {
     /// Contours that are cut on the line.
     pub(crate) traced: Vec<Contour>,
-    /// The number of common lines at the end of `traced`.
-    pub(crate) common_lines: usize,
+    /// The common lines, which are the last contours of `traced`.
+    pub(crate) common_lines: Vec<CommonLine>,
     pub(super) traced_reference: OnceLock<SegmentIndex>,
     pub(super) tolerance: f64,
     /// Contours that the tool is offset from. Closed ones have their material on the left.
@@ -37,7 +44,15 @@ pub(crate) struct Features {
     /// The offset of the walls that the tool's centre is to follow.
     pub(crate) offset: Option<ExactOffset>,
     pub(crate) holes: Vec<Point>,
+    /// The circles that are drilled, at the size that they are drawn.
+    pub(super) drilled: Vec<Circle>,
     pub(crate) bores: Vec<Bore>,
+    /// A chamfer's sharp corners in order of X, and the farthest that the tool goes from any of them.
+    pub(crate) mitres: Vec<Mitre>,
+    pub(super) longest_mitre: f64,
+    /// For an inlay's plug: the frame around it, and a point in it.
+    pub(crate) plug_frame: Option<Rect>,
+    pub(super) point_in_plug: Option<Point>,
     /// The walls with their reference paths, kept until the job's parts are decided from them.
     pub(crate) outlines: Vec<Outline>,
     /// Contours that the tool does not follow: those left out with a notice, and circles that are simply drilled.
@@ -82,6 +97,18 @@ impl Features {
         Ok(features)
     }
 
+    /// Builds the features for running at `radius` on one side of `outlines`.
+    pub(super) fn beside(outlines: &[Outline], side: OffsetSide, radius: f64, tolerance: f64) -> Self {
+        let mut features = Self { tolerance, ..Self::default() };
+        features.set_walls(outlines, side, radius);
+        features
+    }
+
+    fn set_walls(&mut self, outlines: &[Outline], side: OffsetSide, radius: f64) {
+        self.offset = Some(ExactOffset::new(outlines.iter().map(|outline| &outline.reference), radius, side));
+        self.walls = outlines.iter().map(|outline| outline.contour.clone()).collect();
+    }
+
     /// Returns the reference geometry of the contours cut on the line. It is built on first use, which a job can
     /// schedule for when a core is idle.
     pub(crate) fn traced_reference(&self) -> &SegmentIndex {
@@ -105,11 +132,6 @@ impl Features {
         references(&closed, self.tolerance)
     }
 
-    pub(super) fn add_common_line(&mut self, line: Contour) {
-        self.traced.push(line);
-        self.common_lines += 1;
-    }
-
     /// Turns the outlines into walls, and returns the contours that enclose nothing.
     pub(super) fn take_outlines(
         &mut self,
@@ -119,8 +141,7 @@ impl Features {
         notices: &mut Vec<Notice>,
     ) -> Result<Vec<Contour>> {
         let (outlines, strokes) = material(contours, self.tolerance, notices)?;
-        self.offset = Some(ExactOffset::new(outlines.iter().map(|outline| &outline.reference), radius, side));
-        self.walls = outlines.iter().map(|outline| outline.contour.clone()).collect();
+        self.set_walls(&outlines, side, radius);
         self.outlines = outlines;
         Ok(strokes)
     }
@@ -164,6 +185,7 @@ impl Features {
                         notices.push(notice.at(centre));
                     }
                     holes.push(centre);
+                    self.drilled.push(Circle::new(centre, drawn));
                     self.ignored.push(contour);
                 }
                 None => {

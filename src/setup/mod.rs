@@ -8,29 +8,31 @@ mod cut_out;
 mod extract;
 mod features;
 mod load;
+mod mitres;
 mod operation;
 mod parts;
-mod pieces;
+mod pierces;
 mod process;
 mod stock;
+mod target;
 mod tool;
 
 use std::sync::Arc;
 
-pub(crate) use self::carving::{Carve, Chamfer, Cone};
+pub(crate) use self::carving::{Carve, Chamfer, Mitre};
 pub(crate) use self::cut_out::Drawn;
-pub(crate) use self::features::{Bore, Features};
+pub(crate) use self::features::{Bore, CommonLine, Features};
 pub(crate) use self::load::{Load, Trochoids};
 pub(crate) use self::operation::{
     Drill, Entry, Hatch, Kind, Lead, LeadShape, Operation, Pocket, Profile, Purpose, SmallHoles, TabCount, Tabs,
 };
 pub(crate) use self::parts::{Part, Parts};
-pub(crate) use self::pieces::{Kerf, NEVER, Pieces, SHEET};
 pub(crate) use self::process::{Beam, Direction, Milling, Process, Torch};
 pub(crate) use self::stock::Stock;
+pub(crate) use self::target::{Breach, Removal, Target, Victim};
 pub(crate) use self::tool::{Shape, Tool};
 use crate::diagnostic::Notice;
-use crate::error::Result;
+use crate::error::Fallible;
 
 /// The number of rows across a tab in the workholding model.
 const ROWS_IN_TAB: f64 = 4.0;
@@ -49,16 +51,30 @@ pub(crate) struct Setup {
 }
 
 impl Setup {
-    /// Decides the job's parts from what each operation has `drawn`, and completes the setup.
+    /// Decides the job's parts from what each operation has `drawn`, and refuses operations that conflict.
     pub(crate) fn new(
         tolerance: f64,
         mut stock: Stock,
         mut operations: Vec<Operation>,
-        drawn: Vec<Drawn>,
+        mut drawn: Vec<Drawn>,
         notices: &mut Vec<Notice>,
-    ) -> Result<Arc<Self>> {
-        let parts = cut_out::decide(&mut operations, drawn, &mut stock, tolerance, notices)?;
-        Ok(Arc::new(Self { tolerance, stock, parts, operations, _sealed: () }))
+    ) -> Fallible<Arc<Self>> {
+        let mut parts = cut_out::decide(&mut operations, &mut drawn, &mut stock, tolerance, notices)?;
+        target::decide_chamfer_sides(&mut operations, drawn, &mut parts, tolerance, notices);
+        for operation in &mut operations {
+            mitres::add(operation, tolerance, notices);
+        }
+        target::decide_start_depths(&mut operations, &parts, tolerance, notices)?;
+        let setup = Self { tolerance, stock, parts, operations, _sealed: () };
+        if setup.operations[0].milling().is_some() {
+            target::refuse_conflicts(&setup.target(), &setup.stock)?;
+        }
+        Ok(Arc::new(setup))
+    }
+
+    /// Returns the shape that the job should leave.
+    pub(crate) fn target(&self) -> Target<'_> {
+        Target::new(&self.operations, &self.parts, self.tolerance)
     }
 
     /// Returns a setup with only tools and stock, for sweeping a program whose drawing is unknown.
@@ -73,7 +89,7 @@ impl Setup {
         self.operations.iter().filter_map(Operation::tabs)
     }
 
-    /// Returns a row pitch at which [`Pieces`] resolves every tab.
+    /// Returns a row pitch at which [`Pieces`](crate::stock::Pieces) resolves every tab.
     pub(crate) fn pitch(&self) -> f64 {
         self.tabs().map(|tabs| tabs.width / ROWS_IN_TAB).fold(WIDEST_PITCH, f64::min)
     }

@@ -6,6 +6,7 @@ use super::{Beam, Direction, Milling, Process};
 use super::{Carve, Chamfer, Features, Load, Tool, Trochoids};
 use crate::distance::OffsetSide;
 use crate::offset::CornerStyle;
+use crate::words::quoted;
 
 /// A part could twist on a single tab.
 const FEWEST_SPACED_TABS: usize = 2;
@@ -25,6 +26,8 @@ pub(crate) struct Operation {
     pub(crate) standoff: f64,
     /// For an inlay's plug: the drawing is mirrored, and the area around it is cut, out to this border.
     pub(crate) plug_border: Option<f64>,
+    /// For both halves of an inlay: the radius to which the drawing's inside corners are rounded.
+    pub(crate) inlay_fillet: f64,
     /// Whether this is rest machining, which cuts only what earlier operations have left.
     pub(crate) is_rest: bool,
     pub(crate) features: Features,
@@ -169,6 +172,38 @@ pub(crate) enum LeadShape {
 }
 
 impl Operation {
+    /// Returns an operation with the same settings and other features.
+    pub(super) fn with_features(&self, features: Features) -> Self {
+        Self { name: self.name.clone(), tool: self.tool.clone(), kind: self.kind.clone(), features, ..*self }
+    }
+
+    /// Names the operation in a message.
+    pub(crate) fn label(&self) -> String {
+        let kind = match &self.name {
+            Some(name) if !self.is_floor() => quoted(name),
+            _ if self.plug_border.is_some() => "plug".to_owned(),
+            _ if self.is_floor() => "floor tool".to_owned(),
+            _ => self.kind.name().to_lowercase(),
+        };
+        format!("operation {} ({kind})", self.number + 1)
+    }
+
+    pub(super) fn milling_mut(&mut self) -> Option<&mut Milling> {
+        match &mut self.kind {
+            Kind::Profile(Profile { process: Process::Mill(milling), .. })
+            | Kind::Pocket(Pocket { milling, .. })
+            | Kind::Drill(Drill { milling, .. })
+            | Kind::Carve(Carve { milling, .. })
+            | Kind::Chamfer(Chamfer { milling, .. }) => Some(milling),
+            Kind::Profile(_) | Kind::Hatch(_) => None,
+        }
+    }
+
+    /// Returns whether the stock above the start depth is only assumed to be gone.
+    pub(crate) fn is_start_assumed(&self) -> bool {
+        self.milling().is_some_and(|milling| milling.is_start_assumed)
+    }
+
     pub(crate) fn process(&self) -> Process {
         match &self.kind {
             Kind::Profile(profile) => profile.process,
@@ -194,6 +229,11 @@ impl Operation {
 
     pub(crate) fn tabs(&self) -> Option<&Tabs> {
         self.profile()?.tabs.as_ref()
+    }
+
+    /// Returns the lead of a beam or a torch, whose purpose is to keep each pierce in the waste.
+    pub(crate) fn piercing_lead(&self) -> Option<Lead> {
+        self.profile()?.lead.filter(|_| self.milling().is_none())
     }
 
     pub(crate) fn entry(&self) -> Entry {

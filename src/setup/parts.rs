@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use kurbo::{Point, Rect};
 
 use crate::drawing::Outline;
-use crate::path::{ArcPath, SegmentIndex, depths, parents};
+use crate::path::{ArcPath, BoxIndex, SegmentIndex, depths, parents};
 
 /// One part that the job makes. Its paths are reference paths, with the material on their left.
 pub(crate) struct Part {
@@ -39,6 +39,7 @@ impl Part {
 pub(crate) struct Parts {
     pub(crate) all: Vec<Part>,
     walls: OnceLock<SegmentIndex>,
+    boxes: OnceLock<BoxIndex>,
 }
 
 impl Parts {
@@ -67,7 +68,7 @@ impl Parts {
                 part.holes.push(hole);
             }
         }
-        Self { all, walls: OnceLock::new() }
+        Self { all, ..Self::default() }
     }
 
     /// Adds the parts that an operation frees by cutting through on these `loops`.
@@ -90,5 +91,34 @@ impl Parts {
 
     pub(crate) fn is_material(&self, point: Point) -> bool {
         self.walls().winding(point) != 0
+    }
+
+    /// Returns the index of the parts' bounds. It must not be used until all parts are added.
+    pub(crate) fn boxes(&self) -> &BoxIndex {
+        self.boxes.get_or_init(|| BoxIndex::new(self.all.iter().map(|part| part.bounds)))
+    }
+
+    /// Returns the parts that are cut on the line and may overlap `area`.
+    pub(super) fn on_the_line_near(&self, area: Rect) -> impl Iterator<Item = &Part> {
+        let mut near: Vec<&Part> = Vec::new();
+        self.boxes().for_each(area, 0.0, |part| near.extend(Some(&self.all[part]).filter(|part| part.is_on_the_line)));
+        near.into_iter()
+    }
+
+    /// Returns the innermost part that has material all round `point` for a distance of `margin`. Parts that are cut
+    /// on the line count only if `counts_on_the_line`.
+    pub(super) fn at(&self, point: Point, margin: f64, counts_on_the_line: bool) -> Option<usize> {
+        let mut innermost: Option<usize> = None;
+        self.boxes().for_each(Rect::from_points(point, point), 0.0, |number| {
+            let part = &self.all[number];
+            let is_inner = innermost.is_none_or(|outer| part.bounds.area() < self.all[outer].bounds.area());
+            if is_inner && (counts_on_the_line || !part.is_on_the_line) && part.surrounds(point) {
+                innermost = Some(number);
+            }
+        });
+        innermost.filter(|part| match &self.all[*part] {
+            part if part.is_on_the_line => part.rim_index().any_within(point, margin).is_none(),
+            _ => self.is_material(point) && self.walls().any_within(point, margin).is_none(),
+        })
     }
 }

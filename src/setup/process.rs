@@ -18,6 +18,8 @@ pub(crate) struct Milling {
     pub(crate) start_depth: f64,
     /// Whether that floor is only assumed, because no earlier operation of the job cuts one.
     pub(crate) is_start_assumed: bool,
+    /// The height of the ridges that an earlier carving leaves on that floor.
+    pub(crate) start_ridge: f64,
     pub(crate) depth: f64,
     /// The maximum depth of one pass.
     pub(crate) step_down: f64,

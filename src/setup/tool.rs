@@ -1,6 +1,6 @@
 //! A cutter, beam, torch or pen.
 
-use super::Cone;
+use crate::stock::{Cone, Cutter, Shank};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Tool {
@@ -12,6 +12,10 @@ pub(crate) struct Tool {
     pub(crate) diameter: f64,
     /// `None` until the operation implies a shape.
     pub(crate) shape: Option<Shape>,
+    /// A drill's point, if its angle is known.
+    pub(crate) point: Option<Cone>,
+    /// `None` if the length of the flutes is unknown.
+    pub(crate) shank: Option<Shank>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,6 +32,7 @@ impl Tool {
         0.5 * self.diameter
     }
 
+    /// Returns the cone of a V-bit.
     pub(crate) fn cone(&self) -> Option<Cone> {
         match self.shape {
             Some(Shape::V(cone)) => Some(cone),
@@ -35,16 +40,14 @@ impl Tool {
         }
     }
 
+    pub(crate) fn cutter(&self) -> Cutter {
+        let is_unbounded = self.diameter == 0.0 && self.cone().is_some();
+        let radius = if is_unbounded { f64::INFINITY } else { self.radius() };
+        Cutter { radius, cone: self.cone().or(self.point), shank: self.shank }
+    }
+
     /// Returns half the width of the cut at the surface, with the tip at `depth`.
     pub(crate) fn radius_at(&self, depth: f64) -> f64 {
-        match self.shape {
-            Some(Shape::V(Cone { tip_radius, tan_half_angle })) if self.diameter == 0.0 => {
-                tip_radius + tan_half_angle * depth
-            }
-            Some(Shape::V(Cone { tip_radius, tan_half_angle })) => {
-                self.radius().min(tip_radius + tan_half_angle * depth)
-            }
-            _ => self.radius(),
-        }
+        self.cutter().radius_at(depth)
     }
 }

@@ -2,12 +2,12 @@
 
 use super::adaptive::{self, Cap};
 use super::carve;
-use super::order;
 use super::pocket::rest::{Cleared, Rest};
 use super::pocket::rings;
 use super::pocket::{self, Clearing};
 use super::profile::routes::tracks;
 use super::{Plan, Planner};
+use super::{entry, order};
 use crate::budget;
 use crate::diagnostic::{Notice, NoticeKind, fix, message};
 use crate::distance::OffsetSide;
@@ -15,8 +15,8 @@ use crate::error::{Fallible, Result, SettingError};
 use crate::gcode::{Move, Role, Stroke};
 use crate::medial::Axis;
 use crate::offset::{CornerStyle, Walls};
-use crate::path::{ArcPath, SegmentIndex};
-use crate::setup::{Carve, Chamfer, Direction, Entry, Load, Operation, Pocket};
+use crate::path::{ArcPath, Segment, SegmentIndex};
+use crate::setup::{Carve, Chamfer, Direction, Entry, Load, Mitre, Operation, Pocket};
 use crate::words::mm;
 
 /// A branch is pruned if the finishing pass can cut its corner at this fraction of the engagement cap.
@@ -48,10 +48,13 @@ impl Planner<'_> {
         let tolerance = self.setup.tolerance;
         let share = if settings.load.is_some() { budget::ADAPTIVE_WALLS } else { 1.0 };
         let walls = self.walls(operation, OffsetSide::Inside, share * self.wall_share())?;
-        let mut finished = walls.finished(operation.offset(), settings.corners)?;
-        // The V-bit cuts whatever a floor tool cannot reach.
+        let mut finished = self.finished(&walls, operation, settings.corners)?;
+        // The V-bit cuts whatever a floor tool cannot reach, or has no room to ramp into.
         if operation.is_floor() {
             (finished.notices, finished.largest_tool) = (Vec::new(), None);
+            finished
+                .paths
+                .retain(|path| settings.entry == Entry::Plunge || entry::fits_in(path.bounds(), operation.radius()));
         }
         let edges = plan.take_finished(finished);
         plan.cleared.clone_from(&edges);
@@ -112,10 +115,14 @@ impl Planner<'_> {
         self.retry.progress.check_cancelled()?;
         let widest = axis.nodes.iter().map(|node| node.disc.radius).fold(0.0, f64::max);
         let depth = -settings.z_for(widest.min(settings.widest()));
-        if let Some(thickness) = self.setup.stock.thickness.filter(|thickness| depth > thickness - tolerance) {
-            let (depth, thickness) = (mm(depth), mm(thickness));
+        if self.setup.stock.thickness.is_some_and(|thickness| depth > thickness - tolerance) {
+            let stock = self.setup.stock.description();
             let message = message![
-                "the carving would go {depth} deep, through stock of {thickness}; give a smaller ",
+                "the carving would go ",
+                mm(depth),
+                " deep, through ",
+                stock,
+                "; give a smaller ",
                 fix("depth")
             ];
             return Err(SettingError::new("depth", message).in_operation(operation.number).into());
@@ -125,6 +132,14 @@ impl Planner<'_> {
         carve::plan(plan, &axis, settings, allowed, rest);
         if widest > settings.widest() {
             self.carve_floor(operation, settings, rest, plan)?;
+        }
+        if settings.trims_ridges() {
+            // The frame is the one wall with the carved area inside it that nothing else surrounds.
+            let frame = (0..walls.paths.len()).min_by(|a, b| walls.paths[*a].area().total_cmp(&walls.paths[*b].area()));
+            let others = walls.paths.into_iter().enumerate().filter(|(number, _)| Some(*number) != frame);
+            let plug: Vec<ArcPath> = others.map(|(_, path)| path.reversed()).collect();
+            let axis = Axis::new(&plug, &SegmentIndex::of_paths(&plug), 0.0, tolerance, is_needless);
+            carve::plan_ridges(plan, &axis, settings, allowed);
         }
         Ok(())
     }
@@ -182,14 +197,30 @@ impl Planner<'_> {
             }
             plan.toolpath.strokes.push(stroke);
         }
+        let mitres = &operation.features.mitres;
+        for mitre in order::ordered_points(mitres.iter().map(|mitre| mitre.corner), plan.position()) {
+            plan.toolpath.strokes.push(valley(&mitres[mitre], settings));
+        }
         Ok(())
     }
 }
 
+/// Returns the stroke that sharpens a chamfer's corner: down its valley, with the bit touching both bevels.
+fn valley(mitre: &Mitre, settings: &Chamfer) -> Stroke {
+    let milling = &settings.milling;
+    let point_at = |z: f64| mitre.point_at(settings.cone.radius_at(-z - settings.bottom));
+    let mut at = point_at(milling.top());
+    let mut stroke = vec![Move::vertical(at, milling.top(), Role::Clear)];
+    for z in milling.levels(settings.bottom, milling.step_down) {
+        stroke.push(Move::new(Segment::line(at, point_at(z)), z, Role::Clear));
+        at = point_at(z);
+    }
+    stroke
+}
+
 /// Returns a warning for each area that is entirely too narrow for the tip of the bit.
 fn untouched(walls: &[ArcPath], axis: &Axis, settings: &Carve) -> Vec<Notice> {
-    let nodes =
-        SegmentIndex::new(axis.nodes.iter().map(|node| crate::path::Segment::point(node.disc.centre)).collect());
+    let nodes = SegmentIndex::new(axis.nodes.iter().map(|node| Segment::point(node.disc.centre)).collect());
     let is_missed = |wall: &&ArcPath| {
         wall.area() < 0.0 && nodes.find(wall.bounds(), 0.0, |node| wall.winding(node.start) != 0).is_none()
     };

@@ -1,6 +1,6 @@
 //! Entry moves, which take a mill down to the next pass.
 
-use kurbo::Point;
+use kurbo::{Point, Rect};
 
 use crate::diagnostic::{Notice, NoticeKind, fix, message};
 use crate::gcode::{Move, Role, Stroke};
@@ -23,6 +23,11 @@ pub(super) fn has_room(ahead: &[Leg], tool_radius: f64) -> bool {
     let start = ahead[0].0.start;
     let least = (LEAST_ROOM * tool_radius).max(crate::curve::MEETING_GAP);
     ahead.iter().any(|(segment, _)| segment.farthest_from(&Segment::point(start)).0 >= least)
+}
+
+/// Returns whether a loop with these bounds has room for a ramp, wherever on it the tool starts.
+pub(super) fn fits_in(bounds: Rect, tool_radius: f64) -> bool {
+    bounds.size().max_side() >= 2.0 * LEAST_ROOM * tool_radius
 }
 
 pub(super) fn no_room(at: Point, tool_radius: f64) -> Notice {

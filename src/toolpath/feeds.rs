@@ -1,9 +1,9 @@
 //! Sets the feed of moves that have none, that descend, or that exceed an engagement cap.
 
 use super::{Plan, Retry};
-use crate::distance::{Swath, engagements};
 use crate::gcode::{Move, Role, Toolpath};
 use crate::setup::{Load, Operation};
+use crate::stock::{Swath, engagements};
 
 /// A move is slowed once it exceeds the cap by this much, in radians. This is less than verification allows.
 const OVER: f64 = 0.01;
@@ -44,7 +44,7 @@ pub(super) fn limit_engagement(plans: &mut [Plan], operations: &[Operation], tol
             let mut from = milling.approach();
             for step in stroke {
                 let radius = if step.role == Role::Travel { 0.0 } else { other.radius() };
-                swaths.push(Swath { segment: step.segment, from, to: step.z, radius });
+                swaths.push(Swath { segment: step.segment, from, to: step.z, radius, cone: None });
                 from = step.z;
             }
         }

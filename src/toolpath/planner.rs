@@ -14,14 +14,15 @@ use crate::distance::OffsetSide;
 use crate::error::Fallible;
 use crate::fit::{Fitter, Style};
 use crate::gcode::Role;
-use crate::offset::{CornerStyle, Offsetter, Walls};
+use crate::offset::{CornerStyle, Finished, Offsetter, Walls};
 use crate::path::{ArcPath, Grid, Segment, SegmentIndex};
-use crate::setup::{Entry, Hatch, Kind, Operation, Profile, Purpose, Setup};
+use crate::setup::{Entry, Hatch, Kind, Operation, Profile, Purpose, Setup, Target};
 
 /// The context for one attempt at turning a setup's curves into moves.
 #[derive(Clone, Copy)]
 pub(crate) struct Planner<'a> {
     pub(crate) setup: &'a Setup,
+    pub(crate) target: &'a Target<'a>,
     pub(crate) style: Style,
     pub(crate) grid: Grid,
     pub(crate) retry: &'a Retry,
@@ -66,7 +67,13 @@ impl Planner<'_> {
             match &operation.kind {
                 Kind::Profile(settings) => {
                     at = routes[number].order(operation, settings, plan);
-                    self.place_leads(number, settings, &mut routes[number], &all_tracks, plan);
+                    if let Some(lead) = settings.lead {
+                        let (walls, tracks) = routes[number].walls_and_finishing();
+                        let room = Room::new(self.setup, number, walls, &all_tracks, self.slack());
+                        for track in tracks {
+                            room.place(track, lead, settings, &mut plan.notices);
+                        }
+                    }
                 }
                 Kind::Pocket(settings) => self.pocket(operation, settings, &rest, plan)?,
                 Kind::Carve(settings) => self.carve(operation, settings, &rest, plan)?,
@@ -81,7 +88,15 @@ impl Planner<'_> {
 
         self.retry.progress.begin(Stage::Planning)?;
         let bridges = tabs::place(self.setup, &routes, &mut plans);
-        for ((operation, plan), routes) in operations.iter().zip(&mut plans).zip(routes) {
+        for (number, (plan, mut routes)) in plans.iter_mut().zip(routes).enumerate() {
+            let operation = &operations[number];
+            if let Some(lead) = operation.piercing_lead().filter(|_| operation.cuts_through) {
+                let (walls, tracks) = routes.walls_and_finishing();
+                let room = Room::new(self.setup, number, walls, &all_tracks, self.slack());
+                for track in tracks {
+                    room.place_restarts(track, lead, &bridges, &mut plan.notices);
+                }
+            }
             if let Some(settings) = operation.profile() {
                 Passes { slack: self.slack(), operation, settings, stock: &self.setup.stock, bridges: &bridges, plan }
                     .cut(routes);
@@ -98,55 +113,6 @@ impl Planner<'_> {
     /// Returns how much closer to its wall than the tool's radius a track may be.
     fn slack(&self) -> f64 {
         budget::OFFSET * self.setup.tolerance + if self.style == Style::Lines { self.lines_share() } else { 0.0 }
-    }
-
-    fn place_leads(
-        &self,
-        number: usize,
-        settings: &Profile,
-        routes: &mut Routes,
-        all_tracks: &[SegmentIndex],
-        plan: &mut Plan,
-    ) {
-        let Some(lead) = settings.lead else { return };
-        let Setup { operations, parts, tolerance, .. } = self.setup;
-        let operation = &operations[number];
-        let radius = operation.radius();
-        let walls = routes.walls.take();
-        let mut obstacles: Vec<(&SegmentIndex, f64)> = Vec::new();
-        // A lead may come as near to a wall as its track does.
-        let slack = self.slack();
-        obstacles.extend(walls.iter().map(|walls| (walls, radius - slack)));
-        let goes_alone = operation.purpose == Purpose::Other;
-        if goes_alone {
-            obstacles.push((parts.walls(), radius + tolerance));
-        }
-        let starts_on_floor = operation.milling().is_some_and(|milling| milling.start_depth > 0.0);
-        for (other, tracks) in operations.iter().zip(all_tracks) {
-            match (&other.kind, &other.features.offset) {
-                _ if std::ptr::eq(other, operation) => {}
-                // Beyond a pocket's walls the stock stands higher than its floor.
-                (Kind::Pocket(_), Some(walls)) if starts_on_floor => {
-                    obstacles.push((&walls.source, radius + tolerance))
-                }
-                // Where another operation frees a part on the line, that part begins at the edge of its kerf.
-                (Kind::Profile(Profile { side: None, .. }), _) if other.cuts_through => {
-                    obstacles.push((tracks, (radius - other.radius()).max(0.0) + tolerance))
-                }
-                _ => {}
-            }
-        }
-        let room = Room {
-            tracks: &all_tracks[number],
-            obstacles,
-            parts: goes_alone.then_some(parts),
-            tool_radius: radius,
-            tolerance: *tolerance,
-        };
-        for track in routes.finishing_mut() {
-            room.place(track, lead, settings, &mut plan.notices);
-        }
-        routes.walls = walls;
     }
 
     /// Returns the tolerance less the worst rounding error, for when the printed points are not those the fit chose.
@@ -170,6 +136,13 @@ impl Planner<'_> {
             operation.offset(),
         );
         Ok(Walls::new(fitted, side, offsetter).only(operation.features.is_own_wall.clone()))
+    }
+
+    /// Returns the offset that finishes an operation's walls. Its notices describe the result of the whole job.
+    pub(super) fn finished(&self, walls: &Walls, operation: &Operation, corners: CornerStyle) -> Fallible<Finished> {
+        let index = self.setup.operations.iter().position(|other| std::ptr::eq(other, operation));
+        let is_cut_otherwise = |point: Point| index.is_some_and(|index| self.target.is_left_to_another(index, point));
+        Ok(walls.finished_among_others(operation.offset(), corners, &is_cut_otherwise)?)
     }
 
     /// Returns the tolerance fraction for fitting the walls of an offset that the tool follows.
@@ -219,13 +192,16 @@ impl Planner<'_> {
         let Some(side) = settings.side.filter(|_| !features.walls.is_empty()) else { return Ok(routes) };
 
         let walls = self.walls(operation, side, self.wall_share())?;
-        let edges = plan.take_finished(walls.finished(radius, settings.corners)?);
+        let edges = plan.take_finished(self.finished(&walls, operation, settings.corners)?);
         self.retry.progress.check_cancelled()?;
         let waste = if side == OffsetSide::Left { 1.0 } else { -1.0 };
         if settings.allowance > 0.0 {
             routes.roughing = tracks(self.as_printed(walls.offset(radius + settings.allowance)?), Role::Clear, waste);
         }
-        let common_lines = routes.traced.split_off(routes.traced.len() - features.common_lines);
+        let mut common_lines = routes.traced.split_off(routes.traced.len() - features.common_lines.len());
+        for (track, line) in common_lines.iter_mut().zip(&features.common_lines) {
+            track.includes_lead = line.has_lead;
+        }
         if !common_lines.is_empty() {
             plan.forget_gaps_near(&SegmentIndex::of_paths(common_lines.iter().map(|line| &line.path)), 2.0 * radius);
         }

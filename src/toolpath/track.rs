@@ -26,11 +26,26 @@ pub(crate) struct Track {
     pub(crate) start: Option<Point>,
     pub(crate) tab_positions: Vec<Point>,
     pub(crate) leads: Option<Box<Leads>>,
+    /// Whether the path itself begins with a lead-in, as a common line may.
+    pub(crate) includes_lead: bool,
+    /// The lead-ins by which a beam returns to the track after its tabs.
+    pub(crate) restarts: Vec<Segment>,
 }
 
 impl Track {
     pub(crate) fn new(path: ArcPath, role: Role, waste: f64) -> Self {
-        Self { path, role, waste, nesting: 0, is_parting: false, start: None, tab_positions: Vec::new(), leads: None }
+        Self {
+            path,
+            role,
+            waste,
+            nesting: 0,
+            is_parting: false,
+            start: None,
+            tab_positions: Vec::new(),
+            leads: None,
+            includes_lead: false,
+            restarts: Vec::new(),
+        }
     }
 
     pub(crate) fn reverse(&mut self) {
@@ -40,7 +55,11 @@ impl Track {
 
     /// Returns whether the track may run either way, as an open cut on the line may. Any other must keep its side.
     pub(crate) fn is_reversible(&self) -> bool {
-        !self.path.closed && self.waste == 0.0
+        !self.path.closed && self.waste == 0.0 && !self.includes_lead
+    }
+
+    pub(crate) fn is_common_line(&self) -> bool {
+        self.is_parting && self.role == Role::Trace
     }
 
     /// Returns whether the track is a loop with the waste inside it.

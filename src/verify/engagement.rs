@@ -3,9 +3,9 @@
 use super::sweep::Sweep;
 use super::{Finding, Outcome};
 use crate::diagnostic::NoticeKind;
-use crate::distance::{Swath, engagements};
 use crate::gcode::Role;
 use crate::setup::{Kind, Load};
+use crate::stock::{Swath, engagements};
 use crate::words::number;
 
 /// The engagement that rounding, and sampling at other points than the planner's, may add, in radians: 2°.
@@ -32,18 +32,14 @@ pub(super) fn examine(sweep: &Sweep, outcome: &mut Outcome) {
         let earlier = (0..first).filter(|cut| {
             sweep.cuts[*cut].role != Role::Travel && sweep.operation(&sweep.cuts[*cut]).tool.cone().is_none()
         });
-        let swath = |cut: usize| {
-            let cut = &sweep.cuts[cut];
-            Swath { segment: cut.segment, from: cut.from, to: cut.to, radius: cut.radius }
-        };
-        let swaths: Vec<Swath> = earlier.chain(own.iter().copied()).map(swath).collect();
+        let swaths: Vec<Swath> = earlier.chain(own.iter().copied()).map(|cut| sweep.cuts[cut].swath).collect();
         let angles =
             engagements(&swaths, swaths.len() - own.len(), milling.step_down, Load::skin(setup.tolerance), |_| true);
         let mut findings: Vec<Finding> = Vec::new();
         for (cut, angle) in own.iter().map(|cut| &sweep.cuts[*cut]).zip(angles) {
             outcome.engagements.push((index, cut.line, angle.to_degrees()));
             let Some(load) = load else { continue };
-            let (at, feed) = (cut.segment.middle(), f64::from(cut.feed));
+            let (at, feed) = (cut.swath.segment.middle(), f64::from(cut.feed));
             let [found, cap] = [angle, load.engagement].map(|angle| angle.to_degrees());
             let is_over = angle > load.engagement + OVER;
             if is_over && feed > FEED_ROUNDING * load.slow_feed {
@@ -61,7 +57,7 @@ pub(super) fn examine(sweep: &Sweep, outcome: &mut Outcome) {
                 outcome.findings.push(Finding::fault(NoticeKind::Engagement, cut, at, message));
             } else if is_over
                 && findings.len() < MOST_POSITIONS
-                && findings.iter().all(|other| other.at.distance(at) > SAME_POSITION * cut.radius)
+                && findings.iter().all(|other| other.at.distance(at) > SAME_POSITION * cut.swath.radius)
             {
                 let message = format!(
                     "there is no room here to limit engagement to {}°, so the feed drops to {}",

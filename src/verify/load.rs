@@ -1,14 +1,12 @@
-//! Checks the stock that each move of a mill removes: no more than the step-down, no more steeply than the ramp angle,
-//! nothing at rapid speed, and only the allowance in a finishing pass.
+//! Checks the stock that each move of a mill meets, as the earlier moves have left it: no more than the step-down, no
+//! more steeply than the ramp angle, nothing at rapid speed or with the shank, and only the allowance in a finishing
+//! pass.
 //!
-//! Stock can reach a tool only through its leading rim, or through its end as it descends. So each move is sampled
-//! every half radius, and the stock height is queried at points on the rim and the end. A move that repeats an earlier
-//! one, at most a step-down lower, needs no queries.
+//! A move that repeats an earlier one, at most a step-down lower, needs no probing.
 
 use std::collections::HashMap;
-use std::f64::consts::{FRAC_PI_2, TAU};
 
-use kurbo::{Point, Vec2};
+use kurbo::Point;
 use rayon::prelude::*;
 
 use super::Finding;
@@ -17,17 +15,9 @@ use crate::diagnostic::{Message, NoticeKind, fix, message};
 use crate::gcode::Role;
 use crate::path::Segment;
 use crate::setup::Kind;
+use crate::stock::Swath;
 use crate::words::{mm, number};
 
-/// The distance between samples in tool radii, and its minimum in mm.
-const STOP_SPACING: f64 = 0.5;
-const LEAST_SPACING: f64 = 0.1;
-/// The most samples on one move, which bounds the work on an absurdly long one.
-const MOST_STOPS: f64 = 1e4;
-/// The number of points on each side of the leading rim's middle (every 22.5°), and around each of two circles on the
-/// tool's end.
-const RIM_POINTS: i32 = 4;
-const END_POINTS: i32 = 8;
 /// The fraction of the tolerance by which rounding both ends may change a move's drop or length: three output steps.
 const ROUNDING: f64 = 0.3;
 /// A path that stays within this many tool radii of a descent has no room for a ramp.
@@ -42,8 +32,9 @@ pub(super) fn examine(sweep: &Sweep, findings: &mut Vec<Finding>) {
         return;
     }
     let lower_than_before = drops(sweep);
-    let checks: [&(dyn Fn(usize) -> Option<Finding> + Sync); 4] = [
+    let checks: [&(dyn Fn(usize) -> Option<Finding> + Sync); 5] = [
         &|cut| rapid_through_stock(sweep, cut),
+        &|cut| shank_in_stock(sweep, cut),
         &|cut| deep_bite(sweep, cut, lower_than_before[cut]),
         &|cut| steep_descent(sweep, cut),
         &|cut| heavy_finish(sweep, cut),
@@ -57,68 +48,51 @@ pub(super) fn examine(sweep: &Sweep, findings: &mut Vec<Finding>) {
     }
 }
 
-/// Returns, for each cut, how far it is below the last cut along exactly the same path with the same tool radius.
+/// Returns, for each cut, how far it is below the last cut along exactly the same path with the same shape of tool.
 fn drops(sweep: &Sweep) -> Vec<f64> {
-    let mut last: HashMap<[u64; 6], (f64, f64)> = HashMap::new();
+    let mut last: HashMap<[u64; 8], (f64, f64)> = HashMap::new();
     let drop = |cut: &Cut| {
-        let Segment { start, end, curvature, .. } = cut.segment;
-        let key = [start.x, start.y, end.x, end.y, curvature, sweep.operation(cut).radius()].map(f64::to_bits);
+        let Segment { start, end, curvature, .. } = cut.swath.segment;
+        let cutter = sweep.target.removals[cut.operation].cutter;
+        let [tip, flank] = cutter.cone.map_or([0.0; 2], |cone| [cone.tip_radius, cone.tan_half_angle]);
+        let key = [start.x, start.y, end.x, end.y, curvature, cutter.radius, tip, flank].map(f64::to_bits);
         if cut.role == Role::Travel {
             return f64::INFINITY;
         }
-        let heights = if start == end { (cut.low(), cut.low()) } else { (cut.from, cut.to) };
+        let heights = if start == end { (cut.swath.low(), cut.swath.low()) } else { (cut.swath.from, cut.swath.to) };
         last.insert(key, heights).map_or(f64::INFINITY, |(from, to)| (from - heights.0).max(to - heights.1))
     };
     sweep.cuts.iter().map(drop).collect()
 }
 
-/// Returns a point at which a cut meets stock more than `allowed` above the tool's end, and that height.
-fn meets_stock(sweep: &Sweep, number: usize, allowed: f64) -> Option<(Point, f64)> {
-    let cut = &sweep.cuts[number];
-    let top = sweep.top(cut);
+/// Returns a point at which `swath`, of the cut at index `number`, meets stock more than `allowed` above the tool's
+/// surface, and that height.
+fn meets_stock(sweep: &Sweep, number: usize, swath: &Swath, allowed: f64) -> Option<(Point, f64)> {
+    let top = sweep.top(&sweep.cuts[number]);
     let allowed = allowed + sweep.graze;
-    if top - cut.low() <= allowed {
+    if top - swath.low() <= allowed {
         return None;
     }
-    let radius = (cut.radius - sweep.graze).max(0.0);
-    let length = cut.segment.length();
-    let stops = (length / (STOP_SPACING * cut.radius).max(LEAST_SPACING)).min(MOST_STOPS) as usize + 1;
-    for stop in 1..=stops {
-        let distance = length * stop as f64 / stops as f64;
-        let (centre, z) = (cut.segment.point_along(distance), cut.height_along(distance, length));
-        if top - z <= allowed {
-            continue;
+    let bite = |point: Point, z: f64| {
+        let is_bitten = z + allowed < top && !sweep.stock.is_cleared(point, z + allowed, number);
+        is_bitten.then(|| (point, sweep.stock.height(point, top, number) - z))
+    };
+    let mut found = swath.find_on_front(top - allowed, sweep.graze, bite);
+    // A corner or a thin rib could stand between the probes on the tool.
+    sweep.target.for_each_wall_probe(&Swath { radius: swath.radius - sweep.graze, ..*swath }, |point| {
+        if found.is_none() {
+            found = swath.floor_at(point, -sweep.graze).and_then(|z| bite(point, z));
         }
-        if let Some(cone) = sweep.operation(cut).tool.cone() {
-            // A V-bit meets the stock along its whole flank, and most deeply at its tip or at a wall.
-            let widest = (top - z - allowed) * cone.tan_half_angle;
-            let flank = (-2..=2)
-                .flat_map(|step| [0.5, 0.95].map(|fraction| (FRAC_PI_2 * 0.5 * f64::from(step), fraction * widest)));
-            for (angle, out) in [(0.0, -cone.tip_radius)].into_iter().chain(flank) {
-                let point = centre
-                    + cut.segment.tangent_near(centre).rotate_scale(Vec2::from_angle(angle)) * (cone.tip_radius + out);
-                let edge = z + out.max(0.0) / cone.tan_half_angle;
-                if !sweep.is_cleared(point, edge + allowed, number) {
-                    return Some((point, sweep.height(point, number) - edge));
-                }
-            }
-            continue;
-        }
-        let ahead = cut.segment.tangent_near(centre) * radius;
-        let rim = (-RIM_POINTS..=RIM_POINTS)
-            .map(|step| Vec2::from_angle(FRAC_PI_2 * f64::from(step) / f64::from(RIM_POINTS)));
-        let round = (0..END_POINTS).map(|step| Vec2::from_angle(TAU * f64::from(step) / f64::from(END_POINTS)));
-        let end = round.flat_map(|turn| [turn, 0.5 * turn]).chain([Vec2::ZERO]);
-        // On a gentle slope the end meets only what the rim has just met.
-        let uses_end = cut.from - cut.to > length;
-        for turn in rim.chain(end.take_while(|_| uses_end)) {
-            let point = centre + ahead.rotate_scale(turn);
-            if !sweep.is_cleared(point, z + allowed, number) {
-                return Some((point, sweep.height(point, number) - z));
-            }
-        }
-    }
-    None
+    });
+    found
+}
+
+fn shank_in_stock(sweep: &Sweep, number: usize) -> Option<Finding> {
+    let cut = &sweep.cuts[number];
+    let shank = sweep.target.removals[cut.operation].cutter.shank_swath(&cut.swath)?;
+    let (at, depth) = meets_stock(sweep, number, &shank, 0.0)?;
+    let message = message!["the tool's shank hits ", mm(depth), " of stock; it needs a greater ", fix("flute-length")];
+    Some(Finding::fault(NoticeKind::ShankInStock, cut, at, message))
 }
 
 fn rapid_through_stock(sweep: &Sweep, number: usize) -> Option<Finding> {
@@ -126,7 +100,7 @@ fn rapid_through_stock(sweep: &Sweep, number: usize) -> Option<Finding> {
     if cut.role != Role::Travel {
         return None;
     }
-    let (at, depth) = meets_stock(sweep, number, 0.0)?;
+    let (at, depth) = meets_stock(sweep, number, &cut.swath, 0.0)?;
     let message = message![
         "the tool goes ",
         mm(depth),
@@ -134,6 +108,11 @@ fn rapid_through_stock(sweep: &Sweep, number: usize) -> Option<Finding> {
         floor_hint(sweep, cut)
     ];
     Some(Finding::fault(NoticeKind::RapidInStock, cut, at, message))
+}
+
+/// Returns the height of the ridges on the floor that a cut's operation starts on. They are too slight to be a load.
+fn ridge(sweep: &Sweep, cut: &Cut) -> f64 {
+    sweep.operation(cut).milling().map_or(0.0, |milling| milling.start_ridge)
 }
 
 fn floor_hint(sweep: &Sweep, cut: &Cut) -> Message {
@@ -157,7 +136,7 @@ fn deep_bite(sweep: &Sweep, number: usize, lower_than_before: f64) -> Option<Fin
     if lower_than_before <= step + sweep.graze {
         return None;
     }
-    let (at, bite) = meets_stock(sweep, number, step)?;
+    let (at, bite) = meets_stock(sweep, number, &cut.swath, step + ridge(sweep, cut))?;
     let message = message!["the depth of cut is ", mm(bite), ", and the {name} is ", mm(step), floor_hint(sweep, cut)];
     Some(Finding::fault(NoticeKind::DeepBite, cut, at, message))
 }
@@ -165,12 +144,12 @@ fn deep_bite(sweep: &Sweep, number: usize, lower_than_before: f64) -> Option<Fin
 fn steep_descent(sweep: &Sweep, index: usize) -> Option<Finding> {
     let cut = &sweep.cuts[index];
     let slope = sweep.operation(cut).entry().slope().filter(|_| !matches!(cut.role, Role::Travel | Role::Drill))?;
-    let (drop, length) = (cut.from - cut.to, cut.segment.length());
+    let (drop, length) = (cut.swath.from - cut.swath.to, cut.swath.segment.length());
     let rounding = ROUNDING * sweep.setup.tolerance;
     if drop <= slope * (length + rounding) + rounding {
         return None;
     }
-    let (at, _) = meets_stock(sweep, index, 0.0)?;
+    let (at, _) = meets_stock(sweep, index, &cut.swath, ridge(sweep, cut))?;
     let [found, allowed] = [drop.atan2(length), slope.atan()].map(|angle| number(angle.to_degrees(), 1));
     let message = format!("the tool goes down into the stock at {found}°, and the ramp angle is {allowed}°");
     Some(Finding { is_fault: has_room(sweep, index), ..Finding::fault(NoticeKind::SteepEntry, cut, at, message) })
@@ -179,9 +158,9 @@ fn steep_descent(sweep: &Sweep, index: usize) -> Option<Finding> {
 /// Returns whether the tool gets far enough from a descent, before it retracts, that it could have ramped.
 fn has_room(sweep: &Sweep, index: usize) -> bool {
     let cut = &sweep.cuts[index];
-    let position = Segment::point(cut.segment.start);
+    let position = Segment::point(cut.swath.segment.start);
     let mut onward = sweep.cuts[index..].iter().take_while(|next| next.stroke == cut.stroke);
-    onward.any(|next| next.segment.farthest_from(&position).0 > NO_ROOM * cut.radius + sweep.graze)
+    onward.any(|next| next.swath.segment.farthest_from(&position).0 > NO_ROOM * cut.swath.radius + sweep.graze)
 }
 
 /// Checks that each stretch of a finishing pass on the floor runs beside an earlier cut that is nearly as deep. A
@@ -194,7 +173,7 @@ fn heavy_finish(sweep: &Sweep, index: usize) -> Option<Finding> {
     if allowance == 0.0
         || operation.load().is_some()
         || cut.role != Role::Edge
-        || cut.high() > tolerance - operation.depth()
+        || cut.swath.high() > tolerance - operation.depth()
     {
         return None;
     }
@@ -203,10 +182,10 @@ fn heavy_finish(sweep: &Sweep, index: usize) -> Option<Finding> {
     let own_pass = own_pass(sweep, index, 2.0 * reach);
     let reach_of = |number: usize, other: &Cut| {
         let counts =
-            !own_pass.contains(&number) && other.high() <= skin && (number < index || other.role == Role::Edge);
-        counts.then_some(reach + other.radius - cut.radius).filter(|reach| *reach > 0.0)
+            !own_pass.contains(&number) && other.swath.high() <= skin && (number < index || other.role == Role::Edge);
+        counts.then_some(reach + other.swath.radius - cut.swath.radius).filter(|reach| *reach > 0.0)
     };
-    let heavy = cut.segment.without(sweep.spans_near(&cut.segment, reach, reach_of));
+    let heavy = cut.swath.segment.without(sweep.spans_near(&cut.swath.segment, reach, reach_of));
     let at = heavy.iter().find(|stretch| stretch.chord() > sweep.graze)?.middle();
     let message = format!("the finishing pass takes more than the allowance of {}", mm(allowance));
     // A loop that is almost a point is a single move in any case.
@@ -220,7 +199,7 @@ fn own_pass(sweep: &Sweep, index: usize, distance: f64) -> std::ops::Range<usize
         let mut passed = 0.0;
         let runs_on = |cut: &&Cut| {
             let is_near = passed < distance;
-            passed += cut.segment.chord();
+            passed += cut.swath.segment.chord();
             is_near && cut.stroke == stroke && cut.role == Role::Edge
         };
         cuts.take_while(runs_on).count()

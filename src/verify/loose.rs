@@ -13,7 +13,8 @@ use super::{Finding, LoosePiece, Outcome};
 use crate::diagnostic::{NoticeKind, fix, message, setting};
 use crate::gcode::Role;
 use crate::path::BoxIndex;
-use crate::setup::{Kerf, NEVER, Part, Pieces, SHEET};
+use crate::setup::Part;
+use crate::stock::{Kerf, NEVER, Pieces, SHEET};
 
 /// A piece of less than this area, in mm², is a chip.
 const CHIP: f64 = 1.0;
@@ -29,14 +30,14 @@ const MOST_STOPS: f64 = 32.0;
 
 pub(super) fn examine(sweep: &Sweep, tabs: &[Tab], outcome: &mut Outcome) {
     let setup = sweep.setup;
-    let boxes = BoxIndex::new(setup.parts.all.iter().map(|part| part.bounds));
-    outcome.tab_counts = tab_counts(sweep, tabs, &boxes);
+    let boxes = setup.parts.boxes();
+    outcome.tab_counts = tab_counts(sweep, tabs, boxes);
     let Some(bottom) = sweep.bottom else { return };
     let mut kerfs: Vec<Kerf> = Vec::new();
     let mut last_of_stroke: BTreeMap<u32, &Cut> = BTreeMap::new();
     for cut in sweep.cuts.iter().filter(|cut| cut.role != Role::Travel) {
-        if let Some(segment) = cut.below(bottom + setup.tolerance) {
-            kerfs.push(Kerf { segment, radius: cut.radius, time: cut.stroke });
+        if let Some(kerf) = cut.swath.kerf_below(bottom + setup.tolerance, cut.stroke) {
+            kerfs.push(kerf);
             last_of_stroke.insert(cut.stroke, cut);
         }
     }
@@ -68,7 +69,7 @@ pub(super) fn examine(sweep: &Sweep, tabs: &[Tab], outcome: &mut Outcome) {
     if setup.parts.all.is_empty() && setup.operations[0].features.is_empty() {
         outcome.findings.extend(work_on_loose_pieces(sweep, &pieces));
     } else {
-        outcome.findings.extend(work_on_loose_parts(sweep, &boxes, freed, &last_of_stroke));
+        outcome.findings.extend(work_on_loose_parts(sweep, boxes, freed, &last_of_stroke));
     }
 }
 
@@ -160,12 +161,12 @@ impl Unheld<'_> {
 
 /// Returns points along a cut, on its centre line and just inside each of its sides.
 fn points_of(cut: &Cut, graze: f64) -> impl Iterator<Item = Point> {
-    let length = cut.segment.length();
-    let stops = (length / cut.radius.max(1.0)).min(MOST_STOPS) as usize + 1;
-    let radius = (cut.radius - graze).max(0.0);
+    let length = cut.swath.segment.length();
+    let stops = (length / cut.swath.radius.max(1.0)).min(MOST_STOPS) as usize + 1;
+    let radius = (cut.swath.radius - graze).max(0.0);
     (0..stops).flat_map(move |stop| {
-        let centre = cut.segment.point_along(length * (stop as f64 + 0.5) / stops as f64);
-        let aside = cut.segment.tangent_near(centre).turn_90() * radius;
+        let centre = cut.swath.segment.point_along(length * (stop as f64 + 0.5) / stops as f64);
+        let aside = cut.swath.segment.tangent_near(centre).turn_90() * radius;
         [centre, centre + aside, centre - aside]
     })
 }
@@ -181,7 +182,7 @@ fn work_on_loose_parts(
     let bottom = sweep.bottom.unwrap_or(f64::MIN);
     let mut findings: Vec<Finding> = Vec::new();
     for (index, cut) in sweep.cuts.iter().enumerate().filter(|(_, cut)| cut.role != Role::Travel) {
-        boxes.for_each(cut.segment.bounds(), cut.radius + sweep.graze, |number| {
+        boxes.for_each(cut.swath.segment.bounds(), cut.swath.radius + sweep.graze, |number| {
             if freed[number] >= cut.stroke {
                 return;
             }
@@ -190,7 +191,7 @@ fn work_on_loose_parts(
             let to_wall = if part.is_on_the_line { 0.0 } else { 2.0 * sweep.graze };
             let is_work = |point: &Point| {
                 (part.rim_index().any_within(*point, to_wall).is_some() || part.surrounds(*point))
-                    && !sweep.is_cleared(*point, cut.low().max(bottom) + sweep.graze, index)
+                    && !sweep.stock.is_cleared(*point, cut.swath.low().max(bottom) + sweep.graze, index)
             };
             let Some(at) = points_of(cut, sweep.graze).find(is_work) else { return };
             let by = last_of_stroke.get(&freed[number]).map_or(cut.operation, |cut| cut.operation);
@@ -221,7 +222,7 @@ fn work_on_loose_pieces(sweep: &Sweep, pieces: &Pieces) -> Vec<Finding> {
     let mut findings: Vec<Finding> = Vec::new();
     for stroke in sweep.cuts.chunk_by(|a, b| a.stroke == b.stroke) {
         let on_loose = stroke.iter().filter(|cut| cut.role != Role::Travel).find_map(|cut| {
-            let (centre, reach) = (cut.segment.middle(), cut.radius + pieces.pitch);
+            let (centre, reach) = (cut.swath.segment.middle(), cut.swath.radius + pieces.pitch);
             let around = [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0)]
                 .map(|step| centre + Vec2::from(step) * reach);
             around.into_iter().all(|point| pieces.is_loose(point, cut.stroke)).then_some((cut, centre))

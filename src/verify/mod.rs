@@ -3,22 +3,24 @@
 //! The text is read into steps, each with the operation and role that it claims (`claims`) or appears to have
 //! (`attribute`). The steps are then verified against two things:
 //!
-//! - **The path** (`paths`): each operation follows its features within the tolerance, and skips only tabs.
-//! - **The stock** (`sweep`): with the tool swept through it for all operations in order, no move removes too much
-//!   (`load`), the tabs are intact (`tabs`), no part is gouged or left joined (`parts`), and nothing loose is machined
-//!   (`loose`). Carvings (`carved`), rest machining (`rest`) and tool engagement (`engagement`) are measured there too.
+//! - **The path** (`paths`): each operation follows its features within the tolerance, and skips only tabs (`tabs`).
+//! - **The result.** The tool is swept through the stock for all operations in order (`sweep`). No move cuts into the
+//!   target shape (`gouges`) or overloads the tool (`load`, `engagement`), and nothing stays that should have gone
+//!   (`floors`, `slopes`, `rest`). Parts come apart (`joined`), and nothing loose is machined (`loose`).
 
 mod attribute;
-mod carved;
 mod claims;
 mod engagement;
-mod filled;
+mod floors;
+mod gouges;
+mod hatch;
+mod joined;
 mod load;
 mod loose;
 mod outcome;
-mod parts;
 mod paths;
 mod rest;
+mod slopes;
 mod spatial;
 mod step;
 mod sweep;
@@ -37,22 +39,29 @@ use crate::setup::Setup;
 
 /// Runs all checks. `corners` contains, for each operation, the corners that it claims to mitre or relieve.
 pub(crate) fn verify(setup: &Setup, steps: &[Step], corners: &[Vec<ShapedCorner>]) -> Outcome {
-    let ((mut verdict, mut gaps), sweep) =
-        rayon::join(|| paths::measure(setup, steps, corners), || Sweep::new(setup, steps));
-    carved::examine(&sweep, &gaps, &mut verdict);
-    rest::examine(&sweep, &mut gaps, &mut verdict);
-    let mut outcome = Outcome { verdict, ..Outcome::default() };
-    let tabs = tabs::judge(&sweep, gaps, &mut outcome);
+    let target = setup.target();
+    let ((verdict, mut uncut), cuts) =
+        rayon::join(|| paths::measure(setup, steps, corners), || sweep::cuts(&target, steps));
+    let sweep = Sweep::new(setup, &target, &cuts);
+    let mut outcome = Outcome::default();
+    gouges::examine(&sweep, corners, &mut outcome);
+    outcome.verdict.merge(verdict);
+    slopes::examine(&sweep, &mut outcome.verdict);
+    floors::examine(&sweep, &uncut, &mut outcome.verdict);
+    rest::examine(&sweep, &mut uncut);
+    let tabs = tabs::judge(&sweep, uncut, &mut outcome);
     load::examine(&sweep, &mut outcome.findings);
     engagement::examine(&sweep, &mut outcome);
-    parts::examine(&sweep, &mut outcome.findings);
+    outcome.findings.extend(joined::joined_parts(&sweep));
     loose::examine(&sweep, &tabs, &mut outcome);
     outcome
 }
 
 /// Runs the checks that need no drawing: the load on the tool, and loose pieces.
 pub(crate) fn verify_stock(setup: &Setup, steps: &[Step]) -> Outcome {
-    let sweep = Sweep::new(setup, steps);
+    let target = setup.target();
+    let cuts = sweep::cuts(&target, steps);
+    let sweep = Sweep::new(setup, &target, &cuts);
     let mut outcome = Outcome::default();
     load::examine(&sweep, &mut outcome.findings);
     loose::examine(&sweep, &[], &mut outcome);

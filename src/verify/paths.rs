@@ -2,7 +2,7 @@
 
 use kurbo::Point;
 
-use super::{Step, filled};
+use super::{Step, hatch};
 use crate::distance::{Gaps, Hausdorff, ShapedCorner, Verdict, on_the_line};
 use crate::gcode::Role;
 use crate::path::{Segment, SegmentIndex};
@@ -79,16 +79,13 @@ fn measure_one(
     let holes = SegmentIndex::new(features.holes.iter().map(|hole| Segment::point(*hole)).collect());
     verdict.merge(on_the_line(&holes, &drill, &floor, tolerance));
     match (&features.offset, kind) {
-        (Some(offset), Kind::Hatch(hatch)) => {
-            verdict.merge(filled::hatch(offset, &SegmentIndex::new(fill), hatch.spacing, tolerance))
+        (Some(offset), Kind::Hatch(settings)) => {
+            verdict.merge(hatch::verify(offset, &SegmentIndex::new(fill), settings.spacing, tolerance))
         }
-        // `carved` verifies a carving against its walls, using the bit's shape.
+        // A carving has no one offset to follow. `gouges` and `slopes` verify it, using the bit's shape.
         (_, Kind::Carve(_)) => {}
         (Some(offset), _) => {
-            if matches!(kind, Kind::Pocket(_) | Kind::Drill(_)) && !operation.is_rest {
-                verdict.merge(filled::pocket(offset, &floor, operation.radius(), tolerance));
-            }
-            verdict.merge(offset.strays(&edge, &clear, corners, tolerance));
+            verdict.merge(offset.keeps_near(&edge, corners, tolerance));
             let beside = offset.gaps(&floor, corners, tolerance);
             gaps.sure.extend(beside.sure);
             if has_tabs {

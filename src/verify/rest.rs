@@ -4,36 +4,38 @@ use std::f64::consts::TAU;
 
 use kurbo::{Point, Vec2};
 
-use super::filled;
+use super::floors::FLAT_SPACING;
 use super::paths::Uncut;
 use super::sweep::{Cut, Sweep};
-use crate::distance::Verdict;
+use crate::distance::Gaps;
 use crate::gcode::Role;
 use crate::path::Segment;
-use crate::setup::Kind;
 
 /// The stock allowed between two tools' walls, in tolerances: the probe line's distance, both fits, and rounding.
 const SLACK: f64 = 4.5;
 /// The number of points around the tool's rim at which the stock is queried.
 const RIM_POINTS: i32 = 24;
 
-/// Removes what earlier operations have cut from each rest operation's gaps, and looks for islands in its pocket.
-pub(super) fn examine(sweep: &Sweep, uncut: &mut [Uncut], verdict: &mut Verdict) {
+/// Removes what earlier operations have cut from each rest operation's gaps.
+pub(super) fn examine(sweep: &Sweep, uncut: &mut [Uncut]) {
     let (operations, tolerance) = (&sweep.setup.operations, sweep.setup.tolerance);
     for (number, operation) in operations.iter().enumerate() {
-        let Some(walls) = operation.features.offset.as_ref().filter(|_| operation.is_rest) else { continue };
-        if matches!(operation.kind, Kind::Carve(_)) {
+        if operation.is_floor() {
+            // The carving that follows is verified to finish the floor.
+            uncut[number].gaps = Gaps::default();
+        }
+        if !operation.is_rest {
             continue;
         }
         let (radius, slack) = (operation.radius(), SLACK * tolerance);
-        let is_cleared = |point: Point| sweep.is_cleared(point, tolerance - operation.depth(), usize::MAX);
+        let is_cleared = |point: Point| sweep.ends_cleared(point, tolerance - operation.depth());
         // An earlier pass along the same wall is verified against its own depth and tabs.
         let beside_wall = |_, cut: &Cut| {
             (cut.role == Role::Edge && cut.operation < number && operation.takes_rest_of(sweep.operation(cut)))
-                .then_some(cut.radius - radius + slack)
+                .then_some(cut.swath.radius - radius + slack)
         };
         let meets_stock = |gap: &Segment| {
-            let (length, stops) = (gap.length(), (gap.length() / (filled::PROBE_SPACING * radius)) as usize + 1);
+            let (length, stops) = (gap.length(), (gap.length() / (FLAT_SPACING * radius)) as usize + 1);
             let rim = |centre: Point| {
                 (0..RIM_POINTS).map(move |step| {
                     centre + Vec2::from_angle(TAU * f64::from(step) / f64::from(RIM_POINTS)) * (radius - slack).max(0.0)
@@ -50,24 +52,6 @@ pub(super) fn examine(sweep: &Sweep, uncut: &mut [Uncut], verdict: &mut Verdict)
                 .flat_map(|gap| gap.without(sweep.spans_near(gap, slack, beside_wall)))
                 .filter(meets_stock)
                 .collect();
-        }
-        if !matches!(operation.kind, Kind::Pocket(_)) {
-            continue;
-        }
-        for (other, earlier) in operations[..=number]
-            .iter()
-            .enumerate()
-            .filter(|(other, earlier)| *other == number || operation.takes_rest_of(earlier))
-        {
-            let is_left_standing = |probe: Point| !is_cleared(probe) && filled::is_in_reach(walls, probe, tolerance);
-            let spacing = filled::PROBE_SPACING * radius;
-            verdict.merge(filled::islands(
-                &uncut[other].floor.segments,
-                earlier.radius(),
-                spacing,
-                tolerance,
-                is_left_standing,
-            ));
         }
     }
 }

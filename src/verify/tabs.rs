@@ -94,9 +94,11 @@ fn whole_lift(sweep: &Sweep, operation: usize, mut stretches: Vec<Segment>, floo
     let mut lifted: Vec<Segment> = Vec::new();
     for tabs in sweep.setup.tabs() {
         let reach = LONGEST_GAP * (tabs.width + 2.0 * sweep.setup.operations[operation].radius());
-        sweep.search(first.bounds(), reach, |_, cut| {
-            if cut.operation == operation && (cut.high() - tabs.top).abs().max(tabs.top - cut.low()) <= tolerance {
-                lifted.push(cut.segment);
+        sweep.stock.search(first.bounds(), reach, |_, cut| {
+            if cut.operation == operation
+                && (cut.swath.high() - tabs.top).abs().max(tabs.top - cut.swath.low()) <= tolerance
+            {
+                lifted.push(cut.swath.segment);
             }
             ControlFlow::Continue(())
         });
@@ -149,7 +151,8 @@ impl Gap<'_> {
             .contains(&extent);
         let reach = self.slack() + MITRE_ALLOWANCE * self.radius;
         let at_its_top = |_, cut: &Cut| {
-            (cut.operation == self.operation && cut.high() <= tabs.top + self.sweep.setup.tolerance).then_some(reach)
+            (cut.operation == self.operation && cut.swath.high() <= tabs.top + self.sweep.setup.tolerance)
+                .then_some(reach)
         };
         let is_cut_down =
             |stretch: &Segment| stretch.without(self.sweep.spans_near(stretch, reach, at_its_top)).is_empty();
@@ -160,7 +163,8 @@ impl Gap<'_> {
 
     /// Returns the parts of `segment` that are more than `margin` from every cut below `top`.
     fn whole_parts(&self, segment: &Segment, top: f64, margin: f64) -> Vec<Segment> {
-        let below = |_, cut: &Cut| (cut.low() < top - self.sweep.setup.tolerance).then_some(cut.radius + margin);
+        let below =
+            |_, cut: &Cut| (cut.swath.low() < top - self.sweep.setup.tolerance).then_some(cut.swath.radius + margin);
         segment.without(self.sweep.spans_near(segment, margin, below))
     }
 

@@ -12,7 +12,7 @@ use crate::require;
 use crate::support::machine::{Move, Place, bad_arc, feeds, moves, strokes};
 use crate::support::measure::{distance, flattened, is_material};
 use crate::support::shapes::{between, blob, circle, comb, dumbbell, glyph, rectangle};
-use crate::support::stock::Stock;
+use crate::support::stock::{Stock, Tool};
 use crate::support::*;
 
 fn shapes(random: &mut Rng) -> Vec<Curve> {
@@ -175,7 +175,7 @@ fn a_smaller_tool_cuts_only_what_is_left() {
         let area: Rect = drawing.bounds().inflate(2.0, 2.0);
         let mut stock = Stock::new(area, 0.1);
         for step in moves(program.text()) {
-            stock.cut(&step, if step.line <= change { 3.0 } else { 1.0 }, |_| ())?;
+            stock.cut(&step, Tool::flat(if step.line <= change { 3.0 } else { 1.0 }), |_| ())?;
         }
         let alone = Stock::milled(mill(&drawing, &small).text(), area, 1.0)?;
         let differing = stock.cells().zip(alone.cells()).filter(|(both, alone)| both.1 != alone.1).count();

@@ -27,6 +27,7 @@ mod numbers;
 mod offsets;
 mod operations;
 mod paint;
+mod pairs;
 mod pdf;
 mod picks;
 mod plasma;

@@ -10,8 +10,8 @@ use fastrand::Rng;
 use crate::require;
 use crate::support::machine::{Place, moves};
 use crate::support::measure::{distance, flat, flattened, is_material, winding};
-use crate::support::shapes::{self, between, circle, polygon, rectangle};
-use crate::support::stock::Stock;
+use crate::support::shapes::{self, between, circle, pick, polygon, rectangle};
+use crate::support::stock::{Stock, Tool};
 use crate::support::{for_seeds, of_kind};
 
 const THICKNESS: f64 = 4.0;
@@ -22,10 +22,6 @@ struct Part {
     /// A point well inside its material.
     core: Point,
     layer: &'static str,
-}
-
-fn pick<T: Copy>(random: &mut Rng, choices: &[T]) -> T {
-    choices[random.usize(0..choices.len())]
 }
 
 /// One or two parts that fill the square from -15 to 15, more or less.
@@ -189,7 +185,7 @@ fn simulate(sheet: &Sheet, program: &Program) -> Result<(), String> {
         let mut cells: Vec<usize> = Vec::new();
         for step in stroke {
             let operation = starts.partition_point(|start| *start < step.line) - 1;
-            stock.cut(step, 0.5 * sheet.diameters[operation], |cell| cells.push(cell))?;
+            stock.cut(step, Tool::flat(0.5 * sheet.diameters[operation]), |cell| cells.push(cell))?;
             let ramps =
                 sheet.job.split("[[operation]]").nth(operation + 1).is_some_and(|keys| !keys.contains("plunge"));
             if let Some(load) = stock.loads.last().filter(|load| load.step.line == step.line) {

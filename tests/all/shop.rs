@@ -207,7 +207,7 @@ fn an_operation_starts_on_a_floor_only_where_there_is_one() {
     let program = mill(&drawing(15.0), &keys);
     assert!(strokes(program.text()).last().unwrap().iter().all(|step| step.to[2] == -6.0));
     assert_eq!(milled(&program, 2.0).deepest_bite(), 2.0);
-    assert_refused(try_cut(&drawing(28.0), "grbl-mill", &keys), "clears this area down to --start-depth");
+    assert_refused(try_cut(&drawing(28.0), "grbl-mill", &keys), "clears this area down to `start-depth`");
 }
 
 #[test]

@@ -14,7 +14,7 @@ import { worded } from "./wording.js";
 /** Each key of a tool in the library, and what a card calls it. */
 const TOOL_KEYS = Object.entries({
   number: "tool", shape: "tool-shape", diameter: "tool-diameter", angle: "tool-angle", "tip-diameter": "tip-diameter", "flute-length": "flute-length",
-  feed: "feed", "plunge-feed": "plunge-feed", "spindle-speed": "spindle-speed", "step-down": "step-down", peck: "peck",
+  "shank-diameter": "shank-diameter", feed: "feed", "plunge-feed": "plunge-feed", "spindle-speed": "spindle-speed", "step-down": "step-down", peck: "peck",
 });
 /** The value of the entry that opens a dialog. No name is blank. */
 const MANAGE = " ";

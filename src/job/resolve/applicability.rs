@@ -9,7 +9,7 @@ impl Job {
     /// Returns whether `operation`'s own settings are valid, regardless of the geometry that it selects.
     pub(crate) fn resolves(&self, operation: &Operation, machine: &Machine) -> bool {
         let filled = self.tools.filled_in(operation);
-        filled.and_then(|filled| filled.resolved(machine.controller(), &self.stock, true)).is_ok()
+        filled.and_then(|filled| filled.resolved(machine.controller(), &self.stock)).is_ok()
     }
 
     /// Returns whether `key`, which `operation` sets, applies to that operation. The value may still be out of range.
@@ -22,7 +22,7 @@ impl Job {
         if let Err(refusal) = filled.validate_combination(machine) {
             return refusal.key != key;
         }
-        match filled.resolved(machine, &self.stock, true) {
+        match filled.resolved(machine, &self.stock) {
             Ok(resolved) => !resolved.unused.contains(&key),
             // The tool's shape does not suit the operation, and no value of these two keys changes that.
             Err(error) => !(error.key == "tool-shape" && matches!(key, "tool-shape" | "tool-angle")),

@@ -4,18 +4,15 @@
 //! outline as far below its face as it is to go into the socket: the inlay's depth less the glue gap. The plug's own
 //! floor lies a saw gap deeper.
 
-use kurbo::{Affine, Rect, Shape as _};
-
 use super::operation::Resolver;
 use super::take::{default_of, key};
-use crate::curve::Curve;
-use crate::diagnostic::{Notice, NoticeKind, fix, message};
+use crate::diagnostic::{Notice, NoticeKind, fix, message, setting};
 use crate::distance::OffsetSide;
-use crate::drawing::{Contour, Fill, material};
-use crate::error::{Checked, Result, SettingError};
+use crate::error::{Checked, SettingError};
 use crate::job::settings::operation::LONGEST;
 use crate::job::{Entry, Inlay, Operation, OperationKind, Side};
-use crate::setup::{Carve, Chamfer, Cone};
+use crate::setup::{Carve, Chamfer};
+use crate::stock::Cone;
 use crate::units::Bounds;
 use crate::words::mm;
 
@@ -25,6 +22,8 @@ const DEEPEST: f64 = 100.0;
 const RIDGE: f64 = 0.2;
 /// The smallest step-over, in mm. Its ridges are finer than any grain.
 const FINEST_STEP_OVER: f64 = 0.02;
+/// Sharp ridges up to this height, in mm, are crushed by the clamps, so an inlay with no gap still seats.
+const CRUSHED_RIDGE: f64 = 0.05;
 /// The default width of a plug's border beyond its slopes, in mm, which leaves room for the saw.
 const BORDER: f64 = 5.0;
 /// The largest default glue gap, as a fraction of the depth.
@@ -36,12 +35,12 @@ const TIP_BELOW: f64 = 0.25;
 impl Resolver<'_> {
     /// Returns the height of the bit's cone, if that is known.
     fn cone_height(&self, cone: Cone) -> Option<f64> {
-        (self.diameter > 0.0).then(|| (0.5 * self.diameter - cone.tip_radius) / cone.tan_half_angle)
+        (self.diameter > 0.0).then(|| cone.height_at(0.5 * self.diameter))
     }
 
     fn refuse_short_bit(&self, cone: Cone, height: f64, what: &str) -> Checked<()> {
         if self.cone_height(cone).is_some_and(|most| height > most + crate::curve::MEETING_GAP) {
-            let needed = mm(2.0 * (cone.tip_radius + height * cone.tan_half_angle));
+            let needed = mm(2.0 * cone.radius_at(height));
             return Err(SettingError::new(
                 "tool-diameter",
                 format!("{what} needs a bit of at least {needed} across at this angle"),
@@ -55,6 +54,7 @@ impl Resolver<'_> {
         let given = self.given.take(key!(depth))?;
         let start = self.given.clone().take_or_default(key!(start_depth))?;
         let (mut surface, mut border) = (start, None);
+        let mut gap_over_floor: Option<(&str, f64)> = None;
         let depth = if let Some(half) = self.given.inlay.take() {
             let Some(depth) = given else {
                 return Err(SettingError::new(
@@ -63,6 +63,8 @@ impl Resolver<'_> {
                 ));
             };
             let (seated, saw_gap, margin) = self.gaps(depth - start, cone)?;
+            gap_over_floor =
+                Some(if half == Inlay::Plug { ("saw gap", saw_gap) } else { ("glue gap", depth - start - seated) });
             let depth = if half == Inlay::Plug { start + seated + saw_gap } else { depth };
             if half == Inlay::Plug {
                 (surface, border) = (start + seated, Some(margin));
@@ -81,12 +83,28 @@ impl Resolver<'_> {
         };
         let milling = self.milling_to(depth)?;
         let widest = cone.tip_radius + (depth - surface) * cone.tan_half_angle;
+        let is_step_given = self.given.step_over.is_some() || self.given.step_over_percent.is_some();
         let step_over = match self.given.take_within(key!(step_over), Bounds(FINEST_STEP_OVER, LONGEST))? {
             Some(length) => length,
             None if self.given.step_over_percent.is_some() => self.step_over_of(2.0 * widest)?,
             None => 2.0 * (cone.tip_radius + RIDGE * cone.tan_half_angle),
         };
-        let step_over = step_over.min(widest);
+        let mut step_over = step_over.min(widest);
+        if let Some((name, gap)) = gap_over_floor {
+            let seats = (cone.radius_at(gap.max(CRUSHED_RIDGE)) / Carve::WIDEST_RIDGE).max(FINEST_STEP_OVER);
+            if step_over > seats && is_step_given {
+                let message = message![
+                    setting("step-over"),
+                    " is reduced to ",
+                    mm(seats),
+                    ", because ridges above the {name} of ",
+                    mm(gap),
+                    " would keep the plug from seating"
+                ];
+                self.notices.push(Notice::note(NoticeKind::InlayFit, message));
+            }
+            step_over = step_over.min(seats);
+        }
         let is_depth_given = given == Some(depth) || border.is_some();
         Ok((Carve { milling, cone, surface, is_depth_given, step_over, direction: self.direction() }, border))
     }
@@ -131,7 +149,11 @@ impl Resolver<'_> {
         self.refuse_short_bit(cone, bottom + TIP_BELOW - start, "this chamfer")?;
         Ok(Chamfer {
             milling: self.milling_to(bottom + TIP_BELOW)?,
-            offset: cone.tip_radius + TIP_BELOW * cone.tan_half_angle,
+            cone,
+            bottom,
+            is_width_given: width.is_some(),
+            mitre_limit: self.mitre_limit()?,
+            offset: cone.radius_at(TIP_BELOW),
             side: self.given.side.and_then(Side::of_offset).unwrap_or(OffsetSide::Outside),
             is_side_given: self.given.side.is_some(),
             direction: self.direction(),
@@ -196,31 +218,4 @@ impl Operation {
         pocket.step_down = self.floor_step_down.or(pocket.step_down);
         Ok(pocket)
     }
-}
-
-/// Returns the area around a plug: `contours` mirrored within `bounds`, as holes in a rectangle that is `border`
-/// larger.
-pub(crate) fn round_plug(
-    contours: Vec<Contour>,
-    bounds: Rect,
-    border: f64,
-    tolerance: f64,
-    notices: &mut Vec<Notice>,
-) -> Result<Vec<Contour>> {
-    // Outlines that cross are merged first, as they are for the socket.
-    let (outlines, strokes) = material(contours, tolerance, notices)?;
-    let Some(first) = outlines.first() else { return Ok(strokes) };
-    let frame = bounds.inflate(border, border);
-    let mut all = vec![first.contour.with_curves(frame.path_segments(tolerance).map(Curve::from).collect())];
-    all[0].fill = Fill::default();
-    let mirror = Affine::new([-1.0, 0.0, 0.0, 1.0, bounds.x0 + bounds.x1, 0.0]);
-    for mut contour in outlines.into_iter().map(|outline| outline.contour).chain(strokes) {
-        for curve in &mut contour.curves {
-            curve.transform(mirror);
-        }
-        all.push(contour);
-    }
-    let message = "the plug is mirrored left to right; saw it out inside its sloped border, which would otherwise rest on the socket's board";
-    notices.push(Notice::note(NoticeKind::Plug, message).at(frame.origin()));
-    Ok(all)
 }

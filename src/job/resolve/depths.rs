@@ -2,7 +2,7 @@
 
 use super::operation::Resolver;
 use super::take::key;
-use crate::diagnostic::{Message, Notice, NoticeKind, fix, message, setting};
+use crate::diagnostic::{Message, Notice, NoticeKind, fix, message};
 use crate::error::{Checked, SettingError};
 use crate::job::OperationKind;
 use crate::job::settings::operation::{LONGEST, MOST_PASSES};
@@ -112,16 +112,6 @@ impl Resolver<'_> {
             ];
             return Err(SettingError::new("start-depth", message));
         }
-        if start_depth > 0.0 && !self.has_floor {
-            let message = message![
-                "no earlier operation clears down to ",
-                setting("start-depth"),
-                ", so the top ",
-                mm(start_depth),
-                " are assumed to be gone already"
-            ];
-            self.notices.push(Notice::note(NoticeKind::AssumedFloor, message));
-        }
         let height = depth - start_depth;
         if let Some(flutes) = self.given.take(key!(flute_length))?
             && height > flutes + crate::curve::MEETING_GAP
@@ -140,7 +130,9 @@ impl Resolver<'_> {
             depth,
             step_down,
             start_depth,
-            is_start_assumed: !self.has_floor,
+            // The setup decides these, once it knows what the earlier operations remove.
+            is_start_assumed: true,
+            start_ridge: 0.0,
         })
     }
 }

@@ -6,23 +6,20 @@ use crate::diagnostic::{Notice, NoticeKind, message, setting};
 use crate::error::Checked;
 use crate::job::Entry;
 use crate::job::settings::operation::{LONGEST, MOST_PASSES};
-use crate::setup::{Drill, Shape};
+use crate::setup::{Drill, Shape, Tool};
 use crate::units::Bounds;
 use crate::words::mm;
 
-/// A drill's point angle, in degrees. A flat-bottomed drill has the maximum.
-const POINT_ANGLES: Bounds = Bounds(1.0, 180.0);
-
 impl Resolver<'_> {
-    pub(super) fn drill(&mut self, shape: Option<Shape>) -> Checked<Drill> {
+    pub(super) fn drill(&mut self, tool: &Tool) -> Checked<Drill> {
         let is_stepped = self.given.step_down.is_some() || self.given.passes.is_some();
-        let depth = self.tip_depth()?;
+        let depth = self.tip_depth(tool)?;
         let milling = self.milling_to(depth)?;
         // A bore is always a helix.
         self.given.entry.take_if(|entry| *entry == Entry::Helix);
         let peck = self.given.take_within(key!(peck), Bounds(milling.depth / MOST_PASSES, LONGEST))?;
         // An end mill clears chips from a hole poorly, so it pecks even if no step was given.
-        let pecks_by_step = is_stepped || shape == Some(Shape::Flat);
+        let pecks_by_step = is_stepped || tool.shape == Some(Shape::Flat);
         Ok(Drill {
             milling,
             peck: peck.or(pecks_by_step.then_some(milling.step_down)),
@@ -33,12 +30,11 @@ impl Resolver<'_> {
     }
 
     /// Returns the depth of the tool's tip. A through hole is full size only once a drill's whole point is through.
-    fn tip_depth(&mut self) -> Checked<f64> {
+    fn tip_depth(&mut self, tool: &Tool) -> Checked<f64> {
         let is_through = self.given.depth.is_none();
         let depth = self.depth()?;
-        let angle = self.given.take_within(key!(tool_angle), POINT_ANGLES)?;
-        let point = angle.map_or(0.0, |angle| 0.5 * self.diameter / (0.5 * angle).to_radians().tan());
-        if !is_through || point < Bounds::DEPTH.0 {
+        let point = tool.point.map_or(0.0, |cone| cone.height_at(tool.radius()));
+        if !is_through || point == 0.0 {
             return Ok(depth);
         }
         let message = message![

@@ -6,6 +6,7 @@ pub(super) mod carving;
 pub(super) mod clearing;
 pub(super) mod depths;
 mod drilling;
+mod inlays;
 pub(super) mod operation;
 pub(super) mod take;
 pub(super) mod tools;

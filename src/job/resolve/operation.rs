@@ -53,8 +53,7 @@ pub(crate) struct ResolvedOperation {
 }
 
 impl Operation {
-    /// `has_floor` says whether an earlier operation may have left a floor to start on.
-    pub(crate) fn resolved(&self, machine: &Controller, stock: &Stock, has_floor: bool) -> Checked<ResolvedOperation> {
+    pub(crate) fn resolved(&self, machine: &Controller, stock: &Stock) -> Checked<ResolvedOperation> {
         // These settings select the features, so they are not resolved here.
         let mut given = Self {
             layers: Vec::new(),
@@ -70,16 +69,8 @@ impl Operation {
         self.validate_combination(machine)?;
         let tool = take_tool(&mut given, self.kind())?;
         let feed = given.take(key!(feed))?.unwrap_or(machine.feed);
-        let mut resolver = Resolver {
-            given,
-            kind: self.kind(),
-            machine,
-            stock,
-            has_floor,
-            diameter: tool.diameter,
-            feed,
-            notices: Vec::new(),
-        };
+        let mut resolver =
+            Resolver { given, kind: self.kind(), machine, stock, diameter: tool.diameter, feed, notices: Vec::new() };
         let mut plug_border: Option<f64> = None;
         let cone = || {
             tool.cone().ok_or_else(|| {
@@ -90,7 +81,7 @@ impl Operation {
             OperationKind::Profile => Kind::Profile(resolver.profile()?),
             OperationKind::Pocket => Kind::Pocket(resolver.pocket()?),
             OperationKind::Hatch => Kind::Hatch(resolver.hatch()?),
-            OperationKind::Drill => Kind::Drill(resolver.drill(tool.shape)?),
+            OperationKind::Drill => Kind::Drill(resolver.drill(&tool)?),
             OperationKind::Vcarve => {
                 let (carve, border) = resolver.carve(cone()?)?;
                 plug_border = border;
@@ -105,6 +96,7 @@ impl Operation {
             number: 0,
             standoff: 0.0,
             plug_border,
+            inlay_fillet: self.inlay.and(tool.cone()).map_or(0.0, |cone| cone.tip_radius),
             is_rest: std::mem::take(&mut resolver.given.rest) || self.has_floor_tool(),
             name: resolver.given.name.take(),
             tool,
@@ -128,7 +120,6 @@ pub(crate) struct Resolver<'a> {
     pub(crate) kind: OperationKind,
     pub(crate) machine: &'a Controller,
     pub(crate) stock: &'a Stock,
-    pub(crate) has_floor: bool,
     pub(crate) diameter: f64,
     pub(crate) feed: f64,
     pub(crate) notices: Vec<Notice>,
@@ -258,12 +249,14 @@ impl Resolver<'_> {
         }
     }
 
+    /// Returns the longest mitre, if corners are to be sharp.
+    pub(super) fn mitre_limit(&mut self) -> Checked<Option<f64>> {
+        let sharp = self.given.corners.take_if(|corners| *corners == Corners::Sharp);
+        sharp.map(|_| self.given.take_or_default(key!(mitre_limit))).transpose()
+    }
+
     fn corners(&mut self) -> Checked<CornerStyle> {
-        let mut style = CornerStyle::default();
-        if self.given.corners == Some(Corners::Sharp) {
-            self.given.corners = None;
-            style.mitre_limit = Some(self.given.take_or_default(key!(mitre_limit))?);
-        }
+        let mut style = CornerStyle { mitre_limit: self.mitre_limit()?, relief: None };
         if std::mem::take(&mut self.given.tbone) {
             style.relief = Some(Relief::Tbone);
         } else if std::mem::take(&mut self.given.dogbone) {

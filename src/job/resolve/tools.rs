@@ -5,9 +5,13 @@ use crate::diagnostic::{fix, message, setting_as};
 use crate::error::{Checked, SettingError};
 use crate::gcode::{Controller, MachineKind};
 use crate::job::{Operation as Given, OperationKind, Side, ToolLibrary, ToolShape};
-use crate::setup::{Cone, Kind, Operation, Shape, Tool};
+use crate::setup::{Kind, Operation, Shape, Tool};
+use crate::stock::{Cone, Shank};
 use crate::units::Bounds;
 use crate::words::mm;
+
+/// A drill's point angle, in degrees. A flat-bottomed drill has the maximum.
+const POINT_ANGLES: Bounds = Bounds(1.0, 180.0);
 
 /// Takes the settings that describe the tool out of `given`.
 pub(crate) fn take_tool(given: &mut Given, kind: OperationKind) -> Checked<Tool> {
@@ -16,7 +20,6 @@ pub(crate) fn take_tool(given: &mut Given, kind: OperationKind) -> Checked<Tool>
     let shape = match given.tool_shape.take().or(given.tool_angle.map(|_| ToolShape::V)) {
         None => None,
         Some(ToolShape::Flat) => Some(Shape::Flat),
-        // The drilling operation takes the point angle.
         Some(ToolShape::Drill) if kind == OperationKind::Drill => Some(Shape::Drill),
         Some(ToolShape::Drill) => {
             let message = message![
@@ -28,7 +31,21 @@ pub(crate) fn take_tool(given: &mut Given, kind: OperationKind) -> Checked<Tool>
         }
         Some(ToolShape::V) => Some(take_v_bit(given, kind, diameter)?),
     };
-    Ok(Tool { number, name: given.tool_name.take(), diameter, shape })
+    let point = if shape == Some(Shape::Drill) { take_drill_point(given, diameter)? } else { None };
+    let mut tool = Tool { number, name: given.tool_name.take(), diameter, shape, point, shank: None };
+    // The depth is checked against the flutes later, which takes their length.
+    if let Some(height) = given.clone().take(key!(flute_length))? {
+        let radius = given.take(key!(shank_diameter))?.map_or(tool.radius_at(height), |diameter| 0.5 * diameter);
+        tool.shank = Some(Shank { height, radius });
+    }
+    Ok(tool)
+}
+
+/// Returns a drill's point, unless it is flat or unknown.
+fn take_drill_point(given: &mut Given, diameter: f64) -> Checked<Option<Cone>> {
+    let angle = given.take_within(key!(tool_angle), POINT_ANGLES)?;
+    let cone = angle.map(|angle| Cone { tip_radius: 0.0, tan_half_angle: (0.5 * angle).to_radians().tan() });
+    Ok(cone.filter(|cone| cone.height_at(0.5 * diameter) >= Bounds::DEPTH.0))
 }
 
 fn take_v_bit(given: &mut Given, kind: OperationKind, diameter: f64) -> Checked<Shape> {

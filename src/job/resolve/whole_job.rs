@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use kurbo::Point;
 
-use super::carving::round_plug;
+use super::inlays::{around_plug, filleted};
 use super::operation::ResolvedOperation;
 use super::tools::{number_tools, refuse_conflicts};
 use super::validation::{refuse_for_other_machines, require_machine};
@@ -15,7 +15,7 @@ use crate::declare::{Machines, Section};
 use crate::diagnostic::{Message, Notice, NoticeKind, fix, message, setting};
 use crate::distance::OffsetSide;
 use crate::drawing::{Contour, ContourStyle, Drawing};
-use crate::error::{Checked, Fallible, SettingError};
+use crate::error::{Checked, Failure, Fallible, SettingError};
 use crate::fit::Style;
 use crate::gcode::{Controller, Layout, Machine, MachineKind, Position, Precision};
 use crate::job::select::choice::Choice;
@@ -93,8 +93,11 @@ impl Job {
             if has_positions {
                 taken.extend(contours.iter().map(picks::identity));
             }
+            if operation.inlay_fillet > 0.0 {
+                contours = filleted(contours, operation.inlay_fillet, tolerance, &self.progress, &mut notices)?;
+            }
             if let Some(border) = operation.plug_border {
-                contours = round_plug(contours, bounds, border, tolerance, &mut notices)?;
+                contours = around_plug(contours, border, tolerance, &mut notices)?;
             }
             let may_nest = choices.len() > 1
                 && operation
@@ -115,7 +118,10 @@ impl Job {
         refuse_too_many_moves(&operations).map_err(|error| self.located(error))?;
         notices.extend(warnings::unchosen(&placed, &choices));
         number_tools(&mut operations, machine, &self.tools).map_err(|error| self.located(error))?;
-        let setup = Setup::new(tolerance, stock, operations, drawn, &mut notices)?;
+        let setup = Setup::new(tolerance, stock, operations, drawn, &mut notices).map_err(|failure| match failure {
+            Failure::Setting(error) => self.located(error).into(),
+            other => other,
+        })?;
         let is_chosen =
             |style: &ContourStyle| setup.operations.iter().any(|operation| choices[operation.number].takes(style));
         left_out.extend(placed.contours.into_iter().filter(|contour| !is_chosen(&contour.style)));
@@ -158,12 +164,10 @@ impl Job {
                 );
                 continue;
             }
-            let has_floor = operations.iter().any(|earlier| matches!(earlier.kind, Kind::Pocket(_) | Kind::Drill(_)));
             let filled = self.tools.filled_in(given).map_err(|error| error.in_operation(number))?;
             let ResolvedOperation { operation, unused: keys, notices: assumptions } =
-                filled.resolved(machine, &self.stock, has_floor).map_err(|error| error.in_operation(number))?;
-            let floor =
-                self.floor_of(given, &operation, machine, has_floor).map_err(|error| error.in_operation(number))?;
+                filled.resolved(machine, &self.stock).map_err(|error| error.in_operation(number))?;
+            let floor = self.floor_of(given, &operation, machine).map_err(|error| error.in_operation(number))?;
             operations.extend(floor.into_iter().chain([operation]).map(|operation| Operation { number, ..operation }));
             refuse_rest_of_nothing(&operations).map_err(|error| error.in_operation(number))?;
             unused.push((number, keys));
@@ -206,7 +210,6 @@ impl Job {
         given: &crate::job::Operation,
         carving: &Operation,
         machine: &Controller,
-        has_floor: bool,
     ) -> Checked<Option<Operation>> {
         let Kind::Carve(carve) = &carving.kind else { return Ok(None) };
         if !given.has_floor_tool() {
@@ -217,10 +220,11 @@ impl Job {
             SettingError::new(key, message!["for the floor tool, ", error.parts])
         };
         let pocket = self.tools.filled_in(&given.floor_pocket(carve)?).map_err(for_floor)?;
-        let pocket = pocket.resolved(machine, &self.stock, has_floor).map_err(for_floor)?.operation;
+        let pocket = pocket.resolved(machine, &self.stock).map_err(for_floor)?.operation;
         Ok(Some(Operation {
             standoff: carve.widest() - carve.cone.tip_radius,
             plug_border: carving.plug_border,
+            inlay_fillet: carving.inlay_fillet,
             ..pocket
         }))
     }

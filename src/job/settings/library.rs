@@ -43,6 +43,8 @@ settings! {
             tip_diameter: Option<f64> = like("tip-diameter"),
             /// The length of its cutting edges.
             flute_length: Option<f64> = like("flute-length"),
+            /// Its diameter above the flutes.
+            shank_diameter: Option<f64> = like("shank-diameter"),
             /// Its usual feed.
             feed: Option<f64> = like("feed"),
             /// Its usual feed going down.
@@ -74,6 +76,7 @@ impl Entry {
             ("tool-angle", given.tool_angle, self.angle),
             ("tip-diameter", given.tip_diameter, self.tip_diameter),
             ("flute-length", given.flute_length, self.flute_length),
+            ("shank-diameter", given.shank_diameter, self.shank_diameter),
         ];
         for (key, own, listed) in sizes {
             if let Some((own, listed)) = own.zip(listed).filter(|(own, listed)| (own - listed).abs() > SAME_SIZE) {
@@ -101,6 +104,7 @@ impl Entry {
             ("diameter", self.diameter),
             ("angle", self.angle),
             ("flute-length", self.flute_length),
+            ("shank-diameter", self.shank_diameter),
             ("feed", self.feed),
             ("plunge-feed", self.plunge_feed),
             ("spindle-speed", self.spindle_speed),
@@ -181,6 +185,7 @@ impl ToolLibrary {
             tool_angle: given.tool_angle.or(tool.angle),
             tip_diameter: given.tip_diameter.or(tool.tip_diameter),
             flute_length: given.flute_length.or(tool.flute_length),
+            shank_diameter: given.shank_diameter.or(tool.shank_diameter),
             feed: given.feed.or(tool.feed),
             plunge_feed: given.plunge_feed.or(tool.plunge_feed),
             spindle_speed: given.spindle_speed.or(tool.spindle_speed),

@@ -75,9 +75,9 @@ settings! {
                 count().range(Bounds(1.0, MOST_PASSES)).plausible(USUAL_COUNT).defaults_to(1).replaces("step-down"),
             /// The direction of loops.
             direction: Option<Direction> = plain().default_note("climb on a mill or plasma table"),
-            /// The way that the tool passes outside corners.
+            /// The way that the tool passes outside corners, or a chamfer's inside ones.
             corners: Option<Corners> = plain().defaults_to("round").neutral("round"),
-            /// The longest mitre, in tool radii; a sharper corner stays round.
+            /// The longest mitre, in tool radii or a chamfer's widths; a sharper corner stays round.
             mitre_limit: Option<f64> = mitre_limit(),
             /// Cut into each inside corner, so that a square tenon fits.
             dogbone: bool = plain().excludes("tbone"),
@@ -171,6 +171,13 @@ settings! {
             tip_diameter: Option<f64> = length().plausible(USUAL_TOOL).defaults_to(0.0).needs("a V-bit"),
             /// The length of the tool's cutting edges; a deeper cut is refused.
             flute_length: Option<f64> = length().range(Bounds::LENGTH).only_on(Mills),
+            /// The diameter of the tool above its flutes, which must not touch the stock.
+            shank_diameter: Option<f64> = length()
+                .range(Bounds::LENGTH)
+                .plausible(USUAL_TOOL)
+                .default_note("that of the flutes")
+                .only_on(Mills)
+                .needs("a `flute-length`"),
         }
         "Clearing" {
             /// The strategy for clearing a pocket or a slot.

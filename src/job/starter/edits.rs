@@ -16,13 +16,14 @@ use crate::job::settings::document::Document;
 /// The keys that name an operation and select its geometry.
 const SELECTION: [&str; 8] = ["name", "disabled", "layers", "colours", "spots", "line-types", "at", "not-at"];
 /// The keys that describe a mill's tool.
-const TOOL: [&str; 10] = [
+const TOOL: [&str; 11] = [
     "tool",
     "tool-name",
     "tool-diameter",
     "tool-angle",
     "tip-diameter",
     "flute-length",
+    "shank-diameter",
     "feed",
     "plunge-feed",
     "spindle-speed",

@@ -45,7 +45,7 @@ pub(super) fn plan(plan: &mut Plan, axis: &Axis, mut rings: Vec<Ring>, clearing:
         nodes.sort_by(|a, b| axis.nodes[*b].disc.radius.total_cmp(&axis.nodes[*a].disc.radius));
         let widest = axis.nodes[nodes[0]].disc;
         if widest.radius - clearing.distance() >= LEAST_ENTRY * cap.radius
-            && let Some((nearest, _)) = index.nearest(widest.centre, f64::INFINITY)
+            && let Some((nearest, _)) = index.nearest(widest.centre, widest.radius)
         {
             pockets[owners[nearest]].trees.push(nodes);
         }

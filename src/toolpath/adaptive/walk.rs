@@ -92,8 +92,13 @@ impl<'a> Walk<'a> {
         let rooms: Vec<Circle> = discs.iter().map(|disc| self.room(disc)).collect();
         let (last, (neck, longest_corner)) = (rooms[rooms.len() - 1], self.cap.neck());
         let is_dead_end = self.axis.nodes[end].branches.len() == 1 && !self.is_cleared[end];
+        // Discs clear a corner to its tip. A dead end that closes gradually is slotted, as any other neck is,
+        // because its discs would shrink so slowly that thousands of moves are too short to run.
+        let mouth = *rooms.iter().rfind(|room| room.radius >= neck).unwrap_or(&rooms[0]);
+        let corner_length = mouth.center.distance(last.center);
+        let is_corner = is_dead_end && corner_length < longest_corner * (mouth.radius / neck).max(1.0);
         let is_neck =
-            |room: &Circle| room.radius < neck && !(is_dead_end && room.center.distance(last.center) < longest_corner);
+            |room: &Circle| room.radius < neck && !(is_corner && room.center.distance(last.center) <= corner_length);
         // From `closing` on, each disc overlaps the final one.
         let overlaps = |room: &Circle| {
             room.radius > self.cap.radius && room.center.distance(last.center) < room.radius + last.radius

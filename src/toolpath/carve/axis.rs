@@ -33,6 +33,28 @@ const USUAL_DEPTH: f64 = 15.0;
 /// Plans the cuts along `axis`. `allowed` is how far the carving's rim may deviate from that of the axis's discs.
 pub(crate) fn plan(plan: &mut Plan, axis: &Axis, settings: &Carve, allowed: f64, rest: &Rest) {
     let fitted: Vec<Vec<Taper>> = axis.branches.par_iter().map(|branch| fitted(branch, settings, allowed)).collect();
+    let all = joined(axis, &fitted, settings.widest());
+    cut_all(plan, all.into_iter().flat_map(|trail| off_cleared_floor(trail, settings, rest)).collect(), settings);
+}
+
+/// Plans the cuts that trim a plug's ridges, whose medial `axis` is given, to the flat bottom of the socket's grooves.
+pub(crate) fn plan_ridges(plan: &mut Plan, axis: &Axis, settings: &Carve, allowed: f64) {
+    let (tip, widest) = (settings.cone.tip_radius, settings.widest_trimmed());
+    let fitted: Vec<Vec<Taper>> = axis.branches.par_iter().map(|branch| tapers(&branch.discs, |_| allowed)).collect();
+    let mut all: Vec<Vec<Taper>> = Vec::new();
+    for trail in joined(axis, &fitted, f64::INFINITY) {
+        let trail = parted(&parted(&trail, tip), widest);
+        let is_ridge = |taper: &Taper| taper.radius_at(0.5) < widest;
+        // Where the stroke is wider than the tip, the tip rises as it sinks in the socket.
+        let inverted = |taper: &Taper| Taper { radii: taper.radii.map(|radius| tip.min(2.0 * tip - radius)), ..*taper };
+        let runs = trail.chunk_by(|a, b| is_ridge(a) == is_ridge(b)).filter(|run| is_ridge(&run[0]));
+        all.extend(runs.map(|run| run.iter().map(inverted).collect()));
+    }
+    cut_all(plan, all, settings);
+}
+
+/// Joins the `fitted` branches of `axis` into trails. A lone node becomes a plunge, at most to the radius `widest`.
+fn joined(axis: &Axis, fitted: &[Vec<Taper>], widest: f64) -> Vec<Vec<Taper>> {
     let costs: Vec<f64> = fitted.iter().map(|moves| cost(moves)).collect();
     let mut all: Vec<Vec<Taper>> = Vec::new();
     for trail in trails(axis, &costs, LIFT) {
@@ -44,12 +66,13 @@ pub(crate) fn plan(plan: &mut Plan, axis: &Axis, settings: &Carve, allowed: f64,
         all.push(moves);
     }
     for node in axis.nodes.iter().filter(|node| node.branches.is_empty()) {
-        all.push(vec![Taper {
-            segment: Segment::point(node.disc.centre),
-            radii: [node.disc.radius.min(settings.widest()); 2],
-        }]);
+        all.push(vec![Taper { segment: Segment::point(node.disc.centre), radii: [node.disc.radius.min(widest); 2] }]);
     }
-    let all: Vec<Vec<Taper>> = all.into_iter().flat_map(|trail| off_cleared_floor(trail, settings, rest)).collect();
+    all
+}
+
+/// Cuts the trails in an order that keeps travel short.
+fn cut_all(plan: &mut Plan, all: Vec<Vec<Taper>>, settings: &Carve) {
     let stop = |(item, trail): (usize, &Vec<Taper>)| Stop {
         item,
         entry: trail[0].segment.start,

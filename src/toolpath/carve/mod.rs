@@ -3,4 +3,4 @@
 pub(super) mod axis;
 pub(super) mod trails;
 
-pub(super) use self::axis::{notices, plan};
+pub(super) use self::axis::{notices, plan, plan_ridges};

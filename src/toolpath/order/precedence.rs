@@ -11,6 +11,9 @@ const CROSSING: f64 = 0.05;
 /// Tops of parts that differ by less than this, in mm, are level.
 const LEVEL: f64 = 1e-3;
 
+/// A loop within this many tool radii of a common line is in the same waste: a square corner's diagonal, rounded up.
+const MEETS_LINE: f64 = 1.5;
+
 /// One track, and another that must come before it.
 pub(crate) type Wait = (usize, usize);
 
@@ -89,6 +92,28 @@ fn start_at_top(track: &mut Track, bounds: Rect) {
         track.path.start_at(index, top);
         track.start = Some(top);
     }
+}
+
+/// Reorders `tracks` so that each common line is pierced in solid stock: after the parts' own holes, but before the
+/// loops that it meets or lies within.
+pub(crate) fn common_lines_before_their_loops(tracks: &mut [Track], radius: f64) {
+    let lines = SegmentIndex::of_paths(tracks.iter().filter(|track| track.is_common_line()).map(|track| &track.path));
+    if lines.segments.is_empty() {
+        return;
+    }
+    tracks.sort_by_cached_key(|track| {
+        let path = &track.path;
+        let meets_line = || path.segments.iter().any(|segment| !lines.clears(segment, MEETS_LINE * radius));
+        let encloses_line =
+            || path.closed && lines.find(path.bounds(), 0.0, |line| path.winding(line.start) != 0).is_some();
+        if track.is_common_line() {
+            1
+        } else if meets_line() || encloses_line() {
+            2
+        } else {
+            0
+        }
+    });
 }
 
 /// Returns `sequence`, with each track deferred until its prerequisites and everything inside it are cut.

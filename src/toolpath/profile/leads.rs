@@ -7,8 +7,9 @@ use kurbo::{Point, Vec2};
 
 use crate::diagnostic::{Notice, NoticeKind, fix, message};
 use crate::path::{ArcPath, Segment, SegmentIndex, turn_between};
-use crate::setup::{Lead, LeadShape, Parts, Profile};
+use crate::setup::{Kind, Lead, LeadShape, Parts, Process, Profile, Purpose, Setup};
 use crate::toolpath::Track;
+use crate::toolpath::tabs::bridges::Bridges;
 use crate::toolpath::track::Leads;
 use crate::words::mm;
 
@@ -24,6 +25,8 @@ const END_CLEARANCE: f64 = 0.5;
 const ROOT: f64 = 0.25;
 /// The rest of a lead stays this fraction of its size from every track. A quarter circle has 0.076 there.
 const BODY_CLEARANCE: f64 = 0.02;
+/// The angles tried for the lead-in after a tab, in radians from the track's normal, away from the tab.
+const RESTART_ANGLES: [f64; 3] = [0.0, 0.4, 0.8];
 /// A joint that turns more than this, about 17°, is a corner.
 pub(crate) const CORNER_TURN: f64 = 0.3;
 /// An arc whose radius is below this many tool radii is also a corner: it rounds a corner of the part.
@@ -36,13 +39,13 @@ pub(crate) fn is_corner_arc(segment: &Segment, tool_radius: f64) -> bool {
 /// The space available for one operation's leads.
 pub(crate) struct Room<'a> {
     /// The operation's own tracks.
-    pub(crate) tracks: &'a SegmentIndex,
+    tracks: &'a SegmentIndex,
     /// Walls and other operations' tracks, each with the distance to keep from it.
-    pub(crate) obstacles: Vec<(&'a SegmentIndex, f64)>,
+    obstacles: Vec<(&'a SegmentIndex, f64)>,
     /// Parts whose material a lead must avoid, even though its track may lie in it.
-    pub(crate) parts: Option<&'a Parts>,
-    pub(crate) tool_radius: f64,
-    pub(crate) tolerance: f64,
+    parts: Option<&'a Parts>,
+    tool_radius: f64,
+    tolerance: f64,
 }
 
 /// A point on a track, and the direction of travel there.
@@ -57,7 +60,52 @@ fn leaving((point, heading): Pose, waste: f64, size: f64, shape: LeadShape) -> S
     }
 }
 
-impl Room<'_> {
+impl<'a> Room<'a> {
+    /// Returns the room for operation `number`, given its fitted `walls` and every operation's tracks. A lead may come
+    /// as near to a wall as a track does, which is `slack` less than the tool's radius.
+    pub(crate) fn new(
+        setup: &'a Setup,
+        number: usize,
+        walls: Option<&'a SegmentIndex>,
+        all_tracks: &'a [SegmentIndex],
+        slack: f64,
+    ) -> Self {
+        let Setup { operations, parts, tolerance, .. } = setup;
+        let operation = &operations[number];
+        let radius = operation.radius();
+        let mut obstacles: Vec<(&SegmentIndex, f64)> = walls.into_iter().map(|walls| (walls, radius - slack)).collect();
+        let ignores_parts = operation.purpose == Purpose::Other;
+        if ignores_parts {
+            obstacles.push((parts.walls(), radius + tolerance));
+        }
+        let starts_on_floor = operation.milling().is_some_and(|milling| milling.start_depth > 0.0);
+        let widest = operation.tool.shank.map_or(radius, |shank| shank.radius.max(radius));
+        for (other, tracks) in operations.iter().zip(all_tracks) {
+            match (&other.kind, &other.features.offset) {
+                _ if std::ptr::eq(other, operation) => {}
+                (Kind::Carve(_), Some(walls)) if other.plug_border.is_some() => {
+                    obstacles.push((&walls.source, radius - slack))
+                }
+                // Beyond a pocket's walls the stock stands higher than its floor.
+                (Kind::Pocket(_), Some(walls)) if starts_on_floor => {
+                    obstacles.push((&walls.source, widest + tolerance))
+                }
+                // Where another operation frees a part on the line, that part begins at the edge of its kerf.
+                (Kind::Profile(Profile { side: None, .. }), _) if other.cuts_through => {
+                    obstacles.push((tracks, (radius - other.radius()).max(0.0) + tolerance))
+                }
+                _ => {}
+            }
+        }
+        Self {
+            tracks: &all_tracks[number],
+            obstacles,
+            parts: ignores_parts.then_some(parts),
+            tool_radius: radius,
+            tolerance: *tolerance,
+        }
+    }
+
     /// Returns whether a lead, given as leaving `track`, stays in the waste.
     fn has_room_for(&self, lead: &Segment, size: f64, track: &Track) -> bool {
         let (root, body) = lead.split_at(lead.point_along(ROOT * lead.length()));
@@ -146,6 +194,13 @@ impl Room<'_> {
 
     /// Finds leads for `track`, moving a loop's start to where they fit.
     pub(crate) fn place(&self, track: &mut Track, lead: Lead, settings: &Profile, notices: &mut Vec<Notice>) {
+        if track.is_common_line() && matches!(settings.process, Process::Beam(_)) {
+            if !track.includes_lead {
+                let message = "neither end of this common line is in the waste, so its pierce marks the parts";
+                notices.push(Notice::warning(NoticeKind::NoLead, message).at(track.path.start()));
+            }
+            return;
+        }
         if track.waste == 0.0 {
             if lead.is_given {
                 let message = "an open cut on the line has no waste side, so it has no lead";
@@ -170,5 +225,45 @@ impl Room<'_> {
             let message = format!("the leads are shortened to {} to avoid cutting into a part", mm(size));
             notices.push(Notice::note(NoticeKind::ShortLead, message).at(track.path.start()));
         }
+    }
+
+    /// Finds a lead-in for each point at which a beam returns to `track` after a tab, so that it pierces in the waste.
+    pub(crate) fn place_restarts(&self, track: &mut Track, lead: Lead, bridges: &Bridges, notices: &mut Vec<Notice>) {
+        let length = track.path.length();
+        for lift in bridges.lifts(&track.path, self.tool_radius, f64::MIN) {
+            let Some(onward) = track.path.stretch(lift.span.1, length).first().copied() else { continue };
+            match self.restart(track, (onward.start, onward.start_tangent), lead, bridges) {
+                Some(restart) => track.restarts.push(restart),
+                None => {
+                    let message = "there is no room for a lead after this tab, so the cut starts again on the edge";
+                    notices.push(Notice::warning(NoticeKind::NoLead, message).at(onward.start));
+                }
+            }
+        }
+    }
+
+    /// Returns the lead-in to a pose just after a tab. It is straight, because an arc would cut across the tab's root.
+    fn restart(&self, track: &Track, (point, heading): Pose, lead: Lead, bridges: &Bridges) -> Option<Segment> {
+        if track.waste == 0.0 {
+            return None;
+        }
+        for size in SIZES.map(|fraction| fraction * lead.size).into_iter().filter(|size| *size > self.tool_radius) {
+            for angle in RESTART_ANGLES {
+                let way = heading.turn_90() * (track.waste * angle.cos()) + heading * angle.sin();
+                let leaving = Segment::line(point, point + way * size);
+                // The waste beyond the pierce is what the tab hangs from, so it must not be cut through.
+                let beyond = Segment::line(leaving.end, leaving.end + way * (3.0 * self.tool_radius));
+                let spares_tabs = || {
+                    bridges.lifts(&ArcPath::open(vec![leaving]), self.tool_radius - self.tolerance, f64::MIN).is_empty()
+                };
+                if self.has_room_for(&leaving, size, track)
+                    && self.tracks.clears(&beyond, self.tolerance)
+                    && spares_tabs()
+                {
+                    return Some(leaving.reversed());
+                }
+            }
+        }
+        None
     }
 }

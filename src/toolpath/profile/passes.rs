@@ -209,9 +209,18 @@ impl Passes<'_> {
                 if stroke.last().is_some_and(|last| section.tab.is_some() || !runs_on(last)) {
                     strokes.push(std::mem::take(&mut stroke));
                 }
-                if section.tab.is_none() {
-                    stroke.push(Move { feed, is_in_small_hole, ..Move::new(section.segment, z, section.role) });
+                if section.tab.is_some() {
+                    continue;
                 }
+                let start = section.segment.start;
+                if stroke.is_empty()
+                    && pass == 0
+                    && let Some(restart) = track.restarts.iter().find(|lead| lead.end.distance(start) <= MEETING_GAP)
+                {
+                    let lead = Segment::line(restart.start, start);
+                    stroke.push(Move { feed, is_in_small_hole, ..Move::new(lead, z, Role::Clear) });
+                }
+                stroke.push(Move { feed, is_in_small_hole, ..Move::new(section.segment, z, section.role) });
             }
         }
         if !stroke.is_empty() {

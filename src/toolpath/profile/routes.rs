@@ -36,6 +36,11 @@ impl Routes {
         self.traced.iter_mut().chain(&mut self.edges)
     }
 
+    /// Returns the walls together with the finishing tracks, so that the tracks can change while the walls are read.
+    pub(crate) fn walls_and_finishing(&mut self) -> (Option<&SegmentIndex>, impl Iterator<Item = &mut Track>) {
+        (self.walls.as_ref(), self.traced.iter_mut().chain(&mut self.edges))
+    }
+
     /// Orders the tracks for a tool that comes from `plan.start`, and returns where it ends up.
     pub(crate) fn order(&mut self, operation: &Operation, settings: &Profile, plan: &mut Plan) -> Point {
         let mut at = plan.start;
@@ -53,6 +58,9 @@ impl Routes {
                 ));
             }
             *tracks = order::ordered(std::mem::take(tracks), &parents, waits_for, at);
+            if operation.piercing_lead().is_some() {
+                precedence::common_lines_before_their_loops(tracks, operation.radius());
+            }
             at = tracks.last().map_or(at, |track| track.path.end());
         }
         if settings.tabs.is_none() && settings.lead.is_none() && settings.overcut == 0.0 {

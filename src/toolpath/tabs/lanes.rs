@@ -10,7 +10,8 @@ use super::bridges::Bridge;
 use crate::distance::ShapedCorner;
 use crate::gcode::Role;
 use crate::path::{Segment, SegmentIndex, Span, united};
-use crate::setup::{Kerf, Kind, Operation, Pieces, Setup, Tabs};
+use crate::setup::{Kind, Operation, Setup, Tabs};
+use crate::stock::{Kerf, Pieces};
 use crate::toolpath::profile::routes::Routes;
 use crate::toolpath::{Plan, Track};
 

@@ -95,10 +95,16 @@ pub fn seeds(quick: u64) -> std::ops::Range<u64> {
 
 /// Runs a property on each seed, and names every seed that fails.
 pub fn for_seeds(quick: u64, property: impl Fn(&mut fastrand::Rng) -> Result<(), String> + Sync) {
+    for_numbered_seeds(quick, |_, random| property(random));
+}
+
+/// Like `for_seeds`, for a property that also counts through cases by the seed's number.
+pub fn for_numbered_seeds(quick: u64, property: impl Fn(u64, &mut fastrand::Rng) -> Result<(), String> + Sync) {
     use rayon::prelude::*;
-    let run = |seed| property(&mut fastrand::Rng::with_seed(seed)).err().map(|cause| format!("seed {seed}: {cause}"));
+    let run =
+        |seed| property(seed, &mut fastrand::Rng::with_seed(seed)).err().map(|cause| format!("seed {seed}: {cause}"));
     let failures: Vec<String> = seeds(quick).into_par_iter().filter_map(run).collect();
-    assert!(failures.is_empty(), "{} failed:\n{}", failures.len(), failures[..failures.len().min(20)].join("\n"));
+    assert!(failures.is_empty(), "{} failed:\n{}", failures.len(), failures[..failures.len().min(200)].join("\n"));
 }
 
 #[macro_export]

@@ -11,6 +11,10 @@ pub fn between(random: &mut Rng, low: f64, high: f64) -> f64 {
     low + (high - low) * random.f64()
 }
 
+pub fn pick<T: Copy>(random: &mut Rng, choices: &[T]) -> T {
+    choices[random.usize(0..choices.len())]
+}
+
 pub fn polyline(points: &[(f64, f64)]) -> Curve {
     LineString::new(points.iter().map(|point| Point::from(*point)).collect()).unwrap().into()
 }

@@ -10,6 +10,7 @@ use kurbo::{Point, Rect};
 use rayon::prelude::*;
 use smallvec::{SmallVec, smallvec};
 
+use super::Swath;
 use crate::path::{Segment, bounds_of};
 
 /// The distance between sample points, in tool radii.
@@ -28,16 +29,6 @@ const MOST_CELLS: f64 = 1500.0;
 const PRECISION: f64 = 0.002;
 
 type Arcs = SmallVec<[Segment; 2]>;
-
-/// A move of a flat tool.
-#[derive(Clone, Copy)]
-pub(crate) struct Swath {
-    pub(crate) segment: Segment,
-    /// Z at the start and at the end of the move.
-    pub(crate) from: f64,
-    pub(crate) to: f64,
-    pub(crate) radius: f64,
-}
 
 /// Returns the peak engagement, in radians, of each of `swaths` from index `first` on. It is zero for a move that is
 /// not level, or whose index relative to `first` fails `is_wanted`. Stock thinner than `skin` is ignored, as is stock

@@ -1,4 +1,4 @@
-//! Verifies toolpaths that are meant to cover an area: pockets and hatches.
+//! Verifies that a hatch covers its area.
 
 use kurbo::Point;
 
@@ -6,62 +6,9 @@ use crate::budget;
 use crate::distance::{ExactOffset, Peak, Survey, Verdict, in_batches};
 use crate::path::{Segment, SegmentIndex};
 
-/// The spacing of probes beside a pocket's moves, in tool radii.
-pub(super) const PROBE_SPACING: f64 = 0.25;
-/// The most probes beside one move.
-const MOST_PROBES: f64 = 64.0;
-/// A ridge between two passes may be this many tolerances wide on each side: one for each pass.
-const RIDGE: f64 = 2.0;
-
-/// Checks a pocket for uncut islands. An island's edge is one radius from some move, so probes just beyond that
-/// distance find it. Within a radius of a wall, the check of the finishing loop applies instead.
-pub(super) fn pocket(walls: &ExactOffset, floor: &SegmentIndex, radius: f64, tolerance: f64) -> Verdict {
-    let is_left_standing = |probe: Point| {
-        floor.any_within(probe, radius + RIDGE * tolerance).is_none() && is_in_reach(walls, probe, tolerance)
-    };
-    islands(&floor.segments, radius, PROBE_SPACING * radius, tolerance, is_left_standing)
-}
-
-/// Returns whether the tool's centre can be at `point`.
-pub(super) fn is_in_reach(walls: &ExactOffset, point: Point, tolerance: f64) -> bool {
-    walls.source.any_within(point, walls.radius + tolerance).is_none() && walls.is_on_its_side(point)
-}
-
-/// Probes for uncut stock just beyond `radius` from each of `moves`, at intervals of `spacing`.
-pub(super) fn islands(
-    moves: &[Segment],
-    radius: f64,
-    spacing: f64,
-    tolerance: f64,
-    is_left_standing: impl Fn(Point) -> bool + Sync + Send,
-) -> Verdict {
-    let survey = in_batches(moves, |batch| {
-        let mut survey = Survey::default();
-        for segment in batch {
-            let length = segment.length();
-            let count = (length / spacing).min(MOST_PROBES) as usize + 1;
-            for probe in 0..=count {
-                let point = segment.point_along(length * probe as f64 / count as f64);
-                let aside = segment.tangent_near(point).turn_90() * (radius + (RIDGE + 1.0) * tolerance);
-                for at in [point + aside, point - aside] {
-                    if is_left_standing(at) {
-                        survey.record(Peak { distance: f64::INFINITY, at }, 0.0);
-                    }
-                }
-            }
-        }
-        survey
-    });
-    let mut verdict = Verdict::default();
-    for peak in survey.faults {
-        verdict.fail(peak.at, "leaves material in the pocket");
-    }
-    verdict
-}
-
 /// Checks a hatch: each line must run from wall to wall within the area, and no part of the area may be more than
 /// `spacing` from every line.
-pub(super) fn hatch(walls: &ExactOffset, lines: &SegmentIndex, spacing: f64, tolerance: f64) -> Verdict {
+pub(super) fn verify(walls: &ExactOffset, lines: &SegmentIndex, spacing: f64, tolerance: f64) -> Verdict {
     let inside_by = |point: Point| walls.source.distance(point) * if walls.is_on_its_side(point) { 1.0 } else { -1.0 };
     // A long line may be printed in parts, whose joints do not count as ends.
     let is_joint = |at: Point| {
