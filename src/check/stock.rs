@@ -35,7 +35,8 @@ impl Inspection {
         let (own, _) = Pipeline { job: &job, resolved: &resolved, machine: machine.controller() }.verified(false)?;
         let listing = self.listing_without(own.offset, machine);
         self.warn_of_work_offsets("the job is compared with all of them as if they coincided");
-        let mut outcome = verify(setup, &attributed(&listing, &listing.motions, setup), &own.corners);
+        let steps = attributed(&listing, &listing.motions, setup, &own.left_out(setup));
+        let mut outcome = verify(setup, &steps, &own.corners);
         for finding in &mut outcome.findings {
             finding.is_fault |= !own.outcome.findings.iter().any(|own| own.id == finding.id);
         }
@@ -90,7 +91,7 @@ impl Inspection {
         listing.motions.sort_by_key(|motion| motion.work_offset);
         let mut outcome = Outcome::default();
         for motions in listing.motions.chunk_by(|a, b| a.work_offset == b.work_offset) {
-            let mut steps = attributed(&listing, motions, &setup);
+            let mut steps = attributed(&listing, motions, &setup, &[]);
             // A stroke that only goes down and up is drilling, which has no depth limit.
             for stroke in steps.chunk_by_mut(|a, b| (a.role == Role::Travel) == (b.role == Role::Travel)) {
                 if stroke[0].role != Role::Travel && stroke.iter().all(|step| step.motion.is_vertical()) {

@@ -12,6 +12,7 @@ use crate::distance::{ShapedCorner, Verdict};
 use crate::error::{Checked, Failure, Fallible, SettingError};
 use crate::gcode::{Controller, Figures, Layout, Listing, Position, Tag, Toolpath, post_process};
 use crate::progress::Stage;
+use crate::setup::Setup;
 use crate::toolpath::{Plan, Planner, Retry, is_left_out, link};
 use crate::verify::{Outcome, Step, claimed, verify};
 use crate::words::mm;
@@ -29,6 +30,14 @@ pub(crate) struct Draft {
     pub(crate) offset: Position,
     pub(crate) corners: Vec<Vec<ShapedCorner>>,
     pub(crate) outcome: Outcome,
+}
+
+impl Draft {
+    /// Returns the indexes of the operations that the program omits.
+    pub(crate) fn left_out(&self, setup: &Setup) -> Vec<usize> {
+        let is_omitted = |index: &usize| is_left_out(&setup.operations[*index], &self.plans[*index].toolpath);
+        (0..self.plans.len()).filter(is_omitted).collect()
+    }
 }
 
 /// The program for a range of operations. `listing` is in setup coordinates, and `figures` in program coordinates.
@@ -147,9 +156,16 @@ impl Pipeline<'_> {
         let corners: Vec<Vec<ShapedCorner>> = plans.iter_mut().map(|plan| std::mem::take(&mut plan.corners)).collect();
         let mut outcome = verify(setup, &steps, &corners);
         let mut verdict = std::mem::take(&mut outcome.verdict);
-        // The next attempt slows these moves down.
-        for overload in outcome.findings.iter().filter(|finding| finding.id == NoticeKind::Engagement) {
-            verdict.overload(overload.at);
+        if verdict.faults.is_empty() && !outcome.conflicts.is_empty() {
+            return Err(self.job.located(outcome.conflicts.swap_remove(0)).into());
+        }
+        // The next attempt slows an overloaded move down, and moves a tab that did not stand.
+        for finding in &outcome.findings {
+            match finding.id {
+                NoticeKind::Engagement => verdict.overload(finding.at),
+                NoticeKind::SmallTab => verdict.fail(finding.at, "leaves a tab smaller than was asked for"),
+                _ => {}
+            }
         }
         Ok((Draft { plans, files, offset, corners, outcome }, verdict))
     }

@@ -1,11 +1,14 @@
 //! The material that a program removes from its stock, move by move, and the pieces that come loose.
 
+use std::sync::Arc;
+
 use kurbo::{Point, Vec2};
 
 use crate::gcode::{Listing, Role, Tag};
 use crate::job::{LoosePiece, Program};
 use crate::path::Segment;
-use crate::stock::{Kerf, Pieces, SHEET, Swath};
+use crate::setup::Setup;
+use crate::stock::{Kerf, Pieces, SHEET, Swath, Sweeps};
 
 /// Display sizes for stock of unknown thickness, in mm: the sheet that a beam cuts, and the material left under a
 /// mill's deepest cut.
@@ -20,6 +23,16 @@ pub(super) struct Groove {
     pub(super) swath: Swath,
     /// Whether the move only marks the surface.
     pub(super) is_mark: bool,
+}
+
+impl Sweeps for Groove {
+    fn swath(&self) -> &Swath {
+        &self.swath
+    }
+
+    fn removes_stock(&self) -> bool {
+        !self.is_mark
+    }
 }
 
 impl Groove {
@@ -53,9 +66,12 @@ pub(super) struct Grooves {
     pub(super) thickness: f64,
     is_carved: bool,
     loose: Vec<LoosePiece>,
-    /// The pitch at which verification sampled the tabs, and its tolerance.
-    pitch: f64,
-    tolerance: f64,
+    pub(super) setup: Arc<Setup>,
+    /// Whether the program runs all of the setup's operations.
+    pub(super) is_whole_job: bool,
+    /// The stretches that are left as tabs, in the setup's coordinates, and the shift from those to the program's.
+    pub(super) tabs: Vec<Segment>,
+    pub(super) shift: Vec2,
 }
 
 impl Grooves {
@@ -91,8 +107,10 @@ impl Grooves {
             thickness,
             is_carved: program.operations().iter().any(|operation| operation.tool.cone().is_some()),
             loose: program.report.loose_pieces.clone(),
-            pitch: setup.pitch(),
-            tolerance: setup.tolerance,
+            setup: Arc::clone(setup),
+            is_whole_job: program.operations().len() == setup.operations.len(),
+            tabs: program.tabs.clone(),
+            shift,
         }
     }
 
@@ -104,8 +122,8 @@ impl Grooves {
     pub(super) fn loose_at(&self) -> impl Fn(Point) -> Option<bool> + Sync {
         let grooves = self.all.iter().take_while(|_| !self.loose.is_empty());
         let kerfs: Vec<Kerf> =
-            grooves.filter_map(|groove| groove.swath.kerf_below(self.tolerance - self.thickness, 0)).collect();
-        let pieces = Pieces::new(&kerfs, self.pitch);
+            grooves.filter_map(|groove| groove.swath.kerf_below(self.setup.tolerance - self.thickness, 0)).collect();
+        let pieces = Pieces::new(&kerfs, self.setup.pitch());
         let mut is_part: Vec<Option<bool>> = vec![None; pieces.pieces.len()];
         for loose in &self.loose {
             if let Some(piece) = pieces.at(Point::new(loose.at[0], loose.at[1])).filter(|piece| *piece != SHEET) {

@@ -18,6 +18,7 @@ mod grooves;
 mod marks;
 pub(crate) mod page;
 mod relief;
+mod remains;
 mod still;
 
 use kurbo::{BezPath, Rect};

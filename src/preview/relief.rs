@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::grooves::{Groove, Grooves};
+use super::remains::Remains;
 
 /// The most cells along a side, and the most that all the cuts may cover between them, which is about a second's work.
 const MOST_CELLS: f64 = 1000.0;
@@ -84,9 +85,12 @@ impl Relief {
         let cell = self.area.width() / self.columns as f64;
         let loose_at = grooves.loose_at();
         let deepest_mark = grooves.all.iter().find(|groove| groove.is_mark).map_or(0.0, Groove::deepest) as f32;
-        let packed = |(number, depth): (usize, &f32)| {
+        let middle_of = |number: usize| {
             let position = Vec2::new((number % self.columns) as f64 + 0.5, -0.5 - (number / self.columns) as f64);
-            let surface = match loose_at(Point::new(self.area.x0, self.area.y1) + position * cell) {
+            Point::new(self.area.x0, self.area.y1) + position * cell
+        };
+        let packed = |(number, depth): (usize, &f32)| {
+            let surface = match loose_at(middle_of(number)) {
                 _ if *depth > 0.5 * deepest_mark && *depth <= deepest_mark => Surface::Marked,
                 Some(true) => Surface::LoosePart,
                 Some(false) => Surface::LooseWaste,
@@ -96,14 +100,15 @@ impl Relief {
             (4 * steps + surface as u16).to_le_bytes()
         };
         let cells: Vec<[u8; 2]> = self.depths.par_iter().enumerate().map(packed).collect();
-        let mut deflated = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::fast());
-        // Writing to memory does not fail.
-        _ = deflated.write_all(cells.as_flattened());
+        let remains = Remains::new(grooves, cell);
+        let remnants: Vec<u8> =
+            (0..self.depths.len()).into_par_iter().map(|number| remains.at(middle_of(number)) as u8).collect();
         json!({
             "bounds": [self.area.x0, self.area.y0, self.area.x1, self.area.y1],
             "columns": self.columns,
             "thickness": grooves.thickness,
-            "cells": base64::engine::general_purpose::STANDARD.encode(deflated.finish().unwrap_or_default()),
+            "cells": deflated(cells.as_flattened()),
+            "remnants": deflated(&remnants),
         })
     }
 
@@ -134,6 +139,14 @@ impl Relief {
         _ = encoder.write_header().and_then(|mut writer| writer.write_image_data(&pixels));
         format!("data:image/png;base64,{}", base64::engine::general_purpose::STANDARD.encode(file))
     }
+}
+
+/// Returns `bytes` compressed, in Base64.
+fn deflated(bytes: &[u8]) -> String {
+    let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::fast());
+    // Writing to memory does not fail.
+    _ = encoder.write_all(bytes);
+    base64::engine::general_purpose::STANDARD.encode(encoder.finish().unwrap_or_default())
 }
 
 /// Deepens the `cells` that `groove` passes, within its `bounds`. The first has its top left at `corner`.

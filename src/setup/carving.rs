@@ -121,6 +121,11 @@ impl Mitre {
         self.corner + (first + second) * (distance / (1.0 + first.dot(second)))
     }
 
+    /// Returns the length of the bisector for each millimetre from the walls.
+    pub(crate) fn stretch(&self) -> f64 {
+        self.point_at(1.0).distance(self.corner)
+    }
+
     /// Returns the lesser distance from `point` to the two walls' lines, if it is within `slack` of the mitre's reach.
     pub(super) fn clearance(&self, point: Point, slack: f64) -> Option<f64> {
         let offset = point - self.corner;

@@ -23,6 +23,10 @@ const NEARLY_AS_DEEP: f64 = 0.75;
 /// Another operation's outline matters within this many tool radii, beyond any allowance and lead: two for the tool,
 /// plus the usual mitre limit.
 const NEAR_RADII: f64 = 6.0;
+/// Outlines that meet at an angle whose sine is under this, about 3°, only touch. So do those that meet within this
+/// distance of a vertex, in mm, as an outline and its own copy do at each corner.
+const CROSSING: f64 = 0.05;
+const AT_AN_END: f64 = 1e-3;
 
 /// An operation's closed contours as drawn, and the outlines that they form without regard to other operations.
 #[derive(Default)]
@@ -127,11 +131,30 @@ fn members(operations: &[Operation], drawn: &[Drawn], is_deep: &[bool], toleranc
     let mut members: Vec<usize> =
         with_side(OffsetSide::Outside).filter(|number| is_deep[*number] || !lies_within(*number, &deep)).collect();
     // An opening outside all parts is in the sheet itself, so its contents do not become parts.
-    let holes: Vec<usize> =
-        with_side(OffsetSide::Inside).filter(|number| is_deep[*number] && lies_within(*number, &members)).collect();
+    let is_hole = |number: &usize| {
+        let rims = || members.iter().flat_map(|member| &drawn[*member].outlines);
+        // An opening across a part's edge is a notch. Nesting would merge the two into one larger part.
+        let is_notch = |opening: &Outline| rims().any(|rim| cross(opening, rim));
+        is_deep[*number] && lies_within(*number, &members) && !drawn[*number].outlines.iter().any(is_notch)
+    };
+    let holes: Vec<usize> = with_side(OffsetSide::Inside).filter(is_hole).collect();
     members.extend(holes);
     members.sort_unstable();
     members
+}
+
+/// Returns whether two outlines cross, rather than only touch or coincide.
+fn cross(a: &Outline, b: &Outline) -> bool {
+    let crosses_a = |other: &Segment| {
+        a.reference.segments.iter().any(|own| {
+            let is_crossing = |at: &Point| own.tangent_near(*at).cross(other.tangent_near(*at)).abs() > CROSSING;
+            let is_between_ends =
+                |at: &Point| [own, other].iter().all(|segment| segment.projects_onto(*at, -AT_AN_END));
+            own.crossings(other).iter().any(|at| is_crossing(at) && is_between_ends(at))
+        })
+    };
+    a.bounds.overlaps(b.bounds)
+        && b.reference.segments.iter().filter(|other| other.bounds().overlaps(a.bounds)).any(crosses_a)
 }
 
 /// Returns `None` unless `outline` runs along `walls`, and otherwise whether it runs in their direction.

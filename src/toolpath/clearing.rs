@@ -1,22 +1,20 @@
-//! The fitting and offsetting that pockets, carvings and chamfers begin with.
+//! The fitting and offsetting that pockets and carvings begin with.
 
 use super::adaptive::{self, Cap};
 use super::carve;
+use super::entry;
 use super::pocket::rest::{Cleared, Rest};
 use super::pocket::rings;
 use super::pocket::{self, Clearing};
-use super::profile::routes::tracks;
 use super::{Plan, Planner};
-use super::{entry, order};
 use crate::budget;
 use crate::diagnostic::{Notice, NoticeKind, fix, message};
 use crate::distance::OffsetSide;
 use crate::error::{Fallible, Result, SettingError};
-use crate::gcode::{Move, Role, Stroke};
 use crate::medial::Axis;
 use crate::offset::{CornerStyle, Walls};
 use crate::path::{ArcPath, Segment, SegmentIndex};
-use crate::setup::{Carve, Chamfer, Direction, Entry, Load, Mitre, Operation, Pocket};
+use crate::setup::{Carve, Entry, Load, Operation, Pocket};
 use crate::words::mm;
 
 /// A branch is pruned if the finishing pass can cut its corner at this fraction of the engagement cap.
@@ -167,55 +165,6 @@ impl Planner<'_> {
         pocket::plan(plan, rest.of_rings(rings, 0.5 * settings.step_over, true), &clearing);
         Ok(())
     }
-
-    pub(super) fn chamfer(&self, operation: &Operation, settings: &Chamfer, plan: &mut Plan) -> Fallible<()> {
-        let walls = self.walls(operation, settings.side, self.wall_share())?;
-        let mut finished = walls.finished(settings.offset, CornerStyle::default())?;
-        // The bit's axis stays out of a corner, but its flank still reaches it.
-        finished.notices.retain(|notice| matches!(notice.id, NoticeKind::Vanished | NoticeKind::NarrowGap));
-        for notice in &mut finished.notices {
-            notice.reword("a hole or gap is too narrow for the tip of the bit, and gets no chamfer");
-        }
-        finished.largest_tool = None;
-        let mut tracks = tracks(self.as_printed(plan.take_finished(finished)), Role::Edge, 1.0);
-        let parents = order::nest(&mut tracks, plan.tolerance);
-        for track in &mut tracks {
-            if track.path.closed && (settings.direction == Direction::Climb) != (settings.side == OffsetSide::Left) {
-                track.reverse();
-            }
-        }
-        let milling = &settings.milling;
-        for track in order::ordered(tracks, &parents, Vec::new(), plan.position()) {
-            let mut stroke: Stroke = Vec::new();
-            let mut path = track.path;
-            for z in milling.levels(milling.depth, milling.step_down) {
-                stroke.push(Move::vertical(path.start(), z, Role::Edge));
-                stroke.extend(path.segments.iter().map(|segment| Move::new(*segment, z, Role::Edge)));
-                if !path.closed {
-                    path.reverse();
-                }
-            }
-            plan.toolpath.strokes.push(stroke);
-        }
-        let mitres = &operation.features.mitres;
-        for mitre in order::ordered_points(mitres.iter().map(|mitre| mitre.corner), plan.position()) {
-            plan.toolpath.strokes.push(valley(&mitres[mitre], settings));
-        }
-        Ok(())
-    }
-}
-
-/// Returns the stroke that sharpens a chamfer's corner: down its valley, with the bit touching both bevels.
-fn valley(mitre: &Mitre, settings: &Chamfer) -> Stroke {
-    let milling = &settings.milling;
-    let point_at = |z: f64| mitre.point_at(settings.cone.radius_at(-z - settings.bottom));
-    let mut at = point_at(milling.top());
-    let mut stroke = vec![Move::vertical(at, milling.top(), Role::Clear)];
-    for z in milling.levels(settings.bottom, milling.step_down) {
-        stroke.push(Move::new(Segment::line(at, point_at(z)), z, Role::Clear));
-        at = point_at(z);
-    }
-    stroke
 }
 
 /// Returns a warning for each area that is entirely too narrow for the tip of the bit.

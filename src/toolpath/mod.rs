@@ -11,6 +11,7 @@
 
 mod adaptive;
 mod carve;
+mod chamfer;
 mod clearing;
 mod drill;
 mod entry;

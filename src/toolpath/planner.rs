@@ -8,7 +8,7 @@ use super::profile::leads::Room;
 use super::profile::passes::Passes;
 use super::profile::routes::{Routes, assign_positions, tracks};
 use super::tabs;
-use super::{Plan, Retry, drill, feeds, hatch};
+use super::{Plan, Retry, chamfer, drill, feeds, hatch};
 use crate::budget;
 use crate::distance::OffsetSide;
 use crate::error::Fallible;
@@ -16,7 +16,7 @@ use crate::fit::{Fitter, Style};
 use crate::gcode::Role;
 use crate::offset::{CornerStyle, Finished, Offsetter, Walls};
 use crate::path::{ArcPath, Grid, Segment, SegmentIndex};
-use crate::setup::{Entry, Hatch, Kind, Operation, Profile, Purpose, Setup, Target};
+use crate::setup::{Chamfer, Entry, Hatch, Kind, Operation, Profile, Purpose, Setup, Target};
 
 /// The context for one attempt at turning a setup's curves into moves.
 #[derive(Clone, Copy)]
@@ -87,7 +87,7 @@ impl Planner<'_> {
         }
 
         self.retry.progress.begin(Stage::Planning)?;
-        let bridges = tabs::place(self.setup, &routes, &mut plans);
+        let bridges = tabs::place(self.setup, &routes, &mut plans, self.retry.failed_positions());
         for (number, (plan, mut routes)) in plans.iter_mut().zip(routes).enumerate() {
             let operation = &operations[number];
             if let Some(lead) = operation.piercing_lead().filter(|_| operation.cuts_through) {
@@ -220,6 +220,15 @@ impl Planner<'_> {
         }
         routes.walls = (settings.lead.is_some() || settings.trochoids.is_some()).then_some(walls.source.index);
         Ok(routes)
+    }
+
+    fn chamfer(&self, operation: &Operation, settings: &Chamfer, plan: &mut Plan) -> Fallible<()> {
+        let walls = self.walls(operation, settings.side, self.wall_share())?;
+        let mut finished = walls.finished(settings.offset, CornerStyle::default())?;
+        chamfer::adapt_notices(&mut finished);
+        let paths = self.as_printed(plan.take_finished(finished));
+        chamfer::plan(plan, paths, &operation.features.mitres, settings);
+        Ok(())
     }
 
     fn hatch(&self, operation: &Operation, settings: &Hatch, plan: &mut Plan) -> Fallible<()> {

@@ -1,4 +1,5 @@
-//! The retry ladder: each time that verification finds a fault, the contours near it are fitted more tightly.
+//! The retry ladder: each time that verification finds a fault, the contours near it are fitted more tightly, and tabs
+//! keep away from it.
 //!
 //! 1. The plain fit and offset.
 //! 2. Three tighter fits, the last with biarcs, each with a slightly different easing of the offset.
@@ -71,6 +72,11 @@ impl Retry {
     pub(crate) fn overloaded(&self) -> impl Fn(&Segment) -> bool {
         let positions = SegmentIndex::new(self.overloads.iter().copied().map(Segment::point).collect());
         move |segment| !positions.clears(segment, BLAMED * self.tolerance)
+    }
+
+    /// Returns the positions at which earlier attempts failed.
+    pub(crate) fn failed_positions(&self) -> SegmentIndex {
+        SegmentIndex::new(self.failures.iter().flatten().copied().map(Segment::point).collect())
     }
 
     fn is_last(&self) -> bool {

@@ -10,6 +10,7 @@ use kurbo::Point;
 use super::Step;
 use crate::budget;
 use crate::gcode::{Listing, Motion, Role};
+use crate::path::Segment;
 use crate::setup::{Kind, Operation, Setup};
 
 /// The score of a move that merely lies in an operation's area, relative to one that lies on its line.
@@ -19,8 +20,14 @@ const SAME_FEED: f64 = 0.01;
 /// Feeds that differ by less than this fraction are the same, apart from rounding.
 const FEED_ROUNDING: f64 = 1e-3;
 
-/// Returns a step for each of `motions`, which are some or all of those in `listing`.
-pub(crate) fn attributed<'a>(listing: &Listing, motions: &'a [Motion], setup: &Setup) -> Vec<Step<'a>> {
+/// Returns a step for each of `motions`, which are some or all of those in `listing`. `left_out` lists the operations
+/// that have nothing to do, and so need no tool change.
+pub(crate) fn attributed<'a>(
+    listing: &Listing,
+    motions: &'a [Motion],
+    setup: &Setup,
+    left_out: &[usize],
+) -> Vec<Step<'a>> {
     let is_mill = setup.operations[0].milling().is_some();
     // Some routers are switched by hand, and some lasers by their rapids.
     let switches = listing.motions.iter().any(|motion| motion.is_tool_on());
@@ -28,7 +35,8 @@ pub(crate) fn attributed<'a>(listing: &Listing, motions: &'a [Motion], setup: &S
         let is_down = if is_mill { motion.start.z.min(motion.end.z) < 0.0 } else { !motion.is_vertical() };
         !motion.is_rapid && is_down && (motion.is_tool_on() || !switches)
     };
-    let tools = Tools::new(listing, setup, motions.iter().find(|motion| cuts(motion)).map_or(0, |motion| motion.line));
+    let first_cut = motions.iter().find(|motion| cuts(motion)).map_or(0, |motion| motion.line);
+    let tools = Tools::new(listing, setup, left_out, first_cut);
     let mut steps: Vec<Step> = Vec::with_capacity(motions.len());
     let mut current = 0;
     for stroke in motions.chunk_by(|a, b| cuts(a) == cuts(b)) {
@@ -60,25 +68,30 @@ pub(crate) fn attributed<'a>(listing: &Listing, motions: &'a [Motion], setup: &S
 /// Tells which run of operations uses the current tool, if the program changes tools as often as the job does.
 struct Tools {
     changes: Vec<usize>,
-    /// For each operation, the number of tool changes before it; empty if the program's and the job's counts differ.
-    runs: Vec<usize>,
+    /// For each operation that runs, the number of tool changes before it. The list is empty if the program's and the
+    /// job's counts differ.
+    runs: Vec<Option<usize>>,
 }
 
 impl Tools {
-    fn new(listing: &Listing, setup: &Setup, first_cut: usize) -> Self {
+    fn new(listing: &Listing, setup: &Setup, left_out: &[usize], first_cut: usize) -> Self {
         let changes: Vec<usize> = listing.tool_changes.iter().copied().filter(|line| *line > first_cut).collect();
-        let mut runs: Vec<usize> = Vec::new();
-        for (run, operations) in setup.operations.chunk_by(|a, b| a.tool.number == b.tool.number).enumerate() {
-            runs.extend(std::iter::repeat_n(run, operations.len()));
+        let mut runs: Vec<Option<usize>> = vec![None; setup.operations.len()];
+        let running: Vec<usize> = (0..runs.len()).filter(|index| !left_out.contains(index)).collect();
+        let tool_of = |index: &usize| setup.operations[*index].tool.number;
+        for (run, operations) in running.chunk_by(|a, b| tool_of(a) == tool_of(b)).enumerate() {
+            for index in operations {
+                runs[*index] = Some(run);
+            }
         }
-        if runs.last() != Some(&changes.len()) {
+        if runs.last() != Some(&Some(changes.len())) {
             runs.clear();
         }
         Self { changes, runs }
     }
 
     fn suits(&self, operation: usize, line: usize) -> bool {
-        self.runs.get(operation).is_none_or(|run| *run == self.changes.partition_point(|change| *change < line))
+        self.runs.get(operation).is_none_or(|run| *run == Some(self.changes.partition_point(|change| *change < line)))
     }
 }
 
@@ -129,6 +142,13 @@ fn is_on_drawing(motion: &Motion, operation: &Operation, tolerance: f64) -> bool
     points(motion).into_iter().all(|point| drawing.any_within(point, budget::limit(tolerance)).is_some())
 }
 
+fn leaves_offset(motion: &Motion, operation: &Operation, tolerance: f64) -> bool {
+    let mut segments: Vec<Segment> = Vec::new();
+    motion.push_segments(&mut segments);
+    let offset = operation.features.offset.as_ref();
+    offset.is_some_and(|offset| !offset.keeps_near(&segments, &[], tolerance).faults.is_empty())
+}
+
 fn role(motion: &Motion, operation: &Operation, tolerance: f64) -> Role {
     let features = &operation.features;
     let is_on_offset = || {
@@ -150,6 +170,8 @@ fn role(motion: &Motion, operation: &Operation, tolerance: f64) -> Role {
         Kind::Drill(_) if features.offset.is_none() => Role::Drill,
         Kind::Profile(profile) if profile.side.is_none() && profile.lead.is_none() => Role::Trace,
         _ if is_on_drawing(motion, operation, tolerance) => Role::Trace,
+        // A clearing move may touch the finishing loop at three points, and leave it in between.
+        Kind::Pocket(_) if is_on_offset() && leaves_offset(motion, operation, tolerance) => Role::Clear,
         _ if is_on_offset() => Role::Edge,
         _ => Role::Clear,
     }

@@ -28,7 +28,7 @@ pub(super) fn examine(sweep: &Sweep, corners: &[Vec<ShapedCorner>], outcome: &mu
     for (index, (removal, cuts)) in sweep.target.removals.iter().zip(own_cuts).enumerate() {
         verify_own_feature(sweep, removal, &cuts, corners.get(index).map_or(&[], Vec::as_slice), outcome);
         if sweep.target.removals.len() > 1 {
-            outcome.findings.extend(first_breach(sweep, index, &cuts));
+            report_first_breach(sweep, index, &cuts, outcome);
         }
     }
 }
@@ -126,7 +126,7 @@ fn survey_taper(removal: &Removal, walls: &ExactOffset, swath: &Swath, limit: f6
 }
 
 /// Reports the first of an operation's cuts into stock that another operation leaves.
-fn first_breach(sweep: &Sweep, index: usize, cuts: &[&Cut]) -> Option<Finding> {
+fn report_first_breach(sweep: &Sweep, index: usize, cuts: &[&Cut], outcome: &mut Outcome) {
     let breach_of = |cut: &&Cut| Some((**cut, sweep.target.breach(index, &cut.swath)?));
     let breaches: Vec<(Cut, Breach)> = cuts.par_iter().with_min_len(64).filter_map(breach_of).collect();
     // The user chose the side, and leads and roughing follow from it, so this only warns.
@@ -139,11 +139,15 @@ fn first_breach(sweep: &Sweep, index: usize, cuts: &[&Cut]) -> Option<Finding> {
                 fix("side"),
                 ", or give none so that nesting decides"
             ];
-            return Some(Finding::warning(NoticeKind::CutsPart, cut, breach.at, message));
+            return outcome.findings.push(Finding::warning(NoticeKind::CutsPart, cut, breach.at, message));
         }
     }
-    let (cut, breach) = breaches.iter().find(|(_, breach)| breach.victim != Victim::PartOnItsSide)?;
+    let Some((cut, breach)) = breaches.iter().find(|(_, breach)| breach.victim != Victim::PartOnItsSide) else {
+        return;
+    };
     let depth = sweep.operation(cut).milling().map_or_else(String::new, |_| format!(" {} deep", mm(breach.excess)));
     let message = format!("the tool cuts{depth} into {}", sweep.target.describe(index, breach.victim));
-    Some(Finding::fault(NoticeKind::CutsPart, cut, breach.at, message))
+    outcome.findings.push(Finding::fault(NoticeKind::CutsPart, cut, breach.at, message));
+    let deepest = breaches.iter().map(|(_, breach)| *breach).max_by(|a, b| a.excess.total_cmp(&b.excess));
+    outcome.conflicts.extend(deepest.and_then(|breach| sweep.target.conflict(index, breach)));
 }

@@ -6,6 +6,7 @@ use serde::Serialize;
 use super::sweep::Cut;
 use crate::diagnostic::{Message, NoticeKind};
 use crate::distance::Verdict;
+use crate::error::SettingError;
 use crate::path::Segment;
 
 /// A problem with the program's effect on the stock.
@@ -35,6 +36,8 @@ pub(crate) struct Outcome {
     /// The verdict on the path. A closer fit may fix its faults.
     pub(crate) verdict: Verdict,
     pub(crate) findings: Vec<Finding>,
+    /// Refusals for those faults that no plan can avoid, because two operations conflict.
+    pub(crate) conflicts: Vec<SettingError>,
     /// The loose pieces, each with the operation that frees it.
     pub(crate) loose: Vec<(usize, LoosePiece)>,
     /// The stretches of each operation's path that are left as tabs, and the number of tabs on each part.

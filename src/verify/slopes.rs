@@ -55,10 +55,13 @@ pub(super) fn examine(sweep: &Sweep, verdict: &mut Verdict) {
 
 fn verify_mitres(sweep: &Sweep, chamfer: &Chamfer, mitres: &[Mitre], verdict: &mut Verdict) {
     for mitre in mitres {
+        // A flat tip rounds the bottom of the valley by its own radius.
+        let slack =
+            sweep.graze + chamfer.cone.tip_radius * (1.0 - mitre.stretch().recip()) / chamfer.cone.tan_half_angle;
         for step in 0..VALLEY_POINTS {
             let inset = chamfer.width() * f64::from(step) / f64::from(VALLEY_POINTS);
             let (at, z) = (mitre.point_at(-inset), inset / chamfer.cone.tan_half_angle - chamfer.bottom);
-            if z + sweep.graze < chamfer.milling.top() && !sweep.ends_cleared(at, z + sweep.graze) {
+            if z + slack < chamfer.milling.top() && !sweep.ends_cleared(at, z + slack) {
                 verdict.fail(at, "leaves a sharp corner of the chamfer round");
             }
         }

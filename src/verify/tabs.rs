@@ -42,24 +42,21 @@ pub(super) fn judge(sweep: &Sweep, uncut: Vec<Uncut>, outcome: &mut Outcome) -> 
     for (number, Uncut { gaps, floor }) in uncut.into_iter().enumerate() {
         let operation = &sweep.setup.operations[number];
         let all = [gaps.sure.clone(), entered(sweep, number, gaps.tight)].concat();
+        let mut found: Vec<(Point, Vec<Segment>)> = Vec::new();
         for members in joined(&all, SLACK * sweep.setup.tolerance) {
             let mut stretches: Vec<Segment> = members.iter().map(|member| all[*member]).collect();
             let sure: Vec<&Segment> = members.iter().filter_map(|member| gaps.sure.get(*member)).collect();
             let radius = operation.radius();
-            let has_others_walls = operation.features.is_own_wall.is_some() && operation.milling().is_some();
-            if has_others_walls
-                && !sure.is_empty()
-                && (Gap { sweep, stretches: &stretches, operation: number, radius }).likely_tabs().is_empty()
-            {
+            let mut gap = Gap { sweep, stretches: &stretches, operation: number, radius };
+            let mut middle = gap.tab();
+            if middle.is_none() && !sure.is_empty() && operation.milling().is_some() && !gap.has_width_for_tab() {
                 stretches = whole_lift(sweep, number, stretches, &floor);
+                gap = Gap { sweep, stretches: &stretches, operation: number, radius };
+                middle = gap.tab();
             }
-            let gap = Gap { sweep, stretches: &stretches, operation: number, radius };
-            let likely = gap.likely_tabs();
-            if let Some(at) = likely.iter().find_map(|tabs| gap.standing(tabs)) {
-                tabs.push(Tab { at, operation: number });
-                outcome.tab_positions.push((number, middle_of(&stretches)));
-                outcome.tabs.extend(stretches.iter().map(|stretch| (number, *stretch)));
-            } else if let Some(tabs) = likely.first()
+            if let Some(at) = middle {
+                found.push((at, stretches));
+            } else if let Some(tabs) = gap.likely_tabs().first()
                 && !sure.is_empty()
             {
                 outcome.findings.push(gap.too_small(tabs));
@@ -69,8 +66,29 @@ pub(super) fn judge(sweep: &Sweep, uncut: Vec<Uncut>, outcome: &mut Outcome) -> 
                 }
             }
         }
+        for (at, stretches) in distinct(found, SLACK * sweep.setup.tolerance) {
+            tabs.push(Tab { at, operation: number });
+            outcome.tab_positions.push((number, middle_of(&stretches)));
+            outcome.tabs.extend(stretches.iter().map(|stretch| (number, *stretch)));
+        }
     }
     tabs
+}
+
+/// Returns each tab once. Several gaps may lead to the same lift, and the middle of its tab then lies on each.
+fn distinct(found: Vec<(Point, Vec<Segment>)>, reach: f64) -> Vec<(Point, Vec<Segment>)> {
+    let middles = BoxIndex::of_points(found.iter().map(|(at, _)| *at));
+    let mut groups = Groups::new(found.len());
+    for (number, (_, stretches)) in found.iter().enumerate() {
+        for stretch in stretches {
+            middles.for_each(stretch.bounds(), reach, |other| {
+                if stretch.distance(found[other].0) <= reach {
+                    groups.unite(number, other);
+                }
+            });
+        }
+    }
+    found.into_iter().enumerate().filter(|(number, _)| groups.leader(*number) == *number).map(|(_, tab)| tab).collect()
 }
 
 /// Returns the parts of `tight` slots that a mill passes over. It may avoid the rest, as at the tip of a narrow notch.
@@ -88,7 +106,7 @@ fn entered(sweep: &Sweep, operation: usize, tight: Vec<Segment>) -> Vec<Segment>
 }
 
 /// Extends a gap's `stretches` with the adjoining moves that pass at a tab's height and are not cut to the `floor`. A
-/// track may continue beside another operation's wall, where this operation has no gaps.
+/// lift may continue where this operation has no gaps: beside another operation's wall, or past a narrow notch.
 fn whole_lift(sweep: &Sweep, operation: usize, mut stretches: Vec<Segment>, floor: &SegmentIndex) -> Vec<Segment> {
     let (first, tolerance) = (stretches[0], sweep.setup.tolerance);
     let mut lifted: Vec<Segment> = Vec::new();
@@ -134,6 +152,15 @@ struct Gap<'a> {
 impl Gap<'_> {
     fn slack(&self) -> f64 {
         SLACK * self.sweep.setup.tolerance
+    }
+
+    /// Returns the middle of the tab in this gap, if it has one of full size.
+    fn tab(&self) -> Option<Point> {
+        self.likely_tabs().into_iter().find_map(|tabs| self.standing(tabs))
+    }
+
+    fn has_width_for_tab(&self) -> bool {
+        self.likely_tabs().iter().any(|tabs| !self.middles(tabs.width, tabs.top).is_empty())
     }
 
     /// Returns the tabs that this gap appears to be meant for. A neighbour's tabs may cross this kerf too.

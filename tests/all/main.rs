@@ -7,6 +7,7 @@ mod check;
 mod clearing;
 mod cli;
 mod compact;
+mod conflicts;
 mod controllers;
 mod curves;
 mod dialects;

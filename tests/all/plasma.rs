@@ -2,7 +2,8 @@
 
 use arcwright::job::{Job, Machine, cut};
 
-use crate::support::machine::{moves, words};
+use crate::support::machine::{moves, polyline as points_of, strokes, words};
+use crate::support::measure::{distance, flattened, is_material};
 use crate::support::shapes::{circle, polyline, rectangle};
 use crate::support::{assert_near, assert_refused, drawing_of, layered, of_kind, try_cut};
 
@@ -129,4 +130,49 @@ fn an_operation_with_its_own_feed_is_not_slowed_by_the_small_hole_before_it() {
     let program = try_cut(&drawing, "linuxcnc-plasma", keys).unwrap();
     let (before, _) = program.text().split_once("F900").unwrap();
     assert_near(words(before.lines().rfind(|line| line.starts_with("M67")).unwrap())[2].1, 100.0, 0.0);
+}
+
+/// Returns the number of pierces, after checking that each is in the waste, clear of the parts and of earlier kerfs.
+fn pierces_in_waste(parts: &[arcwright::curve::Curve], keys: &str) -> usize {
+    let program = try_cut(&drawing_of(parts), "linuxcnc-plasma", &format!("kerf = 1.5;{keys}")).unwrap();
+    assert!(of_kind(&program.report().notices, "no-lead").is_empty(), "{keys}");
+    let rings: Vec<_> = parts.iter().map(|part| flattened(part, 0.01)).collect();
+    let mut kerfs = Vec::new();
+    for stroke in strokes(program.text()) {
+        let pierce = stroke[0].from;
+        let is_clear = distance(pierce, &rings).min(distance(pierce, &kerfs)) > 1.5;
+        assert!(is_clear && !is_material(pierce, &rings), "{keys}: a pierce at {pierce:?}");
+        kerfs.push(points_of(&stroke, 1.0, 0.01));
+    }
+    kerfs.len()
+}
+
+#[test]
+fn common_lines_are_unbroken_and_every_pierce_is_in_the_waste() {
+    for gap in [0.0, 1.0] {
+        let square = |cell: usize| {
+            let (x, y) = ((cell % 3) as f64 * (40.0 + gap), (cell / 3) as f64 * (40.0 + gap));
+            rectangle(x, y, x + 40.0, y + 40.0)
+        };
+        let mut grid: Vec<_> = (0..9).map(square).collect();
+        grid.push(circle(60.0, 60.0, 10.0));
+        assert_eq!(pierces_in_waste(&grid, "common-line = true"), 6);
+    }
+    let stepped = [rectangle(0., 0., 40., 40.), rectangle(40., 10., 70., 30.)];
+    assert_eq!(pierces_in_waste(&stepped, "common-line = true"), 2);
+}
+
+#[test]
+fn the_torch_comes_back_through_the_waste_after_each_tab() {
+    assert_eq!(pierces_in_waste(&[rectangle(0., 0., 60., 40.)], "tabs = 2"), 3);
+    assert_eq!(pierces_in_waste(&[circle(0.0, 0.0, 40.0), circle(0.0, 0.0, 20.0)], "tabs = 3;hold-slugs = 10"), 8);
+}
+
+#[test]
+fn a_common_line_that_never_meets_the_waste_is_warned_of() {
+    let parts = [(0., 0., 60., 20.), (0., 20., 30., 40.), (30., 20., 60., 40.), (0., 40., 60., 60.)];
+    let drawing = drawing_of(&parts.map(|(x0, y0, x1, y1)| rectangle(x0, y0, x1, y1)));
+    let program = try_cut(&drawing, "linuxcnc-plasma", "kerf = 1.5;common-line = true").unwrap();
+    let warnings = of_kind(&program.report().notices, "no-lead");
+    assert_eq!(warnings.iter().map(|warning| warning.at.unwrap()[0]).collect::<Vec<_>>(), [30.0]);
 }

@@ -124,3 +124,15 @@ def test_it_fits_a_phone_and_every_colouring_has_a_legend(page):
         page.select_option("#colouring", colouring)
         expect(page.locator("#legend")).to_contain_text(legend)
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+
+def test_the_finished_part_marks_tabs_and_what_the_tool_cannot_reach(page, arcwright, tmp_path):
+    (tmp_path / "block.svg").write_text('<svg width="60mm" height="50mm" viewBox="0 0 60 50"><path d="M10 10H50V40H10Z"/></svg>')
+    for options, marked in [("--operation pocket", "#unreached"), ("--tabs 3", "#standing-tabs")]:
+        arcwright(f"cut block.svg -m grbl-mill --kerf 6 --depth 4 {options} -o block.nc --preview block.html")
+        other = page.context.browser.new_page()
+        other.goto((tmp_path / "block.html").as_uri())
+        other.click("#show-stock")
+        expect(other.locator(marked)).to_be_visible(timeout=30_000)
+        expect(other.locator("#unreached:visible, #standing-tabs:visible")).to_have_count(1)
+        other.close()

@@ -4,8 +4,8 @@ import { setRelief } from "./scene.js";
 import { Solid } from "./solid.js";
 import { shadedStock, unpackStock } from "./stock.js";
 
-/** @type {import("./solid.js").Camera} */
-const FIRST_CAMERA = { turn: -0.25, tilt: 0.75, zoom: 0.93, right: 0, up: 0 };
+/** @type {import("./solid.js").Camera} It looks down steeply enough to see tabs at the bottom of an ordinary kerf. */
+const FIRST_CAMERA = { turn: -0.25, tilt: 0.45, zoom: 0.93, right: 0, up: 0 };
 const RADIANS_PER_PIXEL = 0.007;
 /** The stock has no underside to look at. */
 const STEEPEST_TILT = 1.5;
@@ -85,6 +85,8 @@ function presentStock() {
   partOfView("stock-state").textContent = stock ? hint : "Nothing is cut from the stock.";
   partOfView("loose-parts").hidden = !stock?.hasLooseParts;
   partOfView("loose-waste").hidden = !stock?.hasLooseWaste;
+  partOfView("unreached").hidden = !stock?.hasUnreached;
+  partOfView("standing-tabs").hidden = !stock?.hasTabs;
   solidCanvas.hidden = !stock;
   if (stock) finished.solid?.load(stock);
   paintStock(1);

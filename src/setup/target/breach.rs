@@ -8,6 +8,7 @@
 use kurbo::{Point, Rect};
 
 use super::removal::{Extent, OVERLAP, Waste};
+use super::walls::Foot;
 use super::{Removal, Target};
 use crate::path::{Segment, SegmentIndex};
 use crate::setup::Purpose;
@@ -15,6 +16,8 @@ use crate::stock::Swath;
 
 /// Probes lie this many tolerances to each side of a wall, which is just outside a removal's overlap.
 pub(super) const BESIDE: f64 = 1.5;
+/// Two walls are parallel if the dot product of their normals is above this, which is 8°.
+const PARALLEL: f64 = 0.99;
 /// A cut of no width is given this radius, in mm, so that its centre line is still probed.
 const HAIRLINE: f64 = 1e-6;
 
@@ -200,7 +203,9 @@ impl Target<'_> {
         }
         // Beside the rim of a pocket or a hole, there is no waste beyond the feature itself.
         let beside = beside_wall.filter(|beside| own.waste == Waste::BesideEdge && !self.is_scrap(*beside, own))?;
-        self.feature_at(index, beside).map(Victim::Beyond)
+        self.feature_at(index, beside)
+            .filter(|other| foot.is_some_and(|foot| self.removals[*other].has_rim(foot)))
+            .map(Victim::Beyond)
     }
 
     /// Returns the other operation whose feature is deepest at `point`, if any is below the start of operation `index`.
@@ -244,6 +249,18 @@ impl Removal<'_> {
         let mut indexes = [self.walls.map(|walls| &walls.source), self.lines()].into_iter().flatten();
         indexes
             .any(|index| index.find_near(&Segment::point(point), reach, |_, own| own.distance(point) < reach).is_some())
+    }
+
+    /// Returns whether the operation's feature lies in front of another's wall at `foot`, and does not just cross it.
+    fn has_rim(&self, foot: Foot) -> bool {
+        let is_along_wall = self
+            .foot(foot.at)
+            .is_some_and(|own| own.distance.abs() <= BESIDE * self.tolerance && own.normal.dot(foot.normal) > PARALLEL);
+        let hole = self.holes.nearest(foot.at, self.operation.radius() + BESIDE * self.tolerance);
+        is_along_wall
+            || hole.is_some_and(|(hole, distance)| {
+                (self.holes.segments[hole].start - foot.at).dot(foot.normal) > PARALLEL * distance
+            })
     }
 
     /// Returns whether this distance from the walls is in a profile's kerf, or in its mitres.

@@ -71,9 +71,7 @@ fn refuse_breach(target: &Target, index: usize) -> Checked<()> {
     let has_plug =
         target.near(own.bounds).iter().any(|other| matches!(target.removals[*other].waste, Waste::AroundPlug(_)));
     let starts_on_floor = own.start > 0.0 && !own.operation.is_start_assumed();
-    // A profile's kerf is its feature, and its planner keeps the leads out of harm's way.
-    let cuts_waste = matches!(own.waste, Waste::BesideEdge | Waste::AroundPlug(_));
-    if !(has_plug || starts_on_floor || cuts_waste) {
+    if !(has_plug || starts_on_floor || own.must_cut_waste()) {
         return Ok(());
     }
     let positions = target.positions(index);
@@ -81,14 +79,13 @@ fn refuse_breach(target: &Target, index: usize) -> Checked<()> {
         let breaches = positions.par_iter().with_min_len(64).filter_map(test);
         breaches.reduce_with(|a, b| if b.excess > a.excess { b } else { a })
     };
-    let is_forced = |breach: &Breach| cuts_waste || matches!(breach.victim, Victim::Plug(_) | Victim::Overhead);
     let in_the_way = |swath: &Swath| if starts_on_floor { uncleared(target, index, swath) } else { None };
     let flutes = |swath: &Swath| {
-        let breaches = [in_the_way(swath), target.breach(index, swath).filter(is_forced)];
+        let breaches = [in_the_way(swath), target.breach(index, swath).filter(|breach| own.cannot_avoid(breach))];
         breaches.into_iter().flatten().reduce(|a, b| if b.excess > a.excess { b } else { a })
     };
     if let Some(breach) = worst(&flutes) {
-        return Err(explained(target, index, breach).in_operation(own.operation.number));
+        return Err(explained(target, index, breach));
     }
     let Some(breach) = worst(&|swath| in_the_way(&own.cutter.shank_swath(swath)?)) else { return Ok(()) };
     let message = message![
@@ -124,7 +121,26 @@ fn uncleared(target: &Target, index: usize, swath: &Swath) -> Option<Breach> {
     })
 }
 
+impl Removal<'_> {
+    /// Returns whether the tool has no choice of the waste that it cuts. A profile's kerf is its feature, and its
+    /// planner keeps the leads out of harm's way.
+    fn must_cut_waste(&self) -> bool {
+        matches!(self.waste, Waste::BesideEdge | Waste::AroundPlug(_))
+    }
+
+    /// Returns whether any plan for this operation would cause `breach`.
+    fn cannot_avoid(&self, breach: &Breach) -> bool {
+        self.must_cut_waste() || matches!(breach.victim, Victim::Plug(_) | Victim::Overhead)
+    }
+}
+
 impl Target<'_> {
+    /// Returns the refusal for a breach that the job itself causes. Verification may find one that is too small for
+    /// the sampling before planning.
+    pub(crate) fn conflict(&self, index: usize, breach: Breach) -> Option<SettingError> {
+        self.removals[index].cannot_avoid(&breach).then(|| explained(self, index, breach))
+    }
+
     /// Returns the earlier operation whose floor is nearest to the start depth of operation `index`.
     fn floor_under(&self, index: usize) -> Option<usize> {
         let own = &self.removals[index];
@@ -167,7 +183,7 @@ fn explained(target: &Target, index: usize, Breach { victim, at, excess }: Breac
             fix("start-depth"),
             floor.map_or_else(String::new, |floor| format!("; keep it within the floor of {}", label(floor)))
         ];
-        return SettingError::new("start-depth", message);
+        return SettingError::new("start-depth", message).in_operation(own.operation.number);
     }
     let what = target.describe(index, victim);
     let (key, advice) = advice(own, victim, at, excess, target.graze);
@@ -175,6 +191,7 @@ fn explained(target: &Target, index: usize, Breach { victim, at, excess }: Breac
         key,
         message![label(index), " would cut ", mm(excess), " deep into {what}, at ", position(at), "; ", advice],
     )
+    .in_operation(own.operation.number)
 }
 
 /// Returns the key of the setting that causes a breach, and the ways to avoid it.

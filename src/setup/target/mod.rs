@@ -56,6 +56,25 @@ impl<'a> Target<'a> {
         counted.map(|index| self.removals[index].depth_at(point)).fold(0.0, f64::max)
     }
 
+    /// Returns the least depth that the job should leave at `point`, if that lies where a tool may not fit: between a
+    /// wall and the path of the tool's axis. The depth is infinite where a beam should cut through. Tools under
+    /// `least_radius` are ignored.
+    pub(crate) fn depth_near_walls(&self, point: Point, least_radius: f64) -> Option<f64> {
+        let depth_for = |removal: &Removal| {
+            let operation = removal.operation;
+            removal.walls.filter(|walls| walls.radius >= least_radius)?.source.any_within(point, operation.offset())?;
+            removal.foot(point).filter(|foot| foot.distance > self.graze && !operation.is_floor())?;
+            if operation.milling().is_none() {
+                return operation.cuts_through.then_some(f64::INFINITY);
+            }
+            let on_slope = removal.cutter.cone.map_or(0.0, |cone| 2.0 * self.graze / cone.tan_half_angle);
+            let depth = (removal.depth_at(point) - on_slope).min(removal.floor - removal.ridge) - self.graze;
+            (depth > removal.start).then_some(depth)
+        };
+        let near = self.near(Rect::from_points(point, point));
+        near.into_iter().filter_map(|index| depth_for(&self.removals[index])).reduce(f64::max)
+    }
+
     /// Returns whether two removals come from the same operation of the job, as a carving and its floor do.
     fn are_one(&self, a: usize, b: usize) -> bool {
         self.removals[a].operation.number == self.removals[b].operation.number

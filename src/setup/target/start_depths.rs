@@ -3,8 +3,10 @@
 //! If an earlier operation cuts there, the floor is real, and `conflicts` requires it to be complete. If only a later
 //! one does, the order is wrong. Otherwise the floor is assumed to exist already.
 
+use kurbo::Point;
+
 use super::conflicts::position;
-use super::{Removal, Target};
+use super::{Breach, Removal, Target, Victim};
 use crate::diagnostic::{Notice, NoticeKind, fix, message, setting};
 use crate::error::{Checked, SettingError};
 use crate::setup::{Kind, Operation, Parts};
@@ -66,19 +68,24 @@ fn ridge_of_floor(target: &Target, index: usize) -> Checked<Option<f64>> {
     let is_above =
         |other: &usize| !target.are_one(index, *other) && target.removals[*other].start < own.start - target.graze;
     let is_floor = |other: &usize| cuts_floor(&target.removals[*other], &positions, target.graze);
-    let (earlier, later): (Vec<usize>, Vec<usize>) =
-        target.near(own.bounds).into_iter().filter(is_above).filter(is_floor).partition(|other| *other < index);
-    let is_cleared =
-        |swath: &&Swath| target.depth_at(swath.segment.middle(), |other, _| other < index) >= own.start - target.graze;
-    for other in later.iter().rev().map(|other| &target.removals[*other]) {
-        let clears = |swath: &&Swath| other.depth_at(swath.segment.middle()) > target.graze;
-        if let Some(swath) = positions.iter().filter(clears).find(|swath| !is_cleared(swath)) {
+    let (mut earlier, later): (Vec<usize>, Vec<usize>) =
+        target.near(own.bounds).into_iter().filter(is_above).partition(|other| *other < index);
+    earlier.retain(is_floor);
+    let later = later.into_iter().rev().filter(|other| clears_area(&target.removals[*other]) || is_floor(other));
+    for other in later.map(|other| &target.removals[other]) {
+        let is_cleared_later = |at: Point, depth: f64| {
+            let is_in_the_way = depth > own.start
+                && other.depth_at(at) > target.graze
+                && target.depth_at(at, |earlier, _| earlier < index) < own.start - target.graze;
+            is_in_the_way.then_some(Breach { victim: Victim::Overhead, at, excess: depth })
+        };
+        if let Some(Breach { at, .. }) = positions.iter().find_map(|swath| target.deepest(swath, is_cleared_later)) {
             let (first, second) = (own.operation.label(), other.operation.label());
             let message = message![
                 "{first} starts ",
                 mm(own.start),
                 " deep at ",
-                position(swath.segment.middle()),
+                position(at),
                 ", but {second} clears the stock above it only later; move {first} after {second}, or remove its ",
                 fix("start-depth")
             ];
@@ -93,10 +100,15 @@ fn ridge_of_floor(target: &Target, index: usize) -> Checked<Option<f64>> {
     Ok(is_real.then(|| earlier.iter().map(|other| target.removals[*other].ridge).fold(0.0, f64::max)))
 }
 
+/// Returns whether a removal is a pocket or a carving, rather than a hole or a kerf.
+fn clears_area(removal: &Removal) -> bool {
+    removal.clears_areas() && !matches!(removal.operation.kind, Kind::Drill(_))
+}
+
 /// Returns whether `other` cuts a floor under a tool that takes these `positions`.
 fn cuts_floor(other: &Removal, positions: &[Swath], graze: f64) -> bool {
     let mut covered = positions.iter().filter(|swath| other.depth_at(swath.segment.middle()) > graze);
-    if other.clears_areas() && !matches!(other.operation.kind, Kind::Drill(_)) {
+    if clears_area(other) {
         covered.next().is_some()
     } else {
         covered.count() as f64 > MOST_OF_IT * positions.len() as f64

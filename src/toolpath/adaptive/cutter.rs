@@ -20,6 +20,9 @@ const HELIX: f64 = 0.8;
 const SPIRAL: f64 = 0.97;
 /// A circle whose radius is below this many skin thicknesses is cut at the slow feed.
 const TINY: f64 = 25.0;
+/// A finishing move shorter than this many tolerances, as at the tip of a taper, is not worth a block of its own. The
+/// walls are fitted closely enough to spare that much.
+const STUB: f64 = 0.5;
 /// A move shorter than this, in mm, is a rounding error.
 const NOISE: f64 = 1e-6;
 
@@ -174,7 +177,16 @@ impl<'a> Cutter<'a> {
             return self.chains.push(Chain::default());
         };
         let radius = (TURN * self.cap.radius).min(disc.radius);
-        if let Some(own) = at.disc {
+        if let Some(own) = at.disc
+            && radius.min(own.radius) < TINY * self.cap.skin
+        {
+            // Turns this small would be moves that are too short to run, so the link is straight.
+            let line = Segment::line(at.point, entry);
+            let cleared = self.between(at.stop, stop).into_iter().map(|(stop, _)| self.stops[stop].disc);
+            if is_covered(&line, cleared.chain([own, disc])) {
+                return self.link([line]);
+            }
+        } else if let Some(own) = at.disc {
             let radius = radius.min(own.radius);
             let (out, into) = (Self::turn(own, at.point, radius), Self::turn(disc, entry, radius));
             let aside = unit(into.center - out.center).turn_90() * (-self.cap.hand * radius);
@@ -274,8 +286,8 @@ impl<'a> Cutter<'a> {
                 }
                 None => self.chains.push(Chain::default()),
             }
-            for segment in &path.segments {
-                self.push(*segment, Role::Edge, 0.0);
+            for segment in without_stubs(&path.segments, STUB * self.clearing.tolerance) {
+                self.push(segment, Role::Edge, 0.0);
             }
             let stop = self.stop_near(path.end());
             self.at = stop.map(|stop| Pose { point: path.end(), disc: None, stop });
@@ -307,6 +319,18 @@ impl<'a> Cutter<'a> {
         }
         self.stop_near(path.start())
     }
+}
+
+/// Returns `segments`, with each one that is shorter than `least` absorbed into the line after it.
+fn without_stubs(segments: &[Segment], least: f64) -> Vec<Segment> {
+    let mut kept: Vec<Segment> = Vec::with_capacity(segments.len());
+    for segment in segments {
+        match kept.last_mut() {
+            Some(stub) if stub.chord() < least && segment.is_line() => *stub = Segment::line(stub.start, segment.end),
+            _ => kept.push(*segment),
+        }
+    }
+    kept
 }
 
 fn is_covered(line: &Segment, discs: impl Iterator<Item = Circle>) -> bool {

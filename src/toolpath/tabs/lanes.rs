@@ -98,6 +98,8 @@ pub(crate) struct Sheet<'a> {
     positions: Vec<(usize, f64)>,
     obstacle_index: SegmentIndex,
     obstacles: Vec<Obstacle>,
+    /// The points at which an earlier attempt failed verification.
+    avoided: SegmentIndex,
     /// The pieces that the sheet would fall into with no tabs.
     pub(crate) pieces: Pieces,
     widest_radius: f64,
@@ -107,7 +109,7 @@ pub(crate) struct Sheet<'a> {
 }
 
 impl<'a> Sheet<'a> {
-    pub(crate) fn new(setup: &'a Setup, routes: &'a [Routes], plans: &'a [Plan]) -> Self {
+    pub(crate) fn new(setup: &'a Setup, routes: &'a [Routes], plans: &'a [Plan], avoided: SegmentIndex) -> Self {
         let highest_top = setup.tabs().map(|tabs| tabs.top).fold(f64::MIN, f64::max);
         let web = THIN_WEB * setup.tabs().map(|tabs| tabs.width).fold(f64::MAX, f64::min);
         let mut lanes: Vec<Lane> = Vec::new();
@@ -169,6 +171,7 @@ impl<'a> Sheet<'a> {
             positions,
             obstacle_index: SegmentIndex::new(segments),
             obstacles,
+            avoided,
             pieces: Pieces::new(&kerfs, setup.pitch()),
             widest_radius,
             trimmed: web + setup.operations.iter().map(Operation::widening).fold(0.0, f64::max),
@@ -263,7 +266,8 @@ impl<'a> Sheet<'a> {
             Bridge { axis: Segment::line(point + outward * from, point + outward * to), half_width, top: tabs.top };
         let near = self.piece_beyond(point - outward * own.operation.radius(), -outward)?;
         let far = self.piece_beyond(point + outward * edge, outward)?;
-        if near == far || self.is_obstructed(&bridge) {
+        let longest_lift = LONGEST_GAP * (tabs.width + 2.0 * own.operation.radius());
+        if near == far || self.is_obstructed(&bridge) || !self.avoided.clears(&bridge.axis, 0.5 * longest_lift) {
             return None;
         }
         let gaps = self.gaps(&bridge, tabs);

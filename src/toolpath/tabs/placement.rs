@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use super::bridges::Bridges;
 use super::lanes::{Lane, Sheet, Site};
 use crate::diagnostic::{Notice, NoticeKind, fix, message, setting};
-use crate::path::{ArcPath, Groups, Segment, Span, turn_between};
+use crate::path::{ArcPath, Groups, Segment, SegmentIndex, Span, turn_between};
 use crate::setup::{Purpose, Setup, TabCount, Tabs};
 use crate::stock::SHEET;
 use crate::toolpath::Plan;
@@ -27,12 +27,12 @@ const SAMPLES: usize = 16;
 /// The fewest tabs that are added to tie a piece, which could twist on a single one.
 const FEWEST_TIES: usize = 2;
 
-/// Returns the bridges of all operations, and adds notices to `plans`.
-pub(crate) fn place(setup: &Setup, routes: &[Routes], plans: &mut [Plan]) -> Bridges {
+/// Returns the bridges of all operations, and adds notices to `plans`. No tab is placed near a point in `avoided`.
+pub(crate) fn place(setup: &Setup, routes: &[Routes], plans: &mut [Plan], avoided: SegmentIndex) -> Bridges {
     if setup.tabs().next().is_none() {
         return Bridges::new(Vec::new());
     }
-    let sheet = Sheet::new(setup, routes, plans);
+    let sheet = Sheet::new(setup, routes, plans, avoided);
     let groups = Groups::new(sheet.pieces.pieces.len());
     let mut placer = Placer { sheet, groups, to_hold: BTreeMap::new(), sites: Vec::new(), notices: Vec::new() };
     placer.place_all();

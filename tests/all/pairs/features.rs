@@ -5,7 +5,7 @@ use arcwright::kurbo::{Affine, Point, Rect, Vec2};
 use fastrand::Rng;
 
 use crate::support::machine::Place;
-use crate::support::measure::{distance, flat, flattened, is_material};
+use crate::support::measure::{distance, flat, flattened, is_material, to_segment};
 use crate::support::shapes::{circle, pick, polygon, rectangle};
 use crate::support::stock::Tool;
 
@@ -90,6 +90,17 @@ impl Shape {
     /// Returns how far a point lies inside the shape; negative outside it.
     pub fn inside_by(&self, point: Point) -> f64 {
         distance(flat(point), &self.rings) * if is_material(flat(point), &self.rings) { 1.0 } else { -1.0 }
+    }
+
+    /// Returns the distance from the outline, with its corners mitred: from the lines of the nearest edges.
+    pub fn mitred_distance(&self, point: Point) -> f64 {
+        let least = distance(flat(point), &self.rings) + 1e-9;
+        let edges = self.rings.iter().flat_map(|ring| ring.windows(2));
+        let from_line = |edge: &[Place]| {
+            let [from, to] = [edge[0], edge[1]].map(|end| Point::new(end[0], end[1]));
+            (to - from).normalize().cross(point - from).abs()
+        };
+        edges.filter(|edge| to_segment(flat(point), edge[0], edge[1]) <= least).map(from_line).fold(0.0, f64::max)
     }
 
     /// Returns how far all of `inner`'s outline lies inside this shape.

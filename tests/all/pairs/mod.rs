@@ -7,17 +7,17 @@ mod target;
 
 use arcwright::Level;
 use arcwright::check::check;
-use arcwright::job::{Machine, cut};
+use arcwright::job::{Machine, Program, cut};
 use arcwright::kurbo::{Point, Rect};
 use fastrand::Rng;
 
 use self::features::{KINDS, Kind};
 use self::jobs::Pair;
 use crate::require;
-use crate::support::for_numbered_seeds;
 use crate::support::machine::{Move, moves};
 use crate::support::shapes::between;
 use crate::support::stock::{Stock, Tool};
+use crate::support::{for_numbered_seeds, of_kind};
 
 const CELL: f64 = 0.2;
 /// The error allowed in a depth or a bite.
@@ -35,7 +35,7 @@ fn steps(pair: &Pair, text: &str) -> Vec<(Move, usize, Tool)> {
     let mut tools: Vec<(usize, Tool)> = Vec::new();
     for line in text.lines() {
         if let Some(name) = line.strip_prefix("(operation: ") {
-            feature = usize::from(name.starts_with('1'));
+            feature = usize::from(name.contains('1'));
         } else if line.starts_with("(tool: ") {
             is_end_mill = !line.contains("V-bit");
         }
@@ -57,10 +57,25 @@ fn deepest_gouge(pair: &Pair, stock: &Stock) -> (Point, f64) {
     gouges.fold((Point::ZERO, 0.0), |worst, gouge| if gouge.1 > worst.1 { gouge } else { worst })
 }
 
-fn simulate(pair: &Pair, text: &str) -> Result<(), String> {
+fn simulate(pair: &Pair, program: &Program) -> Result<(), String> {
+    let assumes_floor = !of_kind(&program.report().notices, "assumed-floor").is_empty();
     let mut stock = blank_stock(pair);
-    for (step, feature, tool) in steps(pair, text) {
-        let feature = &pair.features[feature];
+    for (step, index, tool) in steps(pair, program.text()) {
+        let feature = &pair.features[index];
+        if assumes_floor && feature.start > 0.0 {
+            // The user is told that this stock must be gone already, which is wrong if the job itself cuts it.
+            let (mut cells, other) = (Vec::new(), &pair.features[1 - index]);
+            let lifted = |[x, y, z]: [f64; 3]| [x, y, z + feature.start];
+            let mut below_floor = blank_stock(pair);
+            below_floor.cut(
+                &Move { from: lifted(step.from), to: lifted(step.to), code: step.code.max(1), ..step },
+                tool,
+                |cell| cells.push(cell),
+            )?;
+            let in_other = cells.iter().find(|cell| other.depth_at(stock.middle(**cell), -target::SLACK) > 0.0);
+            require!(in_other.is_none(), "line {} assumes a floor that the other operation cuts", step.line);
+            continue;
+        }
         stock.cut(&step, tool, |_| ())?;
         let bite = stock.loads.pop().map_or(0.0, |load| load.bite);
         require!(bite <= feature.step + DEPTH_SLACK, "line {} bites {bite}", step.line);
@@ -71,7 +86,7 @@ fn simulate(pair: &Pair, text: &str) -> Result<(), String> {
     }
     let (at, gouge) = deepest_gouge(pair, &stock);
     require!(gouge <= DEPTH_SLACK, "gouges {gouge} at {at:?}");
-    for ([x, y, _], height) in stock.cells().step_by(7) {
+    for ([x, y, _], height) in stock.cells().step_by(7).filter(|_| !assumes_floor) {
         let left = height + pair.shallowest_at(Point::new(x, y));
         require!(left <= DEPTH_SLACK, "leaves {left} at {x} {y}");
     }
@@ -92,9 +107,9 @@ fn no_program_gouges_or_overloads_and_no_sensible_job_is_refused_or_warned_of() 
             Ok(program) => {
                 let warning = program.report().notices.iter().find(|notice| notice.level == Level::Warning);
                 require!(warning.is_none() || !pair.is_sensible(), "warned: {}", warning.unwrap().message);
-                simulate(&pair, program.text())
+                simulate(&pair, &program)
             }
-            // A conflict must be found before planning, and not by a failure of verification.
+            // A conflict must be refused with a fix, and not end in a failure of verification.
             Err(error @ arcwright::Error::Verification { .. }) => Err(format!("failed: {error}")),
             Err(error) if pair.is_sensible() => Err(format!("refused: {error}")),
             Err(_) => Ok(()),

@@ -6,19 +6,20 @@ use super::features::{Feature, Kind, PLUG_BORDER, SAW_GAP, TIP_BELOW};
 use super::jobs::{Pair, Relation};
 
 /// The error allowed in a wall's position: the tolerance, a graze, and the chords of both shapes and moves.
-const SLACK: f64 = 0.04;
+pub const SLACK: f64 = 0.04;
 
 impl Feature {
     /// Returns how far `point` lies inside a plug, which is mirrored, and inside its frame.
     fn in_plug(&self, point: Point) -> (f64, f64) {
         let bounds = self.shape.bounds;
         let frame = bounds.inflate(PLUG_BORDER, PLUG_BORDER);
-        let in_frame = (point.x - frame.x0).min(frame.x1 - point.x).min(point.y - frame.y0).min(frame.y1 - point.y);
+        let (x, y) = ((point.x - frame.x0).min(frame.x1 - point.x), (point.y - frame.y0).min(frame.y1 - point.y));
+        let in_frame = if x.max(y) < 0.0 { -x.hypot(y) } else { x.min(y) };
         (self.shape.inside_by(Point::new(bounds.x0 + bounds.x1 - point.x, point.y)), in_frame)
     }
 
     /// Returns the depth of the feature itself at `point`, with its walls moved out by `slack`.
-    fn depth_at(&self, point: Point, slack: f64) -> f64 {
+    pub fn depth_at(&self, point: Point, slack: f64) -> f64 {
         let (inside_by, tool) = (self.shape.inside_by(point), self.tool);
         let under_tool = |distance: f64| {
             if distance - slack < tool.radius { self.depth - tool.height_at(distance - slack) } else { 0.0 }
@@ -29,6 +30,10 @@ impl Feature {
             Kind::Opening | Kind::Pocket | Kind::Bore => 0.0,
             Kind::Groove => under_tool(inside_by.abs()),
             Kind::Drill => under_tool(point.distance(self.shape.bounds.center())),
+            // A socket's inside corners are rounded to the bit's tip, as the plug's must be.
+            Kind::Socket if slack > 0.0 => {
+                (self.start + (inside_by + slack + 0.5 * tool.tip_radius) * tool.rise).min(self.depth)
+            }
             Kind::Carve | Kind::Socket => (self.start + (inside_by + slack) * tool.rise).min(self.depth),
             Kind::Plug => {
                 let (in_plug, in_frame) = self.in_plug(point);
@@ -37,7 +42,10 @@ impl Feature {
                 (self.depth - SAW_GAP + (in_frame.min(ridge - in_plug) + slack) * tool.rise).min(self.depth)
             }
             Kind::Chamfer => {
-                let into_edge = if self.is_inside { -inside_by } else { inside_by };
+                let mut into_edge = if self.is_inside { -inside_by } else { inside_by };
+                if self.keys.contains("sharp") && into_edge > 0.0 {
+                    into_edge = self.shape.mitred_distance(point);
+                }
                 if into_edge + slack > 0.0 { self.depth - TIP_BELOW - (into_edge - slack) * tool.rise } else { 0.0 }
             }
         };
@@ -68,6 +76,10 @@ impl Pair {
         let is_in_other_part = self.is_in_part(1 - index, point);
         let is_waste = match own.kind {
             Kind::CutOut if self.is_hole(index) => inside_by > -SLACK,
+            // Outlines that overlap are merged, and either tool may cut the result.
+            Kind::CutOut if other.kind == Kind::CutOut && self.relation == Relation::Overlapping => {
+                (-own.reach.max(other.reach) - SLACK..SLACK).contains(&inside_by) && !is_in_other_part
+            }
             Kind::CutOut => (-own.reach - SLACK..SLACK).contains(&inside_by) && !is_in_other_part,
             Kind::Chamfer => {
                 let from_edge = if own.is_inside { inside_by } else { -inside_by };
