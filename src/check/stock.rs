@@ -117,6 +117,7 @@ impl Inspection {
             && machine.controller().kind == MachineKind::Mill
             && depth > 0.0
             && is_through
+            && first.chamfer_width.is_none()
         {
             first.depth.get_or_insert(depth);
         }

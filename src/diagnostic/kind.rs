@@ -147,6 +147,8 @@ kinds! {
         CommonLine = "common-line",
         /// An outline lies inside a part, and is cut as a hole.
         CutAsHole = "cut-as-hole",
+        /// An operation works above the floor of an earlier pocket, and cuts nothing there.
+        CutsAir = "cuts-air",
         /// A V-carving with no depth limit goes very deep.
         DeepCarving = "deep-carving",
         /// An operation has nothing to do.

@@ -178,9 +178,38 @@ impl<'a> Hausdorff<'a> {
         let parting = exit(target).filter(|end| {
             neighbour.is_some() && stretch.projects_onto(*end, -step) && !target.projects_onto(stretch.end, 0.0)
         });
+        // On an arc far smaller than the precision, the split might not advance at all.
+        let parting = parting.filter(|end| stretch.foot(*end).distance(stretch.start) > 0.5 * step);
         Some(parting.map_or((*stretch, None), |end| {
             let (near, rest) = stretch.split_at(stretch.foot(end));
             (near, Some(rest))
         }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use kurbo::Vec2;
+
+    use super::*;
+
+    #[test]
+    fn an_arc_that_has_shrunk_to_a_point_is_measured_like_one() {
+        let speck = Segment {
+            start: Point::new(74.83811836969991, 50.72060046026121),
+            end: Point::new(74.83811816327855, 50.72060046142407),
+            start_tangent: Vec2::new(0.0056308363990896495, 0.99998414671506),
+            end_tangent: Vec2::new(-0.9997583970032038, -0.02198061922659133),
+            curvature: 1934704068632.6094,
+        };
+        let end = Point::new(74.8392449316057, 50.92059708737855);
+        let wall = Segment::leaving(
+            Point::new(76.79172937914458, 48.96698904555779),
+            Vec2::new(-0.00505751993395448, 0.9999872106642754),
+            end,
+        );
+        let target = SegmentIndex::new(vec![wall]);
+        let survey = Hausdorff { meant: 0.2, ..Hausdorff::to(&target, 0.001) }.survey(&[speck]);
+        assert!(survey.faults.is_empty() && survey.peak.distance < 1e-6);
     }
 }

@@ -33,9 +33,12 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
-    /// Returns the indexes of the operations that the program omits.
+    /// Returns the indexes of the operations that add no tool change after the program's first cut: those that it omits,
+    /// and those before that cut.
     pub(crate) fn left_out(&self, setup: &Setup) -> Vec<usize> {
-        let is_omitted = |index: &usize| is_left_out(&setup.operations[*index], &self.plans[*index].toolpath);
+        let first = self.plans.iter().position(|plan| !plan.toolpath.is_empty()).unwrap_or(0);
+        let is_omitted =
+            |index: &usize| *index < first || is_left_out(&setup.operations[*index], &self.plans[*index].toolpath);
         (0..self.plans.len()).filter(is_omitted).collect()
     }
 }

@@ -67,7 +67,9 @@ impl Setup {
         target::decide_start_depths(&mut operations, &parts, tolerance, notices)?;
         let setup = Self { tolerance, stock, parts, operations, _sealed: () };
         if setup.operations[0].milling().is_some() {
-            target::refuse_conflicts(&setup.target(), &setup.stock)?;
+            let target = setup.target();
+            target::refuse_conflicts(&target, &setup.stock)?;
+            notices.extend(target::air_cuts(&target));
         }
         Ok(Arc::new(setup))
     }

@@ -116,9 +116,10 @@ impl Planner<'_> {
         if self.setup.stock.thickness.is_some_and(|thickness| depth > thickness - tolerance) {
             let stock = self.setup.stock.description();
             let message = message![
-                "the carving would go ",
+                operation.label(),
+                " would go ",
                 mm(depth),
-                " deep, through ",
+                if operation.plug_border.is_some() { " deep with its saw gap, through " } else { " deep, through " },
                 stock,
                 "; give a smaller ",
                 fix("depth")

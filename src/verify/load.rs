@@ -9,9 +9,10 @@ use std::collections::HashMap;
 use kurbo::Point;
 use rayon::prelude::*;
 
-use super::Finding;
 use super::sweep::{Cut, Sweep};
+use super::{Finding, Outcome};
 use crate::diagnostic::{Message, NoticeKind, fix, message};
+use crate::error::SettingError;
 use crate::gcode::Role;
 use crate::path::Segment;
 use crate::setup::Kind;
@@ -27,7 +28,7 @@ const FINISHING_REACH: f64 = 1.5;
 /// The most findings of one kind.
 const MOST_FINDINGS: usize = 100;
 
-pub(super) fn examine(sweep: &Sweep, findings: &mut Vec<Finding>) {
+pub(super) fn examine(sweep: &Sweep, outcome: &mut Outcome) {
     if sweep.setup.operations[0].milling().is_none() {
         return;
     }
@@ -44,8 +45,20 @@ pub(super) fn examine(sweep: &Sweep, findings: &mut Vec<Finding>) {
             (0..sweep.cuts.len()).into_par_iter().with_min_len(256).filter_map(check).collect();
         found.dedup_by_key(|finding| finding.line);
         found.sort_by_key(|finding| !finding.is_fault);
-        findings.extend(found.into_iter().take(MOST_FINDINGS));
+        outcome.conflicts.extend(found.iter().find_map(|finding| unreached_floor(sweep, finding)));
+        outcome.findings.extend(found.into_iter().take(MOST_FINDINGS));
     }
+}
+
+/// Returns the refusal for a finding whose cause is stock that an earlier tool left on the operation's floor.
+fn unreached_floor(sweep: &Sweep, finding: &Finding) -> Option<SettingError> {
+    let milling = sweep.setup.operations[finding.operation].milling().filter(|milling| !milling.is_start_assumed)?;
+    let first = sweep.cuts.iter().position(|cut| cut.operation == finding.operation)?;
+    let is_overload = finding.is_fault && matches!(finding.id, NoticeKind::RapidInStock | NoticeKind::DeepBite);
+    if !is_overload || sweep.stock.is_cleared(finding.at, milling.top() + milling.start_ridge + sweep.graze, first) {
+        return None;
+    }
+    sweep.target.unreached_floor(finding.operation, finding.at)
 }
 
 /// Returns, for each cut, how far it is below the last cut along exactly the same path with the same shape of tool.

@@ -50,7 +50,7 @@ pub(crate) fn verify(setup: &Setup, steps: &[Step], corners: &[Vec<ShapedCorner>
     floors::examine(&sweep, &uncut, &mut outcome.verdict);
     rest::examine(&sweep, &mut uncut);
     let tabs = tabs::judge(&sweep, uncut, &mut outcome);
-    load::examine(&sweep, &mut outcome.findings);
+    load::examine(&sweep, &mut outcome);
     engagement::examine(&sweep, &mut outcome);
     outcome.findings.extend(joined::joined_parts(&sweep));
     loose::examine(&sweep, &tabs, &mut outcome);
@@ -63,7 +63,7 @@ pub(crate) fn verify_stock(setup: &Setup, steps: &[Step]) -> Outcome {
     let cuts = sweep::cuts(&target, steps);
     let sweep = Sweep::new(setup, &target, &cuts);
     let mut outcome = Outcome::default();
-    load::examine(&sweep, &mut outcome.findings);
+    load::examine(&sweep, &mut outcome);
     loose::examine(&sweep, &[], &mut outcome);
     outcome
 }

@@ -196,3 +196,27 @@ fn tabs_stand_on_an_outline_full_of_notches_that_the_tool_cannot_enter() {
     let program = mill(&drawing_of(&[polygon(&teeth.collect::<Vec<_>>())]), "kerf = 3;depth = 3;tabs = 4");
     assert!(Stock::milled(program.text(), Rect::new(-20., -20., 20., 20.), 1.5).unwrap().is_held(0.0, 0.0, 3.0));
 }
+
+#[test]
+fn a_forgotten_start_depth_is_warned_of_and_a_wrong_one_is_corrected() {
+    let drawing = layered(&[("pocket", rectangle(0., 0., 40., 30.)), ("hole", circle(20.0, 15.0, 2.0))]);
+    let pocket = ("pocket", "operation = 'pocket';kerf = 6;depth = 4");
+    let countersink = |start: f64| {
+        let keys = format!("operation = 'chamfer';side = 'inside';{V90};chamfer-width = 2;start-depth = {start}");
+        try_cut(&drawing, "grbl-mill", &job(&[pocket, ("hole", &keys)]))
+    };
+    assert!(of_kind(&countersink(0.0).unwrap().report().notices, "cuts-air")[0].message.contains("--start-depth 4 "));
+    assert_no_warning(&countersink(4.0).unwrap());
+    let deeper = |layer: &str, start: f64| {
+        let keys = format!("operation = 'pocket';kerf = 3;depth = 7;start-depth = {start}");
+        try_cut(&drawing, "grbl-mill", &job(&[pocket, (layer, &keys)]))
+    };
+    assert_refused(deeper("hole", 4.5), "is at `start-depth = 4`");
+    assert_refused(deeper("pocket", 4.0), "the tool of operation 1 (pocket) cannot reach the stock above it");
+}
+
+#[test]
+fn a_through_hole_given_only_an_angle_is_drilled_past_its_point() {
+    let keys = "operation = 'drill';kerf = 5;tool-angle = 118;[stock];stock-thickness = 12";
+    assert_near(mill(&drawing_of(&[circle(0.0, 0.0, 2.5)]), keys).report().program.bounds[2], -13.502, 0.001);
+}

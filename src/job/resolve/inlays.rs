@@ -1,9 +1,9 @@
 //! The outlines of an inlay's two halves.
 
-use kurbo::{Affine, Shape as _};
+use kurbo::{Affine, Line, Shape as _};
 
 use crate::budget;
-use crate::curve::Curve;
+use crate::curve::{Curve, MEETING_GAP};
 use crate::diagnostic::{Notice, NoticeKind};
 use crate::distance::OffsetSide;
 use crate::drawing::{Contour, Fill, material};
@@ -11,6 +11,7 @@ use crate::error::{Fallible, Result};
 use crate::fit::Style;
 use crate::job::shaper::Shaper;
 use crate::offset::CornerStyle;
+use crate::path::Segment;
 use crate::progress::Progress;
 use crate::words::mm;
 
@@ -36,7 +37,7 @@ pub(super) fn filleted(
             corners: CornerStyle::default(),
         };
         let (polylines, _) = shaper.verified(contours, progress, unreached)?;
-        let curves = polylines.iter().map(|polyline| polyline.path.segments.iter().copied().map(Curve::from).collect());
+        let curves = polylines.iter().map(|polyline| polyline.path.segments.iter().map(as_curve).collect());
         Ok(curves.map(|curves| like.with_curves(curves)).collect())
     };
     let mut unreached: Vec<Notice> = Vec::new();
@@ -53,6 +54,11 @@ pub(super) fn filleted(
     }
     outlines.append(&mut strokes);
     Ok(outlines)
+}
+
+/// The inward offset shrinks each arc of the outward one to a point, whose radius is then only rounding error.
+fn as_curve(segment: &Segment) -> Curve {
+    if segment.radius() < MEETING_GAP { Line::new(segment.start, segment.end).into() } else { (*segment).into() }
 }
 
 /// Returns the area around a plug: `contours` mirrored within their own bounds, as holes in a rectangle that is

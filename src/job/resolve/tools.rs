@@ -17,7 +17,10 @@ const POINT_ANGLES: Bounds = Bounds(1.0, 180.0);
 pub(crate) fn take_tool(given: &mut Given, kind: OperationKind) -> Checked<Tool> {
     let diameter = given.take_or_default(key!(tool_diameter))?;
     let number = given.take(key!(tool))?;
-    let shape = match given.tool_shape.take().or(given.tool_angle.map(|_| ToolShape::V)) {
+    // An angle alone means a V-bit, but one of those does not make through holes.
+    let drills_through = kind == OperationKind::Drill && given.depth.is_none() && given.tip_diameter.is_none();
+    let implied = given.tool_angle.map(|_| if drills_through { ToolShape::Drill } else { ToolShape::V });
+    let shape = match given.tool_shape.take().or(implied) {
         None => None,
         Some(ToolShape::Flat) => Some(Shape::Flat),
         Some(ToolShape::Drill) if kind == OperationKind::Drill => Some(Shape::Drill),

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::breach::BESIDE;
 use super::removal::{Extent, Waste};
 use super::{Breach, Removal, Target, Victim};
-use crate::diagnostic::{Message, fix, fix_to, message};
+use crate::diagnostic::{Message, fix, fix_to, message, setting};
 use crate::error::{Checked, SettingError};
 use crate::setup::{Chamfer, Kind, Stock};
 use crate::stock::Swath;
@@ -141,6 +141,28 @@ impl Target<'_> {
         self.removals[index].cannot_avoid(&breach).then(|| explained(self, index, breach))
     }
 
+    /// Returns the refusal for stock at `at` that stands above the start depth of operation `index`, in a corner or a
+    /// gap that an earlier tool could not reach.
+    pub(crate) fn unreached_floor(&self, index: usize, at: Point) -> Option<SettingError> {
+        let (own, floor) = (&self.removals[index], &self.removals[self.floor_under(index)?]);
+        let message = message![
+            own.operation.label(),
+            " starts ",
+            mm(own.start),
+            " deep at ",
+            position(at),
+            ", but the tool of ",
+            floor.operation.label(),
+            " cannot reach the stock above it there; give that a smaller ",
+            fix("tool-diameter"),
+            ", or add a pocket with ",
+            setting("rest"),
+            " between the two"
+        ];
+        floor.foot(at).filter(|foot| (0.0..floor.operation.offset()).contains(&foot.distance))?;
+        Some(SettingError::new("start-depth", message).in_operation(own.operation.number))
+    }
+
     /// Returns the earlier operation whose floor is nearest to the start depth of operation `index`.
     fn floor_under(&self, index: usize) -> Option<usize> {
         let own = &self.removals[index];
@@ -181,7 +203,18 @@ fn explained(target: &Target, index: usize, Breach { victim, at, excess }: Breac
             position(at),
             ", but no earlier operation clears this area down to ",
             fix("start-depth"),
-            floor.map_or_else(String::new, |floor| format!("; keep it within the floor of {}", label(floor)))
+            match floor {
+                Some(floor) if target.removals[floor].depth_at(at) >= target.removals[floor].floor => {
+                    message![
+                        "; the floor of ",
+                        label(floor),
+                        " is at ",
+                        fix_to("start-depth", target.removals[floor].floor)
+                    ]
+                }
+                Some(floor) => message!["; keep it within the floor of ", label(floor)],
+                None => Message::default(),
+            }
         ];
         return SettingError::new("start-depth", message).in_operation(own.operation.number);
     }
@@ -202,7 +235,7 @@ fn advice(own: &Removal, victim: Victim, at: Point, excess: f64, graze: f64) -> 
             let (key, smaller) = smaller_chamfer(chamfer, excess + graze);
             let others = match victim {
                 Victim::Floor(_) => message!["make that floor deeper"],
-                Victim::Overhead => message!["use ", narrower()],
+                Victim::Overhead => message!["move it away from that wall, or use ", narrower()],
                 _ => message!["move the two apart"],
             };
             (key, message![smaller.map(|smaller| message!["use ", smaller, ", or "]).unwrap_or_default(), others])

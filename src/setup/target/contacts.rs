@@ -13,6 +13,8 @@ use crate::stock::Swath;
 /// The distance between positions along a wall, in mm. Each is compared with the nearest points of other walls, so the
 /// error is of second order, and verification catches what falls between them.
 const SPACING: f64 = 0.5;
+/// The largest such distance, as a fraction of that from the wall to the tool's axis.
+const SPACING_IN_OFFSET: f64 = 0.4;
 /// The most positions along one operation's walls. Longer walls get a wider spacing.
 const MOST_POSITIONS: f64 = 2e4;
 /// A joint that turns by more than this, in radians, gets positions of its own, at this angle apart.
@@ -23,7 +25,8 @@ impl Removal<'_> {
     pub(super) fn wall_points(&self) -> Vec<(Point, Vec2)> {
         let Some(walls) = self.walls else { return Vec::new() };
         let length: f64 = walls.own_paths().flatten().map(Segment::chord).sum();
-        let spacing = SPACING.max(length / MOST_POSITIONS);
+        // A V-bit's tip fits into details that an end mill passes by.
+        let spacing = SPACING.min(SPACING_IN_OFFSET * self.operation.offset()).max(length / MOST_POSITIONS);
         let mut points: Vec<(Point, Vec2)> = Vec::new();
         for path in walls.own_paths() {
             let mut along = 0.0;

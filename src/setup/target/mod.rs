@@ -4,6 +4,7 @@
 //! other stock must stay. One test, [`Target::breach`], compares a swath of any tool with those statements. Before
 //! planning, it is applied to the positions that each tool must take (`conflicts`), and afterwards to every move.
 
+mod air_cuts;
 mod breach;
 mod chamfer_sides;
 mod conflicts;
@@ -15,6 +16,7 @@ mod walls;
 use kurbo::{Point, Rect};
 use smallvec::SmallVec;
 
+pub(super) use self::air_cuts::warnings as air_cuts;
 pub(crate) use self::breach::{Breach, Victim};
 pub(super) use self::chamfer_sides::decide as decide_chamfer_sides;
 pub(super) use self::conflicts::refuse as refuse_conflicts;

@@ -155,6 +155,8 @@ impl Pair {
                 let flank = inner.shank.map_or(inner.tool.radius_at(inner.depth), |(_, radius)| radius);
                 outer == 0 && margin > flank + 1.0
             }
+            // The inner operation would cut only air.
+            Kind::Pocket if outer == 0 && inner.depth <= around.depth => false,
             _ => around.kind.is_plain() && inner.kind.is_plain(),
         }
     }
