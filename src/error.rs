@@ -149,6 +149,14 @@ impl Error {
         Self::Input { line: Some(line), cause: cause.into() }
     }
 
+    /// Gives an error in the input its line.
+    pub(crate) fn on_line(self, line: usize) -> Self {
+        match self {
+            Self::Input { cause, .. } => Self::at_line(line, cause),
+            other => other,
+        }
+    }
+
     pub(crate) fn curve(cause: impl Into<String>) -> Self {
         Self::Curve(cause.into())
     }

@@ -25,7 +25,7 @@ pub(super) fn answer(app: &App, call: Call) -> Answer<Reply> {
         }),
         Call::Library {} => Reply::Library(config.listing()),
         Call::Sample { name } => Reply::Sample(app.sample(&name)?),
-        Call::Starter { file, job } => Reply::Starter(Job { job: app.starter(file, job)? }),
+        Call::Starter { file, job } => Reply::Starter(app.starter(file, job)?),
         Call::Fields { job } => Reply::Fields(app.fields(&job)?),
         Call::Lengths { texts } => {
             let lengths = texts.iter().map(|(key, text)| settings::read_length(key, text)).collect();

@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 
 use kurbo::Point;
 
-use super::protocol::answers::{Bytes, Cut, Group, Outline, OwnCard, Pick, Programs, ToolProgram};
+use super::protocol::answers::{Bytes, Cut, Group, Outline, OwnCard, Pick, Programs, Starter, ToolProgram};
 use super::uploads::base64_of;
 use super::{Answer, App, Problem, jobs};
+use crate::declare::table;
 use crate::drawing::{ContourStyle, Drawing};
-use crate::job::starter::{Survey, edits};
+use crate::job::starter::{Survey, edits, improve_reading};
 use crate::job::{Document, Format, PaintGroups, Picker, Program, Shaping, converted, programs};
 use crate::path::Segment;
 use crate::preview::{Colouring, Preview, ShownNotice, flat};
@@ -25,12 +26,22 @@ impl App {
         Ok((placed, tolerance_of(job.geometry.tolerance)?))
     }
 
-    pub(super) fn starter(&self, file: usize, mut job: Document) -> Answer<Document> {
+    pub(super) fn starter(&self, file: usize, mut job: Document) -> Answer<Starter> {
         let machine = self.machine(&job)?;
-        // A drawing with nothing to cut still opens, because a setting such as `text` may reveal geometry.
-        let survey = self.placed(file, &job).map(|(placed, _)| Survey::of(&placed)).unwrap_or_default();
-        survey.start(&mut job, &machine);
-        Ok(job)
+        let mut inferred: Vec<String> = Vec::new();
+        let mut surveyed = || -> Answer<Survey> {
+            let (upload, mut settings) = (self.uploads.get(file)?, jobs::read_drawing_settings(&job)?);
+            let first = upload.drawing(&settings.read)?;
+            inferred = improve_reading(&mut settings.read, &first);
+            job.read = table::of(&settings.read);
+            let geometry = &settings.geometry;
+            let placed = geometry.placed(&*upload.drawing(&settings.read)?, PaintGroups::ByOperation(&[]))?.drawing;
+            Ok(Survey::of(&placed, &geometry.healed(placed.contours.clone(), &mut Vec::new())?, geometry)?)
+        };
+        // A drawing with nothing to cut still opens, because a setting may reveal geometry.
+        let inferences = surveyed().unwrap_or_default().start(&mut job, &machine);
+        inferred.extend(inferences.sentences(&job.operations));
+        Ok(Starter { job, inferred })
     }
 
     pub(super) fn outline(&self, file: usize, job: &Document) -> Answer<Outline> {
@@ -44,7 +55,7 @@ impl App {
         };
         let bounds = placed.bounds();
         let mut data = Preview::of_contours(&placed.contours, tolerance).data(Colouring::Moves);
-        data.notices = placed.notices.iter().map(ShownNotice::from).collect();
+        data.notices = ShownNotice::all(&placed.notices);
         Ok(Outline {
             bounds: [bounds.x0, bounds.y0, bounds.x1, bounds.y1],
             units: placed.units.source.clone(),

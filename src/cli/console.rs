@@ -1,6 +1,5 @@
 //! Standard error: summaries, notices and progress.
 
-use std::collections::HashMap;
 use std::io::{IsTerminal, Write};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
@@ -8,8 +7,6 @@ use std::time::Duration;
 use arcwright::{Level, Notice, Progress};
 use indicatif::{ProgressBar, ProgressStyle};
 
-/// The most notices of one kind that a summary shows. `info` and `--report` list them all.
-const SHOWN_OF_A_KIND: usize = 8;
 /// The delay before a progress bar appears. Work that ends sooner shows none.
 const PATIENCE: Duration = Duration::from_secs(1);
 const TICK: Duration = Duration::from_millis(100);
@@ -19,24 +16,16 @@ pub(super) fn say(text: &str) {
     _ = std::io::stderr().write_all(text.as_bytes());
 }
 
-pub(super) fn line(notice: &Notice) -> String {
-    format!("{}: {notice}\n", if notice.level == Level::Warning { "warning" } else { "note" })
-}
-
-/// Formats the first few notices of each kind.
+/// Formats each cause once, as its worst instance and the number of others.
 pub(super) fn digest(notices: &[Notice]) -> String {
-    let (mut text, mut seen): (String, HashMap<&str, usize>) = Default::default();
-    for notice in notices {
-        let count = seen.entry(notice.kind).or_default();
-        *count += 1;
-        if *count <= SHOWN_OF_A_KIND {
-            text += &line(notice);
-        } else if *count == SHOWN_OF_A_KIND + 1 {
-            let more = notices.iter().filter(|other| other.kind == notice.kind).count() - SHOWN_OF_A_KIND;
-            text += &format!("  and {more} more of the kind {}; --report and --preview list them all\n", notice.kind);
+    let line = |cause: Vec<&Notice>| {
+        let level = if cause[0].level == Level::Warning { "warning" } else { "note" };
+        match cause.len() - 1 {
+            0 => format!("{level}: {}\n", cause[0]),
+            others => format!("{level}: {} (and {others} more like it, which --report lists)\n", cause[0]),
         }
-    }
-    text
+    };
+    Notice::by_cause(notices).into_iter().map(line).collect()
 }
 
 /// Runs `work`, showing a progress bar on a terminal once it has taken a second.

@@ -16,6 +16,7 @@ const EXAMPLES: &str = "\
 Examples:
   arcwright fit logo.svg -o logo.dxf
   arcwright fit part.dxf --offset 0.1 --dxf-version r12 -o grown.dxf
+  arcwright fit inches.dxf --output-units keep --dxf-version r2004 -o arcs.dxf
   arcwright fit heart.svg --slot 1.2 -o cutter.svg";
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -29,6 +30,8 @@ enum Kind {
 enum DxfVersion {
     #[value(alias = "2000")]
     R2000,
+    #[value(alias = "2004")]
+    R2004,
     #[value(alias = "12")]
     R12,
 }
@@ -44,7 +47,7 @@ pub(super) struct Fit {
     /// Its format, where its name does not tell
     #[arg(long, ignore_case = true)]
     format: Option<Kind>,
-    /// The version of a DXF
+    /// The version of a DXF; r2004 keeps true colours
     #[arg(long, value_name = "VERSION", default_value = "r2000", ignore_case = true)]
     dxf_version: DxfVersion,
     /// Write an R12 DXF of loose lines and arcs, for programs that ignore bulges, such as OpenSCAD
@@ -66,6 +69,7 @@ impl Fit {
         let format = match self.format.or_else(by_name) {
             Some(Kind::Dxf) if self.explode => Format::DxfExploded,
             Some(Kind::Dxf) if self.dxf_version == DxfVersion::R12 => Format::DxfR12,
+            Some(Kind::Dxf) if self.dxf_version == DxfVersion::R2004 => Format::DxfR2004,
             Some(Kind::Dxf) => Format::Dxf,
             Some(Kind::Svg) => Format::Svg,
             Some(Kind::Json) => Format::Json,

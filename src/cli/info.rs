@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use arcwright::drawing::ReadOptions;
-use arcwright::job::{Geometry, info};
+use arcwright::drawing::{Drawing, ReadOptions};
+use arcwright::job::{Geometry, info, starter_job};
 
 use super::files::{self, Draft};
 use super::{console, results};
@@ -42,8 +42,8 @@ impl Info {
     pub(super) fn run(&self) -> Result<()> {
         let outputs: Vec<&Path> = self.report.iter().chain(&self.job).map(PathBuf::as_path).collect();
         files::refuse_clashes(&[&self.drawing], &outputs)?;
-        let found = info(&files::read_drawing(&self.drawing, &self.read)?, &self.geometry)
-            .with_context(|| files::name(&self.drawing))?;
+        let (bytes, name) = (files::read(&self.drawing, Drawing::MOST_BYTES)?, || files::name(&self.drawing));
+        let found = info(&Drawing::read(&bytes, &self.read).with_context(name)?, &self.geometry).with_context(name)?;
         let mut drafts: Vec<Draft> = Vec::new();
         if let Some(path) = &self.job {
             if path.is_file() {
@@ -53,7 +53,8 @@ impl Info {
                 );
             }
             let machine = files::machine(&self.machine, Path::new(""))?;
-            drafts.push(Draft::containing(path, found.starter_job(&machine, &self.machine).as_bytes())?);
+            let job = starter_job(&bytes, &self.read, &self.geometry, &machine, &self.machine).with_context(name)?;
+            drafts.push(Draft::containing(path, job.as_bytes())?);
         }
         if let Some(path) = &self.report {
             drafts.push(Draft::containing(path, &results::json(&found)?)?);
@@ -62,9 +63,7 @@ impl Info {
         match (outputs.into_iter().any(files::is_standard), self.json) {
             (true, _) => Ok(()),
             (_, true) => files::print(&results::json(&found)?),
-            _ => files::print(
-                format!("{found}{}", found.notices.iter().map(console::line).collect::<String>()).as_bytes(),
-            ),
+            _ => files::print(format!("{found}{}", console::digest(&found.notices)).as_bytes()),
         }
     }
 }

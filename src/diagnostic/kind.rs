@@ -27,7 +27,7 @@ kinds! {
         BrokenPath = "broken-path",
         /// Shapes were trimmed to a clip path, or a clip path could not be applied.
         Clipped = "clipped",
-        /// Dashed lines are cut solid.
+        /// Dashed lines are cut solid, or only the dashes of a filled shape are cut.
         Dashed = "dashed",
         /// A DXF's numbers have decimal commas, which were read as points.
         DecimalComma = "decimal-comma",
@@ -53,7 +53,7 @@ kinds! {
         Lettering = "lettering",
         /// Markers, such as arrowheads, are not cut.
         Marker = "marker",
-        /// Masks are not applied, so what they hide is cut.
+        /// A mask is not applied, so what it hides is cut.
         Mask = "mask",
         /// The file names no unit, and is read as millimetres.
         NoUnits = "no-units",
@@ -77,6 +77,8 @@ kinds! {
         Unsupported = "unsupported",
         /// A polyline with a width is cut along its centre line.
         WidePolyline = "wide-polyline",
+        /// A stroke is so wide that its area is probably the artwork, but only its centre line is used.
+        WideStroke = "wide-stroke",
         /// Shapes of no size are not cut.
         ZeroLength = "zero-length",
     }
@@ -95,14 +97,20 @@ kinds! {
         Merged = "merged",
         /// An outline encloses nothing.
         NoArea = "no-area",
-        /// A path's ends do not meet.
+        /// An outline has a gap: two ends that are near each other do not meet.
         OpenEnd = "open-end",
+        /// A line is open, so it is cut on the line, or left out of an operation on areas.
+        OpenLine = "open-line",
         /// The outlines are those of the visible paint.
         Paint = "paint",
         /// A sliver thinner than the tolerance is cut as a single line.
         Sliver = "sliver",
         /// An outline smaller than the tolerance is left out.
         Speck = "speck",
+        /// A very short open line is left out.
+        Stray = "stray",
+        /// Open strokes cross to form an outline, and what they enclose is cut first.
+        StrokeOutline = "stroke-outline",
         /// White paint erases the paint under it, and is not cut itself.
         White = "white",
     }
@@ -131,6 +139,8 @@ kinds! {
         LaserMode = "laser-mode",
         /// The kind of machine was inferred from GRBL's settings.
         MachineKind = "machine-kind",
+        /// Geometry that no operation cuts sets the origin, or the scale.
+        Origin = "origin",
         /// In dynamic mode this controller derives the power from the feed.
         PowerFromFeed = "power-from-feed",
         /// No step-down was given, so one was chosen.
@@ -171,6 +181,8 @@ kinds! {
         MovedTab = "moved-tab",
         /// The tool does not fit through a gap, which is left uncut.
         NarrowGap = "narrow-gap",
+        /// A polygon or an ellipse is so nearly a circle that it is drilled as one.
+        NearCircle = "near-circle",
         /// The floor tool fits nowhere, so it is left out, and the V-bit carves everything.
         NoFloor = "no-floor",
         /// There is no room for a lead.
@@ -341,6 +353,8 @@ mod tests {
 
 A note says what was left out, changed or assumed. A warning says that the result may not be what was meant, and `--strict`
 fails on it. A fault makes `check` fail. Some kinds have several levels: a wrong move is a fault, unless the job asked for it.
+
+The terminal and the page show each cause once, warnings first, as its worst instance with a count. The report keeps every instance.
 
 In the JSON of `--report`, each notice has these fields. A fault has `line`, `kind` and `message`.
 

@@ -159,6 +159,18 @@ impl Message {
         whole
     }
 
+    /// Returns the message with another value for the setting `key`, wherever it recommends one.
+    pub(crate) fn with_fix(mut self, key: &str, new: FixValue) -> Self {
+        for part in &mut self.0 {
+            if let Part::Setting { key: own, value: Some(value), is_fix: true } = part
+                && *own == key
+            {
+                *value = new;
+            }
+        }
+        self
+    }
+
     /// Returns the settings that the message recommends, once each.
     pub(crate) fn fixes(&self) -> Vec<Fix> {
         let mut fixes: Vec<Fix> = Vec::new();

@@ -46,13 +46,16 @@ pub struct Notice {
     /// The source of `message` and `fixes`, for front ends with their own wording.
     #[serde(skip)]
     pub(crate) parts: Message,
+    /// The size of the problem, which ranks the notices of one cause; zero if it has none.
+    #[serde(skip)]
+    pub(crate) size: f64,
 }
 
 impl Notice {
     pub(crate) fn new(level: Level, id: NoticeKind, parts: impl Into<Message>) -> Self {
         let parts: Message = parts.into();
         let (message, fixes) = (parts.to_string(), parts.fixes());
-        Self { level, kind: id.name(), message, at: None, operation: None, line: None, fixes, id, parts }
+        Self { level, kind: id.name(), message, at: None, operation: None, line: None, fixes, id, parts, size: 0.0 }
     }
 
     pub(crate) fn note(id: NoticeKind, message: impl Into<Message>) -> Self {
@@ -65,6 +68,36 @@ impl Notice {
 
     pub(crate) fn at(self, point: Point) -> Self {
         Self { at: point.is_finite().then_some([point.x, point.y]), ..self }
+    }
+
+    pub(crate) fn of_size(self, size: f64) -> Self {
+        Self { size, ..self }
+    }
+
+    /// Groups `notices` by their cause, for a summary that gives each cause once. Warnings come before notes, and the
+    /// worst instance of each cause comes first.
+    pub fn by_cause(notices: &[Self]) -> Vec<Vec<&Self>> {
+        let mut causes: Vec<Vec<&Self>> = Vec::new();
+        for notice in notices {
+            match causes.iter_mut().find(|cause| cause[0].has_same_cause(notice)) {
+                Some(cause) => cause.push(notice),
+                None => causes.push(vec![notice]),
+            }
+        }
+        causes.sort_by_key(|cause| cause[0].level != Level::Warning);
+        for cause in &mut causes {
+            cause.sort_by(|a, b| b.size.total_cmp(&a.size));
+        }
+        causes
+    }
+
+    /// Notices of one kind that offer the same settings have one cause, if they are about parts of a file. Those about
+    /// settings do only if they say the same.
+    fn has_same_cause(&self, other: &Self) -> bool {
+        let is_placed = |notice: &Self| notice.at.is_some() || notice.line.is_some() || notice.size > 0.0;
+        (self.level, self.id) == (other.level, other.id)
+            && self.fixes.iter().map(|fix| fix.key).eq(other.fixes.iter().map(|fix| fix.key))
+            && ((is_placed(self) && is_placed(other)) || self.parts == other.parts)
     }
 
     pub(crate) fn in_operation(self, operation: usize) -> Self {

@@ -37,6 +37,11 @@ impl Region {
         Self::wound(&bezier_path(contours), if even_odd { FillRule::EvenOdd } else { FillRule::NonZero }, engine)
     }
 
+    /// Returns the area that `path` fills by the nonzero rule.
+    pub(crate) fn of_path(path: &BezPath) -> Result<Self> {
+        Self::wound(path, FillRule::NonZero, Engine::Sweep)
+    }
+
     pub(crate) fn union(mut regions: Vec<Self>, engine: Engine) -> Result<Self> {
         if regions.len() <= 1 {
             return Ok(regions.pop().unwrap_or_default());

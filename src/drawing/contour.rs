@@ -6,10 +6,8 @@ use kurbo::{Line, Point, Rect, Vec2};
 
 use super::Colour;
 use crate::curve::{Curve, MEETING_GAP, Piece, pieces_of};
-use crate::diagnostic::{Notice, NoticeKind, fix, fix_to, message};
 use crate::distance::reference;
 use crate::path::Segment;
-use crate::words::{mm, number};
 
 /// The line type of a dashed stroke that has no named line type. `TEXT` is the line type of engraved text.
 pub(crate) const DASHED: &str = "dashed";
@@ -186,37 +184,6 @@ impl Contour {
             segments[last] = segments[last].with_ends(segments[last].start, start);
         }
         segments
-    }
-
-    /// Returns the notice for a contour whose ends do not meet.
-    pub(crate) fn open_end(&self, consequence: Option<&str>) -> Notice {
-        /// A gap smaller than this, in mm, is probably a mistake, so the notice gives the `--join` distance that closes
-        /// it, to a hundredth of a millimetre.
-        const SLIP: f64 = 2.0;
-        let end = self.end();
-        let gap = format!(
-            "a path is open, with a gap of {} to its other end at X{} Y{}",
-            mm(self.gap()),
-            number(end.x, 3),
-            number(end.y, 3)
-        );
-        match consequence {
-            Some(consequence) if self.closed => {
-                Notice::warning(NoticeKind::NoArea, format!("an outline encloses no area, so {consequence}"))
-            }
-            Some(consequence) if self.gap() < SLIP => {
-                let reach = ((100.0 * self.gap()).round() + 1.0) / 100.0;
-                Notice::warning(
-                    NoticeKind::OpenEnd,
-                    message!["{gap}, so {consequence}; ", fix_to("join", reach), " closes it"],
-                )
-            }
-            Some(consequence) => {
-                Notice::warning(NoticeKind::OpenEnd, message!["{gap}, so {consequence}; ", fix("join"), " closes gaps"])
-            }
-            None => Notice::note(NoticeKind::OpenEnd, gap),
-        }
-        .at(self.start())
     }
 
     pub(crate) fn bounds(&self) -> Rect {

@@ -98,12 +98,26 @@ fn without_repeated_rings(contours: Vec<Contour>, gap: f64, positions: &mut Vec<
     contours.into_iter().zip(repeated).filter(|(_, repeated)| !repeated).map(|(contour, _)| contour).collect()
 }
 
+/// Replaces each line string by its lines, which can be compared one by one.
+fn explode_line_strings(contour: &mut Contour) {
+    if contour.curves.iter().any(|curve| matches!(curve, Curve::LineString(_))) {
+        let lines_of = |curve: Curve| match curve {
+            Curve::LineString(string) => {
+                string.points().windows(2).map(|ends| Line::new(ends[0], ends[1]).into()).collect()
+            }
+            other => vec![other],
+        };
+        contour.curves = std::mem::take(&mut contour.curves).into_iter().flat_map(lines_of).collect();
+    }
+}
+
 /// Removes the parts of open contours that an earlier or closed contour covers, so that the rest can
 /// join into outlines.
-fn without_covered_pieces(contours: Vec<Contour>, tolerance: f64, positions: &mut Vec<Point>) -> Vec<Contour> {
+fn without_covered_pieces(mut contours: Vec<Contour>, tolerance: f64, positions: &mut Vec<Point>) -> Vec<Contour> {
     if contours.iter().all(|contour| contour.closed) {
         return contours;
     }
+    contours.iter_mut().for_each(explode_line_strings);
     let curves: Vec<(usize, &Curve)> = contours
         .iter()
         .enumerate()

@@ -36,6 +36,7 @@ pub(super) fn joined(contours: Vec<Contour>, tolerance: f64, reach: f64, notices
     notices.extend(gaps.into_iter().map(|(at, width)| {
         Notice::note(NoticeKind::Joined, message!["closed a gap of ", mm(width), ", as ", setting("join"), " allows"])
             .at(at)
+            .of_size(width)
     }));
     contours
 }

@@ -19,6 +19,7 @@ mod doubles;
 mod join;
 mod material;
 mod merge_check;
+mod open_paths;
 mod options;
 mod paint;
 mod picture;
@@ -35,7 +36,8 @@ pub(crate) use self::contour::{ContourStyle, DASHED, Fill, Paint, TEXT, bounds_o
 pub(crate) use self::cubics::bezier_path;
 
 pub(crate) use self::material::{Outline, material};
-pub use self::options::ReadOptions;
+pub(crate) use self::open_paths::{OpenPaths, share_join};
+pub use self::options::{Dashes, ReadOptions, Strokes};
 pub use self::paint::Material;
 pub(crate) use self::paint::as_painted;
 pub(crate) use self::picture::PaintRole;
@@ -43,6 +45,7 @@ pub(crate) use self::slivers::slivers_as_lines;
 use crate::curve::Curve;
 use crate::diagnostic::{Message, Notice, NoticeKind, setting};
 use crate::error::Error;
+use crate::units::Unit;
 
 /// The conversion from a file's units to millimetres.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -74,6 +77,30 @@ impl Units {
     }
 }
 
+/// What a file says about itself, beyond its geometry.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Hints {
+    /// The page, in a format that has one.
+    pub(crate) page: Option<Rect>,
+    /// Whether the outlines are already offset for a laser's kerf.
+    pub(crate) is_compensated: bool,
+    /// The unit that a file with none evidently has.
+    pub(crate) evident_unit: Option<Unit>,
+    /// Whether there are unfilled shapes whose strokes are neither hairlines nor wide enough to be the artwork.
+    pub(crate) has_ordinary_strokes: bool,
+}
+
+/// A drawing larger than this, in mm, is suspect in any unit.
+pub(crate) const LARGEST_MACHINE: f64 = 10_000.0;
+/// A contour may overhang the page by this much, in mm, because programs round a page's size.
+pub(crate) const PAGE_SLACK: f64 = 0.5;
+
+impl Hints {
+    pub(crate) fn is_off_page(&self, contour: &Contour) -> bool {
+        self.page.is_some_and(|page| !page.inflate(PAGE_SLACK, PAGE_SLACK).contains_rect(contour.bounds()))
+    }
+}
+
 /// Contours and points, with the notices from reading them.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Drawing {
@@ -82,6 +109,7 @@ pub struct Drawing {
     pub(crate) points: Vec<(Point, ContourStyle)>,
     pub(crate) units: Units,
     pub(crate) notices: Vec<Notice>,
+    pub(crate) hints: Hints,
 }
 
 impl Default for Drawing {
@@ -92,7 +120,7 @@ impl Default for Drawing {
 
 impl Drawing {
     pub(crate) fn empty(units: Units) -> Self {
-        Self { contours: Vec::new(), points: Vec::new(), units, notices: Vec::new() }
+        Self { contours: Vec::new(), points: Vec::new(), units, notices: Vec::new(), hints: Hints::default() }
     }
 
     /// Adds a curve, in millimetres. Curves that meet are joined when the drawing is used.
@@ -134,6 +162,7 @@ impl Drawing {
         self.contours.iter_mut().flat_map(|contour| &mut contour.curves).for_each(|curve| curve.transform(map));
         self.points.iter_mut().for_each(|(point, _)| *point = map * *point);
         self.notices.iter_mut().for_each(|notice| notice.transform(map));
+        self.hints.page = self.hints.page.map(|page| map.transform_rect_bbox(page));
     }
 
     /// Returns the style of each contour, then of each point.

@@ -12,6 +12,7 @@ use crate::diagnostic::{Notice, NoticeKind};
 use crate::drawing::{Colour, ContourStyle};
 use crate::error::{Error, Result};
 use crate::path::Segment;
+use crate::units::Unit;
 use crate::words::quoted;
 
 /// The maximum length of a layer name in R2000 and in R12.
@@ -23,15 +24,17 @@ const TABLE_HANDLES: u64 = 16;
 pub(super) fn write(
     polylines: &[Polyline],
     points: &[(Point, ContourStyle)],
-    format: Format,
+    (format, unit): (Format, Unit),
     notices: &mut Vec<Notice>,
 ) -> Result<Vec<u8>> {
-    let (mut drawing, is_r12) = (dxf::Drawing::new(), format != Format::Dxf);
-    set_header(&mut drawing.header, polylines, is_r12);
-    let mut layers = Layers { names: BTreeMap::new(), is_r12, notices };
+    let (mut drawing, is_r12) = (dxf::Drawing::new(), matches!(format, Format::DxfR12 | Format::DxfExploded));
+    let flat = |point: Point| flat(point, unit);
+    set_header(&mut drawing.header, polylines, format, unit);
+    let has_true_colours = format == Format::DxfR2004;
+    let mut layers = Layers { names: BTreeMap::new(), is_r12, has_true_colours, unit, notices };
     for Polyline { path, style } in polylines {
         if format == Format::DxfExploded {
-            path.segments.iter().for_each(|segment| layers.add(&mut drawing, loose(segment), style));
+            path.segments.iter().for_each(|segment| layers.add(&mut drawing, loose(segment, unit), style));
             continue;
         }
         let last = (!path.closed).then(|| (path.end(), 0.0));
@@ -45,8 +48,8 @@ pub(super) fn write(
             EntityType::Polyline(polyline)
         } else {
             let vertices = vertices.map(|(point, bulge)| LwPolylineVertex {
-                x: point.x,
-                y: point.y,
+                x: flat(point).x,
+                y: flat(point).y,
                 bulge,
                 ..LwPolylineVertex::default()
             });
@@ -84,27 +87,41 @@ fn fixed(text: &str, is_r12: bool, mut handle: u64) -> String {
     fixed
 }
 
-fn loose(segment: &Segment) -> EntityType {
+fn loose(segment: &Segment, unit: Unit) -> EntityType {
+    let flat = |point: Point| flat(point, unit);
     let Some(centre) = segment.centre().filter(|_| segment.sag() > LEAST_SAG) else {
         return EntityType::Line(entities::Line::new(flat(segment.start), flat(segment.end)));
     };
     let ends = if segment.curvature > 0.0 { [segment.start, segment.end] } else { [segment.end, segment.start] };
     let [from, to] = ends.map(|end| (end - centre).atan2().to_degrees().rem_euclid(360.0));
-    EntityType::Arc(entities::Arc::new(flat(centre), segment.radius(), from, to))
+    EntityType::Arc(entities::Arc::new(flat(centre), segment.radius() / unit.millimetres(), from, to))
 }
 
-fn flat(point: Point) -> dxf::Point {
-    dxf::Point::new(point.x, point.y, 0.0)
+fn flat(point: Point, unit: Unit) -> dxf::Point {
+    dxf::Point::new(point.x / unit.millimetres(), point.y / unit.millimetres(), 0.0)
 }
 
-fn set_header(header: &mut dxf::Header, polylines: &[Polyline], is_r12: bool) {
-    header.version = if is_r12 { AcadVersion::R12 } else { AcadVersion::R2000 };
-    (header.default_drawing_units, header.drawing_units) = (Units::Millimeters, DrawingUnits::Metric);
+fn set_header(header: &mut dxf::Header, polylines: &[Polyline], format: Format, unit: Unit) {
+    let flat = |point: Point| flat(point, unit);
+    header.version = match format {
+        Format::Dxf => AcadVersion::R2000,
+        Format::DxfR2004 => AcadVersion::R2004,
+        _ => AcadVersion::R12,
+    };
+    (header.default_drawing_units, header.drawing_units) = match unit {
+        Unit::Mm => (Units::Millimeters, DrawingUnits::Metric),
+        Unit::Cm => (Units::Centimeters, DrawingUnits::Metric),
+        Unit::M => (Units::Meters, DrawingUnits::Metric),
+        Unit::In => (Units::Inches, DrawingUnits::English),
+        Unit::Ft => (Units::Feet, DrawingUnits::English),
+        Unit::Mil => (Units::Mils, DrawingUnits::English),
+        Unit::Pt => (Units::Unitless, DrawingUnits::English),
+    };
     let bounds = polylines.iter().map(|polyline| polyline.path.bounds()).reduce(|a, b| a.union(b)).unwrap_or_default();
     (header.minimum_drawing_extents, header.maximum_drawing_extents) =
         (flat(bounds.origin()), flat(Point::new(bounds.x1, bounds.y1)));
     // A4, because the crate's default of 12 by 9 is meant for inches.
-    header.paperspace_maximum_drawing_limits = dxf::Point::new(297.0, 210.0, 0.0);
+    header.paperspace_maximum_drawing_limits = flat(Point::new(297.0, 210.0));
     // The same input must give the same bytes, so no date or random identifier goes in.
     (header.creation_date, header.update_date) = Default::default();
     (header.creation_date_universal, header.update_date_universal) = Default::default();
@@ -115,6 +132,8 @@ struct Layers<'a> {
     /// Each layer's name in the file, and its colour's index.
     names: BTreeMap<&'a str, (String, u8)>,
     is_r12: bool,
+    has_true_colours: bool,
+    unit: Unit,
     notices: &'a mut Vec<Notice>,
 }
 
@@ -140,18 +159,27 @@ impl<'a> Layers<'a> {
             self.names.insert(&style.layer, (name, index));
         }
         let message = format!(
-            "{} is written as {}, the nearest colour that this DXF version has",
+            "{} is written as {}, the nearest colour that this DXF version has; R2004 has every colour",
             style.colour,
             Colour::indexed(index)
         );
-        if Colour::indexed(index) != style.colour && !self.notices.iter().any(|notice| notice.message == message) {
-            self.notices.push(Notice::note(NoticeKind::Colour, message));
-        }
         let (mut entity, (name, layer_index)) = (Entity::new(geometry), &self.names[&*style.layer]);
+        let is_exact = Colour::indexed(index) == style.colour;
+        if !is_exact && self.has_true_colours {
+            let [red, green, blue] = style.colour.0;
+            entity.common.color_24_bit = i32::from_be_bytes([0, red, green, blue]);
+        } else if !is_exact && !self.notices.iter().any(|notice| notice.message == message) {
+            let difference = f64::from(style.colour.difference(Colour::indexed(index)));
+            self.notices.push(Notice::note(NoticeKind::Colour, message).of_size(difference));
+        }
         entity.common.layer.clone_from(name);
-        entity.common.color = if index == *layer_index { Color::by_layer() } else { Color::from_index(index) };
+        entity.common.color = if index == *layer_index && entity.common.color_24_bit == 0 {
+            Color::by_layer()
+        } else {
+            Color::from_index(index)
+        };
         if let Some(name) = style.line_type.as_deref().filter(|_| style.is_dashed()) {
-            entity.common.line_type_name = defined_line_type(drawing, name);
+            entity.common.line_type_name = defined_line_type(drawing, name, self.unit);
         }
         drawing.add_entity(entity);
     }
@@ -184,7 +212,7 @@ impl<'a> Layers<'a> {
 }
 
 /// Returns the DXF name of a dashed line type, and adds it to the LTYPE table if it is new. All get the same pattern.
-fn defined_line_type(drawing: &mut dxf::Drawing, name: &str) -> String {
+fn defined_line_type(drawing: &mut dxf::Drawing, name: &str, unit: Unit) -> String {
     /// A dash and a gap, in mm.
     const DASHES: [f64; 2] = [2.0, -1.0];
     let legal = |character: char| {
@@ -195,8 +223,8 @@ fn defined_line_type(drawing: &mut dxf::Drawing, name: &str) -> String {
         drawing.add_line_type(dxf::tables::LineType {
             name: name.clone(),
             element_count: DASHES.len() as i32,
-            total_pattern_length: DASHES[0] - DASHES[1],
-            dash_dot_space_lengths: DASHES.to_vec(),
+            total_pattern_length: (DASHES[0] - DASHES[1]) / unit.millimetres(),
+            dash_dot_space_lengths: DASHES.map(|length| length / unit.millimetres()).to_vec(),
             complex_line_type_element_types: vec![0; DASHES.len()],
             ..Default::default()
         });

@@ -12,6 +12,7 @@ use crate::diagnostic::Notice;
 use crate::drawing::ContourStyle;
 use crate::error::Result;
 use crate::path::ArcPath;
+use crate::units::Unit;
 
 /// An arc whose sagitta is less than this, in mm, is written as a line: its radius would be too large
 /// for other programs.
@@ -31,6 +32,14 @@ pub enum Format {
     Svg,
     /// A JSON drawing.
     Json,
+    /// DXF R2004: as R2000, but with true colours.
+    DxfR2004,
+}
+
+impl Format {
+    pub(crate) fn is_dxf(self) -> bool {
+        !matches!(self, Self::Svg | Self::Json)
+    }
 }
 
 pub(crate) struct Polyline {
@@ -38,14 +47,17 @@ pub(crate) struct Polyline {
     pub(crate) style: ContourStyle,
 }
 
+/// `unit` applies to a DXF. The other formats are in millimetres.
 pub(crate) fn export(
     polylines: &[Polyline],
     points: &[(Point, ContourStyle)],
-    format: Format,
+    (format, unit): (Format, Unit),
     notices: &mut Vec<Notice>,
 ) -> Result<Vec<u8>> {
     match format {
-        Format::Dxf | Format::DxfR12 | Format::DxfExploded => dxf::write(polylines, points, format, notices),
+        Format::Dxf | Format::DxfR12 | Format::DxfR2004 | Format::DxfExploded => {
+            dxf::write(polylines, points, (format, unit), notices)
+        }
         Format::Svg => Ok(svg::write(polylines).into_bytes()),
         Format::Json => Ok(json::write(polylines, points).into_bytes()),
     }

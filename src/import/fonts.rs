@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
-use fontconfig_parser::FontConfig;
-use usvg::fontdb::{Database, Family, ID, Query};
+use fontconfig_parser::{Alias, FontConfig};
+use usvg::fontdb::{Database, Family, ID, Query, Weight};
 use usvg::{FontFamily, FontResolver};
 
 use crate::diagnostic::{Notice, NoticeKind, fix, message, setting};
@@ -20,6 +20,7 @@ const MONOSPACE: [&str; 5] = ["Courier New", "Menlo", "Liberation Mono", "DejaVu
 /// The installed fonts, and a record of each font substitution.
 pub(super) struct Fonts {
     pub(super) database: Arc<Database>,
+    aliases: Vec<Alias>,
     substitutions: Mutex<BTreeSet<String>>,
     /// Messages that name the font chosen for each generic family.
     generics: Mutex<BTreeSet<String>>,
@@ -49,15 +50,38 @@ impl Fonts {
         database.set_sans_serif_family(sans);
         database.set_serif_family(choose("serif", &SERIF));
         database.set_monospace_family(choose("monospace", &MONOSPACE));
-        Ok(Self { database: Arc::new(database), substitutions: Mutex::default(), generics: Mutex::default() })
+        Ok(Self { database: Arc::new(database), aliases, substitutions: Mutex::default(), generics: Mutex::default() })
     }
 
-    /// Returns a resolver that chooses fonts as usvg does, and records each choice.
+    /// Returns the installed font for the first of the text's families that has one. Failing that, it returns the
+    /// substitute that Fontconfig names, or else the sans-serif font.
+    fn choose(&self, font: &usvg::Font) -> Option<ID> {
+        let mut families: Vec<Family> = font.families().iter().map(family_of).collect();
+        let mut next = 0;
+        while let Some(family) = families.get(next).copied() {
+            next += 1;
+            let Family::Name(name) = family else { continue };
+            let aliases = || self.aliases.iter().filter(|alias| alias.alias.eq_ignore_ascii_case(name));
+            let close = aliases().flat_map(|alias| alias.prefer.iter().chain(&alias.accept));
+            for substitute in close.chain(aliases().flat_map(|alias| &alias.default)).map(|name| family_named(name)) {
+                if !families.contains(&substitute) {
+                    families.push(substitute);
+                }
+            }
+        }
+        // A close substitute of a substitute is better than a generic family.
+        families[font.families().len()..].sort_by_key(|family| !matches!(family, Family::Name(_)));
+        families.push(Family::SansSerif);
+        let (weight, stretch, style) = (Weight(font.weight()), font.stretch().into(), font.style().into());
+        self.database.query(&Query { families: &families, weight, stretch, style })
+    }
+
+    /// Returns a resolver that records each choice of a font.
     pub(super) fn resolver(&self) -> FontResolver<'_> {
         let usual = FontResolver::default();
         FontResolver {
-            select_font: Box::new(move |font, database| {
-                let chosen = (usual.select_font)(font, database);
+            select_font: Box::new(move |font, _| {
+                let chosen = self.choose(font);
                 self.record_choice(font, chosen);
                 chosen
             }),
@@ -80,12 +104,12 @@ impl Fonts {
     }
 
     fn record_choice(&self, font: &usvg::Font, key: Option<ID>) {
-        if let Some(FontFamily::Named(name)) = font.families().first()
+        if let Some(Family::Name(name)) = font.families().first().map(family_of)
             && self.database.query(&Query { families: &[Family::Name(name)], ..Query::default() }).is_none()
         {
             self.record(&format!("the font {} is not installed", quoted(name)), key);
         }
-        if let Some(generic) = font.families().first().filter(|family| !matches!(family, FontFamily::Named(_)))
+        if let Some(generic) = font.families().first().filter(|family| !matches!(family_of(family), Family::Name(_)))
             && let (Some(used), Ok(mut generics)) = (self.family(key), self.generics.lock())
         {
             generics.insert(format!(
@@ -101,6 +125,29 @@ impl Fonts {
             .into_iter()
             .map(|text| Notice::warning(NoticeKind::Font, message![text, " (", fix("font-dir"), " adds fonts)"]));
         warnings.chain(generics.into_iter().map(|message| Notice::note(NoticeKind::GenericFont, message))).collect()
+    }
+}
+
+fn family_of(family: &FontFamily) -> Family<'_> {
+    match family {
+        FontFamily::Serif => Family::Serif,
+        FontFamily::SansSerif => Family::SansSerif,
+        FontFamily::Cursive => Family::Cursive,
+        FontFamily::Fantasy => Family::Fantasy,
+        FontFamily::Monospace => Family::Monospace,
+        FontFamily::Named(name) => family_named(name),
+    }
+}
+
+/// Returns the family with this name. Fontconfig, and so Inkscape, has more names for generic families than CSS has.
+fn family_named(name: &str) -> Family<'_> {
+    match name.to_ascii_lowercase().as_str() {
+        "sans" | "sans serif" | "sans-serif" | "system-ui" => Family::SansSerif,
+        "serif" => Family::Serif,
+        "mono" | "monospace" => Family::Monospace,
+        "cursive" => Family::Cursive,
+        "fantasy" => Family::Fantasy,
+        _ => Family::Name(name),
     }
 }
 

@@ -1,10 +1,12 @@
 //! Reading bytes as a drawing. The format is detected from the content, never from a name, and no other file is opened.
 
+mod dashes;
 mod dxf;
 mod fonts;
 mod json;
 mod page;
 mod pdf;
+mod strokes;
 mod svg;
 mod tally;
 

@@ -3,18 +3,13 @@
 use kurbo::{BezPath, PathEl, PathSeg, Rect};
 
 use crate::curve::Curve;
-use crate::diagnostic::{Message, Notice, NoticeKind, fix, message};
-use crate::drawing::{Contour, ContourStyle, Drawing, Fill};
+use crate::diagnostic::{Notice, NoticeKind};
+use crate::drawing::{Contour, ContourStyle, Drawing, Fill, PAGE_SLACK};
 use crate::words::count;
 
-/// Programs round a page's size, so its edge is uncertain by this much, in mm.
-const PAGE_SLACK: f64 = 0.5;
 /// A line within this of its box's edge, in mm, runs along it.
 const UPRIGHT: f64 = 1e-6;
 
-pub(super) fn dashed_warning() -> Message {
-    message!["dashed strokes are cut solid; ", fix("line-type"), " selects or excludes them"]
-}
 pub(super) const PATTERN_WARNING: &str =
     "shapes that are painted with a pattern are cut along their outline, without the pattern";
 
@@ -30,8 +25,8 @@ pub(super) fn lay_on_page(drawing: &mut Drawing, page: Rect) {
             paint.covers_page = true;
         }
     }
-    let page = page.inflate(PAGE_SLACK, PAGE_SLACK);
-    let is_off = |contour: &&Contour| !covers_page(contour) && !page.contains_rect(contour.bounds());
+    drawing.hints.page = Some(page);
+    let is_off = |contour: &&Contour| !covers_page(contour) && drawing.hints.is_off_page(contour);
     let outside: Vec<&Contour> = drawing.contours.iter().filter(is_off).collect();
     if let Some(first) = outside.first() {
         let message = format!(

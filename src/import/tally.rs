@@ -51,6 +51,10 @@ impl Tally {
         }
     }
 
+    pub(super) fn has_warnings(&self) -> bool {
+        self.0.values().any(|entry| entry.remark.level == Level::Warning)
+    }
+
     /// Returns one notice per message, for a text file in which `line_of` gives the line of each position.
     pub(super) fn notices_by_line(self, line_of: impl Fn(usize) -> usize) -> Vec<Notice> {
         self.0.into_values().map(|entry| entry.notice("line", &line_of).on_line(line_of(entry.positions[0]))).collect()

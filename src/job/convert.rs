@@ -5,18 +5,19 @@ use std::collections::BTreeMap;
 use super::select::placement::{PaintGroups, Placed, nothing_to_cut};
 use super::settings::sections::MITRE_LIMIT;
 use super::shaper::Shaper;
-use super::{Corners, Deviation, Extent, FitReport, Geometry, Shaping, Side};
+use super::{Corners, Deviation, Extent, FitReport, Geometry, OutputUnits, Shaping, Side};
 use crate::budget;
+use crate::choices::Choices;
 use crate::declare::Section;
-use crate::diagnostic::{Notice, NoticeKind, fix_to, message};
+use crate::diagnostic::{Level, Notice, NoticeKind, fix_to, message, setting};
 use crate::distance::{OffsetSide, Verdict, on_the_line};
-use crate::drawing::{Contour, ContourStyle, Drawing, ReadOptions};
-use crate::error::{Checked, Fallible, Result};
+use crate::drawing::{Contour, ContourStyle, Drawing, ReadOptions, share_join};
+use crate::error::{Checked, Fallible, Result, SettingError};
 use crate::export::{Format, Polyline, export};
 use crate::offset::{CornerStyle, rounded};
 use crate::path::{Segment, SegmentIndex};
 use crate::progress::Progress;
-use crate::units::tolerance_of;
+use crate::units::{Unit, tolerance_of};
 use crate::words::{count, mm};
 
 /// A drawing of lines and arcs that has been read back and measured.
@@ -53,6 +54,34 @@ impl Shaping {
         let side = self.side.unwrap_or(if distance > 0.0 { Side::Outside } else { Side::Inside });
         Ok(side.of_offset().map(|side| (side, distance.abs())))
     }
+
+    /// Returns the unit in which `drawing` is exported.
+    fn unit(&self, drawing: &Drawing, format: Format, notices: &mut Vec<Notice>) -> Checked<Unit> {
+        let units = [Unit::Mm, Unit::Cm, Unit::M, Unit::In, Unit::Ft, Unit::Mil];
+        let own = units.into_iter().find(|unit| unit.millimetres() == drawing.units.mm_per_unit);
+        let unit = match self.output_units.unwrap_or(OutputUnits::Mm) {
+            OutputUnits::Mm => return Ok(Unit::Mm),
+            _ if !format.is_dxf() => {
+                let message = message![setting("output-units"), " is for a DXF; other formats are in millimetres"];
+                return Err(SettingError::new("output-units", message));
+            }
+            OutputUnits::Keep => own,
+            named => Unit::named(named.name()),
+        };
+        let message = match unit {
+            None => "the drawing's own unit cannot be kept, so the DXF is in millimetres".to_owned(),
+            Some(unit) if unit != Unit::Mm && names_no_unit(format) => {
+                format!("a DXF of R12 cannot name its unit; choose \"{}\" when you open it", unit.name())
+            }
+            Some(unit) => return Ok(unit),
+        };
+        notices.push(Notice::note(NoticeKind::NoUnits, message));
+        Ok(unit.unwrap_or(Unit::Mm))
+    }
+}
+
+fn names_no_unit(format: Format) -> bool {
+    matches!(format, Format::DxfR12 | Format::DxfExploded)
 }
 
 /// Fits a drawing, keeping its layers and colours, and writes it as a DXF, SVG or JSON file.
@@ -85,9 +114,10 @@ pub(crate) fn converted(
     let Placed { drawing: mut placed, bounds, .. } = geometry.placed(drawing, paint)?;
     let mut notices = std::mem::take(&mut placed.notices);
     notices.extend(shaping.warnings());
+    let unit = shaping.unit(drawing, format, &mut notices)?;
     if offset.is_none() {
         // The export keeps line types, so the notice about dashes does not apply.
-        notices.retain(|notice| notice.id != NoticeKind::Dashed);
+        notices.retain(|notice| notice.id != NoticeKind::Dashed || notice.level == Level::Note);
     }
     // An offset needs the whole drawing to tell which side is material. Otherwise each layer and colour is processed
     // separately.
@@ -105,6 +135,7 @@ pub(crate) fn converted(
         polylines.extend(shaped);
         verdict.merge(measured);
     }
+    share_join(&mut notices);
     if polylines.is_empty() {
         return Err(nothing_to_cut("nothing is left of the drawing", &notices));
     }
@@ -119,7 +150,7 @@ pub(crate) fn converted(
         notices.push(Notice::note(NoticeKind::Point, message).at(*first));
         points = &[];
     }
-    if shaping.slot.is_some() && matches!(format, Format::Dxf | Format::DxfR12) {
+    if shaping.slot.is_some() && matches!(format, Format::Dxf | Format::DxfR12 | Format::DxfR2004) {
         notices.push(Notice::note(
             NoticeKind::Bulges,
             message![
@@ -128,9 +159,9 @@ pub(crate) fn converted(
             ],
         ));
     }
-    let bytes = export(&polylines, points, format, &mut notices)?;
+    let bytes = export(&polylines, points, (format, unit), &mut notices)?;
     let segments: Vec<Segment> = polylines.iter().flat_map(|polyline| &polyline.path.segments).copied().collect();
-    let read_back = read_back(&bytes, &segments, tolerance)?;
+    let read_back = read_back(&bytes, (format, unit), &segments, tolerance)?;
     let report = FitReport {
         size: Extent::new(bounds, &placed.units),
         contours: polylines.len(),
@@ -164,8 +195,9 @@ fn round_all(polylines: &mut [Polyline], radius: f64) -> Vec<Notice> {
 }
 
 /// Imports the exported file like any other drawing, and verifies it against the segments it was written from.
-fn read_back(bytes: &[u8], meant: &[Segment], tolerance: f64) -> Result<Vec<Contour>> {
-    let contours = Drawing::read(bytes, &ReadOptions::default())?.contours;
+fn read_back(bytes: &[u8], (format, unit): (Format, Unit), meant: &[Segment], tolerance: f64) -> Result<Vec<Contour>> {
+    let options = ReadOptions { input_units: names_no_unit(format).then_some(unit), ..ReadOptions::default() };
+    let contours = Drawing::read(bytes, &options)?.contours;
     let read = SegmentIndex::new(
         contours
             .iter()

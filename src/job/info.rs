@@ -5,10 +5,12 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::select::placement::PaintGroups;
-use super::starter::Survey;
+use super::settings::document::Document;
+use super::starter::{Survey, improve_reading};
 use super::{Extent, Geometry};
-use crate::diagnostic::Notice;
-use crate::drawing::{Colour, Contour, ContourStyle, Drawing};
+use crate::declare::table;
+use crate::diagnostic::{Level, Notice};
+use crate::drawing::{Colour, Contour, ContourStyle, Drawing, OpenPaths, ReadOptions};
 use crate::error::{Failure, Result};
 use crate::gcode::Machine;
 
@@ -64,14 +66,8 @@ pub fn info(drawing: &Drawing, geometry: &Geometry) -> Result<Info> {
     let mut notices = std::mem::take(&mut placed.notices);
     let mut groups: BTreeMap<ContourStyle, Vec<&Contour>> =
         placed.styles().map(|style| (style.clone(), Vec::new())).collect();
-    placed.contours = geometry.healed(placed.contours, &mut notices)?;
-    let contours = &placed.contours;
-    notices.extend(
-        contours
-            .iter()
-            .filter(|contour| !contour.closed && !contour.style.is_text())
-            .map(|contour| contour.open_end(None)),
-    );
+    let contours = &geometry.healed(placed.contours.clone(), &mut notices)?;
+    notices.extend(OpenPaths::of(contours).gap_notices(Level::Note, ""));
     for contour in contours {
         groups.entry(contour.style.clone()).or_default().push(contour);
     }
@@ -91,7 +87,7 @@ pub fn info(drawing: &Drawing, geometry: &Geometry) -> Result<Info> {
         open: contours.len() - closed,
         layers: groups.into_iter().map(group).collect(),
         notices,
-        survey: Survey::of(&placed),
+        survey: Survey::of(&placed, contours, geometry)?,
     })
 }
 
@@ -99,6 +95,33 @@ impl Info {
     /// Returns a commented job file, with the same operations that the page starts with. `machine_name` is the name by
     /// which the file refers to `machine`.
     pub fn starter_job(&self, machine: &Machine, machine_name: &str) -> String {
-        self.survey.job_file(machine, machine_name)
+        let job = Document { machine: Some(machine_name.to_owned()), ..Document::default() };
+        self.survey.job_file(job, machine, Vec::new())
     }
+}
+
+/// Returns a commented job file for the drawing in `bytes`. Unlike [`Info::starter_job`], it keeps the given settings,
+/// and adds those that change how the file is read, such as its unit.
+///
+/// # Errors
+/// If the drawing cannot be read, or a setting is invalid.
+pub fn starter_job(
+    bytes: &[u8],
+    read: &ReadOptions,
+    geometry: &Geometry,
+    machine: &Machine,
+    machine_name: &str,
+) -> Result<String> {
+    let (mut read, mut drawing) = (read.clone(), Drawing::read(bytes, read)?);
+    let inferred = improve_reading(&mut read, &drawing);
+    if !inferred.is_empty() {
+        drawing = Drawing::read(bytes, &read)?;
+    }
+    let job = Document {
+        machine: Some(machine_name.to_owned()),
+        read: table::of(&read),
+        drawing: table::of(geometry),
+        ..Document::default()
+    };
+    Ok(info(&drawing, geometry)?.survey.job_file(job, machine, inferred))
 }

@@ -32,12 +32,12 @@ pub(crate) mod starter;
 
 pub use self::convert::{Converted, convert};
 pub use self::cut::{Program, cut, cut_by_tool};
-pub use self::info::{Group, Info, info};
+pub use self::info::{Group, Info, info, starter_job};
 pub(crate) use self::pipeline::Pipeline;
 pub use self::report::{Comparison, CutReport, Deviation, Extent, FitReport};
 pub(crate) use self::select::placement::PaintGroups;
 pub use self::settings::choices::{
-    Clearing, Corners, Direction, Entry, Inlay, LeadShape, Origin, PowerMode, Side, ToolShape, ZZero,
+    Clearing, Corners, Direction, Entry, Inlay, LeadShape, Origin, OutputUnits, PowerMode, Side, ToolShape, ZZero,
 };
 pub use self::settings::job::Job;
 pub use self::settings::library::ToolLibrary;

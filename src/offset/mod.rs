@@ -30,6 +30,7 @@ pub(crate) use self::loops::Offsetter;
 pub(crate) use self::round::rounded;
 use self::source::Size;
 pub(crate) use self::source::Source;
+pub(crate) use self::unreached::Reporting;
 pub(crate) use self::walls::{Finished, Walls};
 use crate::budget;
 use crate::curve::Curve;

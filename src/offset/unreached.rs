@@ -21,6 +21,15 @@ const HALVINGS: usize = 20;
 /// A circle that touches a wall is shrunk by this factor to test whether it is empty.
 const JUST_INSIDE: f64 = 1.0 - 1e-6;
 
+/// What the notices about unreached stock must know of the rest of the job.
+#[derive(Clone, Copy)]
+pub(crate) struct Reporting<'a> {
+    /// Whether the cut is a beam's kerf, rather than a tool's.
+    pub(crate) is_beam: bool,
+    /// Returns whether another operation cuts the stock at a point.
+    pub(crate) is_cut_otherwise: &'a dyn Fn(Point) -> bool,
+}
+
 /// Returns notices about the parts of `walls` left uncut by a tool that follows `loops`, which have the walls on their
 /// left. If this tool misses a hole or gap, also returns the diameter of the largest tool that would reach them all.
 pub(super) fn unreached(
@@ -29,18 +38,20 @@ pub(super) fn unreached(
     loops: &[ArcPath],
     size: Size,
     is_relieved: bool,
-    is_cut_otherwise: &dyn Fn(Point) -> bool,
+    Reporting { is_beam, is_cut_otherwise }: Reporting,
 ) -> (Vec<Notice>, Option<f64>) {
     let Size { radius, tolerance } = size;
     let mut notices: Vec<Notice> = Vec::new();
     let mut widths: Vec<f64> = Vec::new();
-    let tool = mm(2.0 * radius);
+    let (tool, noun) = (mm(2.0 * radius), if is_beam { "kerf" } else { "tool" });
+    // Nobody expects a beam to draw more finely than its own width.
+    let least_left = if is_beam { tolerance.max(2.0 * radius) } else { tolerance };
     for (centre, room) in vanished(walls, source, loops, size).into_iter().filter(|(at, _)| !is_cut_otherwise(*at)) {
         let message = format!(
-            "a hole or detail is not cut: the largest tool that fits is {}, and the tool is {tool}",
+            "a hole or detail is not cut: the largest {noun} that fits is {}, and the {noun} is {tool}",
             mm(2.0 * room)
         );
-        notices.push(Notice::warning(NoticeKind::Vanished, message).at(centre));
+        notices.push(Notice::warning(NoticeKind::Vanished, message).at(centre).of_size(room));
         widths.push(2.0 * room);
     }
 
@@ -56,7 +67,7 @@ pub(super) fn unreached(
         match recess {
             Recess::Gap { at, width } => gaps.push((at, width)),
             Recess::Corner { deepest, left, joint } => {
-                if left > tolerance && !(is_relieved && takes_relief(source, joint, left, radius)) {
+                if left > least_left && !(is_relieved && takes_relief(source, joint, left, radius)) {
                     corners.push((deepest, left));
                 }
             }
@@ -71,20 +82,21 @@ pub(super) fn unreached(
         let mut is_first = true;
         positions.for_each(Rect::from_points(at, at), 0.5 * width + tolerance, |other| is_first &= other >= number);
         if is_first {
-            let message = format!("a gap of {} is too narrow for the tool of {tool}, and is left uncut", mm(width));
-            notices.push(Notice::warning(NoticeKind::NarrowGap, message).at(at));
+            let message = format!("a gap of {} is too narrow for the {noun} of {tool}, and is left uncut", mm(width));
+            notices.push(Notice::warning(NoticeKind::NarrowGap, message).at(at).of_size(width));
         }
         widths.push(width);
     }
     if let Some((at, left)) = corners.iter().max_by(|a, b| a.1.total_cmp(&b.1)) {
         let number = count(corners.len(), "inside corner");
-        let message = format!("the round tool leaves material in {number}; the maximum, here, is {}", mm(*left));
-        notices.push(Notice::note(NoticeKind::InsideCorner, message).at(*at));
+        let cutter = if is_beam { "kerf" } else { "round tool" };
+        let message = format!("the {cutter} leaves material in {number}; the maximum, here, is {}", mm(*left));
+        notices.push(Notice::note(NoticeKind::InsideCorner, message).at(*at).of_size(*left));
     }
     let largest_tool = widths.into_iter().reduce(f64::min);
     if let Some(width) = largest_tool {
-        let message = format!("the largest tool that would reach every hole and gap is {}", mm(width));
-        notices.push(Notice::note(NoticeKind::LargestTool, message));
+        let message = format!("the largest {noun} that would reach every hole and gap is {}", mm(width));
+        notices.push(Notice::note(NoticeKind::LargestTool, message).of_size(width.recip()));
     }
     (notices, largest_tool)
 }

@@ -4,7 +4,7 @@ use kurbo::Point;
 
 use super::corners::{CornerStyle, mitre, relieve};
 use super::loops::Keep;
-use super::unreached::unreached;
+use super::unreached::{Reporting, unreached};
 use super::{Offsetter, Size, Source};
 use crate::diagnostic::{Notice, NoticeKind};
 use crate::distance::{OffsetSide, ShapedCorner};
@@ -95,16 +95,11 @@ impl Walls {
     }
 
     pub(crate) fn finished(&self, radius: f64, style: CornerStyle) -> Result<Finished> {
-        self.finished_among_others(radius, style, &|_| false)
+        self.finished_in_job(radius, style, Reporting { is_beam: false, is_cut_otherwise: &|_| false })
     }
 
-    /// Like `finished`, but gives no notice of a corner, gap or hole that `is_cut_otherwise`.
-    pub(crate) fn finished_among_others(
-        &self,
-        radius: f64,
-        style: CornerStyle,
-        is_cut_otherwise: &dyn Fn(Point) -> bool,
-    ) -> Result<Finished> {
+    /// Like `finished`, with notices that suit the rest of a job.
+    pub(crate) fn finished_in_job(&self, radius: f64, style: CornerStyle, reporting: Reporting) -> Result<Finished> {
         let size = Size { radius, tolerance: self.offsetter.tolerance };
         let paths = self.offset(radius)?;
         Ok(match self.side {
@@ -118,11 +113,11 @@ impl Walls {
                     &Source::new(&walls),
                     size,
                     style,
-                    is_cut_otherwise,
+                    reporting,
                 );
                 Finished { paths: reversed(finished.paths), ..finished }
             }
-            _ => finish(paths, &self.own_paths(), &self.source, size, style, is_cut_otherwise),
+            _ => finish(paths, &self.own_paths(), &self.source, size, style, reporting),
         })
     }
 }
@@ -134,9 +129,9 @@ fn finish(
     source: &Source,
     size: Size,
     style: CornerStyle,
-    is_cut_otherwise: &dyn Fn(Point) -> bool,
+    reporting: Reporting,
 ) -> Finished {
-    let (mut notices, largest_tool) = unreached(walls, source, &paths, size, style.relief.is_some(), is_cut_otherwise);
+    let (mut notices, largest_tool) = unreached(walls, source, &paths, size, style.relief.is_some(), reporting);
     let mut corners: Vec<ShapedCorner> = Vec::new();
     if let Some(limit) = style.mitre_limit {
         let mut stay_round: Vec<Point> = Vec::new();

@@ -216,6 +216,22 @@ impl ArcPath {
             .then_some((centre, radius))
     }
 
+    /// Returns the centre and radius of the circle that the path approximates, as a polygon of 12 or more sides does.
+    /// Such a polygon has its vertices on the circle.
+    pub(crate) fn as_near_circle(&self) -> Option<(Point, f64)> {
+        /// The nearest point is at least this fraction of the radius from the centre. A 12-gon has 0.966.
+        const ROUNDNESS: f64 = 0.96;
+        let mut moment = Vec2::ZERO;
+        for segment in &self.segments {
+            moment += segment.middle().to_vec2() * segment.length();
+        }
+        let centre = (moment / self.length()).to_point();
+        let from_centre = Segment::point(centre);
+        let radius = self.segments.iter().map(|segment| segment.farthest_from(&from_centre).0).fold(0.0, f64::max);
+        let is_round = self.segments.iter().all(|segment| segment.distance(centre) >= ROUNDNESS * radius);
+        (self.closed && is_round).then_some((centre, radius))
+    }
+
     /// Returns points along the path, including both ends, whose chords stay within `error` of it.
     pub(crate) fn flattened(&self, error: f64) -> Vec<Point> {
         let mut points = vec![self.start()];

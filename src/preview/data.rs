@@ -69,11 +69,22 @@ pub(crate) struct ShownNotice {
     #[serde(flatten)]
     notice: Notice,
     parts: Message,
+    /// Notices with the same number have one cause, and are listed together.
+    cause: usize,
 }
 
-impl From<&Notice> for ShownNotice {
-    fn from(notice: &Notice) -> Self {
-        Self { notice: notice.clone(), parts: notice.parts.clone() }
+impl ShownNotice {
+    /// Returns the notices in the order in which they are shown.
+    pub(crate) fn all(notices: &[Notice]) -> Vec<Self> {
+        let mut shown: Vec<Self> = Vec::new();
+        for (cause, instances) in Notice::by_cause(notices).into_iter().enumerate() {
+            shown.extend(instances.into_iter().map(|own| Self {
+                notice: own.clone(),
+                parts: own.parts.clone(),
+                cause,
+            }));
+        }
+        shown
     }
 }
 
@@ -114,7 +125,7 @@ impl Preview {
                 .map(|(name, _)| self.scale(name))
                 .collect(),
             colouring,
-            notices: self.notices.iter().map(ShownNotice::from).collect(),
+            notices: ShownNotice::all(&self.notices),
             figures: self.figures.clone(),
             deviation: self.deviation,
             text: self.text.clone(),

@@ -6,7 +6,7 @@ use std::fmt::Write as _;
 use kurbo::{Affine, Point, Rect, Vec2};
 
 use super::{Colouring, Drawn, Preview};
-use crate::diagnostic::Level;
+use crate::diagnostic::{Level, Notice};
 use crate::export::{escaped, push_path_data};
 use crate::path::Segment;
 use crate::words::number;
@@ -170,8 +170,9 @@ impl Preview {
         let origin = sheet.map * Point::ZERO;
         sheet.path("class=\"axes\"", &format!("M{}v18h18", pixels(origin - (0.0, 18.0))));
         sheet.text("faint", origin + (4.0, 14.0), "X0 Y0");
-        for (place, notice) in self.notices.iter().take(LISTED.0).enumerate() {
-            if let Some(at) = notice.at.map(|[x, y]| sheet.map * Point::new(x, y)) {
+        for (place, cause) in Notice::by_cause(&self.notices).iter().take(LISTED.0).enumerate() {
+            for at in cause.iter().take(LISTED.0).filter_map(|notice| notice.at) {
+                let at = sheet.map * Point::new(at[0], at[1]);
                 sheet.ring("notice", at, 8.0);
                 sheet.text("warning", at + (10.0, -6.0), &(place + 1).to_string());
             }
@@ -232,8 +233,11 @@ impl Preview {
             sheet.text("", Point::new(x + 70.0, y), figure);
         }
         y += 0.5 * LINE;
-        for (place, notice) in self.notices.iter().take(LISTED.0).enumerate() {
-            let words: String = format!("{}. {notice}", place + 1);
+        let causes = Notice::by_cause(&self.notices);
+        for (place, cause) in causes.iter().take(LISTED.0).enumerate() {
+            let (notice, times) =
+                (cause[0], if cause.len() > 1 { format!("({} times) ", cause.len()) } else { String::new() });
+            let words: String = format!("{}. {times}{notice}", place + 1);
             y += LINE;
             sheet.text(
                 if notice.level == Level::Warning { "warning" } else { "faint" },
@@ -245,12 +249,12 @@ impl Preview {
                     .collect::<String>(),
             );
         }
-        if self.notices.len() > LISTED.0 {
+        if causes.len() > LISTED.0 {
             y += LINE;
             sheet.text(
                 "faint",
                 Point::new(MARGIN, y),
-                &format!("and {} more, all listed in an .html preview", self.notices.len() - LISTED.0),
+                &format!("and {} more, all listed in an .html preview", causes.len() - LISTED.0),
             );
         }
         y + LINE

@@ -10,7 +10,7 @@
 use kurbo::{Point, Rect};
 
 use super::{Kind, Operation, Parts, Process, Profile, Purpose, Stock, common_lines};
-use crate::diagnostic::{Notice, NoticeKind, fix_to, message};
+use crate::diagnostic::{Notice, NoticeKind, fix, message};
 use crate::distance::{ExactOffset, OffsetSide};
 use crate::drawing::{Contour, Outline, healed, material};
 use crate::error::Result;
@@ -276,8 +276,8 @@ fn find_groove(
         operation.features.offset = Some(ExactOffset::new(references, operation.offset(), OffsetSide::Inside));
         let message = message![
             "this outline lies in a part, so it is cut on the inside, as a hole is; ",
-            fix_to("side", "outside"),
-            " keeps what it encloses instead"
+            fix("side"),
+            " chooses otherwise"
         ];
         notices.push(Notice::note(NoticeKind::CutAsHole, message).at(first.contour.start()));
     }

@@ -1,5 +1,6 @@
 //! Sorts an operation's contours into its features.
 
+use super::features::without_strays;
 use super::{Chamfer, Features, Kind, Operation};
 use crate::diagnostic::{Notice, NoticeKind};
 use crate::distance::OffsetSide;
@@ -33,10 +34,9 @@ impl Features {
             }
             Kind::Pocket(_) | Kind::Hatch(_) | Kind::Carve(_) | Kind::Chamfer(_) => {
                 let side = if let Kind::Chamfer(chamfer) = kind { chamfer.side } else { OffsetSide::Inside };
-                features.ignored = features.take_outlines(contours, side, operation.offset(), notices)?;
-                for contour in &features.ignored {
-                    notices.push(contour.open_end(Some("it has no interior and is left out")));
-                }
+                let strokes = features.take_outlines(contours, side, operation.offset(), notices)?;
+                let (lines, strays) = without_strays(strokes, 0.0, "left out", notices);
+                features.ignored = [lines, strays].concat();
             }
             Kind::Drill(_) => features.take_holes(contours, points, tool, notices),
         }

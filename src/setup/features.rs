@@ -1,18 +1,17 @@
 //! The geometry that an operation works on, grouped by how it is cut, with the reference paths used to measure it.
 
-use crate::drawing::slivers_as_lines;
 use std::sync::OnceLock;
 
 use kurbo::{Circle, Point, Rect};
 use rayon::prelude::*;
 
-use super::{Mitre, Shape, Tool};
+use super::Mitre;
 use crate::budget;
-use crate::diagnostic::{Notice, NoticeKind, fix_to, message};
+use crate::diagnostic::{Level, Notice, NoticeKind};
 use crate::distance::{ExactOffset, OffsetSide};
-use crate::drawing::{Contour, Outline, material};
+use crate::drawing::{Contour, OpenPaths, Outline, material, slivers_as_lines};
 use crate::error::Result;
-use crate::path::{ArcPath, BoxIndex, Segment, SegmentIndex, parents};
+use crate::path::{ArcPath, Segment, SegmentIndex};
 use crate::words::mm;
 
 /// A round hole that is larger than the tool.
@@ -66,6 +65,37 @@ pub(super) fn references(contours: &[Contour], tolerance: f64) -> Vec<ArcPath> {
         .collect()
 }
 
+/// Reports what becomes of `strokes`, which enclose nothing: they are given this `treatment`. Returns them without the
+/// stray fragments, and then those.
+pub(super) fn without_strays(
+    strokes: Vec<Contour>,
+    tool_radius: f64,
+    treatment: &str,
+    notices: &mut Vec<Notice>,
+) -> (Vec<Contour>, Vec<Contour>) {
+    let open = OpenPaths::of(&strokes);
+    notices.extend(open.gap_notices(Level::Warning, &format!(", so it has no inside and is {treatment}")));
+    let (mut kept, mut strays): (Vec<Contour>, Vec<Contour>) = (Vec::new(), Vec::new());
+    for (index, contour) in strokes.into_iter().enumerate() {
+        let at = contour.start();
+        if open.is_stray(index, &contour, tool_radius) {
+            let message = format!("a stray line of {} is left out", mm(contour.gap()));
+            notices.push(Notice::note(NoticeKind::Stray, message).at(at).of_size(contour.gap()));
+            strays.push(contour);
+            continue;
+        }
+        if contour.closed {
+            let message = format!("an outline encloses no area, so it is {treatment}");
+            notices.push(Notice::warning(NoticeKind::NoArea, message).at(at));
+        } else if open.is_line(index, &contour) {
+            let message = format!("an open line has no inside, so it is {treatment}");
+            notices.push(Notice::note(NoticeKind::OpenLine, message).at(at));
+        }
+        kept.push(contour);
+    }
+    (kept, strays)
+}
+
 impl Features {
     /// Builds the features for following contours at `radius` on one side, or on the line.
     pub(crate) fn to_follow(
@@ -78,16 +108,13 @@ impl Features {
         let mut features = Self { tolerance, ..Self::default() };
         match side {
             None => {
-                let open = contours.iter().filter(|contour| !contour.closed && !contour.style.is_text());
-                notices.extend(open.map(|contour| contour.open_end(None)));
+                notices.extend(OpenPaths::of(&contours).gap_notices(Level::Note, ""));
                 features.traced = contours;
                 slivers_as_lines(&mut features.traced, tolerance, notices);
             }
             Some(side @ (OffsetSide::Outside | OffsetSide::Inside)) => {
-                features.traced = features.take_outlines(contours, side, radius, notices)?;
-                for contour in &features.traced {
-                    notices.push(contour.open_end(Some("it has no inside or outside and is cut on the line")));
-                }
+                let strokes = features.take_outlines(contours, side, radius, notices)?;
+                (features.traced, features.ignored) = without_strays(strokes, radius, "cut on the line", notices);
             }
             Some(side) => {
                 features.offset = Some(ExactOffset::new(&references(&contours, tolerance), radius, side));
@@ -144,74 +171,5 @@ impl Features {
         self.set_walls(&outlines, side, radius);
         self.outlines = outlines;
         Ok(strokes)
-    }
-
-    pub(super) fn take_holes(
-        &mut self,
-        contours: Vec<Contour>,
-        mut holes: Vec<Point>,
-        tool: &Tool,
-        notices: &mut Vec<Notice>,
-    ) {
-        let (radius, tolerance) = (tool.radius(), self.tolerance);
-        let can_bore = radius > 0.0 && matches!(tool.shape, None | Some(Shape::Flat));
-        let paths = references(&contours, tolerance);
-        let mut contains_another = vec![false; paths.len()];
-        for outer in parents(&paths.iter().collect::<Vec<&ArcPath>>(), tolerance).into_iter().flatten() {
-            contains_another[outer] = true;
-        }
-        let mut bored: Vec<ArcPath> = Vec::new();
-        for ((contour, path), contains_another) in contours.into_iter().zip(paths).zip(contains_another) {
-            // A circle with something inside it is a part's outline, and boring it would destroy the part.
-            let circle = if contains_another { None } else { path.as_circle(budget::ROUND_HOLE * tolerance) };
-            match circle {
-                Some((centre, drawn)) if can_bore && drawn > radius + tolerance => {
-                    self.bores.push(Bore { centre, radius: drawn });
-                    bored.push(if path.area() > 0.0 { path } else { path.reversed() });
-                    self.walls.push(contour);
-                }
-                Some((centre, drawn)) => {
-                    if radius > 0.0 && (drawn - radius).abs() > tolerance {
-                        let (hole, tool) = (mm(2.0 * drawn), mm(2.0 * radius));
-                        let message = format!("a hole drawn {hole} across is drilled with a tool of {tool}");
-                        let notice = if drawn < radius {
-                            Notice::warning(NoticeKind::OversizeHole, message)
-                        } else {
-                            Notice::warning(
-                                NoticeKind::UndersizeHole,
-                                message![message, ", which cannot bore; ", fix_to("tool-shape", "flat"), " can"],
-                            )
-                        };
-                        notices.push(notice.at(centre));
-                    }
-                    holes.push(centre);
-                    self.drilled.push(Circle::new(centre, drawn));
-                    self.ignored.push(contour);
-                }
-                None => {
-                    let reason = if contains_another {
-                        "an outline with others inside it"
-                    } else {
-                        "a contour that is not a circle"
-                    };
-                    notices.push(
-                        Notice::note(NoticeKind::NotDrilled, format!("{reason} is not drilled")).at(contour.start()),
-                    );
-                    self.ignored.push(contour);
-                }
-            }
-        }
-        if !bored.is_empty() {
-            self.offset = Some(ExactOffset::new(&bored, radius, OffsetSide::Inside));
-        }
-        // A centre mark and its circle are one hole.
-        let index = BoxIndex::of_points(holes.iter().copied());
-        for (number, hole) in holes.iter().enumerate() {
-            let mut is_first = true;
-            index.for_each(Rect::from_points(*hole, *hole), 0.5 * tolerance, |other| is_first &= other >= number);
-            if is_first {
-                self.holes.push(*hole);
-            }
-        }
     }
 }

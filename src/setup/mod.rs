@@ -7,6 +7,7 @@ mod common_lines;
 mod cut_out;
 mod extract;
 mod features;
+mod holes;
 mod load;
 mod mitres;
 mod operation;

@@ -173,7 +173,7 @@ pub(crate) enum LeadShape {
 
 impl Operation {
     /// Returns an operation with the same settings and other features.
-    pub(super) fn with_features(&self, features: Features) -> Self {
+    pub(crate) fn with_features(&self, features: Features) -> Self {
         Self { name: self.name.clone(), tool: self.tool.clone(), kind: self.kind.clone(), features, ..*self }
     }
 

@@ -14,7 +14,7 @@ use crate::distance::OffsetSide;
 use crate::error::Fallible;
 use crate::fit::{Fitter, Style};
 use crate::gcode::Role;
-use crate::offset::{CornerStyle, Finished, Offsetter, Walls};
+use crate::offset::{CornerStyle, Finished, Offsetter, Reporting, Walls};
 use crate::path::{ArcPath, Grid, Segment, SegmentIndex};
 use crate::setup::{Chamfer, Entry, Hatch, Kind, Operation, Profile, Purpose, Setup, Target};
 
@@ -142,7 +142,8 @@ impl Planner<'_> {
     pub(super) fn finished(&self, walls: &Walls, operation: &Operation, corners: CornerStyle) -> Fallible<Finished> {
         let index = self.setup.operations.iter().position(|other| std::ptr::eq(other, operation));
         let is_cut_otherwise = |point: Point| index.is_some_and(|index| self.target.is_left_to_another(index, point));
-        Ok(walls.finished_among_others(operation.offset(), corners, &is_cut_otherwise)?)
+        let reporting = Reporting { is_beam: operation.milling().is_none(), is_cut_otherwise: &is_cut_otherwise };
+        Ok(walls.finished_in_job(operation.offset(), corners, reporting)?)
     }
 
     /// Returns the tolerance fraction for fitting the walls of an offset that the tool follows.
@@ -237,7 +238,7 @@ impl Planner<'_> {
         let outlines = if radius == 0.0 {
             walls.paths
         } else {
-            plan.take_finished(walls.finished(radius, CornerStyle::default())?)
+            plan.take_finished(self.finished(&walls, operation, CornerStyle::default())?)
         };
         hatch::plan(plan, &outlines, settings);
         Ok(())

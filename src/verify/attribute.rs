@@ -15,6 +15,8 @@ use crate::setup::{Kind, Operation, Setup};
 
 /// The score of a move that merely lies in an operation's area, relative to one that lies on its line.
 const IN_AREA: f64 = 0.9;
+/// The score of a move away from the holes of an operation that only drills.
+const ONLY_AS_A_FAULT: f64 = 0.1;
 /// The relative bonus for a move that also has the operation's feed.
 const SAME_FEED: f64 = 0.01;
 /// Feeds that differ by less than this fraction are the same, apart from rounding.
@@ -121,7 +123,8 @@ fn explained(motion: &Motion, operation: &Operation, tolerance: f64) -> f64 {
     let offset = operation.features.offset.as_ref();
     let is_on_its_side = || offset.is_some_and(|offset| offset.is_on_its_side(middle));
     let fraction = match (&operation.kind, role(motion, operation, tolerance)) {
-        (_, Role::Drill) => 1.0,
+        (_, Role::Drill) if is_at_hole(motion, operation, tolerance) => 1.0,
+        (_, Role::Drill) => ONLY_AS_A_FAULT,
         (_, Role::Edge) if is_on_its_side() => 1.0,
         (_, Role::Trace) if is_on_drawing(motion, operation, tolerance) => 1.0,
         (Kind::Profile(profile), _) => {
@@ -135,6 +138,10 @@ fn explained(motion: &Motion, operation: &Operation, tolerance: f64) -> f64 {
     };
     let has_its_feed = (motion.feed / operation.feed - 1.0).abs() < FEED_ROUNDING;
     if has_its_feed { fraction * (1.0 + SAME_FEED) } else { fraction }
+}
+
+fn is_at_hole(motion: &Motion, operation: &Operation, tolerance: f64) -> bool {
+    motion.is_vertical() && operation.features.holes.iter().any(|hole| hole.distance(motion.end.xy()) <= tolerance)
 }
 
 fn is_on_drawing(motion: &Motion, operation: &Operation, tolerance: f64) -> bool {
@@ -160,12 +167,7 @@ fn role(motion: &Motion, operation: &Operation, tolerance: f64) -> Role {
     match &operation.kind {
         Kind::Hatch(_) => Role::Fill,
         Kind::Carve(_) => Role::Clear,
-        Kind::Drill(_)
-            if motion.is_vertical()
-                && features.holes.iter().any(|hole| hole.distance(motion.end.xy()) <= tolerance) =>
-        {
-            Role::Drill
-        }
+        Kind::Drill(_) if is_at_hole(motion, operation, tolerance) => Role::Drill,
         // With no waste area, the move can only have been meant for the drawing.
         Kind::Drill(_) if features.offset.is_none() => Role::Drill,
         Kind::Profile(profile) if profile.side.is_none() && profile.lead.is_none() => Role::Trace,

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::Finding;
 use super::sweep::{Cut, Sweep};
-use crate::diagnostic::{NoticeKind, fix_to, message};
+use crate::diagnostic::{NoticeKind, fix, fix_to, message};
 use crate::gcode::Role;
 use crate::path::{Segment, SegmentIndex};
 use crate::setup::Operation;
@@ -61,14 +61,24 @@ pub(super) fn joined_parts(sweep: &Sweep) -> Vec<Finding> {
             *known = position;
         }
     }
-    let finding = |((part, _), (gap, at)): ((usize, usize), (f64, Point))| {
+    let finding = |((part, other), (gap, at)): ((usize, usize), (f64, Point))| {
         let how = if gap < setup.tolerance {
             "touch".to_owned()
         } else {
-            format!("are {} apart, too close for the tool", mm(gap))
+            let is_beam = setup.operations[0].milling().is_none();
+            format!("are {} apart, too close for the {}", mm(gap), if is_beam { "kerf" } else { "tool" })
         };
-        let message =
-            message!["two parts {how}, and come out as one; ", fix_to("common-line", true), " cuts once between them"];
+        // A common line needs parts side by side. Within another part, it would leave that part's hole unoffset.
+        let is_nested = |own: usize| {
+            let bounds = setup.parts.all[own].bounds;
+            setup.parts.all.iter().any(|outer| outer.bounds != bounds && outer.bounds.contains_rect(bounds))
+        };
+        let advice = if is_nested(part) || is_nested(other) {
+            message!["move them apart, or give a smaller ", fix("tool-diameter")]
+        } else {
+            message![fix_to("common-line", true), " cuts once between them"]
+        };
+        let message = message!["two parts {how}, and come out as one; ", advice];
         Finding {
             id: NoticeKind::JoinedParts,
             is_fault: false,

@@ -10,7 +10,7 @@ use serde_json::Value;
 
 use crate::support::{page, sample};
 
-#[derive(Deserialize)]
+#[derive(Clone, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Case {
     kind: String,
@@ -38,7 +38,8 @@ fn cases() -> Vec<Case> {
     sample("../tests/kinds").read_dir().unwrap().flat_map(read).collect()
 }
 
-fn triggers(case: &Case) -> bool {
+/// Runs a case with more arguments, and returns its standard error and its report.
+fn run(case: &Case, more: &[String]) -> (String, Option<Value>) {
     let folder = tempfile::tempdir().unwrap();
     let shorthands = [
         ("in.svg", case.svg.as_deref().map(page)),
@@ -54,17 +55,57 @@ fn triggers(case: &Case) -> bool {
     }
     let mut command = Command::new(env!("CARGO_BIN_EXE_arcwright"));
     command.current_dir(&folder).env("ARCWRIGHT_CONFIG", folder.path().join("config")).args(case.run.split(' '));
-    if let Some(words) = &case.says {
-        return String::from_utf8_lossy(&command.output().unwrap().stderr).contains(words);
+    if case.says.is_none() {
+        command.args(["--report", "report.json"]);
     }
-    command.args(["--report", "report.json"]).output().unwrap();
-    let Ok(report) = fs::read(folder.path().join("report.json")) else { return false };
-    let report: Value = serde_json::from_slice(&report).unwrap();
-    ["notices", "faults"]
-        .iter()
-        .filter_map(|list| report[list].as_array())
-        .flatten()
-        .any(|own| own["kind"] == case.kind)
+    let errors = String::from_utf8_lossy(&command.args(more).output().unwrap().stderr).into_owned();
+    let report = ["report.json", "report-1-T1.json"].iter().find_map(|name| fs::read(folder.path().join(name)).ok());
+    (errors, report.map(|report| serde_json::from_slice(&report).unwrap()))
+}
+
+fn listed(report: &Value) -> impl Iterator<Item = &Value> {
+    ["notices", "faults"].into_iter().filter_map(|list| report[list].as_array()).flatten()
+}
+
+fn triggers(case: &Case) -> bool {
+    match (run(case, &[]), &case.says) {
+        ((errors, _), Some(words)) => errors.contains(words),
+        ((_, report), None) => report.is_some_and(|report| listed(&report).any(|own| own["kind"] == case.kind)),
+    }
+}
+
+/// Applies each fix that gives a value, and returns the number applied and a line for each that fails.
+fn failed_fixes(case: &Case) -> (usize, Vec<String>) {
+    let (mut applied, mut failed) = (0, Vec::new());
+    let Some(report) = run(case, &[]).1 else { return (applied, failed) };
+    let warnings = |report: &Value| -> BTreeSet<String> {
+        listed(report).filter(|own| own["level"] == "warning").map(|own| own["kind"].to_string()).collect()
+    };
+    for notice in listed(&report) {
+        for fix in notice["fixes"].as_array().into_iter().flatten().filter(|fix| !fix["value"].is_null()) {
+            let (key, value) = (fix["key"].as_str().unwrap(), &fix["value"]);
+            let flag = match value.as_str() {
+                _ if *value == true => format!("--{key}"),
+                Some(choice) => format!("--{key}={choice}"),
+                None => format!("--{key}={value}"),
+            };
+            let mut words: Vec<&str> = case.run.split(' ').collect();
+            if let Some(index) = words.iter().position(|word| word.strip_prefix("--") == Some(key)) {
+                words.drain(index..index + 2);
+            }
+            applied += 1;
+            let (errors, after) = run(&Case { run: words.join(" "), ..case.clone() }, std::slice::from_ref(&flag));
+            let offers_it = |own: &Value| {
+                own["kind"] == notice["kind"] && own["fixes"].as_array().is_some_and(|all| all.contains(fix))
+            };
+            if after
+                .is_none_or(|after| listed(&after).any(offers_it) || !warnings(&after).is_subset(&warnings(&report)))
+            {
+                failed.push(format!("{} with {flag}, for {}: {errors}", case.run, notice["kind"]));
+            }
+        }
+    }
+    (applied, failed)
 }
 
 #[test]
@@ -81,4 +122,18 @@ fn every_documented_kind_has_a_case() {
 fn every_case_triggers_its_kind() {
     let failed: Vec<String> = cases().into_par_iter().filter(|case| !triggers(case)).map(|case| case.kind).collect();
     assert_eq!(failed, [""; 0]);
+}
+
+#[test]
+fn every_offered_fix_removes_its_notice_and_adds_no_warning() {
+    let mut cases = cases();
+    for name in ["bracket.dxf", "carved-sign.svg", "coaster.svg", "lettering.svg", "sign.svg"] {
+        for flags in ["--kerf 0.3", "-m grbl-mill --tool-diameter 3 --stock-thickness 6", "-m plasma --kerf 1.5"] {
+            let files = BTreeMap::from([(name.to_owned(), fs::read_to_string(sample(name)).unwrap())]);
+            cases.push(Case { run: format!("cut {name} {flags} -o out.nc"), files, ..Case::default() });
+        }
+    }
+    let (applied, failed): (Vec<usize>, Vec<Vec<String>>) = cases.par_iter().map(failed_fixes).unzip();
+    assert!(failed.concat().is_empty(), "{}", failed.concat().join("\n"));
+    assert!(applied.iter().sum::<usize>() > 20);
 }

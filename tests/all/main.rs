@@ -1,6 +1,7 @@
 //! The tests that use only the public library and the real binary. They are one crate, so that they link once.
 
 mod app;
+mod artwork;
 mod beams;
 mod carving;
 mod check;
@@ -40,6 +41,7 @@ mod sheets;
 mod shop;
 mod shrink;
 mod smoothness;
+mod starter;
 mod stored;
 mod support;
 mod svg;

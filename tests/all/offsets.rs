@@ -158,7 +158,9 @@ fn a_dumbbell_splits_and_its_neck_is_reported() {
             && gaps.iter().all(|gap| gap.message.contains("2.5 mm") && (gap.at.unwrap()[1] - 10.0).abs() < 1e-6)
     );
     assert_near(program.report().largest_tool.unwrap(), 2.5, 1e-6);
-    let corners = of_kind(&program.report().notices, "inside-corner")[0];
+    assert!(of_kind(&program.report().notices, "inside-corner").is_empty(), "a beam leaves less than its kerf");
+    let milled = crate::support::mill(&drawing_of(&[dumbbell(2.5)]), "kerf = 4;side = 'inside';depth = 1");
+    let corners = of_kind(&milled.report().notices, "inside-corner")[0];
     assert!(corners.message.contains("8 inside corners") && corners.message.contains("0.828 mm"), "{corners}");
     assert_eq!(loops(&laser(&drawing_of(&[dumbbell(4.0)]), "kerf = 4;side = 'inside'")).len(), 1);
 }
@@ -229,13 +231,13 @@ fn outlines_that_cross_or_share_an_edge_are_merged_by_their_fill_rule() {
 }
 
 #[test]
-fn an_open_contour_is_cut_on_the_line_first_with_its_gap_named() {
+fn an_open_contour_is_cut_on_the_line_first_with_a_note() {
     let program = laser(
         &drawing_of(&[rectangle(0., 0., 40., 20.), shapes::polyline(&[(5., 5.), (9., 9.), (8., 5.)])]),
         "kerf = 1",
     );
     assert!(loops(&program)[0].contains(&[9.0, 9.0, 0.0]));
-    assert!(of_kind(&program.report().notices, "open-end")[0].message.contains("gap of 3 mm"));
+    assert_eq!(of_kind(&program.report().notices, "open-line").len(), 1);
 }
 
 #[test]

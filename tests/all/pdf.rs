@@ -139,9 +139,21 @@ fn images_shadings_patterns_and_dashes_get_notices() {
 }
 
 #[test]
+fn a_cropped_page_is_trimmed_and_strokes_have_their_width_and_dashes() {
+    let page = |keys: &str, content: &str| with_stream(keys, "", stream("", content), &[]);
+    assert_bounds(read(page("/CropBox[0 0 72 72]", "36 36 m 200 36 l S")).bounds(), [12.7, 12.7, 25.4, 12.7]);
+    let mut options = ReadOptions::default();
+    options.strokes = Some(arcwright::drawing::Strokes::Outline);
+    let capped = Drawing::read(&page("", "18 w 2 J [36 36] 0 d 36 36 m 144 36 l S"), &options).unwrap();
+    assert_eq!(capped.contours().len(), 2);
+    assert_bounds(capped.bounds(), [9.525, 9.525, 53.975, 15.875]);
+}
+
+#[test]
 fn what_cannot_be_cut_gets_one_clear_error() {
     let good = plain("0 0 9 9 re S");
-    let encrypted = String::from_utf8_lossy(&good).replace("/Root", "/Encrypt 9 0 R/Root");
+    let lock = format!("/Encrypt<</Filter/Standard/V 1/R 2/P -4/O({0})/U({0})>>/ID[(a)(a)]/Root", "x".repeat(32));
+    let encrypted = String::from_utf8_lossy(&good).replace("/Root", &lock);
     let mut damaged = packed(&b"0 0 9 9 re S ".repeat(99));
     damaged.truncate(damaged.len() - 9);
     let font = "/Font<</T<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>";

@@ -72,10 +72,12 @@ fn a_hole_on_its_own_layer_is_a_hole_unless_the_user_says_otherwise() {
 }
 
 #[test]
-fn a_hole_in_an_outline_that_is_open_is_warned_of() {
+fn a_hole_in_an_outline_that_is_open_stays_a_hole_and_the_gap_is_warned_of() {
     let outline = polyline(&[(0.08, 0.), (80., 0.), (80., 50.), (0., 50.), (0., 0.)]);
     let program = mill(&drawing_of(&[outline, circle(20.0, 25.0, 5.0)]), "kerf = 3;depth = 3");
-    assert!(of_kind(&program.report().notices, "likely-hole")[0].message.contains("--join"));
+    assert!(of_kind(&program.report().notices, "open-end")[0].message.contains("--join 0.09"));
+    let start = crate::support::machine::strokes(program.text())[0][0].start();
+    crate::support::assert_near(start.distance((20.0, 25.0).into()), 3.5, 0.01);
 }
 
 #[test]

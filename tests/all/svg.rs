@@ -114,7 +114,7 @@ fn what_is_not_cut_or_not_applied_gets_a_notice() {
         (r#"<use href="other.svg#a"/>"#.to_owned(), "reference", 0),
         (line(r#"stroke-dasharray="2 1""#), "dashed", 1),
         (format!(r#"<marker id="m"><circle r="9"/></marker>{}"#, line(r#"marker-end="url(#m)""#)), "marker", 1),
-        (format!(r#"<mask id="m"><circle r="9"/></mask>{}"#, line(r#"mask="url(#m)""#)), "mask", 1),
+        (format!(r#"<mask id="m"><circle r="9" fill="grey"/></mask>{}"#, line(r#"mask="url(#m)""#)), "mask", 1),
         (line(r#"filter="url(#missing)""#), "filter", 1),
         (r#"<path d="M0 0H50L9" stroke="red"/>"#.to_owned(), "broken-path", 1),
         (line(r#"transform="translate(90)""#), "off-page", 1),

@@ -22,7 +22,7 @@ def apart(these, those):
     return max(cKDTree(these).query(those)[0].max(), cKDTree(those).query(these)[0].max())
 
 
-@pytest.mark.parametrize("version, name, kind", [("r2000", "AC1015", "LWPOLYLINE"), ("r12", "AC1009", "POLYLINE")])
+@pytest.mark.parametrize("version, name, kind", [("r2000", "AC1015", "LWPOLYLINE"), ("r2004", "AC1018", "LWPOLYLINE"), ("r12", "AC1009", "POLYLINE")])
 @pytest.mark.parametrize("drawing", ["bracket.dxf", "coaster.svg"])
 def test_ezdxf_finds_no_error(drawing, version, name, kind, arcwright, tmp_path):
     arcwright(f"fit samples/{drawing} --dxf-version {version} -o out.dxf")

@@ -244,6 +244,10 @@ rival: string | null, };
 
 export type ShownNotice = { parts: Message,
 /**
+ * Notices with the same number have one cause, and are listed together.
+ */
+cause: number,
+/**
  * The notice's severity.
  */
 level: Level,
@@ -288,6 +292,12 @@ largest: number,
  */
 needsCalls: boolean, };
 
+export type Starter = { job: Document,
+/**
+ * A sentence for each thing that was inferred from the drawing.
+ */
+inferred: Array<string>, };
+
 export type Stock = {
 /**
  * The height map that the preview's script draws.
@@ -304,7 +314,7 @@ export type Answers = {
   "start": Started,
   "library": Library,
   "sample": Opened,
-  "starter": Job,
+  "starter": Starter,
   "fields": Fields,
   "lengths": Lengths,
   "outline": Outline,

@@ -34,6 +34,7 @@ export async function takeIn(opened) {
     const answer = await call("starter", { file: file.id, job: { machine, stock, operation: [] } });
     if (!isGood(answer)) return;
     job = answer.job;
+    say(answer.inferred.join(" "));
   }
   app.unfolded.clear();
   document.getElementById("setup")?.scrollTo(0, 0);

@@ -120,6 +120,14 @@ pub(crate) struct Job {
 
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Starter {
+    pub(crate) job: Document,
+    /// A sentence for each thing that was inferred from the drawing.
+    pub(crate) inferred: Vec<String>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct OneCard {
     pub(crate) card: Table,
 }

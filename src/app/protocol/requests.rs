@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::answers::{
     Bytes, Cut, Done, Fields, Inspected, Job, Lengths, Library, MachineAdded, OneCard, Opened, Outline, OwnCard, Pick,
-    Programs, Progress, Started, Stock, Text,
+    Programs, Progress, Started, Starter, Stock, Text,
 };
 use crate::declare::{Table, Value};
 use crate::job::Document;
@@ -45,7 +45,7 @@ calls! {
     /// Opens a sample drawing, with its job if it has one.
     Sample { name: String } -> Opened,
     /// Creates a job for a new drawing, on the machine of `job`.
-    Starter { file: usize, job: Document } -> Job,
+    Starter { file: usize, job: Document } -> Starter,
     /// Returns the settings that apply to the job and to each of its operations.
     Fields { job: Document } -> Fields,
     /// Reads texts such as "1 1/4in" as millimetres. Each comes after the key of its setting, or any other for a plain

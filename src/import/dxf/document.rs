@@ -39,6 +39,8 @@ pub(super) struct Layer {
 pub(super) struct LineType {
     pub(super) name: Arc<str>,
     pub(super) is_broken: bool,
+    /// The lengths of its dashes and gaps, the gaps negative.
+    pub(super) lengths: Vec<f64>,
 }
 
 pub(super) struct Insert {
@@ -77,6 +79,7 @@ pub(super) struct Entity {
     pub(super) ink: Inherited<Colour>,
     /// An index into `Document::line_types`.
     pub(super) line_type: Inherited<usize>,
+    pub(super) line_type_scale: f64,
     pub(super) is_invisible: bool,
     pub(super) is_on_paper: bool,
     pub(super) line: usize,
@@ -94,6 +97,9 @@ pub(super) struct Document {
     /// `$INSUNITS` and `$MEASUREMENT`.
     pub(super) unit_code: Option<i64>,
     pub(super) is_metric: Option<bool>,
+    /// `$LTSCALE`, and the corner of the drawing area in `$LIMMAX`.
+    pub(super) line_type_scale: Option<f64>,
+    pub(super) limits: Option<Point>,
     /// Whether text entities are parsed, or only recorded by type.
     reads_text: bool,
     pub(super) line_types: Vec<LineType>,
@@ -161,6 +167,7 @@ impl Document {
                 // Some programs define a line type by name only, with no pattern.
                 line_type.is_broken =
                     lengths.iter().any(|length| *length < 0.0) || (line_type.is_broken && lengths.is_empty());
+                line_type.lengths = lengths;
             }
             ("DICTIONARY", Some("OBJECTS")) => self.filters.add_dictionary(groups),
             ("SPATIAL_FILTER", Some("OBJECTS")) => self.filters.add_filter(groups),
@@ -193,6 +200,8 @@ impl Document {
         for variable in header.each(9) {
             match variable.text(9).unwrap_or_default().to_ascii_uppercase().as_str() {
                 "$INSUNITS" => self.unit_code = Some(variable.integer(70, 0)?),
+                "$LTSCALE" => self.line_type_scale = variable.number(40, 1.0).ok(),
+                "$LIMMAX" => self.limits = variable.point(10).ok(),
                 "$MEASUREMENT" => self.is_metric = variable.integer(70, 0).ok().map(|system| system == 1),
                 _ => {}
             }
@@ -219,7 +228,7 @@ impl Document {
         let (name, upper) = (unescaped(name), name.to_uppercase());
         let is_broken = BROKEN_LINES.iter().any(|part| upper.contains(part));
         *self.line_type_numbers.entry(upper).or_insert_with(|| {
-            self.line_types.push(LineType { name: name.into(), is_broken });
+            self.line_types.push(LineType { name: name.into(), is_broken, lengths: Vec::new() });
             self.line_types.len() - 1
         })
     }
@@ -249,6 +258,7 @@ impl Document {
                 Some(name) if name.eq_ignore_ascii_case("byblock") => Inherited::ByBlock,
                 Some(name) => Inherited::Own(self.line_type_number(name)),
             },
+            line_type_scale: groups.number(48, 1.0).unwrap_or(1.0),
             is_invisible: is_set(60),
             is_on_paper: is_set(67),
             line: groups.line(),

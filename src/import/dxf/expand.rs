@@ -4,15 +4,17 @@ use std::collections::HashMap;
 
 use kurbo::{Affine, Point, Vec2};
 
-use super::document::{Content, Document, Entity, Inherited, Insert};
+use super::document::{Content, Document, Entity, Inherited, Insert, LineType};
 use super::entities::{Geometry, polyline};
 use super::lettering::Lettering;
 use super::text::Text;
 use crate::curve::Curve;
 use crate::diagnostic::{Message, NoticeKind, fix, fix_to, message};
-use crate::drawing::{Clip, Colour, Contour, ContourStyle, Drawing, Fill, Shape, TEXT};
+use crate::drawing::{Clip, Colour, Contour, ContourStyle, Dashes, Drawing, Fill, ReadOptions, Shape, TEXT};
 use crate::error::{Error, Result};
+use crate::import::dashes::Pattern;
 use crate::import::page::contours_of;
+use crate::import::strokes::{Stroker, remarks_on};
 use crate::import::tally::{Remark, Tally};
 use crate::import::{DEEPEST, FARTHEST, MOST_SEGMENTS, OUT_OF_RANGE, is_in_range, too_many_segments};
 use crate::words::quoted;
@@ -27,7 +29,12 @@ struct Placement {
     line_type: usize,
 }
 
-pub(super) fn expand(document: &Document, lettering: Option<&Lettering>, drawing: &mut Drawing) -> Result<()> {
+pub(super) fn expand(
+    document: &Document,
+    lettering: Option<&Lettering>,
+    options: &ReadOptions,
+    drawing: &mut Drawing,
+) -> Result<()> {
     count(document, &document.model, 0, &mut HashMap::new())?;
     let top = Placement {
         map: Affine::scale(drawing.units.mm_per_unit),
@@ -35,7 +42,15 @@ pub(super) fn expand(document: &Document, lettering: Option<&Lettering>, drawing
         colour: Colour::default(),
         line_type: 0,
     };
-    let mut expander = Expander { document, lettering, drawing, tally: Tally::default(), letters_set: 0 };
+    let mut expander = Expander {
+        document,
+        lettering,
+        drawing,
+        tally: Tally::default(),
+        stroker: Stroker::new(options),
+        dashes: options.dashes,
+        letters_set: 0,
+    };
     document.model.iter().try_for_each(|entity| expander.place(entity, top))?;
     let notices = expander.tally.notices_by_line(|line| line);
     drawing.notices.extend(notices);
@@ -91,6 +106,8 @@ struct Expander<'a> {
     lettering: Option<&'a Lettering>,
     drawing: &'a mut Drawing,
     tally: Tally,
+    stroker: Stroker,
+    dashes: Option<Dashes>,
     letters_set: u32,
 }
 
@@ -133,19 +150,12 @@ impl Expander<'_> {
         match &entity.content {
             Content::Curves(geometry) => {
                 let line_type = &self.document.line_types[line_type];
-                if line_type.is_broken {
-                    style.line_type = Some(line_type.name.clone());
-                    let message = message![
-                        "lines of the type ",
-                        quoted(&line_type.name),
-                        " are cut solid; ",
-                        fix_to("line-type", "continuous"),
-                        " leaves them out, and an operation of their own can score them"
-                    ];
-                    let at = geometry.rows.iter().flatten().next().map(|curve| outer.map * curve.start());
-                    self.tally.add(Remark::warning(NoticeKind::Dashed), message, entity.line, at);
-                }
+                style.line_type = line_type.is_broken.then(|| line_type.name.clone());
+                let first = self.drawing.contours.len();
                 self.add(geometry, entity, outer.map, &style)?;
+                if line_type.is_broken {
+                    self.apply_line_type(line_type, entity, first)?;
+                }
             }
             Content::Text(text) => {
                 self.add_text(text, entity, outer.map, &ContourStyle { line_type: Some(TEXT.into()), ..style })?
@@ -180,6 +190,36 @@ impl Expander<'_> {
             }
             Content::Broken { line, cause } => return Err(Error::at_line(line.unwrap_or(entity.line), cause)),
         }
+        Ok(())
+    }
+
+    /// Divides the contours from `first` on into dashes, or warns that they stay solid.
+    fn apply_line_type(&mut self, line_type: &LineType, entity: &Entity, first: usize) -> Result<()> {
+        let scale = self.document.line_type_scale.unwrap_or(1.0) * entity.line_type_scale;
+        let contours = &mut self.drawing.contours;
+        let mut remark = remarks_on(&mut self.tally, &contours[first..], entity.line);
+        let advice = match (self.dashes, Pattern::signed(&line_type.lengths, scale)) {
+            (Some(Dashes::Solid), _) => return Ok(()),
+            (_, pattern) if pattern.is_solid() => {
+                message!["the file gives no pattern, and ", fix_to("line-type", "continuous"), " leaves them out"]
+            }
+            (None, _) => message![
+                fix_to("line-type", "continuous"),
+                " leaves them out, an operation of their own can score them, and ",
+                fix_to("dashes", "cut"),
+                " cuts each dash"
+            ],
+            (Some(Dashes::Cut), pattern) => {
+                // The scale of a block does not apply to the patterns in it.
+                let map = Affine::scale(self.drawing.units.mm_per_unit);
+                let solid = contours.split_off(first);
+                let dashes = self.stroker.dashed(&solid, &pattern, map, &mut remark);
+                contours.extend(dashes.map_err(|error| error.on_line(entity.line))?);
+                return Ok(());
+            }
+        };
+        let message = message!["lines of the type ", quoted(&line_type.name), " are cut solid; ", advice];
+        remark(Remark::warning(NoticeKind::Dashed), message);
         Ok(())
     }
 

@@ -11,6 +11,8 @@ pub(super) struct Letter {
     pub(super) character: char,
     pub(super) height: f64,
     pub(super) stretch: f64,
+    /// The alignment of its paragraph, from 0 for left to 1 for right, if the paragraph has its own.
+    pub(super) alignment: Option<f64>,
 }
 
 /// Decodes the control codes that TEXT and MTEXT share, such as `%%d` for a degree sign.
@@ -40,7 +42,8 @@ pub(super) fn plain(text: &str) -> String {
     plain + rest
 }
 
-/// Returns the letters of an MTEXT, with a line feed between paragraphs. Only height and width formatting is kept.
+/// Returns the letters of an MTEXT, with a line feed between paragraphs. Of its formatting, only height, width
+/// and alignment are kept.
 pub(super) fn letters(text: &str, first: Letter) -> Vec<Letter> {
     let mut letters: Vec<Letter> = Vec::new();
     let (mut style, mut outer): (Letter, Vec<Letter>) = (first, Vec::new());
@@ -72,7 +75,18 @@ pub(super) fn letters(text: &str, first: Letter) -> Vec<Letter> {
                 *size = number.parse::<f64>().ok().filter(|number| *number > 0.0).map_or(*size, |number| number * unit);
                 continue;
             }
-            (_, Some('A' | 'C' | 'c' | 'F' | 'f' | 'p' | 'Q' | 'T')) => {
+            (_, Some('p')) => {
+                if let Some((_, after)) = argument(&mut characters).split_once('q') {
+                    style.alignment = match after.chars().next() {
+                        Some('l' | 'j' | 'd') => Some(0.0),
+                        Some('c') => Some(0.5),
+                        Some('r') => Some(1.0),
+                        _ => None,
+                    };
+                }
+                continue;
+            }
+            (_, Some('A' | 'C' | 'c' | 'F' | 'f' | 'Q' | 'T')) => {
                 argument(&mut characters);
                 continue;
             }

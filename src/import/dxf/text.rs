@@ -90,7 +90,7 @@ impl Text {
         let stretch = Some(groups.number(41, 1.0)?).filter(|stretch| *stretch > 0.0).unwrap_or(1.0);
         let words = markup::plain(groups.text(1).unwrap_or_default()).replace('\n', " ");
         Ok(Self {
-            letters: words.chars().map(|character| Letter { character, height, stretch }).collect(),
+            letters: words.chars().map(|character| Letter { character, height, stretch, alignment: None }).collect(),
             height,
             frame: plane.map
                 * Affine::translate(origin.to_vec2())
@@ -133,7 +133,7 @@ impl Text {
         let attachment = groups.integer(71, 1)?.clamp(1, 9) as usize - 1;
         let width = groups.number(41, 0.0)?;
         Ok(Self {
-            letters: markup::letters(&words, Letter { character: ' ', height, stretch: 1.0 }),
+            letters: markup::letters(&words, Letter { character: ' ', height, stretch: 1.0, alignment: None }),
             height,
             frame: Affine::new([along.x, along.y, up.x, up.y, origin.x, origin.y]),
             across: 0.5 * (attachment % 3) as f64,
@@ -173,6 +173,10 @@ impl Text {
             Anchor::Baseline => drop,
             Anchor::Bottom => drop + DESCENT * self.height,
         };
+        let box_width = match self.width {
+            Width::Wrapped(width) => width,
+            _ => lines.iter().map(|line| inked(line)).map(|(start, end)| end - start).fold(0.0, f64::max),
+        };
         let mut paths: Vec<BezPath> = Vec::new();
         for (number, line) in lines.into_iter().enumerate() {
             if number > 0 {
@@ -184,7 +188,8 @@ impl Text {
                 Width::Stretched(length) if end > start => Affine::scale_non_uniform(length / (end - start), 1.0),
                 _ => Affine::IDENTITY,
             };
-            let mut x = -start - self.across * (end - start);
+            let alignment = line.last().and_then(|(letter, _)| letter.alignment).unwrap_or(self.across);
+            let mut x = -start - alignment * (end - start) + (alignment - self.across) * box_width;
             for (_, glyph) in line {
                 paths.push(self.frame * fitted * Affine::translate((x, baseline)) * &glyph.path);
                 x += glyph.advance;

@@ -8,7 +8,7 @@ use hayro_font::FontCache;
 use hayro_syntax::content::UntypedIter;
 use hayro_syntax::object::{Array, Dict, Name, Object, Stream, dict_or_stream};
 use hayro_syntax::page::{Page, Resources};
-use kurbo::{Affine, BezPath, PathEl, Point, Rect, Shape as _};
+use kurbo::{Affine, BezPath, Cap, Join, PathEl, Point, Rect, Shape as _};
 
 use super::colour::{Ink, Space};
 use super::layers::{Layer, Visibility};
@@ -18,6 +18,8 @@ use super::streams::{LARGEST_STREAM, too_large, unpacked};
 use crate::diagnostic::{Message, NoticeKind};
 use crate::error::{Error, Result};
 use crate::import::DEEPEST;
+use crate::import::dashes::Pattern;
+use crate::import::strokes::{Pen, Stroker};
 use crate::import::tally::{Remark, Tally};
 use crate::words::quoted;
 
@@ -30,6 +32,7 @@ const FORM_BYTES: u64 = 200;
 /// The maximum number of saved states and open marked-content sequences. Some programs never close theirs, so `DEEPEST`
 /// does not apply.
 const MOST_OPEN: usize = 100_000;
+const DEFAULT_MITRE_LIMIT: f64 = 10.0;
 /// A sentinel operator appended to all content. The parser stops silently at damage, and then never reaches it.
 const END: &[u8] = b"arcwrightEnd";
 
@@ -54,12 +57,12 @@ fn ended(mut content: Vec<u8>) -> Rc<[u8]> {
 }
 
 impl<'a> Walker<'a> {
-    pub(super) fn new(file: &'a XRef, map: Affine) -> Self {
+    pub(super) fn new(file: &'a XRef, map: Affine, stroker: Stroker) -> Self {
         let state = State {
             map,
             fill: Ink::BLACK,
             stroke: Ink::BLACK,
-            is_dashed: false,
+            pen: Pen::new(DEFAULT_MITRE_LIMIT),
             has_mask: false,
             blends: false,
             group_is_sheer: false,
@@ -78,6 +81,7 @@ impl<'a> Walker<'a> {
             segments_made: 0,
             shapes: Vec::new(),
             tally: Tally::default(),
+            stroker,
             has_paths: false,
             has_images: false,
             first_words: String::new(),
@@ -264,7 +268,7 @@ impl<'a> Walker<'a> {
                 }
             }
             b"cm" => self.state.map *= Affine::new(numbers(operator, operands)?),
-            b"d" => self.state.is_dashed = matches!(operands.first(), Some(Object::Array(dashes)) if has_gaps(dashes)),
+            b"d" | b"w" | b"J" | b"j" | b"M" => set_pen(&mut self.state.pen, operator, operands),
             b"gs" => self
                 .set_parameters(&name(operands).and_then(|name| resources.get_ext_g_state(name)).unwrap_or_default())?,
             b"BMC" | b"BDC" => {
@@ -288,8 +292,7 @@ impl<'a> Walker<'a> {
                 }
             }
             b"BX" | b"EX" => frame.is_lenient = operator == b"BX",
-            // A stroke is cut along its path, regardless of its appearance.
-            b"w" | b"J" | b"j" | b"M" | b"ri" | b"i" | b"MP" | b"DP" | b"d0" | b"d1" => {}
+            b"ri" | b"i" | b"MP" | b"DP" | b"d0" | b"d1" => {}
             _ => return Ok(false),
         }
         Ok(true)
@@ -306,7 +309,12 @@ impl<'a> Walker<'a> {
             state.blends = !matches!(&*mode, b"Normal" | b"Compatible");
         }
         if let Some(dashes) = settings.get::<Array>(b"D") {
-            state.is_dashed = dashes.iter::<Array>().next().is_some_and(|dashes| has_gaps(&dashes));
+            set_pen(&mut state.pen, b"d", &dashes.iter::<Object>().collect::<Vec<Object>>().iter().collect::<Vec<_>>());
+        }
+        for (key, operator) in [(b"LW", b"w"), (b"LC", b"J"), (b"LJ", b"j"), (b"ML", b"M")] {
+            if let Some(value) = settings.get::<Object>(key) {
+                set_pen(&mut state.pen, operator, &[&value]);
+            }
         }
         if let Some(font) = settings.get::<Array>(b"Font") {
             let mut items = font.flex_iter();
@@ -370,8 +378,19 @@ impl<'a> Walker<'a> {
     }
 }
 
-/// Returns whether a dash array has gaps. Dashes and gaps alternate, and a single number is both.
-fn has_gaps(dashes: &Array) -> bool {
-    let lengths: Vec<f64> = dashes.iter().collect();
-    lengths.iter().chain(&lengths).skip(1).step_by(2).any(|gap| *gap > 0.0)
+/// Applies an operator that sets a stroke's appearance. Operands that make no sense are ignored.
+fn set_pen(pen: &mut Pen, operator: &[u8], operands: &[&Object]) {
+    match (operator, operands) {
+        (b"d", [Object::Array(lengths), rest @ ..]) => {
+            let offset = if let [Object::Number(offset)] = rest { offset.as_f64() } else { 0.0 };
+            pen.dashes = Pattern::repeating(&lengths.iter::<f64>().collect::<Vec<f64>>(), offset);
+        }
+        (b"w", [Object::Number(width)]) => pen.width = width.as_f64(),
+        (b"M", [Object::Number(limit)]) => pen.mitre_limit = limit.as_f64(),
+        (b"J", [Object::Number(cap)]) => pen.cap = [Cap::Butt, Cap::Round, Cap::Square][(cap.as_f64() as usize).min(2)],
+        (b"j", [Object::Number(join)]) => {
+            pen.join = [Join::Miter, Join::Round, Join::Bevel][(join.as_f64() as usize).min(2)]
+        }
+        _ => {}
+    }
 }

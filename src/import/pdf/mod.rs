@@ -13,14 +13,15 @@ mod state;
 mod streams;
 mod text;
 
-use hayro_syntax::Pdf;
 use hayro_syntax::object::{Array, Dict, Name};
 use hayro_syntax::page::{Page, Rotation};
-use kurbo::{Affine, Rect, Size};
+use hayro_syntax::{LoadPdfError, Pdf};
+use kurbo::{Affine, Rect, Shape as _, Size};
 
 use self::objects::{broken, one_or_many};
 use self::state::Walker;
 use super::page::{covers_page, lay_on_page};
+use super::strokes::Stroker;
 use crate::diagnostic::{Notice, NoticeKind, fix, message, setting_as};
 use crate::drawing::{Drawing, ReadOptions, Units};
 use crate::error::{Error, Fallible, SettingError};
@@ -42,9 +43,15 @@ pub(super) fn is_pdf(bytes: &[u8]) -> bool {
 }
 
 pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Fallible<Drawing> {
-    streams::inspect(bytes)?;
+    let is_encrypted = streams::inspect(bytes)?;
     let read = std::panic::AssertUnwindSafe(|| {
-        let pdf = Pdf::new(bytes.to_vec()).map_err(|_| broken("its pages cannot be found"))?;
+        let pdf = Pdf::new(bytes.to_vec()).map_err(|error| match error {
+            LoadPdfError::Decryption(_) => Error::input("the PDF is encrypted with a password; save a copy without it"),
+            _ => broken("its pages cannot be found"),
+        })?;
+        if is_encrypted {
+            streams::inspect_decrypted(&pdf)?;
+        }
         read_page(&pdf, options)
     });
     // The parsers are immature, and panic on some damaged files.
@@ -64,11 +71,17 @@ fn read_page(pdf: &Pdf, options: &ReadOptions) -> Fallible<Drawing> {
     };
     let mut drawing = Drawing::empty(units(page, options));
     let (map, size) = placement(page, drawing.units.mm_per_unit);
-    let mut walker = Walker::new(pdf.xref(), map);
+    let mut walker = Walker::new(pdf.xref(), map, Stroker::new(options));
+    // What lies beyond an uncropped page is kept, with a warning, but cropping shows that it is not wanted.
+    let [crop, media] = [page.intersected_crop_box(), page.media_box()].map(|it| Rect::new(it.x0, it.y0, it.x1, it.y1));
+    if crop != media {
+        walker.clip_to(&size.to_rect().to_path(0.0), false)?;
+    }
     walker.walk_page(page).map_err(|error| match error {
         Error::Input { cause, .. } => Error::input(format!("page {wanted}: {cause}")),
         other => other,
     })?;
+    drawing.hints.has_ordinary_strokes = walker.stroker.has_ordinary_strokes;
     drawing.contours = walker.shapes.into_iter().flat_map(|shape| shape.contours).collect();
     drawing.notices = walker.tally.notices_of_page(wanted);
     lay_on_page(&mut drawing, size.to_rect());

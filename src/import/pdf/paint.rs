@@ -11,7 +11,8 @@ use crate::diagnostic::{Message, NoticeKind};
 use crate::drawing::{Colour, Contour, ContourStyle, DASHED, Fill, Paint, Shape, bounds_of_all};
 use crate::error::{Error, Result};
 use crate::import::DEEPEST;
-use crate::import::page::{PATTERN_WARNING, as_rectangle, contours_of, dashed_warning};
+use crate::import::page::{PATTERN_WARNING, as_rectangle, contours_of};
+use crate::import::strokes::remarks_on;
 use crate::import::tally::Remark;
 use crate::words::quoted;
 
@@ -50,7 +51,7 @@ impl Walker<'_> {
             self.remark(Remark::note(NoticeKind::Unpainted), "shapes with neither stroke nor fill are not cut", None);
             return Ok(());
         };
-        let line_type = (stroke.is_some() && state.is_dashed).then(|| DASHED.into());
+        let line_type = (stroke.is_some() && !state.pen.dashes.is_solid()).then(|| DASHED.into());
         let style = ContourStyle { spot: ink.spot(), line_type, ..ContourStyle::new(self.layer.name(), ink.colour) };
         let is_sheer = state.has_mask || state.blends || state.group_is_sheer;
         let paint = fill.map(|ink| Paint {
@@ -73,8 +74,15 @@ impl Walker<'_> {
                 _ => {}
             }
         }
-        warnings.extend(style.is_dashed().then(|| (NoticeKind::Dashed, dashed_warning())));
-        self.add(Shape { contours, is_filled: paint.is_some() }, &warnings)
+        let shape = Shape { contours, is_filled: paint.is_some() };
+        let Some(is_opaque) = stroke.filter(|_| self.layer.is_seen).map(|ink| ink.is_opaque() && !is_sheer) else {
+            return self.add(shape, &warnings);
+        };
+        let shapes = {
+            let mut remark = remarks_on(&mut self.tally, &shape.contours, 0);
+            self.stroker.draw(shape, (&state.pen, state.map), is_opaque, &mut remark)?
+        };
+        shapes.into_iter().try_for_each(|shape| self.add(shape, &warnings))
     }
 
     /// Fills the current clip path with a gradient, which is how Illustrator paints a gradient-filled shape.

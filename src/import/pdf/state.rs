@@ -4,6 +4,7 @@ use super::colour::Ink;
 use super::layers::{Layer, Visibility};
 use crate::drawing::{Clip, Contour, Shape, bounds_of_all};
 use crate::error::{Error, Result};
+use crate::import::strokes::{Pen, Stroker};
 use crate::import::tally::Tally;
 use crate::import::{OUT_OF_RANGE, is_in_range};
 use hayro_font::Font;
@@ -22,7 +23,7 @@ pub(super) struct State<'a> {
     pub(super) map: Affine,
     pub(super) fill: Ink,
     pub(super) stroke: Ink,
-    pub(super) is_dashed: bool,
+    pub(super) pen: Pen,
     /// Whether a mask, a blend mode or a group's opacity lets the paint below show through.
     pub(super) has_mask: bool,
     pub(super) blends: bool,
@@ -43,6 +44,7 @@ pub(super) struct Walker<'a> {
     pub(super) segments_made: usize,
     pub(super) shapes: Vec<Shape>,
     pub(super) tally: Tally,
+    pub(super) stroker: Stroker,
     pub(super) has_paths: bool,
     pub(super) has_images: bool,
     /// The start of the page's text, without its spaces.

@@ -3,8 +3,8 @@
 use std::io::Read;
 
 use flate2::read::ZlibDecoder;
-use hayro_syntax::Filter;
-use hayro_syntax::object::Stream;
+use hayro_syntax::object::{Object, Stream};
+use hayro_syntax::{Filter, Pdf};
 use memchr::memmem;
 
 use super::broken;
@@ -20,20 +20,20 @@ pub(super) fn too_large() -> Error {
     Error::input("the PDF's content may unpack to over the limit of 128 MB per stream, or 512 MB in total")
 }
 
-/// Rejects a file that is truncated, encrypted, or would exhaust memory when decompressed.
-pub(super) fn inspect(bytes: &[u8]) -> Result<()> {
+/// Rejects a file that is truncated, or would exhaust memory when decompressed. Returns whether it is encrypted.
+pub(super) fn inspect(bytes: &[u8]) -> Result<bool> {
     let end = memmem::rfind(bytes, b"%%EOF");
     if end.is_none_or(|end| memmem::find(&bytes[end..], b" obj").is_some()) {
         return Err(broken("it ends too early"));
     }
+    let is_encrypted = mentions_encryption(bytes);
     let mut total: u64 = 0;
     let mut rest = bytes;
     loop {
         let start = memmem::find(rest, b"stream").map_or(rest.len(), |at| at + b"stream".len());
         let (head, after) = rest.split_at(start);
-        refuse_encrypted(head)?;
         if after.is_empty() {
-            return Ok(());
+            return Ok(is_encrypted);
         }
         rest = after;
         // The word "stream" may also appear in a name or a title.
@@ -44,19 +44,31 @@ pub(super) fn inspect(bytes: &[u8]) -> Result<()> {
         let dictionary = &head[memmem::rfind(head, b" obj").unwrap_or(0)..];
         let size = unpacked_size(dictionary, after[..length].trim_ascii_start());
         total = total.saturating_add(size);
-        if size > LARGEST_STREAM || total > ALL_STREAMS {
+        // Object streams are unpacked as the file is opened, before an encrypted one can be measured.
+        let is_unknown = is_encrypted && memmem::find(dictionary, b"/ObjStm").is_some();
+        if size > LARGEST_STREAM || total > ALL_STREAMS || (is_unknown && length as u64 * PACKERS[0].1 > ALL_STREAMS) {
             return Err(too_large());
         }
         rest = after.get(length + b"endstream".len()..).unwrap_or_default();
     }
 }
 
-fn refuse_encrypted(text: &[u8]) -> Result<()> {
-    let has_value = |at: usize| matches!(text[at + b"/Encrypt".len()..].trim_ascii_start(), [b'0'..=b'9' | b'<', ..]);
-    if memmem::find_iter(text, b"/Encrypt").any(has_value) {
-        return Err(Error::input("the PDF is encrypted; save a copy without its password or restrictions"));
+/// Rejects an encrypted file that would exhaust memory when decompressed.
+pub(super) fn inspect_decrypted(pdf: &Pdf) -> Result<()> {
+    let mut total: u64 = 0;
+    for stream in pdf.objects().into_iter().filter_map(Object::into_stream) {
+        let size = unpacked_size(stream.dict().data(), &stream.raw_data());
+        total = total.saturating_add(size);
+        if size > LARGEST_STREAM || total > ALL_STREAMS {
+            return Err(too_large());
+        }
     }
     Ok(())
+}
+
+fn mentions_encryption(text: &[u8]) -> bool {
+    let has_value = |at: usize| matches!(text[at + b"/Encrypt".len()..].trim_ascii_start(), [b'0'..=b'9' | b'<', ..]);
+    memmem::find_iter(text, b"/Encrypt").any(has_value)
 }
 
 /// Returns an upper bound on a stream's decompressed size. Images are never decompressed.

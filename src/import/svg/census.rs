@@ -13,7 +13,7 @@ impl<'a> Walker<'a> {
     pub(super) fn refuse_excess(&self, root: Node<'a, 'a>) -> Result<()> {
         // Without references, a segment takes at least two bytes of the file.
         let is_small = (root.document().input_text().len() as u64) < MOST_SEGMENTS / GLYPH_SEGMENTS;
-        if is_small && !root.descendants().any(|node| matches!(node.tag_name().name(), "use" | "clipPath")) {
+        if is_small && !root.descendants().any(|node| matches!(node.tag_name().name(), "use" | "clipPath" | "mask")) {
             return Ok(());
         }
         self.count(root, 0, &mut HashMap::new()).map(drop)
@@ -39,10 +39,13 @@ impl<'a> Walker<'a> {
             _ => 0,
         };
         let cloned = self.target(node).filter(|_| node.tag_name().name() == "use");
-        for target in cloned.into_iter().chain(self.clip_path_of(&self.sheets.element(node))) {
+        let element = self.sheets.element(node);
+        for target in [cloned, self.clip_path_of(&element), self.mask_of(&element)].into_iter().flatten() {
             total += match known.get(&target.id()) {
                 Some(Some(count)) => *count,
-                Some(None) => return Err(Error::at_line(line(), "a clone or clip path refers to itself, in a cycle")),
+                Some(None) => {
+                    return Err(Error::at_line(line(), "a clone, mask or clip path refers to itself, in a cycle"));
+                }
                 None => {
                     known.insert(target.id(), None);
                     let count = self.count(target, depth + 1, known)?;

@@ -3,16 +3,19 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use kurbo::{Affine, Size};
+use kurbo::{Affine, Cap, Join, Size};
 
 use super::css::Element;
 use crate::choices::Choices;
 use crate::error::{Error, Result};
+use crate::import::dashes::Pattern;
+use crate::import::strokes::Pen;
 use crate::units::MM_PER_INCH;
 use crate::words::quoted;
 
 /// The default CSS font size, in user units.
 const DEFAULT_FONT_SIZE: f64 = 16.0;
+const DEFAULT_MITRE_LIMIT: f64 = 4.0;
 
 /// The dimension of the viewport that a percentage refers to.
 #[derive(Clone, Copy)]
@@ -65,7 +68,8 @@ pub(super) struct Context<'a> {
     pub(super) group_is_sheer: bool,
     pub(super) stroke_has_width: bool,
     pub(super) even_odd: bool,
-    pub(super) dashed: bool,
+    pub(super) pen: Pen,
+    pub(super) stroke_is_translucent: bool,
     pub(super) has_markers: bool,
     pub(super) visible: bool,
     /// Whether this is inside a clip path, where only geometry and `clip-rule` matter, and paint is ignored.
@@ -103,7 +107,8 @@ impl<'a> Context<'a> {
             group_is_sheer: false,
             stroke_has_width: true,
             even_odd: false,
-            dashed: false,
+            pen: Pen::new(DEFAULT_MITRE_LIMIT),
+            stroke_is_translucent: false,
             has_markers: false,
             visible: true,
             is_clip: false,
@@ -136,15 +141,41 @@ impl<'a> Context<'a> {
             even_odd: flag(if self.is_clip { "clip-rule" } else { "fill-rule" }, self.even_odd, |rule| {
                 rule == "evenodd"
             }),
-            dashed: flag("stroke-dasharray", self.dashed, |dashes| {
-                dashes.contains(['1', '2', '3', '4', '5', '6', '7', '8', '9'])
-            }),
+            pen: self.pen_within(element),
+            stroke_is_translucent: flag("stroke-opacity", self.stroke_is_translucent, is_under_one),
             has_markers: markers.iter().any(|name| element.has(name))
                 || (self.has_markers && element.get("marker").is_none()),
             visible: flag("visibility", self.visible, |visibility| !matches!(visibility, "hidden" | "collapse")),
             font_size,
             ..self.clone()
         }
+    }
+
+    /// Returns the pen inside `element`. As in a browser, a value that is not understood is ignored.
+    fn pen_within(&self, element: &Element) -> Pen {
+        let length = |text: &str| Length::parse(text).map(|length| self.user_units(length, Axis::Diagonal));
+        let mut pen = self.pen.clone();
+        pen.width = element.get("stroke-width").and_then(length).unwrap_or(pen.width);
+        pen.mitre_limit = element.get("stroke-miterlimit").and_then(length).unwrap_or(pen.mitre_limit);
+        pen.cap = match element.get("stroke-linecap") {
+            Some("butt") => Cap::Butt,
+            Some("round") => Cap::Round,
+            Some("square") => Cap::Square,
+            _ => pen.cap,
+        };
+        pen.join = match element.get("stroke-linejoin") {
+            Some("miter") => Join::Miter,
+            Some("round") => Join::Round,
+            Some("bevel") => Join::Bevel,
+            _ => pen.join,
+        };
+        if let Some(list) = element.get("stroke-dasharray") {
+            let items = list.split([',', ' ', '\t', '\n']).filter(|item| !item.is_empty());
+            let lengths: Option<Vec<f64>> = items.map(length).collect();
+            pen.dashes.lengths = Pattern::repeating(&lengths.unwrap_or_default(), 0.0).lengths;
+        }
+        pen.dashes.offset = element.get("stroke-dashoffset").and_then(length).unwrap_or(pen.dashes.offset);
+        pen
     }
 
     pub(super) fn user_units(&self, length: Length, axis: Axis) -> f64 {

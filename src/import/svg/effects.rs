@@ -1,4 +1,4 @@
-//! Clip paths, which are applied, and masks and filters, which are not.
+//! Clip paths and opaque masks, which are applied, and filters, which are not.
 
 use kurbo::Affine;
 
@@ -18,7 +18,14 @@ impl<'a> Walker<'a> {
             return Ok(());
         }
         if element.has("mask") {
-            self.remark(Remark::warning(NoticeKind::Mask), "masks are not applied, so what they hide is cut", element);
+            match self.mask_window(element, context, first)? {
+                Some(window) => self.clip(vec![window], element, first)?,
+                None => self.remark(
+                    Remark::warning(NoticeKind::Mask),
+                    "masks that are not plain black and white are not applied, so what they hide is cut",
+                    element,
+                ),
+            }
         }
         if element.has("filter") {
             self.remark(Remark::note(NoticeKind::Filter), "filters are not applied", element);
@@ -55,7 +62,7 @@ impl<'a> Walker<'a> {
             if clip.apply(shape)? {
                 self.tally.add(
                     Remark::note(NoticeKind::Clipped),
-                    "shapes were trimmed to their clip path or viewport",
+                    "shapes were trimmed to their clip path, mask or viewport",
                     element.byte_offset(),
                     at,
                 );

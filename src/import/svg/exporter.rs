@@ -155,3 +155,15 @@ impl Resolution {
         Self { dpi, reason, notice }
     }
 }
+
+/// Returns whether the file comes from Boxes.py, which offsets every outline by its `burn` setting.
+pub(super) fn has_kerf_built_in(root: Node) -> bool {
+    let comments = root.document().root().children().chain(root.children()).filter(Node::is_comment);
+    let metadata =
+        root.children().filter(|child| child.tag_name().name() == "metadata").flat_map(|node| node.descendants());
+    let text: String = comments.chain(metadata.filter(Node::is_text)).filter_map(|node| node.text()).collect();
+    let burn = text.split("burn=").nth(1).and_then(|rest| {
+        rest.split(|letter: char| !letter.is_ascii_digit() && letter != '.').next()?.parse::<f64>().ok()
+    });
+    text.to_lowercase().contains("boxes.py") && burn != Some(0.0)
+}

@@ -9,6 +9,7 @@ mod css;
 mod effects;
 mod exporter;
 mod layers;
+mod mask;
 mod namespaces;
 mod page;
 mod paint;
@@ -50,6 +51,8 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing> {
         walker.apply_effects(&root, &context, 0)?;
 
         let mut drawing = Drawing::empty(page.units);
+        drawing.hints.has_ordinary_strokes = walker.stroker.has_ordinary_strokes;
+        drawing.hints.is_compensated = exporter::has_kerf_built_in(root.node);
         drawing.contours = walker.shapes.into_iter().flat_map(|shape| shape.contours).collect();
         drawing.notices = walker.tally.notices_by_line(|position| line_at(document.input_text(), position));
         drawing.notices.extend(walker.fonts.into_iter().flat_map(Fonts::notices));

@@ -1,5 +1,6 @@
 //! Converting an outline and its paint to a shape of the drawing.
 
+use kurbo::Affine;
 use roxmltree::Node;
 use svgtypes::{Paint, PaintFallback};
 
@@ -10,9 +11,19 @@ use super::walk::Walker;
 use crate::diagnostic::NoticeKind;
 use crate::drawing::{self, Colour, Contour, ContourStyle, DASHED, Fill, Shape};
 use crate::error::{Error, Result};
-use crate::import::page::{PATTERN_WARNING, dashed_warning};
+use crate::import::page::PATTERN_WARNING;
+use crate::import::strokes::remarks_on;
 use crate::import::tally::Remark;
 use crate::import::{OUT_OF_RANGE, is_in_range};
+use crate::units::MM_PER_INCH;
+
+/// Returns whether `paint` is one opaque colour.
+fn is_plain(paint: &str) -> bool {
+    match Paint::from_str(paint) {
+        Ok(Paint::Color(colour)) => colour.alpha == u8::MAX,
+        other => !matches!(other, Ok(Paint::FuncIRI(..))),
+    }
+}
 
 impl<'a> Walker<'a> {
     /// Returns the stroke colour and the fill colour, each `None` if it is not painted.
@@ -77,9 +88,6 @@ impl<'a> Walker<'a> {
         }
         let shape = self.shape(outline, element, context, (stroke, fill))?;
         let at = shape.contours.first().map(Contour::start);
-        if stroke.is_some() && context.dashed {
-            self.tally.add(Remark::warning(NoticeKind::Dashed), dashed_warning(), element.byte_offset(), at);
-        }
         let is_pattern = |paint: &str| match Paint::from_str(paint) {
             Ok(Paint::FuncIRI(id, _)) => {
                 self.ids.get(id).is_some_and(|server| matches!(server.tag_name().name(), "pattern" | "hatch"))
@@ -99,7 +107,29 @@ impl<'a> Walker<'a> {
                 at,
             );
         }
-        self.shapes.push(shape);
+        if stroke.is_none() {
+            self.shapes.push(shape);
+            return Ok(());
+        }
+        self.add_stroked(shape, element, context)
+    }
+
+    fn add_stroked(&mut self, shape: Shape, element: &Element, context: &Context) -> Result<()> {
+        let is_opaque = is_plain(context.stroke) && !context.stroke_is_translucent && !context.group_is_sheer;
+        let map = match element.get("vector-effect") {
+            Some("non-scaling-stroke") => Affine::scale(MM_PER_INCH / context.dpi),
+            _ => context.map,
+        };
+        let mut remark = remarks_on(&mut self.tally, &shape.contours, element.byte_offset());
+        let drawn = self
+            .stroker
+            .draw(shape, (&context.pen, map), is_opaque, &mut remark)
+            .map_err(|error| error.on_line(element.line()))?;
+        for (index, mut shape) in drawn.into_iter().enumerate() {
+            self.shapes_made += index as u32;
+            shape.contours.iter_mut().for_each(|contour| contour.fill.shape = self.shapes_made);
+            self.shapes.push(shape);
+        }
         Ok(())
     }
 
@@ -111,14 +141,10 @@ impl<'a> Walker<'a> {
         (stroke, fill): (Option<Colour>, Option<Colour>),
     ) -> Result<Shape> {
         self.shapes_made += 1;
-        let line_type = (stroke.is_some() && context.dashed).then(|| DASHED.into());
+        let line_type = (stroke.is_some() && !context.pen.dashes.is_solid()).then(|| DASHED.into());
         let style =
             ContourStyle { line_type, ..ContourStyle::new(context.layer.clone(), stroke.or(fill).unwrap_or_default()) };
-        let is_plain = match Paint::from_str(context.fill) {
-            Ok(Paint::Color(colour)) => colour.alpha == u8::MAX,
-            other => !matches!(other, Ok(Paint::FuncIRI(..))),
-        };
-        let is_opaque = is_plain && !context.fill_is_translucent && !context.group_is_sheer;
+        let is_opaque = is_plain(context.fill) && !context.fill_is_translucent && !context.group_is_sheer;
         let paint =
             fill.map(|colour| drawing::Paint { colour, is_stroked: stroke.is_some(), is_opaque, covers_page: false });
         let mut contours: Vec<Contour> = Vec::with_capacity(outline.subpaths.len());

@@ -17,6 +17,7 @@ use crate::diagnostic::{Message, NoticeKind, fix, message};
 use crate::drawing::{Colour, ReadOptions, Shape};
 use crate::error::{Error, Result};
 use crate::import::fonts::Fonts;
+use crate::import::strokes::Stroker;
 use crate::import::tally::{Remark, Tally};
 use crate::import::{DEEPEST, OUT_OF_RANGE, is_in_range};
 use crate::words::quoted;
@@ -58,6 +59,7 @@ pub(super) struct Walker<'a> {
     pub(super) fonts: Option<Fonts>,
     pub(super) shapes: Vec<Shape>,
     pub(super) tally: Tally,
+    pub(super) stroker: Stroker,
     has_inkscape_layers: bool,
     depth: usize,
     pub(super) shapes_made: u32,
@@ -74,6 +76,7 @@ impl<'a> Walker<'a> {
             fonts: None,
             shapes: Vec::new(),
             tally: Tally::default(),
+            stroker: Stroker::new(options),
             has_inkscape_layers,
             depth: 0,
             shapes_made: 0,
@@ -89,6 +92,11 @@ impl<'a> Walker<'a> {
     pub(super) fn clip_path_of(&self, element: &Element<'a>) -> Option<Node<'a, 'a>> {
         let link = svgtypes::FuncIRI::from_str(element.get("clip-path")?).ok()?;
         self.ids.get(link.0).copied().filter(|node| node.tag_name().name() == "clipPath")
+    }
+
+    pub(super) fn mask_of(&self, element: &Element<'a>) -> Option<Node<'a, 'a>> {
+        let link = svgtypes::FuncIRI::from_str(element.get("mask")?).ok()?;
+        self.ids.get(link.0).copied().filter(|node| node.tag_name().name() == "mask")
     }
 
     pub(super) fn remark(&mut self, remark: Remark, message: impl Into<Message>, element: &Element) {

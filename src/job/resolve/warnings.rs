@@ -1,103 +1,13 @@
-//! Warnings about a job as a whole: geometry that it leaves out, and settings that are probably unintended.
+//! Warnings about settings that are probably unintended.
 
-use std::collections::BTreeSet;
-
-use kurbo::Rect;
-
-use crate::budget;
 use crate::declare::Section;
-use crate::diagnostic::{Level, Message, Notice, NoticeKind, fix, fix_to, message};
-use crate::drawing::{Contour, ContourStyle, Drawing, healed};
+use crate::diagnostic::{Level, Notice, NoticeKind, fix, message};
 use crate::gcode::Controller;
-use crate::job::select::choice::Choice;
-use crate::path::{ArcPath, BoxIndex, Segment};
-use crate::setup::Setup;
 use crate::units::MM_PER_INCH;
-use crate::words::{count, mm, number, quoted};
+use crate::words::number;
 
-/// An open path whose gap is under this fraction of its length was probably meant to be a closed outline.
-const NEARLY_CLOSED: f64 = 0.2;
 /// A feed under this, in mm a minute, in a program in inches, was very likely meant in inches.
 const CRAWL: f64 = 200.0;
-
-pub(crate) fn unchosen(drawing: &Drawing, choices: &[Choice]) -> Vec<Notice> {
-    let mut notices: Vec<Notice> = Vec::new();
-    if choices.iter().any(Choice::takes_all) {
-        return notices;
-    }
-    for style in drawing.styles().collect::<BTreeSet<&ContourStyle>>() {
-        if choices.iter().any(|choice| choice.takes(style)) {
-            continue;
-        }
-        let items = count(drawing.styles().filter(|other| *other == style).count(), "item");
-        let message = format!(
-            "no operation selects the {items} of colour {}{} on the layer {}",
-            style.colour,
-            style.line_type.as_ref().map_or_else(String::new, |name| format!(" and line type {}", quoted(name))),
-            quoted(&style.layer)
-        );
-        let notice = Notice::warning(NoticeKind::Unchosen, message);
-        notices.push(match drawing.contours.iter().find(|contour| contour.style == *style) {
-            Some(first) => notice.at(first.start()),
-            None => notice,
-        });
-    }
-    notices
-}
-
-/// Returns a notice about contours that are cut as parts, but would be holes if an outline around them counted: one in
-/// `left_out`, one that is open, or one that is cut through on the line.
-pub(crate) fn likely_holes(setup: &Setup, left_out: Vec<Contour>) -> Option<Notice> {
-    let tolerance = setup.tolerance;
-    let mut rims = setup.parts.all.iter().filter(|part| !part.is_on_the_line).peekable();
-    rims.peek()?;
-    let left_out = healed(left_out, tolerance, 0.0, &mut Vec::new());
-    let mut outlines: Vec<(ArcPath, Message)> = Vec::new();
-    let mut consider = |contour: &Contour, what: Message| {
-        let mut path = ArcPath::ring(contour.reference(budget::REFERENCE * tolerance));
-        if contour.gap() < NEARLY_CLOSED * path.length() {
-            path.segments.push(Segment::line(contour.end(), contour.start()));
-            outlines.push((path, what));
-        }
-    };
-    for contour in left_out.iter().filter(|contour| contour.closed) {
-        consider(contour, message!["that is left out; select that too, or give ", fix_to("side", "inside")]);
-    }
-    for operation in setup.operations.iter().filter(|operation| operation.cuts_through) {
-        for contour in &operation.features.traced {
-            consider(
-                contour,
-                if contour.closed {
-                    message!["that is cut on the line; give ", fix_to("side", "inside")]
-                } else {
-                    message!["that is open; ", fix("join"), " closes it"]
-                },
-            );
-        }
-    }
-    let boxes = BoxIndex::new(outlines.iter().map(|(path, _)| path.bounds()));
-    let mut holes = rims.filter_map(|part| {
-        let point = part.rim.segments[0].middle();
-        let mut around: Vec<usize> = Vec::new();
-        boxes.for_each(Rect::from_points(point, point), 0.0, |outline| {
-            let (path, _) = &outlines[outline];
-            if path.bounds().inflate(-tolerance, -tolerance).contains_rect(part.bounds) && path.winding(point) != 0 {
-                around.push(outline);
-            }
-        });
-        (around.len() % 2 == 1).then(|| (part, &outlines[around[0]].1))
-    });
-    let (first, what) = holes.next()?;
-    let operation = &setup.operations[first.operation];
-    let (contours, wider) = (count(holes.count() + 1, "contour"), mm(2.0 * operation.tool.diameter));
-    let message = message![
-        "the tool runs outside {contours}, the first here, and leaves openings {wider} wider than drawn: they look like holes of an outline ",
-        what
-    ];
-    let level =
-        if operation.profile().is_some_and(|profile| profile.is_side_given) { Level::Note } else { Level::Warning };
-    Some(Notice::new(level, NoticeKind::LikelyHole, message).at(first.rim.start()).in_operation(operation.number))
-}
 
 /// Returns notices about the values of an operation. `filled` is `given` with the values of its named tool added.
 pub(crate) fn about_values(

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use kurbo::Point;
 
-use super::inlays::{around_plug, filleted};
+use super::geometry::Assigned;
+use super::left_out::LeftOut;
 use super::operation::ResolvedOperation;
 use super::tools::{number_tools, refuse_conflicts};
 use super::validation::{refuse_for_other_machines, require_machine};
@@ -13,19 +14,16 @@ use super::{unused, warnings};
 use crate::choices::Choices;
 use crate::declare::{Machines, Section};
 use crate::diagnostic::{Message, Notice, NoticeKind, fix, message, setting};
-use crate::distance::OffsetSide;
-use crate::drawing::{Contour, ContourStyle, Drawing};
+use crate::drawing::Drawing;
 use crate::error::{Checked, Failure, Fallible, SettingError};
 use crate::fit::Style;
 use crate::gcode::{Controller, Layout, Machine, MachineKind, Position, Precision};
 use crate::job::select::choice::Choice;
-use crate::job::select::picks;
 use crate::job::select::placement::{PaintGroups, Placed, explained, farthest_coordinate, too_far_out};
 use crate::job::{Extent, Job, ZZero};
-use crate::progress::Stage;
-use crate::setup::{self, Drawn, Features, Kind, Operation, Setup};
+use crate::setup::{self, Kind, Operation, Setup};
 use crate::units::{Bounds, Unit, tolerance_of};
-use crate::words::count;
+use crate::words::quoted;
 
 /// The most operations in a job.
 const MOST_OPERATIONS: usize = 1000;
@@ -67,78 +65,26 @@ impl Job {
     }
 
     pub(crate) fn resolved(&self, drawing: &Drawing, machine: &Controller) -> Fallible<Resolved> {
-        let Settings { layout, style, stock, mut operations, notices: on_settings } =
+        let Settings { layout, style, stock, operations, notices: on_settings } =
             self.settings(drawing, machine).map_err(|error| self.located(error))?;
         let tolerance = layout.tolerance;
         let choices = self.choices();
-        let Placed { drawing: mut placed, bounds, unselected: mut left_out } =
+        let Placed { drawing: mut placed, bounds, unselected } =
             self.geometry.placed(drawing, PaintGroups::ByOperation(&choices))?;
         if farthest_coordinate(bounds) > layout.precision.range() {
             return Err(explained(too_far_out(farthest_coordinate(bounds)), &placed.notices).into());
         }
         let mut notices = std::mem::take(&mut placed.notices);
         notices.extend(on_settings);
-        let mut drawn: Vec<Drawn> = Vec::new();
-        let has_positions = self.operations.iter().any(|given| !given.at.is_empty() || !given.not_at.is_empty());
-        let mut passed_over: Vec<Contour> = Vec::new();
-        let mut taken: Vec<[u64; 4]> = Vec::new();
-        for operation in &mut operations {
-            let choice = &choices[operation.number];
-            let known = notices.len();
-            self.progress.begin(Stage::Parts)?;
-            let mut chosen = choice.of(&placed);
-            chosen.contours = self.geometry.healed(chosen.contours, &mut notices)?;
-            passed_over.extend(self.operations[operation.number].pick(&mut chosen, tolerance, &mut notices));
-            let mut contours = chosen.contours;
-            if has_positions {
-                taken.extend(contours.iter().map(picks::identity));
-            }
-            if operation.inlay_fillet > 0.0 {
-                contours = filleted(contours, operation.inlay_fillet, tolerance, &self.progress, &mut notices)?;
-            }
-            if let Some(border) = operation.plug_border {
-                contours = around_plug(contours, border, tolerance, &mut notices)?;
-            }
-            let may_nest = choices.len() > 1
-                && operation
-                    .profile()
-                    .is_some_and(|profile| matches!(profile.side, Some(OffsetSide::Outside | OffsetSide::Inside)));
-            let closed: Vec<Contour> = contours.iter().filter(|contour| may_nest && contour.closed).cloned().collect();
-            let points: Vec<Point> = chosen.points.into_iter().map(|(point, _)| point).collect();
-            operation.features = Features::new(contours, points, operation, tolerance, &mut notices)?;
-            for notice in &mut notices[known..] {
-                notice.operation = Some(operation.number);
-            }
-            // This is a floor pocket. Its carving comes next, and gives the same notices about the drawing.
-            if operation.is_floor() {
-                notices.truncate(known);
-            }
-            drawn.push(Drawn { contours: closed, outlines: std::mem::take(&mut operation.features.outlines) });
-        }
+        let Assigned { mut operations, drawn, unpicked } =
+            self.assigned(operations, &choices, &placed, tolerance, &mut notices)?;
         refuse_too_many_moves(&operations).map_err(|error| self.located(error))?;
-        notices.extend(warnings::unchosen(&placed, &choices));
         number_tools(&mut operations, machine, &self.tools).map_err(|error| self.located(error))?;
         let setup = Setup::new(tolerance, stock, operations, drawn, &mut notices).map_err(|failure| match failure {
             Failure::Setting(error) => self.located(error).into(),
             other => other,
         })?;
-        let is_chosen =
-            |style: &ContourStyle| setup.operations.iter().any(|operation| choices[operation.number].takes(style));
-        left_out.extend(placed.contours.into_iter().filter(|contour| !is_chosen(&contour.style)));
-        let unpicked = picks::unpicked(passed_over, &taken);
-        if let Some(first) = unpicked.first() {
-            let message = message![
-                setting("at"),
-                " and ",
-                setting("not-at"),
-                " leave out ",
-                count(unpicked.len(), "contour"),
-                ", the first here"
-            ];
-            notices.push(Notice::note(NoticeKind::Unpicked, message).at(first.start()));
-        }
-        left_out.extend(unpicked);
-        notices.extend(warnings::likely_holes(&setup, left_out));
+        LeftOut { job: self, setup: &setup, drawing: &placed }.report(unselected, unpicked, &mut notices);
         Ok(Resolved { setup, layout, style, size: Extent::new(bounds, &placed.units), notices })
     }
 
@@ -158,10 +104,9 @@ impl Job {
         let mut notices = [self.stock.warnings(), self.output.warnings()].concat();
         for (number, given) in self.operations.iter().enumerate() {
             if given.disabled {
-                notices.push(
-                    Notice::note(NoticeKind::Disabled, format!("operation {} is disabled, and left out", number + 1))
-                        .in_operation(number),
-                );
+                let name = given.name.as_deref().map_or_else(String::new, |name| format!(" ({})", quoted(name)));
+                let message = format!("operation {}{name} is disabled, and left out", number + 1);
+                notices.push(Notice::note(NoticeKind::Disabled, message).in_operation(number).of_size(1.0));
                 continue;
             }
             let filled = self.tools.filled_in(given).map_err(|error| error.in_operation(number))?;

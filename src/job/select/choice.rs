@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use wildmatch::WildMatch;
+
 use crate::drawing::{Colour, ContourStyle, Drawing, PaintRole};
 use crate::error::{Checked, SettingError};
 use crate::job::{Geometry, Operation};
@@ -22,9 +24,11 @@ pub(crate) struct Choice<'a> {
 }
 
 /// Whether a layer's name matches. Case is ignored, a space matches an underscore, and a layer includes its sublayers.
+/// In `wanted`, `*` stands for any text and `?` for one character.
 fn is_layer(name: &str, wanted: &str) -> bool {
     let plain = |text: &str| format!("/{}/", text.trim().to_lowercase().replace('_', " "));
-    name == wanted || plain(name).contains(&plain(wanted))
+    let matches_pattern = || WildMatch::new(&format!("*{}*", plain(wanted))).matches(&plain(name));
+    name == wanted || plain(name).contains(&plain(wanted)) || (wanted.contains(['*', '?']) && matches_pattern())
 }
 
 fn listed(names: Vec<String>) -> String {
@@ -92,6 +96,7 @@ impl Choice<'_> {
         Drawing {
             contours: drawing.contours.iter().filter(|contour| self.takes(&contour.style)).cloned().collect(),
             points: drawing.points.iter().filter(|(_, style)| self.takes(style)).cloned().collect(),
+            hints: drawing.hints,
             ..Drawing::empty(drawing.units.clone())
         }
     }

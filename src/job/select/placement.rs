@@ -7,8 +7,8 @@ use crate::fit::Style;
 use kurbo::{Affine, Point, Rect};
 
 use crate::curve::{Chain, Curve, End};
-use crate::diagnostic::{Message, Notice, NoticeKind, fix, fix_to, message};
-use crate::drawing::{Contour, Drawing, as_painted, healed};
+use crate::diagnostic::{Level, Message, Notice, NoticeKind, fix, fix_to, message};
+use crate::drawing::{Contour, Drawing, LARGEST_MACHINE, as_painted, healed};
 use crate::error::{Checked, Error, Failure, Fallible, SettingError};
 use crate::job::{Geometry, Origin};
 use crate::units::tolerance_of;
@@ -101,7 +101,7 @@ impl Geometry {
                 && (operations.is_empty() || operations.iter().any(takes_blindly))
         };
         if !chosen.styles().any(is_unmeant) {
-            chosen.notices.retain(|notice| notice.id != NoticeKind::Dashed);
+            chosen.notices.retain(|notice| notice.id != NoticeKind::Dashed || notice.level == Level::Note);
         }
         Ok(chosen)
     }
@@ -114,6 +114,15 @@ impl Geometry {
         let mut placed = self.chosen(drawing, groups)?;
         placed.notices.extend(self.warnings());
         let bounds = placed.bounds();
+        // A drawing in millimetres is often vast only through notes or spare parts, which this job leaves out.
+        let is_vast = |bounds: kurbo::Rect| bounds.size().max_side() > LARGEST_MACHINE;
+        if !self.choice().takes_all()
+            && placed.units.mm_per_unit == 1.0
+            && !is_vast(bounds)
+            && is_vast(drawing.bounds())
+        {
+            placed.notices.retain(|notice| notice.id != NoticeKind::ImplausibleSize);
+        }
         let scale = match self.width {
             Some(_) if bounds.width() <= 0.0 => {
                 return Err(SettingError::new(

@@ -3,6 +3,21 @@
 use crate::choices::choices;
 
 choices! {
+    /// The unit of an exported DXF.
+    pub enum OutputUnits default Mm {
+        /// The unit of the drawing that was read.
+        Keep = "keep",
+        /// Millimetres.
+        Mm = "mm",
+        /// Centimetres.
+        Cm = "cm",
+        /// Metres.
+        M = "m",
+        /// Inches.
+        In = "in" | "inch" | "inches",
+        /// Feet.
+        Ft = "ft",
+    }
     /// The half of an inlay that is carved.
     pub enum Inlay {
         /// The recess, as it is drawn.

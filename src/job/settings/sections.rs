@@ -1,6 +1,6 @@
 //! The settings that apply to a whole job, and those for converting a drawing.
 
-use super::choices::{Corners, Origin, Side, ZZero};
+use super::choices::{Corners, Origin, OutputUnits, Side, ZZero};
 use crate::curve::Extension;
 use crate::declare::table::derive_serde;
 use crate::declare::{Declaration, Machines, factor, length, plain, settings};
@@ -46,7 +46,7 @@ settings! {
             method: Option<Method> = plain().defaults_to("fewest"),
             /// Keep each of the drawing's own arcs, and merge none with its neighbours.
             keep_arcs: bool = plain(),
-            /// Use only this layer.
+            /// Use only this layer. In its name, * stands for any text and ? for one character.
             layers: Vec<String> = layers(),
             /// Use only this colour, such as red or "#ff0000".
             colours: Vec<Colour> = colours(),
@@ -131,6 +131,8 @@ settings! {
             corners: Option<Corners> = plain().defaults_to("round"),
             /// The longest mitre, in offsets; a sharper corner stays round.
             mitre_limit: Option<f64> = mitre_limit(),
+            /// The unit of a DXF.
+            output_units: Option<OutputUnits> = plain().value_named("UNIT").defaults_to("mm"),
         }
     }
 }

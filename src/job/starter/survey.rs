@@ -1,22 +1,26 @@
-//! Grouping a drawing's contours into the operations of a first job.
+//! Surveying a drawing, and making a first job from the survey.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use kurbo::Rect;
+use kurbo::Point;
 
+use super::groups::{Group, exact_keys, groups, have_overlap, tone};
+use super::operations::{Proposal, Surroundings};
+use super::roles::{Member, Role, members};
 use super::templates::{Task, operation_for, stock_for};
-use crate::declare::{OperationKind, Table, Value, table};
-use crate::drawing::{Contour, ContourStyle, Drawing, TEXT};
+use crate::declare::{Table, Value, table};
+use crate::drawing::{Contour, ContourStyle, Drawing, OpenPaths};
+use crate::error::Fallible;
 use crate::gcode::{Machine, MachineKind};
-use crate::job::Operation;
-use crate::job::select::choice::CONTINUOUS;
+use crate::job::Geometry;
+use crate::job::select::layer_names::Meaning;
 use crate::job::settings::document::{Document, operation_text};
-use crate::path::BoxIndex;
-use crate::words::count;
+use crate::words::{mm, quoted};
 
-/// The most operations in a first job. Above this, contours are grouped by colour alone, then by layer alone, and
-/// finally all in one operation.
-const MOST_OPERATIONS: usize = 10;
+/// Gaps up to this wide, in mm, are closed without asking. A wider one may be a tab that holds the part.
+const WIDEST_JOIN: f64 = 0.5;
+/// Where only the depth of a recess is known, the stock is assumed to be this many times as thick.
+const STOCK_PER_RECESS: f64 = 2.0;
 /// A drawing that lies more than this many of its own sizes from its origin was not drawn for a machine's bed.
 const FAR_OUT: f64 = 2.0;
 const HEADER: &str = "\
@@ -27,226 +31,246 @@ const HEADER: &str = "\
 # Operations run in this order. Keep engraving first, and cutting out last.
 ";
 
+type ByStyle = BTreeMap<ContourStyle, Vec<Contour>>;
+
 /// The facts about a drawing from which a first job for any machine follows.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Survey {
-    groups: Vec<Group>,
-    is_off_the_bed: bool,
-    has_text: bool,
+    members: Vec<Member>,
+    /// The keys with which the whole job leaves out what is unwanted, and a sentence for each reason.
+    selection: Table,
+    unwanted: Vec<String>,
+    /// The bottom left corner of a drawing that was not drawn for a machine's bed.
+    corner_off_the_bed: Option<Point>,
+    is_compensated: bool,
+    /// The `join` distance that closes the outlines' gaps.
+    join: Option<f64>,
 }
 
-/// The contours and points of one operation.
-#[derive(Clone, Debug, PartialEq)]
-struct Group {
-    /// The keys that select them.
-    selection: Table,
-    /// Their layer, if they are all on one.
-    layer: Option<String>,
-    closed: usize,
-    open: usize,
-    points: usize,
-    /// The area of the contours' bounding box.
-    area: f64,
-    /// Whether they are filled shapes in a drawing whose outline is only stroked, and so meant to be engraved.
-    is_engraving: bool,
-    has_line_type: bool,
-    /// Whether one of them surrounds a contour of a larger group. Cutting it out first would free stock that the larger
-    /// group still has to work on, so it is taken to be a marking.
-    surrounds_later_work: bool,
+/// What a first job inferred, as sentences.
+#[derive(Default)]
+pub(crate) struct Inferences {
+    pub(super) general: Vec<String>,
+    /// For each operation, what it selects and the reason for it.
+    operations: Vec<(String, Option<String>)>,
 }
 
 impl Survey {
-    /// Surveys a drawing that is positioned and healed.
-    pub(crate) fn of(drawing: &Drawing) -> Self {
-        let has_outline = drawing.contours.iter().any(|contour| contour.closed && contour.fill.paint.is_none());
-        let mut groups: Vec<Group> = Vec::new();
-        let mut boxes: Vec<Vec<(Rect, bool)>> = Vec::new();
-        for (selection, styles) in selections(drawing) {
-            let contours: Vec<&Contour> =
-                drawing.contours.iter().filter(|contour| styles.contains(&contour.style)).collect();
-            let closed = contours.iter().filter(|contour| contour.closed).count();
-            let is_filled = |contour: &&Contour| contour.fill.paint.is_some_and(|paint| !paint.is_stroked);
-            let own_boxes: Vec<(Rect, bool)> =
-                contours.iter().map(|contour| (contour.bounds(), contour.closed)).collect();
-            let bounds = own_boxes.iter().map(|(bounds, _)| *bounds).reduce(|a, b| a.union(b));
-            boxes.push(own_boxes);
-            let mut layers: BTreeSet<String> = styles.iter().map(|style| style.layer.to_string()).collect();
-            groups.push(Group {
-                surrounds_later_work: false,
-                selection,
-                layer: if layers.len() == 1 { layers.pop_first() } else { None },
-                closed,
-                open: contours.len() - closed,
-                points: drawing.points.iter().filter(|(_, style)| styles.contains(style)).count(),
-                is_engraving: has_outline && contours.iter().all(is_filled),
-                has_line_type: styles.iter().all(|style| style.line_type.is_some()),
-                area: bounds.map_or(0.0, |bounds| bounds.area()),
-            });
-        }
-        for index in 0..groups.len() {
-            let mut inner: Vec<Rect> = Vec::new();
-            for (other, other_boxes) in groups.iter().zip(&boxes) {
-                if other.area > groups[index].area && other.may_be_cut() {
-                    inner.extend(other_boxes.iter().map(|(bounds, _)| *bounds));
+    /// Surveys a drawing that is positioned. `healed` are its contours once they are all healed together.
+    pub(crate) fn of(drawing: &Drawing, healed: &[Contour], geometry: &Geometry) -> Fallible<Self> {
+        let by_style = |contours: &[Contour]| {
+            let mut styles = ByStyle::new();
+            for style in drawing.styles() {
+                if !styles.contains_key(style) {
+                    styles.insert(style.clone(), Vec::new());
                 }
             }
-            groups[index].surrounds_later_work = any_surrounds(&boxes[index], &inner);
+            for contour in contours {
+                styles.entry(contour.style.clone()).or_default().push(contour.clone());
+            }
+            styles
+        };
+        let (together, mut apart) = (by_style(healed), by_style(&drawing.contours));
+        for own in apart.values_mut() {
+            *own = if together.len() == 1 {
+                healed.to_vec()
+            } else {
+                geometry.healed(std::mem::take(own), &mut Vec::new())?
+            };
         }
-        let bounds = drawing.bounds();
+        let sharing = sharing(&apart, &together);
+        apart.extend(together.into_iter().filter(|(style, _)| sharing.contains(style)));
+        let mut members = members(drawing, &apart, &sharing);
+        let (selection, unwanted) = without_unwanted(&mut members, geometry);
+        let cuts = members.iter().filter(|member| member.role == Role::Cut);
+        let cuts = cuts.flat_map(|member| &apart[&member.style]);
+        let open: Vec<Contour> = cuts.filter(|contour| !contour.closed).cloned().collect();
+        let bounds =
+            table::read::<Geometry>(&selection).map_or(drawing.bounds(), |own| own.choice().of(drawing).bounds());
         let is_far = bounds.origin().to_vec2().hypot() > FAR_OUT * bounds.size().max_side();
-        Self {
-            groups,
-            is_off_the_bed: bounds.x0 < 0.0 || bounds.y0 < 0.0 || is_far,
-            has_text: drawing.styles().any(|style| style.line_type.as_deref() == Some(TEXT)),
-        }
+        Ok(Self {
+            members,
+            selection,
+            unwanted,
+            corner_off_the_bed: (bounds.x0 < 0.0 || bounds.y0 < 0.0 || is_far).then_some(bounds.origin()),
+            is_compensated: drawing.hints.is_compensated,
+            join: OpenPaths::of(&open).join.filter(|join| *join <= WIDEST_JOIN),
+        })
     }
 
-    /// Returns each group that `machine` can work on, with its task. Engraving comes first, and the cut with the
-    /// largest bounding box last.
-    fn tasks(&self, machine: &Machine) -> Vec<(&Group, Task)> {
-        let mut tasks: Vec<(&Group, Task)> =
-            self.groups.iter().filter_map(|group| Some((group, group.task(machine)?))).collect();
-        let cuts_out = |(group, task): &(&Group, Task)| *task == Task::CUT && group.closed > 0;
-        tasks.sort_by(|a, b| cuts_out(a).cmp(&cuts_out(b)).then(a.0.area.total_cmp(&b.0.area)));
-        tasks
+    /// Returns the stock's thickness, if the name of a sheet's layer or of a through cut's gives it.
+    fn named_thickness(&self) -> Option<f64> {
+        let depth = |meaning: Meaning| {
+            let named = self.members.iter().filter(|member| member.name.meaning == Some(meaning));
+            named.filter_map(|member| member.name.depth).reduce(f64::max)
+        };
+        depth(Meaning::Sheet).or(depth(Meaning::Cut))
     }
 
     /// Gives `job` its first operations, and any stock and origin that it lacks.
-    pub(crate) fn start(&self, job: &mut Document, machine: &Machine) {
-        let tasks = self.tasks(machine);
-        // A torch cannot score: it would cut through along a bend line or a marking.
-        let skips_scores =
-            machine.controller().kind == MachineKind::Plasma && tasks.iter().any(|(_, task)| *task == Task::CUT);
-        job.operations.clear();
-        for (group, task) in tasks {
-            let mut operation = group.operation(task, machine);
-            if skips_scores && task == Task::Score {
-                operation.insert("disabled".to_owned(), true.into());
-            }
-            job.operations.push(operation);
-        }
-        if job.operations.is_empty() {
-            job.operations.push(operation_for(Task::CUT, machine));
-        }
-        if job.stock.is_empty() {
-            job.stock = stock_for(machine);
-        }
-        if self.is_off_the_bed {
-            job.drawing.entry("origin".to_owned()).or_insert("bottom-left".into());
-        }
+    pub(crate) fn start(&self, job: &mut Document, machine: &Machine) -> Inferences {
+        let mut inferences = Inferences { general: self.set_stock(job, machine), operations: Vec::new() };
+        let origin = self.set_drawing(job, &mut inferences.general);
         if machine.controller().work_area.is_some() {
             job.program.insert("shift-to-origin".to_owned(), true.into());
         }
+        let kind = machine.controller().kind;
+        let fills = || self.members.iter().filter(|member| member.role == Role::Fill);
+        let tones: BTreeSet<u8> = fills().map(|member| tone(member.style.colour)).collect();
+        let around = Surroundings {
+            has_cuts: self.members.iter().any(|member| member.role == Role::Cut),
+            is_compensated: self.is_compensated,
+            thickness: self.named_thickness(),
+            has_tones: kind == MachineKind::Laser && tones.len() > 1,
+        };
+        let groups = groups(&self.members, around.has_tones);
+        job.operations.clear();
+        if groups.is_empty() || have_overlap(&groups, &self.members) {
+            let mut only = operation_for(Task::CUT, machine);
+            only.insert("name".to_owned(), "Cut".into());
+            job.operations.push(only);
+            inferences.operations.push(("everything".to_owned(), None));
+            return inferences;
+        }
+        let mut proposals: Vec<Proposal> = groups.iter().map(|group| group.proposal(machine, &around)).collect();
+        for (name, proposal) in names(&groups, &proposals).into_iter().zip(&mut proposals) {
+            proposal.set("name", name.as_str());
+        }
+        for (group, mut proposal) in groups.iter().zip(proposals) {
+            let frames = group.members.iter().flat_map(|member| &member.frames);
+            let frames: Vec<Value> =
+                frames.map(|at| [at.x - origin.x, at.y - origin.y].map(to_micrometres).into()).collect();
+            if !frames.is_empty() {
+                proposal.set("not-at", Value::List(frames));
+                proposal.add_reason("a frame around the parts is taken as the sheet, and left out".to_owned());
+            }
+            inferences.operations.push((group.contents(), proposal.reason));
+            job.operations.push(proposal.settings);
+        }
+        inferences
     }
 
-    /// Returns the first job as a file with comments. `machine_name` is the name by which it refers to `machine`.
-    pub(crate) fn job_file(&self, machine: &Machine, machine_name: &str) -> String {
-        let mut job = Document { machine: Some(machine_name.to_owned()), ..Document::default() };
-        if self.has_text {
+    fn set_stock(&self, job: &mut Document, machine: &Machine) -> Vec<String> {
+        if job.stock.is_empty() {
+            job.stock = stock_for(machine);
+        }
+        let Some(thickness) = job.stock.get_mut("stock-thickness") else { return Vec::new() };
+        let deepest = self.members.iter().filter(|member| !member.role.is_left_out()).filter_map(|it| it.name.depth);
+        let is_too_deep = |depth: &f64| thickness.as_number().is_some_and(|thickness| *depth >= thickness);
+        let (new, reason) = match (self.named_thickness(), deepest.reduce(f64::max).filter(is_too_deep)) {
+            (Some(named), _) => (named, "from a layer's name"),
+            (None, Some(depth)) => (STOCK_PER_RECESS * depth, "a guess that leaves a floor under the deepest recess"),
+            (None, None) => return Vec::new(),
+        };
+        *thickness = new.into();
+        vec![format!("The stock is {} thick, {reason}.", mm(new))]
+    }
+
+    /// Returns the point of the surveyed drawing that becomes the origin.
+    fn set_drawing(&self, job: &mut Document, inferred: &mut Vec<String>) -> Point {
+        job.drawing.extend(self.selection.clone());
+        inferred.extend(self.unwanted.iter().cloned());
+        let mut set = |key: &str, value: Value, sentence: &str| {
+            let is_free = !job.drawing.contains_key(key);
+            if is_free {
+                job.drawing.insert(key.to_owned(), value);
+                inferred.push(sentence.to_owned());
+            }
+            is_free
+        };
+        if let Some(join) = self.join {
+            set("join", join.into(), &format!("Outlines have gaps, which are closed up to {}.", mm(join)));
+        }
+        if self.members.iter().any(|member| member.role == Role::Fill) {
+            set("material", "paint".into(), "Filled shapes are engraved where they are visible.");
+        }
+        let sentence = "The drawing is not at its origin, so its bottom left corner is moved there.";
+        self.corner_off_the_bed.filter(|_| set("origin", "bottom-left".into(), sentence)).unwrap_or_default()
+    }
+
+    /// Returns the first job, which starts as `job`, as a file with comments. `inferred` adds to those.
+    pub(crate) fn job_file(&self, mut job: Document, machine: &Machine, inferred: Vec<String>) -> String {
+        if self.members.iter().any(|member| member.style.is_text()) {
             job.read.insert("text".to_owned(), true.into());
         }
-        self.start(&mut job, machine);
-        let mut text = format!("{HEADER}{}", job.text_before_operations());
-        let mut groups = self.tasks(machine).into_iter().map(|(group, _)| group);
-        for operation in &mut job.operations {
-            let group = groups.next();
-            if let Some(layer) = group.and_then(|group| group.layer.as_deref()) {
-                operation.insert("name".to_owned(), layer.into());
-            }
-            let contents = group.map_or_else(|| "everything".to_owned(), Group::contents);
-            text += &format!("\n[[operation]]  # {contents}\n{}", operation_text(operation));
+        let inferences = self.start(&mut job, machine);
+        let general: String = inferred.iter().chain(&inferences.general).map(|line| format!("# {line}\n")).collect();
+        let mut text = format!("{HEADER}{general}{}", job.text_before_operations());
+        for (operation, (contents, reason)) in job.operations.iter().zip(inferences.operations) {
+            let reason = reason.map_or_else(String::new, |reason| format!("# Inferred: {reason}.\n"));
+            text += &format!("\n[[operation]]  # {contents}\n{reason}{}", operation_text(operation));
         }
         text
     }
 }
 
-/// Returns whether one of the closed contours in `outer` has a box that contains one of `inner`.
-fn any_surrounds(outer: &[(Rect, bool)], inner: &[Rect]) -> bool {
-    let index = BoxIndex::new(inner.iter().copied());
-    let mut surrounds = false;
-    for (bounds, _) in outer.iter().filter(|(_, is_closed)| *is_closed) {
-        index
-            .for_each(*bounds, 0.0, |other| surrounds |= *bounds != inner[other] && bounds.contains_rect(inner[other]));
-    }
-    surrounds
-}
-
-impl Group {
-    fn may_be_cut(&self) -> bool {
-        self.closed > 0 && !self.is_engraving && !self.has_line_type
-    }
-
-    fn task(&self, machine: &Machine) -> Option<Task> {
-        let kind = machine.controller().kind;
-        if self.closed + self.open == 0 {
-            (kind == MachineKind::Mill).then_some(Task::Do(OperationKind::Drill))
-        } else if self.is_engraving && kind != MachineKind::Plasma {
-            Some(Task::Do(OperationKind::Hatch).adapted_to(machine))
-        } else if self.has_line_type || self.surrounds_later_work || (self.closed == 0 && kind == MachineKind::Mill) {
-            Some(Task::Score)
-        } else {
-            Some(Task::CUT)
-        }
-    }
-
-    fn operation(&self, task: Task, machine: &Machine) -> Table {
-        let mut operation = operation_for(task, machine);
-        operation.extend(self.selection.clone());
-        // Parts that share their edges are drawn as open paths, which have no side for a kerf.
-        if self.open > self.closed && task == Task::CUT && machine.controller().kind != MachineKind::Mill {
-            operation.remove("tool-diameter");
-        }
-        operation
-    }
-
-    fn contents(&self) -> String {
-        if self.closed + self.open == 0 {
-            count(self.points, "point")
-        } else {
-            format!("{} closed and {} open contours", self.closed, self.open)
-        }
-    }
-}
-
-/// Returns the keys that distinguish `style` from the other `styles`.
-fn selection(style: &ContourStyle, styles: &BTreeSet<&ContourStyle>, by_layer: bool, by_colour: bool) -> Table {
-    let mut keys = Table::new();
-    let mut select = |key: &str, name: &str| keys.insert(key.to_owned(), Value::List(vec![name.into()]));
-    if by_layer && styles.iter().any(|other| other.layer != style.layer) {
-        select("layers", &style.layer);
-    }
-    // Selecting a layer also selects its sublayers.
-    let others = || styles.iter().filter(|other| !by_layer || other.layer.contains(&*style.layer));
-    if by_colour && others().any(|other| (other.colour, &other.spot) != (style.colour, &style.spot)) {
-        match &style.spot {
-            Some(spot) => select("spots", spot),
-            None => select("colours", &style.colour.to_string()),
+impl Inferences {
+    /// Returns every sentence, with each operation named as in `operations`.
+    #[cfg(feature = "app")]
+    pub(crate) fn sentences(self, operations: &[Table]) -> Vec<String> {
+        let about = |(operation, (_, reason)): (&Table, (String, Option<String>))| {
+            Some(format!("{}: {}.", operation.get("name")?.as_text()?, reason?))
         };
+        self.general.into_iter().chain(operations.iter().zip(self.operations).filter_map(about)).collect()
     }
-    if others().any(|other| other.line_type != style.line_type) {
-        select("line-types", style.line_type.as_deref().unwrap_or(CONTINUOUS));
-    }
-    keys
 }
 
-/// Returns the selection keys and the contour styles of each operation. No style is in two operations.
-fn selections(drawing: &Drawing) -> Vec<(Table, BTreeSet<ContourStyle>)> {
-    let styles: BTreeSet<&ContourStyle> = drawing.styles().collect();
-    for (by_layer, by_colour) in [(true, true), (false, true), (true, false)] {
-        let mut groups: BTreeMap<String, (Table, BTreeSet<ContourStyle>)> = BTreeMap::new();
-        for style in &styles {
-            let keys = selection(style, &styles, by_layer, by_colour);
-            groups.entry(format!("{keys:?}")).or_insert((keys, BTreeSet::new())).1.insert((*style).clone());
-            if groups.len() > MOST_OPERATIONS {
-                break;
-            }
-        }
-        let operations: Vec<Operation> = groups.values().filter_map(|(keys, _)| table::read(keys).ok()).collect();
-        let is_taken_once =
-            |style: &&ContourStyle| operations.iter().filter(|operation| operation.choice().takes(style)).count() == 1;
-        if groups.len() <= MOST_OPERATIONS && styles.iter().all(is_taken_once) {
-            return groups.into_values().collect();
-        }
+/// Returns the styles that repeat another's outlines, or whose open paths another's close.
+fn sharing(apart: &ByStyle, together: &ByStyle) -> Vec<ContourStyle> {
+    let closed = |contours: &Vec<Contour>| contours.iter().filter(|contour| contour.closed).count();
+    let open = |contours: &Vec<Contour>| contours.len() - closed(contours);
+    let closes_more = together.iter().any(|(style, own)| closed(own) > closed(&apart[style]));
+    let shares = |(style, own): &(&ContourStyle, &Vec<Contour>)| {
+        let is_repeated = closed(own) > closed(&together[*style]) && own.iter().all(|it| it.fill.paint.is_none());
+        is_repeated || (closes_more && open(own) != open(&together[*style]))
+    };
+    apart.iter().filter(shares).map(|(style, _)| style.clone()).collect()
+}
+
+/// Removes the unwanted members, if keys for the whole job can leave them out, so that they do not move its origin.
+/// Returns those keys, and a sentence for each reason.
+fn without_unwanted(members: &mut Vec<Member>, geometry: &Geometry) -> (Table, Vec<String>) {
+    let wanted: Vec<&Member> = members.iter().filter(|member| member.role != Role::Unwanted).collect();
+    let Some(keys) = exact_keys(&wanted, members).filter(|_| geometry.choice().takes_all()) else {
+        return Default::default();
+    };
+    let mut reasons: BTreeMap<&str, BTreeSet<String>> = BTreeMap::new();
+    for Member { style, reason, .. } in members.extract_if(.., |member| member.role == Role::Unwanted) {
+        let name = match style.line_type.filter(|_| keys.contains_key("line-types")) {
+            Some(line_type) => format!("the line type {}", quoted(&line_type)),
+            None if keys.contains_key("layers") => format!("the layer {}", quoted(&style.layer)),
+            None => format!("the colour {}", style.colour),
+        };
+        reasons.entry(reason.unwrap_or_default()).or_default().insert(name);
     }
-    vec![(Table::new(), styles.into_iter().cloned().collect())]
+    let sentence = |(reason, names): (&str, BTreeSet<String>)| {
+        format!("Left out, because {reason}: {}.", Vec::from_iter(names).join(", "))
+    };
+    (keys, reasons.into_iter().map(sentence).collect())
+}
+
+fn to_micrometres(length: f64) -> f64 {
+    (1000.0 * length).round() / 1000.0
+}
+
+/// Returns a different name for each operation: its layer's if it has that to itself, or else what it does.
+fn names(groups: &[Group], proposals: &[Proposal]) -> Vec<String> {
+    let mut names: Vec<String> = Vec::new();
+    for (index, (group, Proposal { verb, .. })) in groups.iter().zip(proposals).enumerate() {
+        let ContourStyle { layer, colour, .. } = &group.first().style;
+        let is_on_layer = |member: &&Member| member.style.layer == *layer;
+        let has_own_layer = (groups.len() > 1 || group.first().name.meaning.is_some())
+            && group.members.iter().all(is_on_layer)
+            && groups.iter().enumerate().all(|(other, group)| other == index || !group.members.iter().any(is_on_layer));
+        let is_one_colour = group.members.iter().all(|member| member.style.colour == *colour);
+        let name = match proposals.iter().filter(|other| other.verb == *verb).count() {
+            _ if has_own_layer && layer.chars().any(char::is_alphabetic) => layer.to_string(),
+            2.. if is_one_colour => format!("{verb} {colour}"),
+            _ => (*verb).to_owned(),
+        };
+        let numbered = (2..).map(|number| format!("{name} {number}"));
+        let free = std::iter::once(name.clone()).chain(numbered).find(|name| !names.contains(name));
+        names.extend(free);
+    }
+    names
 }

@@ -12,8 +12,6 @@ const CLICK_PIXELS = 5;
 const PICK_PIXELS = 12;
 /** How long the whole job takes to play: this long for each move, within these limits, in ms. */
 const PLAY_MS = [60, 4000, 25000];
-/** This many more notices of one kind are folded under the first. */
-const FEWEST_FOLDED = 2;
 
 /** @type {(id: string) => any} */
 export const byId = id => document.getElementById(id);
@@ -132,19 +130,18 @@ function fillPanel() {
   const [x0, y0, x1, y1] = data.bounds, widest = Math.max(0, ...data.operations.map(({ radius }) => radius));
   const closeUp = Math.min(Math.max(12 * widest, 8), Math.max(x1 - x0, y1 - y0, 0.1) / 3);
   byId("notices").replaceChildren();
-  /** @type {Map<string, HTMLElement[]>} */
-  const byKind = new Map();
-  for (const notice of [...data.notices].sort((a, b) => (b.level === "warning") - (a.level === "warning"))) {
-    const { level, at } = notice, { words, extra } = hooks.notice(notice);
+  /** @type {Map<number, HTMLElement[]>} */
+  const byCause = new Map();
+  for (const notice of data.notices) {
+    const { level, at, cause } = notice, { words, extra } = hooks.notice(notice);
     const onclick = () => showPlace(at, closeUp);
     const place = at ? `X${+(at[0] / state.unit.mm).toFixed(2)} Y${+(at[1] / state.unit.mm).toFixed(2)}: ` : "";
-    const kind = level + notice.message.replace(/[-\d.]+/g, ""), alike = byKind.get(kind) ?? byKind.set(kind, []).get(kind);
+    const alike = byCause.get(cause) ?? byCause.set(cause, []).get(cause);
     alike.push(element("li", { className: level }, element("button", { className: "link", disabled: !at, onclick }, place + words), ...extra));
   }
-  for (const [first, ...others] of byKind.values()) {
-    const isFolded = others.length >= FEWEST_FOLDED;
-    if (isFolded) first.append(element("details", {}, element("summary", {}, `${others.length} more like it`), others.reduce((list, other) => list.appendChild(other).parentNode, element("ul", {}))));
-    byId("notices").append(first, ...(isFolded ? [] : others));
+  for (const [first, ...others] of byCause.values()) {
+    if (others.length) first.append(element("details", {}, element("summary", {}, `${others.length} more like it`), others.reduce((list, other) => list.appendChild(other).parentNode, element("ul", {}))));
+    byId("notices").append(first);
   }
   byId("notice-section").hidden = !data.notices.length;
   byId("worst").hidden = !(data.deviation?.largest > 0);

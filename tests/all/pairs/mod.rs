@@ -174,7 +174,9 @@ fn verification_catches_any_move_that_is_displaced_into_the_part() {
                 let mut stock = blank_stock(&pair);
                 _ = stock.cut(&detour[1], *tool, |_| ());
                 let (at, gouge) = deepest_gouge(&pair, &stock);
-                if gouge > GOUGE {
+                // A wider cut in the scrap around a part harms nothing.
+                let is_in_scrap = kind == Kind::CutOut && !(0..2).any(|index| pair.is_in_part(index, at));
+                if gouge > GOUGE && !is_in_scrap {
                     let mut lines: Vec<String> = program.text().lines().map(str::to_owned).collect();
                     lines[step.line - 1] = detour.each_ref().map(spelt_out).join("\n");
                     let found = faults(&lines.join("\n"));

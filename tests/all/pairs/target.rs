@@ -61,7 +61,7 @@ impl Pair {
     }
 
     /// Returns whether `point` is in the material of the part that feature `index` cuts out.
-    fn is_in_part(&self, index: usize, point: Point) -> bool {
+    pub fn is_in_part(&self, index: usize, point: Point) -> bool {
         let own = &self.features[index];
         own.kind == Kind::CutOut
             && !self.is_hole(index)
