@@ -79,6 +79,8 @@ kinds! {
         WidePolyline = "wide-polyline",
         /// A stroke is so wide that its area is probably the artwork, but only its centre line is used.
         WideStroke = "wide-stroke",
+        /// A layer is cut although its name, such as DONOTCUT, says that it must not be.
+        UnwantedLayer = "unwanted-layer",
         /// Shapes of no size are not cut.
         ZeroLength = "zero-length",
     }

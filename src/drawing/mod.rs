@@ -88,6 +88,8 @@ pub(crate) struct Hints {
     pub(crate) evident_unit: Option<Unit>,
     /// Whether there are unfilled shapes whose strokes are neither hairlines nor wide enough to be the artwork.
     pub(crate) has_ordinary_strokes: bool,
+    /// Whether dashed lines were read as their separate dashes.
+    pub(crate) has_cut_dashes: bool,
 }
 
 /// A drawing larger than this, in mm, is suspect in any unit.

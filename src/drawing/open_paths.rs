@@ -129,6 +129,15 @@ fn neighbours(index: &BoxIndex, point: Point, reach: f64) -> Vec<usize> {
     found
 }
 
+/// Returns whether two ends, each with its onward direction, have both run past the point where their lines cross.
+fn have_crossed((a, along_a): (Point, Vec2), (b, along_b): (Point, Vec2)) -> bool {
+    /// Lines whose angle has a smaller sine than this are not taken to cross.
+    const LEAST_SINE: f64 = 0.1;
+    let sine = along_a.cross(along_b);
+    let is_just_behind = |other: Vec2| (-WIDEST_GAP..=0.0).contains(&((b - a).cross(other) / sine));
+    sine.abs() > LEAST_SINE && is_just_behind(along_b) && is_just_behind(along_a)
+}
+
 /// Pairs each end with the nearest one that could lie across a gap from it.
 fn partners(ends: &[(Point, Vec2)], lengths: &[f64], index: &BoxIndex) -> Vec<Option<usize>> {
     let mut pairs: Vec<(f64, usize, usize)> = Vec::new();
@@ -144,6 +153,7 @@ fn partners(ends: &[(Point, Vec2)], lengths: &[f64], index: &BoxIndex) -> Vec<Op
             }
         }
     }
+    pairs.retain(|(gap, a, b)| *gap <= SLIGHT || !have_crossed(ends[*a], ends[*b]));
     pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut partners: Vec<Option<usize>> = vec![None; ends.len()];
     for (_, a, b) in pairs {

@@ -17,7 +17,7 @@ use crate::choices::Choices;
 use crate::curve::Piece;
 use crate::declare::Section;
 use crate::diagnostic::{NoticeKind, fix, message, setting};
-use crate::drawing::{Drawing, ReadOptions, Units};
+use crate::drawing::{Dashes, Drawing, ReadOptions, Units};
 use crate::error::{Error, Fallible, Result, SettingError};
 use crate::units::Unit;
 
@@ -77,6 +77,7 @@ impl Drawing {
                 std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, read).map_err(Error::Io)?;
             reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         })?;
+        drawing.hints.has_cut_dashes = options.dashes == Some(Dashes::Cut);
         drawing.notices.extend(options.warnings());
         Ok(drawing)
     }

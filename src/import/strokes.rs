@@ -89,7 +89,7 @@ impl Stroker {
             return Ok(vec![shape]);
         }
         if self.dashes == Some(Dashes::Cut) {
-            if std::mem::take(&mut shape.is_filled) {
+            if std::mem::take(&mut shape.is_filled) && shape.contours.iter().any(|contour| contour.closed) {
                 remark(Remark::note(NoticeKind::Dashed), "shapes that are cut as dashes lose their fill".into());
             }
             shape.contours = self.dashed(&shape.contours, &pen.dashes, map, remark)?;

@@ -120,7 +120,9 @@ impl Swath {
             let found = match self.cone {
                 Some(cone) => test(centre, z).or_else(|| {
                     let flank = (cone.radius_at(below - z).min(rim) - cone.tip_radius).max(0.0);
-                    FLANK_RINGS.into_iter().find_map(|fraction| {
+                    // Once the whole point is buried, as a drill's is, the tool's side cuts too.
+                    let side = (cone.radius_at(below - z) > rim).then_some(1.0);
+                    FLANK_RINGS.into_iter().chain(side).find_map(|fraction| {
                         let radius = cone.tip_radius + fraction * flank;
                         let mut angles = front(FLANK_POINTS).chain(round().filter(|_| uses_end));
                         angles.find_map(|angle| test(at(angle, radius), z + cone.height_at(radius)))

@@ -195,7 +195,7 @@ fn work_on_loose_parts(
             };
             let Some(at) = points_of(cut, sweep.graze).find(is_work) else { return };
             let by = last_of_stroke.get(&freed[number]).map_or(cut.operation, |cut| cut.operation);
-            findings.push(if by == cut.operation {
+            findings.push(if sweep.setup.operations[by].number == sweep.setup.operations[cut.operation].number {
                 let message = message![
                     "this part is already loose when the tool works on it; ",
                     setting("tabs"),

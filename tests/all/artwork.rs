@@ -136,10 +136,11 @@ fn a_line_is_cut_without_a_warning_and_a_stray_is_left_out() {
 #[test]
 fn holes_in_an_outline_of_strokes_are_cut_first_and_from_inside() {
     // The second outline has a closed neighbour for one of its sides.
-    for outline in ["M5 10H55 M50 5V55 M55 50H5 M10 55V5", "M50 10H10V50H50 M50 5H90V55H50Z"] {
+    for outline in ["M9 10H51 M50 9V51 M51 50H9 M10 51V9", "M50 10H10V50H50 M50 5H90V55H50Z"] {
         let body = format!(r#"<g fill="none" stroke="red"><path d="{outline}"/><circle cx="30" cy="30" r="5"/></g>"#);
         let program = laser(&read(page(&body)), "tool-diameter = 0.2");
         assert_near(strokes(program.text())[0][0].start().distance((30.0, 70.0).into()), 4.9, 0.01);
+        assert_eq!(warnings(&program.report().notices), [""; 0]);
     }
 }
 

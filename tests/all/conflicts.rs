@@ -220,3 +220,21 @@ fn a_through_hole_given_only_an_angle_is_drilled_past_its_point() {
     let keys = "operation = 'drill';kerf = 5;tool-angle = 118;[stock];stock-thickness = 12";
     assert_near(mill(&drawing_of(&[circle(0.0, 0.0, 2.5)]), keys).report().program.bounds[2], -13.502, 0.001);
 }
+
+#[test]
+fn a_rapid_that_shaves_the_wall_of_a_drilled_hole_is_a_fault() {
+    let keys = "operation = 'drill'\ntool-diameter = 5\ntool-shape = 'drill'\ndepth = 8\npeck = 6";
+    let job = arcwright::job::Job::from_toml(format!("version = 1\n[[operation]]\n{keys}").as_bytes()).unwrap();
+    let (drawing, machine) =
+        (drawing_of(&[circle(0.0, 0.0, 2.5)]), arcwright::job::Machine::named("grbl-mill").unwrap());
+    let faults = |x: f64| {
+        let text = format!(
+            "G21 G90\nM3 S10000\nG0 X0 Y0 Z1\nG1 Z-6 F200\nG0 Z1\nX{x}\nZ-4\nZ1\nX0\nZ-5.75\nG1 Z-8\nG0 Z5\nM5\nM2\n"
+        );
+        let mut inspection = arcwright::check::check(text.as_bytes(), &machine).unwrap();
+        inspection.against_job(&drawing, &job, &machine).unwrap();
+        inspection.report().faults.iter().map(|fault| fault.kind).collect::<Vec<_>>()
+    };
+    assert_eq!(faults(0.0), [""; 0]);
+    assert!(faults(0.08).contains(&"rapid-in-stock"));
+}

@@ -80,11 +80,30 @@ fn layer_names_give_operations_sides_and_depths() {
 }
 
 #[test]
+fn holes_are_blind_only_where_their_layer_gives_a_depth() {
+    let entities = [
+        rectangle("CUT_18MM", [10.0, 10.0, 210.0, 90.0]),
+        "0|CIRCLE|8|HOLES_12MM|10|50|20|50|40|17.5".to_owned(),
+        "0|CIRCLE|8|DRILL_5MM|10|150|20|50|40|2.5".to_owned(),
+    ];
+    let (job, _) = started(&dxf("", &entities), "grbl-mill");
+    assert_eq!(values(&job, "operation"), ["pocket", "drill", "profile"]);
+    assert_eq!(values(&job, "depth"), ["12.0", "-", "-"]);
+    assert_eq!(values(&started(&dxf("", &entities), "plasma").0, "disabled"), ["true", "-", "-"]);
+}
+
+#[test]
+fn a_drawing_of_one_dashed_line_is_scored_without_a_warning() {
+    let (job, _) = started(&page(r#"<path d="M20 70H80" stroke="red" stroke-dasharray="2"/>"#), "grbl-mill");
+    assert_eq!(values(&job, "name"), ["Score"]);
+}
+
+#[test]
 fn a_sheet_frame_is_not_cut_on_its_own_layer_or_among_the_parts() {
     for layer in ["SHEET", "0"] {
         let entities = [
             rectangle(layer, [-50.0, 0.0, 2390.0, 1220.0]),
-            rectangle("0", [100.0, 100.0, 900.0, 700.0]),
+            rectangle("0", [100.0, 100.0, 900.0, 350.0]),
             rectangle("0", [200.0, 200.0, 300.0, 300.0]),
         ];
         let (_, program) = started(&dxf("", &entities), "grbl-laser");

@@ -19,6 +19,10 @@ use crate::import::tally::{Remark, Tally};
 use crate::import::{DEEPEST, FARTHEST, MOST_SEGMENTS, OUT_OF_RANGE, is_in_range, too_many_segments};
 use crate::words::quoted;
 
+/// The words that SolidWorks writes across every drawing that it exports under a student licence.
+const WATERMARKS: [&str; 4] =
+    ["SolidWorks Student Edition", "SOLIDWORKS Educational", "For Academic Use Only", "For Instructional Use Only"];
+
 /// The properties that a block's entities inherit from the INSERT that references it.
 #[derive(Clone, Copy)]
 struct Placement {
@@ -257,6 +261,11 @@ impl Expander<'_> {
 
     fn add_text(&mut self, text: &Text, entity: &Entity, map: Affine, style: &ContourStyle) -> Result<()> {
         let Some(lettering) = self.lettering else { return Ok(()) };
+        let words: String = text.letters.iter().map(|letter| letter.character).collect();
+        if WATERMARKS.iter().any(|mark| words.contains(mark)) {
+            self.remark(Remark::note(NoticeKind::Annotation), "the watermark of a student licence is not cut", entity);
+            return Ok(());
+        }
         self.remark_on_tilt(text.is_tilted, entity);
         let (paths, missing) = text.set(lettering);
         if let Some(first) = missing.first() {

@@ -1,10 +1,9 @@
 //! Outlines that are made of open strokes, which cross or nearly meet.
 //!
-//! Such strokes are cut on the line, but they still free a piece. A profile is therefore split into up to three
-//! operations: the closed contours that strokes enclose, which are that piece's holes; the strokes within it; and the
-//! rest.
+//! Such strokes are cut on the line, but they still free a piece. A profile is therefore split into up to four
+//! operations: that piece's holes, other closed contours in it, the strokes within it, and the rest.
 
-use kurbo::Point;
+use kurbo::{Point, Rect};
 
 use crate::diagnostic::{Message, Notice, NoticeKind, fix_to, message};
 use crate::distance::OffsetSide;
@@ -91,6 +90,16 @@ pub(super) fn split(all: Vec<Selected>, notices: &mut Vec<Notice>) -> Vec<Select
             };
             groups[group].push(contour);
         }
+        // A mark on a closed contour stays with it, so that the planner cuts the mark first.
+        let boxes: Vec<Rect> = groups[1].iter().map(Contour::bounds).collect();
+        let index = BoxIndex::new(boxes.iter().copied());
+        let is_mark = |stroke: &mut Contour| {
+            let (bounds, mut is_mark) = (stroke.bounds(), false);
+            index.for_each(bounds, 0.0, |other| is_mark |= bounds.size().max_side() < boxes[other].size().max_side());
+            is_mark
+        };
+        let marks: Vec<Contour> = groups[2].extract_if(.., is_mark).collect();
+        groups[1].extend(marks);
         if let Some(first) = groups[0].first().or(groups[1].first()) {
             notices.push(notice(first.start(), !groups[0].is_empty()).in_operation(operation.number));
         }
@@ -113,7 +122,7 @@ pub(super) fn split(all: Vec<Selected>, notices: &mut Vec<Notice>) -> Vec<Select
 
 fn notice(at: Point, are_holes: bool) -> Notice {
     let side = if are_holes {
-        message![", as holes; ", fix_to("side", "outside"), " keeps them as parts instead"]
+        message![", as holes; ", fix_to("side", "outside"), " on that operation keeps them as parts instead"]
     } else {
         Message::default()
     };

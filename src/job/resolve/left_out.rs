@@ -8,7 +8,7 @@ use crate::budget;
 use crate::diagnostic::{Level, Message, Notice, NoticeKind, fix, fix_to, message, setting};
 use crate::drawing::{Contour, ContourStyle, Drawing, bounds_of_all, healed};
 use crate::job::select::frames::sheet_frames;
-use crate::job::select::layer_names::{LayerName, Meaning};
+use crate::job::select::layer_names::{LayerName, Meaning, forbids_cutting};
 use crate::job::{Job, Origin};
 use crate::path::{ArcPath, BoxIndex, Segment};
 use crate::setup::Setup;
@@ -48,6 +48,7 @@ impl LeftOut<'_> {
             notices.push(Notice::note(NoticeKind::Unpicked, message).at(first.start()));
         }
         notices.extend(self.origin_note(&uncut, &cut));
+        notices.extend(self.unwanted_layers(&cut));
 
         let mut named: BTreeSet<&str> = BTreeSet::new();
         for contour in unselected.iter().filter(|contour| named.insert(&contour.style.layer)) {
@@ -68,6 +69,25 @@ impl LeftOut<'_> {
         }
         left_out.retain(|contour| LayerName::read(&contour.style.layer).meaning != Some(Meaning::LeaveOut));
         notices.extend(likely_holes(self.setup, &left_out));
+    }
+
+    /// Returns a warning for each layer that is cut against its name, unless the job names that layer in full.
+    fn unwanted_layers(&self, cut: &[&Contour]) -> Vec<Notice> {
+        let named =
+            || self.job.operations.iter().flat_map(|operation| &operation.layers).chain(&self.job.geometry.layers);
+        let mut seen: BTreeSet<&str> = BTreeSet::new();
+        let firsts = cut.iter().filter(|contour| seen.insert(&contour.style.layer));
+        let is_unwanted = |contour: &&&Contour| {
+            let layer = &*contour.style.layer;
+            forbids_cutting(layer) && !named().any(|name| name.eq_ignore_ascii_case(layer))
+        };
+        let warning = |first: &&Contour| {
+            let layer = quoted(&first.style.layer);
+            let message =
+                message!["the layer {layer} is cut, despite its name; ", fix("layer"), " chooses the layers to cut"];
+            Notice::warning(NoticeKind::UnwantedLayer, message).at(first.start())
+        };
+        firsts.filter(is_unwanted).map(warning).collect()
     }
 
     /// Removes the frames that stand for the sheet from `left_out`, and returns them.

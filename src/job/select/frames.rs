@@ -33,6 +33,10 @@ const SIZE_SLACK: f64 = 3.0;
 const ON_A_SHEET: f64 = 0.1;
 const IN_A_FRAME: f64 = 0.3;
 
+/// A sheet at least this long, in mm, is rarely one part, so a contour of at least this size on it is a part.
+const LONGER_THAN_PARTS: f64 = 2000.0;
+const LARGER_THAN_HOLES: f64 = 60.0;
+
 /// Returns, for each of `contours`, whether it is a frame that stands for the sheet.
 pub(crate) fn sheet_frames(contours: &[&Contour]) -> Vec<bool> {
     // Filled shapes are engravings, and say nothing about what is a part.
@@ -59,8 +63,10 @@ pub(crate) fn sheet_frames(contours: &[&Contour]) -> Vec<bool> {
         let is_sheet_size = SHEETS.iter().any(|(long, short)| {
             (size.max_side() - long).abs() <= SIZE_SLACK && (size.min_side() - short).abs() <= SIZE_SLACK
         });
+        let has_large_part = size.max_side() >= LONGER_THAN_PARTS
+            && inside.iter().any(|child| paths[*child].bounds().size().max_side() >= LARGER_THAN_HOLES);
         is_frame[outlines[own]] = (has_own_style && LayerName::read(&style.layer).meaning == Some(Meaning::Sheet))
-            || (is_sheet_size && (covered >= ON_A_SHEET || (has_own_style && with_holes > 0)))
+            || (is_sheet_size && (covered >= ON_A_SHEET || with_holes > 0 || has_large_part))
             || (has_own_style && with_holes >= 2 && covered >= IN_A_FRAME);
     }
     is_frame

@@ -38,7 +38,10 @@ const WORDS: [(Meaning, &[&str]); 9] = [
     (Meaning::Chamfer, &["CHAMFER", "BEVEL"]),
     (Meaning::Holes, &["DRILL", "SCREW", "HOLE"]),
     (Meaning::Fill, &["FILL", "RASTER"]),
-    (Meaning::Engrave, &["ENGRAV", "ETCH", "SCOR", "MARK", "FOLD", "BEND", "CREAS", "LABEL"]),
+    (
+        Meaning::Engrave,
+        &["ENGRAV", "ETCH", "SCOR", "MARK", "FOLD", "BEND", "CREAS", "LABEL", "GRAVUR", "KISS", "KISSCUT", "HALFCUT"],
+    ),
     (Meaning::Cut, &["CUT", "CUTOUT", "CUTLINE", "THRU", "THROUGH", "OUTLIN", "PROFIL", "CONTOUR"]),
     (Meaning::LeaveOut, &["IGNOR", "NOTE", "CONSTRUCTION", "GUIDE", "DIM", "DIMENSION", "ANNOTATION", "CENTRELINE"]),
     (Meaning::Sheet, &["SHEET", "STOCK", "BED"]),
@@ -68,11 +71,11 @@ impl LayerName {
         // Long words are also found within others, as in MILLCUT or 2MMCUTTHROUGH.
         let has = |stem: &&str| match *stem {
             "CUT" => words.iter().any(|word| is_form_of(word, stem) || word.ends_with("CUT")),
-            "HALFMILL" | "THROUGH" | "VCARV" | "POCKET" => joined.contains(stem),
+            "HALFMILL" | "HALFCUT" | "THROUGH" | "VCARV" | "POCKET" => joined.contains(stem),
             _ => words.iter().any(|word| is_form_of(word, stem)),
         };
         let mut meaning = WORDS.iter().find(|(_, stems)| stems.iter().any(has)).map(|(meaning, _)| *meaning);
-        if NOT_TO_CUT.iter().any(|phrase| joined.contains(phrase)) {
+        if forbids_cutting(&name) {
             meaning = Some(Meaning::LeaveOut);
         } else if meaning == Some(Meaning::Sheet) && joined.contains("METAL") {
             meaning = None;
@@ -92,7 +95,14 @@ impl LayerName {
     }
 }
 
-/// Returns each number in `name`, with the text after it.
+/// Returns whether a layer's name says outright that it must not be cut.
+pub(crate) fn forbids_cutting(name: &str) -> bool {
+    let letters: String = name.to_uppercase().chars().filter(|letter| letter.is_alphabetic()).collect();
+    NOT_TO_CUT.iter().any(|phrase| letters.contains(phrase))
+}
+
+/// Returns each number in `name`, with the text after it. A number may be a fraction, or have `_` for the point
+/// after a zero, as in a DXF of R12.
 fn numbers(name: &str) -> Vec<(f64, &str)> {
     let mut found: Vec<(f64, &str)> = Vec::new();
     let mut rest = name;
@@ -100,8 +110,20 @@ fn numbers(name: &str) -> Vec<(f64, &str)> {
         rest = &rest[start..];
         let (digits, after) =
             rest.split_at(rest.find(|letter: char| !letter.is_ascii_digit() && letter != '.').unwrap_or(rest.len()));
-        found.extend(digits.parse::<f64>().ok().map(|number| (number, after)));
+        let mut number = digits.parse::<f64>().ok();
         rest = after;
+        if let Some(second) = after.strip_prefix(['/', '_']) {
+            let (more, beyond) =
+                second.split_at(second.find(|letter: char| !letter.is_ascii_digit()).unwrap_or(second.len()));
+            match more.parse::<f64>() {
+                Ok(divisor) if after.starts_with('/') && divisor > 0.0 => {
+                    (number, rest) = (number.map(|it| it / divisor), beyond)
+                }
+                Ok(_) if digits == "0" => (number, rest) = (format!("0.{more}").parse().ok(), beyond),
+                _ => {}
+            }
+        }
+        found.extend(number.map(|number| (number, rest)));
     }
     found
 }
@@ -113,6 +135,7 @@ fn depth(name: &str) -> Option<f64> {
             after
                 .strip_prefix("INCH")
                 .or(after.strip_prefix("IN"))
+                .or(after.strip_prefix('"'))
                 .filter(|rest| !rest.starts_with(char::is_alphabetic))
         };
         let (unit, rest) = match after.trim_start().strip_prefix("MM") {
@@ -120,7 +143,8 @@ fn depth(name: &str) -> Option<f64> {
             None => (MM_PER_INCH, in_inches()?),
         };
         let rest = rest.trim_start_matches(['_', '-', ' ']);
-        (number > 0.0 && !NOT_A_DEPTH.iter().any(|word| rest.starts_with(word))).then_some(number * unit)
+        (number > 0.0 && !NOT_A_DEPTH.iter().any(|word| rest.starts_with(word)))
+            .then_some((number * unit * 1e4).round() / 1e4)
     };
     numbers(name).into_iter().rev().find_map(as_depth)
 }
@@ -150,6 +174,11 @@ mod tests {
             ("1_ANYTOOL_1MMDEEP_LABELS", Some(Engrave), None, Some(1.0)),
             ("0_SHEET_SPRUCEPLY_2440X1220X18", Some(Sheet), None, Some(18.0)),
             ("pocket 0.25in", Some(Pocket), None, Some(6.35)),
+            ("POCKET_1/4IN", Some(Pocket), None, Some(6.35)),
+            ("POCKET 0.75\"", Some(Pocket), None, Some(19.05)),
+            ("POCKET_0_25IN", Some(Pocket), None, Some(6.35)),
+            ("Kiss cut", Some(Engrave), None, None),
+            ("HALF-CUT", Some(Engrave), None, None),
             ("Do not cut", Some(LeaveOut), None, None),
             ("NOPRINT", Some(LeaveOut), None, None),
             ("MillCut", Some(Cut), None, None),

@@ -146,7 +146,13 @@ pub(super) fn exact_keys(set: &[&Member], all: &[Member]) -> Option<Table> {
 /// Adds a group for `set`, or several if no keys select it.
 fn select<'a>(set: Vec<&'a Member>, all: &[Member], groups: &mut Vec<Group<'a>>) {
     match exact_keys(&set, all) {
-        Some(selection) => groups.push(Group { members: set, selection }),
+        Some(mut selection) => {
+            // Naming the line type shows that the dashes were noticed.
+            if set.iter().any(|member| member.style.is_dashed()) {
+                selection.extend(keys(&set, [false, false, true]));
+            }
+            groups.push(Group { members: set, selection });
+        }
         None if set.len() == 1 => groups.push(Group { selection: keys(&set, [true; 3]), members: set }),
         None => {
             let first = &set[0].style;

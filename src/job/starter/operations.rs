@@ -10,8 +10,10 @@ use crate::job::Side;
 use crate::job::select::layer_names::Meaning;
 use crate::words::{count, mm};
 
-/// Equal circles up to this diameter, in mm, are drilled. The first job's end mill has no room to move in them.
+/// Circles up to this diameter, in mm, are drilled. The first job's end mill has no room to move in them.
 const LARGEST_DRILL: f64 = 3.2;
+/// The diameter of that end mill, in mm.
+const END_MILL: f64 = 3.0;
 /// The diameter of the end mill that engraves text, in mm.
 const TEXT_TOOL: f64 = 1.0;
 
@@ -35,12 +37,16 @@ pub(super) struct Proposal {
 }
 
 impl Group<'_> {
-    /// Returns the diameter of the holes, if the group is drilled.
+    /// Returns the diameter of the tool, if the group is drilled. It bores the holes that are larger.
     fn drill_diameter(&self) -> Option<f64> {
         let first = self.first();
-        let diameter = first.diameter.filter(|diameter| *diameter <= LARGEST_DRILL)?;
-        let is_drilled = first.role == Role::Cut && self.members.len() == 1 && first.name.side != Some(Side::Outside);
-        is_drilled.then_some((100.0 * diameter).round() / 100.0)
+        let (least, most) =
+            first.diameters.filter(|_| self.members.len() == 1 && first.name.side != Some(Side::Outside))?;
+        let tool = if least <= LARGEST_DRILL { (100.0 * least).round() / 100.0 } else { END_MILL };
+        let is_drilled = least <= LARGEST_DRILL || first.name.meaning == Some(Meaning::Holes);
+        // A bore of more than twice the tool would leave a post.
+        (matches!(first.role, Role::Cut | Role::Named(Meaning::Holes)) && is_drilled && most <= 2.0 * tool)
+            .then_some(tool)
     }
 
     fn task(&self, machine: &Machine) -> Task {
@@ -48,12 +54,12 @@ impl Group<'_> {
         let has_area = self.total(|member| member.closed.len()) > 0;
         let task = match self.first().role {
             Role::Points => Task::Do(OperationKind::Drill),
-            Role::Cut if is_mill && self.drill_diameter().is_some() => Task::Do(OperationKind::Drill),
+            _ if is_mill && self.drill_diameter().is_some() => Task::Do(OperationKind::Drill),
             Role::Cut if is_mill && !has_area && self.first().reason.is_none() => Task::Score,
             Role::Cut => Task::CUT,
             _ if machine.controller().kind == MachineKind::Plasma || !has_area => Task::Score,
             Role::Fill | Role::Named(Meaning::Fill) => Task::Do(OperationKind::Hatch),
-            Role::Named(Meaning::Pocket) => Task::Do(OperationKind::Pocket),
+            Role::Named(Meaning::Pocket | Meaning::Holes) => Task::Do(OperationKind::Pocket),
             Role::Named(Meaning::Carve) => Task::Do(OperationKind::Vcarve),
             Role::Named(Meaning::Chamfer) => Task::Do(OperationKind::Chamfer),
             Role::Named(_) | Role::Text | Role::Score | Role::Sheet | Role::Unwanted => Task::Score,
@@ -121,7 +127,7 @@ impl Group<'_> {
         }
         if let Some(diameter) = self.drill_diameter() {
             proposal.set("tool-diameter", diameter);
-            proposal.add_reason(format!("holes of {} are drilled", mm(diameter)));
+            proposal.add_reason(format!("the circles are drilled with a tool of {}", mm(diameter)));
         } else if self.first().role == Role::Text {
             proposal.set("tool-diameter", TEXT_TOOL);
         }
@@ -148,7 +154,7 @@ impl Group<'_> {
     pub(super) fn contents(&self) -> String {
         match (self.total(|member| member.closed.len()), self.total(|member| member.open.len())) {
             (0, 0) if self.first().role == Role::Points => count(self.total(|member| member.points), "point"),
-            (0, 0) => "the sheet's frame".to_owned(),
+            (0, 0) if self.first().role == Role::Sheet => "the sheet's frame".to_owned(),
             (closed, open) => format!("{closed} closed and {open} open contours"),
         }
     }

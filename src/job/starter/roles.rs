@@ -18,7 +18,7 @@ const REFERENCE_LINES: [&str; 4] = ["CENTER", "CENTRE", "PHANTOM", "HIDDEN"];
 const FEWEST_SLITS: usize = 40;
 /// Lines are parallel if the sine of the angle between them is below this.
 const PARALLEL: f64 = 0.02;
-/// Circles count as equal, and a contour as a circle, within this fraction of the diameter.
+/// A contour counts as a circle within this fraction of the diameter.
 const ROUNDNESS: f64 = 0.02;
 /// A style is not meant to be cut if more than this fraction of its contours lie wholly off the page.
 const OFF_PAGE: f64 = 0.9;
@@ -56,8 +56,8 @@ pub(super) struct Member {
     pub(super) closed: Vec<Rect>,
     pub(super) open: Vec<Rect>,
     pub(super) points: usize,
-    /// The diameter of the contours, if they are all equal circles.
-    pub(super) diameter: Option<f64>,
+    /// The smallest and the largest diameter of the contours, if they are all circles.
+    pub(super) diameters: Option<(f64, f64)>,
     /// A point on each frame that stands for the sheet, if the style has other contours too.
     pub(super) frames: Vec<Point>,
     /// Whether its contours are completed or repeated by those of another style.
@@ -91,14 +91,37 @@ fn is_fill(contour: &Contour) -> bool {
     contour.bounds_hatch || contour.fill.paint.is_some_and(|paint| !paint.is_stroked)
 }
 
-fn common_diameter(contours: &[&Contour]) -> Option<f64> {
-    let diameter = contours.first()?.bounds().size().max_side();
-    let is_that_circle = |contour: &&Contour| {
+fn diameters(contours: &[&Contour]) -> Option<(f64, f64)> {
+    let diameter_of = |contour: &&Contour| {
         let (size, length) = (contour.bounds().size(), contour.curves.iter().map(|curve| curve.length()).sum::<f64>());
-        let widths = [size.width, size.height, length / std::f64::consts::PI];
-        contour.closed && widths.iter().all(|width| (width - diameter).abs() <= ROUNDNESS * diameter)
+        let is_near = |width: f64| (width - size.max_side()).abs() <= ROUNDNESS * size.max_side();
+        (contour.closed && is_near(size.min_side()) && is_near(length / std::f64::consts::PI))
+            .then_some(size.max_side())
     };
-    contours.iter().all(is_that_circle).then_some(diameter)
+    let all: Vec<f64> = contours.iter().map(diameter_of).collect::<Option<_>>()?;
+    all.iter().copied().reduce(f64::min).zip(all.iter().copied().reduce(f64::max))
+}
+
+/// Returns the stock's thickness, if the name of a sheet's layer or of a through cut's gives it.
+pub(super) fn named_thickness(members: &[Member]) -> Option<f64> {
+    let depth = |meaning: Meaning| {
+        let named = members.iter().filter(|member| member.name.meaning == Some(meaning));
+        named.filter_map(|member| member.name.depth).reduce(f64::max)
+    };
+    depth(Meaning::Sheet).or(depth(Meaning::Cut))
+}
+
+/// Tells blind holes from through holes. A size in their layer's name is a depth unless it is their diameter.
+fn find_blind_holes(members: &mut [Member]) {
+    let thickness = named_thickness(members).unwrap_or(f64::INFINITY);
+    for member in members.iter_mut().filter(|it| it.role == Role::Cut && it.name.meaning == Some(Meaning::Holes)) {
+        let is_diameter =
+            |size: &f64| member.diameters.is_some_and(|(least, _)| (least - size).abs() <= ROUNDNESS * size);
+        member.name.depth = member.name.depth.filter(|size| !is_diameter(size));
+        if member.name.depth.is_some_and(|depth| depth < thickness) {
+            member.take(Role::Named(Meaning::Holes), "blind holes, by the layer's name");
+        }
+    }
 }
 
 fn is_living_hinge(contours: &[&Contour]) -> bool {
@@ -129,7 +152,7 @@ pub(super) fn members(
             closed: boxes(true),
             open: boxes(false),
             points: drawing.points.iter().filter(|(_, own)| own == style).count(),
-            diameter: common_diameter(&own),
+            diameters: diameters(&own),
             frames: frames.iter().map(|frame| frame.curves[0].point(0.5)).collect(),
             shares_outlines: sharing.contains(style),
         };
@@ -148,6 +171,12 @@ pub(super) fn members(
     }
     if members.iter().all(|member| member.role.is_left_out()) {
         members.iter_mut().for_each(|member| (member.role, member.reason) = (Role::Cut, None));
+    }
+    find_blind_holes(&mut members);
+    if drawing.hints.has_cut_dashes {
+        for member in members.iter_mut().filter(|member| member.role == Role::Score) {
+            member.take(Role::Cut, "the dashes are a perforation");
+        }
     }
     find_fills(&mut members, &kept);
     find_scores(&mut members, &kept, drawing.hints.is_compensated);
@@ -237,7 +266,7 @@ fn find_scores(members: &mut [Member], contours: &[Vec<&Contour>], is_from_boxes
             member.take(Role::Cut, "close parallel lines are taken as a living hinge");
         } else if member.open.len() > member.closed.len() {
             member.take(Role::Score, "open lines in a second colour are taken as marking");
-        } else if has_own_holes && member.diameter.is_none() && surrounded(&outlines, member.boxes()) == own.len() {
+        } else if has_own_holes && member.diameters.is_none() && surrounded(&outlines, member.boxes()) == own.len() {
             member
                 .take(Role::Score, "the parts have holes in their own colour, so a second colour is taken as marking");
         }

@@ -2,23 +2,24 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use kurbo::Point;
+use kurbo::{Point, Rect};
 
 use super::groups::{Group, exact_keys, groups, have_overlap, tone};
 use super::operations::{Proposal, Surroundings};
-use super::roles::{Member, Role, members};
+use super::roles::{Member, Role, members, named_thickness};
 use super::templates::{Task, operation_for, stock_for};
 use crate::declare::{Table, Value, table};
 use crate::drawing::{Contour, ContourStyle, Drawing, OpenPaths};
 use crate::error::Fallible;
 use crate::gcode::{Machine, MachineKind};
 use crate::job::Geometry;
-use crate::job::select::layer_names::Meaning;
 use crate::job::settings::document::{Document, operation_text};
 use crate::words::{mm, quoted};
 
 /// Gaps up to this wide, in mm, are closed without asking. A wider one may be a tab that holds the part.
 const WIDEST_JOIN: f64 = 0.5;
+/// Outlines whose bounds agree to this, in mm, are taken to repeat each other.
+const SAME_PLACE: f64 = 0.01;
 /// Where only the depth of a recess is known, the stock is assumed to be this many times as thick.
 const STOCK_PER_RECESS: f64 = 2.0;
 /// A drawing that lies more than this many of its own sizes from its origin was not drawn for a machine's bed.
@@ -79,7 +80,8 @@ impl Survey {
             };
         }
         let sharing = sharing(&apart, &together);
-        apart.extend(together.into_iter().filter(|(style, _)| sharing.contains(style)));
+        // A style keeps its own contours if it only repeats others, as they still tell what it is for.
+        apart.extend(together.into_iter().filter(|(style, own)| sharing.contains(style) && !own.is_empty()));
         let mut members = members(drawing, &apart, &sharing);
         let (selection, unwanted) = without_unwanted(&mut members, geometry);
         let cuts = members.iter().filter(|member| member.role == Role::Cut);
@@ -98,15 +100,6 @@ impl Survey {
         })
     }
 
-    /// Returns the stock's thickness, if the name of a sheet's layer or of a through cut's gives it.
-    fn named_thickness(&self) -> Option<f64> {
-        let depth = |meaning: Meaning| {
-            let named = self.members.iter().filter(|member| member.name.meaning == Some(meaning));
-            named.filter_map(|member| member.name.depth).reduce(f64::max)
-        };
-        depth(Meaning::Sheet).or(depth(Meaning::Cut))
-    }
-
     /// Gives `job` its first operations, and any stock and origin that it lacks.
     pub(crate) fn start(&self, job: &mut Document, machine: &Machine) -> Inferences {
         let mut inferences = Inferences { general: self.set_stock(job, machine), operations: Vec::new() };
@@ -120,7 +113,7 @@ impl Survey {
         let around = Surroundings {
             has_cuts: self.members.iter().any(|member| member.role == Role::Cut),
             is_compensated: self.is_compensated,
-            thickness: self.named_thickness(),
+            thickness: named_thickness(&self.members),
             has_tones: kind == MachineKind::Laser && tones.len() > 1,
         };
         let groups = groups(&self.members, around.has_tones);
@@ -157,7 +150,7 @@ impl Survey {
         let Some(thickness) = job.stock.get_mut("stock-thickness") else { return Vec::new() };
         let deepest = self.members.iter().filter(|member| !member.role.is_left_out()).filter_map(|it| it.name.depth);
         let is_too_deep = |depth: &f64| thickness.as_number().is_some_and(|thickness| *depth >= thickness);
-        let (new, reason) = match (self.named_thickness(), deepest.reduce(f64::max).filter(is_too_deep)) {
+        let (new, reason) = match (named_thickness(&self.members), deepest.reduce(f64::max).filter(is_too_deep)) {
             (Some(named), _) => (named, "from a layer's name"),
             (None, Some(depth)) => (STOCK_PER_RECESS * depth, "a guess that leaves a floor under the deepest recess"),
             (None, None) => return Vec::new(),
@@ -220,9 +213,18 @@ fn sharing(apart: &ByStyle, together: &ByStyle) -> Vec<ContourStyle> {
     let closed = |contours: &Vec<Contour>| contours.iter().filter(|contour| contour.closed).count();
     let open = |contours: &Vec<Contour>| contours.len() - closed(contours);
     let closes_more = together.iter().any(|(style, own)| closed(own) > closed(&apart[style]));
+    let place = |contour: &Contour| {
+        let Rect { x0, y0, x1, y1 } = contour.bounds();
+        [x0, y0, x1, y1].map(|length| (length / SAME_PLACE).round() as i64)
+    };
+    let is_outline = |contour: &&Contour| contour.closed && contour.fill.paint.is_none() && !contour.bounds_hatch;
+    let mut owners: BTreeMap<[i64; 4], BTreeSet<&ContourStyle>> = BTreeMap::new();
+    for contour in apart.values().flatten().filter(is_outline).filter(|contour| contour.style.line_type.is_none()) {
+        owners.entry(place(contour)).or_default().insert(&contour.style);
+    }
+    let repeated: BTreeSet<&ContourStyle> = owners.into_values().filter(|styles| styles.len() > 1).flatten().collect();
     let shares = |(style, own): &(&ContourStyle, &Vec<Contour>)| {
-        let is_repeated = closed(own) > closed(&together[*style]) && own.iter().all(|it| it.fill.paint.is_none());
-        is_repeated || (closes_more && open(own) != open(&together[*style]))
+        repeated.contains(style) || (closes_more && open(own) != open(&together[*style]))
     };
     apart.iter().filter(shares).map(|(style, _)| style.clone()).collect()
 }
