@@ -12,6 +12,8 @@ use crate::path::Segment;
 /// The line type of a dashed stroke that has no named line type. `TEXT` is the line type of engraved text.
 pub(crate) const DASHED: &str = "dashed";
 pub(crate) const TEXT: &str = "text";
+/// The layer of shapes that their file puts on none.
+pub(crate) const DEFAULT_LAYER: &str = "default";
 
 /// The drawing attributes by which a job selects a contour or point.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

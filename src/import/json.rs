@@ -6,7 +6,7 @@ use serde_json::{Map, Value};
 use super::{OUT_OF_RANGE, is_in_range};
 use crate::choices::Choices;
 use crate::curve::{Bezier, Curve, EllipticArc, LineString, Spline};
-use crate::drawing::{Colour, Contour, ContourStyle, Drawing, ReadOptions, Units};
+use crate::drawing::{Colour, Contour, ContourStyle, DEFAULT_LAYER, Drawing, ReadOptions, Units};
 use crate::error::{Error, Result};
 use crate::export::{JSON_FORMAT, JSON_VERSION};
 use crate::path::Segment;
@@ -104,7 +104,7 @@ fn own_format(root: &Value, drawing: &mut Drawing) -> Parsed<Option<Unit>> {
     }
     let style = |map: &Map<String, Value>| -> Parsed<ContourStyle> {
         Ok(ContourStyle {
-            layer: field(map, "layer", plain::<String>)?.as_deref().unwrap_or("default").into(),
+            layer: field(map, "layer", plain::<String>)?.as_deref().unwrap_or(DEFAULT_LAYER).into(),
             colour: field(map, "colour", plain::<Colour>)?.unwrap_or_default(),
             spot: field(map, "spot", plain::<String>)?.map(Into::into),
             line_type: field(map, "lineType", plain::<String>)?.map(Into::into),
@@ -141,7 +141,7 @@ fn fragments(value: &Value, drawing: &mut Drawing) -> Parsed<()> {
         .iter()
         .find_map(|chain| value.get(chain))
         .map_or_else(|| curve(value).map(|only| vec![only]), |links| list(links, "curve", curve))?;
-    drawing.contours.extend(Contour::unbroken(curves, &ContourStyle::new("default", Colour::default())));
+    drawing.contours.extend(Contour::unbroken(curves, &ContourStyle::new(DEFAULT_LAYER, Colour::default())));
     Ok(())
 }
 

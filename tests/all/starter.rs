@@ -44,7 +44,7 @@ fn filling_and_scoring_come_before_the_cut_which_alone_has_a_kerf() {
     let body = r#"<path d="M5 5H95V95H5Z" fill="none" stroke="red"/><path d="M20 80H80" stroke="blue"/>
         <path d="M20 70H80" stroke="red" stroke-dasharray="2"/><circle cx="50" cy="40" r="10"/>"#;
     let (job, _) = started(&page(body), "grbl-laser");
-    assert_eq!(values(&job, "name"), ["Fill", "Score #0000ff", "Score #ff0000", "Cut"]);
+    assert_eq!(values(&job, "name"), ["Fill", "Score blue", "Score red", "Cut"]);
     assert_eq!(values(&job, "tool-diameter"), ["-", "-", "-", "0.15"]);
     assert_eq!(values(&started(&page(body), "plasma").0, "disabled"), ["true", "true", "true", "-"]);
 }

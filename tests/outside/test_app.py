@@ -226,7 +226,7 @@ def test_an_error_stands_beside_its_field_and_nothing_can_be_saved(app):
 def test_a_notice_zooms_to_its_place_and_offers_its_flag(app):
     app.open("gap.svg", PLATE.replace("H55Z", "H55V25.3"))
     app.fill("operation0-tool-diameter", "0.2")
-    notice = app.page.locator("#notices li", has_text="A path is open")
+    notice = app.page.locator("#notices li", has_text="An outline has a gap")
     notice.locator(".link").click()
     box = app.page.locator("#view").bounding_box()
     middle = app.place_at(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
@@ -350,3 +350,21 @@ def test_typed_numbers_follow_the_page_into_inches(app):
     expect(app.page.locator("#operation0-tool-diameter")).to_have_value("0.01")
     app.fill("operation0-feed", "1,200")
     expect(app.page.locator("#notices .offer", has_text="Feed:")).to_have_text(["Feed: 1.2 in/min", "Feed: 1200 in/min"])
+
+
+def test_the_first_job_is_that_of_info_and_says_what_it_inferred(app, arcwright):
+    app.open("parts.svg", PLATE.replace("<g ", '<g id="DONOTCUT"><path stroke="green" d="M2 2H8V8Z"/></g><g id="CUT" '))
+    expect(app.page.locator("body")).to_contain_text("the layer's name says that it is not for cutting")
+    arcwright("info parts.svg --job first.toml")
+    first, shown = tomllib.loads((app.folder / "first.toml").read_text()), app.job()
+    assert (shown["drawing"], shown["operation"]) == (first["drawing"], first["operation"])
+    assert "DONOTCUT" not in first["drawing"]["layers"]
+
+
+def test_a_wide_stroke_is_offered_its_outline(app):
+    ring = '<circle cx="30" cy="35" r="10" stroke="blue" stroke-width="4"/>'
+    app.open("ring.svg", PLATE.replace('<circle cx="30" cy="35" r="10"/>', ring))
+    expect(app.page.locator("body")).to_contain_text("Wide strokes are taken as their centre lines")
+    app.click("button:text-is('Strokes: Outlines')")
+    assert app.job()["strokes"] == "outline"
+    expect(app.page.locator("body")).not_to_contain_text("Wide strokes are taken")

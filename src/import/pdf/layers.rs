@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
+use crate::drawing::DEFAULT_LAYER;
 use hayro_syntax::object::{self, Array, Dict, Name, Object, ObjectIdentifier};
 
 use super::one_or_many;
@@ -23,7 +24,7 @@ impl Layer {
     pub(super) const NONE: Self = Self { name: None, is_seen: true };
 
     pub(super) fn name(&self) -> Arc<str> {
-        self.name.clone().unwrap_or_else(|| "default".into())
+        self.name.clone().unwrap_or_else(|| DEFAULT_LAYER.into())
     }
 }
 

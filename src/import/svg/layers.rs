@@ -5,9 +5,7 @@ use std::sync::Arc;
 use roxmltree::Node;
 
 use super::INKSCAPE;
-
-/// The layer for shapes that are outside all layers.
-const DEFAULT_LAYER: &str = "default";
+use crate::drawing::DEFAULT_LAYER;
 
 pub(super) fn is_inkscape_layer(node: Node) -> bool {
     node.attribute((INKSCAPE, "groupmode")) == Some("layer")

@@ -9,7 +9,7 @@ use super::operations::{Proposal, Surroundings};
 use super::roles::{Member, Role, members, named_thickness};
 use super::templates::{Task, operation_for, stock_for};
 use crate::declare::{Table, Value, table};
-use crate::drawing::{Contour, ContourStyle, Drawing, OpenPaths};
+use crate::drawing::{Colour, Contour, ContourStyle, DEFAULT_LAYER, Drawing, OpenPaths};
 use crate::error::Fallible;
 use crate::gcode::{Machine, MachineKind};
 use crate::job::Geometry;
@@ -255,19 +255,26 @@ fn to_micrometres(length: f64) -> f64 {
     (1000.0 * length).round() / 1000.0
 }
 
+/// Returns a colour's common name, or its hexadecimal digits. A `#` is not safe in a comment of a program.
+fn colour_name(colour: Colour) -> String {
+    let names = ["black", "red", "lime", "green", "blue", "yellow", "cyan", "magenta", "orange", "grey", "white"];
+    let name = names.into_iter().find(|name| name.parse::<Colour>().is_ok_and(|named| named == colour));
+    name.map_or_else(|| colour.to_string().replace('#', ""), str::to_owned)
+}
+
 /// Returns a different name for each operation: its layer's if it has that to itself, or else what it does.
 fn names(groups: &[Group], proposals: &[Proposal]) -> Vec<String> {
     let mut names: Vec<String> = Vec::new();
     for (index, (group, Proposal { verb, .. })) in groups.iter().zip(proposals).enumerate() {
         let ContourStyle { layer, colour, .. } = &group.first().style;
         let is_on_layer = |member: &&Member| member.style.layer == *layer;
-        let has_own_layer = (groups.len() > 1 || group.first().name.meaning.is_some())
+        let has_own_layer = &**layer != DEFAULT_LAYER
             && group.members.iter().all(is_on_layer)
             && groups.iter().enumerate().all(|(other, group)| other == index || !group.members.iter().any(is_on_layer));
         let is_one_colour = group.members.iter().all(|member| member.style.colour == *colour);
         let name = match proposals.iter().filter(|other| other.verb == *verb).count() {
             _ if has_own_layer && layer.chars().any(char::is_alphabetic) => layer.to_string(),
-            2.. if is_one_colour => format!("{verb} {colour}"),
+            2.. if is_one_colour => format!("{verb} {}", colour_name(*colour)),
             _ => (*verb).to_owned(),
         };
         let numbered = (2..).map(|number| format!("{name} {number}"));
