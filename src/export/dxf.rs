@@ -72,11 +72,15 @@ pub(super) fn write(
 }
 
 /// Fixes the dxf crate's output. The crate writes subclass markers, which R12 does not have, and omits table handles,
-/// which R2000 requires.
+/// which R2000 requires. In R2004 it gives every entity an empty colour name and an invalid transparency.
 fn fixed(text: &str, is_r12: bool, mut handle: u64) -> String {
     let lines: Vec<&str> = text.lines().collect();
     let (mut fixed, mut last): (String, &[&str]) = (String::with_capacity(text.len()), &[]);
-    for group in lines.chunks_exact(2).filter(|group| !(is_r12 && group[0].trim() == "100")) {
+    let is_wanted = |group: &&[&str]| match group[0].trim() {
+        "100" => !is_r12,
+        code => !matches!(code, "430" | "440"),
+    };
+    for group in lines.chunks_exact(2).filter(is_wanted) {
         fixed.extend([group[0], "\r\n", group[1], "\r\n"]);
         if !is_r12 && last == ["  0", "TABLE"] {
             fixed += &format!("  5\r\n{handle:X}\r\n");

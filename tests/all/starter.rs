@@ -99,6 +99,19 @@ fn a_drawing_of_one_dashed_line_is_scored_without_a_warning() {
 }
 
 #[test]
+fn many_layers_that_mean_the_same_share_an_operation() {
+    let pair = |number: i32| {
+        let x = 30.0 * f64::from(number);
+        [
+            rectangle(&format!("CUT {number}"), [x, 0.0, x + 20.0, 20.0]),
+            rectangle(&format!("ENGRAVE {number}"), [x + 5.0, 5.0, x + 15.0, 15.0]),
+        ]
+    };
+    let (job, _) = started(&dxf("", &(0..20).flat_map(pair).collect::<Vec<_>>()), "grbl-laser");
+    assert_eq!(values(&job, "name"), ["Score", "Cut"]);
+}
+
+#[test]
 fn a_sheet_frame_is_not_cut_on_its_own_layer_or_among_the_parts() {
     for layer in ["SHEET", "0"] {
         let entities = [

@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use crate::drawing::DEFAULT_LAYER;
 use hayro_syntax::object::{self, Array, Dict, Name, Object, ObjectIdentifier};
 
 use super::one_or_many;
+use crate::drawing::DEFAULT_LAYER;
 
 /// The maximum depth to which a visibility expression is evaluated, which also stops one that refers to itself.
 const DEEPEST_EXPRESSION: usize = 8;

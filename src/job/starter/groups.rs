@@ -48,7 +48,7 @@ pub(super) fn groups(members: &[Member], has_tones: bool) -> Vec<Group<'_>> {
         let mut keyed: BTreeMap<(Role, String), Vec<&Member>> = BTreeMap::new();
         for member in members {
             let ContourStyle { layer, colour, spot, .. } = &member.style;
-            let layer = Some(layer).filter(|_| by_layer || member.name.meaning.is_some());
+            let layer = (by_layer.then_some(layer), member.name);
             let key = match member.role {
                 Role::Fill => format!("{}", if has_tones { tone(*colour) } else { 0 }),
                 Role::Text => format!("{:?}", member.name.depth),
