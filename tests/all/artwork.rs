@@ -165,3 +165,12 @@ fn a_paragraph_is_aligned_in_its_box() {
     assert_near(bounds("c").center().x, 50.0, 1e-6);
     assert_near(bounds("r").x1, 100.0, 1e-6);
 }
+
+#[test]
+fn a_student_watermark_is_not_engraved() {
+    let mut options = ReadOptions::default();
+    options.text = true;
+    let text = "0|SECTION|2|ENTITIES|0|TEXT|10|0|20|0|40|5|1|SOLIDWORKS Student Edition.|0|ENDSEC|0|EOF";
+    let drawing = Drawing::read(text.replace('|', "\n").as_bytes(), &options).unwrap();
+    assert_eq!((drawing.contours().len(), of_kind(drawing.notices(), "annotation").len()), (0, 1));
+}

@@ -112,6 +112,14 @@ fn many_layers_that_mean_the_same_share_an_operation() {
 }
 
 #[test]
+fn a_picture_is_engraved_by_tone_carved_or_cut_out() {
+    let picture = page(r#"<circle cx="25" cy="50" r="10" fill="navy"/><circle cx="75" cy="50" r="10" fill="yellow"/>"#);
+    assert_eq!(values(&started(&picture, "grbl-laser").0, "power"), ["30.0", "10.0"]);
+    assert_eq!(values(&started(&picture, "grbl-mill").0, "operation"), ["vcarve"]);
+    assert_eq!(values(&started(&picture, "plasma").0, "tool-diameter"), ["1.5"]);
+}
+
+#[test]
 fn a_sheet_frame_is_not_cut_on_its_own_layer_or_among_the_parts() {
     for layer in ["SHEET", "0"] {
         let entities = [

@@ -21,7 +21,7 @@ use crate::words::quoted;
 
 /// The words that SolidWorks writes across every drawing that it exports under a student licence.
 const WATERMARKS: [&str; 4] =
-    ["SolidWorks Student Edition", "SOLIDWORKS Educational", "For Academic Use Only", "For Instructional Use Only"];
+    ["solidworks student", "solidworks educational", "academic use only", "instructional use only"];
 
 /// The properties that a block's entities inherit from the INSERT that references it.
 #[derive(Clone, Copy)]
@@ -261,7 +261,7 @@ impl Expander<'_> {
 
     fn add_text(&mut self, text: &Text, entity: &Entity, map: Affine, style: &ContourStyle) -> Result<()> {
         let Some(lettering) = self.lettering else { return Ok(()) };
-        let words: String = text.letters.iter().map(|letter| letter.character).collect();
+        let words: String = text.letters.iter().map(|letter| letter.character.to_ascii_lowercase()).collect();
         if WATERMARKS.iter().any(|mark| words.contains(mark)) {
             self.remark(Remark::note(NoticeKind::Annotation), "the watermark of a student licence is not cut", entity);
             return Ok(());

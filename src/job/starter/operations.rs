@@ -20,6 +20,7 @@ const TEXT_TOOL: f64 = 1.0;
 /// What the rest of the drawing says about a group.
 pub(super) struct Surroundings {
     pub(super) has_cuts: bool,
+    pub(super) has_fills: bool,
     pub(super) is_compensated: bool,
     /// The stock's thickness, if the layers' names give it.
     pub(super) thickness: Option<f64>,
@@ -72,15 +73,19 @@ impl Group<'_> {
         // A torch cannot mark. With nothing else to cut, the artwork is what it cuts.
         let is_marking = !matches!(first.role, Role::Cut | Role::Points | Role::Sheet | Role::Unwanted);
         let is_torch_marking = kind == MachineKind::Plasma && is_marking;
-        let task = if is_torch_marking && !around.has_cuts && first.role == Role::Fill {
-            Task::CUT
-        } else {
-            self.task(machine)
+        let is_picture = first.role == Role::Fill && !around.has_cuts;
+        let task = match kind {
+            MachineKind::Plasma if is_picture => Task::CUT,
+            // A V-bit reaches detail of any size.
+            MachineKind::Mill if is_picture => Task::Do(OperationKind::Vcarve),
+            _ => self.task(machine),
         };
         let left_out = match first.role {
             Role::Sheet | Role::Unwanted => first.reason,
             Role::Points if kind != MachineKind::Mill => Some("only a mill can drill points"),
-            _ if is_torch_marking && around.has_cuts => Some("a torch would cut through along a marking"),
+            _ if is_torch_marking && !is_picture && (around.has_cuts || around.has_fills) => {
+                Some("a torch would cut through along a marking")
+            }
             _ => None,
         };
         let mut proposal = Proposal {

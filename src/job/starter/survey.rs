@@ -112,6 +112,7 @@ impl Survey {
         let tones: BTreeSet<u8> = fills().map(|member| tone(member.style.colour)).collect();
         let around = Surroundings {
             has_cuts: self.members.iter().any(|member| member.role == Role::Cut),
+            has_fills: !tones.is_empty(),
             is_compensated: self.is_compensated,
             thickness: named_thickness(&self.members),
             has_tones: kind == MachineKind::Laser && tones.len() > 1,
