@@ -149,6 +149,10 @@ impl Contour {
         }
     }
 
+    pub(crate) fn length(&self) -> f64 {
+        self.curves.iter().map(Curve::length).sum()
+    }
+
     pub(crate) fn gap(&self) -> f64 {
         self.start().distance(self.end())
     }

@@ -46,10 +46,6 @@ pub(crate) struct OpenPaths {
     pub(crate) join: Option<f64>,
 }
 
-fn length(contour: &Contour) -> f64 {
-    contour.curves.iter().map(|curve| curve.length()).sum()
-}
-
 impl OpenPaths {
     /// Finds the gaps in `contours`, which are healed. Text and dashed lines have none.
     pub(crate) fn of(contours: &[Contour]) -> Self {
@@ -59,7 +55,7 @@ impl OpenPaths {
         // The path `open[n]` has the ends 2n and 2n + 1.
         let ends: Vec<(Point, Vec2)> =
             open.iter().flat_map(|index| [contours[*index].tip(false), contours[*index].tip(true)]).collect();
-        let lengths: Vec<f64> = open.iter().map(|index| length(&contours[*index])).collect();
+        let lengths: Vec<f64> = open.iter().map(|index| contours[*index].length()).collect();
         let index = BoxIndex::of_points(ends.iter().map(|(point, _)| *point));
         let partners = partners(&ends, &lengths, &index);
         let mut found = Self { gaps: Vec::new(), is_in_outline: vec![false; contours.len()], join: None };
@@ -116,7 +112,7 @@ impl OpenPaths {
 
     /// Returns whether that line is too short to have been meant, for a tool of this radius.
     pub(crate) fn is_stray(&self, index: usize, contour: &Contour, tool_radius: f64) -> bool {
-        self.is_line(index, contour) && contour.style.line_type.is_none() && length(contour) < SLIGHT.max(tool_radius)
+        self.is_line(index, contour) && contour.style.line_type.is_none() && contour.length() < SLIGHT.max(tool_radius)
     }
 }
 

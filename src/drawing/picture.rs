@@ -212,13 +212,13 @@ impl<'a> Picture<'a> {
         let drawn: Vec<&Contour> = involved.iter().flat_map(|patch| self.outlines(*patch)).collect();
         let bounds: Vec<Rect> = drawn.iter().map(|contour| contour.bounds()).collect();
         let corners = BoxIndex::of_points(bounds.iter().map(Rect::origin));
-        let length = |contour: &Contour| contour.curves.iter().map(|curve| curve.length()).sum::<f64>();
         for outline in &mut outlines {
             let own = outline.bounds();
             let mut same: Option<&Contour> = None;
             corners.for_each(Rect::from_points(own.origin(), own.origin()), SAME_OUTLINE, |number| {
                 let is_same = (bounds[number].size() - own.size()).to_vec2().hypot() < SAME_OUTLINE
-                    && (length(drawn[number]) - length(outline)).abs() < SAME_OUTLINE * own.size().max_side().max(1.0)
+                    && (drawn[number].length() - outline.length()).abs()
+                        < SAME_OUTLINE * own.size().max_side().max(1.0)
                     && runs_along(outline, drawn[number]);
                 if is_same {
                     same = Some(drawn[number]);

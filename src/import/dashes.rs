@@ -56,8 +56,7 @@ impl Pattern {
         if self.is_solid() {
             return 0.0;
         }
-        let length: f64 = contour.curves.iter().map(Curve::length).sum();
-        (length / self.period() + 1.0) * 0.5 * self.lengths.len() as f64
+        (contour.length() / self.period() + 1.0) * 0.5 * self.lengths.len() as f64
     }
 
     /// Returns the dashes of `contour`. The pattern must not be solid.

@@ -94,7 +94,14 @@ impl Stroker {
             }
             shape.contours = self.dashed(&shape.contours, &pen.dashes, map, remark)?;
         } else if self.dashes.is_none() {
-            remark(Remark::warning(NoticeKind::Dashed), message!["dashed strokes are cut solid; ", dashes_advice()]);
+            let message = message![
+                "dashed strokes are cut solid; ",
+                fix_to("dashes", "cut"),
+                " cuts each dash, and ",
+                fix("line-type"),
+                " leaves them out or gives them an operation of their own"
+            ];
+            remark(Remark::warning(NoticeKind::Dashed), message);
         }
         Ok(vec![shape])
     }
@@ -170,16 +177,6 @@ impl Stroker {
         shapes.push(Shape { contours: area.contours(&like), is_filled: true });
         Ok(shapes)
     }
-}
-
-/// Returns the advice for lines whose dashes are ignored.
-pub(super) fn dashes_advice() -> Message {
-    message![
-        fix_to("dashes", "cut"),
-        " cuts each dash, and ",
-        fix("line-type"),
-        " leaves them out or gives them an operation of their own"
-    ]
 }
 
 /// Returns a function that adds a remark about `contours`, which are at `position` in their file.

@@ -21,6 +21,12 @@ const ACCURACY: f64 = 0.1 * PITCH;
 /// Strokes of a greater total length, in mm, are a picture and not the outlines of parts. They would be slow to search.
 const LONGEST: f64 = 200_000.0;
 
+/// The groups into which a profile is split, in the order in which they are cut.
+const HOLES: usize = 0;
+const CLOSED_WITHIN: usize = 1;
+const STROKES_WITHIN: usize = 2;
+const REST: usize = 3;
+
 /// An operation, and the healed geometry that it selects.
 pub(super) struct Selected {
     pub(super) operation: Operation,
@@ -79,34 +85,34 @@ pub(super) fn split(all: Vec<Selected>, notices: &mut Vec<Notice>) -> Vec<Select
             continue;
         };
         let Selected { operation, contours, mut points } = selected;
-        let mut groups: [Vec<Contour>; 4] = Default::default();
+        let mut groups: [Vec<Contour>; REST + 1] = Default::default();
         for contour in contours {
             let is_hole = !is_on_the_line && contour.closed && holes.next() == Some(true);
             let group = match piece_around(&contour, pieces) {
-                Some(_) if is_hole && operation.profile().is_some_and(|profile| !profile.is_side_given) => 0,
-                Some(_) if contour.closed => 1,
-                Some(_) => 2,
-                None => 3,
+                Some(_) if is_hole && operation.profile().is_some_and(|profile| !profile.is_side_given) => HOLES,
+                Some(_) if contour.closed => CLOSED_WITHIN,
+                Some(_) => STROKES_WITHIN,
+                None => REST,
             };
             groups[group].push(contour);
         }
         // A mark on a closed contour stays with it, so that the planner cuts the mark first.
-        let boxes: Vec<Rect> = groups[1].iter().map(Contour::bounds).collect();
+        let boxes: Vec<Rect> = groups[CLOSED_WITHIN].iter().map(Contour::bounds).collect();
         let index = BoxIndex::new(boxes.iter().copied());
         let is_mark = |stroke: &mut Contour| {
             let (bounds, mut is_mark) = (stroke.bounds(), false);
             index.for_each(bounds, 0.0, |other| is_mark |= bounds.size().max_side() < boxes[other].size().max_side());
             is_mark
         };
-        let marks: Vec<Contour> = groups[2].extract_if(.., is_mark).collect();
-        groups[1].extend(marks);
-        if let Some(first) = groups[0].first().or(groups[1].first()) {
-            notices.push(notice(first.start(), !groups[0].is_empty()).in_operation(operation.number));
+        let marks: Vec<Contour> = groups[STROKES_WITHIN].extract_if(.., is_mark).collect();
+        groups[CLOSED_WITHIN].extend(marks);
+        if let Some(first) = groups[HOLES].first().or(groups[CLOSED_WITHIN].first()) {
+            notices.push(notice(first.start(), !groups[HOLES].is_empty()).in_operation(operation.number));
         }
         for (group, contours) in groups.into_iter().enumerate().filter(|(_, contours)| !contours.is_empty()) {
             let mut operation = operation.with_features(Features::default());
             if let Kind::Profile(profile) = &mut operation.kind
-                && group == 0
+                && group == HOLES
             {
                 profile.side = Some(OffsetSide::Inside);
                 profile.tabs = profile.tabs.take().filter(|tabs| tabs.held_slug.is_some());

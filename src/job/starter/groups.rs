@@ -17,6 +17,26 @@ const MOST_OPERATIONS: usize = 10;
 /// The number of powers with which the colours of a picture are engraved.
 pub(super) const TONES: u8 = 3;
 
+/// An attribute by which an operation can select contours.
+enum By {
+    Layer,
+    Colour,
+    LineType,
+}
+
+const BY_EVERYTHING: &[By] = &[By::Layer, By::Colour, By::LineType];
+/// Every combination of those attributes, the simplest first.
+const COMBINATIONS: [&[By]; 8] = [
+    &[],
+    &[By::Layer],
+    &[By::Colour],
+    &[By::LineType],
+    &[By::Layer, By::Colour],
+    &[By::Layer, By::LineType],
+    &[By::Colour, By::LineType],
+    BY_EVERYTHING,
+];
+
 /// The styles of one operation, which all have one role.
 pub(super) struct Group<'a> {
     pub(super) members: Vec<&'a Member>,
@@ -113,17 +133,17 @@ fn cross(these: &[Rect], those: &[Rect]) -> bool {
     })
 }
 
-/// Returns the keys that list the layers, the colours and the line types of `set`, for each that is wanted.
-fn keys(set: &[&Member], [layers, colours, line_types]: [bool; 3]) -> Table {
+/// Returns the keys that list the values which `set` has for each of `criteria`.
+fn keys(set: &[&Member], criteria: &[By]) -> Table {
     let mut lists: BTreeMap<&str, BTreeSet<String>> = BTreeMap::new();
     for ContourStyle { layer, colour, spot, line_type } in set.iter().map(|member| &member.style) {
-        let entries = [
-            (layers, "layers", layer.to_string()),
-            (colours && spot.is_none(), "colours", colour.to_string()),
-            (colours && spot.is_some(), "spots", spot.as_deref().unwrap_or_default().to_owned()),
-            (line_types, "line-types", line_type.as_deref().unwrap_or(CONTINUOUS).to_owned()),
-        ];
-        for (_, key, name) in entries.into_iter().filter(|(is_wanted, ..)| *is_wanted) {
+        for by in criteria {
+            let (key, name) = match (by, spot) {
+                (By::Layer, _) => ("layers", layer.to_string()),
+                (By::Colour, None) => ("colours", colour.to_string()),
+                (By::Colour, Some(spot)) => ("spots", spot.to_string()),
+                (By::LineType, _) => ("line-types", line_type.as_deref().unwrap_or(CONTINUOUS).to_owned()),
+            };
             lists.entry(key).or_default().insert(name);
         }
     }
@@ -139,8 +159,7 @@ pub(super) fn exact_keys(set: &[&Member], all: &[Member]) -> Option<Table> {
             all.iter().all(|member| operation.choice().takes(&member.style) == own.contains(&member.style))
         })
     };
-    let mut choices = [0, 1, 2, 4, 3, 5, 6, 7].into_iter().map(|bits| keys(set, [1, 2, 4].map(|bit| bits & bit != 0)));
-    choices.find(is_exact)
+    COMBINATIONS.into_iter().map(|criteria| keys(set, criteria)).find(is_exact)
 }
 
 /// Adds a group for `set`, or several if no keys select it.
@@ -149,11 +168,11 @@ fn select<'a>(set: Vec<&'a Member>, all: &[Member], groups: &mut Vec<Group<'a>>)
         Some(mut selection) => {
             // Naming the line type shows that the dashes were noticed.
             if set.iter().any(|member| member.style.is_dashed()) {
-                selection.extend(keys(&set, [false, false, true]));
+                selection.extend(keys(&set, &[By::LineType]));
             }
             groups.push(Group { members: set, selection });
         }
-        None if set.len() == 1 => groups.push(Group { selection: keys(&set, [true; 3]), members: set }),
+        None if set.len() == 1 => groups.push(Group { selection: keys(&set, BY_EVERYTHING), members: set }),
         None => {
             let first = &set[0].style;
             let has_layers = set.iter().any(|member| member.style.layer != first.layer);

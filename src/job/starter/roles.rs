@@ -93,7 +93,7 @@ fn is_fill(contour: &Contour) -> bool {
 
 fn diameters(contours: &[&Contour]) -> Option<(f64, f64)> {
     let diameter_of = |contour: &&Contour| {
-        let (size, length) = (contour.bounds().size(), contour.curves.iter().map(|curve| curve.length()).sum::<f64>());
+        let (size, length) = (contour.bounds().size(), contour.length());
         let is_near = |width: f64| (width - size.max_side()).abs() <= ROUNDNESS * size.max_side();
         (contour.closed && is_near(size.min_side()) && is_near(length / std::f64::consts::PI))
             .then_some(size.max_side())
