@@ -34,11 +34,11 @@ width, it is a decimal mark, with the warning `ambiguous-number`. A machine prof
 A length that is a fraction with no unit, such as `1/8`, is in millimetres and gets the same warning.
 ";
 
-fn span(declaration: &Declaration, Bounds(least, most): Bounds) -> String {
+fn span(declaration: &'static Declaration, Bounds(least, most): Bounds) -> String {
     format!("{} to {}", plain(least), declaration.amount(most))
 }
 
-fn values(declaration: &Declaration) -> String {
+fn values(declaration: &'static Declaration) -> String {
     match declaration.form {
         Form::Switch => "true or false".to_owned(),
         Form::Point => "point".to_owned(),
@@ -58,7 +58,7 @@ fn values(declaration: &Declaration) -> String {
     }
 }
 
-fn row(declaration: &Declaration) -> String {
+fn row(declaration: &'static Declaration) -> String {
     let names: Vec<String> = declaration.names().map(|name| format!("`{name}`")).collect();
     let mut meaning = message![Message::from_doc(declaration.doc), "."];
     let limits = [

@@ -3,9 +3,10 @@
 use std::fmt::{Display, Formatter, Result};
 
 use crate::check::CheckReport;
+use crate::diagnostic::mm;
 use crate::job::{CutReport, Deviation, Extent, Figures, FitReport, Info, LoosePiece};
 use crate::shrink::ShrinkReport;
-use crate::words::{count, duration, mm, number, quoted, size};
+use crate::words::{count, duration, number, quoted, size};
 
 impl Display for Extent {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {

@@ -23,10 +23,6 @@ pub(crate) fn plain(value: f64) -> String {
     if rounded == 0.0 || (1e-9..1e15).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
 }
 
-pub(crate) fn mm(length: f64) -> String {
-    format!("{} mm", number(length, if length.abs() < 0.1 { 5 } else { 3 }))
-}
-
 /// Formats a size, as in "812 bytes", "14.2 kB" or "1.3 MB".
 pub(crate) fn size(bytes: usize) -> String {
     match bytes {
@@ -54,6 +50,11 @@ pub(crate) fn count(number: usize, noun: &str) -> String {
 pub(crate) fn quoted(text: &str) -> String {
     let shown: String = text.chars().take(LONGEST_QUOTE).collect();
     format!("{shown:?}{}", if shown.len() < text.len() { "…" } else { "" })
+}
+
+/// Returns whether two names of a library's entries are the same, ignoring case and surrounding space.
+pub(crate) fn is_same_name(one: &str, other: &str) -> bool {
+    one.trim().to_lowercase() == other.trim().to_lowercase()
 }
 
 /// Returns `; did you mean "x"?` for the nearest of `names`, or an empty string if none is near.

@@ -6,8 +6,11 @@ macro_rules! embedded {
     ($folder:literal: $($name:literal),*) => { &[$(($name, include_str!(concat!($folder, $name)))),*] };
 }
 
-const OWN: &[(&str, &str)] = embedded!("page/": "index.html", "app.css", "icon.svg", "main.js", "calls.js", "store.js", "dom.js",
-    "fields.js", "lengths.js", "wording.js", "cards.js", "setup.js", "library.js", "runs.js", "files.js", "notices.js", "table.js", "types.js");
+const OWN: &[(&str, &str)] = embedded!("page/": "index.html", "app.css", "icon.svg", "bar.js", "calls.js", "card-body.js",
+    "cards.js", "choosing.js", "contours.js", "dom.js", "edits.js", "fields.js", "forms.js", "frame.js", "history.js", "keeping.js", "lengths.js",
+    "library.js", "library-dialog.js", "machine-form.js", "main.js", "material-form.js", "naming.js", "notices.js", "opening.js",
+    "picture.js", "rulers.js", "runs.js", "saving.js", "setup.js", "store.js", "table.js", "tool-form.js", "tools.js", "types.js",
+    "values.js", "welcome.js", "wording.js");
 const SAMPLES: &[(&str, &str)] = embedded!("../../samples/": "coaster.svg", "coaster.toml", "sign.svg", "sign.toml",
     "carved-sign.svg", "carved-sign.toml", "bracket.dxf", "tools.toml");
 

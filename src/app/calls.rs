@@ -1,12 +1,15 @@
 //! Answering the page's calls. Nothing here knows of HTTP.
 
+use super::config::{MATERIALS, TOOLS};
+use super::open::{DRAWINGS, LARGEST_PROGRAM};
 use super::protocol::answers::{Done, Job, Lengths, MachineAdded, OneCard, Progress, Started, Stock, Text};
-use super::protocol::requests::{Call, Reply};
+use super::protocol::requests::{Call, MachineForm, Reply};
 use super::uploads::LARGEST;
 use super::{Answer, App, Problem, jobs, settings};
 use crate::choices::Choices;
+use crate::diagnostic::Notice;
 use crate::job::OperationKind;
-use crate::job::starter::{Task, edits};
+use crate::job::starter::{Shop, edits};
 use crate::preview::Preview;
 
 pub(super) fn read(bytes: &[u8]) -> Answer<Call> {
@@ -21,6 +24,8 @@ pub(super) fn answer(app: &App, call: Call) -> Answer<Reply> {
             preferences: config.preferences(),
             opened: app.opened.map(|id| app.describe(id).into()),
             largest: LARGEST,
+            largest_program: LARGEST_PROGRAM,
+            drawing_extensions: &DRAWINGS,
             needs_calls: app.needs_calls,
         }),
         Call::Library {} => Reply::Library(config.listing()),
@@ -35,7 +40,10 @@ pub(super) fn answer(app: &App, call: Call) -> Answer<Reply> {
         Call::Pick { file, job, at } => Reply::Pick(app.pick(file, &job, at)?),
         Call::OwnCard { file, job, places } => Reply::OwnCard(app.own_card(file, job, &places)?),
         Call::AsKind { job, card, kind } => {
-            Reply::AsKind(OneCard { card: edits::with_task(&card, task_named(&kind)?, &app.machine(&job)?) })
+            let kind = OperationKind::named(&kind).ok_or_else(|| Problem::new("there is no such kind of operation"))?;
+            Reply::AsKind(OneCard {
+                card: edits::with_kind(&card, kind, Shop { machine: &app.machine(&job)?, material: None }),
+            })
         }
         Call::MoveTo { mut job, machine } => {
             let to = app.machine_named(&machine)?;
@@ -60,11 +68,16 @@ pub(super) fn answer(app: &App, call: Call) -> Answer<Reply> {
             Reply::Progress(Progress { stage, share })
         }
         Call::Stock { tab } => {
-            Reply::Stock(Stock { stock: app.run(tab).and_then(|run| run.preview.get().map(Preview::stock)) })
+            let stock = app.run(tab).and_then(|run| run.preview.get().map(Preview::stock));
+            Reply::Stock(Stock { is_known: stock.is_some(), stock })
         }
         Call::JobFile { job } => {
-            if jobs::read(&job)?.operations.is_empty() {
+            let read = jobs::read(&job)?;
+            if read.operations.is_empty() {
                 return Err(Problem::new("a job needs at least one operation"));
+            }
+            if jobs::names_tools(&read) {
+                config.publish_tools()?;
             }
             Reply::JobFile(Text { text: job.to_toml() })
         }
@@ -75,25 +88,58 @@ pub(super) fn answer(app: &App, call: Call) -> Answer<Reply> {
             Reply::AddTool(config.listing())
         }
         Call::ForgetTool { name } => {
-            config.forget_tool(&name)?;
+            config.forget(&TOOLS, &name)?;
             Reply::ForgetTool(config.listing())
         }
         Call::AddMachine { name, like, bed, grbl } => {
-            let (machine, notices) = config.add_machine_like(&name, &like, &bed, &grbl)?;
-            Reply::AddMachine(MachineAdded { machine, notices })
+            let is_empty = bed.iter().all(|side| side.as_text() == Some(""));
+            if is_empty && grbl.trim().is_empty() {
+                return Err(Problem::new("the bed needs a width and a depth"));
+            }
+            let form = MachineForm {
+                name,
+                like,
+                is_edit: false,
+                bed: (!is_empty).then_some(bed),
+                values: Default::default(),
+                grbl,
+            };
+            Reply::AddMachine(machine_added(config.save_machine_form(&form)?))
         }
         Call::ForgetMachine { name } => {
             config.forget_machine(&name)?;
             Reply::ForgetMachine(config.listing())
         }
-        Call::Prefer { machine, inches } => {
-            config.prefer(machine, inches)?;
+        Call::Prefer { machine, inches, material } => {
+            config.prefer(machine, inches, material)?;
             Reply::Prefer(Done {})
         }
+        Call::SaveMachine { machine } => Reply::SaveMachine(machine_added(config.save_machine_form(&machine)?)),
+        Call::SaveTool { original, tool } => {
+            config.save_tool(original.as_deref(), &tool)?;
+            Reply::SaveTool(config.listing())
+        }
+        Call::SaveMaterial { original, material } => {
+            config.save_material(original.as_deref(), &material)?;
+            Reply::SaveMaterial(config.listing())
+        }
+        Call::ForgetMaterial { name } => {
+            config.forget(&MATERIALS, &name)?;
+            Reply::ForgetMaterial(config.listing())
+        }
+        Call::Begin { file, settings, job } => Reply::Begin(app.begin_work(file, *settings, job)?),
+        Call::Revise { before, after, separate, is_material_edited } => {
+            Reply::Revise(app.revise(&before, *after, &separate, is_material_edited)?)
+        }
+        Call::Assignment { work } => Reply::Assignment(app.assignment(&work)?),
+        Call::Stamp { job } => Reply::Stamp(Text { text: app.stamp(&job) }),
+        Call::Keep { id, known, revision, history } => Reply::Keep(app.keep(id, &known, revision, history)?),
+        Call::Resume { id } => Reply::Resume(app.resume(id)?),
+        Call::Recent {} => Reply::Recent(app.recent()),
+        Call::ForgetWork { id } => Reply::ForgetWork(app.forget_work(&id)?),
     })
 }
 
-fn task_named(name: &str) -> Answer<Task> {
-    let task = if name == "score" { Some(Task::Score) } else { OperationKind::named(name).map(Task::Do) };
-    task.ok_or_else(|| Problem::new("there is no such kind of operation"))
+fn machine_added((machine, notices): (String, Vec<Notice>)) -> MachineAdded {
+    MachineAdded { machine, messages: notices.iter().map(|notice| notice.parts.clone()).collect(), notices }
 }

@@ -10,8 +10,9 @@ use super::{Answer, App};
 use crate::declare::{Declaration, Form, Section, Table, Value, table};
 use crate::gcode::{Controller, Machine, MachineKind};
 use crate::job::starter::edits::kind_of;
-use crate::job::starter::{Task, operation_for};
-use crate::job::{Document, Job, Operation, Output, Stock};
+use crate::job::starter::items::only;
+use crate::job::starter::{Shop, operation_for};
+use crate::job::{Document, Job, Operation, OperationKind, Output, Stock};
 use crate::units::Quantity;
 
 /// The thickness, in mm, of the stock on which settings are tried.
@@ -49,15 +50,23 @@ fn applicable<S: Section>(base: &S, applies: impl Fn(&'static Declaration, S) ->
     found
 }
 
-fn new_operation(task: Task, machine: &Machine) -> Operation {
-    table::read(&operation_for(task, machine)).unwrap_or_default()
+fn new_operation(kind: OperationKind, machine: &Machine) -> Operation {
+    table::read(&operation_for(kind, Shop { machine, material: None })).unwrap_or_default()
 }
 
 /// Returns the fields of one card. While the card has an invalid value, they are those of a new card of its kind.
 fn of_card(card: &Table, job: &Job, machine: &Machine) -> Applicable {
     let own: Option<Operation> = table::read(card).ok().filter(|operation| job.resolves(operation, machine));
-    let base = own.unwrap_or_else(|| new_operation(Task::Do(kind_of(card)), machine));
+    let base = own.unwrap_or_else(|| new_operation(kind_of(card), machine));
     applicable(&base, |declaration, tried| job.applies(&declaration.key, &tried, machine))
+}
+
+/// Returns the values that a card takes from the tool that it names.
+fn tool_values(card: &Table, job: &Job) -> Table {
+    let named = table::read::<Operation>(&only(card, &["tool-name", "operation", "passes"]))
+        .ok()
+        .filter(|own| own.tool_name.is_some());
+    named.and_then(|named| job.tools.filled_in(&named).ok()).map(|filled| table::of(&filled)).unwrap_or_default()
 }
 
 fn profile_defaults(profile: &Controller) -> BTreeMap<&'static str, f64> {
@@ -83,7 +92,7 @@ impl App {
     pub(super) fn fields(&self, given: &Document) -> Answer<Fields> {
         let machine = self.machine(given)?;
         let job = Job {
-            operations: vec![new_operation(Task::CUT, &machine)],
+            operations: vec![new_operation(OperationKind::Profile, &machine)],
             stock: Stock { stock_thickness: Some(SAMPLE_THICKNESS), ..Stock::default() },
             tools: self.config.tools().unwrap_or_default(),
             ..Job::default()
@@ -101,6 +110,7 @@ impl App {
             job: whole,
             cards: given.operations.par_iter().map(|card| of_card(card, &job, &machine)).collect(),
             defaults: profile_defaults(profile),
+            tool_values: given.operations.iter().map(|card| tool_values(card, &job)).collect(),
             kind: profile.kind,
             bed: profile.work_area,
         })

@@ -1,6 +1,8 @@
 //! Reading the page's job, and loading the machine and tools that it names.
 
+use super::config::TOOLS;
 use super::settings::hidden_twin;
+use super::uploads::hash_of;
 use super::{Answer, App, Problem};
 use crate::declare::{Section, Value};
 use crate::gcode::Machine;
@@ -36,14 +38,36 @@ pub(super) fn read_drawing_settings(document: &Document) -> Answer<Job> {
     read(&own)
 }
 
+pub(super) fn names_tools(job: &Job) -> bool {
+    job.operations.iter().any(|operation| operation.tool_name.is_some() || operation.floor_tool_name.is_some())
+}
+
+/// Returns the name under which the user's machines have the profile that a job names, perhaps by its path.
+fn profile_name(wanted: &str) -> &str {
+    wanted.rsplit(['/', '\\']).next().unwrap_or(wanted).trim_end_matches(".toml")
+}
+
 impl App {
     /// Returns the job, with its tools loaded, and its machine.
     pub(super) fn load(&self, given: &Document) -> Answer<(Job, Machine)> {
         let mut job = read(given)?;
-        if job.operations.iter().any(|operation| operation.tool_name.is_some() || operation.floor_tool_name.is_some()) {
+        if names_tools(&job) {
             job.tools = self.config.tools()?;
         }
+        if job.stock.material_name.is_some() {
+            job.materials = self.config.materials()?;
+        }
         Ok((job, self.machine(given)?))
+    }
+
+    /// Returns a text that changes whenever a file that the job's result depends on does. It must be taken before those
+    /// files are loaded, so that a change in between makes the result stale.
+    pub(super) fn stamp(&self, job: &Document) -> String {
+        let machine = self.config.machine_text(profile_name(job.machine.as_deref().unwrap_or_default()));
+        let tools = read(job).is_ok_and(|job| names_tools(&job)).then(|| self.config.shelf_text(&TOOLS));
+        let [machine, tools] = [machine, tools]
+            .map(|text| text.map(|text| text.unwrap_or_else(|error| error.to_string())).unwrap_or_default());
+        hash_of(&[machine.as_bytes(), tools.as_bytes()])
     }
 
     pub(super) fn machine(&self, job: &Document) -> Answer<Machine> {
@@ -53,9 +77,8 @@ impl App {
     /// Returns a machine. A job file may name a profile by path, but only the file name is used here: the path is never
     /// read.
     pub(super) fn machine_named(&self, wanted: &str) -> Answer<Machine> {
-        let file = wanted.rsplit(['/', '\\']).next().unwrap_or(wanted);
         let unknown = || format!("no machine is called {}; drop its profile here, or choose another", quoted(wanted));
-        match self.config.machine(file.trim_end_matches(".toml")) {
+        match self.config.machine(profile_name(wanted)) {
             Some(found) => found.map_err(|error| Problem::of_key("machine", None, error.to_string())),
             None => Machine::named(wanted).map_err(|_| Problem::of_key("machine", None, unknown())),
         }

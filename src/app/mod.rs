@@ -1,12 +1,14 @@
 //! The page in the browser, and the server behind it.
 //!
 //! The page stores the job, as JSON in the shape of a job file. Each call reads its values as the command line reads a
-//! file's, so a saved job produces identical output. The server stores only the dropped files and the last result.
+//! file's, so a saved job produces identical output. The server keeps the dropped files and each tab's last
+//! result in memory, and saves the work in the configuration folder.
 
 mod assets;
 mod calls;
 mod config;
 mod drawings;
+mod first_job;
 mod form;
 mod jobs;
 mod lock;
@@ -17,8 +19,8 @@ mod protocol;
 mod server;
 mod settings;
 mod uploads;
+mod work;
 
-use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
 pub use self::config::Config;
@@ -28,6 +30,7 @@ pub use self::server::Server;
 use self::uploads::Uploads;
 use crate::preview::Preview;
 use crate::progress::Progress;
+use crate::toolpath::PlanCache;
 
 /// The most browser tabs whose last run is kept.
 const MOST_TABS: usize = 8;
@@ -39,30 +42,38 @@ struct App {
     opened: Option<usize>,
     /// Whether the page must keep calling to keep the server running.
     needs_calls: bool,
-    /// The latest run of each tab, keyed by a number that increases with the time at which the tab was opened.
-    runs: Mutex<BTreeMap<u64, Arc<Run>>>,
+    /// The latest run of each tab, with the most recent run last.
+    runs: Mutex<Vec<(u64, Arc<Run>)>>,
 }
 
-#[derive(Default)]
 struct Run {
     progress: Progress,
+    plans: Arc<PlanCache>,
     preview: std::sync::OnceLock<Preview>,
 }
 
 impl App {
     /// Cancels the tab's run, and begins another.
     fn begin(&self, tab: u64) -> Arc<Run> {
-        let (run, mut runs) = (Arc::new(Run::default()), locked(&self.runs));
-        if runs.len() >= MOST_TABS && !runs.contains_key(&tab) {
-            runs.pop_first();
-        }
-        if let Some(before) = runs.insert(tab, Arc::clone(&run)) {
+        let mut runs = locked(&self.runs);
+        let before = runs.iter().position(|(own, _)| *own == tab).map(|index| runs.remove(index).1);
+        let plans = before.map(|before| {
             before.progress.cancel();
+            before.plans.next()
+        });
+        let run = Arc::new(Run {
+            progress: Progress::default(),
+            plans: Arc::new(plans.unwrap_or_default()),
+            preview: Default::default(),
+        });
+        if runs.len() >= MOST_TABS {
+            runs.remove(0);
         }
+        runs.push((tab, Arc::clone(&run)));
         run
     }
 
     fn run(&self, tab: u64) -> Option<Arc<Run>> {
-        locked(&self.runs).get(&tab).cloned()
+        locked(&self.runs).iter().find(|(own, _)| *own == tab).map(|(_, run)| Arc::clone(run))
     }
 }

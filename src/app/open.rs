@@ -1,13 +1,31 @@
 //! Detects the kind of a file that was dropped on the page.
 
-use super::protocol::answers::{FileKind, OpenFile, Opened};
+use super::config::{MATERIALS, TOOLS};
+use super::protocol::answers::Opened;
+use super::protocol::work::{FileKind, OpenFile};
 use super::{Answer, App, Problem, assets, jobs};
 use crate::drawing::{Drawing, ReadOptions};
 use crate::gcode::Machine;
 
 /// Files with these extensions are read as drawings whatever they contain, so that the error says what is wrong with
 /// them.
-const DRAWINGS: [&str; 12] = ["svg", "svgz", "dxf", "pdf", "ai", "json", "dwg", "eps", "cdr", "png", "jpg", "jpeg"];
+pub(super) const DRAWINGS: [&str; 12] =
+    ["svg", "svgz", "dxf", "pdf", "ai", "json", "dwg", "eps", "cdr", "png", "jpg", "jpeg"];
+
+/// The size of the largest program that the page takes, in bytes. Its picture and listing need about 50 times as much
+/// memory, whereas `arcwright shrink` streams a file of any size.
+pub(super) const LARGEST_PROGRAM: usize = 16 << 20;
+
+/// Returns whether the start of a file has too many control characters to be text. Random bytes have 11 %. Tape leaders
+/// and UTF-16 are full of NULs, which therefore do not count.
+fn is_binary(bytes: &[u8]) -> bool {
+    const SAMPLE_BYTES: usize = 64 << 10;
+    const MOST_PERCENT: usize = 3;
+    let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
+    let controls =
+        sample.iter().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace() && **byte != 0).count();
+    controls > 2 && 100 * controls > MOST_PERCENT * sample.len()
+}
 
 fn opened(kind: FileKind) -> Opened {
     Opened { kind, file: None, job: None, machine: None }
@@ -23,9 +41,9 @@ impl App {
         }
     }
 
-    /// Identifies an upload. A machine profile or a tool library is saved immediately.
+    /// Identifies an upload. A machine profile or a library is saved immediately.
     pub(super) fn describe(&self, id: usize) -> Answer<Opened> {
-        let upload = self.uploads.get(id)?;
+        let upload = self.upload(id)?;
         let (name, bytes) = (&upload.name, &upload.bytes);
         let (stem, ending) = name.rsplit_once('.').unwrap_or((name, ""));
         let ending = ending.to_lowercase();
@@ -36,11 +54,19 @@ impl App {
         let kind = if DRAWINGS.contains(&ending.as_str()) || Drawing::is_drawing(bytes) {
             upload.drawing(&ReadOptions::default())?;
             FileKind::Drawing
+        } else if is_binary(bytes) {
+            return Err(in_file(Problem::new("this is neither a drawing nor a G-code program")));
+        } else if bytes.len() > LARGEST_PROGRAM {
+            let limit = LARGEST_PROGRAM >> 20;
+            let cause = format!(
+                "the page takes programs of up to {limit} MB; for this one, run: arcwright shrink FILE -o SMALLER.nc"
+            );
+            return Err(in_file(Problem::new(cause)));
         } else {
             crate::check::listed(bytes, None::<&Machine>).map_err(|error| in_file(error.into()))?;
             FileKind::Program
         };
-        Ok(Opened { file: Some(OpenFile { id, name: name.clone(), kind }), ..opened(kind) })
+        Ok(Opened { file: Some(OpenFile { id, name: name.clone(), kind, key: upload.key.clone() }), ..opened(kind) })
     }
 
     fn describe_settings(&self, stem: &str, bytes: &[u8]) -> Answer<Opened> {
@@ -50,8 +76,11 @@ impl App {
         if keys.contains_key("kind") {
             Ok(Opened { machine: Some(self.config.save_machine(stem, &text)?), ..opened(FileKind::Machine) })
         } else if keys.contains_key("tool") {
-            self.config.add_tools(&text)?;
+            self.config.add_all(&TOOLS, &text)?;
             Ok(opened(FileKind::Tools))
+        } else if keys.contains_key("material") && !keys.contains_key("operation") {
+            self.config.add_all(&MATERIALS, &text)?;
+            Ok(opened(FileKind::Materials))
         } else {
             Ok(Opened { job: Some(jobs::from_file(&text)?), ..opened(FileKind::Job) })
         }

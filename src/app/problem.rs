@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::declare::Unreadable;
-use crate::diagnostic::{Fix, Message, message};
+use crate::diagnostic::{Fix, Message, message, position};
 use crate::error::{Error, Failure, SettingError};
 
 /// The reason why a call failed, and the field or position that it refers to.
@@ -57,6 +57,11 @@ impl Problem {
         Self::of_key(&key, operation, cause)
     }
 
+    /// Returns an error about text that the server wrote from a form, whose lines mean nothing to the user.
+    pub(super) fn without_line(error: Error) -> Box<Self> {
+        if let Error::Input { cause, .. } = error { Self::new(cause) } else { error.into() }
+    }
+
     /// Returns `problem` with the name of its file in front.
     pub(super) fn in_file(name: &str, problem: impl Into<Box<Self>>) -> Box<Self> {
         let mut problem: Box<Self> = problem.into();
@@ -82,7 +87,7 @@ impl From<Failure> for Box<Problem> {
                 Problem::of(message![Error::NothingToCut(String::new()).to_string(), cause])
             }
             Failure::Verification { at, cause, operation } => {
-                let parts = message![Error::verification(at, "").to_string(), cause];
+                let parts = message!["verification failed at ", position(at), ": ", cause];
                 Self::new(Problem { at: Some([at.x, at.y]), operation, ..*Problem::of(parts) })
             }
             Failure::Other(error) => error.into(),

@@ -5,14 +5,15 @@ use super::uploads::base64_of;
 use super::{Answer, App, Problem};
 use crate::check::{CheckReport, check};
 use crate::declare::{Section, Table, table};
-use crate::diagnostic::{Notice, NoticeKind};
+use crate::diagnostic::{Notice, NoticeKind, message};
 use crate::job::Document;
 use crate::preview::{Colouring, Preview};
 use crate::shrink::{ShrinkOptions, shrink};
-use crate::words::size;
+use crate::words::{duration, size};
 
-fn inspected(preview: &Preview, report: &CheckReport) -> Inspected {
+fn inspected(preview: &Preview, report: &CheckReport, stamp: String) -> Inspected {
     Inspected {
+        stamp,
         data: preview.data(Colouring::Moves),
         faults: report.faults.len(),
         distinct_faults: report.distinct_faults().len(),
@@ -25,10 +26,11 @@ fn inspected(preview: &Preview, report: &CheckReport) -> Inspected {
 impl App {
     pub(super) fn check(&self, file: usize, job: &Document, tab: u64) -> Answer<Inspected> {
         self.begin(tab);
-        let upload = self.uploads.get(file)?;
+        let stamp = self.stamp(job);
+        let upload = self.upload(file)?;
         let inspection =
             check(&upload.bytes, &self.machine(job)?).map_err(|error| Problem::in_file(&upload.name, error))?;
-        Ok(inspected(&inspection.preview(&upload.name), inspection.report()))
+        Ok(inspected(&inspection.preview(&upload.name), inspection.report(), stamp))
     }
 
     pub(super) fn shrink(
@@ -39,8 +41,8 @@ impl App {
         any_controller: bool,
         tab: u64,
     ) -> Answer<Inspected> {
-        let run = self.begin(tab);
-        let (upload, machine) = (self.uploads.get(file)?, self.machine(job)?);
+        let (run, stamp) = (self.begin(tab), self.stamp(job));
+        let (upload, machine) = (self.upload(file)?, self.machine(job)?);
         let given: ShrinkOptions = table::read(given).map_err(|unreadable| Problem::unreadable((None, unreadable)))?;
         given.check_ranges()?;
         let options = ShrinkOptions {
@@ -56,20 +58,19 @@ impl App {
         let (checked, faults) = (inspection.report(), inspection.report().distinct_faults());
         report.notices.retain(|notice| notice.id != NoticeKind::Refused);
         for fault in &faults {
-            let message = format!(
-                "{} would refuse or misread line {} of the result: {}",
-                machine.name(),
-                fault.line,
-                fault.message
-            );
-            report.notices.push(Notice::warning(NoticeKind::Refused, message).on_line(fault.line));
+            let line = fault.line;
+            let message =
+                message![machine.name(), " would refuse or misread line {line} of the result: ", &fault.parts];
+            report.notices.push(Notice::warning(NoticeKind::Refused, message).on_line(line).in_program());
         }
         report.notices.extend(checked.notices.iter().cloned());
+        let seconds = check(&upload.bytes, &machine)?.report().program.seconds;
         let sizes = vec![
             ["Size".to_owned(), size(report.original.bytes), size(report.bytes)],
             ["Moves".to_owned(), report.original.moves.to_string(), report.moves.to_string()],
+            ["Time".to_owned(), duration(seconds), duration(checked.program.seconds)],
         ];
-        let preview = Preview::of_shrunk(&upload.bytes, &shrunk, &report, &upload.name)?;
-        Ok(Inspected { sizes: Some(sizes), bytes: Some(base64_of(&shrunk)), ..inspected(&preview, checked) })
+        let preview = Preview::of_shrunk_on(&upload.bytes, &shrunk, &report, &upload.name, &machine)?;
+        Ok(Inspected { sizes: Some(sizes), bytes: Some(base64_of(&shrunk)), ..inspected(&preview, checked, stamp) })
     }
 }

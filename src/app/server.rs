@@ -23,7 +23,7 @@ use super::{Answer, App, Config, Problem, assets, calls, locked};
 use crate::error::{Error, Result};
 
 /// The largest request body other than an upload, in bytes.
-const LARGEST_CALL: usize = 4 << 20;
+const LARGEST_CALL: usize = 16 << 20;
 /// The stack size for a call, which matches that of the command line.
 const STACK_BYTES: usize = 8 << 20;
 const HEADERS: [(&str, &str); 5] = [

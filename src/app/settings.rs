@@ -133,7 +133,9 @@ pub(super) fn read_length(key: &str, text: &str) -> Option<f64> {
 
 /// Returns the settings of `S` that have a field. The page never supplies a file system path.
 pub(super) fn offered<S: Section>() -> impl Iterator<Item = &'static Declaration> {
-    S::declarations().iter().filter(|own| !own.is_hidden && !own.has_no_flag && !matches!(own.form, Form::Path))
+    // A material is not a field: choosing one writes its values into the job.
+    let has_field = |own: &&Declaration| !own.is_hidden && !own.has_no_flag && own.key != "material-name";
+    S::declarations().iter().filter(has_field).filter(|own| !matches!(own.form, Form::Path))
 }
 
 pub(super) fn settings() -> &'static [Setting] {

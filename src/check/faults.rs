@@ -34,7 +34,7 @@ fn summed_up(first: &LineFault, lines: &[usize]) -> LineFault {
         }
         [.., last] => format!("the last on line {last}"),
     };
-    LineFault { message: format!("{} ({} times, {others})", first.message, lines.len()), ..first.clone() }
+    first.extended(&format!(" ({} times, {others})", lines.len()))
 }
 
 /// Drops a message's numbers, except those of G and M codes.

@@ -21,7 +21,7 @@ mod work_area;
 use serde::Serialize;
 
 use crate::budget;
-use crate::diagnostic::{Level, Notice, NoticeKind};
+use crate::diagnostic::{Level, Notice, NoticeKind, message, mm, position};
 use crate::distance::{Fault, Peak, Verdict, on_the_line};
 use crate::drawing::{Contour, Drawing};
 use crate::error::{Error, Result};
@@ -32,7 +32,6 @@ use crate::path::{Segment, SegmentIndex};
 use crate::setup::Features;
 use crate::units::{Bounds, tolerance_of};
 use crate::verify::Chords;
-use crate::words::{mm, number};
 
 /// The results of checking a program.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -91,7 +90,7 @@ pub(crate) fn listed(program: &[u8], machine: Option<&Machine>) -> Result<(Strin
     if let Some((_, line)) = joined
         && let Some(first) = listing.faults.iter_mut().find(|fault| fault.line >= line)
     {
-        first.message += "; this controller ends a line only at LF, and the file has a bare CR";
+        *first = first.extended("; this controller ends a line only at LF, and the file has a bare CR");
     }
     if is_wide {
         listing
@@ -123,7 +122,7 @@ pub fn check(program: &[u8], machine: &Machine) -> Result<Inspection> {
         unchecked_lines: listing.unfollowed.len(),
         loose_pieces: Vec::new(),
         faults,
-        notices,
+        notices: notices.into_iter().map(Notice::in_program).collect(),
     };
     Ok(Inspection {
         text,
@@ -246,9 +245,9 @@ impl Inspection {
     }
 
     fn add_deviation_fault(&mut self, peak: Peak, what: &str, tolerance: f64) {
-        let amount = if peak.distance.is_finite() { format!(" by {}", mm(peak.distance)) } else { String::new() };
-        let (x, y) = (number(peak.at.x, 3), number(peak.at.y, 3));
-        let message = format!("the program {what}{amount} at X{x} Y{y}; the tolerance is {}", mm(tolerance));
+        let amount = if peak.distance.is_finite() { message![" by ", mm(peak.distance)] } else { "".into() };
+        let message =
+            message!["the program {what}", amount, " at ", position(peak.at), "; the tolerance is ", mm(tolerance)];
         self.report.faults.push(LineFault::new(self.line_near(peak.at), NoticeKind::Deviation, message));
     }
 

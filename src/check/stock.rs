@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use kurbo::{Point, Vec2};
 
 use super::{Inspection, LineFault, spindle};
-use crate::diagnostic::{Notice, NoticeKind, message, setting};
+use crate::diagnostic::{Notice, NoticeKind, message, mm, position, setting};
 use crate::distance::Peak;
 use crate::drawing::Drawing;
 use crate::error::Result;
@@ -13,7 +13,7 @@ use crate::gcode::{Listing, Machine, MachineKind, Motion, Position, Role};
 use crate::job::{Deviation, Job, LoosePiece, Pipeline, Side, ZZero};
 use crate::setup::Setup;
 use crate::verify::{Finding, Outcome, attributed, verify, verify_stock};
-use crate::words::{count, mm, number};
+use crate::words::count;
 
 impl Inspection {
     /// Verifies the program as [`cut`](crate::job::cut) verifies its own output for this drawing and job: the path of
@@ -147,10 +147,10 @@ impl Inspection {
         for Finding { id, is_fault, line, at, message, .. } in outcome.findings {
             let at = at + shift;
             if is_fault {
-                let message = format!("at X{} Y{}, {message}", number(at.x, 3), number(at.y, 3));
+                let message = message!["at ", position(at), ", ", message];
                 self.report.faults.push(LineFault::new(line.unwrap_or_else(|| self.line_near(at)), id, message));
             } else {
-                self.report.notices.push(Notice { line, ..Notice::warning(id, message).at(at) });
+                self.report.notices.push(Notice { line, ..Notice::warning(id, message).at(at).in_program() });
             }
         }
         self.report.faults.sort_by_key(|fault| fault.line);
@@ -170,7 +170,7 @@ fn missing_tabs(setup: &Setup, found: &[usize], possible: &[usize]) -> Vec<Findi
         let wanted = tabs.wanted(part.rim.length()).max(tabs.positions.len()).min(*possible);
         if *found < wanted {
             let message =
-                format!("this part has {} of {}, and should have {wanted}", count(*found, "tab"), mm(tabs.width));
+                message!["this part has ", count(*found, "tab"), " of ", mm(tabs.width), ", and should have {wanted}"];
             let at: Point = part.rim.start();
             findings.push(Finding {
                 id: NoticeKind::MissingTab,

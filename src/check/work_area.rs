@@ -3,7 +3,7 @@
 use kurbo::{Point, Rect};
 
 use super::LineFault;
-use crate::diagnostic::NoticeKind;
+use crate::diagnostic::{NoticeKind, message};
 use crate::gcode::{Controller, Listing, Motion};
 use crate::path::{Segment, bounds_of};
 
@@ -25,7 +25,7 @@ pub(super) fn fault(listing: &Listing, machine: &Controller) -> Option<LineFault
     }
     let first = first_outside?;
     let message = machine.beyond_work_area(all?)?;
-    let message = if first.is_rapid { format!("with this rapid, {message}") } else { message };
+    let message = if first.is_rapid { message!["with this rapid, ", message] } else { message };
     Some(LineFault::new(first.line, NoticeKind::WorkArea, message))
 }
 

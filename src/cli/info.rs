@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use arcwright::drawing::{Drawing, ReadOptions};
-use arcwright::job::{Geometry, info, starter_job};
+use arcwright::job::{Geometry, Job, info, starter_job};
 
 use super::files::{self, Draft};
+use super::job::{materials, remembered_materials};
 use super::{console, results};
 
 const EXAMPLES: &str = "\
@@ -32,6 +33,12 @@ pub(super) struct Info {
     /// The machine that the job file is for
     #[arg(short, long, value_name = "NAME|FILE", default_value = "grbl-laser", requires = "job")]
     machine: String,
+    /// The material whose thickness and settings the job file starts with
+    #[arg(long, value_name = "NAME", requires = "job")]
+    material_name: Option<String>,
+    /// Named materials, for --material-name (default: those that `arcwright app` remembers)
+    #[arg(long, value_name = "FILE.toml", requires = "material_name")]
+    material_library: Option<PathBuf>,
     #[command(flatten)]
     geometry: Geometry,
     #[command(flatten)]
@@ -53,7 +60,14 @@ impl Info {
                 );
             }
             let machine = files::machine(&self.machine, Path::new(""))?;
-            let job = starter_job(&bytes, &self.read, &self.geometry, &machine, &self.machine).with_context(name)?;
+            let mut base = Job::default();
+            (base.read, base.geometry) = (self.read.clone(), self.geometry.clone());
+            base.machine = Some(self.machine.clone());
+            if self.material_name.is_some() {
+                base.stock.material_name.clone_from(&self.material_name);
+                base.materials = materials(self.material_library.clone().or_else(remembered_materials).as_deref())?;
+            }
+            let job = starter_job(&bytes, &base, &machine).with_context(name)?;
             drafts.push(Draft::containing(path, job.as_bytes())?);
         }
         if let Some(path) = &self.report {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use arcwright::drawing::ReadOptions;
-use arcwright::job::{Geometry, Job, Machine, Operation, Output, Stock, ToolLibrary};
+use arcwright::job::{Geometry, Job, Machine, MaterialLibrary, Operation, Output, Stock, ToolLibrary};
 
 use super::files;
 
@@ -19,6 +19,9 @@ pub(super) struct JobFlags {
     /// Named tools, for --tool-name (default: those that `arcwright app` remembers)
     #[arg(long, value_name = "FILE.toml")]
     pub(super) tool_library: Option<PathBuf>,
+    /// Named materials, for --material-name (default: those that `arcwright app` remembers)
+    #[arg(long, value_name = "FILE.toml")]
+    pub(super) material_library: Option<PathBuf>,
     #[command(flatten)]
     pub(super) geometry: Geometry,
     #[command(flatten)]
@@ -46,6 +49,7 @@ impl JobFlags {
         if let Some(path) = self.library_path(&job) {
             job.tools = ToolLibrary::from_toml(&files::read_settings(&path)?).with_context(|| files::name(&path))?;
         }
+        job.materials = materials(self.materials_path(&job).as_deref())?;
         let machine = match (&self.machine, job.machine.as_ref().zip(self.job.as_deref())) {
             (None, Some((name, path))) => files::machine(name, self.folder()).with_context(|| files::name(path))?,
             (name, _) => files::machine(name.as_deref().unwrap_or("grbl-laser"), Path::new(""))?,
@@ -69,6 +73,12 @@ impl JobFlags {
         given
     }
 
+    fn materials_path(&self, job: &Job) -> Option<PathBuf> {
+        let named = || job.material_library.as_ref().map(|name| self.folder().join(name));
+        let remembered = || job.stock.material_name.as_ref().and_then(|_| remembered_materials());
+        self.material_library.clone().or_else(named).or_else(remembered)
+    }
+
     /// Returns the files that `job` came from, which no output may overwrite.
     pub(super) fn paths(&self, job: &Job) -> Vec<PathBuf> {
         let machine = self
@@ -76,9 +86,23 @@ impl JobFlags {
             .as_ref()
             .map(PathBuf::from)
             .or_else(|| job.machine.as_ref().map(|name| self.folder().join(name)));
-        [self.job.clone(), self.library_path(job), machine.filter(|path| path.is_file())]
+        [self.job.clone(), self.library_path(job), self.materials_path(job), machine.filter(|path| path.is_file())]
             .into_iter()
             .flatten()
             .collect()
     }
+}
+
+/// Returns the path of the material library that the page keeps, if there is one.
+pub(super) fn remembered_materials() -> Option<PathBuf> {
+    #[cfg(feature = "app")]
+    return arcwright::app::Config::find().material_library();
+    #[cfg(not(feature = "app"))]
+    None
+}
+
+/// Reads a material library, which is empty if there is no file.
+pub(super) fn materials(path: Option<&Path>) -> Result<MaterialLibrary> {
+    let Some(path) = path else { return Ok(MaterialLibrary::default()) };
+    MaterialLibrary::from_toml(&files::read_settings(path)?).with_context(|| files::name(path))
 }

@@ -67,8 +67,13 @@ impl Shrink {
                 .with_context(|| format!("{}: cannot write the file", files::name(output)))?;
         }
         let shrunk = draft.file.as_file().try_clone()?;
-        let preview =
-            || Ok(Preview::of_shrunk(&whole(&input)?, &whole(&shrunk)?, &report, &files::title(&self.program))?);
+        let preview = || {
+            let (original, shrunk, title) = (whole(&input)?, whole(&shrunk)?, files::title(&self.program));
+            Ok(match &options.machine {
+                Some(machine) => Preview::of_shrunk_on(&original, &shrunk, &report, &title, machine)?,
+                None => Preview::of_shrunk(&original, &shrunk, &report, &title)?,
+            })
+        };
         self.results.prepare(Some(draft), &report, &report.notices, preview)?.make()
     }
 

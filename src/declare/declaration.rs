@@ -3,10 +3,9 @@
 use super::scope::{Machines, OperationKind};
 use super::value::Value;
 use crate::choices::Alternative;
-use crate::diagnostic::{also_called, message, setting};
+use crate::diagnostic::{Message, also_called, message, setting, value_of};
 use crate::error::{Checked, SettingError};
 use crate::units::{Bounds, Quantity, coordinates};
-use crate::words;
 
 /// The plausible size of a length, in mm, unless its declaration says otherwise. Most lengths describe a tool or a
 /// detail of a cut, and are far smaller.
@@ -115,6 +114,11 @@ pub(crate) fn count() -> Declaration {
 
 /// The builder's methods. Their text may name a setting in backticks, as the setting's doc comment may.
 impl Declaration {
+    /// Sets the key, where it cannot be the name of a field.
+    pub(crate) fn keyed(self, key: &str) -> Self {
+        Self { key: key.to_owned(), ..self }
+    }
+
     /// Sets the valid values. Any other is an error.
     pub(crate) fn range(self, range: Bounds) -> Self {
         Self { range: Some(range), ..self }
@@ -219,7 +223,7 @@ impl Declaration {
         let range = if matches!(form, Form::Point) { Some(Bounds::COORDINATE) } else { self.range };
         Self {
             field,
-            key: field.replace('_', "-"),
+            key: if self.key.is_empty() { field.replace('_', "-") } else { self.key.clone() },
             upper_case_field: field.to_uppercase(),
             heading,
             doc,
@@ -239,9 +243,8 @@ impl Declaration {
     }
 
     /// Formats a number with the setting's unit.
-    pub(crate) fn amount(&self, number: f64) -> String {
-        let symbol = self.quantity.map_or("", Quantity::symbol);
-        format!("{} {symbol}", words::plain(number)).trim_end().to_owned()
+    pub(crate) fn amount(&'static self, number: f64) -> Message {
+        value_of(&self.key, number, self.quantity.map_or("", Quantity::symbol))
     }
 
     pub(crate) fn is_neutral(&self, value: &Value) -> bool {
@@ -253,7 +256,7 @@ impl Declaration {
         let Some(range) = self.range else { return Ok(()) };
         let Some(wrong) = value.numbers().into_iter().find(|number| !range.contains(*number)) else { return Ok(()) };
         let subject = message![setting(&self.key), self.second_name.map(also_called).unwrap_or_default()];
-        Err(SettingError::new(&self.key, range.violation(subject, wrong)))
+        Err(SettingError::new(&self.key, range.violation(&self.key, subject, wrong)))
     }
 
     /// Returns the items in this setting's `value`. A list may be given as its only item, such as a pair of

@@ -37,17 +37,17 @@ impl Declaration {
         all.iter().filter(|choice| self.offers(choice))
     }
 
-    pub(crate) fn described_default(&self) -> Option<Message> {
+    pub(crate) fn described_default(&'static self) -> Option<Message> {
         let fixed = self.default.as_ref().map(|value| match value {
             Value::Text(name) => name.into(),
-            other => other.as_number().map_or_else(|| other.to_string(), |number| self.amount(number)).into(),
+            other => other.as_number().map_or_else(|| other.to_string().into(), |number| self.amount(number)),
         });
         let parts: Vec<Message> = fixed.into_iter().chain(self.default_note.map(Message::from_doc)).collect();
         (!parts.is_empty()).then(|| Message::joined(parts, ", "))
     }
 
     /// Returns the description, followed by the default.
-    pub(crate) fn help(&self) -> Message {
+    pub(crate) fn help(&'static self) -> Message {
         let repeats = if self.arity == Arity::List { "; may be repeated" } else { "" };
         let default = self.described_default().map(|default| message![" (default: ", default, ")"]);
         message![Message::from_doc(self.doc), repeats, default.unwrap_or_default()]

@@ -75,7 +75,9 @@ impl Declaration {
             let [number, other] = [number, ambiguity.other].map(to_ten_digits);
             let message = message![
                 setting(key),
-                " {text} is read as {amount}, but {reason}; write ",
+                " {text} is read as ",
+                amount,
+                ", but {reason}; write ",
                 fix_to(key, number),
                 " or ",
                 fix_to(key, other)
@@ -84,11 +86,12 @@ impl Declaration {
         }
         let usual = self.plausible.filter(|usual| !usual.contains(number))?;
         let limit = if number < usual.0 {
-            format!("low (under {})", self.amount(usual.0))
+            message!["low (under ", self.amount(usual.0), ")"]
         } else {
-            format!("high (over {})", self.amount(usual.1))
+            message!["high (over ", self.amount(usual.1), ")"]
         };
-        let message = message![fix(key), " is {amount}, which is unusually {limit}; check the number and its unit"];
+        let message =
+            message![fix(key), " is ", amount, ", which is unusually ", limit, "; check the number and its unit"];
         Some(Notice::warning(NoticeKind::ImplausibleValue, message))
     }
 }

@@ -5,18 +5,20 @@ use crate::choices::choices;
 choices! {
     /// The work that an operation does on its contours.
     pub enum OperationKind {
-        /// Follow the contours.
-        Profile = "profile" => "Cut or score along",
+        /// Cut along the contours.
+        Profile = "profile" => "Cut",
         /// Mill away the area that they enclose.
         Pocket = "pocket",
         /// Fill the area that they enclose with lines.
-        Hatch = "hatch" => "Fill with lines",
+        Hatch = "hatch" => "Fill",
         /// Drill at points and circles, and bore circles larger than the tool.
         Drill = "drill",
         /// Carve the area that they enclose with a V-bit, into its sharp corners.
         Vcarve = "vcarve" => "V-carve",
         /// Bevel their edges with a V-bit, which also countersinks holes.
         Chamfer = "chamfer",
+        /// Mark the contours on the line, without cutting through.
+        Score = "score",
     }
 }
 

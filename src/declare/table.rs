@@ -78,8 +78,7 @@ pub(crate) fn from_toml<'a, 'b: 'a, S: Section>(
         if table.contains_key(&declaration.key) {
             return Err(refusal(message!["this setting is already given under another name"]));
         }
-        let mut value = Value::deserialize(ValueDeserializer::from(value.clone()))
-            .map_err(|_| refusal(message!["the value must be a number, text, true, false or a list"]))?;
+        let mut value = value_of(value).map_err(refusal)?;
         S::default().assign(declaration, &value).map_err(refusal)?;
         if declaration.arity == Arity::List {
             value = Value::List(declaration.items(&value).to_vec());
@@ -93,6 +92,11 @@ pub(crate) fn from_toml<'a, 'b: 'a, S: Section>(
     Ok((table, lines))
 }
 
+pub(crate) fn value_of(value: &Spanned<DeValue>) -> std::result::Result<Value, Message> {
+    Value::deserialize(ValueDeserializer::from(value.clone()))
+        .map_err(|_| message!["the value must be a number, text, true, false or a list"])
+}
+
 /// Returns `table` for a TOML file, in the order of the declarations.
 pub(crate) fn to_toml<S: Section>(table: &Table) -> toml::Table {
     let mut entries: Vec<(&String, &Value)> = table.iter().collect();
@@ -100,7 +104,7 @@ pub(crate) fn to_toml<S: Section>(table: &Table) -> toml::Table {
     entries.into_iter().map(|(key, value)| (key.clone(), toml_value(value))).collect()
 }
 
-fn toml_value(value: &Value) -> toml::Value {
+pub(crate) fn toml_value(value: &Value) -> toml::Value {
     match value {
         Value::Switch(is_on) => (*is_on).into(),
         Value::Integer(number) => (*number).into(),

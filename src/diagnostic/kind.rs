@@ -145,6 +145,8 @@ kinds! {
         Origin = "origin",
         /// In dynamic mode this controller derives the power from the feed.
         PowerFromFeed = "power-from-feed",
+        /// A material of the library gives the job some of its settings.
+        Material = "material",
         /// No step-down was given, so one was chosen.
         StepDown = "step-down",
         /// No operation selects some of the drawing.

@@ -2,13 +2,14 @@
 //!
 //! The command line calls a setting `--step-down`, a job file `step-down`, and the page “Step down”. So a message keeps
 //! each reference as data, apart from its text. A user's own text, such as a layer called `--join`, is never a
-//! reference.
+//! reference. Lengths are data too, so that the page can show them in inches.
 
 use std::fmt;
 
+use kurbo::Point;
 use serde::Serialize;
 
-use crate::words::plain;
+use crate::words::{number, plain};
 
 /// A change of one setting that would resolve a notice.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -33,6 +34,14 @@ pub enum FixValue {
     Number(f64),
     /// The name of one of the setting's choices.
     Choice(&'static str),
+    /// X and Y, in millimetres.
+    Point([f64; 2]),
+}
+
+impl From<[f64; 2]> for FixValue {
+    fn from(point: [f64; 2]) -> Self {
+        Self::Point(point)
+    }
 }
 
 impl From<bool> for FixValue {
@@ -68,6 +77,18 @@ enum Part {
     /// The second name of the setting just named. The page has one name for each setting, and omits this.
     Alias {
         alias: &'static str,
+    },
+    /// A number that the page may show in another unit.
+    Amount {
+        /// The number as the command line words it.
+        text: String,
+        /// The number in millimetres, or in its setting's own unit.
+        amount: f64,
+        /// The setting that has this kind of value; none for a plain length.
+        of: Option<&'static str>,
+        /// Whether the text ends with its unit.
+        #[serde(rename = "hasUnit")]
+        has_unit: bool,
     },
 }
 
@@ -124,16 +145,52 @@ pub(crate) fn fix_to(key: &'static str, value: impl Into<FixValue>) -> Message {
     Message(vec![Part::Setting { key, value: Some(value.into()), is_fix: true }])
 }
 
+/// The amount is taken from the rounded `digits`, so that two messages that read the same are equal.
+fn amount(digits: String, unit: &str, of: Option<&'static str>) -> Message {
+    let amount = digits.parse().ok().filter(|amount: &f64| amount.is_finite());
+    let text = format!("{digits} {unit}").trim_end().to_owned();
+    let Some(amount) = amount else { return text.into() };
+    Message(vec![Part::Amount { text, amount, of, has_unit: !unit.is_empty() }])
+}
+
+/// Gives a length with its unit.
+pub(crate) fn mm(length: f64) -> Message {
+    mm_to(length, if length.abs() < 0.1 { 5 } else { 3 })
+}
+
+/// Gives a length with its unit, to at most so many decimals.
+pub(crate) fn mm_to(length: f64, decimals: usize) -> Message {
+    amount(number(length, decimals), "mm", None)
+}
+
+/// Gives a length without its unit.
+pub(crate) fn coordinate(length: f64) -> Message {
+    amount(number(length, 3), "", None)
+}
+
+/// Gives a point, as in "X1.5 Y20".
+pub(crate) fn position(point: Point) -> Message {
+    message!["X", coordinate(point.x), " Y", coordinate(point.y)]
+}
+
+/// Gives a value of the setting `key`, with the symbol `unit`, which may be empty.
+pub(crate) fn value_of(key: &'static str, value: f64, unit: &str) -> Message {
+    amount(plain(value), unit, Some(key))
+}
+
 impl Message {
-    /// Converts a declaration's text, in which backticks enclose a setting's key, or a key, ` = ` and a choice. Drops
-    /// the final full stop.
+    /// Converts a declaration's text, in which backticks enclose a setting's key; a key, ` = ` and a choice; or a length
+    /// in mm. Drops the final full stop.
     pub(crate) fn from_doc(doc: &'static str) -> Self {
         let mut whole = Self::default();
         for (index, piece) in doc.trim().trim_end_matches('.').split('`').enumerate() {
             match piece.split_once(" = ") {
                 _ if index % 2 == 0 => whole.append(piece),
                 Some((key, choice)) => whole.append(setting_as(key, choice)),
-                None => whole.append(setting(piece)),
+                None => whole.append(match piece.strip_suffix(" mm") {
+                    Some(digits) => amount(digits.to_owned(), "mm", None),
+                    None => setting(piece),
+                }),
             }
         }
         whole
@@ -191,6 +248,7 @@ impl Message {
             Some(FixValue::Switch(is_on)) => format!("`{key} = {is_on}`"),
             Some(FixValue::Number(number)) => format!("`{key} = {}`", plain(number)),
             Some(FixValue::Choice(name)) => format!("`{key} = \"{name}\"`"),
+            Some(FixValue::Point([x, y])) => format!("`{key} = [{}, {}]`", plain(x), plain(y)),
         })
     }
 
@@ -198,7 +256,7 @@ impl Message {
         let mut whole = String::new();
         for part in &self.0 {
             match part {
-                Part::Text(text) => whole += text,
+                Part::Text(text) | Part::Amount { text, .. } => whole += text,
                 Part::Setting { key, value, .. } => whole += &word(key, *value),
                 Part::Alias { alias } => whole += &format!(" (or {})", word(alias, None)),
             }
@@ -213,6 +271,7 @@ impl fmt::Display for Message {
             None | Some(FixValue::Switch(_)) => format!("--{key}"),
             Some(FixValue::Number(number)) => format!("--{key} {}", plain(number)),
             Some(FixValue::Choice(name)) => format!("--{key} {name}"),
+            Some(FixValue::Point([x, y])) => format!("--{key} {},{}", plain(x), plain(y)),
         }))
     }
 }

@@ -6,5 +6,7 @@ mod notice;
 
 pub(crate) use self::kind::NoticeKind;
 pub use self::message::{Fix, FixValue};
-pub(crate) use self::message::{Message, also_called, fix, fix_to, message, setting, setting_as};
+pub(crate) use self::message::{
+    Message, also_called, coordinate, fix, fix_to, message, mm, mm_to, position, setting, setting_as, value_of,
+};
 pub use self::notice::{Level, Notice};

@@ -6,7 +6,6 @@ use kurbo::{Affine, Point};
 use serde::Serialize;
 
 use super::{Fix, Message, NoticeKind, message};
-use crate::words::number;
 
 /// The severity of a [`Notice`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -46,6 +45,9 @@ pub struct Notice {
     /// The source of `message` and `fixes`, for front ends with their own wording.
     #[serde(skip)]
     pub(crate) parts: Message,
+    /// Whether `line` is known to be of the program that is shown with the notice.
+    #[serde(skip)]
+    pub(crate) is_in_program: bool,
     /// The size of the problem, which ranks the notices of one cause; zero if it has none.
     #[serde(skip)]
     pub(crate) size: f64,
@@ -55,7 +57,19 @@ impl Notice {
     pub(crate) fn new(level: Level, id: NoticeKind, parts: impl Into<Message>) -> Self {
         let parts: Message = parts.into();
         let (message, fixes) = (parts.to_string(), parts.fixes());
-        Self { level, kind: id.name(), message, at: None, operation: None, line: None, fixes, id, parts, size: 0.0 }
+        Self {
+            level,
+            kind: id.name(),
+            message,
+            at: None,
+            operation: None,
+            line: None,
+            fixes,
+            id,
+            parts,
+            is_in_program: false,
+            size: 0.0,
+        }
     }
 
     pub(crate) fn note(id: NoticeKind, message: impl Into<Message>) -> Self {
@@ -108,6 +122,10 @@ impl Notice {
         Self { line: Some(line), ..self }
     }
 
+    pub(crate) fn in_program(self) -> Self {
+        Self { is_in_program: true, ..self }
+    }
+
     pub(crate) fn reword(&mut self, parts: impl Into<Message>) {
         self.parts = parts.into();
         (self.message, self.fixes) = (self.parts.to_string(), self.parts.fixes());
@@ -123,8 +141,8 @@ impl Notice {
         message![self.position(), &self.parts]
     }
 
-    fn position(&self) -> String {
-        self.at.map_or_else(String::new, |[x, y]| format!("at X{} Y{}: ", number(x, 3), number(y, 3)))
+    fn position(&self) -> Message {
+        self.at.map(|[x, y]| message!["at ", super::position(Point::new(x, y)), ": "]).unwrap_or_default()
     }
 
     pub(crate) fn transform(&mut self, map: Affine) {

@@ -3,9 +3,9 @@
 use kurbo::Point;
 
 use super::{Hausdorff, Peak, Survey};
-use crate::error::Error;
+use crate::diagnostic::{message, mm};
+use crate::error::{Error, Failure};
 use crate::path::{Segment, SegmentIndex};
-use crate::words::mm;
 
 /// A position where the result is wrong.
 #[derive(Clone, Copy, Debug)]
@@ -17,11 +17,16 @@ pub(crate) struct Fault {
     pub(crate) is_overload: bool,
 }
 
+impl From<Fault> for Failure {
+    fn from(Fault { peak, what, .. }: Fault) -> Self {
+        let amount = if peak.distance.is_finite() { message![" by ", mm(peak.distance)] } else { "".into() };
+        Self::Verification { at: peak.at, cause: message!["the result {what}", amount], operation: None }
+    }
+}
+
 impl From<Fault> for Error {
     fn from(fault: Fault) -> Self {
-        let amount =
-            if fault.peak.distance.is_finite() { format!(" by {}", mm(fault.peak.distance)) } else { String::new() };
-        Self::verification(fault.peak.at, format!("the result {}{amount}", fault.what))
+        Failure::from(fault).into()
     }
 }
 

@@ -6,9 +6,9 @@ use kurbo::{Line, Point, Rect, Vec2};
 
 use super::Contour;
 use crate::curve::{Curve, MEETING_GAP};
-use crate::diagnostic::{Notice, NoticeKind, message, setting};
+use crate::diagnostic::{Notice, NoticeKind, message, mm, setting};
 use crate::path::BoxIndex;
-use crate::words::{count, mm};
+use crate::words::count;
 
 /// The maximum number of ends that one end is compared with, so that a star of many lines does not take quadratic time.
 const MOST_NEIGHBOURS: usize = 24;
@@ -26,7 +26,7 @@ pub(super) fn joined(contours: Vec<Contour>, tolerance: f64, reach: f64, notices
     let (contours, gaps) = Joiner::new(contours, tolerance, false).join(reach <= tolerance);
     if let Some((at, widest)) = gaps.iter().max_by(|a, b| a.1.total_cmp(&b.1)).filter(|gap| gap.1 >= ROUNDING_GAP) {
         let message =
-            format!("closed {} within the tolerance; the widest, here, was {}", count(gaps.len(), "gap"), mm(*widest));
+            message!["closed ", count(gaps.len(), "gap"), " within the tolerance; the widest, here, was ", mm(*widest)];
         notices.push(Notice::note(NoticeKind::Joined, message).at(*at));
     }
     if reach <= tolerance {

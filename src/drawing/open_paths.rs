@@ -8,9 +8,8 @@ use std::ops::ControlFlow;
 use kurbo::{Point, Rect, Vec2};
 
 use super::Contour;
-use crate::diagnostic::{FixValue, Level, Notice, NoticeKind, fix_to, message};
+use crate::diagnostic::{FixValue, Level, Notice, NoticeKind, fix_to, message, mm};
 use crate::path::BoxIndex;
-use crate::words::mm;
 
 /// Ends up to this far apart, in mm, may have a gap between them. A path's own two ends may also be this fraction of
 /// its length apart.

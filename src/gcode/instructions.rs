@@ -18,6 +18,8 @@ pub(crate) enum Instruction<'a> {
     SelectOperation(u16),
     /// Tells the operator the name of the operation that comes next.
     Announce(&'a str),
+    /// A comment that names the half of an inlay.
+    AnnounceInlay(&'static str),
     /// Tells the operator which tool the selected operation needs. `stops` says whether the machine must change to it,
     /// as it need not for a first tool that is set by hand.
     ChangeTool {

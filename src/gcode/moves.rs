@@ -5,7 +5,7 @@ use kurbo::Point;
 use crate::path::Segment;
 
 /// The holes and strokes of one operation.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Toolpath {
     /// The holes, which are drilled first, in this order.
     pub(crate) holes: Vec<Point>,

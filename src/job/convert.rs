@@ -9,7 +9,7 @@ use super::{Corners, Deviation, Extent, FitReport, Geometry, OutputUnits, Shapin
 use crate::budget;
 use crate::choices::Choices;
 use crate::declare::Section;
-use crate::diagnostic::{Level, Notice, NoticeKind, fix_to, message, setting};
+use crate::diagnostic::{Level, Notice, NoticeKind, fix_to, message, mm, setting};
 use crate::distance::{OffsetSide, Verdict, on_the_line};
 use crate::drawing::{Contour, ContourStyle, Drawing, ReadOptions, share_join};
 use crate::error::{Checked, Fallible, Result, SettingError};
@@ -18,7 +18,7 @@ use crate::offset::{CornerStyle, rounded};
 use crate::path::{Segment, SegmentIndex};
 use crate::progress::Progress;
 use crate::units::{Unit, tolerance_of};
-use crate::words::{count, mm};
+use crate::words::count;
 
 /// A drawing of lines and arcs that has been read back and measured.
 pub struct Converted {
@@ -187,7 +187,7 @@ fn round_all(polylines: &mut [Polyline], radius: f64) -> Vec<Notice> {
         polyline.path = path;
         for at in cramped {
             let message =
-                format!("a corner has no room for a radius of {}, and gets a smaller one or none", mm(radius));
+                message!["a corner has no room for a radius of ", mm(radius), ", and gets a smaller one or none"];
             notices.push(Notice::note(NoticeKind::TightCorner, message).at(at));
         }
     }

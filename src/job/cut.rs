@@ -161,7 +161,7 @@ impl Pipeline<'_> {
                 let level = if finding.id == NoticeKind::Slowed { Level::Note } else { Level::Warning };
                 let number = self.resolved.setup.operations[finding.operation].number;
                 let notice = Notice::new(level, finding.id, &finding.message).at(finding.at).in_operation(number);
-                notices.push(Notice { line: finding.line, ..notice });
+                notices.push(Notice { line: finding.line, ..notice.in_program() });
             }
         }
         let changes_tool = self.tools(range, &draft.plans).windows(2).any(|pair| pair[0] != pair[1]);

@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use super::Job;
 use super::select::placement::PaintGroups;
 use super::settings::document::Document;
-use super::starter::{Survey, improve_reading};
+use super::starter::{Shop, Survey, improve_reading};
 use super::{Extent, Geometry};
 use crate::declare::table;
 use crate::diagnostic::{Level, Notice};
-use crate::drawing::{Colour, Contour, ContourStyle, Drawing, OpenPaths, ReadOptions};
+use crate::drawing::{Colour, Contour, ContourStyle, Drawing, OpenPaths};
 use crate::error::{Failure, Result};
 use crate::gcode::Machine;
 
@@ -96,32 +97,28 @@ impl Info {
     /// which the file refers to `machine`.
     pub fn starter_job(&self, machine: &Machine, machine_name: &str) -> String {
         let job = Document { machine: Some(machine_name.to_owned()), ..Document::default() };
-        self.survey.job_file(job, machine, Vec::new())
+        self.survey.job_file(job, Shop { machine, material: None }, Vec::new())
     }
 }
 
-/// Returns a commented job file for the drawing in `bytes`. Unlike [`Info::starter_job`], it keeps the given settings,
-/// and adds those that change how the file is read, such as its unit.
+/// Returns a commented job file for the drawing in `bytes`. Unlike [`Info::starter_job`], it starts from the machine's
+/// name, the drawing's settings and the material of `base`, and adds the settings that change how the file is read,
+/// such as its unit.
 ///
 /// # Errors
 /// If the drawing cannot be read, or a setting is invalid.
-pub fn starter_job(
-    bytes: &[u8],
-    read: &ReadOptions,
-    geometry: &Geometry,
-    machine: &Machine,
-    machine_name: &str,
-) -> Result<String> {
-    let (mut read, mut drawing) = (read.clone(), Drawing::read(bytes, read)?);
+pub fn starter_job(bytes: &[u8], base: &Job, machine: &Machine) -> Result<String> {
+    let material = base.stock.material_name.as_deref().map(|name| base.materials.named(name)).transpose()?;
+    let (mut read, mut drawing) = (base.read.clone(), Drawing::read(bytes, &base.read)?);
     let inferred = improve_reading(&mut read, &drawing);
     if !inferred.is_empty() {
         drawing = Drawing::read(bytes, &read)?;
     }
     let job = Document {
-        machine: Some(machine_name.to_owned()),
+        machine: base.machine.clone(),
         read: table::of(&read),
-        drawing: table::of(geometry),
+        drawing: table::of(&base.geometry),
         ..Document::default()
     };
-    Ok(info(&drawing, geometry)?.survey.job_file(job, machine, inferred))
+    Ok(info(&drawing, &base.geometry)?.survey.job_file(job, Shop { machine, material }, inferred))
 }

@@ -21,6 +21,7 @@ mod info;
 mod lines_alone;
 pub(crate) mod paths;
 mod pipeline;
+mod reach;
 mod report;
 mod resolve;
 mod select;
@@ -41,12 +42,16 @@ pub use self::settings::choices::{
 };
 pub use self::settings::job::Job;
 pub use self::settings::library::ToolLibrary;
+pub use self::settings::materials::MaterialLibrary;
 pub use self::settings::operation::Operation;
 pub use self::settings::sections::{Geometry, Output, Shaping, Stock};
 #[cfg(feature = "app")]
 pub(crate) use self::{
-    convert::converted, cut::programs, select::picks::Picker, settings::document::Document,
+    convert::converted,
+    cut::programs,
+    settings::document::Document,
     settings::file::read as read_job_file,
+    settings::materials::{NamedMaterial, RECIPE_KEYS},
 };
 pub use crate::declare::OperationKind;
 pub use crate::drawing::Material;

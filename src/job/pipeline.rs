@@ -2,20 +2,19 @@
 
 use std::ops::Range;
 
-use kurbo::{Rect, Vec2};
+use kurbo::Vec2;
 
 use super::Job;
 use super::resolve::whole_job::Resolved;
-use super::select::placement::{explained, farthest_coordinate, nothing_to_cut, too_far_out};
-use crate::diagnostic::{Notice, NoticeKind, fix, fix_to, message};
+use super::select::placement::{explained, nothing_to_cut};
+use crate::diagnostic::{Notice, NoticeKind, message, mm};
 use crate::distance::{ShapedCorner, Verdict};
-use crate::error::{Checked, Failure, Fallible, SettingError};
+use crate::error::{Failure, Fallible};
 use crate::gcode::{Controller, Figures, Layout, Listing, Position, Tag, Toolpath, post_process};
 use crate::progress::Stage;
 use crate::setup::Setup;
 use crate::toolpath::{Plan, Planner, Retry, is_left_out, link};
 use crate::verify::{Outcome, Step, claimed, verify};
-use crate::words::mm;
 
 pub(crate) struct Pipeline<'a> {
     pub(crate) job: &'a Job,
@@ -133,7 +132,14 @@ impl Pipeline<'_> {
 
     fn draft(&self, by_tool: bool, retry: &Retry) -> Fallible<(Draft, Verdict)> {
         let Resolved { setup, layout, style, .. } = self.resolved;
-        let planner = Planner { setup, target: &setup.target(), style: *style, grid: layout.grid, retry };
+        let planner = Planner {
+            setup,
+            target: &setup.target(),
+            style: *style,
+            grid: layout.grid,
+            retry,
+            cache: self.job.plans.as_deref(),
+        };
         let begun = planner.begin()?;
         let finish = || -> Fallible<(Vec<Plan>, Vec<File>, Position)> {
             let mut plans = planner.finish(begun)?;
@@ -147,11 +153,7 @@ impl Pipeline<'_> {
             }
         };
         let (mut plans, files, offset) = rayon::join(finish, make_references).0?;
-        for file in &files {
-            let [x0, y0, _, x1, y1, _] = file.figures.bounds;
-            self.refuse_out_of_reach(Rect::new(x0, y0, x1, y1))
-                .map_err(|error| explained(error, &self.resolved.notices))?;
-        }
+        self.refuse_out_of_reach(&files, offset).map_err(|error| explained(error, &self.resolved.notices))?;
         let mut steps: Vec<Step> = Vec::new();
         for file in &files {
             steps.append(&mut claimed(&file.listing, &file.tags, setup, file.operations.start, self.machine)?);
@@ -191,27 +193,5 @@ impl Pipeline<'_> {
         let (bounds, _) = Listing::read(&self.print(0..plans.len(), plans, layout).text, None).bounds();
         let step = layout.grid.step;
         (-bounds.origin().to_vec2() / step - Vec2::splat(ON_A_STEP)).ceil() * step
-    }
-
-    fn refuse_out_of_reach(&self, bounds: Rect) -> Checked<()> {
-        if farthest_coordinate(bounds) > self.resolved.layout.precision.range() {
-            return Err(too_far_out(farthest_coordinate(bounds)));
-        }
-        if let Some(message) = self.machine.beyond_work_area(bounds) {
-            return Err(SettingError::new(
-                "origin",
-                message![
-                    message,
-                    "; ",
-                    fix_to("shift-to-origin", true),
-                    ", ",
-                    fix("origin"),
-                    " or ",
-                    fix("scale"),
-                    " may bring it in"
-                ],
-            ));
-        }
-        Ok(())
     }
 }

@@ -9,9 +9,9 @@ use rayon::prelude::*;
 use super::corners::takes_relief;
 use super::recess::{Recess, recess};
 use super::{Size, Source};
-use crate::diagnostic::{Notice, NoticeKind};
+use crate::diagnostic::{Notice, NoticeKind, message, mm};
 use crate::path::{ArcPath, BoxIndex, SegmentIndex};
-use crate::words::{count, mm};
+use crate::words::count;
 
 /// Points of a vanished outline at which the largest circle that touches it is sought.
 const CIRCLE_PROBES: usize = 48;
@@ -47,10 +47,12 @@ pub(super) fn unreached(
     // Nobody expects a beam to draw more finely than its own width.
     let least_left = if is_beam { tolerance.max(2.0 * radius) } else { tolerance };
     for (centre, room) in vanished(walls, source, loops, size).into_iter().filter(|(at, _)| !is_cut_otherwise(*at)) {
-        let message = format!(
-            "a hole or detail is not cut: the largest {noun} that fits is {}, and the {noun} is {tool}",
-            mm(2.0 * room)
-        );
+        let message = message![
+            "a hole or detail is not cut: the largest {noun} that fits is ",
+            mm(2.0 * room),
+            ", and the {noun} is ",
+            &tool
+        ];
         notices.push(Notice::warning(NoticeKind::Vanished, message).at(centre).of_size(room));
         widths.push(2.0 * room);
     }
@@ -82,7 +84,8 @@ pub(super) fn unreached(
         let mut is_first = true;
         positions.for_each(Rect::from_points(at, at), 0.5 * width + tolerance, |other| is_first &= other >= number);
         if is_first {
-            let message = format!("a gap of {} is too narrow for the {noun} of {tool}, and is left uncut", mm(width));
+            let message =
+                message!["a gap of ", mm(width), " is too narrow for the {noun} of ", &tool, ", and is left uncut"];
             notices.push(Notice::warning(NoticeKind::NarrowGap, message).at(at).of_size(width));
         }
         widths.push(width);
@@ -90,12 +93,12 @@ pub(super) fn unreached(
     if let Some((at, left)) = corners.iter().max_by(|a, b| a.1.total_cmp(&b.1)) {
         let number = count(corners.len(), "inside corner");
         let cutter = if is_beam { "kerf" } else { "round tool" };
-        let message = format!("the {cutter} leaves material in {number}; the maximum, here, is {}", mm(*left));
+        let message = message!["the {cutter} leaves material in {number}; the maximum, here, is ", mm(*left)];
         notices.push(Notice::note(NoticeKind::InsideCorner, message).at(*at).of_size(*left));
     }
     let largest_tool = widths.into_iter().reduce(f64::min);
     if let Some(width) = largest_tool {
-        let message = format!("the largest {noun} that would reach every hole and gap is {}", mm(width));
+        let message = message!["the largest {noun} that would reach every hole and gap is ", mm(width)];
         notices.push(Notice::note(NoticeKind::LargestTool, message).of_size(width.recip()));
     }
     (notices, largest_tool)

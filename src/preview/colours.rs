@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::{Drawn, Preview};
-use crate::words::mm;
+use crate::diagnostic::{Message, message, mm};
 
 /// The number of steps in a colour scale: enough to look smooth, and few enough to draw each in one stroke.
 const STEPS: usize = 24;
@@ -39,6 +39,9 @@ pub(super) struct Scale {
     pub(super) colours: Vec<String>,
     /// The labels of the first and last colours.
     pub(super) ends: [String; 2],
+    /// The same labels as parts, from which the page words them in its own unit.
+    #[serde(rename = "endParts")]
+    end_parts: [Message; 2],
     /// The index of each move's colour; past the last colour for a move that has no value.
     pub(super) places: Vec<u8>,
 }
@@ -69,7 +72,7 @@ impl Preview {
                 (
                     "Arcs and lines",
                     vec!["#2f81f7".to_owned(), "#e8710a".to_owned()],
-                    ["arc".to_owned(), "line".to_owned()],
+                    ["arc", "line"].map(Message::from),
                     places,
                 )
             }
@@ -89,7 +92,7 @@ impl Preview {
                     passed += length;
                     Some((passed - 0.5 * length) / whole)
                 });
-                ("Cutting order", gradient(&rainbow), ["first".to_owned(), "last".to_owned()], places)
+                ("Cutting order", gradient(&rainbow), ["first", "last"].map(Message::from), places)
             }
             Colouring::Depth => {
                 let (lowest, highest) = cuts()
@@ -98,14 +101,14 @@ impl Preview {
                 (
                     "Depth",
                     colours,
-                    [highest, lowest].map(|z| format!("Z {}", mm(z))),
+                    [highest, lowest].map(|z| message!["Z ", mm(z)]),
                     places(&mut |drawn| Some((highest - drawn.z) / (highest - lowest))),
                 )
             }
             Colouring::Engagement => (
                 "Engagement",
                 gradient(&COOL_TO_HOT),
-                ["0°".to_owned(), "180°".to_owned()],
+                ["0°", "180°"].map(Message::from),
                 places(&mut |drawn| drawn.engagement.map(|angle| angle / 180.0)),
             ),
             Colouring::Deviation => {
@@ -114,11 +117,11 @@ impl Preview {
                 (
                     "Deviation",
                     colours,
-                    ["0".to_owned(), mm(most)],
+                    ["0".into(), mm(most)],
                     places(&mut |drawn| drawn.deviation.map(|deviation| deviation / most)),
                 )
             }
         };
-        Scale { name, title, colours, ends, places }
+        Scale { name, title, colours, ends: ends.each_ref().map(Message::to_string), end_parts: ends, places }
     }
 }

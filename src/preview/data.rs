@@ -50,8 +50,19 @@ pub(crate) struct PreviewData {
     colouring: Colouring,
     pub(crate) notices: Vec<ShownNotice>,
     figures: Vec<(&'static str, String)>,
+    /// Each figure as parts, from which the page words it in its own unit.
+    figure_parts: Vec<Message>,
     deviation: Option<Deviation>,
     text: String,
+}
+
+impl PreviewData {
+    #[cfg(feature = "app")]
+    pub(crate) fn shift_handles(&mut self, [x, y]: [f64; 2]) {
+        for handle in &mut self.handles {
+            handle.at = [handle.at[0] + x, handle.at[1] + y];
+        }
+    }
 }
 
 /// An operation's name, and its tool's radius.
@@ -71,6 +82,9 @@ pub(crate) struct ShownNotice {
     parts: Message,
     /// Notices with the same number have one cause, and are listed together.
     cause: usize,
+    /// The line of the preview's own program that the notice is about.
+    #[serde(rename = "programLine")]
+    program_line: Option<usize>,
 }
 
 impl ShownNotice {
@@ -82,6 +96,7 @@ impl ShownNotice {
                 notice: own.clone(),
                 parts: own.parts.clone(),
                 cause,
+                program_line: own.line.filter(|_| own.is_in_program),
             }));
         }
         shown
@@ -126,7 +141,8 @@ impl Preview {
                 .collect(),
             colouring,
             notices: ShownNotice::all(&self.notices),
-            figures: self.figures.clone(),
+            figures: self.figures.iter().map(|(label, figure)| (*label, figure.to_string())).collect(),
+            figure_parts: self.figures.iter().map(|(_, figure)| figure.clone()).collect(),
             deviation: self.deviation,
             text: self.text.clone(),
         }

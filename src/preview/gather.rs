@@ -6,7 +6,7 @@ use super::grooves::Grooves;
 use super::{Drawn, Preview, marks};
 use crate::budget;
 use crate::check::{Inspection, listed};
-use crate::diagnostic::Notice;
+use crate::diagnostic::{Message, Notice, message, mm, mm_to};
 use crate::drawing::{Contour, bezier_path};
 use crate::error::Result;
 use crate::gcode::{Listing, Machine, Motion, Role, Tag};
@@ -14,7 +14,7 @@ use crate::job::{Comparison, Converted, Figures, Program};
 use crate::path::{Segment, SegmentIndex};
 use crate::setup::Operation;
 use crate::shrink::ShrinkReport;
-use crate::words::{duration, mm, number, size};
+use crate::words::{duration, number, size};
 
 /// The number of points at which each move's deviation is sampled, for its colour.
 const PROBES: usize = 8;
@@ -53,14 +53,14 @@ fn drawn<'a>(
     listing.motions.par_iter().flat_map_iter(parts).collect()
 }
 
-fn figures(program: &Figures, other: Option<(Comparison, &str)>) -> Vec<(&'static str, String)> {
+fn figures(program: &Figures, other: Option<(Comparison, &str)>) -> Vec<(&'static str, Message)> {
     let beside = |figure: String| other.map_or(String::new(), |(_, label)| format!("; {label}, {figure}"));
     let (other_moves, other_bytes) = other.map_or((0, 0), |(other, _)| (other.moves, other.bytes));
     vec![
-        ("Moves", format!("{} ({} arcs){}", program.moves, program.arcs, beside(other_moves.to_string()))),
-        ("File", format!("{}{}", size(program.bytes), beside(size(other_bytes)))),
-        ("Length", format!("{} mm cut, {} mm rapid", number(program.cut_length, 0), number(program.rapid_length, 0))),
-        ("Time", format!("about {}", duration(program.seconds))),
+        ("Moves", format!("{} ({} arcs){}", program.moves, program.arcs, beside(other_moves.to_string())).into()),
+        ("File", format!("{}{}", size(program.bytes), beside(size(other_bytes))).into()),
+        ("Length", message![mm_to(program.cut_length, 0), " cut, ", mm_to(program.rapid_length, 0), " rapid"]),
+        ("Time", message!["about ", duration(program.seconds)]),
     ]
 }
 
@@ -88,7 +88,7 @@ impl Inspection {
 impl Preview {
     fn with_deviation(mut self) -> Self {
         let figure = self.deviation.map(|deviation| {
-            ("Deviation", format!("{}, of {} allowed", mm(deviation.largest), mm(deviation.tolerance)))
+            ("Deviation", message![mm(deviation.largest), ", of ", mm(deviation.tolerance), " allowed"])
         });
         self.figures.splice(2.min(self.figures.len())..2.min(self.figures.len()), figure);
         self
@@ -134,7 +134,7 @@ impl Preview {
             ..drawn
         });
         let mut figures = figures(&report.program, Some((report.lines_alone, "as lines")));
-        figures.extend(report.peak_engagement.map(|angle| ("Engaged", format!("{}° at most", number(angle, 0)))));
+        figures.extend(report.peak_engagement.map(|angle| ("Engaged", message![number(angle, 0), "° at most"])));
         let preview = Self {
             title: title.to_owned(),
             curves: kurbo::Affine::translate(shift)
@@ -169,8 +169,8 @@ impl Preview {
         let (report, source) = (&inspection.report, SegmentIndex::new(inspection.source.clone()));
         let motions = &inspection.listing.motions;
         let fault = |fault: &crate::check::LineFault| {
-            let notice =
-                Notice::warning(fault.id, format!("line {}: {}", fault.line, fault.message)).on_line(fault.line);
+            let line = fault.line;
+            let notice = Notice::warning(fault.id, message!["line {line}: ", &fault.parts]).on_line(line).in_program();
             let own = motions
                 .get(motions.partition_point(|motion| motion.line < fault.line))
                 .filter(|motion| motion.line == fault.line);
@@ -202,6 +202,20 @@ impl Preview {
     /// # Errors
     /// If either contains no G-code.
     pub fn of_shrunk(original: &[u8], shrunk: &[u8], report: &ShrinkReport, title: &str) -> Result<Self> {
+        Self::of_shrunk_on(original, shrunk, report, title, &Machine::named("grbl-mill")?)
+    }
+
+    /// Like [`Self::of_shrunk`], with the time that `machine` takes.
+    ///
+    /// # Errors
+    /// If either program contains no G-code.
+    pub fn of_shrunk_on(
+        original: &[u8],
+        shrunk: &[u8],
+        report: &ShrinkReport,
+        title: &str,
+        machine: &Machine,
+    ) -> Result<Self> {
         let ((text, listing), source) =
             (listed(shrunk, None)?, SegmentIndex::new(listed(original, None)?.1.segments()));
         let follows =
@@ -212,7 +226,7 @@ impl Preview {
             operations: vec![("Program".to_owned(), 0.0)],
             notices: report.notices.clone(),
             figures: figures(
-                &Figures::of(&listing, shrunk.len(), Machine::named("grbl-mill")?.controller()),
+                &Figures::of(&listing, shrunk.len(), machine.controller()),
                 Some((report.original, "before")),
             ),
             deviation: Some(report.deviation),
@@ -262,9 +276,9 @@ impl Preview {
         preview.operations = layers.into_iter().map(|layer| (layer.to_owned(), 0.0)).collect();
         let length: f64 = preview.moves.iter().map(|drawn| drawn.segment.length()).sum();
         preview.figures = vec![
-            ("Moves", format!("{} ({} arcs)", report.moves, report.arcs)),
-            ("File", size(report.bytes)),
-            ("Length", format!("{} mm", number(length, 0))),
+            ("Moves", format!("{} ({} arcs)", report.moves, report.arcs).into()),
+            ("File", size(report.bytes).into()),
+            ("Length", mm_to(length, 0)),
         ];
         preview.with_deviation()
     }

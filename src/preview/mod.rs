@@ -26,7 +26,7 @@ use kurbo::{BezPath, Rect};
 pub use self::colours::Colouring;
 #[cfg(feature = "app")]
 pub(crate) use self::data::{PreviewData, ShownNotice, flat};
-use crate::diagnostic::Notice;
+use crate::diagnostic::{Message, Notice};
 use crate::job::Deviation;
 use crate::path::{Segment, bounds_of};
 
@@ -71,7 +71,7 @@ pub struct Preview {
     grooves: Option<grooves::Grooves>,
     handles: Vec<Handle>,
     notices: Vec<Notice>,
-    figures: Vec<(&'static str, String)>,
+    figures: Vec<(&'static str, Message)>,
     deviation: Option<Deviation>,
     text: String,
 }

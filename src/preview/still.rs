@@ -225,12 +225,12 @@ impl Preview {
         );
         sheet.text("end", at(WIDTH - MARGIN - 4.0) - (0.0, 2.0), &format!("{} mm", number(bar, 4)));
         let mut y = top + 0.5 * LINE;
-        let size = ("Toolpath", format!("{} × {} mm", number(cuts.width(), 2), number(cuts.height(), 2)));
+        let size = ("Toolpath", format!("{} × {} mm", number(cuts.width(), 2), number(cuts.height(), 2)).into());
         for (index, (label, figure)) in [size].iter().chain(&self.figures).enumerate() {
             y += if index % 2 == 0 { LINE } else { 0.0 };
             let x = MARGIN + (index % 2) as f64 * 0.46 * WIDTH;
             sheet.text("faint", Point::new(x, y), label);
-            sheet.text("", Point::new(x + 70.0, y), figure);
+            sheet.text("", Point::new(x + 70.0, y), &figure.to_string());
         }
         y += 0.5 * LINE;
         let causes = Notice::by_cause(&self.notices);

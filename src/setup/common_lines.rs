@@ -8,10 +8,10 @@ use kurbo::{Line, Point};
 
 use super::pierces::Pierces;
 use super::{CommonLine, Operation, Part, Parts};
-use crate::diagnostic::{Notice, NoticeKind};
+use crate::diagnostic::{Notice, NoticeKind, message, mm};
 use crate::drawing::{Contour, healed};
 use crate::path::{BoxIndex, Segment, SegmentIndex, united};
-use crate::words::{count, mm};
+use crate::words::count;
 
 /// Two edges face each other if the dot product of their directions is below this, which is a V of about 70°. In a
 /// wider V, the outside profile comes close enough.
@@ -71,9 +71,11 @@ pub(super) fn add(operations: &mut [Operation], parts: &Parts, tolerance: f64, n
     }
     if let Some(first) = positions.first() {
         let (lines, lost) = (count(positions.len(), "edge"), mm(most_lost));
-        let message = format!(
-            "common-line cutting is used on {lines} shared by two parts, the first here, and takes up to {lost} off each part"
-        );
+        let message = message![
+            "common-line cutting is used on {lines} shared by two parts, the first here, and takes up to ",
+            lost,
+            " off each part"
+        ];
         notices.push(Notice::note(NoticeKind::CommonLine, message).at(*first));
     }
 }

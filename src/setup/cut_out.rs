@@ -98,8 +98,9 @@ pub(super) fn decide(
 
 /// Returns, for each operation, whether it is a profile that cuts through, is about as deep as any, or has tabs.
 fn deep_ones(operations: &[Operation], stock: &Stock, tolerance: f64) -> Vec<bool> {
+    let is_cut = |operation: &Operation| operation.profile().is_some_and(|profile| !profile.is_score);
     let strongest_of = |side_matters: bool| {
-        let profiles = operations.iter().filter(|operation| operation.profile().is_some());
+        let profiles = operations.iter().filter(|operation| is_cut(operation));
         profiles
             .filter(|operation| !side_matters || runs_on(operation, Some(OffsetSide::Outside)))
             .map(strength)
@@ -108,7 +109,7 @@ fn deep_ones(operations: &[Operation], stock: &Stock, tolerance: f64) -> Vec<boo
     let strongest = strongest_of(true).or(strongest_of(false)).unwrap_or(0.0);
     let is_deep = |operation: &Operation| {
         let is_through = stock.thickness.is_some_and(|thickness| operation.depth() >= thickness - tolerance);
-        operation.profile().is_some()
+        is_cut(operation)
             && (is_through || operation.tabs().is_some() || strength(operation) >= NEARLY_AS_DEEP * strongest)
     };
     operations.iter().map(is_deep).collect()

@@ -2,7 +2,7 @@
 
 use super::features::without_strays;
 use super::{Chamfer, Features, Kind, Operation};
-use crate::diagnostic::{Notice, NoticeKind};
+use crate::diagnostic::{Level, Notice, NoticeKind};
 use crate::distance::OffsetSide;
 use crate::drawing::Contour;
 use crate::error::Result;
@@ -28,7 +28,18 @@ impl Features {
         }
         let mut features = Self { tolerance, ..Self::default() };
         match kind {
-            Kind::Profile(profile) => return Self::to_follow(contours, profile.side, radius, tolerance, notices),
+            Kind::Profile(profile) => {
+                let first = notices.len();
+                let features = Self::to_follow(contours, profile.side, radius, tolerance, notices)?;
+                // Tabs say that the outlines are meant to be parts, which a gap prevents.
+                for gap in notices[first..]
+                    .iter_mut()
+                    .filter(|notice| profile.tabs.is_some() && notice.id == NoticeKind::OpenEnd)
+                {
+                    gap.level = Level::Warning;
+                }
+                return Ok(features);
+            }
             Kind::Chamfer(Chamfer { side: side @ (OffsetSide::Left | OffsetSide::Right), offset, .. }) => {
                 return Self::to_follow(contours, Some(*side), *offset, tolerance, notices);
             }

@@ -7,12 +7,11 @@ use rayon::prelude::*;
 
 use super::Mitre;
 use crate::budget;
-use crate::diagnostic::{Level, Notice, NoticeKind};
+use crate::diagnostic::{Level, Notice, NoticeKind, message, mm};
 use crate::distance::{ExactOffset, OffsetSide};
 use crate::drawing::{Contour, OpenPaths, Outline, material, slivers_as_lines};
 use crate::error::Result;
 use crate::path::{ArcPath, Segment, SegmentIndex};
-use crate::words::mm;
 
 /// A round hole that is larger than the tool.
 #[derive(Clone, Copy)]
@@ -22,7 +21,7 @@ pub(crate) struct Bore {
 }
 
 /// A single cut between two parts.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct CommonLine {
     /// Whether the line's contour begins with a lead-in from the waste.
     pub(crate) has_lead: bool,
@@ -79,7 +78,7 @@ pub(super) fn without_strays(
     for (index, contour) in strokes.into_iter().enumerate() {
         let at = contour.start();
         if open.is_stray(index, &contour, tool_radius) {
-            let message = format!("a stray line of {} is left out", mm(contour.gap()));
+            let message = message!["a stray line of ", mm(contour.gap()), " is left out"];
             notices.push(Notice::note(NoticeKind::Stray, message).at(at).of_size(contour.gap()));
             strays.push(contour);
             continue;

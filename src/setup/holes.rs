@@ -6,11 +6,10 @@ use super::features::references;
 use super::{Bore, Features, Shape, Tool};
 use crate::budget;
 use crate::curve::EllipticArc;
-use crate::diagnostic::{Notice, NoticeKind, fix_to, message};
+use crate::diagnostic::{Notice, NoticeKind, fix_to, message, mm};
 use crate::distance::{ExactOffset, OffsetSide};
 use crate::drawing::Contour;
 use crate::path::{ArcPath, BoxIndex, parents};
-use crate::words::mm;
 
 impl Features {
     pub(super) fn take_holes(
@@ -35,7 +34,7 @@ impl Features {
                 && !contains_another
                 && let Some((centre, drawn)) = path.as_near_circle()
             {
-                let message = format!("an outline that is nearly a circle is taken as a hole of {}", mm(2.0 * drawn));
+                let message = message!["an outline that is nearly a circle is taken as a hole of ", mm(2.0 * drawn)];
                 notices.push(Notice::note(NoticeKind::NearCircle, message).at(centre));
                 contour = contour.with_curves(vec![EllipticArc::circle(centre, drawn).into()]);
                 path = ArcPath::ring(contour.reference(budget::REFERENCE * tolerance));
@@ -50,7 +49,7 @@ impl Features {
                 Some((centre, drawn)) => {
                     if radius > 0.0 && (drawn - radius).abs() > tolerance {
                         let (hole, tool) = (mm(2.0 * drawn), mm(2.0 * radius));
-                        let message = format!("a hole drawn {hole} across is drilled with a tool of {tool}");
+                        let message = message!["a hole drawn ", hole, " across is drilled with a tool of ", tool];
                         let notice = if drawn < radius {
                             Notice::warning(NoticeKind::OversizeHole, message)
                         } else {

@@ -26,6 +26,8 @@ pub(crate) struct Operation {
     pub(crate) standoff: f64,
     /// For an inlay's plug: the drawing is mirrored, and the area around it is cut, out to this border.
     pub(crate) plug_border: Option<f64>,
+    /// The name of the half of an inlay that this carves.
+    pub(crate) inlay_half: Option<&'static str>,
     /// For both halves of an inlay: the radius to which the drawing's inside corners are rounded.
     pub(crate) inlay_fillet: f64,
     /// Whether this is rest machining, which cuts only what earlier operations have left.
@@ -64,6 +66,8 @@ pub(crate) struct Profile {
     pub(crate) side: Option<OffsetSide>,
     /// Whether the user chose the side, so that nesting may not change it.
     pub(crate) is_side_given: bool,
+    /// Whether the user says that this only marks the stock, however strong it is.
+    pub(crate) is_score: bool,
     /// `None` leaves each loop's direction unchanged.
     pub(crate) direction: Option<Direction>,
     pub(crate) corners: CornerStyle,

@@ -1,7 +1,6 @@
 //! The sheet that is cut. It is assumed to extend beyond the job on all sides, and to be held there.
 
-use crate::diagnostic::{Message, fix, message};
-use crate::words::mm;
+use crate::diagnostic::{Message, fix, message, mm};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Stock {
@@ -16,9 +15,9 @@ impl Stock {
     pub(crate) fn description(&self) -> Message {
         let thickness = mm(self.thickness.unwrap_or(0.0));
         if self.is_thickness_given {
-            message!["stock of {thickness}"]
+            message!["stock of ", thickness]
         } else {
-            message!["stock of {thickness} (the depth of the cut-out, as there is no ", fix("stock-thickness"), ")"]
+            message!["stock of ", thickness, " (the depth of the cut-out, as there is no ", fix("stock-thickness"), ")"]
         }
     }
 

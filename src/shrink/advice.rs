@@ -5,7 +5,7 @@ use std::io::{Cursor, Read, Seek};
 use super::pass::{Effort, run};
 use super::scan::Census;
 use super::{Planes, ShrinkOptions, ShrinkReport};
-use crate::diagnostic::{Message, Notice, NoticeKind, fix_to, message};
+use crate::diagnostic::{Message, Notice, NoticeKind, fix_to, message, mm};
 use crate::error::{Error, Result};
 use crate::words::count;
 
@@ -124,7 +124,11 @@ impl Trials<'_> {
         }
         if words.is_empty() {
             let coarsest = TOLERANCES[TOLERANCES.len() - 1];
-            words.push(message!["no setting, and no tolerance up to {coarsest} mm, would save a tenth of the moves"]);
+            words.push(message![
+                "no setting, and no tolerance up to ",
+                mm(coarsest),
+                ", would save a tenth of the moves"
+            ]);
             let (flag, options) = self.changed(fix_to("compact", true), |options| options.compact = true);
             if let Some(report) = self.result(&options, Effort::Quick)?.filter(|_| !self.options.compact) {
                 let percent = 100.0 * report.bytes as f64 / report.original.bytes as f64;

@@ -2,9 +2,9 @@
 
 use kurbo::Point;
 
-use crate::diagnostic::{Notice, NoticeKind, fix_to, message};
+use crate::diagnostic::{Notice, NoticeKind, fix_to, message, mm};
 use crate::gcode::Motion;
-use crate::words::{count, mm};
+use crate::words::count;
 
 /// Klipper's default `resolution`, in mm. It rounds the number of chords down, so one may be nearly twice as long.
 const CHORD: f64 = 1.0;
@@ -39,14 +39,17 @@ impl CoarseArcs {
     pub(super) fn notice(self, tolerance: f64) -> Option<Notice> {
         // A chord of length c sags by about c² / 8r.
         let safe_radius = ((2.0 * CHORD).powi(2) / (8.0 * tolerance)).ceil();
-        let finding = format!(
-            "the deviation is that of exact arcs. With Klipper's default chords of {}, {} would be out of tolerance, \
-            the worst by {} at a radius of {}",
+        let finding = message![
+            "the deviation is that of exact arcs. With Klipper's default chords of ",
             mm(CHORD),
+            ", ",
             count(self.count, "new arc"),
+            " would be out of tolerance, \
+            the worst by ",
             mm(self.stray),
-            mm(self.radius),
-        );
+            " at a radius of ",
+            mm(self.radius)
+        ];
         let message = message![
             finding,
             "; set a finer resolution in [gcode_arcs], or give ",

@@ -8,14 +8,13 @@ use super::pocket::rings;
 use super::pocket::{self, Clearing};
 use super::{Plan, Planner};
 use crate::budget;
-use crate::diagnostic::{Notice, NoticeKind, fix, message};
+use crate::diagnostic::{Notice, NoticeKind, fix, message, mm};
 use crate::distance::OffsetSide;
 use crate::error::{Fallible, Result, SettingError};
 use crate::medial::Axis;
 use crate::offset::{CornerStyle, Walls};
 use crate::path::{ArcPath, Segment, SegmentIndex};
 use crate::setup::{Carve, Entry, Load, Operation, Pocket};
-use crate::words::mm;
 
 /// A branch is pruned if the finishing pass can cut its corner at this fraction of the engagement cap.
 const PRUNED_CORNER: f64 = 0.6;
@@ -46,7 +45,7 @@ impl Planner<'_> {
         let tolerance = self.setup.tolerance;
         let share = if settings.load.is_some() { budget::ADAPTIVE_WALLS } else { 1.0 };
         let walls = self.walls(operation, OffsetSide::Inside, share * self.wall_share())?;
-        let mut finished = self.finished(&walls, operation, settings.corners)?;
+        let mut finished = self.finished(&walls, operation, settings.corners, plan)?;
         // The V-bit cuts whatever a floor tool cannot reach, or has no room to ramp into.
         if operation.is_floor() {
             (finished.notices, finished.largest_tool) = (Vec::new(), None);
@@ -174,8 +173,11 @@ fn untouched(walls: &[ArcPath], axis: &Axis, settings: &Carve) -> Vec<Notice> {
     let is_missed = |wall: &&ArcPath| {
         wall.area() < 0.0 && nodes.find(wall.bounds(), 0.0, |node| wall.winding(node.start) != 0).is_none()
     };
-    let message =
-        format!("a detail is narrower than the bit's tip of {}, and is not carved", mm(2.0 * settings.cone.tip_radius));
+    let message = message![
+        "a detail is narrower than the bit's tip of ",
+        mm(2.0 * settings.cone.tip_radius),
+        ", and is not carved"
+    ];
     walls
         .iter()
         .filter(is_missed)

@@ -2,11 +2,10 @@
 
 use kurbo::{Point, Rect};
 
-use crate::diagnostic::{Notice, NoticeKind, fix, message};
+use crate::diagnostic::{Notice, NoticeKind, fix, message, mm};
 use crate::gcode::{Move, Role, Stroke};
 use crate::path::{ArcPath, Segment};
 use crate::setup::Milling;
-use crate::words::mm;
 
 /// A path that stays within this many tool radii of its start is too short to ramp on: the tool's centre would still
 /// plunge.
@@ -33,7 +32,9 @@ pub(super) fn fits_in(bounds: Rect, tool_radius: f64) -> bool {
 pub(super) fn no_room(at: Point, tool_radius: f64) -> Notice {
     let tool = mm(2.0 * tool_radius);
     let message = message![
-        "the tool of {tool} has no room to ramp here, so it plunges; use a smaller ",
+        "the tool of ",
+        tool,
+        " has no room to ramp here, so it plunges; use a smaller ",
         fix("tool-diameter"),
         ", or drill this first"
     ];

@@ -10,6 +10,7 @@
 //! 5. Add the rapids, retracts and tool changes between the cuts (`link`).
 
 mod adaptive;
+mod cache;
 mod carve;
 mod chamfer;
 mod clearing;
@@ -27,6 +28,7 @@ mod retry;
 mod tabs;
 mod track;
 
+pub(crate) use self::cache::PlanCache;
 pub(crate) use self::link::{is_left_out, link};
 pub(crate) use self::plan::Plan;
 pub(crate) use self::planner::Planner;

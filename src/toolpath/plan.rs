@@ -9,7 +9,7 @@ use crate::offset::Finished;
 use crate::path::{ArcPath, SegmentIndex};
 
 /// One operation's toolpath, and the findings from planning it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Plan {
     pub(crate) toolpath: Toolpath,
     /// The corners at which the toolpath deliberately leaves the plain offset.
@@ -22,6 +22,8 @@ pub(crate) struct Plan {
     /// The tool's position before this operation.
     pub(super) start: Point,
     pub(super) tolerance: f64,
+    /// Each point at which the planner asked whether another operation cuts there, and the answer.
+    pub(super) questions: Vec<(Point, bool)>,
 }
 
 impl Plan {

@@ -1,14 +1,17 @@
 //! The stages of planning a job, and the fitting and offsetting that each kind of operation begins with.
 
-use crate::progress::Stage;
+use std::fmt::Debug;
+use std::sync::{Arc, Mutex};
+
 use kurbo::Point;
 
+use super::cache::Inputs;
 use super::pocket::rest::{Cleared, Rest};
 use super::profile::leads::Room;
 use super::profile::passes::Passes;
 use super::profile::routes::{Routes, assign_positions, tracks};
 use super::tabs;
-use super::{Plan, Retry, chamfer, drill, feeds, hatch};
+use super::{Plan, PlanCache, Retry, chamfer, drill, feeds, hatch};
 use crate::budget;
 use crate::distance::OffsetSide;
 use crate::error::Fallible;
@@ -16,6 +19,7 @@ use crate::fit::{Fitter, Style};
 use crate::gcode::Role;
 use crate::offset::{CornerStyle, Finished, Offsetter, Reporting, Walls};
 use crate::path::{ArcPath, Grid, Segment, SegmentIndex};
+use crate::progress::Stage;
 use crate::setup::{Chamfer, Entry, Hatch, Kind, Operation, Profile, Purpose, Setup, Target};
 
 /// The context for one attempt at turning a setup's curves into moves.
@@ -26,12 +30,23 @@ pub(crate) struct Planner<'a> {
     pub(crate) style: Style,
     pub(crate) grid: Grid,
     pub(crate) retry: &'a Retry,
+    pub(crate) cache: Option<&'a PlanCache>,
 }
 
 /// Each operation's plan so far, and its tracks if it is a profile.
 pub(crate) struct PartialPlan {
     plans: Vec<Plan>,
     routes: Vec<Routes>,
+}
+
+/// The settings of a profile that its tracks depend on.
+#[derive(Clone, Copy, Debug)]
+struct RouteShape {
+    splits_moves: bool,
+    side: Option<OffsetSide>,
+    corners: CornerStyle,
+    allowance: f64,
+    keeps_walls: bool,
 }
 
 impl Planner<'_> {
@@ -75,10 +90,18 @@ impl Planner<'_> {
                         }
                     }
                 }
-                Kind::Pocket(settings) => self.pocket(operation, settings, &rest, plan)?,
-                Kind::Carve(settings) => self.carve(operation, settings, &rest, plan)?,
-                Kind::Chamfer(settings) => self.chamfer(operation, settings, plan)?,
-                Kind::Hatch(settings) => self.hatch(operation, settings, plan)?,
+                Kind::Pocket(settings) => {
+                    self.area(operation, &rest, plan, |plan| self.pocket(operation, settings, &rest, plan))?
+                }
+                Kind::Carve(settings) => {
+                    self.area(operation, &rest, plan, |plan| self.carve(operation, settings, &rest, plan))?
+                }
+                Kind::Chamfer(settings) => {
+                    self.area(operation, &rest, plan, |plan| self.chamfer(operation, settings, plan))?
+                }
+                Kind::Hatch(settings) => {
+                    self.area(operation, &rest, plan, |plan| self.hatch(operation, settings, plan))?
+                }
                 Kind::Drill(settings) => drill::plan(plan, operation, settings),
             }
             if operation.profile().is_none() {
@@ -110,6 +133,44 @@ impl Planner<'_> {
         Ok(plans)
     }
 
+    /// Runs `work` on `plan`, or takes its result from the cache. `settings` are those of the operation that `work`
+    /// reads.
+    fn cached(
+        &self,
+        operation: &Operation,
+        settings: impl Debug,
+        rest: &Rest,
+        plan: &mut Plan,
+        work: impl FnOnce(&mut Plan) -> Fallible<Routes>,
+    ) -> Fallible<Routes> {
+        let Some(cache) = self.cache else { return work(plan) };
+        let shared = (self.setup.tolerance, self.style, self.grid, self.retry.state(), plan.start);
+        let inputs = Inputs::new(operation, (settings, shared), rest);
+        if let Some((known, routes)) = cache.find(&inputs, |at| self.is_cut_otherwise(operation, at)) {
+            *plan = known;
+            return Ok(routes);
+        }
+        let routes = work(plan)?;
+        // A stage that is cancelled may return early, with part of its result.
+        self.retry.progress.check_cancelled()?;
+        cache.add(operation.number, inputs, plan, &routes);
+        Ok(routes)
+    }
+
+    /// Plans an operation other than a profile with `work`, unless its plan is in the cache.
+    fn area(
+        &self,
+        operation: &Operation,
+        rest: &Rest,
+        plan: &mut Plan,
+        work: impl FnOnce(&mut Plan) -> Fallible<()>,
+    ) -> Fallible<()> {
+        let Operation { kind, tool, feed, standoff, .. } = operation;
+        // The number of a tool changes with the other operations' tools, and plays no part in planning.
+        let settings = (kind, tool.diameter, tool.shape, feed, standoff, self.setup.stock.thickness);
+        self.cached(operation, settings, rest, plan, |plan| work(plan).map(|()| Routes::default())).map(drop)
+    }
+
     /// Returns how much closer to its wall than the tool's radius a track may be.
     fn slack(&self) -> f64 {
         budget::OFFSET * self.setup.tolerance + if self.style == Style::Lines { self.lines_share() } else { 0.0 }
@@ -138,10 +199,25 @@ impl Planner<'_> {
         Ok(Walls::new(fitted, side, offsetter).only(operation.features.is_own_wall.clone()))
     }
 
-    /// Returns the offset that finishes an operation's walls. Its notices describe the result of the whole job.
-    pub(super) fn finished(&self, walls: &Walls, operation: &Operation, corners: CornerStyle) -> Fallible<Finished> {
+    pub(super) fn is_cut_otherwise(&self, operation: &Operation, point: Point) -> bool {
         let index = self.setup.operations.iter().position(|other| std::ptr::eq(other, operation));
-        let is_cut_otherwise = |point: Point| index.is_some_and(|index| self.target.is_left_to_another(index, point));
+        index.is_some_and(|index| self.target.is_left_to_another(index, point))
+    }
+
+    /// Returns the offset that finishes an operation's walls. Its notices describe the result of the whole job.
+    pub(super) fn finished(
+        &self,
+        walls: &Walls,
+        operation: &Operation,
+        corners: CornerStyle,
+        plan: &mut Plan,
+    ) -> Fallible<Finished> {
+        let questions = Mutex::new(&mut plan.questions);
+        let is_cut_otherwise = |point: Point| {
+            let answer = self.is_cut_otherwise(operation, point);
+            questions.lock().unwrap_or_else(std::sync::PoisonError::into_inner).push((point, answer));
+            answer
+        };
         let reporting = Reporting { is_beam: operation.milling().is_none(), is_cut_otherwise: &is_cut_otherwise };
         Ok(walls.finished_in_job(operation.offset(), corners, reporting)?)
     }
@@ -172,7 +248,6 @@ impl Planner<'_> {
         earlier: &[Routes],
         plan: &mut Plan,
     ) -> Fallible<Routes> {
-        let (features, radius) = (&operation.features, operation.offset());
         // The parts of a split move round differently from the whole move.
         let splits_moves = self.setup.tabs().next().is_some()
             || settings.lead.is_some()
@@ -181,7 +256,33 @@ impl Planner<'_> {
             || settings.entry != Entry::Plunge
             || !settings.starts.is_empty()
             || (operation.cuts_through && operation.radius() > 0.0);
-        let fitter = if splits_moves {
+        let mut rest = Rest { earlier: Vec::new(), tolerance: self.setup.tolerance };
+        for (other, routes) in
+            self.setup.operations.iter().zip(earlier).filter(|(other, _)| operation.takes_rest_of(other))
+        {
+            let paths = SegmentIndex::of_paths(routes.edges.iter().map(|track| &track.path));
+            rest.earlier.push(Cleared { paths, is_filled: false, radius: other.radius() });
+        }
+        let shape = RouteShape {
+            splits_moves,
+            side: settings.side,
+            corners: settings.corners,
+            allowance: settings.allowance,
+            keeps_walls: settings.lead.is_some() || settings.trochoids.is_some(),
+        };
+        let is_beam = operation.milling().is_none();
+        self.cached(operation, (shape, is_beam), &rest, plan, |plan| self.shaped_routes(operation, shape, &rest, plan))
+    }
+
+    fn shaped_routes(
+        &self,
+        operation: &Operation,
+        settings: RouteShape,
+        rest: &Rest,
+        plan: &mut Plan,
+    ) -> Fallible<Routes> {
+        let (features, radius) = (&operation.features, operation.offset());
+        let fitter = if settings.splits_moves {
             Fitter::new(self.before_rounding(), self.style, None)
         } else {
             Fitter::new(self.setup.tolerance, self.style, Some(self.grid))
@@ -193,7 +294,8 @@ impl Planner<'_> {
         let Some(side) = settings.side.filter(|_| !features.walls.is_empty()) else { return Ok(routes) };
 
         let walls = self.walls(operation, side, self.wall_share())?;
-        let edges = plan.take_finished(self.finished(&walls, operation, settings.corners)?);
+        let finished = self.finished(&walls, operation, settings.corners, plan)?;
+        let edges = plan.take_finished(finished);
         self.retry.progress.check_cancelled()?;
         let waste = if side == OffsetSide::Left { 1.0 } else { -1.0 };
         if settings.allowance > 0.0 {
@@ -206,20 +308,13 @@ impl Planner<'_> {
         if !common_lines.is_empty() {
             plan.forget_gaps_near(&SegmentIndex::of_paths(common_lines.iter().map(|line| &line.path)), 2.0 * radius);
         }
-        let mut rest = Rest { earlier: Vec::new(), tolerance: self.setup.tolerance };
-        for (other, routes) in
-            self.setup.operations.iter().zip(earlier).filter(|(other, _)| operation.takes_rest_of(other))
-        {
-            let paths = SegmentIndex::of_paths(routes.edges.iter().map(|track| &track.path));
-            rest.earlier.push(Cleared { paths, is_filled: false, radius: other.radius() });
-        }
         let edges = edges.into_iter().flat_map(|edge| rest.of_path(edge, radius)).collect();
         routes.edges = tracks(self.as_printed(edges), Role::Edge, waste);
         routes.edges.extend(common_lines);
         for track in routes.roughing.iter_mut().chain(&mut routes.edges) {
             track.is_parting = !track.path.closed && operation.purpose == Purpose::CutsOut && !operation.is_rest;
         }
-        routes.walls = (settings.lead.is_some() || settings.trochoids.is_some()).then_some(walls.source.index);
+        routes.walls = settings.keeps_walls.then(|| Arc::new(walls.source.index));
         Ok(routes)
     }
 
@@ -238,7 +333,8 @@ impl Planner<'_> {
         let outlines = if radius == 0.0 {
             walls.paths
         } else {
-            plan.take_finished(self.finished(&walls, operation, CornerStyle::default())?)
+            let finished = self.finished(&walls, operation, CornerStyle::default(), plan)?;
+            plan.take_finished(finished)
         };
         hatch::plan(plan, &outlines, settings);
         Ok(())

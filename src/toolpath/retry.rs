@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use crate::distance::Verdict;
 use crate::drawing::Contour;
-use crate::error::{Error, Fallible, Result};
+use crate::error::{Fallible, Result};
 use crate::fit::Fitter;
 use crate::offset::Offsetter;
 use crate::path::{ArcPath, Segment, SegmentIndex};
@@ -56,11 +56,16 @@ impl Retry {
             if failures.is_empty() && overloaded_tries < MOST_OVERLOADS {
                 overloaded_tries += 1;
             } else if failures.is_empty() || retry.is_last() {
-                return Err(Error::from(first).into());
+                return Err(first.into());
             } else {
                 retry.failures.push(failures);
             }
         }
+    }
+
+    /// Returns everything that distinguishes this attempt from the first.
+    pub(super) fn state(&self) -> impl std::fmt::Debug {
+        (&self.failures, &self.overloads)
     }
 
     /// Returns the tolerance multiplier for stages that are not retried per contour.
@@ -123,6 +128,7 @@ mod tests {
     use super::*;
     use crate::curve::EllipticArc;
     use crate::drawing::{Colour, Drawing};
+    use crate::error::Error;
     use crate::fit::Style;
 
     /// Returns the arc counts of two equal ellipses in each attempt. The first `failures` attempts fail on the left

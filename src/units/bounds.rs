@@ -1,8 +1,7 @@
 //! Ranges of valid values.
 
-use crate::diagnostic::{Message, message, setting};
+use crate::diagnostic::{Message, message, setting, value_of};
 use crate::error::{Checked, SettingError};
-use crate::words::plain;
 
 /// In mm: finer than a hobby machine's backlash, and coarse enough for three decimals.
 pub(crate) const DEFAULT_TOLERANCE: f64 = 0.01;
@@ -43,13 +42,15 @@ impl Bounds {
     /// Returns `value` if it is absent or within the bounds, and otherwise an error for the setting `key`.
     pub(crate) fn check(self, key: &'static str, value: Option<f64>) -> Checked<Option<f64>> {
         match value {
-            Some(value) if !self.contains(value) => Err(SettingError::new(key, self.violation(setting(key), value))),
+            Some(value) if !self.contains(value) => {
+                Err(SettingError::new(key, self.violation(key, setting(key), value)))
+            }
             _ => Ok(value),
         }
     }
 
-    /// Explains that `subject` cannot have this value.
-    pub(crate) fn violation(self, subject: Message, value: f64) -> Message {
+    /// Explains that the setting `key`, which `subject` names, cannot have this value.
+    pub(crate) fn violation(self, key: &'static str, subject: Message, value: f64) -> Message {
         let Self(least, most) = self;
         let rule = if value <= 0.0 && least > 0.0 {
             "positive, "
@@ -58,8 +59,8 @@ impl Bounds {
         } else {
             ""
         };
-        let [least, most, value] = [least, most, value].map(plain);
-        message![subject, " must be {rule}from {least} to {most}, not {value}"]
+        let [least, most, value] = [least, most, value].map(|number| value_of(key, number, ""));
+        message![subject, " must be {rule}from ", least, " to ", most, ", not ", value]
     }
 }
 

@@ -8,13 +8,12 @@ use rayon::prelude::*;
 use super::sweep::{Cut, Sweep};
 use super::{Finding, Outcome};
 use crate::budget;
-use crate::diagnostic::{NoticeKind, fix, message};
+use crate::diagnostic::{NoticeKind, fix, message, mm};
 use crate::distance::{ExactOffset, Peak, ShapedCorner, Survey};
 use crate::gcode::Role;
 use crate::path::{Segment, Taper};
 use crate::setup::{Breach, Removal, Victim};
 use crate::stock::Swath;
-use crate::words::mm;
 
 /// The distance between the points at which a move that shapes a mitre or a ridge is tested, in mm.
 const SHAPING_SPACING: f64 = 0.2;
@@ -145,8 +144,8 @@ fn report_first_breach(sweep: &Sweep, index: usize, cuts: &[&Cut], outcome: &mut
     let Some((cut, breach)) = breaches.iter().find(|(_, breach)| breach.victim != Victim::PartOnItsSide) else {
         return;
     };
-    let depth = sweep.operation(cut).milling().map_or_else(String::new, |_| format!(" {} deep", mm(breach.excess)));
-    let message = format!("the tool cuts{depth} into {}", sweep.target.describe(index, breach.victim));
+    let depth = sweep.operation(cut).milling().map(|_| message![" ", mm(breach.excess), " deep"]).unwrap_or_default();
+    let message = message!["the tool cuts", depth, " into ", sweep.target.describe(index, breach.victim)];
     outcome.findings.push(Finding::fault(NoticeKind::CutsPart, cut, breach.at, message));
     let deepest = breaches.iter().map(|(_, breach)| *breach).max_by(|a, b| a.excess.total_cmp(&b.excess));
     outcome.conflicts.extend(deepest.and_then(|breach| sweep.target.conflict(index, breach)));

@@ -7,11 +7,10 @@ use rayon::prelude::*;
 
 use super::Finding;
 use super::sweep::{Cut, Sweep};
-use crate::diagnostic::{NoticeKind, fix, fix_to, message};
+use crate::diagnostic::{NoticeKind, fix, fix_to, message, mm};
 use crate::gcode::Role;
 use crate::path::{Segment, SegmentIndex};
 use crate::setup::Operation;
-use crate::words::mm;
 
 /// Reports each pair of parts that are closer than the tool is wide, and that no common line separates.
 pub(super) fn joined_parts(sweep: &Sweep) -> Vec<Finding> {
@@ -63,10 +62,10 @@ pub(super) fn joined_parts(sweep: &Sweep) -> Vec<Finding> {
     }
     let finding = |((part, other), (gap, at)): ((usize, usize), (f64, Point))| {
         let how = if gap < setup.tolerance {
-            "touch".to_owned()
+            "touch".into()
         } else {
             let is_beam = setup.operations[0].milling().is_none();
-            format!("are {} apart, too close for the {}", mm(gap), if is_beam { "kerf" } else { "tool" })
+            message!["are ", mm(gap), " apart, too close for the ", if is_beam { "kerf" } else { "tool" }]
         };
         // A common line needs parts side by side. Within another part, it would leave that part's hole unoffset.
         let is_nested = |own: usize| {
@@ -78,7 +77,7 @@ pub(super) fn joined_parts(sweep: &Sweep) -> Vec<Finding> {
         } else {
             message![fix_to("common-line", true), " cuts once between them"]
         };
-        let message = message!["two parts {how}, and come out as one; ", advice];
+        let message = message!["two parts ", how, ", and come out as one; ", advice];
         Finding {
             id: NoticeKind::JoinedParts,
             is_fault: false,

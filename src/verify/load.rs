@@ -11,13 +11,13 @@ use rayon::prelude::*;
 
 use super::sweep::{Cut, Sweep};
 use super::{Finding, Outcome};
-use crate::diagnostic::{Message, NoticeKind, fix, message};
+use crate::diagnostic::{Message, NoticeKind, fix, message, mm};
 use crate::error::SettingError;
 use crate::gcode::Role;
 use crate::path::Segment;
 use crate::setup::Kind;
 use crate::stock::Swath;
-use crate::words::{mm, number};
+use crate::words::number;
 
 /// The fraction of the tolerance by which rounding both ends may change a move's drop or length: three output steps.
 const ROUNDING: f64 = 0.3;
@@ -200,7 +200,7 @@ fn heavy_finish(sweep: &Sweep, index: usize) -> Option<Finding> {
     };
     let heavy = cut.swath.segment.without(sweep.spans_near(&cut.swath.segment, reach, reach_of));
     let at = heavy.iter().find(|stretch| stretch.chord() > sweep.graze)?.middle();
-    let message = format!("the finishing pass takes more than the allowance of {}", mm(allowance));
+    let message = message!["the finishing pass takes more than the allowance of ", mm(allowance)];
     // A loop that is almost a point is a single move in any case.
     has_room(sweep, own_pass.start).then(|| Finding::fault(NoticeKind::HeavyFinish, cut, at, message))
 }

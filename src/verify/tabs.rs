@@ -11,10 +11,9 @@ use kurbo::{Point, Vec2};
 use super::paths::Uncut;
 use super::sweep::{Cut, Sweep};
 use super::{Finding, Outcome};
-use crate::diagnostic::NoticeKind;
+use crate::diagnostic::{NoticeKind, message, mm};
 use crate::path::{BoxIndex, Groups, Segment, SegmentIndex, bounds_of, united};
 use crate::setup::Tabs;
-use crate::words::mm;
 
 /// The error allowed in a tab's size, in tolerances: the probe line's distance from the offset, the fit, and rounding.
 const SLACK: f64 = 4.0;
@@ -224,17 +223,17 @@ impl Gap<'_> {
     fn too_small(&self, tabs: &Tabs) -> Finding {
         let (mut low, mut high) = (0.0, tabs.width);
         let what = if !self.middles(high, tabs.top).is_empty() {
-            "is cut off at its end by another kerf".to_owned()
+            "is cut off at its end by another kerf".into()
         } else if self.middles(low, tabs.top).is_empty() {
-            "is cut below its height".to_owned()
+            "is cut below its height".into()
         } else {
             for _ in 0..HALVINGS {
                 let width = 0.5 * (low + high);
                 if self.middles(width, tabs.top).is_empty() { high = width } else { low = width }
             }
-            format!("is left about {} wide", mm((low - 2.0 * self.slack()).max(0.0)))
+            message!["is left about ", mm((low - 2.0 * self.slack()).max(0.0)), " wide"]
         };
-        let message = format!("a tab of {} {what}", mm(tabs.width));
+        let message = message!["a tab of ", mm(tabs.width), " ", what];
         Finding {
             id: NoticeKind::SmallTab,
             is_fault: true,

@@ -4,10 +4,11 @@
 //! pierce delay, feed down to the cut height, and only then switch height control on. Height control is off again
 //! before the torch is.
 
-use crate::error::{Error, Result};
+use crate::diagnostic::{Message, message, mm};
+use crate::error::{Failure, Fallible};
 use crate::gcode::{Controller, Listing, Motion, Role, Tag};
 use crate::setup::{Beam, Operation, Process, Torch};
-use crate::words::{mm, number};
+use crate::words::number;
 
 /// A dwell is printed to the millisecond, so it may fall short by half of one.
 const DWELL_ROUNDING: f64 = 5e-4;
@@ -32,7 +33,7 @@ pub(super) fn verify_sequence(
     operations: &[Operation],
     machine: &Controller,
     tolerance: f64,
-) -> Result<()> {
+) -> Fallible<()> {
     let mut sequence = Sequence::default();
     let mut motions = listing.motions.iter().peekable();
     let mut dwells = listing.dwells.iter().peekable();
@@ -40,8 +41,10 @@ pub(super) fn verify_sequence(
     let mut height: Option<f64> = None;
     for (line, tag) in (1..).zip(tags) {
         let position = last.map(|motion| motion.end.xy()).unwrap_or_default();
-        let refusal = |cause: String| {
-            Error::verification(position, format!("on line {line}, the torch of {} {cause}", machine.name()))
+        let refusal = |cause: Message| Failure::Verification {
+            at: position,
+            cause: message!["on line {line}, the torch of ", machine.name(), " ", cause],
+            operation: None,
         };
         if listing.probes.binary_search(&line).is_ok() {
             (sequence.has_probed, height) = (true, None);
@@ -49,11 +52,11 @@ pub(super) fn verify_sequence(
         match tag {
             Tag::ToolOn if !sequence.is_on => (sequence.is_on, sequence.pierce_height) = (true, height),
             Tag::ToolOff if sequence.has_height_control => {
-                return Err(refusal("turns off with height control still on".to_owned()));
+                return Err(refusal("turns off with height control still on".into()));
             }
             Tag::ToolOff => sequence = Sequence::default(),
             Tag::HeightControlOn if !sequence.is_on => {
-                return Err(refusal("has height control on before it has pierced".to_owned()));
+                return Err(refusal("has height control on before it has pierced".into()));
             }
             Tag::HeightControlOn => (sequence.has_height_control, sequence.height_control_from) = (true, height),
             Tag::HeightControlOff => sequence.has_height_control = false,
@@ -91,7 +94,7 @@ impl Sequence {
         beam: Beam,
         torch: Torch,
         tolerance: f64,
-    ) -> std::result::Result<(), String> {
+    ) -> Result<(), Message> {
         let is_at =
             |height: Option<f64>, wanted: f64| height.is_some_and(|height| (height - wanted).abs() <= tolerance);
         if is_travel {
@@ -99,19 +102,19 @@ impl Sequence {
             return if is_clear {
                 Ok(())
             } else {
-                Err(format!("travels below the safe height of {}", mm(torch.safe_height)))
+                Err(message!["travels below the safe height of ", mm(torch.safe_height)])
             };
         }
         if !self.has_probed {
-            Err("cuts without having probed the plate; its probe lines need a G38.2 or G31".to_owned())
+            Err("cuts without having probed the plate; its probe lines need a G38.2 or G31".into())
         } else if !is_at(self.pierce_height, torch.pierce_height) {
-            Err(format!("does not pierce at the height of {}", mm(torch.pierce_height)))
+            Err(message!["does not pierce at the height of ", mm(torch.pierce_height)])
         } else if self.pierce_seconds < beam.pierce_delay - DWELL_ROUNDING {
-            Err(format!("moves before the pierce delay of {} s is over", number(beam.pierce_delay, 3)))
+            Err(format!("moves before the pierce delay of {} s is over", number(beam.pierce_delay, 3)).into())
         } else if !is_at(height, torch.cut_height) {
-            Err(format!("does not cut at the height of {}", mm(torch.cut_height)))
+            Err(message!["does not cut at the height of ", mm(torch.cut_height)])
         } else if self.has_height_control && !is_at(self.height_control_from, torch.cut_height) {
-            Err("has height control on before it is at the cut height".to_owned())
+            Err("has height control on before it is at the cut height".into())
         } else {
             Ok(())
         }

@@ -40,7 +40,10 @@ fn cases() -> Vec<Case> {
 
 /// Runs a case with more arguments, and returns its standard error and its report.
 fn run(case: &Case, more: &[String]) -> (String, Option<Value>) {
-    let folder = tempfile::tempdir().unwrap();
+    run_in(&tempfile::tempdir().unwrap(), case, more)
+}
+
+fn run_in(folder: &tempfile::TempDir, case: &Case, more: &[String]) -> (String, Option<Value>) {
     let shorthands = [
         ("in.svg", case.svg.as_deref().map(page)),
         ("in.dxf", case.dxf.as_ref().map(|items| items.replace('|', "\n") + "\n")),
@@ -54,7 +57,7 @@ fn run(case: &Case, more: &[String]) -> (String, Option<Value>) {
         }
     }
     let mut command = Command::new(env!("CARGO_BIN_EXE_arcwright"));
-    command.current_dir(&folder).env("ARCWRIGHT_CONFIG", folder.path().join("config")).args(case.run.split(' '));
+    command.current_dir(folder).env("ARCWRIGHT_CONFIG", folder.path().join("config")).args(case.run.split(' '));
     if case.says.is_none() {
         command.args(["--report", "report.json"]);
     }
@@ -116,6 +119,27 @@ fn every_documented_kind_has_a_case() {
     let tested: BTreeSet<String> = cases().into_iter().map(|case| case.kind).collect();
     assert!(tested.len() > 100);
     assert_eq!(documented.symmetric_difference(&tested).collect::<Vec<_>>(), [""; 0]);
+}
+
+/// The page can show a length in inches only if its notice has it as data.
+#[test]
+fn no_notice_has_millimetres_in_its_text() {
+    let texts = |case: Case| -> Vec<String> {
+        let folder = tempfile::tempdir().unwrap();
+        run_in(&folder, &case, &["--preview=shown.html".to_owned()]);
+        let page = fs::read_to_string(folder.path().join("shown.html")).unwrap_or_default();
+        let data = page.split_once("id=\"data\"").and_then(|(_, rest)| rest.split_once('>')?.1.split_once("</script>"));
+        let data: Value = data.map(|(json, _)| serde_json::from_str(json).unwrap()).unwrap_or_default();
+        let parts =
+            data["notices"].as_array().into_iter().flatten().flat_map(|notice| notice["parts"].as_array().unwrap());
+        parts.filter_map(|part| Some(part.as_str()?.to_owned())).collect()
+    };
+    let texts: Vec<String> = cases().into_par_iter().flat_map(texts).collect();
+    let has_length = |text: &&String| {
+        text.match_indices(" mm").any(|(at, _)| text[..at].ends_with(|last: char| last.is_ascii_digit()))
+    };
+    assert!(texts.len() > 200);
+    assert_eq!(texts.iter().filter(has_length).collect::<Vec<_>>(), [""; 0]);
 }
 
 #[test]

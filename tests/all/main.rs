@@ -23,6 +23,7 @@ mod layout;
 mod lettering;
 mod library;
 mod machines;
+mod materials;
 mod merging;
 mod mutations;
 mod numbers;

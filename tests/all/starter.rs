@@ -1,8 +1,8 @@
 //! The first job for a drawing: what it infers, and that it runs without a warning.
 
 use arcwright::Level;
-use arcwright::drawing::{Drawing, ReadOptions};
-use arcwright::job::{Geometry, Job, Machine, Program, cut, starter_job};
+use arcwright::drawing::Drawing;
+use arcwright::job::{Job, Machine, Program, cut, starter_job};
 use toml::Table;
 
 use crate::support::{assert_near, page, sample};
@@ -10,8 +10,7 @@ use crate::support::{assert_near, page, sample};
 /// Returns the first job, and its program, which has no warning.
 fn started(text: &str, machine_name: &str) -> (Table, Program) {
     let machine = Machine::named(machine_name).unwrap();
-    let file =
-        starter_job(text.as_bytes(), &ReadOptions::default(), &Geometry::default(), &machine, machine_name).unwrap();
+    let file = starter_job(text.as_bytes(), &Job::default(), &machine).unwrap();
     let job = Job::from_toml(file.as_bytes()).unwrap();
     let program = cut(&Drawing::read(text.as_bytes(), &job.read).unwrap(), &job, &machine).unwrap();
     let warning = program.report().notices.iter().find(|notice| notice.level == Level::Warning);
@@ -56,7 +55,7 @@ fn a_file_from_boxes_py_gets_no_second_kerf() {
     let (job, _) = started(&page(body), "grbl-laser");
     assert_eq!(
         (values(&job, "power"), values(&job, "tool-diameter")),
-        (vec!["20".into(), "100".into(), "100".into()], vec!["-".into(); 3])
+        (vec!["20".into(), "100".into(), "100".into()], vec!["-".into(), "0".into(), "0".into()])
     );
     assert_eq!(values(&started(&page(&body.replace("0.1", "0")), "grbl-laser").0, "tool-diameter")[2], "0.15");
 }

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+pytest_plugins = ["app_driver"]
+
 ROOT = Path(__file__).resolve().parents[2]
 
 

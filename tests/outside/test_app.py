@@ -1,115 +1,12 @@
 """`arcwright app`, in headless Chromium."""
 
-import base64
-import io
 import re
-import shutil
-import subprocess
 import tomllib
 
 import numpy
 import pytest
-from conftest import ROOT
-from PIL import Image
-from playwright.sync_api import expect, sync_playwright
-
-QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
-WEBGL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
-# A plate with a round hole in red, and a blue square on it.
-PLATE = """<svg xmlns="http://www.w3.org/2000/svg" width="100mm" height="70mm" viewBox="0 0 100 70" fill="none">
-<g stroke="red"><path d="M10 10H90V60H10Z"/><circle cx="30" cy="35" r="10"/></g>
-<path stroke="blue" d="M55 25H75V45H55Z"/></svg>"""
-DROP = """([name, base64]) => {
-  const dataTransfer = new DataTransfer();
-  dataTransfer.items.add(new File([Uint8Array.from(atob(base64), letter => letter.charCodeAt(0))], name));
-  document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-}"""
-expect.set_options(timeout=20000)
-
-
-class App:
-    def __init__(self, page, folder):
-        self.page, self.folder = page, folder
-
-    def drop(self, name, content):
-        content = content.encode() if isinstance(content, str) else content
-        self.page.evaluate(DROP, [name, base64.b64encode(content).decode()])
-
-    def open(self, name, content):
-        (self.folder / name).write_text(content)
-        self.drop(name, content)
-        expect(self.page.locator("#setup h1")).to_have_text(name)
-        self.settle()
-
-    def settle(self):
-        self.page.wait_for_load_state("networkidle")
-        self.page.wait_for_timeout(300)
-        expect(self.page.locator("body")).not_to_have_attribute("data-tone", "working")
-
-    def fill(self, field, text):
-        self.page.fill(f"#{field}", text)
-        self.page.keyboard.press("Enter")
-        self.settle()
-
-    def choose(self, field, value):
-        self.page.select_option(f"#{field}", value)
-        self.settle()
-
-    def click(self, selector):
-        self.page.click(selector)
-        self.settle()
-
-    def save(self, button="save"):
-        with self.page.expect_download() as download:
-            self.page.click(f"#{button}")
-        path = self.folder / download.value.suggested_filename
-        download.value.save_as(path)
-        return path
-
-    def job(self):
-        return tomllib.loads(self.save("save-job").read_text())
-
-    def place_at(self, x, y):
-        self.page.mouse.move(x, y)
-        return [float(number) for number in re.findall(r"-?[\d.]+", self.page.inner_text("#pointer"))]
-
-    def pixel_of(self, x, y):
-        (left, top), (right, _) = self.place_at(400, 300), self.place_at(900, 300)
-        return 400 + (x - left) * 500 / (right - left), 300 - (y - top) * 500 / (right - left)
-
-    def picture(self):
-        return numpy.array(Image.open(io.BytesIO(self.page.locator("#stage").screenshot())).convert("RGB"), dtype=int)
-
-
-@pytest.fixture
-def app(request, tmp_path, monkeypatch):
-    monkeypatch.setenv("ARCWRIGHT_CONFIG", str(tmp_path / "config"))
-    command = [ROOT / "target/release/arcwright", "app", "--no-open"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server, sync_playwright() as playwright:
-        try:
-            address, errors, requests = server.stdout.readline().strip(), [], []
-            flags = QUIET + getattr(request, "param", WEBGL)
-            browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
-            page = browser.new_page(viewport={"width": 1400, "height": 900})
-            page.on("console", lambda message: message.type == "error" and errors.append(message.text))
-            page.on("pageerror", lambda error: errors.append(str(error)))
-            page.on("request", lambda request: requests.append(request.url))
-            page.goto(address)
-            expect(page.locator("#drop")).to_be_visible()
-            yield App(page, tmp_path)
-            browser.close()
-            assert server.poll() is None
-        finally:
-            server.kill()
-    assert errors == []
-    assert [url for url in requests if not url.startswith(address)] == []
-
-
-def assert_the_command_line_agrees(app, arcwright, drawing):
-    program, job = app.save(), app.save("save-job")
-    arcwright(f"cut {drawing} --job {job.name} -o by-command.nc")
-    assert program.read_bytes() == (app.folder / "by-command.nc").read_bytes()
-    return program.read_text()
+from app_driver import PLATE, WEBGL, tab_middles
+from playwright.sync_api import expect
 
 
 def test_a_laser_job_goes_from_drop_to_download(app, arcwright):
@@ -121,20 +18,20 @@ def test_a_laser_job_goes_from_drop_to_download(app, arcwright):
     app.fill("operation1-feed", "432")
     app.fill("drawing-width", "160")
     expect(app.page.locator("#drawing-height")).to_have_value("100")
-    program = assert_the_command_line_agrees(app, arcwright, "plate.svg")
+    program = app.agreed_program()
     assert "S370" in program and "F432" in program
     arcwright("fit plate.svg --width 160 -o by-command.dxf")
     assert app.save("save-dxf").read_bytes() == (app.folder / "by-command.dxf").read_bytes()
 
 
-def test_a_two_tool_mill_job_goes_from_drop_to_download_and_opens_again(app, arcwright):
+def test_a_two_tool_mill_job_goes_from_drop_to_download_and_opens_again(app):
     app.choose("first-machine", "linuxcnc")
     app.open("plate.svg", PLATE)
     app.choose("operation0-operation", "pocket")
     app.choose("operation0-library", "1/8 in end mill")
     app.fill("operation1-tool-diameter", "1/4in")
     app.fill("stock-stock-thickness", "9")
-    program = assert_the_command_line_agrees(app, arcwright, "plate.svg")
+    program = app.agreed_program()
     assert len(re.findall(r"T\d+ M6", program)) == 2 and "Z-9" in program
 
     job = (app.folder / "plate.toml").read_text()
@@ -145,41 +42,25 @@ def test_a_two_tool_mill_job_goes_from_drop_to_download_and_opens_again(app, arc
     assert app.save().read_text() == program
 
 
-def tab_middles(program):
-    """Where a laser's program jumps a few millimetres between two cuts."""
-    middles, at = [], numpy.zeros(2)
-    for line in program.splitlines():
-        words = dict(re.findall(r"([XY])(-?[\d.]+)", line))
-        to = numpy.array([float(words.get(axis, at[index])) for index, axis in enumerate("XY")])
-        if line.startswith("G0 ") and 0 < numpy.hypot(*(to - at)) < 4:
-            middles.append((to + at) / 2)
-        at = to
-    return middles
-
-
-def test_a_tab_is_dragged_and_the_others_stay(app, arcwright):
+def test_a_tab_is_dragged_and_the_others_stay(app):
     app.open("plate.svg", PLATE)
     app.click("#card0-remove")
-    app.fill("operation0-tabs", "3")
+    app.fill("operation1-tabs", "3")
     before = tab_middles(app.save().read_text())
-    start, end = app.pixel_of(*before[0]), app.pixel_of(41, 60)
-    app.page.mouse.move(*start)
-    app.page.mouse.down()
-    app.page.mouse.move(*end, steps=4)
-    app.page.mouse.up()
-    expect(app.page.locator("#operation0-tab-at")).to_be_visible()
-    after = tab_middles(assert_the_command_line_agrees(app, arcwright, "plate.svg"))
+    app.drag(before[0], (41, 60))
+    expect(app.page.locator("#operation1-tab-at")).to_be_visible()
+    after = tab_middles(app.agreed_program())
     is_at = [min(numpy.hypot(*(tab - place)) for tab in after) < 0.5 for place in [*before, (41, 60)]]
     assert is_at == [False, *[True] * len(before)]
 
 
-def test_a_clicked_contour_gets_its_own_operation_which_is_undone_and_outlasts_a_reload(app, arcwright):
+def test_a_clicked_contour_gets_its_own_operation_which_is_undone_and_outlasts_a_reload(app):
     app.open("plate.svg", PLATE)
     plain = app.save().read_text()
-    app.page.mouse.click(*app.pixel_of(40, 35))
+    app.click_at(40, 35)
     app.click("#own-card")
-    app.fill("operation1-power", "61")
-    program = assert_the_command_line_agrees(app, arcwright, "plate.svg")
+    app.fill("operation2-power", "61")
+    program = app.agreed_program()
     assert app.job()["operation"][1]["at"][0] == pytest.approx([40, 35], abs=0.3) and "S610" in program
     app.page.reload()
     app.settle()
@@ -191,16 +72,16 @@ def test_a_clicked_contour_gets_its_own_operation_which_is_undone_and_outlasts_a
     assert len(app.job()["operation"]) == 3
 
 
-def test_cards_are_reordered_and_disabled_and_inches_are_kept(app, arcwright):
+def test_cards_are_reordered_and_disabled_and_inches_are_kept(app):
     app.open("plate.svg", PLATE)
     app.click("#card0-down")
-    app.click("#card1-on")
+    app.click("#card0-on")
     app.click("#units >> text=in")
     expect(app.page.locator("#drawing-width")).to_have_value("3.1496")
-    app.fill("operation0-tool-diameter", "0.01")
+    app.fill("operation1-tool-diameter", "0.01")
     first, second = app.job()["operation"]
     assert (first["colours"], first["tool-diameter"], second["disabled"]) == (["#ff0000"], "0.01in", True)
-    assert "X9.873" in assert_the_command_line_agrees(app, arcwright, "plate.svg")
+    assert "X9.873" in app.agreed_program()
 
 
 def test_a_broken_file_gets_a_message_and_a_name_stays_text(app):
@@ -215,7 +96,7 @@ def test_a_broken_file_gets_a_message_and_a_name_stays_text(app):
 
 def test_an_error_stands_beside_its_field_and_nothing_can_be_saved(app):
     app.open("plate.svg", PLATE)
-    for field, text in [("operation1-power", "150"), ("operation0-tool-diameter", "thin"), ("drawing-width", "-3")]:
+    for field, text in [("operation1-power", "150"), ("operation1-tool-diameter", "thin"), ("drawing-width", "-3")]:
         app.fill(field, text)
         expect(app.page.locator(f"#{field}-row .error")).to_be_visible()
         expect(app.page.locator("#save")).to_be_disabled()
@@ -225,11 +106,11 @@ def test_an_error_stands_beside_its_field_and_nothing_can_be_saved(app):
 
 def test_a_notice_zooms_to_its_place_and_offers_its_flag(app):
     app.open("gap.svg", PLATE.replace("H55Z", "H55V25.3"))
-    app.fill("operation0-tool-diameter", "0.2")
+    app.choose("operation0-operation", "profile")
     notice = app.page.locator("#notices li", has_text="An outline has a gap")
     notice.locator(".link").click()
     box = app.page.locator("#view").bounding_box()
-    middle = app.place_at(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    middle = app.point_at(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
     assert middle == pytest.approx([55, 45], abs=0.5)
     notice.locator(".offer").first.click()
     expect(notice).to_have_count(0)
@@ -283,18 +164,15 @@ def test_a_program_is_shrunk_for_any_controller_unless_the_user_says_otherwise(a
 
 
 def test_a_program_that_cannot_be_followed_is_not_called_clean(app):
-    app.page.select_option("#first-machine", "linuxcnc")
+    app.choose("first-machine", "linuxcnc")
     app.open("macro.nc", "G21\nG0 X0 Y0\nG0 X#1\nM2\n")
     expect(app.page.locator("#verdict")).to_contain_text("Not fully checked")
     expect(app.page.locator("body")).to_have_attribute("data-tone", "doubtful")
 
 
 def test_a_plasma_table_is_made_from_grbls_settings_and_takes_its_heights(app):
-    app.page.select_option("#first-machine", label="Add your machine, with its bed…")
-    app.page.fill("#new-name", "Table")
-    app.page.select_option("#new-like", "grbl-plasma")
-    app.page.fill("#new-grbl", "$30=1\n$32=0\n$110=9000\n$111=9000\n$120=600\n$121=600\n$130=1200\n$131=1200\n")
-    app.page.get_by_role("button", name="Add", exact=True).click()
+    settings = "$30=1\n$32=0\n$110=9000\n$111=9000\n$120=600\n$121=600\n$130=1200\n$131=1200\n"
+    app.add("machines", machine_name="Table", machine_like="grbl-plasma", machine_grbl=settings)
     expect(app.page.locator("#first-machine")).to_have_value("table")
     app.open("plate.svg", '<svg width="90mm" height="90mm" viewBox="0 0 90 90"><circle cx="45" cy="45" r="30"/></svg>')
     app.page.fill("#operation0-pierce-height", "4.5")
@@ -302,18 +180,14 @@ def test_a_plasma_table_is_made_from_grbls_settings_and_takes_its_heights(app):
     assert "G92 Z0\nG0 Z4.5\nM3 S1\nG4 P0.5\nG1 Z1.5" in app.save().read_text()
 
 
-def test_a_machine_is_remembered_with_its_bed(app, arcwright):
-    app.page.select_option("#first-machine", label="Add your machine, with its bed…")
-    for field, text in [("name", "Shed laser"), ("width", "120"), ("depth", "90")]:
-        app.page.fill(f"#new-{field}", text)
-    app.page.keyboard.press("Enter")
+def test_a_machine_is_remembered_with_its_bed(app):
+    app.add_machine("Shed laser", 120, 90)
     expect(app.page.locator("#first-machine")).to_have_value("shed-laser")
     app.open("plate.svg", PLATE)
-    assert_the_command_line_agrees(app, arcwright, "plate.svg")
+    app.agreed_program()
     app.fill("drawing-width", "130")
     expect(app.page.locator("#save")).to_be_disabled()
-    app.page.evaluate("sessionStorage.clear()")
-    app.page.reload()
+    app.restart()
     expect(app.page.locator("#first-machine")).to_have_value("shed-laser")
 
 
@@ -343,11 +217,11 @@ def test_a_users_text_is_never_taken_for_a_setting(app):
 def test_typed_numbers_follow_the_page_into_inches(app):
     app.open("plate.svg", PLATE)
     app.fill("operation0-feed", "1,270")
-    app.fill("operation0-tool-diameter", "0,254")
+    app.fill("operation1-tool-diameter", "0,254")
     app.click("#units button:has-text('in')")
     expect(app.page.locator("#operation0-feed")).to_have_value("50")
     expect(app.page.locator("#operation0-feed-row .unit")).to_have_text("in/min")
-    expect(app.page.locator("#operation0-tool-diameter")).to_have_value("0.01")
+    expect(app.page.locator("#operation1-tool-diameter")).to_have_value("0.01")
     app.fill("operation0-feed", "1,200")
     expect(app.page.locator("#notices .offer", has_text="Feed:")).to_have_text(["Feed: 1.2 in/min", "Feed: 1200 in/min"])
 

@@ -1,12 +1,52 @@
 // Generated from src/app/protocol. Do not edit.
 
+export type Assignment = { cards: Array<CardContours>, isOrderSafe: boolean,
+/**
+ * The job as a file, which the page can save even once the server has stopped.
+ */
+jobText: string, };
+
+export type Basis = { file: OpenFile, job: Document, };
+
 export type Bytes = {
 /**
  * In Base64.
  */
 bytes: string, };
 
-export type Call = { "call": "start", } | { "call": "library", } | { "call": "sample", name: string, } | { "call": "starter", file: number, job: Document, } | { "call": "fields", job: Document, } | { "call": "lengths", texts: Array<[string, string]>, } | { "call": "outline", file: number, job: Document, } | { "call": "pick", file: number, job: Document, at: [number, number], } | { "call": "own-card", file: number, job: Document, places: Array<[number, number]>, } | { "call": "as-kind", job: Document, card: { [key in string]: Value }, kind: string, } | { "call": "move-to", job: Document, machine: string, } | { "call": "cut", file: number, job: Document, tab: number, } | { "call": "check", file: number, job: Document, tab: number, } | { "call": "shrink", file: number, job: Document, options: { [key in string]: Value }, anyController: boolean, tab: number, } | { "call": "cancel", tab: number, } | { "call": "progress", tab: number, } | { "call": "stock", tab: number, } | { "call": "job-file", job: Document, } | { "call": "dxf", file: number, job: Document, } | { "call": "by-tool", file: number, job: Document, } | { "call": "add-tool", tool: { [key in string]: Value }, } | { "call": "forget-tool", name: string, } | { "call": "add-machine", name: string, like: string, bed: [Value, Value], grbl: string, } | { "call": "forget-machine", name: string, } | { "call": "prefer", machine: string, inches: boolean, };
+export type Call = { "call": "start", } | { "call": "library", } | { "call": "sample", name: string, } | { "call": "starter", file: number, job: Document, } | { "call": "fields", job: Document, } | { "call": "lengths", texts: Array<[string, string]>, } | { "call": "outline", file: number, job: Document, } | { "call": "pick", file: number, job: Document, at: [number, number], } | { "call": "own-card", file: number, job: Document, places: Array<[number, number]>, } | { "call": "as-kind", job: Document, card: { [key in string]: Value }, kind: string, } | { "call": "move-to", job: Document, machine: string, } | { "call": "cut", file: number, job: Document, tab: number, } | { "call": "check", file: number, job: Document, tab: number, } | { "call": "shrink", file: number, job: Document, options: { [key in string]: Value }, anyController: boolean, tab: number, } | { "call": "cancel", tab: number, } | { "call": "progress", tab: number, } | { "call": "stock", tab: number, } | { "call": "job-file", job: Document, } | { "call": "dxf", file: number, job: Document, } | { "call": "by-tool", file: number, job: Document, } | { "call": "add-tool", tool: { [key in string]: Value }, } | { "call": "forget-tool", name: string, } | { "call": "add-machine", name: string, like: string, bed: [Value, Value], grbl: string, } | { "call": "forget-machine", name: string, } | { "call": "prefer", machine: string, inches: boolean, material: string | null, } | { "call": "save-machine", machine: MachineForm, } | { "call": "save-tool", original: string | null, tool: { [key in string]: Value }, } | { "call": "save-material", original: string | null, material: NamedMaterial, } | { "call": "forget-material", name: string, } | { "call": "begin", file: OpenFile, settings: Work, job: Document | null, } | { "call": "revise", before: Work, after: Work, separate: Array<[number, number]>, isMaterialEdited: boolean, } | { "call": "assignment", work: Work, } | { "call": "stamp", job: Document, } | { "call": "keep", id: string | null, known: Array<string>, revision: string, history: History, } | { "call": "resume", id: string, } | { "call": "recent", } | { "call": "forget-work", id: string, };
+
+export type Card = {
+/**
+ * A number that stays with the operation as it moves, and gives it its colour.
+ */
+id: number,
+/**
+ * The kind of operation that the user wants, which the machine may lack.
+ */
+intent: string | null,
+/**
+ * The reason why a first job has this operation, as the parts of a message.
+ */
+reason: Message | null,
+/**
+ * The reason why the page, and not the user, has disabled the operation.
+ */
+pause: Pause | null,
+/**
+ * The operation's settings for other machines, materials and kinds.
+ */
+otherSettings: { [key in string]: { [key in string]: Value } },
+/**
+ * The tabs and start points of contours that no operation cuts at present.
+ */
+spareMarks: { [key in string]: Value }, };
+
+export type CardContours = { id: number,
+/**
+ * Indexes into the outline's `items`.
+ */
+items: Array<number>, };
 
 export type Choice = { name: string, label: string, help: Message, };
 
@@ -18,7 +58,19 @@ export type Cut = { data: PreviewData,
 /**
  * The offset that the program adds to each position of the job.
  */
-shift: [number, number], tools: number, };
+shift: [number, number], tools: number,
+/**
+ * The index in the job of each operation of `data`.
+ */
+numbers: Array<number>,
+/**
+ * The indexes of the operations whose paths could not be taken from the tab's earlier runs.
+ */
+replanned: Array<number>,
+/**
+ * The stamp of the machine and tools that were used.
+ */
+stamp: string, };
 
 export type Deviation = {
 /**
@@ -44,9 +96,13 @@ export type Fields = { job: { [key in string]: Array<Value> }, cards: Array<{ [k
 /**
  * The defaults that come from the machine's profile.
  */
-defaults: { [key in string]: number }, kind: MachineKind, bed: [number, number, number, number] | null, };
+defaults: { [key in string]: number },
+/**
+ * For each operation, the values that its named tool gives it.
+ */
+toolValues: Array<{ [key in string]: Value }>, kind: MachineKind, bed: [number, number, number, number] | null, };
 
-export type FileKind = "drawing" | "program" | "job" | "machine" | "tools";
+export type FileKind = "drawing" | "program" | "job" | "machine" | "tools" | "materials";
 
 export type Fix = {
 /**
@@ -58,7 +114,7 @@ key: string,
  */
 value: FixValue | null, };
 
-export type FixValue = boolean | number | string;
+export type FixValue = boolean | number | string | [number, number];
 
 export type Group = { layer: string, colour: string, spot: string | null, lineType: string | null, };
 
@@ -68,7 +124,17 @@ export type Handle = { key: string,
  */
 operation: number, at: [number, number], };
 
+export type History = { steps: Array<Work>,
+/**
+ * The index of the present step. Later ones were undone.
+ */
+now: number, };
+
 export type Inspected = { data: PreviewData, faults: number, distinctFaults: number, uncheckedLines: number,
+/**
+ * The stamp of the machine that was used.
+ */
+stamp: string,
 /**
  * Rows of a title, the value before shrinking, and the value after it.
  */
@@ -79,6 +145,12 @@ sizes?: Array<[string, string, string]>,
 bytes?: string, };
 
 export type Job = { job: Document, };
+
+export type Kept = { id: string, revision: string,
+/**
+ * The history, when work is resumed.
+ */
+history: History | null, };
 
 export type Lengths = {
 /**
@@ -92,19 +164,64 @@ export type Library = { machines: Array<MachineEntry>,
 /**
  * The built-in profiles, which a new machine can be based on.
  */
-controllers: Array<Controller>, tools: Array<{ [key in string]: Value }>,
+controllers: Array<Controller>, tools: Array<{ [key in string]: Value }>, materials: Array<NamedMaterial>,
 /**
  * The errors for files that could not be read.
  */
 problems: Array<string>, };
 
-export type MachineAdded = { machine: string, notices: Array<Notice>, };
+export type MachineAdded = { machine: string, notices: Array<Notice>,
+/**
+ * The message of each notice, as parts.
+ */
+messages: Array<Message>, };
 
-export type MachineEntry = { name: string, description: string, isOwn: boolean, };
+export type MachineEntry = { name: string, description: string, isOwn: boolean,
+/**
+ * The name in its profile, by which a material refers to it.
+ */
+profile: string, kind: MachineKind, bed: [number, number, number, number] | null, runsGrbl: boolean,
+/**
+ * Whether it is a plasma table whose program sets the torch's height.
+ */
+probes: boolean,
+/**
+ * The numbers of its profile that the page can edit.
+ */
+values: { [key in string]: number }, };
+
+export type MachineForm = {
+/**
+ * The name that the user sees.
+ */
+name: string,
+/**
+ * The machine that this is a copy of, or with `isEdit` the one that is changed.
+ */
+like: string, isEdit: boolean,
+/**
+ * The bed's new width and depth. Two empty texts remove it.
+ */
+bed: [Value, Value] | null,
+/**
+ * The numbers of the profile that were changed.
+ */
+values: { [key in string]: Value },
+/**
+ * The output of GRBL's `$$` command, or empty.
+ */
+grbl: string, };
 
 export type MachineKind = "laser" | "mill" | "plasma" | "pen";
 
 export type Message = Array<Part>;
+
+export type NamedMaterial = { name: string, thickness: Value | null,
+/**
+ * The recipes, by the name of a machine's profile and then of a process. A recipe is a table of an operation's
+ * settings.
+ */
+machines: { [key in string]: { [key in string]: { [key in string]: Value } } }, };
 
 export type NamedTool = { name: string, radius: number, };
 
@@ -142,7 +259,15 @@ fixes: Array<Fix>, };
 
 export type OneCard = { card: { [key in string]: Value }, };
 
-export type OpenFile = { id: number, name: string, kind: FileKind, };
+export type OpenFile = {
+/**
+ * The number by which calls refer to the file, for as long as this server runs.
+ */
+id: number, name: string, kind: FileKind,
+/**
+ * The name under which the file's bytes are stored.
+ */
+key: string, };
 
 export type Opened = { kind: FileKind, file?: OpenFile, job?: Document, machine?: string, };
 
@@ -156,7 +281,15 @@ units: string,
 /**
  * The same, without the hint on how to change the unit.
  */
-unitBasis: Message, groups: Array<Group>, data: PreviewData, };
+unitBasis: Message, groups: Array<Group>,
+/**
+ * The offset that the job's `move` adds to each of its positions. `bounds` and `data` include it.
+ */
+shift: [number, number],
+/**
+ * The segments of each contour and point, without that offset.
+ */
+items: Array<Array<number>>, data: PreviewData, };
 
 export type OwnCard = { cards: Array<{ [key in string]: Value }>,
 /**
@@ -164,17 +297,41 @@ export type OwnCard = { cards: Array<{ [key in string]: Value }>,
  */
 number: number, };
 
+export type Page = { job: Document, cards: Array<Card>, material: string | null, machineKind: MachineKind, };
+
 export type Part = string | { key: string, value: FixValue | null,
 /**
  * Whether the message recommends this setting, and does not only name it.
  */
-isFix: boolean, } | { alias: string, };
+isFix: boolean, } | { alias: string, } | {
+/**
+ * The number as the command line words it.
+ */
+text: string,
+/**
+ * The number in millimetres, or in its setting's own unit.
+ */
+amount: number,
+/**
+ * The setting that has this kind of value; none for a plain length.
+ */
+of: string | null,
+/**
+ * Whether the text ends with its unit.
+ */
+hasUnit: boolean, };
+
+export type Pause = "empty" | "vanished" | "unsuited";
 
 export type Pick = { item: number, at: [number, number], segments: Array<number>, };
 
-export type Preferences = { version: number, machine: string, inches: boolean, };
+export type Preferences = { version: number, machine: string, inches: boolean, material?: string, };
 
-export type PreviewData = { bounds: [number, number, number, number], cutBounds: [number, number, number, number], cubics: Array<number>, source: Array<number>, moves: Array<number>, isCut: Array<number>, operation: Array<number>, line: Array<number>, operations: Array<NamedTool>, hasStock: boolean, isCarved: boolean, parts: Array<number>, handles: Array<Handle>, tabs: Array<number>, scales: Array<Scale>, colouring: Colouring, notices: Array<ShownNotice>, figures: Array<[string, string]>, deviation: Deviation | null, text: string, };
+export type PreviewData = { bounds: [number, number, number, number], cutBounds: [number, number, number, number], cubics: Array<number>, source: Array<number>, moves: Array<number>, isCut: Array<number>, operation: Array<number>, line: Array<number>, operations: Array<NamedTool>, hasStock: boolean, isCarved: boolean, parts: Array<number>, handles: Array<Handle>, tabs: Array<number>, scales: Array<Scale>, colouring: Colouring, notices: Array<ShownNotice>, figures: Array<[string, string]>,
+/**
+ * Each figure as parts, from which the page words it in its own unit.
+ */
+figureParts: Array<Message>, deviation: Deviation | null, text: string, };
 
 export type Problem = {
 /**
@@ -198,11 +355,45 @@ export type Progress = { stage: string,
  */
 share: number, };
 
+export type Recent = {
+/**
+ * The latest comes first.
+ */
+work: Array<RecentWork>,
+/**
+ * The errors for files that could not be read.
+ */
+problems: Array<string>, };
+
+export type RecentWork = { id: string, name: string, kind: FileKind, machine: string | null, material: string | null, operations: number,
+/**
+ * In milliseconds since 1970.
+ */
+time: number, isEdited: boolean, };
+
+export type Revised = { work: Work,
+/**
+ * What was inferred or changed besides the edit itself.
+ */
+messages: Array<Message>,
+/**
+ * The id of the card that some contours were given.
+ */
+card: number | null,
+/**
+ * Whether the drawing has everything that a given job selects.
+ */
+fits: boolean, };
+
 export type Scale = { name: Colouring, title: string, colours: Array<string>,
 /**
  * The labels of the first and last colours.
  */
 ends: [string, string],
+/**
+ * The same labels as parts, from which the page words them in its own unit.
+ */
+endParts: [Message, Message],
 /**
  * The index of each move's colour; past the last colour for a move that has no value.
  */
@@ -248,6 +439,10 @@ export type ShownNotice = { parts: Message,
  */
 cause: number,
 /**
+ * The line of the preview's own program that the notice is about.
+ */
+programLine: number | null,
+/**
  * The notice's severity.
  */
 level: Level,
@@ -288,6 +483,10 @@ opened: Outcome<Opened> | null,
  */
 largest: number,
 /**
+ * The size of the largest program that the page checks, and the extensions that are never a program's.
+ */
+largestProgram: number, drawingExtensions: Array<string>,
+/**
  * Whether the page must keep calling to keep the server running.
  */
 needsCalls: boolean, };
@@ -300,6 +499,10 @@ inferred: Array<string>, };
 
 export type Stock = {
 /**
+ * Whether the server still has the result of the tab's last job.
+ */
+isKnown: boolean,
+/**
  * The height map that the preview's script draws.
  */
 stock: unknown, };
@@ -309,6 +512,48 @@ export type Text = { text: string, };
 export type ToolProgram = { tool: number, text: string, };
 
 export type Value = any;
+
+export type Work = { file: OpenFile | null,
+/**
+ * The job, exactly as it is saved and run.
+ */
+job: Document,
+/**
+ * What the page knows of each of the job's operations besides its settings.
+ */
+cards: Array<Card>,
+/**
+ * The material whose settings the job was given.
+ */
+material: string | null,
+/**
+ * The kind of machine that the job's settings are for.
+ */
+machineKind: MachineKind,
+/**
+ * Whether the user chose the operations' order, which is otherwise kept safe.
+ */
+isOrderManual: boolean,
+/**
+ * The stock's and the program's settings on other kinds of machine.
+ */
+otherMachines: { [key in string]: [{ [key in string]: Value }, { [key in string]: Value }] },
+/**
+ * The operations of the other pages of a PDF file, by page number.
+ */
+otherPages: { [key in string]: Page },
+/**
+ * The drawing that the job's selections and positions refer to, while an invalid setting hides the present one.
+ */
+basis: Basis | null,
+/**
+ * The options for shrinking a program, and whether it is shrunk or only checked.
+ */
+shrink: { [key in string]: Value }, isShrunk: boolean,
+/**
+ * Whether shrinking may drop words that other controllers need.
+ */
+onlyThisMachine: boolean, };
 
 export type Answers = {
   "start": Started,
@@ -336,4 +581,16 @@ export type Answers = {
   "add-machine": MachineAdded,
   "forget-machine": Library,
   "prefer": Done,
+  "save-machine": MachineAdded,
+  "save-tool": Library,
+  "save-material": Library,
+  "forget-material": Library,
+  "begin": Revised,
+  "revise": Revised,
+  "assignment": Assignment,
+  "stamp": Text,
+  "keep": Kept,
+  "resume": Kept,
+  "recent": Recent,
+  "forget-work": Recent,
 };

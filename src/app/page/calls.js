@@ -1,17 +1,31 @@
 // Calling the server. Paths are relative, and so carry the token.
 
+import { app, listeners } from "./store.js";
+
 /** @typedef {import("./api.js").Call} Call */
 /** @typedef {import("./api.js").Answers} Answers */
 
 /** @type {(message: string, cancelled?: boolean) => import("./types.js").Failure} A problem that the page finds itself. */
 export const failure = (message, cancelled = false) => ({ problem: { message, parts: [message], fixes: [], key: null, operation: null, at: null, cancelled } });
 
+/** The status with which another arcwright, on the same port, refuses this page's token. */
+const FORBIDDEN = 403;
+
+/** @param {boolean} isDown */
+function noteServer(isDown) {
+  if (app.isServerDown === isDown) return;
+  app.isServerDown = isDown;
+  listeners.view();
+}
+
 /** @type {(path: string, body: BodyInit, signal?: AbortSignal) => Promise<any>} Never throws: an answer has a `problem` instead. */
 async function post(path, body, signal) {
   try {
     const response = await fetch(path, { method: "POST", body, signal });
+    noteServer(response.status === FORBIDDEN);
     return response.ok ? await response.json() : failure(await response.text());
   } catch {
+    if (!signal?.aborted) noteServer(true);
     return failure("arcwright does not answer. Start it again with `arcwright app`.", signal?.aborted);
   }
 }

@@ -14,7 +14,7 @@ const shapes = new WeakMap();
 
 /** @type {(node: any, name: string, value: any) => void} */
 function set(node, name, value) {
-  if (name === "style") Object.assign(node.style, value);
+  if (name === "style") for (const [key, own] of Object.entries(value ?? {})) node.style.setProperty(key, own);
   else if (name.startsWith("on") || name === "value" || name === "checked") node[name] = value ?? null;
   else if (value === undefined || value === false) node.removeAttribute(name);
   else node.setAttribute(name, value === true ? "" : value);
@@ -32,6 +32,17 @@ function update(node, shape) {
   }
 }
 
+/** @type {(parent: HTMLElement, node: Node, first: ChildNode | null) => ChildNode | null} Puts the nodes from `first` on after `node`, and returns the next. */
+function moveOthersPast(parent, node, first) {
+  const after = node.nextSibling;
+  for (let other = first; other && other !== node; ) {
+    const following = other.nextSibling;
+    parent.insertBefore(other, after);
+    other = following;
+  }
+  return node.nextSibling;
+}
+
 /** @type {(parent: HTMLElement, children: Child[]) => void} An element is the same if its tag and its id are. */
 export function render(parent, children) {
   const spare = [...parent.childNodes];
@@ -46,9 +57,12 @@ export function render(parent, children) {
     return { node, child };
   });
   for (const node of spare) node.remove();
+  // Moving an element takes the focus from it.
+  const focused = /** @type {HTMLElement | null} */ (document.activeElement);
   let next = parent.firstChild;
   for (const { node, child } of pairs) {
     if (node === next) next = node.nextSibling;
+    else if (node.contains(focused)) next = moveOthersPast(parent, node, next);
     else parent.insertBefore(node, next);
     if (typeof child !== "string") update(/** @type {HTMLElement} */ (node), child);
     else if (node.textContent !== child) node.textContent = child;
@@ -60,3 +74,6 @@ export const button = (words, onclick, properties = {}) => h("button", { type: "
 
 /** @type {(words: string) => string} */
 export const capital = words => words.charAt(0).toUpperCase() + words.slice(1);
+
+/** @type {(count: number, noun: string) => string} */
+export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;

@@ -4,9 +4,13 @@
 import { call } from "./calls.js";
 import { app } from "./store.js";
 
-const MM_PER_INCH = 25.4;
+export const MM_PER_INCH = 25.4;
 const PLAIN = /^(-?(?:\d+\.?\d*|\.\d+))(in)?$/;
 const HAS_UNIT = /[\p{L}"″”%°]/u;
+const INCH_FRACTION = /^((?:\d+[ -])?\d+\/\d+)\s*(?:in|"|″)$/;
+/** The decimals that are shown of a length, and of a feed. */
+const LENGTH_DECIMALS = 4;
+const FEED_DECIMALS = 1;
 
 /** @type {Map<string, number>} The millimetres of each other text that the server has read, by `idOf`; NaN if it is no length. */
 const known = new Map();
@@ -35,21 +39,31 @@ export function millimetres(value, key = "") {
   return number ? Number(number) * (inches ? MM_PER_INCH : 1) : (known.get(idOf(key, value)) ?? Number.NaN);
 }
 
-const isPlain = (/** @type {unknown} */ value) => typeof value === "number" || PLAIN.test(String(value));
-
 export const lengthUnit = () => (app.inches ? "in" : "mm");
 
-/** @type {(value: unknown, key?: string) => string} A length in the page's unit. Text stays as typed if it has its own unit, or is in the page's. */
+/**
+ * Returns a length or a feed as the page shows it: the number that is used, in the page's unit. Three kinds of text stay
+ * as they were typed: what cannot be read, a fraction of an inch in inches, and a metric feed per second in millimetres.
+ * @type {(value: unknown, key?: string) => {text: string, unit: string}}
+ */
 export function shownLength(value, key = "") {
-  const mm = millimetres(value, key), staysAsTyped = !isPlain(value) && (!app.inches || HAS_UNIT.test(String(value)));
-  return staysAsTyped || Number.isNaN(mm) ? String(value) : String(+(mm / (app.inches ? MM_PER_INCH : 1)).toFixed(4));
+  const mm = millimetres(value, key), typed = String(value), isFeed = key.endsWith("feed");
+  const unit = lengthUnit() + (isFeed ? "/min" : ""), fraction = app.inches && typed.match(INCH_FRACTION)?.[1];
+  if (fraction) return { text: fraction, unit };
+  if (Number.isNaN(mm) || (!app.inches && /mm\s*\/\s*s/.test(typed))) return { text: typed, unit: HAS_UNIT.test(typed) ? "" : unit };
+  return { text: String(+(mm / (app.inches ? MM_PER_INCH : 1)).toFixed(isFeed && typeof value === "number" && app.inches ? FEED_DECIMALS : LENGTH_DECIMALS)), unit };
 }
 
-/** @type {(value: unknown) => string} The unit that goes with `shownLength`, or nothing if the text has its own. */
-export const unitOf = value => (value !== undefined && !isPlain(value) && HAS_UNIT.test(String(value)) ? "" : lengthUnit());
+/** @type {(value: unknown, key?: string) => string} */
+export function withUnit(value, key = "") {
+  const { text, unit } = shownLength(value, key);
+  return `${text} ${unit}`.trim();
+}
 
-/** @type {(value: unknown) => string} */
-export const withUnit = value => `${shownLength(value)} ${unitOf(value)}`.trim();
+/** @type {(box: number[]) => string} The size of a box, as in "400 × 300 mm". */
+export function sizeOf([x0, y0, x1, y1]) {
+  return `${[x1 - x0, y1 - y0].map(side => +(side / (app.inches ? MM_PER_INCH : 1)).toFixed(app.inches ? 2 : 1)).join(" × ")} ${lengthUnit()}`;
+}
 
 /** @type {(text: string) => string | number} Anything but a plain decimal stays text, for the server to read. */
 export const typedNumber = text => (PLAIN.test(text) && !HAS_UNIT.test(text) ? Number(text) : text);

@@ -2,15 +2,18 @@
 
 import { element, showPlace } from "../../preview/page/controls.js";
 import { hooks } from "../../preview/page/scene.js";
-import { button, capital, h } from "./dom.js";
-import { idsOf, put, tableOf } from "./fields.js";
-import { saveByTool } from "./files.js";
-import { PLAIN } from "./setup.js";
-import { app, edit, listeners } from "./store.js";
-import { choiceOf, labelOf, settingNamed, worded } from "./wording.js";
+import { showCard } from "./cards.js";
+import { button, capital, counted, h } from "./dom.js";
+import { edit } from "./edits.js";
+import { idsOf } from "./fields.js";
+import { titleOf } from "./naming.js";
+import { saveByTool } from "./saving.js";
+import { app, applicableTo, cardOfRun, indexOfCard, listeners } from "./store.js";
+import { put, tableOf } from "./values.js";
+import { choiceOf, labelOf, settingNamed, text, worded } from "./wording.js";
 
 /** @typedef {import("./api.js").Setting} Setting */
-/** @typedef {{words: string, act: () => void}} Offer */
+/** @typedef {import("./types.js").Offer} Offer */
 
 /** The millimetres that are shown around the position of an error. */
 const CLOSE_UP = 20;
@@ -18,9 +21,8 @@ const CLOSE_UP = 20;
 /** @type {(setting: Setting, card?: number) => void} Unfolds a field, and puts the cursor in it. */
 function goToField({ section, key }, card) {
   const id = idsOf(section, card);
-  if (card !== undefined) app.unfolded.set(`card${card}`, true);
-  listeners.view();
-  if (!document.getElementById(id(key)) && !PLAIN.includes(key)) {
+  if (card !== undefined) showCard(card);
+  if (!document.getElementById(id(key))) {
     const whole = section === "stock" || section === "program" ? "stock-more" : "drawing-more";
     app.unfolded.set(card === undefined ? whole : id(key === "at" || key === "not-at" ? "choice" : "more"), true);
     listeners.view();
@@ -30,26 +32,26 @@ function goToField({ section, key }, card) {
   input?.focus();
 }
 
-/** @type {(fix: import("./api.js").Fix, operation: number | null) => Offer[]} */
-function offerFor({ key: name, value }, operation) {
+/** @type {(fix: import("./api.js").Fix, card: number | undefined) => Offer[]} */
+function offerFor({ key: name, value }, card) {
   if (name === "split-tools") return [{ words: "Save a file for each tool", act: saveByTool }];
-  const setting = settingNamed(name), cards = app.work.job.operation;
-  if (!setting || setting.kind === "texts" || (setting.section === "shrink" && !app.work.shrink)) return [];
+  const setting = settingNamed(name), { work } = app;
+  if (!setting || setting.kind === "texts" || (setting.section === "shrink") !== (work.file?.kind === "program")) return [];
   const { section, key } = setting;
-  /** @type {(card: number) => boolean} */
-  const takesIt = card => !cards[card].disabled && (key in (app.fields.cards[card] ?? {}) || key in cards[card]);
-  const takers = section === "operation" ? [...cards.keys()].filter(card => (operation ?? card) === card && takesIt(card)) : [undefined];
+  /** @type {(id: number) => boolean} */
+  const takesIt = id => (card ?? id) === id && !tableOf(work, section, id).disabled && (key in applicableTo(id) || key in tableOf(work, section, id));
+  const takers = section === "operation" ? work.cards.map(({ id }) => id).filter(takesIt) : [undefined];
   if (!takers.length) return [];
   // A fix that names no operation may suit several, and the user then chooses.
-  if (value === null || takers.length > 1 || tableOf(app.work, section, takers[0])[key] === value) {
-    return [{ words: `${labelOf(key)}…`, act: () => goToField(setting, takers.findLast(card => key in tableOf(app.work, section, card)) ?? takers.at(-1)) }];
+  if (value === null || takers.length > 1 || tableOf(work, section, takers[0])[key] === value) {
+    return [{ words: `${labelOf(key)}…`, act: () => goToField(setting, takers.findLast(id => key in tableOf(work, section, id)) ?? takers.at(-1)) }];
   }
   const words = typeof value === "boolean" ? `Turn ${value ? "on" : "off"} “${labelOf(key)}”` : `${labelOf(key)}: ${choiceOf(key, value)}`;
   return [{ words, act: () => edit(work => put(work, setting, value, takers[0])) }];
 }
 
 /** @type {(diagnostic: {fixes: import("./api.js").Fix[], operation: number | null}) => Offer[]} */
-const offersOf = ({ fixes, operation }) => fixes.flatMap(fix => offerFor(fix, operation));
+const offersOf = ({ fixes, operation }) => fixes.flatMap(fix => offerFor(fix, cardOfRun(operation)));
 
 hooks.notice = given => {
   const notice = /** @type {import("./api.js").ShownNotice} */ (given);
@@ -57,23 +59,31 @@ hooks.notice = given => {
   return { words: worded(notice.parts), extra: buttons.length ? [element("div", {}, ...buttons)] : [] };
 };
 
-/** @type {(count: number, noun: string) => string} */
-const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+/** @type {(problem: import("./api.js").Problem) => import("./dom.js").Child[]} */
+function refusal(problem) {
+  const { at } = problem, card = cardOfRun(problem.operation), index = indexOfCard(app.work, card ?? -1);
+  const isNamed = card === undefined || index < 0 || text(problem.parts).startsWith("operation ");
+  return [
+    h("p", {}, !isNamed && button(`Operation ${index + 1}, ${titleOf(app.work, card)}:`, () => showCard(card), { class: "link action" }), " ", worded(problem.parts)),
+    ...offersOf(problem).map(({ words, act }) => button(words, act, { class: "offer" })),
+    at && button("Show the position", () => showPlace(at, CLOSE_UP), { class: "offer" }),
+  ];
+}
 
-/** @returns {{tone: string, title: string, content: import("./dom.js").Child[]}} */
+/** @type {(result: import("./types.js").Result) => {tone: string, title: string}} */
+function judged(result) {
+  const warnings = result.data.notices.filter(notice => notice.level === "warning").length, title = result.shift ? "Verified" : "No fault found";
+  if (result.faults) return { tone: "bad", title: `${counted(result.distinctFaults ?? result.faults, "fault")} on this machine` };
+  if (result.uncheckedLines) return { tone: "doubtful", title: `Not fully checked: ${counted(result.uncheckedLines, "line")} could not be followed` };
+  return warnings ? { tone: "doubtful", title: `${title}, with ${counted(warnings, "warning")}` } : { tone: "good", title };
+}
+
+/** @returns {{tone: string, title: string, content: import("./dom.js").Child[]}} The last error stays during a run, so that nothing under it moves. */
 export function verdict() {
-  const { running, problem, result } = app;
-  if (running) {
-    return { tone: "working", title: `${capital(running.stage || "working")}…`, content: [h("progress", { value: running.share, "aria-label": "Progress" })] };
+  const { running, result } = app, problem = app.lastRun?.problem, content = problem ? refusal(problem) : [];
+  if (app.isBusy) {
+    const progress = h("progress", { value: running?.share ?? 0, "aria-label": "Progress" });
+    return { tone: "working", title: `${capital(running?.stage || "working")}…`, content: [progress, ...content] };
   }
-  if (problem || !result) {
-    const at = problem?.at;
-    const offers = (problem ? offersOf(problem) : []).map(({ words, act }) => button(words, act, { class: "offer" }));
-    return { tone: "bad", title: "No program yet", content: [h("p", {}, worded(problem?.parts ?? [])), ...offers, at && button("Show the position", () => showPlace(at, CLOSE_UP), { class: "offer" })] };
-  }
-  const warnings = result.data.notices.filter(notice => notice.level === "warning").length;
-  if (result.faults) return { tone: "bad", title: `${counted(result.distinctFaults ?? result.faults, "fault")} on this machine`, content: [] };
-  if (result.uncheckedLines) return { tone: "doubtful", title: `Not fully checked: ${counted(result.uncheckedLines, "line")} could not be followed`, content: [] };
-  const title = result.shift ? "Verified" : "No fault found";
-  return warnings ? { tone: "doubtful", title: `${title}, with ${counted(warnings, "warning")}`, content: [] } : { tone: "good", title, content: [] };
+  return result ? { ...judged(result), content } : { tone: "bad", title: "No program yet", content };
 }

@@ -2,83 +2,80 @@
 
 import { cards } from "./cards.js";
 import { button, h } from "./dom.js";
-import { errorAt, field, fold, put, row, settingOf, tableOf, textInput } from "./fields.js";
-import { learnLengths, lengthUnit, millimetres, shownLength, typedLength, unitOf } from "./lengths.js";
-import { machineRow } from "./library.js";
-import { app, edit } from "./store.js";
+import { edit } from "./edits.js";
+import { checkbox, errorAt, field, moreSettings, row, textInput } from "./fields.js";
+import { learnLengths, lengthUnit, millimetres, shownLength, typedLength } from "./lengths.js";
+import { machineRow, materialRow } from "./library.js";
+import { app } from "./store.js";
+import { put, settingOf, tableOf, unitLabel } from "./values.js";
 import { text } from "./wording.js";
 
 /** @typedef {import("./dom.js").Shape} Shape */
+/** @typedef {import("./api.js").Setting} Setting */
 
-/** The keys that are not folded away. */
-export const PLAIN = ["width", "origin", "stock-thickness"];
-
-/** @type {(sections: string[]) => import("./api.js").Setting[]} */
-function offered(sections) {
-  return app.settings.filter(({ section, key, kind }) => {
-    // The cards choose layers and colours.
-    const applies = section === "stock" || section === "program" ? key in app.fields.job : kind !== "texts";
-    return sections.includes(section) && (applies || key in tableOf(app.work, section));
-  });
-}
+/** The keys that are always shown. */
+const COMMON = ["origin", "move", "stock-thickness"];
+const SIZE_HELP = "Scales the drawing. Empty it to get the file's own size back.";
 
 /** @type {(id: string, sections: string[]) => Shape[]} */
 function fieldsOf(id, sections) {
-  const all = offered(sections).filter(({ key }) => key !== "width"), rare = all.filter(({ key }) => !PLAIN.includes(key));
-  const given = rare.filter(({ section, key }) => key in tableOf(app.work, section)).length;
-  /** @type {(setting: import("./api.js").Setting) => Shape} */
-  const own = setting => field(setting, undefined, app.fields.job[setting.key]);
-  return [...all.filter(setting => !rare.includes(setting)).map(own),
-    fold(id, `More settings${given ? ` (${given} set)` : ""}`, rare.some(({ key }) => errorAt(key)), () => rare.map(own))];
+  const isPaged = /\.(pdf|ai)$/i.test(app.work.file?.name ?? ""), common = isPaged ? [...COMMON, "page"] : COMMON;
+  const all = app.settings.filter(({ section, key, kind }) => {
+    // The cards choose layers and colours.
+    const applies = section === "stock" || section === "program" ? key in app.fields.job : kind !== "texts";
+    return sections.includes(section) && key !== "width" && (applies || key in tableOf(app.work, section));
+  });
+  /** @type {(setting: Setting) => Shape} */
+  const show = setting => field(setting, undefined, app.fields.job[setting.key]);
+  return [...all.filter(({ key }) => common.includes(key)).map(show), moreSettings(id, all.filter(({ key }) => !common.includes(key)), undefined, show)];
 }
 
 /** The width and the height, which keep their proportion. */
 function size() {
   const [x0, y0, x1, y1] = app.outline?.bounds ?? [0, 0, 0, 0], width = settingOf("drawing", "width"), given = app.work.job.drawing?.width;
-  /** @type {(value: any, id: string) => void} */
-  const resize = (value, id) => edit(work => width && put(work, width, value, undefined), id);
+  if (!width) return [];
+  /** @type {(value: () => any, field: string, prepare?: () => Promise<void>) => unknown} */
+  const resize = (value, field, prepare) => edit(work => {
+    put(work, width, value(), undefined);
+    delete work.job.drawing.scale;
+  }, { field, prepare });
   /** @param {string} typed A text that is not a length is passed on as it is, for the server to refuse. */
-  async function setHeight(typed) {
+  function setHeight(typed) {
     const height = typed && typedLength(typed);
-    if (Number.isNaN(millimetres(height))) await learnLengths(height);
-    resize(+(millimetres(height) * (x1 - x0) / (y1 - y0)).toFixed(4) || typed, "height");
+    resize(() => +(millimetres(height) * (x1 - x0) / (y1 - y0)).toFixed(4) || typed, "height", () => learnLengths(height));
   }
-  const measured = (/** @type {number} */ mm) => (app.outline ? shownLength(+mm.toFixed(app.inches ? 4 : 2)) : "");
-  const more = { unit: lengthUnit(), help: "Scales the drawing. Empty it to get the file's own size back." };
+  const measured = (/** @type {number} */ mm) => (app.outline ? shownLength(+mm.toFixed(app.inches ? 4 : 2)).text : "");
+  const widthText = given === undefined ? measured(x1 - x0) : shownLength(given, "width").text;
   return [
-    row("drawing-width", "Width", textInput("drawing-width", given === undefined ? measured(x1 - x0) : shownLength(given, "width"), typed => resize(typed && typedLength(typed), "width")), { ...more, unit: unitOf(given), error: errorAt("width") }),
-    row("drawing-height", "Height", textInput("drawing-height", measured(y1 - y0), setHeight), more),
-    app.outline && h("p", { class: "hint" }, `Size: ${text(app.outline.unitBasis)}.`),
+    row("drawing-width", "Width", textInput("drawing-width", widthText, typed => resize(() => typed && typedLength(typed), "width")),
+      { help: SIZE_HELP, unit: unitLabel(width, given), error: errorAt("width") }),
+    row("drawing-height", "Height", textInput("drawing-height", measured(y1 - y0), setHeight), { help: SIZE_HELP, unit: lengthUnit() }),
   ];
 }
 
-function onlyThisMachine() {
-  const onchange = () => edit(work => Object.assign(work, { onlyThisMachine: !work.onlyThisMachine }));
-  return h("input", { id: "only-this-machine", type: "checkbox", checked: Boolean(app.work.onlyThisMachine), onchange });
-}
-
 function shrinking() {
-  const { shrink } = app.work, sizes = app.result?.sizes;
-  const toggle = () => edit(work => Object.assign(work, { shrink: shrink ? null : {} }));
+  const { isShrunk, onlyThisMachine } = app.work, sizes = app.lastRun?.result?.sizes;
+  const toggle = () => edit(work => Object.assign(work, { isShrunk: !isShrunk }));
+  const limit = checkbox("only-this-machine", onlyThisMachine, isOn => edit(work => Object.assign(work, { onlyThisMachine: isOn })));
   /** @type {(tag: string) => (cells: string[]) => Shape} */
   const line = tag => cells => h("tr", {}, cells.map(cell => h(tag, {}, cell)));
   return h("section", { id: "shrinking" }, h("h2", {}, "Shrink"),
     h("p", { class: "hint" }, "Replaces runs of short lines with arcs, within the tolerance."),
-    button(shrink ? "Show the original" : "Shrink it", toggle, { id: "shrink", class: shrink ? undefined : "primary" }),
-    shrink && sizes && h("table", { id: "sizes" }, line("th")(["", "Before", "After"]), sizes.map(line("td"))),
-    shrink && row("only-this-machine", "Only for this machine", onlyThisMachine(), { help: "Drops every word that this machine does not need. Otherwise the result means the same on any controller." }),
-    shrink && app.settings.filter(({ section }) => section === "shrink").map(setting => field(setting, undefined, undefined)));
+    button(isShrunk ? "Show the original" : "Shrink it", toggle, { id: "shrink", class: isShrunk ? undefined : "primary" }),
+    h("table", { id: "sizes" }, line("th")(["", "Before", "After"]), (sizes ?? ["Size", "Moves", "Time"].map(title => [title, "–", "–"])).map(line("td"))),
+    row("only-this-machine", "Only for this machine", limit, { help: "Drops every word that this machine does not need. Otherwise the result means the same on any controller." }),
+    app.settings.filter(({ section }) => section === "shrink").map(setting => field(setting, undefined, undefined)));
 }
 
 /** @returns {Shape[]} */
 export function setup() {
   const { file } = app.work;
   if (!file) return [];
-  const title = h("h1", {}, file.name);
+  const title = h("h1", {}, file.name), basis = app.outline ? `Size: ${text(app.outline.unitBasis)}.` : "";
   if (file.kind === "program") return [h("section", { id: "program" }, title, machineRow("machine")), shrinking()];
   return [
-    h("section", { id: "drawing" }, title, size(), fieldsOf("drawing-more", ["", "drawing"])),
-    h("section", { id: "stock" }, h("h2", {}, "Machine and stock"), machineRow("machine"), fieldsOf("stock-more", ["stock", "program"])),
+    h("section", { id: "drawing" }, title, h("p", { class: "hint line", title: basis }, basis), size(), fieldsOf("drawing-more", ["", "drawing"])),
+    h("section", { id: "stock" }, machineRow("machine"), materialRow("material"), fieldsOf("stock-more", ["stock", "program"])),
     cards(),
   ];
 }

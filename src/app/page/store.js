@@ -1,101 +1,92 @@
-// All that the page knows: the work, with its history; and what has been worked out from it.
+// The page's state: the work, which is the only truth, and what has been derived from it.
 
-/** @typedef {import("./types.js").Work} Work */
+import { begun, present } from "./history.js";
 
-const MOST_STEPS = 200;
-/** A tab keeps its work over a reload, under the address that holds this server's token. */
-const STORAGE_KEY = location.pathname;
+/** @typedef {import("./api.js").Work} Work */
+/** @typedef {import("./api.js").Message} Message */
 
-/** @type {{steps: Work[], now: number, inches: boolean, tab: number} | null} */
-const stored = JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? "null");
-export const isReloaded = stored !== null;
-const history = stored ?? { steps: [{ file: null, job: { machine: "grbl-laser", operation: [] }, shrink: null, bounds: null }], now: 0, inches: false, tab: Date.now() };
+/** @type {(machine: string, material: string | null) => Work} The work of the start page, which has no file. */
+export const blankWork = (machine, material) => ({
+  file: null, job: { machine, operation: [] }, cards: [], material, machineKind: "laser", isOrderManual: false,
+  otherMachines: {}, otherPages: {}, basis: null, shrink: {}, isShrunk: false, onlyThisMachine: false,
+});
+
+/** @type {(work: Work) => import("./types.js").Session} */
+export const sessionOf = work => ({ history: begun(work), id: null, known: [] });
 
 export const app = {
+  session: sessionOf(blankWork("grbl-laser", null)),
+  /** @type {Work | null} The work with the edits that the server has yet to complete. */
+  draft: null,
+  /** The number of edits and files that are waiting for the server. */
+  pending: 0,
   /** @type {Work} */
-  get work() { return history.steps[history.now]; },
-  get inches() { return history.inches; },
-  get tab() { return history.tab; },
+  get work() { return this.draft ?? present(this.session.history); },
+  /** @type {import("./types.js").WaitingJob | null} */
+  waitingJob: null,
+  inches: false,
+  /** @type {{machine: string, material: string | null}} The user's own last choices, which a sample or a job file does not change. */
+  preferred: { machine: "grbl-laser", material: null },
+  /** A new number for each load of the page, so that a duplicated tab has its own runs. */
+  tab: Math.floor(Math.random() * Number.MAX_SAFE_INTEGER),
+
   /** @type {import("./api.js").Setting[]} */
   settings: [],
+  /** @type {{file: number, program: number, drawingExtensions: string[]}} The largest files that open, in bytes. */
+  limits: { file: 0, program: 0, drawingExtensions: [] },
   /** @type {import("./api.js").Library} */
-  library: { machines: [], controllers: [], tools: [], problems: [] },
+  library: { machines: [], controllers: [], tools: [], materials: [], problems: [] },
+  /** @type {import("./api.js").Recent} */
+  recent: { work: [], problems: [] },
+
   /** @type {import("./api.js").Fields} */
-  fields: { job: {}, cards: [], defaults: {}, kind: "laser", bed: null },
+  fields: { job: {}, cards: [], defaults: {}, toolValues: [], kind: "laser", bed: null },
+  /** @type {number[]} The id of the card that each item of `fields.cards` is for. */
+  fieldCards: [],
   /** @type {import("./api.js").Outline | null} */
   outline: null,
-  /** @type {import("./types.js").Result | null} The work's own, verified; null while it runs, or if it failed. */
-  result: null,
-  /** @type {import("./api.js").Problem | null} */
-  problem: null,
+  /** @type {import("./api.js").Assignment | null} */
+  assignment: null,
+  /** @type {import("./types.js").Run | null} The last run that ended. It stays on show while the next one is under way. */
+  lastRun: null,
   /** @type {import("./api.js").Progress | null} */
   running: null,
-  /** @type {import("./api.js").Message} The message from the last file, or the last step that is not part of the job. */
-  message: [],
-  largestFile: 0,
+  get isBusy() { return this.pending > 0 || this.running !== null; },
+  /** @type {import("./types.js").Result | null} The result of exactly the present work, and the only one that may be saved. */
+  get result() { return !this.isBusy && this.lastRun?.work === this.work ? this.lastRun.result : null; },
+
+  /** @type {import("./types.js").Toast[]} */
+  toasts: [],
   /** @type {Map<string, boolean>} What the user has folded or unfolded, by id. */
   unfolded: new Map(),
+  /** @type {number | null} The id of the card whose contours are highlighted. */
+  chosenCard: null,
+  isServerDown: false,
+  /** Whether the latest work is on disk. */
+  isKept: true,
 };
 
 /** `work` is told of each change to the work, and `view` of anything that the page shows. */
 export const listeners = { work: () => {}, view: () => {} };
 
-function keep() {
-  for (const steps of [history.steps, [app.work]]) {
-    try {
-      return sessionStorage.setItem(STORAGE_KEY, JSON.stringify({ ...history, steps, now: steps.indexOf(app.work) }));
-    } catch {
-      // The browser's room is used up, and the history has to go.
-    }
-  }
+/** @type {(work: Work, id: number) => number} The index of a card, or -1. */
+export const indexOfCard = (work, id) => work.cards.findIndex(card => card.id === id);
+
+/** @type {(operation: number | null | undefined) => number | undefined} The id of the card that the last run knew by this index. */
+export const cardOfRun = operation => app.lastRun?.work.cards[operation ?? -1]?.id;
+
+/** @type {(id: number) => Record<string, any[] | undefined>} The keys that apply to a card, with the choices that do. */
+export const applicableTo = id => app.fields.cards[app.fieldCards.indexOf(id)] ?? {};
+
+/** @type {(message: string | Message, more?: {isError?: boolean, offer?: import("./types.js").Offer}) => void} */
+export function say(message, more = {}) {
+  const toast = { message: typeof message === "string" ? [message] : message, ...more };
+  app.toasts = [...app.toasts.filter(other => JSON.stringify(other.message) !== JSON.stringify(toast.message)), toast];
+  listeners.view();
 }
 
-/** The field that made the last step. Typing on in it stays one step. */
-let lastField = "";
-
-/** @type {(change: (work: Work) => void, field?: string) => void} Makes a step that can be undone. */
-export function edit(change, field = "") {
-  const work = structuredClone(app.work);
-  change(work);
-  if (JSON.stringify(work) === JSON.stringify(app.work)) return listeners.view();
-  history.steps = [...history.steps.slice(0, field && field === lastField ? history.now : history.now + 1), work].slice(-MOST_STEPS);
-  history.now = history.steps.length - 1;
-  lastField = field;
-  keep();
-  listeners.work();
-}
-
-export function endTyping() {
-  lastField = "";
-}
-
-/** @type {(change: (work: Work) => void) => void} Completes the present step, and makes no new one. */
-export function amend(change) {
-  change(app.work);
-  keep();
-}
-
-/** @type {(by: number) => boolean} */
-export const canStep = by => history.steps[history.now + by] !== undefined;
-
-/** @param {number} by -1 undoes, and 1 redoes. */
-export function step(by) {
-  if (!canStep(by)) return;
-  history.now += by;
-  endTyping();
-  keep();
-  listeners.work();
-}
-
-/** @param {boolean} inches */
-export function useInches(inches) {
-  history.inches = inches;
-  keep();
-}
-
-/** @param {string | import("./api.js").Message} message An empty one dismisses the last. */
-export function say(message) {
-  app.message = typeof message === "string" ? [message].filter(Boolean) : message;
+export function dismissToasts() {
+  app.toasts = [];
   listeners.view();
 }
 
@@ -106,6 +97,6 @@ export function say(message) {
  * @returns {answer is Exclude<T, import("./types.js").Failure>}
  */
 export function isGood(answer) {
-  if (answer.problem) say(answer.problem.parts);
+  if (answer.problem && !app.isServerDown) say(answer.problem.parts, { isError: true });
   return !answer.problem;
 }

@@ -1,61 +1,58 @@
-// What the app adds to the picture: the bed, the rulers, the places that can be dragged, and the chosen contours.
+// Working in the picture: the cards' contours, choosing contours, and dragging tabs and start points.
 
 import { placeAt } from "../../preview/page/controls.js";
-import { STRIDE, distanceTo, screenX, screenY } from "../../preview/page/geometry.js";
-import { canvas, colour, hooks, redraw, state, stroke, traced } from "../../preview/page/scene.js";
-import { call, failure } from "./calls.js";
-import { showCard } from "./cards.js";
-import { button, h } from "./dom.js";
-import { pointsOf, pointOf } from "./lengths.js";
-import { app, edit, isGood, listeners } from "./store.js";
+import { STRIDE, Tracer, screenX, screenY } from "../../preview/page/geometry.js";
+import { canvas, colour, hooks, redraw, state, stroke } from "../../preview/page/scene.js";
+import { badge, showCard } from "./cards.js";
+import { wake } from "./choosing.js";
+import { afterDrag, nearest } from "./contours.js";
+import { button, counted, h } from "./dom.js";
+import { edit, editCard } from "./edits.js";
+import { pointOf, pointsOf } from "./lengths.js";
+import { cardColours, lookOf, titleOf } from "./naming.js";
+import { LOOKS, chooseCard, onShow } from "./picture.js";
+import { drawBed, drawRulers } from "./rulers.js";
+import { app, cardOfRun, indexOfCard } from "./store.js";
 
 /** @typedef {import("./api.js").Handle} Handle */
-/** @typedef {import("./api.js").Pick} Pick */
 
-/** In pixels: a ruler's width, the least distance between its numbers, and how near a press takes a handle or a contour. */
-const RULER_PIXELS = 20;
-const NUMBER_PIXELS = 70;
+/** How near a press takes a handle, in pixels. A click twice as near takes a contour. */
 const REACH_PIXELS = matchMedia("(pointer: coarse)").matches ? 20 : 11;
 /** With more handles than this in view, none is drawn: they would hide the job. */
 const MOST_HANDLES = 80;
-/** A tab is on a contour if it is no farther from it than the dragged one, and this many mm. */
-const BESIDE_MM = 0.5;
+/** A layer of contours with more segments than this is not drawn, as it would slow every frame. */
+const MOST_SEGMENTS = 100000;
+/** The key lists at most this many operations. */
+const MOST_IN_KEY = 8;
 
-state.margins = state.margins.map((pixels, side) => pixels + (side < 2 ? RULER_PIXELS : 0));
-
-/** @type {Handle[]} */
-let handles = [];
-/** What the program adds to each place of the job. */
-let shift = [0, 0];
 /** @type {{handle: Handle, to: number[]} | null} */
 let dragged = null;
-/** @type {Pick[]} */
-let selection = [];
+/** @type {{outline: import("./api.js").Outline | null, picks: import("./contours.js").Pick[]}} The chosen contours, and the outline that they are of. */
+let selection = { outline: null, picks: [] };
 
-/** @type {(own: Handle[], by: number[]) => void} */
-export function showOnTable(own, by) {
-  [handles, shift, dragged] = [own, by, null];
-}
+const picks = () => (selection.outline === app.outline ? selection.picks : []);
+
+/** @type {(id: number | undefined) => number[]} */
+const itemsOf = id => app.assignment?.cards.find(card => card.id === id)?.items ?? [];
+
+const runningCards = () => app.work.cards.filter((_, index) => !app.work.job.operation[index].disabled);
 
 export function clearSelection() {
-  selection = [];
-  listeners.view();
-  redraw();
+  selection = { outline: null, picks: [] };
+  chooseCard(null);
 }
 
 /** @type {(at: number[]) => number[]} */
-const pixelOf = ([x, y]) => [screenX(state.view, x + shift[0]), screenY(state.view, y + shift[1])];
+const pixelOf = ([x, y]) => [screenX(state.view, x + onShow.shift[0]), screenY(state.view, y + onShow.shift[1])];
 
 /** @type {(x: number, y: number) => number[]} */
-const jobPlaceAt = (x, y) => placeAt(x, y).map((value, axis) => rounded(value - shift[axis]));
-
-/** @type {(mm: number) => number} */
-const rounded = mm => +mm.toFixed(3);
+const jobPointAt = (x, y) => placeAt(x, y).map((value, axis) => value - onShow.shift[axis]);
 
 function handlesInView() {
   /** @type {Record<string, boolean>} */
   const isShown = { "tab-at": state.shown.tabs, "start-at": state.shown.starts };
-  const inView = handles.filter(({ key, at }) => isShown[key] && pixelOf(at).every((pixel, axis) => pixel > 0 && pixel < (axis ? state.view.height : state.view.width)));
+  const isInView = (/** @type {number[]} */ at) => pixelOf(at).every((pixel, axis) => pixel > 0 && pixel < (axis ? state.view.height : state.view.width));
+  const inView = (onShow.run?.result?.data.handles ?? []).filter(({ key, at }) => isShown[key] && isInView(at));
   return ["tab-at", "start-at"].map(key => inView.filter(handle => handle.key === key)).flatMap(all => (all.length > MOST_HANDLES ? [] : all));
 }
 
@@ -65,54 +62,42 @@ function handleAt(x, y) {
   return handlesInView().filter(handle => distance(handle) <= REACH_PIXELS).sort((a, b) => distance(a) - distance(b))[0];
 }
 
-hooks.under = context => {
-  const { bed } = app.fields, { view } = state;
-  if (!bed) return;
-  const [left, right, top, bottom] = [screenX(view, bed[0]), screenX(view, bed[2]), screenY(view, bed[3]), screenY(view, bed[1])].map(pixel => Math.min(Math.max(pixel, -1e4), 1e4));
-  const edge = new Path2D();
-  edge.rect(left, top, right - left, bottom - top);
-  const beyond = new Path2D(edge);
-  beyond.rect(0, 0, view.width, view.height);
-  context.fillStyle = colour("off-bed");
-  context.fill(beyond, "evenodd");
-  stroke(context, edge, colour("faint"), 1);
-  Object.assign(context, { fillStyle: colour("faint"), font: "12px system-ui, sans-serif", textAlign: "right" });
-  context.fillText(`Bed, ${[bed[2] - bed[0], bed[3] - bed[1]].map(side => +(side / state.unit.mm).toFixed(1)).join(" × ")} ${state.unit.name}`, right - 6, top + 16);
-};
-
-/** @param {CanvasRenderingContext2D} context Along the top and the left. */
-function drawRulers(context) {
-  const { view, unit } = state, least = NUMBER_PIXELS / (view.scale * unit.mm), decade = 10 ** Math.floor(Math.log10(least));
-  const step = [1, 2, 5, 10].map(factor => factor * decade).find(step => step >= least) ?? decade, ticks = new Path2D();
-  Object.assign(context, { fillStyle: colour("panel"), font: "10px system-ui, sans-serif", textAlign: "left" });
-  context.fillRect(0, 0, view.width, RULER_PIXELS);
-  context.fillRect(0, 0, RULER_PIXELS, view.height);
-  context.fillStyle = colour("faint");
-  const [from, to] = [placeAt(RULER_PIXELS, view.height), placeAt(view.width, RULER_PIXELS)];
-  for (const axis of [0, 1]) {
-    const tenth = step * unit.mm / 10;
-    for (let tick = Math.ceil(from[axis] / tenth); tick * tenth < to[axis]; tick++) {
-      const pixel = (axis ? screenY : screenX)(view, tick * tenth), inner = RULER_PIXELS - (tick % 10 ? (tick % 5 ? 3 : 6) : 14);
-      ticks.moveTo(axis ? inner : pixel, axis ? pixel : inner);
-      ticks.lineTo(axis ? RULER_PIXELS : pixel, axis ? pixel : RULER_PIXELS);
-      if (tick % 10) continue;
-      context.save();
-      context.translate(axis ? 11 : pixel, axis ? pixel : 11);
-      context.rotate(-axis * Math.PI / 2);
-      context.fillText(String(+(tick * step / 10).toPrecision(9)), 3, 0);
-      context.restore();
-    }
-  }
-  stroke(context, ticks, colour("rapid"), 1);
+/** @type {(indexes: number[]) => Path2D} */
+function pathOf(indexes) {
+  const { view } = state, tracer = new Tracer({ ...view, x: view.x - onShow.shift[0], y: view.y - onShow.shift[1] }, 8);
+  const items = indexes.map(item => app.outline?.items[item] ?? []);
+  if (items.reduce((sum, item) => sum + item.length, 0) > MOST_SEGMENTS * STRIDE) return tracer.path;
+  for (const item of items) for (let index = 0; index < item.length / STRIDE; index++) tracer.segment(item, index);
+  return tracer.path;
 }
 
-hooks.over = context => {
-  for (const { segments } of selection) {
-    const shifted = segments.map((value, index) => value + (index % STRIDE < 4 ? shift[index % STRIDE % 2] : 0));
-    context.globalAlpha = 0.45;
-    stroke(context, traced(shifted), colour("accent"), 9);
-    context.globalAlpha = 1;
+/** @type {(context: CanvasRenderingContext2D, indexes: number[], style: string, width: number) => void} */
+function highlight(context, indexes, style, width) {
+  context.globalAlpha = 0.3;
+  stroke(context, pathOf(indexes), style, width);
+  context.globalAlpha = 1;
+}
+
+/** @param {CanvasRenderingContext2D} context Draws what the toolpath does not show: which card has a contour, or that none has. */
+function drawContours(context) {
+  const { work, outline } = app, colours = cardColours(work, outline?.groups ?? []), running = runningCards();
+  const operationOf = (/** @type {number} */ id) => work.job.operation[indexOfCard(work, id)];
+  // A plug is carved in mirror image, so the drawing's own contours are not where it is.
+  if (!outline || !app.assignment || (onShow.run && running.some(({ id }) => operationOf(id).inlay === "plug"))) return;
+  const taken = new Set(running.flatMap(({ id }) => itemsOf(id)));
+  if (onShow.run) stroke(context, pathOf([...outline.items.keys()].filter(item => !taken.has(item))), colour("rapid"), 1, [1, 3]);
+  for (const { id } of onShow.run ? [] : running) {
+    const look = LOOKS[lookOf(operationOf(id))];
+    stroke(context, pathOf(itemsOf(id)), colours.get(id) ?? "", 1.7 * Math.max(look.weight, 0.8), look.dashes);
   }
+  if (!picks().length && app.chosenCard !== null) highlight(context, itemsOf(app.chosenCard), colours.get(app.chosenCard) ?? "", 7);
+  highlight(context, picks().map(pick => pick.item), colour("ink"), 9);
+}
+
+hooks.under = drawBed;
+
+hooks.over = context => {
+  drawContours(context);
   for (const handle of handlesInView()) {
     const [x, y] = pixelOf(dragged?.handle === handle ? dragged.to : handle.at), mark = new Path2D();
     if (handle.key === "tab-at") mark.roundRect(x - 6, y - 6, 12, 12, 3);
@@ -124,35 +109,13 @@ hooks.over = context => {
   drawRulers(context);
 };
 
-/** @type {(at: number[]) => Promise<import("./types.js").Answer<Pick>>} */
-async function pickAt([x, y]) {
-  const { file, job } = app.work;
-  return file ? call("pick", { file: file.id, job, at: [x, y] }) : failure("no drawing is open");
-}
-
-/** @type {(pick: Pick, at: number[]) => number} */
-function distanceFrom({ segments }, [x, y]) {
-  let least = Infinity;
-  for (let index = 0; index < segments.length / STRIDE; index++) least = Math.min(least, distanceTo(segments, index, x, y));
-  return least;
-}
-
-/** @type {(handle: Handle, to: number[]) => Promise<void>} The other tabs of its contour are pinned where they are, or they would spread anew. */
-async function drop(handle, to) {
-  const { key, operation, at } = handle, [before, all] = [app.work, handles], contour = await pickAt(at);
-  if (!isGood(contour) || app.work !== before) return;
-  const reach = distanceFrom(contour, at) + BESIDE_MM;
-  const isOnIt = (/** @type {number[]} */ place) => distanceFrom(contour, place) <= reach;
-  const own = all.filter(other => other.key === key && other.operation === operation);
-  const pinned = key === "tab-at" ? own.filter(other => other !== handle && isOnIt(other.at)).map(other => other.at.map(rounded)) : [];
-  /** @type {(place: any) => boolean} A place that was given before belongs to the handle that is nearest to it. */
-  const isElsewhere = place => {
-    const [x, y] = pointOf(place), distance = (/** @type {Handle} */ other) => Math.hypot(other.at[0] - x, other.at[1] - y);
-    return !isOnIt(own.reduce((best, other) => (distance(other) < distance(best) ? other : best)).at);
-  };
-  edit(({ job }) => {
-    job.operation[operation][key] = [...pointsOf(job.operation[operation][key]).filter(isElsewhere), ...pinned, to];
-  });
+/** @type {(handle: Handle, to: number[]) => void} */
+function drop(handle, to) {
+  const { key, operation, at } = handle, card = cardOfRun(operation), items = app.outline?.items ?? [], among = itemsOf(card);
+  const others = (app.result?.data.handles ?? []).filter(other => other !== handle && other.key === key && other.operation === operation);
+  const pinned = key === "tab-at" ? others.map(other => other.at) : [];
+  if (card === undefined || !app.result) return;
+  editCard(card, own => Object.assign(own, { [key]: afterDrag(items, among, pointsOf(own[key]).map(pointOf), pinned, at, to) }));
 }
 
 hooks.press = (x, y) => {
@@ -160,7 +123,8 @@ hooks.press = (x, y) => {
   if (!handle) return null;
   return {
     move(x, y) {
-      dragged = { handle, to: jobPlaceAt(x, y) };
+      const items = app.outline?.items ?? [], own = nearest(items, itemsOf(cardOfRun(handle.operation)), handle.at);
+      dragged = { handle, to: (own && nearest(items, [own.item], jobPointAt(x, y))?.at) ?? handle.at };
       redraw();
     },
     end(isDropped) {
@@ -171,38 +135,59 @@ hooks.press = (x, y) => {
   };
 };
 
-hooks.click = async (x, y) => {
-  if (!app.outline) return;
-  const place = jobPlaceAt(x, y), pick = await pickAt(place);
-  if (pick.problem || distanceFrom(pick, place) * state.view.scale > 2 * REACH_PIXELS) return clearSelection();
-  const others = selection.filter(({ item }) => item !== pick.item);
-  selection = others.length < selection.length ? others : [...others, pick];
+/** The chosen card, if it is waiting for something to work on. */
+const emptyCard = () => app.work.cards.find(card => card.id === app.chosenCard && card.pause === "empty");
+
+hooks.click = (x, y) => {
+  const { outline } = app, pick = outline && nearest(outline.items, outline.items.keys(), jobPointAt(x, y));
+  if (!outline) return;
+  if (!pick || pick.distance * state.view.scale > 2 * REACH_PIXELS) return clearSelection();
+  const others = picks().filter(({ item }) => item !== pick.item), isAdded = others.length === picks().length;
+  selection = { outline, picks: isAdded ? [...others, pick] : others };
   // The contour is what was meant, and not the move under it.
   state.line = 0;
-  listeners.view();
-  redraw();
+  const owner = [...runningCards(), ...app.work.cards].find(({ id }) => itemsOf(id).includes(pick.item));
+  if (owner && isAdded && !emptyCard()) showCard(owner.id);
+  else chooseCard(emptyCard()?.id ?? null);
 };
 
-canvas.addEventListener("pointermove", ({ offsetX, offsetY }) => {
-  canvas.style.cursor = dragged ? "grabbing" : handleAt(offsetX, offsetY) ? "grab" : "";
+canvas.addEventListener("pointermove", ({ offsetX, offsetY, buttons }) => {
+  canvas.style.cursor = dragged && buttons ? "grabbing" : handleAt(offsetX, offsetY) ? "grab" : "";
 });
 
 async function giveOwnCard() {
-  const { file, job } = app.work;
-  if (!file) return;
-  const answer = await call("own-card", { file: file.id, job, places: selection.map(({ at: [x, y] }) => [rounded(x), rounded(y)]) });
-  if (!isGood(answer)) return;
+  const separate = picks().map(pick => pick.at);
   clearSelection();
-  edit(({ job }) => Object.assign(job, { operation: answer.cards }));
-  showCard(answer.number);
+  const card = (await edit(() => {}, { separate }))?.card;
+  if (typeof card === "number") showCard(card);
+}
+
+/** @param {number} id */
+function giveToCard(id) {
+  const at = picks().map(pick => pick.at);
+  selection = { outline: null, picks: [] };
+  editCard(id, (operation, card) => wake(Object.assign(operation, { at }), card));
 }
 
 export function selectionBar() {
-  const isOne = selection.length === 1;
-  if (!selection.length) return [];
+  const { length } = picks(), empty = emptyCard();
+  if (!length) return [];
   return [
-    h("span", {}, isOne ? "1 contour" : `${selection.length} contours`),
-    button(isOne ? "Give it its own operation" : "Give them their own operation", giveOwnCard, { id: "own-card", class: "primary" }),
+    h("span", {}, counted(length, "contour")),
+    empty
+      ? button(`Use in operation ${indexOfCard(app.work, empty.id) + 1}`, () => giveToCard(empty.id), { id: "to-card", class: "primary" })
+      : button(length === 1 ? "Give it its own operation" : "Give them their own operation", giveOwnCard, { id: "own-card", class: "primary" }),
     button("Clear", clearSelection),
   ];
+}
+
+/** The key to the picture: each running card's number, colour and kind of line. */
+export function pictureKey() {
+  const { work } = app, colours = cardColours(work, app.outline?.groups ?? []), running = runningCards();
+  if (onShow.run && state.scale?.name !== "cards") return [];
+  return running.slice(0, MOST_IN_KEY).map(({ id }) => {
+    const index = indexOfCard(work, id), onclick = () => (app.chosenCard === id ? clearSelection() : showCard(id));
+    return h("button", { id: `key${id}`, type: "button", class: "link", "aria-current": String(app.chosenCard === id), style: { "--card": colours.get(id) }, onclick },
+      badge(index + 1, colours.get(id)), h("i", { class: `look ${lookOf(work.job.operation[index])}` }), h("span", {}, titleOf(work, id)));
+  });
 }

@@ -1,18 +1,31 @@
 // The page's own types. Those that it shares with the server are generated, in api.d.ts.
 
 /** @typedef {Record<string, any>} Table Keys and values of a job file, as the user typed them. */
-/** @typedef {import("./api.js").Document} Job */
 
 /**
- * @typedef {object} Work Everything that undo restores.
- * @property {import("./api.js").OpenFile | null} file
- * @property {Job} job
- * @property {Table | null} shrink The options for shrinking a program; null while it is only checked.
- * @property {boolean} [onlyThisMachine] Whether shrinking may drop words that other controllers need.
- * @property {number[] | null} bounds The drawing's bounds at the time that the job's points were given.
+ * @typedef {object} Session The work on one file, and where it is saved.
+ * @property {import("./api.js").History} history
+ * @property {string | null} id The id of the saved work, once it has been saved.
+ * @property {string[]} known The revisions that this tab has saved, or is saving.
  */
 
-/** @typedef {{data: import("./api.js").PreviewData} & Partial<import("./api.js").Cut & import("./api.js").Inspected>} Result */
+/**
+ * @typedef {object} WaitingJob A job file that the next drawing will use.
+ * @property {string} name
+ * @property {import("./api.js").Document} job
+ * @property {boolean} isApplied Whether the open drawing has been given it meanwhile.
+ */
+
+/**
+ * @typedef {object} Run The outcome of running one version of the work.
+ * @property {import("./api.js").Work} work
+ * @property {Result | null} result
+ * @property {import("./api.js").Problem | null} problem
+ */
+
+/** @typedef {{words: string, act: () => void}} Offer A button that goes with a message. */
+/** @typedef {{message: import("./api.js").Message, isError?: boolean, offer?: Offer}} Toast */
+/** @typedef {{data: import("./api.js").PreviewData, stamp: string} & Partial<import("./api.js").Cut & import("./api.js").Inspected>} Result */
 /** @typedef {{problem: import("./api.js").Problem}} Failure */
 
 /**

@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::work::{FileKind, OpenFile, Work};
 use crate::app::problem::Outcome;
 use crate::app::settings::Setting;
 use crate::declare::{Table, Value};
 use crate::diagnostic::{Message, Notice};
 use crate::gcode::MachineKind;
-use crate::job::Document;
+use crate::job::{Document, NamedMaterial};
 use crate::preview::PreviewData;
 
 /// Each key that applies, with sample values that do. For a choice, those are all the choices that apply.
@@ -22,17 +23,9 @@ pub(crate) struct Preferences {
     pub(crate) machine: String,
     #[serde(default)]
     pub(crate) inches: bool,
-}
-
-#[derive(Clone, Copy, Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum FileKind {
-    Drawing,
-    Program,
-    Job,
-    Machine,
-    Tools,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub(crate) material: Option<String>,
 }
 
 /// The answer to a call that has nothing to report.
@@ -50,6 +43,9 @@ pub(crate) struct Started {
     pub(crate) opened: Option<Outcome<Opened>>,
     /// The size of the largest file that may be uploaded, in bytes.
     pub(crate) largest: usize,
+    /// The size of the largest program that the page checks, and the extensions that are never a program's.
+    pub(crate) largest_program: usize,
+    pub(crate) drawing_extensions: &'static [&'static str],
     /// Whether the page must keep calling to keep the server running.
     pub(crate) needs_calls: bool,
 }
@@ -61,6 +57,7 @@ pub(crate) struct Library {
     /// The built-in profiles, which a new machine can be based on.
     pub(crate) controllers: Vec<Controller>,
     pub(crate) tools: Vec<Table>,
+    pub(crate) materials: Vec<NamedMaterial>,
     /// The errors for files that could not be read.
     pub(crate) problems: Vec<String>,
 }
@@ -72,6 +69,15 @@ pub(crate) struct MachineEntry {
     pub(crate) name: String,
     pub(crate) description: String,
     pub(crate) is_own: bool,
+    /// The name in its profile, by which a material refers to it.
+    pub(crate) profile: String,
+    pub(crate) kind: MachineKind,
+    pub(crate) bed: Option<[f64; 4]>,
+    pub(crate) runs_grbl: bool,
+    /// Whether it is a plasma table whose program sets the torch's height.
+    pub(crate) probes: bool,
+    /// The numbers of its profile that the page can edit.
+    pub(crate) values: BTreeMap<&'static str, f64>,
 }
 
 #[derive(Serialize)]
@@ -86,17 +92,11 @@ pub(crate) struct Controller {
 pub(crate) struct MachineAdded {
     pub(crate) machine: String,
     pub(crate) notices: Vec<Notice>,
+    /// The message of each notice, as parts.
+    pub(crate) messages: Vec<Message>,
 }
 
-#[derive(Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub(crate) struct OpenFile {
-    pub(crate) id: usize,
-    pub(crate) name: String,
-    pub(crate) kind: FileKind,
-}
-
-/// A file that was dropped or chosen. A machine profile or a tool library has been saved already.
+/// A file that was dropped or chosen. A machine profile or a library has been saved already.
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct Opened {
@@ -142,11 +142,14 @@ pub(crate) struct OwnCard {
 
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
 pub(crate) struct Fields {
     pub(crate) job: Applicable,
     pub(crate) cards: Vec<Applicable>,
     /// The defaults that come from the machine's profile.
     pub(crate) defaults: BTreeMap<&'static str, f64>,
+    /// For each operation, the values that its named tool gives it.
+    pub(crate) tool_values: Vec<Table>,
     pub(crate) kind: MachineKind,
     pub(crate) bed: Option<[f64; 4]>,
 }
@@ -168,6 +171,10 @@ pub(crate) struct Outline {
     /// The same, without the hint on how to change the unit.
     pub(crate) unit_basis: Message,
     pub(crate) groups: Vec<Group>,
+    /// The offset that the job's `move` adds to each of its positions. `bounds` and `data` include it.
+    pub(crate) shift: [f64; 2],
+    /// The segments of each contour and point, without that offset.
+    pub(crate) items: Vec<Vec<f64>>,
     pub(crate) data: PreviewData,
 }
 
@@ -197,6 +204,12 @@ pub(crate) struct Cut {
     /// The offset that the program adds to each position of the job.
     pub(crate) shift: [f64; 2],
     pub(crate) tools: usize,
+    /// The index in the job of each operation of `data`.
+    pub(crate) numbers: Vec<usize>,
+    /// The indexes of the operations whose paths could not be taken from the tab's earlier runs.
+    pub(crate) replanned: Vec<usize>,
+    /// The stamp of the machine and tools that were used.
+    pub(crate) stamp: String,
 }
 
 /// A program that was checked, or shrunk and then checked.
@@ -208,6 +221,8 @@ pub(crate) struct Inspected {
     pub(crate) faults: usize,
     pub(crate) distinct_faults: usize,
     pub(crate) unchecked_lines: usize,
+    /// The stamp of the machine that was used.
+    pub(crate) stamp: String,
     /// Rows of a title, the value before shrinking, and the value after it.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional))]
@@ -228,7 +243,10 @@ pub(crate) struct Progress {
 
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
 pub(crate) struct Stock {
+    /// Whether the server still has the result of the tab's last job.
+    pub(crate) is_known: bool,
     /// The height map that the preview's script draws.
     #[cfg_attr(test, ts(type = "unknown"))]
     pub(crate) stock: Option<serde_json::Value>,
@@ -258,4 +276,76 @@ pub(crate) struct Programs {
 pub(crate) struct ToolProgram {
     pub(crate) tool: u32,
     pub(crate) text: String,
+}
+
+/// Work, after an edit or when it begins.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Revised {
+    pub(crate) work: Work,
+    /// What was inferred or changed besides the edit itself.
+    pub(crate) messages: Vec<Message>,
+    /// The id of the card that some contours were given.
+    pub(crate) card: Option<usize>,
+    /// Whether the drawing has everything that a given job selects.
+    pub(crate) fits: bool,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Assignment {
+    pub(crate) cards: Vec<CardContours>,
+    pub(crate) is_order_safe: bool,
+    /// The job as a file, which the page can save even once the server has stopped.
+    pub(crate) job_text: String,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct CardContours {
+    pub(crate) id: usize,
+    /// Indexes into the outline's `items`.
+    pub(crate) items: Vec<usize>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct History {
+    pub(crate) steps: Vec<Work>,
+    /// The index of the present step. Later ones were undone.
+    pub(crate) now: usize,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Kept {
+    pub(crate) id: String,
+    pub(crate) revision: String,
+    /// The history, when work is resumed.
+    pub(crate) history: Option<History>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Recent {
+    /// The latest comes first.
+    pub(crate) work: Vec<RecentWork>,
+    /// The errors for files that could not be read.
+    pub(crate) problems: Vec<String>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct RecentWork {
+    pub(crate) id: String,
+    pub(crate) name: String,
+    pub(crate) kind: FileKind,
+    pub(crate) machine: Option<String>,
+    pub(crate) material: Option<String>,
+    pub(crate) operations: usize,
+    /// In milliseconds since 1970.
+    pub(crate) time: u64,
+    pub(crate) is_edited: bool,
 }

@@ -5,3 +5,4 @@ pub(super) mod answers;
 pub(super) mod requests;
 #[cfg(test)]
 mod typescript;
+pub(super) mod work;

@@ -3,11 +3,30 @@
 use serde::{Deserialize, Serialize};
 
 use super::answers::{
-    Bytes, Cut, Done, Fields, Inspected, Job, Lengths, Library, MachineAdded, OneCard, Opened, Outline, OwnCard, Pick,
-    Programs, Progress, Started, Starter, Stock, Text,
+    Assignment, Bytes, Cut, Done, Fields, History, Inspected, Job, Kept, Lengths, Library, MachineAdded, OneCard,
+    Opened, Outline, OwnCard, Pick, Programs, Progress, Recent, Revised, Started, Starter, Stock, Text,
 };
+use super::work::{OpenFile, Work};
 use crate::declare::{Table, Value};
-use crate::job::Document;
+use crate::job::{Document, NamedMaterial};
+
+/// A machine as the library's form has it.
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub(in crate::app) struct MachineForm {
+    /// The name that the user sees.
+    pub(in crate::app) name: String,
+    /// The machine that this is a copy of, or with `isEdit` the one that is changed.
+    pub(in crate::app) like: String,
+    pub(in crate::app) is_edit: bool,
+    /// The bed's new width and depth. Two empty texts remove it.
+    pub(in crate::app) bed: Option<[Value; 2]>,
+    /// The numbers of the profile that were changed.
+    pub(in crate::app) values: Table,
+    /// The output of GRBL's `$$` command, or empty.
+    pub(in crate::app) grbl: String,
+}
 
 /// Declares [`Call`], and [`Reply`] with the type that answers each call.
 macro_rules! calls {
@@ -40,7 +59,7 @@ macro_rules! calls {
 calls! {
     /// Returns what the page needs once.
     Start {} -> Started,
-    /// Lists the machines and tools.
+    /// Lists the machines, tools and materials.
     Library {} -> Library,
     /// Opens a sample drawing, with its job if it has one.
     Sample { name: String } -> Opened,
@@ -87,6 +106,30 @@ calls! {
     AddMachine { name: String, like: String, bed: [Value; 2], #[serde(default)] grbl: String } -> MachineAdded,
     /// Removes one of the user's machines.
     ForgetMachine { name: String } -> Library,
-    /// Saves the machine and the unit that the page starts with.
-    Prefer { machine: String, inches: bool } -> Done,
+    /// Saves the machine, unit and material that the page starts with. An empty material means none.
+    Prefer { machine: String, inches: bool, #[serde(default)] material: Option<String> } -> Done,
+    /// Adds, copies or edits a machine.
+    SaveMachine { machine: MachineForm } -> MachineAdded,
+    /// Saves a tool in place of the one called `original`, or as a new one.
+    SaveTool { original: Option<String>, tool: Table } -> Library,
+    /// Saves a material in place of the one called `original`, or as a new one.
+    SaveMaterial { original: Option<String>, material: NamedMaterial } -> Library,
+    /// Removes a material from the user's library.
+    ForgetMaterial { name: String } -> Library,
+    /// Begins the work on a file, with the machine, material and stock of `settings`, or from a job file.
+    Begin { file: OpenFile, settings: Box<Work>, job: Option<Document> } -> Revised,
+    /// Completes an edit. It may also give the contours at `separate` a card, or apply the material's settings again.
+    Revise { before: Box<Work>, after: Box<Work>, separate: Vec<[f64; 2]>, is_material_edited: bool } -> Revised,
+    /// Returns the contours that each card works on.
+    Assignment { work: Box<Work> } -> Assignment,
+    /// Returns a text that changes whenever the job's machine or named tools do.
+    Stamp { job: Document } -> Text,
+    /// Saves work on this computer. It is saved as new work unless its saved revision is among those `known`.
+    Keep { id: Option<String>, known: Vec<String>, revision: String, history: History } -> Kept,
+    /// Returns saved work.
+    Resume { id: String } -> Kept,
+    /// Lists the saved work.
+    Recent {} -> Recent,
+    /// Deletes saved work.
+    ForgetWork { id: String } -> Recent,
 }

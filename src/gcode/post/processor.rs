@@ -4,13 +4,14 @@ use kurbo::{Point, Vec2};
 
 use super::layout::Layout;
 use super::printer::{Printer, Tag};
+use crate::diagnostic::mm;
 use crate::gcode::instructions::Instruction;
 use crate::gcode::moves::{Move, Role};
 use crate::gcode::profile::controller::{Controller, MachineKind};
 use crate::gcode::profile::template;
 use crate::path::Printed;
 use crate::setup::{Beam, Operation, Process, Shape, Tool};
-use crate::words::{mm, number};
+use crate::words::number;
 
 /// Returns the text of a program, and a tag for each of its lines.
 pub(crate) fn post_process(
@@ -65,12 +66,13 @@ impl<'a> PostProcessor<'a> {
         match instruction {
             Instruction::ListTool { operation, number } => {
                 let tool = &self.operations[usize::from(operation)].tool;
-                let size = (tool.diameter > 0.0).then(|| mm(tool.diameter));
+                let size = (tool.diameter > 0.0).then(|| mm(tool.diameter).to_string());
                 let details: Vec<String> = size.into_iter().chain(shape_and_name(tool)).collect();
                 self.printer.comment("uses tool ", &format!("{number}: {}", details.join(", ")));
             }
             Instruction::SelectOperation(index) => self.selected = index,
             Instruction::Announce(name) => self.printer.comment("operation: ", name),
+            Instruction::AnnounceInlay(half) => self.printer.comment("inlay: ", half),
             Instruction::ChangeTool { number, stops } => self.change_tool(number, stops),
             Instruction::ApplyToolLength => self.template(&machine.after_tool_change, Tag::Template),
             Instruction::Retract => {

@@ -5,13 +5,13 @@ use serde::Deserialize;
 
 use super::numbers;
 use super::template::{self, LiteralUnits};
+use crate::diagnostic::{Message, coordinate, message, mm};
 use crate::gcode::codes::{self, Code, m};
 use crate::gcode::motion::SHORT_RADIUS;
 use crate::gcode::read::block::{Block, Letters};
 use crate::gcode::read::text::lines;
 use crate::gcode::rules::comment_patterns::CommentPatterns;
 use crate::gcode::rules::grammar::{CodeRule, Command, Commands};
-use crate::words::number;
 
 /// The format version of machine profiles.
 pub(crate) const VERSION: i64 = 1;
@@ -423,14 +423,28 @@ impl Controller {
     }
 
     /// Returns a message if `bounds` does not lie in the work area.
-    pub(crate) fn beyond_work_area(&self, bounds: Rect) -> Option<String> {
-        let area = self.reachable_area()?;
+    pub(crate) fn beyond_work_area(&self, bounds: Rect) -> Option<Message> {
+        let area = self.reachable_area().filter(|area| !area.contains_rect(bounds))?;
         let span = |area: Rect| {
-            let [x0, y0, x1, y1] = [area.x0, area.y0, area.x1, area.y1].map(|edge| number(edge, 3));
-            format!("X{x0} to {x1}, Y{y0} to {y1}")
+            let [x0, y0, x1, y1] = [area.x0, area.y0, area.x1, area.y1].map(coordinate);
+            message!["X", x0, " to ", x1, ", Y", y0, " to ", y1]
         };
-        (!area.contains_rect(bounds))
-            .then(|| format!("the job spans {}, and goes outside the work area of {}", span(bounds), span(area)))
+        let overhangs = [
+            (area.x0 - bounds.x0, "on the left"),
+            (bounds.x1 - area.x1, "on the right"),
+            (area.y0 - bounds.y0, "at the front"),
+            (bounds.y1 - area.y1, "at the back"),
+        ];
+        let overhangs = overhangs.into_iter().filter(|(excess, _)| *excess > 0.0);
+        let amounts = Message::joined(overhangs.map(|(excess, side)| message![mm(excess), " {side}"]), " and ");
+        Some(message![
+            "the job spans ",
+            span(bounds),
+            ", and goes outside the work area of ",
+            span(area),
+            ", by ",
+            amounts
+        ])
     }
 
     /// Whether the reader can tell from a program when the tool is on. It cannot for a pen, a router that is switched

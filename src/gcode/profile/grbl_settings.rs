@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::controller::MachineKind;
 use super::machine::Machine;
-use crate::diagnostic::{Notice, NoticeKind};
+use crate::diagnostic::{Notice, NoticeKind, message, mm};
 use crate::error::{Error, Result};
 use crate::words::{number, quoted};
 
@@ -88,7 +88,11 @@ impl GrblProfile {
         profile.set("laser-mode", &is_laser_mode.to_string());
         profile.advise(controller.kind, like.is_none(), is_laser_mode);
         if [width, depth] == [FACTORY_TRAVEL; 2] {
-            let message = "$130 and $131 are GRBL's factory values of 200 mm; if the bed differs, edit the work-area";
+            let message = message![
+                "$130 and $131 are GRBL's factory values of ",
+                mm(FACTORY_TRAVEL),
+                "; if the bed differs, edit the work-area"
+            ];
             profile.notices.push(Notice::note(NoticeKind::FactoryTravel, message));
         }
         Machine::from_toml(profile.toml.as_bytes())?;

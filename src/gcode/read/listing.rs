@@ -4,7 +4,7 @@ use kurbo::Rect;
 use serde::Serialize;
 
 use super::coverage::Obstacle;
-use crate::diagnostic::NoticeKind;
+use crate::diagnostic::{Message, NoticeKind, message};
 use crate::gcode::motion::{Motion, Position};
 use crate::path::{Segment, bounds_of};
 
@@ -20,11 +20,20 @@ pub struct LineFault {
     pub message: String,
     #[serde(skip)]
     pub(crate) id: NoticeKind,
+    /// The source of `message`, for front ends with their own wording.
+    #[serde(skip)]
+    pub(crate) parts: Message,
 }
 
 impl LineFault {
-    pub(crate) fn new(line: usize, id: NoticeKind, message: String) -> Self {
-        Self { line, kind: id.name(), message, id }
+    pub(crate) fn new(line: usize, id: NoticeKind, parts: impl Into<Message>) -> Self {
+        let parts: Message = parts.into();
+        Self { line, kind: id.name(), message: parts.to_string(), id, parts }
+    }
+
+    /// Returns the fault with `more` added to its message.
+    pub(crate) fn extended(&self, more: &str) -> Self {
+        Self::new(self.line, self.id, message![&self.parts, more])
     }
 }
 

@@ -6,7 +6,7 @@ use super::listing::{LineFault, Listing};
 use super::offsets::Offsets;
 use super::state::{AXES, Action, State};
 use super::text::{lines, starts_with_keyword, without_comments};
-use crate::diagnostic::NoticeKind;
+use crate::diagnostic::{Message, NoticeKind};
 use crate::gcode::codes::{g, m};
 use crate::gcode::motion::{Motion, Spindle};
 use crate::gcode::profile::controller::Controller;
@@ -180,11 +180,11 @@ impl<'a> Reader<'a> {
             motion = after.execute(&block, self.line).motion();
         }
         let line = Line { text, block: &self.block, before, state: &after, motion: motion.as_ref() };
-        let mut report = |id: NoticeKind, message: String| add_fault(&mut self.listing.faults, self.line, id, message);
+        let mut report = |id: NoticeKind, message: Message| add_fault(&mut self.listing.faults, self.line, id, message);
         rules::check(machine, &line, &mut report);
         interpreter.check(&line, &mut report);
         if self.block.is_percent && machine.pairs_percents && self.percents == 0 && self.has_begun {
-            report(NoticeKind::Percent, "a closing % needs an opening % at the start of the program".to_owned());
+            report(NoticeKind::Percent, "a closing % needs an opening % at the start of the program".into());
         }
     }
 
@@ -239,7 +239,7 @@ fn read_without_text(text_codes: &Commands, text: &[u8], block: &mut Block) {
 
 /// Adds a fault unless it follows from an earlier one. One mistake may break several rules, so a line gets at most one
 /// fault of each kind, and none about its words once the line is not understood.
-fn add_fault(faults: &mut Vec<LineFault>, line: usize, id: NoticeKind, message: String) {
+fn add_fault(faults: &mut Vec<LineFault>, line: usize, id: NoticeKind, message: Message) {
     let follows_from = |earlier: &LineFault| {
         earlier.id == id
             || (matches!(

@@ -126,7 +126,7 @@ impl<'a> Interpreter<'a> {
             && !block.letters.is_within(taken.with(free))
         {
             let unused = listed(block.letters.without(taken.with(free)), " and ");
-            report(NoticeKind::UnusedWord, format!("no code on the line or active modal code uses {unused}"));
+            report(NoticeKind::UnusedWord, format!("no code on the line or active modal code uses {unused}").into());
         }
     }
 
@@ -143,7 +143,10 @@ impl<'a> Interpreter<'a> {
                 Some(_) if yields(&command) => {}
                 Some(earlier) if yields(&running[earlier]) => running[earlier] = command,
                 Some(earlier) => {
-                    report(NoticeKind::ModalGroup, format!("{} and {command} cannot share a line", running[earlier]));
+                    report(
+                        NoticeKind::ModalGroup,
+                        format!("{} and {command} cannot share a line", running[earlier]).into(),
+                    );
                 }
             }
         }
@@ -188,17 +191,17 @@ impl<'a> Interpreter<'a> {
         if !needed.is_within(block.letters) {
             report(
                 NoticeKind::MissingWord,
-                format!("{} needs {}", subject(), listed(needed.without(block.letters), " and ")),
+                format!("{} needs {}", subject(), listed(needed.without(block.letters), " and ")).into(),
             );
         }
         if rule.needs_one != Letters::default() && !rule.needs_one.meets(block.letters) {
-            report(NoticeKind::MissingWord, format!("{} needs {}", subject(), listed(rule.needs_one, " or ")));
+            report(NoticeKind::MissingWord, format!("{} needs {}", subject(), listed(rule.needs_one, " or ")).into());
         }
         if rule.refuses.meets(block.letters) {
             let refused = listed(block.letters.without(block.letters.without(rule.refuses)), " or ");
             let mode =
                 one_of(&rule.in_modes, &self.modes).map_or_else(|| "here".to_owned(), |mode| format!("in {mode}"));
-            report(NoticeKind::UnusedWord, format!("{} does not accept {refused} {mode}", subject()));
+            report(NoticeKind::UnusedWord, format!("{} does not accept {refused} {mode}", subject()).into());
         }
         let limited = rule.values.letters.with(rule.whole);
         if !limited.meets(block.letters) {
@@ -211,20 +214,20 @@ impl<'a> Interpreter<'a> {
             if rule.values.letters.has(letter) && !rule.values.allow(letter, value) {
                 report(
                     NoticeKind::Value,
-                    format!("{name}{} must be {}, not {value}", of(), rule.values.describe(letter)),
+                    format!("{name}{} must be {}, not {value}", of(), rule.values.describe(letter)).into(),
                 );
             } else if rule.whole.has(letter) && (value - value.round()).abs() > NEARLY_WHOLE {
-                report(NoticeKind::Value, format!("{name}{} must be a whole number, not {value}", of()));
+                report(NoticeKind::Value, format!("{name}{} must be a whole number, not {value}", of()).into());
             }
         }
     }
 
     fn check_modes(&self, rule: &CodeRule, subject: &dyn Fn() -> String, report: Report) {
         if !rule.only_in.0.is_empty() && self.is_in_order && one_of(&rule.only_in, &self.modes).is_none() {
-            report(NoticeKind::Mode, format!("{} needs {} to be active", subject(), rule.only_in));
+            report(NoticeKind::Mode, format!("{} needs {} to be active", subject(), rule.only_in).into());
         }
         if let Some(mode) = one_of(&rule.not_in, &self.modes).or_else(|| one_of(&rule.not_after, &self.modes_before)) {
-            report(NoticeKind::Mode, format!("{} is not accepted while {mode} is active", subject()));
+            report(NoticeKind::Mode, format!("{} is not accepted while {mode} is active", subject()).into());
         }
     }
 
@@ -232,10 +235,10 @@ impl<'a> Interpreter<'a> {
         let Line { block, before, state, .. } = line;
         if rule.feeds && !self.has_feed {
             let lack = if state.is_inverse_time() { "its own F word in G93" } else { "a feed rate, and none is set" };
-            report(NoticeKind::NoFeed, format!("{} needs {lack}", subject()));
+            report(NoticeKind::NoFeed, format!("{} needs {lack}", subject()).into());
         }
         if rule.must_move && stays_put(block, before, state) {
-            report(NoticeKind::Value, format!("{} ends where it starts", subject()));
+            report(NoticeKind::Value, format!("{} ends where it starts", subject()).into());
         }
         if rule.drills {
             for (known, letter) in self.cycle.iter_mut().zip([b'R', b'X' + state.plane.axes()[2] as u8]) {
@@ -247,7 +250,7 @@ impl<'a> Interpreter<'a> {
             if let [Some(retract), Some(bottom)] = self.cycle
                 && bottom > if state.is_relative { 0.0 } else { retract }
             {
-                report(NoticeKind::Value, format!("the bottom of {} is above its R plane", subject()));
+                report(NoticeKind::Value, format!("the bottom of {} is above its R plane", subject()).into());
             }
         }
     }

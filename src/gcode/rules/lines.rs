@@ -2,14 +2,14 @@
 
 use std::f64::consts::PI;
 
-use crate::diagnostic::NoticeKind;
+use crate::diagnostic::{Message, NoticeKind, message, mm};
 use crate::gcode::codes::{self, g};
 use crate::gcode::motion::{Motion, Plane};
 use crate::gcode::profile::controller::{Comments, Controller};
 use crate::gcode::read::block::{Block, Letters, Uncertainty};
 use crate::gcode::read::state::{AXES, State};
 use crate::gcode::read::text::{comments, without_comments};
-use crate::words::{mm, number};
+use crate::words::number;
 
 /// Radii may also differ by this fraction of the radius, up to `LARGEST_MISMATCH` times the usual limit. This is GRBL's
 /// and LinuxCNC's secondary test.
@@ -45,7 +45,7 @@ pub(crate) struct Line<'a> {
     pub(crate) motion: Option<&'a Motion>,
 }
 
-pub(crate) type Report<'a> = &'a mut dyn FnMut(NoticeKind, String);
+pub(crate) type Report<'a> = &'a mut dyn FnMut(NoticeKind, Message);
 
 pub(crate) fn check(machine: &Controller, line: &Line, report: Report) {
     check_text(machine, line, report);
@@ -73,16 +73,16 @@ fn check_text(machine: &Controller, Line { text, block, .. }: &Line, report: Rep
         if counted > machine.longest_line {
             report(
                 NoticeKind::LongLine,
-                format!("the line has {counted} characters, and the limit is {}", machine.longest_line),
+                format!("the line has {counted} characters, and the limit is {}", machine.longest_line).into(),
             );
         }
     }
     if block.is_percent && !machine.takes_percent {
-        report(NoticeKind::Percent, "% is not accepted".to_owned());
+        report(NoticeKind::Percent, "% is not accepted".into());
     }
     let commands = if block.has_text { &text.trim_ascii_start()[..1] } else { text };
     if machine.needs_capitals && without_comments(commands).iter().any(u8::is_ascii_lowercase) {
-        report(NoticeKind::LowerCase, "commands must be in capitals".to_owned());
+        report(NoticeKind::LowerCase, "commands must be in capitals".into());
     }
     if !block.has_comment && block.uncertainty.is_none() {
         return;
@@ -93,14 +93,14 @@ fn check_text(machine: &Controller, Line { text, block, .. }: &Line, report: Rep
     {
         let shown =
             if byte.is_ascii_graphic() { char::from(byte).to_string() } else { format!("the byte 0x{byte:02X}") };
-        report(NoticeKind::LiveComment, format!("{shown} is executed immediately, even in a comment"));
+        report(NoticeKind::LiveComment, format!("{shown} is executed immediately, even in a comment").into());
     }
     if machine.comment_ends_line
         && let Some(start) = memchr::memchr(b'(', text)
         && !text[..start].contains(&b';')
         && !without_comments(&text[start..]).trim_ascii().is_empty()
     {
-        report(NoticeKind::Comment, "text after a comment is ignored".to_owned());
+        report(NoticeKind::Comment, "text after a comment is ignored".into());
     }
     for (comment, in_parentheses) in comments(text) {
         let starts_with = |word: &&String| {
@@ -110,7 +110,10 @@ fn check_text(machine: &Controller, Line { text, block, .. }: &Line, report: Rep
                 .is_some_and(|start| start.eq_ignore_ascii_case(word.as_bytes()))
         };
         if let Some(word) = machine.live_comments.iter().find(starts_with).filter(|_| in_parentheses) {
-            report(NoticeKind::LiveComment, format!("a comment that starts with \"{word}\" is executed as a command"));
+            report(
+                NoticeKind::LiveComment,
+                format!("a comment that starts with \"{word}\" is executed as a command").into(),
+            );
         }
         let is_taken = if in_parentheses {
             machine.comments != Comments::Semicolon
@@ -123,13 +126,14 @@ fn check_text(machine: &Controller, Line { text, block, .. }: &Line, report: Rep
                 format!(
                     "a comment in this style, with {}, is not understood",
                     if in_parentheses { "( )" } else { ";" }
-                ),
+                )
+                .into(),
             );
         } else if in_parentheses
             && machine.needs_closed_comments
             && (comment.contains(&b'(') || !comment.ends_with(b")"))
         {
-            report(NoticeKind::Comment, "a comment is nested or not closed".to_owned());
+            report(NoticeKind::Comment, "a comment is nested or not closed".into());
         }
     }
 }
@@ -147,34 +151,37 @@ fn check_system_command(machine: &Controller, text: &[u8], report: Report) {
             && value.parse::<f64>().is_ok()
     });
     if !is_setting && !machine.system_commands.iter().any(is_command) {
-        report(NoticeKind::Syntax, "the line is neither G-code nor one of this controller's $ commands".to_owned());
+        report(NoticeKind::Syntax, "the line is neither G-code nor one of this controller's $ commands".into());
     }
 }
 
 /// Checks a block's letters. If a profile lists the controller's letters, no others are accepted.
 fn check_letters(machine: &Controller, block: &Block, report: Report) {
     if machine.most_m_codes.is_some_and(|most| block.m_codes.len() > most) {
-        report(NoticeKind::Syntax, format!("the line has {} M codes, which is too many", block.m_codes.len()));
+        report(NoticeKind::Syntax, format!("the line has {} M codes, which is too many", block.m_codes.len()).into());
     }
     let may_number_spindle = machine.numbers_spindles || machine.letters.is_none();
     if block.has_spindle_number && !(may_number_spindle && (!block.m_codes.is_empty() || block.letters.has(b'S'))) {
-        report(NoticeKind::Syntax, "a spindle's $ number is not accepted here".to_owned());
+        report(NoticeKind::Syntax, "a spindle's $ number is not accepted here".into());
     }
     let Some(known) = machine.letters else { return };
     if block.has_uncertainty(Uncertainty::Subroutines) {
         return;
     }
     if !block.letters.is_within(known) {
-        report(NoticeKind::UnknownWord, format!("{} is not accepted", listed(block.letters.without(known), " or ")));
+        report(
+            NoticeKind::UnknownWord,
+            format!("{} is not accepted", listed(block.letters.without(known), " or ")).into(),
+        );
     }
     if block.has_flag || block.has_uncertainty(Uncertainty::Unreadable) {
-        report(NoticeKind::Syntax, NOT_G_CODE.to_owned());
+        report(NoticeKind::Syntax, NOT_G_CODE.into());
     }
     if block.has_uncertainty(Uncertainty::Checksums) {
-        report(NoticeKind::Syntax, "a checksum is not accepted".to_owned());
+        report(NoticeKind::Syntax, "a checksum is not accepted".into());
     }
     if block.is_numbered_late && machine.needs_number_first {
-        report(NoticeKind::Syntax, "the N word must come first".to_owned());
+        report(NoticeKind::Syntax, "the N word must come first".into());
     }
 }
 
@@ -185,39 +192,40 @@ fn check_words(machine: &Controller, Line { block, state, motion, .. }: &Line, r
         {
             report(
                 NoticeKind::UnknownCode,
-                format!("{letter}{} is not accepted, or has another meaning on this controller", number(code, 1)),
+                format!("{letter}{} is not accepted, or has another meaning on this controller", number(code, 1))
+                    .into(),
             );
         }
     }
     match block.uncertainty {
         Some(Uncertainty::Variables | Uncertainty::Subroutines) if !machine.takes_macros => {
-            report(NoticeKind::UnknownCode, "variables, expressions and subroutines are not accepted".to_owned())
+            report(NoticeKind::UnknownCode, "variables, expressions and subroutines are not accepted".into())
         }
-        Some(Uncertainty::Unreadable) => report(NoticeKind::Syntax, NOT_G_CODE.to_owned()),
+        Some(Uncertainty::Unreadable) => report(NoticeKind::Syntax, NOT_G_CODE.into()),
         _ => {}
     }
     if block.g_codes.iter().filter(|code| **code <= g::COUNTER_CLOCKWISE).count() > 1 {
-        report(NoticeKind::Syntax, "the line has two motion codes".to_owned());
+        report(NoticeKind::Syntax, "the line has two motion codes".into());
     }
     if machine.one_command_a_line && block.g_codes.len() + block.m_codes.len() > 1 {
-        report(NoticeKind::Syntax, "only the first command of a line is executed".to_owned());
+        report(NoticeKind::Syntax, "only the first command of a line is executed".into());
     }
     let has_no_code = block.g_codes.is_empty() && block.m_codes.is_empty() && block.uncertainty.is_none();
     let is_bare_setting = has_no_code && motion.is_none() && block.letters.meets(Letters::of(b"FS"));
     if is_bare_setting && (machine.one_command_a_line || machine.motion_lapses) {
-        report(NoticeKind::Syntax, "an F or S with no G word is ignored".to_owned());
+        report(NoticeKind::Syntax, "an F or S with no G word is ignored".into());
     }
     if let Some((tool, highest)) =
         block.get(b'T').zip(machine.highest_tool).filter(|(tool, highest)| *tool > f64::from(*highest))
     {
-        report(NoticeKind::Value, format!("T must be 0 to {highest}, not {tool}"));
+        report(NoticeKind::Value, format!("T must be 0 to {highest}, not {tool}").into());
     }
     if motion.is_some() && !machine.modal_motion && block.g_codes.is_empty() && machine.one_command_a_line {
-        report(NoticeKind::Syntax, "a move with no G word is ignored".to_owned());
+        report(NoticeKind::Syntax, "a move with no G word is ignored".into());
     }
     // Where a profile lists its `free-words`, the interpreter reports these axes as unused.
     if motion.is_some() && state.is_motion_cancelled && machine.free_words.is_none() {
-        report(NoticeKind::Syntax, "the line has axis words, but no motion mode is active".to_owned());
+        report(NoticeKind::Syntax, "the line has axis words, but no motion mode is active".into());
     }
     if machine.needs_decimal_point && !block.g_codes.contains(&g::DWELL) {
         // A cycle's K counts its repeats, and a line with no move may use R and Q for numbers that are not lengths.
@@ -232,7 +240,7 @@ fn check_words(machine: &Controller, Line { block, state, motion, .. }: &Line, r
         if let Some(letter) = block.letters.iter().find(is_bare) {
             report(
                 NoticeKind::DecimalPoint,
-                format!("{} has no decimal point, and is read in the smallest increment", char::from(letter)),
+                format!("{} has no decimal point, and is read in the smallest increment", char::from(letter)).into(),
             );
         }
     }
@@ -244,32 +252,32 @@ pub(crate) fn check_motion(machine: &Controller, block: &Block, state: &State, m
         && state.mode.is_some_and(|mode| mode >= g::LINEAR)
         && !machine.has_default_feed
     {
-        report(NoticeKind::NoFeed, "a feed move comes before any F word".to_owned());
+        report(NoticeKind::NoFeed, "a feed move comes before any F word".into());
     }
     if !matches!(state.mode, Some(g::CLOCKWISE | g::COUNTER_CLOCKWISE)) {
         return;
     }
     if !machine.arcs {
-        return report(NoticeKind::UnknownCode, "arcs are not accepted".to_owned());
+        return report(NoticeKind::UnknownCode, "arcs are not accepted".into());
     }
     // GRBL's errors 32, 34 and 35.
     let [u, v, _] = state.plane.axes().map(|axis| b'X' + axis as u8);
     if machine.needs_arc_end && !(block.letters.has(u) || block.letters.has(v)) {
-        report(NoticeKind::ArcEnd, format!("an arc needs {} or {}", char::from(u), char::from(v)));
+        report(NoticeKind::ArcEnd, format!("an arc needs {} or {}", char::from(u), char::from(v)).into());
     }
     if !machine.radius_arcs && block.letters.has(b'R') {
-        return report(NoticeKind::ArcCentre, "an arc with R is silently ignored; use I and J".to_owned());
+        return report(NoticeKind::ArcCentre, "an arc with R is silently ignored; use I and J".into());
     }
     if !motion.is_certain {
         return;
     }
     if is_radius_short(machine, block, state, motion) {
-        return report(NoticeKind::ArcCentre, "the arc's R is less than half the distance to its end point".to_owned());
+        return report(NoticeKind::ArcCentre, "the arc's R is less than half the distance to its end point".into());
     }
     let Some(turn) = motion.turn else {
         return report(
             NoticeKind::ArcCentre,
-            "the arc has no centre in its plane, or a radius too short to reach its end".to_owned(),
+            "the arc has no centre in its plane, or a radius too short to reach its end".into(),
         );
     };
     let (from, to) = turn.radials(motion);
@@ -279,19 +287,19 @@ pub(crate) fn check_motion(machine: &Controller, block: &Block, state: &State, m
     if mismatch > limit && (mismatch > MISMATCH_FRACTION * radius || mismatch > LARGEST_MISMATCH * limit) {
         report(
             NoticeKind::ArcRadius,
-            format!("the arc's start and end radii differ by {}, and the limit is {}", mm(mismatch), mm(limit)),
+            message!["the arc's start and end radii differ by ", mm(mismatch), ", and the limit is ", mm(limit)],
         );
     } else if machine.single_precision && radius > GREATEST_IN_SINGLE {
         let error = mm(radius * f64::from(f32::EPSILON));
         report(
             NoticeKind::ArcRadius,
-            format!("the arc's radius is {}, so 32-bit rounding causes an error of up to {error}", mm(radius)),
+            message!["the arc's radius is ", mm(radius), ", so 32-bit rounding causes an error of up to ", error],
         );
     } else if radius.min(to.hypot()) < machine.least_radius {
         let radius = radius.min(to.hypot());
         report(
             NoticeKind::ArcRadius,
-            format!("the arc's radius is {}, and the minimum is {}", mm(radius), mm(machine.least_radius)),
+            message!["the arc's radius is ", mm(radius), ", and the minimum is ", mm(machine.least_radius)],
         );
     }
     let chord = (to - from).hypot();
@@ -301,7 +309,11 @@ pub(crate) fn check_motion(machine: &Controller, block: &Block, state: &State, m
     {
         report(
             NoticeKind::FullCircle,
-            format!("the arc's ends meet or have swapped, so it is cut as a full circle {} across", mm(2.0 * radius)),
+            message![
+                "the arc's ends meet or have swapped, so it is cut as a full circle ",
+                mm(2.0 * radius),
+                " across"
+            ],
         );
     }
 }

@@ -4,10 +4,9 @@ use kurbo::Point;
 
 use super::document::Document;
 use crate::choices::Choices;
-use crate::diagnostic::{Message, Notice, NoticeKind, fix, fix_to, message};
+use crate::diagnostic::{Message, Notice, NoticeKind, fix, fix_to, message, mm};
 use crate::drawing::{Drawing, LARGEST_MACHINE};
 use crate::units::{MM_PER_INCH, Unit};
-use crate::words::mm;
 
 /// A drawing larger than this, in mm, exceeds a sheet, and is suspect if its unit is not the millimetre.
 const LARGEST_SHEET: f64 = 2500.0;
@@ -110,7 +109,7 @@ fn alternatives(extent: f64, units: &[Unit]) -> Message {
             _ => ", ",
         };
         let size = mm(extent * unit.millimetres());
-        advice = message![advice, separator, fix_to("input-units", unit.name()), " for {size}"];
+        advice = message![advice, separator, fix_to("input-units", unit.name()), " for ", size];
     }
     advice
 }

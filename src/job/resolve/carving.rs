@@ -6,7 +6,7 @@
 
 use super::operation::Resolver;
 use super::take::{default_of, key};
-use crate::diagnostic::{Notice, NoticeKind, fix, message, setting};
+use crate::diagnostic::{Notice, NoticeKind, fix, message, mm, setting};
 use crate::distance::OffsetSide;
 use crate::error::{Checked, SettingError};
 use crate::job::settings::operation::LONGEST;
@@ -14,7 +14,6 @@ use crate::job::{Entry, Inlay, Operation, OperationKind, Side};
 use crate::setup::{Carve, Chamfer};
 use crate::stock::Cone;
 use crate::units::Bounds;
-use crate::words::mm;
 
 /// The floor depth, in mm, if neither --depth nor the bit sets one. It is deeper than any V-bit cuts.
 const DEEPEST: f64 = 100.0;
@@ -43,7 +42,7 @@ impl Resolver<'_> {
             let needed = mm(2.0 * cone.radius_at(height));
             return Err(SettingError::new(
                 "tool-diameter",
-                format!("{what} needs a bit of at least {needed} across at this angle"),
+                message!["{what} needs a bit of at least ", needed, " across at this angle"],
             ));
         }
         Ok(())

@@ -2,12 +2,11 @@
 
 use super::operation::Resolver;
 use super::take::key;
-use crate::diagnostic::{fix, message};
+use crate::diagnostic::{fix, message, mm};
 use crate::error::{Checked, SettingError};
 use crate::job::Clearing;
 use crate::setup::{Load, Trochoids};
 use crate::units::Bounds;
-use crate::words::mm;
 
 /// The default feed of linking moves, as a multiple of the cutting feed.
 const LINK_FEED: f64 = 2.0;

@@ -2,13 +2,12 @@
 
 use super::operation::Resolver;
 use super::take::key;
-use crate::diagnostic::{Message, Notice, NoticeKind, fix, message};
+use crate::diagnostic::{Message, Notice, NoticeKind, fix, message, mm};
 use crate::error::{Checked, SettingError};
 use crate::job::OperationKind;
 use crate::job::settings::operation::{LONGEST, MOST_PASSES};
 use crate::setup::Milling;
 use crate::units::Bounds;
-use crate::words::mm;
 
 /// A cut that goes this much deeper into the bed than was asked for, in mm, is probably a mistake.
 const DEEP_IN_BED: f64 = 1.0;
@@ -17,6 +16,7 @@ impl Resolver<'_> {
     /// Returns the given depth, or else the depth that cuts through the stock.
     pub(super) fn depth(&mut self) -> Checked<f64> {
         let through = self.stock.stock_thickness.map(|thickness| thickness + self.stock.break_through.unwrap_or(0.0));
+        let may_go_through = !matches!(self.kind, OperationKind::Pocket | OperationKind::Score);
         match (self.given.take(key!(depth))?, self.stock.stock_thickness.zip(through)) {
             (Some(depth), Some((thickness, through))) if depth > through + DEEP_IN_BED => {
                 let message = message![
@@ -33,12 +33,12 @@ impl Resolver<'_> {
                 Ok(depth)
             }
             (Some(depth), _) => Ok(depth),
-            (None, Some((_, through))) if self.kind != OperationKind::Pocket => Ok(through),
+            (None, Some((_, through))) if may_go_through => Ok(through),
             (None, _) => {
-                let or = if self.kind == OperationKind::Pocket {
-                    Message::default()
-                } else {
+                let or = if may_go_through {
                     message![", or a ", fix("stock-thickness"), " to go through"]
+                } else {
+                    Message::default()
                 };
                 let message = message![
                     self.machine.name(),
@@ -116,7 +116,16 @@ impl Resolver<'_> {
         if let Some(flutes) = self.given.take(key!(flute_length))?
             && height > flutes + crate::curve::MEETING_GAP
         {
-            let message = format!("the cut is {} deep, and the tool's flutes are only {} long", mm(height), mm(flutes));
+            let message = message![
+                "the cut is ",
+                mm(height),
+                " deep, and the tool's flutes are only ",
+                mm(flutes),
+                " long, which is ",
+                mm(height - flutes),
+                " too short; use a longer tool, or a smaller ",
+                fix("depth")
+            ];
             return Err(SettingError::new("depth", message));
         }
         let step_down = self.step_down(height, depth)?;

@@ -2,13 +2,12 @@
 
 use super::operation::Resolver;
 use super::take::key;
-use crate::diagnostic::{Notice, NoticeKind, message, setting};
+use crate::diagnostic::{Notice, NoticeKind, message, mm, setting};
 use crate::error::Checked;
 use crate::job::Entry;
 use crate::job::settings::operation::{LONGEST, MOST_PASSES};
 use crate::setup::{Drill, Shape, Tool};
 use crate::units::Bounds;
-use crate::words::mm;
 
 impl Resolver<'_> {
     pub(super) fn drill(&mut self, tool: &Tool) -> Checked<Drill> {

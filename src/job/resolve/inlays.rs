@@ -4,7 +4,7 @@ use kurbo::{Affine, Line, Shape as _};
 
 use crate::budget;
 use crate::curve::{Curve, MEETING_GAP};
-use crate::diagnostic::{Notice, NoticeKind};
+use crate::diagnostic::{Notice, NoticeKind, message, mm};
 use crate::distance::OffsetSide;
 use crate::drawing::{Contour, Fill, material};
 use crate::error::{Fallible, Result};
@@ -13,7 +13,6 @@ use crate::job::shaper::Shaper;
 use crate::offset::CornerStyle;
 use crate::path::Segment;
 use crate::progress::Progress;
-use crate::words::mm;
 
 /// Returns `contours` with their inside corners rounded to `radius`, and narrower gaps filled.
 ///
@@ -46,10 +45,11 @@ pub(super) fn filleted(
         |notice: &&Notice| matches!(notice.id, NoticeKind::InsideCorner | NoticeKind::NarrowGap | NoticeKind::Vanished);
     if let Some([x, y]) = unreached.iter().find(is_change).and_then(|notice| notice.at) {
         outlines = offset(grown, OffsetSide::Inside, &mut Vec::new())?;
-        let message = format!(
-            "inside corners and gaps narrower than the bit's tip of {}, as here, are filled in on both halves of the inlay, so that the plug seats",
-            mm(2.0 * radius)
-        );
+        let message = message![
+            "inside corners and gaps narrower than the bit's tip of ",
+            mm(2.0 * radius),
+            ", as here, are filled in on both halves of the inlay, so that the plug seats"
+        ];
         notices.push(Notice::note(NoticeKind::InlayFit, message).at(kurbo::Point::new(x, y)));
     }
     outlines.append(&mut strokes);

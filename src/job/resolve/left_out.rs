@@ -5,14 +5,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use kurbo::Rect;
 
 use crate::budget;
-use crate::diagnostic::{Level, Message, Notice, NoticeKind, fix, fix_to, message, setting};
+use crate::diagnostic::{Level, Message, Notice, NoticeKind, fix, fix_to, message, mm, setting};
 use crate::drawing::{Contour, ContourStyle, Drawing, bounds_of_all, healed};
 use crate::job::select::frames::sheet_frames;
 use crate::job::select::layer_names::{LayerName, Meaning, forbids_cutting};
 use crate::job::{Job, Origin};
 use crate::path::{ArcPath, BoxIndex, Segment};
 use crate::setup::Setup;
-use crate::words::{count, mm, quoted};
+use crate::words::{count, quoted};
 
 /// An open path whose gap is under this fraction of its length was probably meant to be a closed outline.
 const NEARLY_CLOSED: f64 = 0.2;
@@ -198,7 +198,9 @@ fn likely_holes(setup: &Setup, left_out: &[Contour]) -> Option<Notice> {
     let operation = &setup.operations[first.operation];
     let (contours, wider) = (count(holes.count() + 1, "contour"), mm(2.0 * operation.tool.diameter));
     let message = message![
-        "the tool runs outside {contours}, the first here, and leaves openings {wider} wider than drawn: they look like holes of an outline ",
+        "the tool runs outside {contours}, the first here, and leaves openings ",
+        wider,
+        " wider than drawn: they look like holes of an outline ",
         what
     ];
     let level =

@@ -10,6 +10,7 @@ mod enclosures;
 mod geometry;
 mod inlays;
 mod left_out;
+mod material;
 pub(super) mod operation;
 pub(super) mod take;
 pub(super) mod tools;

@@ -5,8 +5,9 @@
 use super::take::{default_of, key};
 
 use super::tools::take_tool;
+use crate::choices::Choices;
 use crate::declare::Section;
-use crate::diagnostic::{Notice, NoticeKind, fix, message};
+use crate::diagnostic::{Notice, NoticeKind, fix, message, mm};
 use crate::distance::OffsetSide;
 use crate::error::{Checked, SettingError};
 use crate::gcode::{Controller, MachineKind};
@@ -18,7 +19,6 @@ use crate::setup::{
     Torch,
 };
 use crate::units::Bounds;
-use crate::words::mm;
 
 /// The default step-over, as a fraction of the tool's diameter.
 const STEP_OVER: f64 = 0.4;
@@ -61,6 +61,7 @@ impl Operation {
             spots: Vec::new(),
             line_types: Vec::new(),
             operation: None,
+            side: if self.is_score() { Some(Side::On) } else { self.side },
             ..self.clone()
         };
         given.take(key!(at))?;
@@ -69,8 +70,8 @@ impl Operation {
         self.validate_combination(machine)?;
         let tool = take_tool(&mut given, self.kind())?;
         let feed = given.take(key!(feed))?.unwrap_or(machine.feed);
-        let mut resolver =
-            Resolver { given, kind: self.kind(), machine, stock, diameter: tool.diameter, feed, notices: Vec::new() };
+        let kind = self.operation.unwrap_or(self.kind());
+        let mut resolver = Resolver { given, kind, machine, stock, diameter: tool.diameter, feed, notices: Vec::new() };
         let mut plug_border: Option<f64> = None;
         let cone = || {
             tool.cone().ok_or_else(|| {
@@ -78,7 +79,7 @@ impl Operation {
             })
         };
         let kind = match self.kind() {
-            OperationKind::Profile => Kind::Profile(resolver.profile()?),
+            OperationKind::Profile | OperationKind::Score => Kind::Profile(resolver.profile()?),
             OperationKind::Pocket => Kind::Pocket(resolver.pocket()?),
             OperationKind::Hatch => Kind::Hatch(resolver.hatch()?),
             OperationKind::Drill => Kind::Drill(resolver.drill(&tool)?),
@@ -96,6 +97,7 @@ impl Operation {
             number: 0,
             standoff: 0.0,
             plug_border,
+            inlay_half: self.inlay.map(Choices::name),
             inlay_fillet: self.inlay.and(tool.cone()).map_or(0.0, |cone| cone.tip_radius),
             is_rest: std::mem::take(&mut resolver.given.rest) || self.has_floor_tool(),
             name: resolver.given.name.take(),
@@ -145,6 +147,7 @@ impl Resolver<'_> {
             process,
             side,
             is_side_given: self.given.side.is_some(),
+            is_score: self.kind == OperationKind::Score,
             direction: if has_hand || self.given.direction.is_some() { Some(self.direction()) } else { None },
             corners: if side.is_some() { self.corners()? } else { CornerStyle::default() },
             entry: self.entry()?,
@@ -324,7 +327,8 @@ impl Resolver<'_> {
     fn lead(&mut self) -> Checked<Option<Lead>> {
         let given = self.given.take(key!(lead))?;
         // A pierce leaves a crater, which must not be on the part.
-        let usual = if self.machine.kind == MachineKind::Plasma { PLASMA_LEAD.max(2.0 * self.diameter) } else { 0.0 };
+        let pierces = self.machine.kind == MachineKind::Plasma && self.kind != OperationKind::Score;
+        let usual = if pierces { PLASMA_LEAD.max(2.0 * self.diameter) } else { 0.0 };
         let size = given.unwrap_or(usual);
         if size == 0.0 {
             return Ok(None);

@@ -1,14 +1,13 @@
 //! Resolving each operation's tool, and finding the operations that share one.
 
 use super::take::key;
-use crate::diagnostic::{fix, message, setting_as};
+use crate::diagnostic::{coordinate, fix, message, mm, setting_as};
 use crate::error::{Checked, SettingError};
 use crate::gcode::{Controller, MachineKind};
 use crate::job::{Operation as Given, OperationKind, Side, ToolLibrary, ToolShape};
 use crate::setup::{Kind, Operation, Shape, Tool};
 use crate::stock::{Cone, Shank};
 use crate::units::Bounds;
-use crate::words::mm;
 
 /// A drill's point angle, in degrees. A flat-bottomed drill has the maximum.
 const POINT_ANGLES: Bounds = Bounds(1.0, 180.0);
@@ -111,14 +110,14 @@ pub(crate) fn refuse_conflicts(operations: &[Operation]) -> Checked<()> {
             let mills = |operation: &Operation| !matches!(operation.kind, Kind::Drill(_));
             let shape = |operation: &Operation| operation.tool.shape.or(mills(operation).then_some(Shape::Flat));
             let conflict = if other.tool.diameter > 0.0 && tool.diameter > 0.0 && other.tool.diameter != tool.diameter {
-                format!("two diameters, {} and {}", mm(other.tool.diameter).trim_end_matches(" mm"), mm(tool.diameter))
+                message!["two diameters, ", coordinate(other.tool.diameter), " and ", mm(tool.diameter)]
             } else if shape(other).zip(shape(operation)).is_some_and(|(a, b)| a != b) {
-                "two shapes".to_owned()
+                "two shapes".into()
             } else {
                 continue;
             };
             return Err(
-                SettingError::new("tool", format!("tool {number} has {conflict}")).in_operation(operation.number)
+                SettingError::new("tool", message!["tool {number} has ", conflict]).in_operation(operation.number)
             );
         }
     }

@@ -76,7 +76,7 @@ pub(crate) fn refuse_for_other_machines(settings: &impl Section, machine: &Contr
 /// Refuses a kind of operation that `machine` cannot do.
 pub(crate) fn refuse_kind(kind: OperationKind, machine: &Controller) -> Checked<()> {
     let machines = match kind {
-        OperationKind::Profile => return Ok(()),
+        OperationKind::Profile | OperationKind::Score => return Ok(()),
         OperationKind::Hatch => Machines::LasersAndPens,
         OperationKind::Pocket | OperationKind::Drill | OperationKind::Vcarve | OperationKind::Chamfer => {
             Machines::Mills
@@ -90,8 +90,17 @@ fn is_positive(length: Option<f64>) -> bool {
 }
 
 impl Operation {
+    /// Returns the kind that is planned. A score is planned as a profile.
     pub(crate) fn kind(&self) -> OperationKind {
-        self.operation.unwrap_or(if self.inlay.is_some() { OperationKind::Vcarve } else { OperationKind::Profile })
+        match self.operation {
+            None if self.inlay.is_some() => OperationKind::Vcarve,
+            None | Some(OperationKind::Score) => OperationKind::Profile,
+            Some(kind) => kind,
+        }
+    }
+
+    pub(crate) fn is_score(&self) -> bool {
+        self.operation == Some(OperationKind::Score)
     }
 
     pub(crate) fn validate_combination(&self, machine: &Controller) -> Checked<()> {
@@ -99,6 +108,7 @@ impl Operation {
         refuse_kind(self.kind(), machine)?;
         self.refuse_for_this_controller(machine)?;
         self.refuse_for_other_kinds()?;
+        self.refuse_for_a_score()?;
         self.refuse_for_other_sides()?;
         self.refuse_for_other_clearing()?;
         self.check_exclusions()?;
@@ -137,13 +147,33 @@ impl Operation {
             }
         }
         let is_wrong_side = match self.kind() {
-            OperationKind::Profile => false,
+            OperationKind::Profile | OperationKind::Score => false,
             OperationKind::Chamfer => self.side == Some(Side::On),
             OperationKind::Pocket | OperationKind::Hatch | OperationKind::Drill | OperationKind::Vcarve => {
                 self.side.is_some_and(|side| side != Side::Inside)
             }
         };
         refuse_any(&[("side", is_wrong_side)], || is_for(OperationKind::Profile))
+    }
+
+    /// Refuses the settings of a profile that only make sense for cutting out.
+    fn refuse_for_a_score(&self) -> Checked<()> {
+        let for_cutting_out = [
+            ("side", self.side.is_some_and(|side| side != Side::On)),
+            ("tabs", self.tabs.is_some_and(|count| count > 0)),
+            ("tab-spacing", self.tab_spacing.is_some()),
+            ("tab-at", !self.tab_at.is_empty()),
+            ("lead", is_positive(self.lead)),
+            ("common-line", self.common_line),
+            ("dogbone", self.dogbone),
+            ("tbone", self.tbone),
+            ("allowance", is_positive(self.allowance)),
+            (if self.clearing.is_some() { "clearing" } else { "engagement" }, self.is_adaptive()),
+            ("rest", self.rest),
+        ];
+        refuse_any(&for_cutting_out.map(|(key, is_given)| (key, is_given && self.is_score())), || {
+            message!["is for ", setting_as("operation", "profile"), "; a score runs on the line, and cuts nothing out"]
+        })
     }
 
     fn refuse_for_other_clearing(&self) -> Checked<()> {
@@ -175,15 +205,17 @@ impl Operation {
                     message!["on a carving is given as ", fix("floor-tool-diameter")]
                 })
             }
-            OperationKind::Profile | OperationKind::Hatch | OperationKind::Drill | OperationKind::Chamfer => {
-                refuse_any(&[(adaptive, self.is_adaptive()), ("rest", self.rest)], || {
-                    message![
-                        "is for a pocket, or for a profile with a ",
-                        setting("tool-diameter"),
-                        " and a side other than on"
-                    ]
-                })
-            }
+            OperationKind::Profile
+            | OperationKind::Score
+            | OperationKind::Hatch
+            | OperationKind::Drill
+            | OperationKind::Chamfer => refuse_any(&[(adaptive, self.is_adaptive()), ("rest", self.rest)], || {
+                message![
+                    "is for a pocket, or for a profile with a ",
+                    setting("tool-diameter"),
+                    " and a side other than on"
+                ]
+            }),
         }
     }
 

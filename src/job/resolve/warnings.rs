@@ -1,7 +1,7 @@
 //! Warnings about settings that are probably unintended.
 
 use crate::declare::Section;
-use crate::diagnostic::{Level, Notice, NoticeKind, fix, message};
+use crate::diagnostic::{Level, Notice, NoticeKind, fix, message, value_of};
 use crate::gcode::Controller;
 use crate::units::MM_PER_INCH;
 use crate::words::number;
@@ -71,9 +71,8 @@ fn feeds_beyond_axes(given: &crate::job::Operation, machine: &Controller) -> Vec
     let mut notices: Vec<Notice> = Vec::new();
     for (key, feed, limit) in [("feed", given.feed, x.max(y)), ("plunge-feed", given.plunge_feed, z)] {
         if let Some(feed) = feed.filter(|feed| *feed > limit) {
-            let [feed, limit] = [feed, limit].map(|rate| number(rate, 0));
-            let message =
-                message![fix(key), " {feed} is over the {limit} mm a minute that ", machine.name(), " can reach"];
+            let (feed, limit) = (value_of(key, feed.round(), ""), value_of(key, limit.round(), "mm a minute"));
+            let message = message![fix(key), " ", feed, " is over the ", limit, " that ", machine.name(), " can reach"];
             notices.push(Notice::warning(NoticeKind::FeedLimit, message));
         }
     }

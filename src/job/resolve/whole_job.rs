@@ -53,23 +53,41 @@ impl Job {
     /// # Errors
     /// If a setting is invalid, missing, incompatible with the machine, or selects nothing in the drawing.
     pub fn validate(&self, drawing: &Drawing, machine: &Machine) -> std::result::Result<(), SettingError> {
-        self.settings(drawing, machine.controller()).map(drop).map_err(|error| self.located(error))
+        self.effective(drawing, machine.controller()).map(drop)
+    }
+
+    /// Returns the job with its material's settings filled in and its positions moved, and that job's resolved
+    /// settings.
+    fn effective(&self, drawing: &Drawing, machine: &Controller) -> Checked<(Self, Settings)> {
+        let mut job = self.clone();
+        let note = job.apply_material(machine).map_err(|error| self.located(error))?;
+        if let Some([x, y]) = job.geometry.move_by {
+            for point in job.operations.iter_mut().flat_map(crate::job::Operation::positions_mut) {
+                *point = [point[0] + x, point[1] + y];
+            }
+        }
+        let mut settings = job.settings(drawing, machine).map_err(|error| self.located(error))?;
+        settings.notices.extend(note);
+        Ok((job, settings))
     }
 
     /// Returns a setup with the tools and the stock but no drawing, and the offset that a program adds to each
     /// position.
     pub(crate) fn bare_setup(&self, machine: &Controller) -> Fallible<(Arc<Setup>, Position)> {
-        let Settings { layout, stock, operations, .. } =
-            self.settings(&Drawing::default(), machine).map_err(|error| self.located(error))?;
+        let (_, Settings { layout, stock, operations, .. }) = self.effective(&Drawing::default(), machine)?;
         Ok((Setup::without_drawing(layout.tolerance, stock, operations), layout.offset))
     }
 
     pub(crate) fn resolved(&self, drawing: &Drawing, machine: &Controller) -> Fallible<Resolved> {
-        let Settings { layout, style, stock, operations, notices: on_settings } =
-            self.settings(drawing, machine).map_err(|error| self.located(error))?;
+        let (job, settings) = self.effective(drawing, machine)?;
+        job.resolved_with(settings, drawing, machine)
+    }
+
+    fn resolved_with(&self, settings: Settings, drawing: &Drawing, machine: &Controller) -> Fallible<Resolved> {
+        let Settings { layout, style, stock, operations, notices: on_settings } = settings;
         let tolerance = layout.tolerance;
         let choices = self.choices();
-        let Placed { drawing: mut placed, bounds, unselected } =
+        let Placed { drawing: mut placed, bounds, unselected, .. } =
             self.geometry.placed(drawing, PaintGroups::ByOperation(&choices))?;
         if farthest_coordinate(bounds) > layout.precision.range() {
             return Err(explained(too_far_out(farthest_coordinate(bounds)), &placed.notices).into());
@@ -169,6 +187,7 @@ impl Job {
         Ok(Some(Operation {
             standoff: carve.widest() - carve.cone.tip_radius,
             plug_border: carving.plug_border,
+            inlay_half: carving.inlay_half,
             inlay_fillet: carving.inlay_fillet,
             ..pocket
         }))

@@ -3,10 +3,9 @@
 use kurbo::{Point, Rect};
 
 use crate::budget;
-use crate::diagnostic::{Notice, NoticeKind, fix, message};
+use crate::diagnostic::{Notice, NoticeKind, fix, message, mm};
 use crate::drawing::{Contour, Drawing};
 use crate::job::Operation;
-use crate::words::mm;
 
 /// A position farther than this, in mm, from the item that it selects is probably a mistake.
 const FAR_OFF: f64 = 25.0;
@@ -31,11 +30,16 @@ impl<'a> Picker<'a> {
     }
 
     pub(crate) fn nearest(&self, position: Point) -> Option<Pick> {
+        self.nearest_of(position, |_| true)
+    }
+
+    /// Returns the nearest of the items that are `wanted`.
+    pub(crate) fn nearest_of(&self, position: Point, is_wanted: impl Fn(usize) -> bool) -> Option<Pick> {
         let mut best: Option<Pick> = None;
         let distance = |best: &Option<Pick>| best.as_ref().map_or(f64::INFINITY, |best| best.at.distance(position));
         // Points come first, as one may lie on a contour.
         for (number, (at, _)) in self.drawing.points.iter().enumerate() {
-            if at.distance(position) < distance(&best) {
+            if is_wanted(self.bounds.len() + number) && at.distance(position) < distance(&best) {
                 best = Some(Pick { item: self.bounds.len() + number, at: *at });
             }
         }
@@ -43,7 +47,8 @@ impl<'a> Picker<'a> {
             Point::new(position.x.clamp(bounds.x0, bounds.x1), position.y.clamp(bounds.y0, bounds.y1))
                 .distance(position)
         };
-        let mut by_box: Vec<(f64, usize)> = self.bounds.iter().map(to_box).zip(0..).collect();
+        let mut by_box: Vec<(f64, usize)> =
+            self.bounds.iter().map(to_box).zip(0..).filter(|(_, item)| is_wanted(*item)).collect();
         by_box.sort_by(|a, b| a.0.total_cmp(&b.0));
         for (least, item) in by_box {
             if least >= distance(&best) {
@@ -61,6 +66,11 @@ impl<'a> Picker<'a> {
 }
 
 impl Operation {
+    /// Returns every position that refers to the drawing.
+    pub(crate) fn positions_mut(&mut self) -> impl Iterator<Item = &mut [f64; 2]> {
+        [&mut self.at, &mut self.not_at, &mut self.tab_at, &mut self.start_at].into_iter().flatten()
+    }
+
     /// Keeps only the items of `drawing`, which is already healed, that this operation's positions select. Returns the
     /// other contours.
     pub(crate) fn pick(&self, drawing: &mut Drawing, tolerance: f64, notices: &mut Vec<Notice>) -> Vec<Contour> {

@@ -7,12 +7,12 @@ use crate::fit::Style;
 use kurbo::{Affine, Point, Rect};
 
 use crate::curve::{Chain, Curve, End};
-use crate::diagnostic::{Level, Message, Notice, NoticeKind, fix, fix_to, message};
+use crate::diagnostic::{Level, Message, Notice, NoticeKind, fix, fix_to, message, mm};
 use crate::drawing::{Contour, Drawing, LARGEST_MACHINE, as_painted, healed};
 use crate::error::{Checked, Error, Failure, Fallible, SettingError};
 use crate::job::{Geometry, Origin};
 use crate::units::tolerance_of;
-use crate::words::{mm, number};
+use crate::words::number;
 
 /// The largest drawing size and the farthest coordinate, as multiples of the tolerance: 1 km and 100 km at the default.
 /// Beyond them 64-bit rounding uses up part of the tolerance, and no machine is that large.
@@ -60,6 +60,9 @@ pub(crate) enum PaintGroups<'a> {
 pub(crate) struct Placed {
     pub(crate) drawing: Drawing,
     pub(crate) bounds: Rect,
+    /// The transform from the drawing as it was read.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
+    pub(crate) map: Affine,
     /// The contours that are not selected but could be outlines, with the same transform.
     pub(crate) unselected: Vec<Contour>,
 }
@@ -146,7 +149,8 @@ impl Geometry {
             Origin::TopRight => (bounds.x1, bounds.y1).into(),
             Origin::Centre => bounds.center(),
         };
-        let map = Affine::scale(scale) * Affine::translate(-origin.to_vec2());
+        let [x, y] = self.move_by.unwrap_or_default();
+        let map = Affine::translate((x, y)) * Affine::scale(scale) * Affine::translate(-origin.to_vec2());
         placed.transform(map);
         let bounds = map.transform_rect_bbox(bounds);
         refuse_vast(bounds, tolerance_of(self.tolerance)?, &placed)
@@ -165,7 +169,7 @@ impl Geometry {
             .collect();
         let mut rest = Drawing { contours, ..Drawing::default() };
         rest.transform(map);
-        Ok(Placed { drawing: placed, bounds, unselected: rest.contours })
+        Ok(Placed { drawing: placed, bounds, map, unselected: rest.contours })
     }
 
     /// Returns `contours` with duplicates removed, joined, and extended.
@@ -192,7 +196,7 @@ impl Geometry {
                 notices.push(
                     Notice::note(
                         NoticeKind::Extended,
-                        format!("the extension closes this path after {}", mm(curve.length() - before)),
+                        message!["the extension closes this path after ", mm(curve.length() - before)],
                     )
                     .at(contour.end()),
                 );

@@ -10,7 +10,7 @@ use crate::drawing::ReadOptions;
 /// The version of the job file format.
 pub(crate) const VERSION: i64 = 1;
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(
     test,
     derive(ts_rs::TS),
@@ -24,6 +24,8 @@ pub(crate) struct Document {
     pub(crate) machine: Option<String>,
     #[serde(rename = "tool-library", skip_serializing_if = "Option::is_none")]
     pub(crate) tool_library: Option<String>,
+    #[serde(rename = "material-library", skip_serializing_if = "Option::is_none")]
+    pub(crate) material_library: Option<String>,
     /// The [`ReadOptions`], which are at the top level of a file.
     #[serde(flatten)]
     pub(crate) read: Table,
@@ -44,7 +46,12 @@ impl Document {
 
     pub(crate) fn text_before_operations(&self) -> String {
         let mut root = toml::Table::from_iter([("version".to_owned(), VERSION.into())]);
-        for (key, name) in [("machine", &self.machine), ("tool-library", &self.tool_library)] {
+        let names = [
+            ("machine", &self.machine),
+            ("tool-library", &self.tool_library),
+            ("material-library", &self.material_library),
+        ];
+        for (key, name) in names {
             root.extend(name.as_deref().map(|name| (key.to_owned(), name.into())));
         }
         root.extend(table::to_toml::<ReadOptions>(&self.read));

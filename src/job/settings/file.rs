@@ -15,7 +15,8 @@ use crate::stored::Stored;
 use crate::words::quoted;
 
 /// The top-level keys that are not read options.
-const OWN_KEYS: [&str; 7] = ["version", "machine", "tool-library", "drawing", "stock", "program", "operation"];
+const OWN_KEYS: [&str; 8] =
+    ["version", "machine", "tool-library", "material-library", "drawing", "stock", "program", "operation"];
 
 /// Reads a job file, and checks that each key is known and each value readable. Also returns the line of each key.
 pub(crate) fn read(bytes: &[u8]) -> Result<(Document, Origins)> {
@@ -43,8 +44,18 @@ pub(crate) fn read(bytes: &[u8]) -> Result<(Document, Origins)> {
     if operations.is_empty() {
         return Err(Error::input("a job needs at least one [[operation]]"));
     }
-    let (machine, tool_library) = (name("machine")?, name("tool-library")?);
-    Ok((Document { version: Some(VERSION), machine, tool_library, read, drawing, stock, program, operations }, origins))
+    let document = Document {
+        version: Some(VERSION),
+        machine: name("machine")?,
+        tool_library: name("tool-library")?,
+        material_library: name("material-library")?,
+        read,
+        drawing,
+        stock,
+        program,
+        operations,
+    };
+    Ok((document, origins))
 }
 
 fn section<S: Section>(stored: &Stored, value: Option<&Spanned<DeValue>>, header: &str) -> Result<(Table, Lines)> {

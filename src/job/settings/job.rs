@@ -1,7 +1,10 @@
 //! A job's settings: read from a document, overridden by flags, and written back.
 
+use std::sync::Arc;
+
 use super::document::Document;
 use super::library::ToolLibrary;
+use super::materials::MaterialLibrary;
 use super::operation::Operation;
 use super::origins::Origins;
 use super::sections::{Geometry, Output, Stock};
@@ -9,6 +12,7 @@ use crate::declare::{Section, Table, Unreadable, table};
 use crate::drawing::ReadOptions;
 use crate::error::{Error, Result, SettingError};
 use crate::progress::Progress;
+use crate::toolpath::PlanCache;
 
 /// The operations and settings to apply to a drawing.
 #[derive(Clone, Debug)]
@@ -20,6 +24,10 @@ pub struct Job {
     pub tool_library: Option<String>,
     /// The tools that operations may name.
     pub tools: ToolLibrary,
+    /// The material library that a job file names, as a file beside the job file. The caller loads it into `materials`.
+    pub material_library: Option<String>,
+    /// The materials that the stock may name.
+    pub materials: MaterialLibrary,
     /// The sheet that is cut.
     pub stock: Stock,
     /// The job file's options for reading the drawing. The caller passes them to the reader.
@@ -33,6 +41,8 @@ pub struct Job {
     /// Reports the job's progress, and can cancel the job.
     pub progress: Progress,
     pub(crate) origins: Origins,
+    /// The plans of an earlier version of this job, for an editor.
+    pub(crate) plans: Option<Arc<PlanCache>>,
 }
 
 impl Default for Job {
@@ -42,6 +52,8 @@ impl Default for Job {
             machine: None,
             tool_library: None,
             tools: ToolLibrary::default(),
+            material_library: None,
+            materials: MaterialLibrary::default(),
             stock: Stock::default(),
             read: ReadOptions::default(),
             geometry: Geometry::default(),
@@ -49,6 +61,7 @@ impl Default for Job {
             operations: vec![Operation::default()],
             progress: Progress::default(),
             origins: Origins::default(),
+            plans: None,
         }
     }
 }
@@ -75,6 +88,7 @@ impl Job {
         let mut job = Self {
             machine: document.machine.clone(),
             tool_library: document.tool_library.clone(),
+            material_library: document.material_library.clone(),
             read: read(&document.read, None)?,
             geometry: read(&document.drawing, None)?,
             stock: read(&document.stock, None)?,
@@ -101,6 +115,7 @@ impl Job {
             version: None,
             machine: self.machine.clone(),
             tool_library: self.tool_library.clone(),
+            material_library: self.material_library.clone(),
             read: table::of(&ReadOptions { font_dirs: Vec::new(), ..self.read.clone() }),
             drawing: table::of(&self.geometry),
             stock: table::of(&self.stock),

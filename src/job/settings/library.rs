@@ -6,7 +6,7 @@ use crate::declare::{Declaration, OperationKind, Section, plain, settings, table
 use crate::diagnostic::{fix, message, setting};
 use crate::error::{Checked, Error, Result, SettingError};
 use crate::stored::Stored;
-use crate::words::{quoted, suggestion};
+use crate::words::{is_same_name, quoted, suggestion};
 
 /// Two sizes that differ by less than this, in mm or degrees, are one size written in two ways, such as 3.175 and
 /// 1/8in.
@@ -18,9 +18,13 @@ const KEYS: [&str; 2] = ["version", "tool"];
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct ToolLibrary(Vec<Entry>);
 
+fn declared(key: &str) -> &'static Declaration {
+    Operation::find(key).expect("a tool's keys are settings of operations")
+}
+
 /// Returns the declaration of the operation's setting that a tool's key fills in, so that both are read alike.
 fn like(key: &str) -> Declaration {
-    let own = Operation::find(key).expect("a tool's keys are settings of operations");
+    let own = declared(key);
     Declaration { quantity: own.quantity, range: own.range, plausible: own.plausible, ..plain() }
 }
 
@@ -80,8 +84,11 @@ impl Entry {
         ];
         for (key, own, listed) in sizes {
             if let Some((own, listed)) = own.zip(listed).filter(|(own, listed)| (own - listed).abs() > SAME_SIZE) {
-                let [own, listed] = [own, listed].map(|size| like(key).amount(size));
-                return Err(SettingError::new(key, message![fix(key), " is {own}, and the tool {name} is {listed}"]));
+                let [own, listed] = [own, listed].map(|size| declared(key).amount(size));
+                return Err(SettingError::new(
+                    key,
+                    message![fix(key), " is ", own, ", and the tool {name} is ", listed],
+                ));
             }
         }
         if given.tool_shape.is_some_and(|own| own != self.shape()) {
@@ -117,16 +124,12 @@ impl Entry {
             Some(format!("the tool {name} needs a diameter"))
         } else if let Some((key, _)) = sizes.iter().find(|(_, size)| size.is_some_and(|size| size <= 0.0)) {
             Some(format!("the {key} of the tool {name} must be positive"))
-        } else if earlier.iter().any(|other| is_called(other, self.name())) {
+        } else if earlier.iter().any(|other| is_same_name(other.name(), self.name())) {
             Some(format!("there are two tools called {name}"))
         } else {
             None
         }
     }
-}
-
-fn is_called(entry: &Entry, name: &str) -> bool {
-    entry.name().trim().to_lowercase() == name.trim().to_lowercase()
 }
 
 impl ToolLibrary {
@@ -157,6 +160,12 @@ impl ToolLibrary {
         Ok(Self(entries))
     }
 
+    /// Returns the keys of a tool for its file, in their usual order.
+    #[cfg(feature = "app")]
+    pub(crate) fn entry_to_toml(keys: &crate::declare::Table) -> toml::Table {
+        table::to_toml::<Entry>(keys)
+    }
+
     pub(crate) fn has_number(&self, number: u32) -> bool {
         self.0.iter().any(|entry| entry.number == Some(number))
     }
@@ -164,7 +173,7 @@ impl ToolLibrary {
     /// Returns `given`, with its unset settings filled in from its named tool.
     pub(crate) fn filled_in(&self, given: &Operation) -> Checked<Operation> {
         let Some(name) = &given.tool_name else { return Ok(given.clone()) };
-        let Some(tool) = self.0.iter().find(|entry| is_called(entry, name)) else {
+        let Some(tool) = self.0.iter().find(|entry| is_same_name(entry.name(), name)) else {
             let hint = if self.0.is_empty() {
                 message!["; give a ", setting("tool-library"), " that has it"]
             } else {

@@ -1,4 +1,4 @@
-//! Settings as users give them: their declarations, job files and tool libraries.
+//! Settings as users give them: their declarations, job files, and the libraries of tools and materials.
 //!
 //! A field that is `None`, `false` or empty takes its default. Lengths are in millimetres.
 
@@ -7,6 +7,7 @@ pub(super) mod document;
 pub(super) mod file;
 pub(super) mod job;
 pub(super) mod library;
+pub(crate) mod materials;
 pub(super) mod operation;
 pub(super) mod origins;
 pub(super) mod sections;

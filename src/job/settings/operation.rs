@@ -207,7 +207,7 @@ settings! {
             /// The gap between the two boards.
             saw_gap: Option<f64> = length().range(Bounds::HEIGHT).defaults_to(1.5).needs(WITH_INLAY),
             /// The width of the border that is carved around the plug.
-            inlay_border: Option<f64> = length().default_note("5 mm beyond its slope").needs(WITH_INLAY),
+            inlay_border: Option<f64> = length().default_note("`5 mm` beyond its slope").needs(WITH_INLAY),
             /// Clear a carving's flat floor first, with an end mill of this diameter.
             floor_tool_diameter: Option<f64> = length()
                 .range(Bounds::LENGTH)
@@ -238,7 +238,7 @@ settings! {
                 length().range(Bounds::LENGTH).plausible(Bounds(2.0, USUAL_SIZE.1)).only_in(Profile),
             /// The width of a tab after the cut.
             tab_width: Option<f64> =
-                length().range(Bounds(0.01, LONGEST)).default_note("4 mm on a mill, else 0.5 mm").needs(WITH_TABS),
+                length().range(Bounds(0.01, LONGEST)).default_note("`4 mm` on a mill, else `0.5 mm`").needs(WITH_TABS),
             /// The height of a milled tab above the floor, or the underside of the stock.
             tab_height: Option<f64> = length()
                 .range(Bounds::LENGTH)
@@ -253,7 +253,7 @@ settings! {
             /// Start the nearest contour as near as possible to this point.
             start_at: Vec<[f64; 2]> = plain().labelled("Starts at"),
             /// Lead in and out through the waste, from this distance.
-            lead: Option<f64> = length().default_note("none; on a plasma table, 4 mm").neutral(0).only_in(Profile),
+            lead: Option<f64> = length().default_note("none; on a plasma table, `4 mm`").neutral(0).only_in(Profile),
             /// The shape of the leads.
             lead_shape: Option<LeadShape> = plain().value_named("SHAPE").defaults_to("arc").needs("a `lead`"),
             /// Continue this far past the start of each loop.

@@ -10,6 +10,8 @@ pub(crate) struct Origins {
     operations: Vec<(usize, Lines)>,
     /// The keys that flags override in every operation.
     flags: Vec<&'static str>,
+    /// The job-wide keys that flags give.
+    job_flags: Vec<&'static str>,
 }
 
 impl Origins {
@@ -21,9 +23,14 @@ impl Origins {
         self.operations.push((first_line, lines));
     }
 
-    pub(crate) fn add_flags(&mut self, for_job: &[&str], for_operations: &[&'static str]) {
+    pub(crate) fn add_flags(&mut self, for_job: &[&'static str], for_operations: &[&'static str]) {
         self.job.retain(|key, _| !for_job.contains(&key.as_str()));
+        self.job_flags.extend(for_job);
         self.flags.extend(for_operations);
+    }
+
+    pub(crate) fn is_job_flag(&self, key: &str) -> bool {
+        self.job_flags.contains(&key)
     }
 
     pub(crate) fn is_flag(&self, key: &str) -> bool {

@@ -62,6 +62,8 @@ settings! {
             width: Option<f64> = length().range(Bounds::LENGTH).plausible(USUAL_SIZE),
             /// The point that becomes X0 Y0.
             origin: Option<Origin> = plain().defaults_to("drawing").labelled("X0 Y0 is at"),
+            /// Then move the job by this much in X and Y. Positions such as `tab-at` move with it.
+            move_by: Option<[f64; 2]> = plain().keyed("move").labelled("Move by"),
             /// Close gaps up to this wide; at a corner, by extending both ends to where they meet.
             join: Option<f64> = length().labelled("Join gaps up to"),
             /// Lengthen each end of each open path by this much.
@@ -77,6 +79,8 @@ settings! {
     #[derive(PartialEq)]
     pub struct Stock {
         "Stock" {
+            /// A material of the `material-library`, with its thickness and this machine's settings for it.
+            material_name: Option<String> = plain().value_named("NAME"),
             /// The stock's thickness. A profile or hole with no depth then goes through.
             stock_thickness: Option<f64> = length().range(Bounds::DEPTH).labelled("Thickness"),
             /// The distance that such a cut goes on into the bed.

@@ -4,17 +4,17 @@ use std::collections::BTreeSet;
 
 use kurbo::Point;
 
-use super::templates::{Task, operation_for, stock_for};
+use super::items::{Items, MARK_KEYS, only, positions, set_positions};
+use super::templates::{Shop, operation_for, stock_for};
 use crate::choices::Choices;
-use crate::declare::{Form, OperationKind, Section, Table, Value};
-use crate::drawing::{ContourStyle, Drawing};
+use crate::declare::{OperationKind, Table, Value, table};
 use crate::gcode::{Machine, MachineKind};
 use crate::job::Operation;
-use crate::job::select::picks::Picker;
 use crate::job::settings::document::Document;
 
 /// The keys that name an operation and select its geometry.
-const SELECTION: [&str; 8] = ["name", "disabled", "layers", "colours", "spots", "line-types", "at", "not-at"];
+pub(crate) const SELECTION: [&str; 8] =
+    ["name", "disabled", "layers", "colours", "spots", "line-types", "at", "not-at"];
 /// The keys that describe a mill's tool.
 const TOOL: [&str; 11] = [
     "tool",
@@ -29,26 +29,41 @@ const TOOL: [&str; 11] = [
     "spindle-speed",
     "step-down",
 ];
-/// A laser operation with no kerf and less than this power, in percent, only scores.
-const SCORING_POWER: f64 = 50.0;
-
-fn copy(keys: &[&str], from: &Table, to: &mut Table) {
-    to.extend(from.clone().into_iter().filter(|(key, _)| keys.contains(&key.as_str())));
-}
 
 /// Returns an operation's kind, even if its other settings cannot be read.
 pub(crate) fn kind_of(operation: &Table) -> OperationKind {
-    let name = operation.get("operation").and_then(Value::as_text);
-    name.and_then(OperationKind::named).unwrap_or(OperationKind::Profile)
+    let implied = if operation.contains_key("inlay") { OperationKind::Vcarve } else { OperationKind::Profile };
+    operation.get("operation").and_then(Value::as_text).and_then(OperationKind::named).unwrap_or(implied)
 }
 
-/// Converts `old` to another task on the same machine. A mill's tool is kept if it suits the new task.
-pub(crate) fn with_task(old: &Table, task: Task, machine: &Machine) -> Table {
-    let mut new = operation_for(task, machine);
-    copy(&SELECTION, old, &mut new);
-    let is_same_shape = old.contains_key("tool-angle") == new.contains_key("tool-angle");
-    if machine.controller().kind == MachineKind::Mill && is_same_shape && kind_of(old) != OperationKind::Drill {
-        copy(&TOOL, old, &mut new);
+/// Returns an operation's kind, counting a profile that is too weak to cut, or a groove along the line, as a score.
+pub(crate) fn intended_kind(operation: &Table) -> OperationKind {
+    let is_groove = operation.get("side") == Some(&"on".into()) && operation.contains_key("depth");
+    match kind_of(operation) {
+        OperationKind::Profile if is_groove => OperationKind::Score,
+        OperationKind::Profile => {
+            let strength = table::read::<Operation>(&only(operation, &["power", "tool-diameter"]));
+            strength.map_or(OperationKind::Profile, |own| own.intended_kind())
+        }
+        kind => kind,
+    }
+}
+
+/// Converts `old` to another kind on the same machine. A mill's tool is kept if it suits the new kind.
+pub(crate) fn with_kind(old: &Table, kind: OperationKind, shop: Shop) -> Table {
+    let mut new = operation_for(kind, shop);
+    new.extend(only(old, &SELECTION));
+    let is_same_shape =
+        old.contains_key("tool-angle") == new.contains_key("tool-angle") && !old.contains_key("tool-name");
+    if shop.kind() == MachineKind::Mill && is_same_shape && kind_of(old) != OperationKind::Drill {
+        new.extend(only(old, &TOOL));
+        if new.contains_key("step-down") {
+            new.remove("passes");
+        }
+        // A drill has only a feed going down.
+        if kind == OperationKind::Drill {
+            new.remove("feed");
+        }
     }
     new
 }
@@ -58,59 +73,72 @@ pub(crate) fn move_to(job: &mut Document, from: &Machine, to: &Machine) {
     if from.controller().kind == to.controller().kind {
         return;
     }
+    let shop = Shop { machine: to, material: None };
     for operation in &mut job.operations {
-        let is_faint = operation.get("power").and_then(Value::as_number).is_some_and(|power| power < SCORING_POWER);
-        let is_on_the_line =
-            operation.get("side") == Some(&"on".into()) || (is_faint && !operation.contains_key("tool-diameter"));
-        let task = match kind_of(operation) {
-            OperationKind::Profile if is_on_the_line => Task::Score,
-            kind => Task::Do(kind),
-        };
-        let mut new = operation_for(task.adapted_to(to), to);
-        copy(&SELECTION, operation, &mut new);
+        let mut new = operation_for(shop.nearest_kind(intended_kind(operation)), shop);
+        new.extend(only(operation, &SELECTION));
         *operation = new;
     }
-    job.stock = stock_for(to);
+    job.stock = stock_for(shop);
     job.program = Table::new();
 }
 
-fn point_list(points: &[[f64; 2]]) -> Value {
-    Value::List(points.iter().copied().map(Value::from).collect())
+/// The result of giving some contours an operation of their own.
+pub(crate) struct Separated {
+    /// The new operation, and the index of the one that it is a copy of.
+    pub(crate) operation: Table,
+    pub(crate) source: Option<usize>,
+    /// The indexes of the operations that have no contours left.
+    pub(crate) emptied: Vec<usize>,
 }
 
-/// Moves the contours at `points` from all `tables` to a new one, copied from the first that had any of them, and
-/// returns its index. `operations` are the tables as read, and `drawing` must be positioned and healed.
-pub(crate) fn split_off(
-    tables: &mut Vec<Table>,
-    operations: &[Operation],
-    drawing: &Drawing,
-    points: &[[f64; 2]],
-    tolerance: f64,
-) -> usize {
-    let picker = Picker::new(drawing, tolerance);
-    let item_at = |[x, y]: &[f64; 2]| picker.nearest(Point::new(*x, *y)).map(|pick| pick.item);
-    let styles: Vec<&ContourStyle> = drawing.styles().collect();
-    let mut first: Option<(usize, Table)> = None;
-    for (mut table, operation) in std::mem::take(tables).into_iter().zip(operations) {
-        let mut items: BTreeSet<usize> =
-            (0..styles.len()).filter(|item| operation.choice().takes(styles[*item])).collect();
-        let [at, not_at] = [&operation.at, &operation.not_at]
-            .map(|points| points.iter().filter_map(item_at).collect::<BTreeSet<usize>>());
-        items.retain(|item| (at.is_empty() || at.contains(item)) && !not_at.contains(item));
-        let lost: Vec<[f64; 2]> =
-            points.iter().copied().filter(|point| item_at(point).is_some_and(|item| items.remove(&item))).collect();
-        if !lost.is_empty() {
-            first.get_or_insert((tables.len(), table.clone()));
-            table.insert("not-at".to_owned(), point_list(&[&operation.not_at[..], &lost].concat()));
+/// Takes the contours at `points` away from all `operations`, of which each has the items in `selected`. The new
+/// operation is a copy of the first that had any of them.
+pub(crate) fn separate(
+    operations: &mut [Table],
+    selected: &[BTreeSet<usize>],
+    items: &Items,
+    points: &[Point],
+) -> Separated {
+    let picker = items.picker();
+    let picked: Vec<(Point, usize)> =
+        points.iter().filter_map(|point| Some((*point, picker.nearest(*point)?.item))).collect();
+    let (mut source, mut emptied) = (None, Vec::new());
+    let cuts = operations.iter().zip(selected).filter(|(operation, _)| kind_of(operation) == OperationKind::Profile);
+    let cut: BTreeSet<usize> = cuts.flat_map(|(_, own)| own).copied().collect();
+    // An operation that cuts only holes would give the parts' tabs to the slugs.
+    let has_parts = |own: &BTreeSet<usize>| own.iter().any(|item| !items.is_hole(*item, &cut));
+    let taken: BTreeSet<usize> = picked.iter().map(|(_, item)| *item).collect();
+    let mut new = Table::new();
+    for (index, (operation, own)) in operations.iter_mut().zip(selected).enumerate() {
+        let lost: Vec<(Point, usize)> = picked.iter().copied().filter(|(_, item)| own.contains(item)).collect();
+        if lost.is_empty() {
+            continue;
         }
-        if lost.is_empty() || !items.is_empty() {
-            tables.push(table);
+        if source.is_none() {
+            (source, new) = (Some(index), operation.clone());
+            if has_parts(own) && !has_parts(&taken) {
+                drop_tabs(&mut new);
+            }
         }
+        let left = own - &taken;
+        if left.is_empty() {
+            emptied.push(index);
+        } else if has_parts(own) && !has_parts(&left) {
+            drop_tabs(operation);
+        }
+        let mut not_at = positions(operation, "not-at").unwrap_or_default();
+        not_at.extend(lost.iter().map(|(point, _)| *point));
+        set_positions(operation, "not-at", &not_at);
     }
-    let (index, mut table) = first.unwrap_or((0, tables.last().cloned().unwrap_or_default()));
-    let is_point = |key: &str| Operation::find(key).is_some_and(|own| matches!(own.form, Form::Point));
-    table.retain(|key, _| !SELECTION.contains(&key.as_str()) && !is_point(key));
-    table.insert("at".to_owned(), point_list(points));
-    tables.insert(index, table);
-    index
+    new.retain(|key, _| !SELECTION.contains(&key.as_str()) && !MARK_KEYS.contains(&key.as_str()));
+    set_positions(&mut new, "at", points);
+    Separated { operation: new, source, emptied }
+}
+
+/// Removes an operation's tabs, unless they are meant for slugs too.
+fn drop_tabs(operation: &mut Table) {
+    if !operation.contains_key("hold-slugs") {
+        operation.retain(|key, _| !["tabs", "tab-spacing", "tab-width", "tab-height"].contains(&key.as_str()));
+    }
 }

@@ -1,14 +1,14 @@
 //! Grouping a drawing's styles into operations, and finding the keys that select each group.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use kurbo::Rect;
 
 use super::roles::{Member, Role, surrounded};
-use crate::declare::{Table, Value, table};
+use super::selection::{BY_EVERYTHING, By, Styles, exact_keys, keys};
+use crate::declare::{Table, table};
 use crate::drawing::{Colour, ContourStyle};
 use crate::job::Operation;
-use crate::job::select::choice::CONTINUOUS;
 use crate::job::select::layer_names::Meaning;
 use crate::path::BoxIndex;
 
@@ -16,26 +16,6 @@ use crate::path::BoxIndex;
 const MOST_OPERATIONS: usize = 10;
 /// The number of powers with which the colours of a picture are engraved.
 pub(super) const TONES: u8 = 3;
-
-/// An attribute by which an operation can select contours.
-enum By {
-    Layer,
-    Colour,
-    LineType,
-}
-
-const BY_EVERYTHING: &[By] = &[By::Layer, By::Colour, By::LineType];
-/// Every combination of those attributes, the simplest first.
-const COMBINATIONS: [&[By]; 8] = [
-    &[],
-    &[By::Layer],
-    &[By::Colour],
-    &[By::LineType],
-    &[By::Layer, By::Colour],
-    &[By::Layer, By::LineType],
-    &[By::Colour, By::LineType],
-    BY_EVERYTHING,
-];
 
 /// The styles of one operation, which all have one role.
 pub(super) struct Group<'a> {
@@ -133,46 +113,22 @@ fn cross(these: &[Rect], those: &[Rect]) -> bool {
     })
 }
 
-/// Returns the keys that list the values which `set` has for each of `criteria`.
-fn keys(set: &[&Member], criteria: &[By]) -> Table {
-    let mut lists: BTreeMap<&str, BTreeSet<String>> = BTreeMap::new();
-    for ContourStyle { layer, colour, spot, line_type } in set.iter().map(|member| &member.style) {
-        for by in criteria {
-            let (key, name) = match (by, spot) {
-                (By::Layer, _) => ("layers", layer.to_string()),
-                (By::Colour, None) => ("colours", colour.to_string()),
-                (By::Colour, Some(spot)) => ("spots", spot.to_string()),
-                (By::LineType, _) => ("line-types", line_type.as_deref().unwrap_or(CONTINUOUS).to_owned()),
-            };
-            lists.entry(key).or_default().insert(name);
-        }
-    }
-    let list = |names: BTreeSet<String>| Value::List(names.iter().map(|name| name.as_str().into()).collect());
-    lists.into_iter().map(|(key, names)| (key.to_owned(), list(names))).collect()
-}
-
-/// Returns the fewest keys that select `set` from `all`, if any do.
-pub(super) fn exact_keys(set: &[&Member], all: &[Member]) -> Option<Table> {
-    let own: BTreeSet<&ContourStyle> = set.iter().map(|member| &member.style).collect();
-    let is_exact = |keys: &Table| {
-        table::read::<Operation>(keys).is_ok_and(|operation| {
-            all.iter().all(|member| operation.choice().takes(&member.style) == own.contains(&member.style))
-        })
-    };
-    COMBINATIONS.into_iter().map(|criteria| keys(set, criteria)).find(is_exact)
+pub(super) fn styles_of<'a>(members: impl IntoIterator<Item = &'a Member>) -> Styles<'a> {
+    members.into_iter().map(|member| &member.style).collect()
 }
 
 /// Adds a group for `set`, or several if no keys select it.
 fn select<'a>(set: Vec<&'a Member>, all: &[Member], groups: &mut Vec<Group<'a>>) {
-    match exact_keys(&set, all) {
+    let own = styles_of(set.iter().copied());
+    match exact_keys(&own, &styles_of(all)) {
         Some(mut selection) => {
             // Naming the line type shows that the dashes were noticed.
             if set.iter().any(|member| member.style.is_dashed()) {
-                selection.extend(keys(&set, &[By::LineType]));
+                selection.extend(keys(&own, &[By::LineType]));
             }
             groups.push(Group { members: set, selection });
         }
-        None if set.len() == 1 => groups.push(Group { selection: keys(&set, BY_EVERYTHING), members: set }),
+        None if set.len() == 1 => groups.push(Group { selection: keys(&own, BY_EVERYTHING), members: set }),
         None => {
             let first = &set[0].style;
             let has_layers = set.iter().any(|member| member.style.layer != first.layer);

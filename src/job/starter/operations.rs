@@ -2,13 +2,14 @@
 
 use super::groups::{Group, TONES, tone};
 use super::roles::Role;
-use super::templates::{Task, operation_for};
+use super::templates::{Shop, operation_for};
 use crate::choices::Choices;
 use crate::declare::{OperationKind, Table, Value};
-use crate::gcode::{Machine, MachineKind};
+use crate::diagnostic::{Message, message, mm};
+use crate::gcode::MachineKind;
 use crate::job::Side;
 use crate::job::select::layer_names::Meaning;
-use crate::words::{count, mm};
+use crate::words::{count, quoted};
 
 /// Circles up to this diameter, in mm, are drilled. The first job's end mill has no room to move in them.
 const LARGEST_DRILL: f64 = 3.2;
@@ -21,6 +22,8 @@ const TEXT_TOOL: f64 = 1.0;
 pub(super) struct Surroundings {
     pub(super) has_cuts: bool,
     pub(super) has_fills: bool,
+    /// Whether some outlines are open only because they have gaps.
+    pub(super) has_gaps: bool,
     pub(super) is_compensated: bool,
     /// The stock's thickness, if the layers' names give it.
     pub(super) thickness: Option<f64>,
@@ -34,7 +37,7 @@ pub(super) struct Proposal {
     /// A word for what it does.
     pub(super) verb: &'static str,
     /// The reason for it, if it is not the obvious one.
-    pub(super) reason: Option<String>,
+    pub(super) reason: Option<Message>,
 }
 
 impl Group<'_> {
@@ -50,35 +53,39 @@ impl Group<'_> {
             .then_some(tool)
     }
 
-    fn task(&self, machine: &Machine) -> Task {
-        let is_mill = machine.controller().kind == MachineKind::Mill;
-        let has_area = self.total(|member| member.closed.len()) > 0;
-        let task = match self.first().role {
-            Role::Points => Task::Do(OperationKind::Drill),
-            _ if is_mill && self.drill_diameter().is_some() => Task::Do(OperationKind::Drill),
-            Role::Cut if is_mill && !has_area && self.first().reason.is_none() => Task::Score,
-            Role::Cut => Task::CUT,
-            _ if machine.controller().kind == MachineKind::Plasma || !has_area => Task::Score,
-            Role::Fill | Role::Named(Meaning::Fill) => Task::Do(OperationKind::Hatch),
-            Role::Named(Meaning::Pocket | Meaning::Holes) => Task::Do(OperationKind::Pocket),
-            Role::Named(Meaning::Carve) => Task::Do(OperationKind::Vcarve),
-            Role::Named(Meaning::Chamfer) => Task::Do(OperationKind::Chamfer),
-            Role::Named(_) | Role::Text | Role::Score | Role::Sheet | Role::Unwanted => Task::Score,
-        };
-        task.adapted_to(machine)
+    fn has_outlines(&self, around: &Surroundings) -> bool {
+        around.has_gaps || self.total(|member| member.closed.len()) > 0
     }
 
-    pub(super) fn proposal(&self, machine: &Machine, around: &Surroundings) -> Proposal {
-        let (kind, first) = (machine.controller().kind, self.first());
+    fn task(&self, shop: Shop, around: &Surroundings) -> OperationKind {
+        let is_mill = shop.kind() == MachineKind::Mill;
+        let has_area = self.total(|member| member.closed.len()) > 0;
+        let task = match self.first().role {
+            Role::Points => OperationKind::Drill,
+            _ if is_mill && self.drill_diameter().is_some() => OperationKind::Drill,
+            Role::Cut if is_mill && !self.has_outlines(around) && self.first().reason.is_none() => OperationKind::Score,
+            Role::Cut => OperationKind::Profile,
+            _ if shop.kind() == MachineKind::Plasma || !has_area => OperationKind::Score,
+            Role::Fill | Role::Named(Meaning::Fill) => OperationKind::Hatch,
+            Role::Named(Meaning::Pocket | Meaning::Holes) => OperationKind::Pocket,
+            Role::Named(Meaning::Carve) => OperationKind::Vcarve,
+            Role::Named(Meaning::Chamfer) => OperationKind::Chamfer,
+            Role::Named(_) | Role::Text | Role::Score | Role::Sheet | Role::Unwanted => OperationKind::Score,
+        };
+        shop.nearest_kind(task)
+    }
+
+    pub(super) fn proposal(&self, shop: Shop, around: &Surroundings) -> Proposal {
+        let (kind, first) = (shop.kind(), self.first());
         // A torch cannot mark. With nothing else to cut, the artwork is what it cuts.
         let is_marking = !matches!(first.role, Role::Cut | Role::Points | Role::Sheet | Role::Unwanted);
         let is_torch_marking = kind == MachineKind::Plasma && is_marking;
         let is_picture = first.role == Role::Fill && !around.has_cuts;
         let task = match kind {
-            MachineKind::Plasma if is_picture => Task::CUT,
+            MachineKind::Plasma if is_picture => OperationKind::Profile,
             // A V-bit reaches detail of any size.
-            MachineKind::Mill if is_picture => Task::Do(OperationKind::Vcarve),
-            _ => self.task(machine),
+            MachineKind::Mill if is_picture => OperationKind::Vcarve,
+            _ => self.task(shop, around),
         };
         let left_out = match first.role {
             Role::Sheet | Role::Unwanted => first.reason,
@@ -89,9 +96,9 @@ impl Group<'_> {
             _ => None,
         };
         let mut proposal = Proposal {
-            settings: operation_for(task, machine),
+            settings: operation_for(task, shop),
             verb: if left_out.is_some() && first.role != Role::Sheet { "Left out" } else { self.verb(task) },
-            reason: left_out.or(first.reason).map(str::to_owned),
+            reason: left_out.or(first.reason).map(Message::from),
         };
         proposal.settings.extend(self.selection.clone());
         if left_out.is_some() {
@@ -99,8 +106,15 @@ impl Group<'_> {
         } else if kind == MachineKind::Mill {
             self.add_depth_and_tool(task, around, &mut proposal);
         }
-        if task == Task::CUT {
+        if task == OperationKind::Profile {
             self.add_side(kind, around, &mut proposal);
+        }
+        if let Some(material) = shop.material.filter(|_| left_out.is_none() && shop.lacks_recipe(task)) {
+            proposal.add_reason(format!(
+                "{} has no settings for this on {}, so these are general ones",
+                quoted(&material.name),
+                shop.machine.name()
+            ));
         }
         let power = proposal.settings.get("power").and_then(Value::as_number);
         if let Some(power) = power.filter(|_| around.has_tones && first.role == Role::Fill) {
@@ -109,30 +123,30 @@ impl Group<'_> {
         proposal
     }
 
-    fn verb(&self, task: Task) -> &'static str {
+    fn verb(&self, task: OperationKind) -> &'static str {
         match task {
             _ if self.first().role == Role::Text => "Text",
             _ if self.first().role == Role::Sheet => "Sheet",
-            Task::Score => "Score",
-            Task::Do(OperationKind::Profile) => "Cut",
-            Task::Do(OperationKind::Hatch) => "Fill",
-            Task::Do(OperationKind::Pocket) => "Pocket",
-            Task::Do(OperationKind::Drill) => "Drill",
-            Task::Do(OperationKind::Vcarve) => "Carve",
-            Task::Do(OperationKind::Chamfer) => "Chamfer",
+            OperationKind::Score => "Score",
+            OperationKind::Profile => "Cut",
+            OperationKind::Hatch => "Fill",
+            OperationKind::Pocket => "Pocket",
+            OperationKind::Drill => "Drill",
+            OperationKind::Vcarve => "Carve",
+            OperationKind::Chamfer => "Chamfer",
         }
     }
 
-    fn add_depth_and_tool(&self, task: Task, around: &Surroundings, proposal: &mut Proposal) {
+    fn add_depth_and_tool(&self, task: OperationKind, around: &Surroundings, proposal: &mut Proposal) {
         let is_through = |depth: f64| around.thickness.is_some_and(|thickness| depth >= thickness);
         if let Some(depth) = self.first().name.depth.filter(|depth| !is_through(*depth)) {
-            proposal.set(if task == Task::Do(OperationKind::Chamfer) { "chamfer-width" } else { "depth" }, depth);
+            proposal.set(if task == OperationKind::Chamfer { "chamfer-width" } else { "depth" }, depth);
             proposal.settings.remove("tabs");
-            proposal.add_reason(format!("{} deep", mm(depth)));
+            proposal.add_reason(message![mm(depth), " deep"]);
         }
         if let Some(diameter) = self.drill_diameter() {
             proposal.set("tool-diameter", diameter);
-            proposal.add_reason(format!("the circles are drilled with a tool of {}", mm(diameter)));
+            proposal.add_reason(message!["the circles are drilled with a tool of ", mm(diameter)]);
         } else if self.first().role == Role::Text {
             proposal.set("tool-diameter", TEXT_TOOL);
         }
@@ -141,13 +155,16 @@ impl Group<'_> {
     fn add_side(&self, kind: MachineKind, around: &Surroundings, proposal: &mut Proposal) {
         let is_compensated = kind == MachineKind::Laser && around.is_compensated;
         // Open paths have no side for a kerf.
-        if is_compensated || (kind != MachineKind::Mill && self.total(|member| member.closed.len()) == 0) {
-            proposal.settings.remove("tool-diameter");
+        let has_no_kerf = is_compensated || (kind != MachineKind::Mill && !self.has_outlines(around));
+        if has_no_kerf && proposal.settings.contains_key("tool-diameter") {
+            proposal.set("tool-diameter", 0);
         }
         if is_compensated {
-            proposal.add_reason("no kerf, because Boxes.py has already allowed for it".to_owned());
+            proposal.add_reason("no kerf, because Boxes.py has already allowed for it");
         }
-        if let Some(side) = self.first().name.side.filter(|_| proposal.settings.contains_key("tool-diameter")) {
+        if let Some(side) =
+            self.first().name.side.filter(|_| !has_no_kerf && proposal.settings.contains_key("tool-diameter"))
+        {
             proposal.set("side", side.name());
             proposal.add_reason(format!("side \"{}\"", side.name()));
             if side != Side::Outside {
@@ -170,7 +187,7 @@ impl Proposal {
         self.settings.insert(key.to_owned(), value.into());
     }
 
-    pub(super) fn add_reason(&mut self, reason: String) {
-        self.reason = Some(self.reason.take().map_or(reason.clone(), |first| format!("{first}; {reason}")));
+    pub(super) fn add_reason(&mut self, reason: impl Into<Message>) {
+        self.reason = Some(Message::joined(self.reason.take().into_iter().chain([reason.into()]), "; "));
     }
 }

@@ -4,17 +4,19 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use kurbo::{Point, Rect};
 
-use super::groups::{Group, exact_keys, groups, have_overlap, tone};
+use super::groups::{Group, groups, have_overlap, styles_of, tone};
 use super::operations::{Proposal, Surroundings};
 use super::roles::{Member, Role, members, named_thickness};
-use super::templates::{Task, operation_for, stock_for};
-use crate::declare::{Table, Value, table};
+use super::selection::exact_keys;
+use super::templates::{Shop, operation_for, stock_for};
+use crate::declare::{OperationKind, Table, Value, table};
+use crate::diagnostic::{Message, message, mm, position};
 use crate::drawing::{Colour, Contour, ContourStyle, DEFAULT_LAYER, Drawing, OpenPaths};
 use crate::error::Fallible;
-use crate::gcode::{Machine, MachineKind};
+use crate::gcode::MachineKind;
 use crate::job::Geometry;
 use crate::job::settings::document::{Document, operation_text};
-use crate::words::{mm, quoted};
+use crate::words::quoted;
 
 /// Gaps up to this wide, in mm, are closed without asking. A wider one may be a tab that holds the part.
 const WIDEST_JOIN: f64 = 0.5;
@@ -24,6 +26,9 @@ const SAME_PLACE: f64 = 0.01;
 const STOCK_PER_RECESS: f64 = 2.0;
 /// A drawing that lies more than this many of its own sizes from its origin was not drawn for a machine's bed.
 const FAR_OUT: f64 = 2.0;
+/// The room, in mm, that a first job leaves at the bed's edge: for a kerf, and for an end mill or a torch's lead.
+const BEAM_MARGIN: f64 = 1.0;
+const TOOL_MARGIN: f64 = 10.0;
 const HEADER: &str = "\
 # Run it with: arcwright cut DRAWING --job THIS-FILE -o job.nc
 # These are starting values: set the thickness, tool, power and feed for your machine and material.
@@ -43,7 +48,10 @@ pub(crate) struct Survey {
     unwanted: Vec<String>,
     /// The bottom left corner of a drawing that was not drawn for a machine's bed.
     corner_off_the_bed: Option<Point>,
+    bounds: Rect,
     is_compensated: bool,
+    /// Whether some open paths to be cut are outlines with gaps.
+    has_gaps: bool,
     /// The `join` distance that closes the outlines' gaps.
     join: Option<f64>,
 }
@@ -51,9 +59,9 @@ pub(crate) struct Survey {
 /// What a first job inferred, as sentences.
 #[derive(Default)]
 pub(crate) struct Inferences {
-    pub(super) general: Vec<String>,
+    pub(crate) general: Vec<Message>,
     /// For each operation, what it selects and the reason for it.
-    operations: Vec<(String, Option<String>)>,
+    pub(crate) operations: Vec<(String, Option<Message>)>,
 }
 
 impl Survey {
@@ -90,28 +98,30 @@ impl Survey {
         let bounds =
             table::read::<Geometry>(&selection).map_or(drawing.bounds(), |own| own.choice().of(drawing).bounds());
         let is_far = bounds.origin().to_vec2().hypot() > FAR_OUT * bounds.size().max_side();
+        let paths = OpenPaths::of(&open);
         Ok(Self {
+            has_gaps: open.iter().enumerate().any(|(index, contour)| !paths.is_line(index, contour)),
             members,
             selection,
             unwanted,
             corner_off_the_bed: (bounds.x0 < 0.0 || bounds.y0 < 0.0 || is_far).then_some(bounds.origin()),
+            bounds,
             is_compensated: drawing.hints.is_compensated,
-            join: OpenPaths::of(&open).join.filter(|join| *join <= WIDEST_JOIN),
+            join: paths.join.filter(|join| *join <= WIDEST_JOIN),
         })
     }
 
     /// Gives `job` its first operations, and any stock and origin that it lacks.
-    pub(crate) fn start(&self, job: &mut Document, machine: &Machine) -> Inferences {
-        let mut inferences = Inferences { general: self.set_stock(job, machine), operations: Vec::new() };
+    pub(crate) fn start(&self, job: &mut Document, shop: Shop) -> Inferences {
+        let mut inferences = Inferences { general: self.set_stock(job, shop), operations: Vec::new() };
         let origin = self.set_drawing(job, &mut inferences.general);
-        if machine.controller().work_area.is_some() {
-            job.program.insert("shift-to-origin".to_owned(), true.into());
-        }
-        let kind = machine.controller().kind;
+        inferences.general.extend(self.move_onto_bed(job, shop, origin));
+        let kind = shop.kind();
         let fills = || self.members.iter().filter(|member| member.role == Role::Fill);
         let tones: BTreeSet<u8> = fills().map(|member| tone(member.style.colour)).collect();
         let around = Surroundings {
             has_cuts: self.members.iter().any(|member| member.role == Role::Cut),
+            has_gaps: self.has_gaps,
             has_fills: !tones.is_empty(),
             is_compensated: self.is_compensated,
             thickness: named_thickness(&self.members),
@@ -120,13 +130,13 @@ impl Survey {
         let groups = groups(&self.members, around.has_tones);
         job.operations.clear();
         if groups.is_empty() || have_overlap(&groups, &self.members) {
-            let mut only = operation_for(Task::CUT, machine);
+            let mut only = operation_for(OperationKind::Profile, shop);
             only.insert("name".to_owned(), "Cut".into());
             job.operations.push(only);
             inferences.operations.push(("everything".to_owned(), None));
             return inferences;
         }
-        let mut proposals: Vec<Proposal> = groups.iter().map(|group| group.proposal(machine, &around)).collect();
+        let mut proposals: Vec<Proposal> = groups.iter().map(|group| group.proposal(shop, &around)).collect();
         for (name, proposal) in names(&groups, &proposals).into_iter().zip(&mut proposals) {
             proposal.set("name", name.as_str());
         }
@@ -136,7 +146,7 @@ impl Survey {
                 frames.map(|at| [at.x - origin.x, at.y - origin.y].map(to_micrometres).into()).collect();
             if !frames.is_empty() {
                 proposal.set("not-at", Value::List(frames));
-                proposal.add_reason("a frame around the parts is taken as the sheet, and left out".to_owned());
+                proposal.add_reason("a frame around the parts is taken as the sheet, and left out");
             }
             inferences.operations.push((group.contents(), proposal.reason));
             job.operations.push(proposal.settings);
@@ -144,9 +154,37 @@ impl Survey {
         inferences
     }
 
-    fn set_stock(&self, job: &mut Document, machine: &Machine) -> Vec<String> {
+    /// Moves a drawing that lies on the edge of the machine's bed, or beyond it, far enough in for the tool to pass.
+    fn move_onto_bed(&self, job: &mut Document, shop: Shop, origin: Point) -> Option<Message> {
+        let [x0, y0, x1, y1] = shop.machine.controller().work_area?;
+        let margin = match shop.kind() {
+            MachineKind::Laser | MachineKind::Pen => BEAM_MARGIN,
+            MachineKind::Mill | MachineKind::Plasma => TOOL_MARGIN,
+        };
+        let bounds = self.bounds - origin.to_vec2();
+        let shift = |[low, high]: [f64; 2], [least, most]: [f64; 2]| {
+            let margin = margin.min(0.5 * (most - least - (high - low))).max(0.0);
+            let is_inside = low >= least + margin && high <= most - margin;
+            if is_inside { 0.0 } else { to_micrometres(least + margin - low) }
+        };
+        let shift = [shift([bounds.x0, bounds.x1], [x0, x1]), shift([bounds.y0, bounds.y1], [y0, y1])];
+        if shift == [0.0; 2] || job.drawing.contains_key("move") {
+            return None;
+        }
+        job.drawing.insert("move".to_owned(), shift.into());
+        Some(message![
+            "The job is moved by ",
+            position(Point::new(shift[0], shift[1])),
+            ", so that the tool stays on the bed."
+        ])
+    }
+
+    fn set_stock(&self, job: &mut Document, shop: Shop) -> Vec<Message> {
         if job.stock.is_empty() {
-            job.stock = stock_for(machine);
+            job.stock = stock_for(shop);
+        }
+        if shop.material.is_some_and(|material| material.thickness.is_some()) {
+            return Vec::new();
         }
         let Some(thickness) = job.stock.get_mut("stock-thickness") else { return Vec::new() };
         let deepest = self.members.iter().filter(|member| !member.role.is_left_out()).filter_map(|it| it.name.depth);
@@ -157,55 +195,45 @@ impl Survey {
             (None, None) => return Vec::new(),
         };
         *thickness = new.into();
-        vec![format!("The stock is {} thick, {reason}.", mm(new))]
+        vec![message!["The stock is ", mm(new), " thick, {reason}."]]
     }
 
     /// Returns the point of the surveyed drawing that becomes the origin.
-    fn set_drawing(&self, job: &mut Document, inferred: &mut Vec<String>) -> Point {
+    fn set_drawing(&self, job: &mut Document, inferred: &mut Vec<Message>) -> Point {
         job.drawing.extend(self.selection.clone());
-        inferred.extend(self.unwanted.iter().cloned());
-        let mut set = |key: &str, value: Value, sentence: &str| {
+        inferred.extend(self.unwanted.iter().map(Message::from));
+        let mut set = |key: &str, value: Value, sentence: Message| {
             let is_free = !job.drawing.contains_key(key);
             if is_free {
                 job.drawing.insert(key.to_owned(), value);
-                inferred.push(sentence.to_owned());
+                inferred.push(sentence);
             }
             is_free
         };
         if let Some(join) = self.join {
-            set("join", join.into(), &format!("Outlines have gaps, which are closed up to {}.", mm(join)));
+            set("join", join.into(), message!["Outlines have gaps, which are closed up to ", mm(join), "."]);
         }
         if self.members.iter().any(|member| member.role == Role::Fill) {
-            set("material", "paint".into(), "Filled shapes are engraved where they are visible.");
+            set("material", "paint".into(), "Filled shapes are engraved where they are visible.".into());
         }
         let sentence = "The drawing is not at its origin, so its bottom left corner is moved there.";
-        self.corner_off_the_bed.filter(|_| set("origin", "bottom-left".into(), sentence)).unwrap_or_default()
+        self.corner_off_the_bed.filter(|_| set("origin", "bottom-left".into(), sentence.into())).unwrap_or_default()
     }
 
     /// Returns the first job, which starts as `job`, as a file with comments. `inferred` adds to those.
-    pub(crate) fn job_file(&self, mut job: Document, machine: &Machine, inferred: Vec<String>) -> String {
+    pub(crate) fn job_file(&self, mut job: Document, shop: Shop, inferred: Vec<String>) -> String {
         if self.members.iter().any(|member| member.style.is_text()) {
             job.read.insert("text".to_owned(), true.into());
         }
-        let inferences = self.start(&mut job, machine);
-        let general: String = inferred.iter().chain(&inferences.general).map(|line| format!("# {line}\n")).collect();
+        let inferences = self.start(&mut job, shop);
+        let general: String =
+            inferred.iter().map(Message::from).chain(inferences.general).map(|line| format!("# {line}\n")).collect();
         let mut text = format!("{HEADER}{general}{}", job.text_before_operations());
         for (operation, (contents, reason)) in job.operations.iter().zip(inferences.operations) {
             let reason = reason.map_or_else(String::new, |reason| format!("# Inferred: {reason}.\n"));
             text += &format!("\n[[operation]]  # {contents}\n{reason}{}", operation_text(operation));
         }
         text
-    }
-}
-
-impl Inferences {
-    /// Returns every sentence, with each operation named as in `operations`.
-    #[cfg(feature = "app")]
-    pub(crate) fn sentences(self, operations: &[Table]) -> Vec<String> {
-        let about = |(operation, (_, reason)): (&Table, (String, Option<String>))| {
-            Some(format!("{}: {}.", operation.get("name")?.as_text()?, reason?))
-        };
-        self.general.into_iter().chain(operations.iter().zip(self.operations).filter_map(about)).collect()
     }
 }
 
@@ -233,8 +261,8 @@ fn sharing(apart: &ByStyle, together: &ByStyle) -> Vec<ContourStyle> {
 /// Removes the unwanted members, if keys for the whole job can leave them out, so that they do not move its origin.
 /// Returns those keys, and a sentence for each reason.
 fn without_unwanted(members: &mut Vec<Member>, geometry: &Geometry) -> (Table, Vec<String>) {
-    let wanted: Vec<&Member> = members.iter().filter(|member| member.role != Role::Unwanted).collect();
-    let Some(keys) = exact_keys(&wanted, members).filter(|_| geometry.choice().takes_all()) else {
+    let wanted = styles_of(members.iter().filter(|member| member.role != Role::Unwanted));
+    let Some(keys) = exact_keys(&wanted, &styles_of(&*members)).filter(|_| geometry.choice().takes_all()) else {
         return Default::default();
     };
     let mut reasons: BTreeMap<&str, BTreeSet<String>> = BTreeMap::new();
@@ -252,7 +280,7 @@ fn without_unwanted(members: &mut Vec<Member>, geometry: &Geometry) -> (Table, V
     (keys, reasons.into_iter().map(sentence).collect())
 }
 
-fn to_micrometres(length: f64) -> f64 {
+pub(super) fn to_micrometres(length: f64) -> f64 {
     (1000.0 * length).round() / 1000.0
 }
 

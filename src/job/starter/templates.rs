@@ -3,29 +3,56 @@
 use crate::choices::Choices;
 use crate::declare::{OperationKind, Table, Value};
 use crate::gcode::{Machine, MachineKind};
+use crate::job::settings::materials::{NamedMaterial, Process};
 
-/// The purpose of a new operation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Task {
-    Do(OperationKind),
-    /// A profile on the line that does not cut through.
-    Score,
+/// The machine and the material that a job is for.
+#[derive(Clone, Copy)]
+pub(crate) struct Shop<'a> {
+    pub(crate) machine: &'a Machine,
+    pub(crate) material: Option<&'a NamedMaterial>,
 }
 
-impl Task {
-    pub(crate) const CUT: Self = Self::Do(OperationKind::Profile);
+impl Shop<'_> {
+    pub(crate) fn kind(&self) -> MachineKind {
+        self.machine.controller().kind
+    }
 
-    /// Returns the closest task that `machine` can do.
-    pub(super) fn adapted_to(self, machine: &Machine) -> Self {
-        use OperationKind::{Chamfer, Drill, Hatch, Pocket, Profile, Vcarve};
-        let Self::Do(kind) = self else { return self };
-        match (machine.controller().kind, kind) {
-            (MachineKind::Mill, Hatch) => Self::Do(Pocket),
-            (MachineKind::Mill, _) | (_, Profile) => self,
-            (MachineKind::Laser | MachineKind::Pen, Hatch | Pocket | Vcarve) => Self::Do(Hatch),
-            (_, Chamfer) => Self::Score,
-            (_, Drill | Hatch | Pocket | Vcarve) => Self::CUT,
+    /// Returns the closest kind of operation that the machine can do.
+    pub(crate) fn nearest_kind(&self, kind: OperationKind) -> OperationKind {
+        use OperationKind::{Chamfer, Drill, Hatch, Pocket, Profile, Score, Vcarve};
+        match (self.kind(), kind) {
+            (MachineKind::Mill, Hatch) => Pocket,
+            (MachineKind::Mill, _) | (_, Profile | Score) => kind,
+            (MachineKind::Laser | MachineKind::Pen, Hatch | Pocket | Vcarve) => Hatch,
+            (_, Chamfer) => Score,
+            (_, Drill | Hatch | Pocket | Vcarve) => Profile,
         }
+    }
+
+    /// Returns the material's settings for this kind of operation.
+    pub(crate) fn recipe(&self, kind: OperationKind) -> Option<&Table> {
+        self.material?.recipe(self.machine.name(), Process::of(kind)?)
+    }
+
+    /// Returns whether a material could have settings for this kind of operation, and this one has none.
+    pub(crate) fn lacks_recipe(&self, kind: OperationKind) -> bool {
+        matches!(self.kind(), MachineKind::Laser | MachineKind::Plasma) && self.recipe(kind).is_none()
+    }
+
+    /// Gives an operation the material's settings for its kind.
+    pub(crate) fn apply_recipe(&self, operation: &mut Table, kind: OperationKind) {
+        let Some(recipe) = self.recipe(kind) else { return };
+        // A count of passes belongs to the power and the feed that are being replaced.
+        if self.kind() != MachineKind::Mill || recipe.contains_key("step-down") {
+            operation.remove("passes");
+        }
+        if recipe.contains_key("passes") {
+            operation.remove("step-down");
+        }
+        // A kerf of zero says that the drawing already allows for it.
+        let has_no_kerf = operation.get("tool-diameter").and_then(Value::as_number) == Some(0.0);
+        let taken = recipe.clone().into_iter().filter(|(key, _)| !(has_no_kerf && key == "tool-diameter"));
+        operation.extend(taken);
     }
 }
 
@@ -34,39 +61,36 @@ macro_rules! table {
 }
 
 /// Returns the settings of a new operation.
-pub(crate) fn operation_for(task: Task, machine: &Machine) -> Table {
-    use OperationKind::{Chamfer, Drill, Hatch, Pocket, Profile, Vcarve};
-    let mut operation = match (machine.controller().kind, task) {
-        (MachineKind::Mill, Task::Do(Pocket)) => {
-            table! {"tool-diameter": 3, "depth": 2, "step-down": 1.5, "entry": "ramp"}
-        }
-        (MachineKind::Mill, Task::Do(Drill)) => table! {"tool-diameter": 3},
-        (MachineKind::Mill, Task::Do(Vcarve)) => {
-            table! {"tool-diameter": 12, "tool-angle": 90, "depth": 3, "step-down": 2}
-        }
-        (MachineKind::Mill, Task::Do(Chamfer)) => table! {"tool-diameter": 12, "tool-angle": 90, "chamfer-width": 1},
-        (MachineKind::Mill, Task::Score) => table! {"tool-diameter": 3, "side": "on", "depth": 1},
-        (MachineKind::Mill, Task::Do(Profile | Hatch)) => {
+pub(crate) fn operation_for(kind: OperationKind, shop: Shop) -> Table {
+    use OperationKind::{Chamfer, Drill, Hatch, Pocket, Profile, Score, Vcarve};
+    let mut operation = match (shop.kind(), kind) {
+        (MachineKind::Mill, Pocket) => table! {"tool-diameter": 3, "depth": 2, "step-down": 1.5, "entry": "ramp"},
+        (MachineKind::Mill, Drill) => table! {"tool-diameter": 3},
+        (MachineKind::Mill, Vcarve) => table! {"tool-diameter": 12, "tool-angle": 90, "depth": 3, "step-down": 2},
+        (MachineKind::Mill, Chamfer) => table! {"tool-diameter": 12, "tool-angle": 90, "chamfer-width": 1},
+        (MachineKind::Mill, Score) => table! {"tool-diameter": 3, "depth": 1},
+        (MachineKind::Mill, Profile | Hatch) => {
             table! {"tool-diameter": 3, "step-down": 1.5, "entry": "ramp", "tabs": 4}
         }
-        (MachineKind::Laser, Task::Do(Hatch)) => table! {"power": 30, "feed": 3000},
-        (MachineKind::Laser, Task::Score) => table! {"power": 20, "feed": 1500},
-        (MachineKind::Laser, Task::Do(_)) => table! {"tool-diameter": 0.15, "power": 100},
-        (MachineKind::Plasma, Task::Do(Profile)) => table! {"tool-diameter": 1.5},
+        (MachineKind::Laser, Hatch) => table! {"power": 30, "feed": 3000},
+        (MachineKind::Laser, Score) => table! {"power": 20, "feed": 1500},
+        (MachineKind::Laser, _) => table! {"tool-diameter": 0.15, "power": 100},
+        (MachineKind::Plasma, Profile) => table! {"tool-diameter": 1.5},
         (MachineKind::Plasma | MachineKind::Pen, _) => Table::new(),
     };
-    let kind = match task {
-        Task::Do(kind) => kind,
-        Task::Score => Profile,
-    };
-    operation.insert("operation".to_owned(), kind.name().into());
+    shop.apply_recipe(&mut operation, kind);
+    // A torch cuts through whatever it follows, which verification must know.
+    let is_torch_score = shop.kind() == MachineKind::Plasma && kind == Score && shop.recipe(Score).is_none();
+    operation.insert("operation".to_owned(), if is_torch_score { Profile } else { kind }.name().into());
     operation
 }
 
-pub(super) fn stock_for(machine: &Machine) -> Table {
-    match machine.controller().kind {
+pub(crate) fn stock_for(shop: Shop) -> Table {
+    let mut stock = match shop.kind() {
         MachineKind::Mill => table! {"stock-thickness": 6},
         MachineKind::Laser | MachineKind::Plasma => table! {"stock-thickness": 3},
-        MachineKind::Pen => Table::new(),
-    }
+        MachineKind::Pen => return Table::new(),
+    };
+    stock.extend(shop.material.map(NamedMaterial::stock).unwrap_or_default());
+    stock
 }

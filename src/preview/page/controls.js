@@ -23,9 +23,13 @@ export function element(tag, properties, ...children) {
   return made;
 }
 
+/** The box that the view was fitted to, until the user moves the view. */
+let fitted = null;
+
 /** @param {Partial<View>} change */
 function look(change) {
   state.view = { ...state.view, ...change };
+  if ("x" in change) fitted = null;
   redraw();
 }
 
@@ -69,7 +73,7 @@ function pick(x, y) {
 }
 
 /** @param {number} line Chooses a line from the text, and brings its move into view. */
-function revealLine(line) {
+export function revealLine(line) {
   chooseLine(Math.max(line, 1));
   const index = firstMoveFrom(state.line), { view } = state;
   if (data.line[index] !== state.line) return;
@@ -109,6 +113,7 @@ function togglePlay() {
 
 function showLegend() {
   const { colours, ends } = state.scale, [low, bar, high] = byId("legend").children;
+  byId("legend").hidden = !ends[0];
   [low.textContent, high.textContent] = ends;
   bar.style.background = `linear-gradient(to right, ${colours.length > 2 ? colours : `${colours[0]} 50%, ${colours[1]} 50%`})`;
 }
@@ -133,11 +138,16 @@ function fillPanel() {
   /** @type {Map<number, HTMLElement[]>} */
   const byCause = new Map();
   for (const notice of data.notices) {
-    const { level, at, cause } = notice, { words, extra } = hooks.notice(notice);
-    const onclick = () => showPlace(at, closeUp);
-    const place = at ? `X${+(at[0] / state.unit.mm).toFixed(2)} Y${+(at[1] / state.unit.mm).toFixed(2)}: ` : "";
+    const { level, at, cause, programLine } = notice, { words, extra } = hooks.notice(notice);
+    const onclick = () => {
+      if (at) showPlace(at, closeUp);
+      if (!programLine) return;
+      code.scrollIntoView({ block: "nearest" });
+      revealLine(programLine);
+    };
+    const place = at ? `X${+(at[0] / state.unit.mm).toFixed(state.unit.decimals)} Y${+(at[1] / state.unit.mm).toFixed(state.unit.decimals)}: ` : "";
     const alike = byCause.get(cause) ?? byCause.set(cause, []).get(cause);
-    alike.push(element("li", { className: level }, element("button", { className: "link", disabled: !at, onclick }, place + words), ...extra));
+    alike.push(element("li", { className: level }, element("button", { className: "link", disabled: !at && !programLine, onclick }, place + words), ...extra));
   }
   for (const [first, ...others] of byCause.values()) {
     if (others.length) first.append(element("details", {}, element("summary", {}, `${others.length} more like it`), others.reduce((list, other) => list.appendChild(other).parentNode, element("ul", {}))));
@@ -189,7 +199,7 @@ function listenToPointers() {
 
 function listenToKeys() {
   const onCanvas = {
-    "+": () => zoom(1.5), "=": () => zoom(1.5), "-": () => zoom(1 / 1.5), 0: () => look(wholeView()), " ": togglePlay,
+    "+": () => zoom(1.5), "=": () => zoom(1.5), "-": () => zoom(1 / 1.5), 0: () => showBounds(data.bounds), " ": togglePlay,
     ArrowLeft: () => pan(60, 0), ArrowRight: () => pan(-60, 0), ArrowUp: () => pan(0, 60), ArrowDown: () => pan(0, -60),
   };
   const onCode = { ArrowUp: () => revealLine(state.line - 1), ArrowDown: () => revealLine(state.line + 1) };
@@ -210,6 +220,7 @@ export function showBounds(bounds) {
   if (toShow) return;
   look({ width: canvas.clientWidth, height: canvas.clientHeight });
   look(wholeView(bounds));
+  fitted = bounds;
   redraw(true);
 }
 
@@ -228,14 +239,16 @@ listenToPointers();
 listenToKeys();
 byId("zoom-in").onclick = () => (finishedView()?.zoom ?? zoom)(2);
 byId("zoom-out").onclick = () => (finishedView()?.zoom ?? zoom)(0.5);
-byId("zoom-all").onclick = () => (finishedView() ? finishedView().reset() : look(wholeView()));
+byId("zoom-all").onclick = () => (finishedView() ? finishedView().reset() : showBounds(data.bounds));
 byId("play").onclick = togglePlay;
 byId("position").oninput = event => { pause(); playTo(+event.target.value); };
 byId("layers").onchange = event => { state.shown[event.target.name] = event.target.checked; redraw(true); };
 byId("colouring").onchange = event => { state.scale = data.scales[event.target.selectedIndex]; showLegend(); redraw(true); };
 codeLines.onclick = event => event.target.dataset.line && revealLine(+event.target.dataset.line);
 matchMedia("(prefers-color-scheme: dark)").onchange = () => redraw(true);
+// A turned screen has another shape, so even a view that the user has moved is fitted again.
+matchMedia("(orientation: portrait)").onchange = () => data && requestAnimationFrame(() => showBounds(fitted ?? data.bounds));
 new ResizeObserver(() => {
-  if (toShow) showBounds(toShow);
+  if (toShow ?? fitted) showBounds(toShow ?? fitted);
   else if (canvas.clientWidth) look({ width: canvas.clientWidth, height: canvas.clientHeight });
 }).observe(canvas);

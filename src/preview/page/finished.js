@@ -19,7 +19,7 @@ const partOfView = id => /** @type {HTMLElement} */ (document.getElementById(id)
 const solidCanvas = /** @type {HTMLCanvasElement} */ (partOfView("solid"));
 
 const finished = {
-  /** @type {(() => Promise<import("./stock.js").PackedStock | null>) | null} */
+  /** @type {(() => Promise<import("./stock.js").PackedStock | null | undefined>) | null} It gives undefined if it cannot fetch the stock. */
   source: null,
   isAsked: false,
   isCarved: false,
@@ -82,7 +82,7 @@ function presentStock() {
     finished.solid = gl && new Solid(gl);
   }
   const hint = finished.solid ? "Drag to turn it; with Shift or two fingers, to move it." : "Seen from above, as this browser has no WebGL.";
-  partOfView("stock-state").textContent = stock ? hint : "Nothing is cut from the stock.";
+  partOfView("stock-state").textContent = stock ? hint : finished.isAsked ? "Nothing is cut from the stock." : "The finished part is not available just now.";
   partOfView("loose-parts").hidden = !stock?.hasLooseParts;
   partOfView("loose-waste").hidden = !stock?.hasLooseWaste;
   partOfView("unreached").hidden = !stock?.hasUnreached;
@@ -99,7 +99,7 @@ async function askForStock() {
   partOfView("stock-state").textContent = "Cutting the stock…";
   const packed = await source(), stock = packed && (await unpackStock(packed));
   if (finished.source !== source) return;
-  Object.assign(finished, { stock, shaded: null });
+  Object.assign(finished, { stock: stock ?? null, shaded: null, isAsked: packed !== undefined });
   if (stock && finished.isCarved) setRelief({ picture: shadedStock(stock, true), bounds: stock.bounds });
   presentStock();
 }

@@ -9,6 +9,8 @@ const SETTLE_MS = 140;
 /** Moves under this many pixels get no joint mark; strokes under the second no start or arrow. */
 const JOINT_PIXELS = 7;
 const STROKE_PIXELS = 26;
+/** In a job of fewer moves than this, heavy lines stay heavy even if the others are hairlines for speed. */
+const MOST_WIDE_MOVES = 30000;
 
 export let data;
 export let moveCount = 0;
@@ -19,6 +21,7 @@ export const state = {
   view: { x: 0, y: 0, scale: 1, width: 1, height: 1 },
   /** How many moves have been played. */
   played: moveCount,
+  /** @type {any} The chosen colouring. It may also give each of its colours a `weight`, `dashes` and `isArea`, as `styles`. */
   scale: null,
   /** The pixels that are left clear round the whole job: left, top, right and bottom. */
   margins: [34, 78, 50, 43],
@@ -139,7 +142,9 @@ function drawMoves(context, first) {
   context.globalCompositeOperation = "source-over";
   // A canvas draws a hairline many times faster than any wider line.
   const width = picture.cost > 4 * FRAME_MS ? 1 / devicePixelRatio : 1.7;
-  cuts.forEach((cut, place) => stroke(context, cut.path, colours[place], width));
+  const styleOf = place => scale.styles?.[place] ?? { weight: 1, dashes: [] };
+  const widthOf = place => (styleOf(place).weight > 1 && moveCount < MOST_WIDE_MOVES ? 1.7 * styleOf(place).weight : width * (width > 1 ? styleOf(place).weight : 1));
+  cuts.forEach((cut, place) => stroke(context, cut.path, colours[place], widthOf(place), styleOf(place).dashes));
   drawMarks(context, first);
 }
 
@@ -161,7 +166,7 @@ function drawMarks(context, first) {
       if (bulge) dot(ink, x1, y1, 1.7);
       else ink.rect(x1 - 1.6, y1 - 1.6, 3.2, 3.2);
     }
-    if (!shown.starts) continue;
+    if (!shown.starts || state.scale.styles?.[state.scale.places[index]]?.isArea) continue;
     const isHole = !chord && !data.isCut[index - 1] && !data.isCut[index + 1];
     if (start && (isHole || Math.abs(x1 - start[0]) + Math.abs(y1 - start[1]) >= STROKE_PIXELS)) {
       if (isFree(0, ...start)) dot(starts, ...start, 3.5);

@@ -4,10 +4,10 @@ use kurbo::Point;
 
 use super::breach::BESIDE;
 use super::{Removal, Target};
-use crate::diagnostic::{Notice, NoticeKind, fix, fix_to, message};
+use crate::diagnostic::{Notice, NoticeKind, fix, fix_to, message, mm};
 use crate::path::Segment;
 use crate::setup::Kind;
-use crate::words::{count, mm};
+use crate::words::count;
 
 /// The most points of a contour that are compared with a pocket.
 const SAMPLES: usize = 16;

@@ -6,11 +6,10 @@ use rayon::prelude::*;
 use super::breach::BESIDE;
 use super::removal::{Extent, Waste};
 use super::{Breach, Removal, Target, Victim};
-use crate::diagnostic::{Message, fix, fix_to, message, setting};
+use crate::diagnostic::{Message, fix, fix_to, message, mm, position, setting};
 use crate::error::{Checked, SettingError};
 use crate::setup::{Chamfer, Kind, Stock};
 use crate::stock::Swath;
-use crate::words::{mm, number};
 
 /// A recommended size is rounded down to a multiple of this, in mm, which also covers what sampling may have missed.
 const ROUND_SIZE: f64 = 0.05;
@@ -24,10 +23,6 @@ pub(crate) fn refuse(target: &Target, stock: &Stock) -> Checked<()> {
         }
     }
     Ok(())
-}
-
-pub(super) fn position(point: Point) -> String {
-    format!("X{} Y{}", number(point.x, 3), number(point.y, 3))
 }
 
 fn rounded_down(size: f64) -> Option<f64> {

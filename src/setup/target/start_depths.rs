@@ -5,13 +5,11 @@
 
 use kurbo::Point;
 
-use super::conflicts::position;
 use super::{Breach, Removal, Target, Victim};
-use crate::diagnostic::{Notice, NoticeKind, fix, message, setting};
+use crate::diagnostic::{Notice, NoticeKind, fix, message, mm, position, setting};
 use crate::error::{Checked, SettingError};
 use crate::setup::{Kind, Operation, Parts};
 use crate::stock::Swath;
-use crate::words::mm;
 
 /// A hole or a kerf counts as an operation's floor only if it lies under this fraction of the tool's positions. Holes
 /// are often drilled, and parts cut out, through a floor that was there before the job.

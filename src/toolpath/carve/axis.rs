@@ -11,7 +11,7 @@ use kurbo::Circle;
 use rayon::prelude::*;
 
 use super::trails::trails;
-use crate::diagnostic::{Message, Notice, NoticeKind, fix, message};
+use crate::diagnostic::{Message, Notice, NoticeKind, fix, message, mm};
 use crate::gcode::{Move, Role, Stroke};
 use crate::medial::{Axis, Branch, Disc, split_at_radius, tapers};
 use crate::path::{Segment, Taper};
@@ -19,7 +19,7 @@ use crate::setup::Carve;
 use crate::toolpath::order::tour::{Stop, improved, nearest_first};
 use crate::toolpath::pocket::rest::Rest;
 use crate::toolpath::{Plan, entry};
-use crate::words::{count, mm};
+use crate::words::count;
 
 /// Retracting, traversing and plunging takes about as long as cutting this far, in mm.
 const LIFT: f64 = 12.0;
@@ -212,8 +212,11 @@ pub(crate) fn notices(axis: &Axis, settings: &Carve, has_floor_tool: bool, knows
     let tip = 2.0 * settings.cone.tip_radius;
     if let Some(first) = axis.too_narrow.first() {
         let positions = count(axis.too_narrow.len(), "narrow area");
-        let message =
-            format!("the bit's tip of {} is too wide for {positions}, the first here, such as sharp corners", mm(tip));
+        let message = message![
+            "the bit's tip of ",
+            mm(tip),
+            " is too wide for {positions}, the first here, such as sharp corners"
+        ];
         notices.push(Notice::note(NoticeKind::TooFine, message).at(first.centre));
     }
     let Some(widest) = axis.nodes.iter().map(|node| node.disc).max_by(|a, b| a.radius.total_cmp(&b.radius)) else {
@@ -245,7 +248,9 @@ pub(crate) fn notices(axis: &Axis, settings: &Carve, has_floor_tool: bool, knows
         let message = message![
             "the carving goes ",
             mm(depth),
-            " deep, and needs a bit {needed} across; give the ",
+            " deep, and needs a bit ",
+            needed,
+            " across; give the ",
             fix("tool-diameter"),
             ", or a ",
             fix("depth")

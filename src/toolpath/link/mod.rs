@@ -43,6 +43,9 @@ pub(crate) fn link<'a>(
         if let Some(name) = &operation.name {
             linker.push(Instruction::Announce(name));
         }
+        if let Some(half) = operation.inlay_half {
+            linker.push(Instruction::AnnounceInlay(half));
+        }
         let new_tool = operation.tool.number.filter(|number| linker.tool != Some(*number));
         if position > 0 && new_tool.is_some() {
             linker.withdraw();

@@ -5,13 +5,12 @@
 
 use kurbo::{Point, Vec2};
 
-use crate::diagnostic::{Notice, NoticeKind, fix, message};
+use crate::diagnostic::{Notice, NoticeKind, fix, message, mm};
 use crate::path::{ArcPath, Segment, SegmentIndex, turn_between};
 use crate::setup::{Kind, Lead, LeadShape, Parts, Process, Profile, Purpose, Setup};
 use crate::toolpath::Track;
 use crate::toolpath::tabs::bridges::Bridges;
 use crate::toolpath::track::Leads;
-use crate::words::mm;
 
 /// The sizes tried, as fractions of the requested size.
 const SIZES: [f64; 7] = [1.0, 0.7, 0.5, 0.35, 0.25, 0.12, 0.06];
@@ -222,7 +221,7 @@ impl<'a> Room<'a> {
             }
         }
         if size < lead.size {
-            let message = format!("the leads are shortened to {} to avoid cutting into a part", mm(size));
+            let message = message!["the leads are shortened to ", mm(size), " to avoid cutting into a part"];
             notices.push(Notice::note(NoticeKind::ShortLead, message).at(track.path.start()));
         }
     }

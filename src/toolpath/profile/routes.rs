@@ -1,29 +1,30 @@
 //! A profile's tracks: their directions, start points and order.
 
+use std::sync::Arc;
+
 use kurbo::Point;
 
 use super::shared_edges;
-use crate::diagnostic::{Notice, NoticeKind, fix, message};
+use crate::diagnostic::{Notice, NoticeKind, fix, message, mm};
 use crate::gcode::Role;
 use crate::path::{ArcPath, SegmentIndex};
 use crate::setup::{Direction, Operation, Profile};
 use crate::toolpath::order;
 use crate::toolpath::order::precedence;
 use crate::toolpath::{Plan, Track};
-use crate::words::mm;
 
 /// A user's position that lies farther than this from every track, in mm, is probably a mistake.
 const FAR_OFF: f64 = 25.0;
 
 /// The tracks of one operation, cut in this order. Only a profile has any.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Routes {
     pub(crate) traced: Vec<Track>,
     pub(crate) roughing: Vec<Track>,
     /// The offsets that finish the walls, and any common lines.
     pub(crate) edges: Vec<Track>,
     /// The fitted walls.
-    pub(crate) walls: Option<SegmentIndex>,
+    pub(crate) walls: Option<Arc<SegmentIndex>>,
 }
 
 impl Routes {
@@ -38,7 +39,7 @@ impl Routes {
 
     /// Returns the walls together with the finishing tracks, so that the tracks can change while the walls are read.
     pub(crate) fn walls_and_finishing(&mut self) -> (Option<&SegmentIndex>, impl Iterator<Item = &mut Track>) {
-        (self.walls.as_ref(), self.traced.iter_mut().chain(&mut self.edges))
+        (self.walls.as_deref(), self.traced.iter_mut().chain(&mut self.edges))
     }
 
     /// Orders the tracks for a tool that comes from `plan.start`, and returns where it ends up.

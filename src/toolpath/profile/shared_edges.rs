@@ -6,9 +6,8 @@ use rayon::prelude::*;
 use crate::budget;
 use crate::toolpath::Track;
 
-use crate::diagnostic::{Notice, NoticeKind};
+use crate::diagnostic::{Notice, NoticeKind, message, mm};
 use crate::path::{ArcPath, Lines, Segment, SegmentIndex, Span, shared_stretch, uncovered};
-use crate::words::mm;
 
 /// Arcs count as one edge only within this fraction of the gap allowed for lines, as the fit uses more tolerance on
 /// them.
@@ -57,7 +56,7 @@ pub(crate) fn without_shared_edges(tracks: Vec<Track>, tolerance: f64, notices: 
     notices.push(
         Notice::note(
             NoticeKind::Doubled,
-            format!("{} of edges that outlines share, the first here, are cut once", mm(saved)),
+            message![mm(saved), " of edges that outlines share, the first here, are cut once"],
         )
         .at(first),
     );

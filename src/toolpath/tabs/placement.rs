@@ -5,18 +5,18 @@
 //! 3. While any part is not tied to the sheet, as when it is tabbed to a slug, add tabs that tie its group to another.
 //! 4. Remove tabs that hold nothing, and warn of each part that has fewer than requested.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::bridges::Bridges;
 use super::lanes::{Lane, Sheet, Site};
-use crate::diagnostic::{Notice, NoticeKind, fix, message, setting};
+use crate::diagnostic::{Notice, NoticeKind, fix, message, mm, setting};
 use crate::path::{ArcPath, Groups, Segment, SegmentIndex, Span, turn_between};
 use crate::setup::{Purpose, Setup, TabCount, Tabs};
 use crate::stock::SHEET;
 use crate::toolpath::Plan;
 use crate::toolpath::profile::leads::{CORNER_TURN, is_corner_arc};
 use crate::toolpath::profile::routes::Routes;
-use crate::words::{count, mm};
+use crate::words::count;
 
 /// The number of positions tried for each tab, on each side of its ideal position.
 const SHIFTS: i32 = 24;
@@ -52,12 +52,14 @@ fn holds_part(lane: &Lane) -> bool {
     }
 }
 
-/// Returns the number of tabs that a lane should have.
-fn wanted(lane: &Lane, tabs: &Tabs) -> usize {
+/// Returns the number of tabs that a lane should have. `cuts_parts` is whether its operation cuts any part's outline.
+fn wanted(lane: &Lane, tabs: &Tabs, cuts_parts: bool) -> usize {
     let width = || lane.track.path.bounds().size().min_side() + 2.0 * lane.operation.radius();
-    // If an operation cuts only the hole and has tabs, they are meant for the slug.
-    let holds_slug =
-        || lane.track.is_hole() && (lane.track.nesting == 0 || tabs.held_slug.is_some_and(|least| width() >= least));
+    // If an operation cuts only holes and has tabs, they are meant for the slugs.
+    let holds_slug = || {
+        lane.track.is_hole()
+            && ((lane.track.nesting == 0 && !cuts_parts) || tabs.held_slug.is_some_and(|least| width() >= least))
+    };
     let each = tabs.wanted(lane.length);
     if holds_part(lane) || holds_slug() {
         each
@@ -82,9 +84,11 @@ struct Placer<'a> {
 impl<'a> Placer<'a> {
     fn place_all(&mut self) {
         let mut tabbed: Vec<(usize, &'a Tabs, usize)> = Vec::new();
+        let cutting_parts: BTreeSet<usize> =
+            self.sheet.lanes.iter().filter(|lane| holds_part(lane)).map(|lane| lane.number).collect();
         for (number, lane) in self.sheet.lanes.iter().enumerate() {
             let Some(tabs) = lane.operation.tabs() else { continue };
-            let wanted = wanted(lane, tabs);
+            let wanted = wanted(lane, tabs, cutting_parts.contains(&lane.number));
             if wanted > 0 || !lane.track.tab_positions.is_empty() {
                 tabbed.push((number, tabs, wanted));
                 let sides: &[usize] = if lane.track.waste == 0.0 {

@@ -1,0 +1,184 @@
+// Opening what is dropped, a sample, or saved work. Whatever was open before stays among the recent work.
+
+import { call, failure, upload } from "./calls.js";
+import { applyEdit, inTurn, setHistory } from "./edits.js";
+import { present, stepped, withStep } from "./history.js";
+import { allKept, keep, noteKept } from "./keeping.js";
+import { loadLibrary, prefer } from "./library.js";
+import { app, blankWork, dismissToasts, isGood, listeners, say, sessionOf } from "./store.js";
+
+/** @typedef {import("./api.js").Opened} Opened */
+/** @typedef {import("./api.js").OpenFile} OpenFile */
+/** @typedef {import("./api.js").Document} Job */
+/** @typedef {{name: string, opened: import("./types.js").Answer<Opened>}} Dropped */
+
+/** @type {(name: string) => string} */
+export const stemOf = name => name.replace(/\.[^.]*$/, "");
+
+const openWork = () => present(app.session.history);
+
+/** @param {import("./types.js").Session} session */
+function switchTo(session) {
+  Object.assign(app, { session, draft: null, chosenCard: null, lastRun: null });
+  app.unfolded.clear();
+  setHistory(session.history);
+  if (session.id) noteKept(session);
+  document.getElementById("setup")?.scrollTo(0, 0);
+}
+
+export async function loadRecent() {
+  await allKept();
+  const answer = await call("recent", {});
+  if (isGood(answer)) app.recent = answer;
+  listeners.view();
+}
+
+/** @type {(file: OpenFile, job: Job | null) => Promise<import("./api.js").Revised | undefined>} New work, on the user's own machine and material. */
+async function begin(file, job) {
+  const last = openWork(), settings = blankWork(app.preferred.machine, app.preferred.material);
+  if (last.file?.kind === "drawing" && last.job.machine === settings.job.machine) {
+    Object.assign(settings, { machineKind: last.machineKind, job: { ...settings.job, stock: last.job.stock } });
+  }
+  const answer = await call("begin", { file, settings, job });
+  return isGood(answer) ? answer : undefined;
+}
+
+/** @type {(begun: import("./api.js").Revised, isStep: boolean) => void} Shows new work, as a step of the open work or in its place. */
+function show({ work, messages }, isStep) {
+  if (isStep) setHistory(withStep(app.session.history, work));
+  else switchTo(sessionOf(work));
+  app.unfolded.clear();
+  keep();
+  for (const message of messages) say(message);
+}
+
+function startAfresh() {
+  dismissToasts();
+  inTurn(async () => {
+    const { file } = openWork(), begun = file && (await begin(file, null));
+    if (begun) show(begun, true);
+  });
+}
+
+/** @type {(id: string) => Promise<boolean>} */
+async function resume(id) {
+  const answer = await call("resume", { id });
+  if (!isGood(answer) || !answer.history) return false;
+  switchTo({ history: answer.history, id: answer.id, known: [answer.revision] });
+  return true;
+}
+
+/** @type {(file: OpenFile) => Promise<boolean>} Gives the file to the open or saved work of its name, if there is any. */
+async function reopen(file) {
+  if (openWork().file?.name !== file.name) {
+    await loadRecent();
+    const saved = app.recent.work.find(({ name, kind, isEdited }) => name === file.name && kind === file.kind && isEdited);
+    if (!saved || !(await resume(saved.id))) return false;
+    await applyEdit(work => Object.assign(work, { material: app.preferred.material, job: { ...work.job, machine: app.preferred.machine } }));
+  }
+  if (openWork().file?.kind !== file.kind) return false;
+  if (file.kind === "drawing") say(`Your operations and settings for ${file.name} are kept.`, { offer: { words: "Start afresh", act: startAfresh } });
+  await applyEdit(work => Object.assign(work, { file }));
+  return true;
+}
+
+/** @type {(file: OpenFile) => Promise<boolean>} Opens a drawing with the job that is waiting for one, unless that was meant for another. */
+async function openWithWaitingJob(file) {
+  const waiting = app.waitingJob, begun = waiting && (await begin(file, waiting.job));
+  app.waitingJob = null;
+  if (!waiting || !begun || (waiting.isApplied && !begun.fits)) return false;
+  // The drawing that was open gets its own operations back.
+  if (waiting.isApplied) setHistory(stepped(app.session.history, -1));
+  show(begun, openWork().file?.name === file.name);
+  say(`${file.name} is set up by ${waiting.name}.`, { offer: { words: "Start afresh", act: startAfresh } });
+  return true;
+}
+
+/** @param {OpenFile} file */
+async function openFile(file) {
+  if (file.kind === "drawing" && (await openWithWaitingJob(file))) return;
+  if (await reopen(file)) return;
+  const { shrink, onlyThisMachine } = openWork(), begun = await begin(file, null);
+  if (begun) show({ ...begun, work: { ...begun.work, shrink, onlyThisMachine } }, false);
+}
+
+/** @type {(name: string, job: Job) => Promise<void>} A job file does not name its drawing, so it may be for the open one or for the next. */
+async function openJob(name, job) {
+  const { file } = openWork(), begun = file?.kind === "drawing" ? await begin(file, job) : undefined;
+  if (file && begun?.fits) show(begun, true);
+  app.waitingJob = begun?.fits && stemOf(name) === stemOf(file?.name ?? "") ? null : { name, job, isApplied: begun?.fits === true };
+  if (begun?.fits) say(`${file?.name} is now set up by ${name}.${app.waitingJob ? " If that job is for another drawing, open it next." : ""}`);
+}
+
+/** @param {Dropped[]} files Libraries come first. Of several drawings the first is shown, and the others join the recent work. */
+async function takeIn(files) {
+  const good = files.flatMap(({ name, opened }) => (isGood(opened) ? [{ name, ...opened }] : []));
+  for (const { name, kind, machine } of good.filter(({ file, job }) => !file && !job)) {
+    await loadLibrary();
+    if (machine) prefer({ machine });
+    await applyEdit(({ job }) => machine && Object.assign(job, { machine }));
+    say(machine ? `The machine in ${name} is now in your library, and chosen.` : `The ${kind} in ${name} are now in your library.`);
+  }
+  const [first, ...others] = good.flatMap(({ file }) => file ?? []), jobs = good.flatMap(({ name, job }) => (job ? [{ name, job }] : []));
+  const own = jobs.find(({ name }) => first && stemOf(name) === stemOf(first.name)) ?? jobs[0], waiting = app.waitingJob, toasts = app.toasts;
+  app.waitingJob = null;
+  for (const file of others) await openFile(file);
+  Object.assign(app, { toasts: [...new Set([...toasts, ...app.toasts.filter(toast => toast.isError)])] });
+  app.waitingJob = own && first ? { ...own, isApplied: false } : waiting && { ...waiting, isApplied: waiting.isApplied && !others.length };
+  if (first) await openFile(first);
+  else if (own) await openJob(own.name, own.job);
+  if (others.length) say(`One file is open at a time. You will find ${others.map(({ name }) => name).join(", ")} under Recent work.`, { offer: { words: "Recent work", act: goHome } });
+  for (const { name } of jobs.filter(job => job !== own)) say(`${name} was not used, as a drawing has one job at a time.`);
+}
+
+/** @type {(file: File) => string | undefined} The reason why a file is too large even to be sent. */
+function sizeRefusal({ name, size }) {
+  const { file, program, drawingExtensions } = app.limits, extension = name.split(".").at(-1)?.toLowerCase() ?? "";
+  if (size > program && !drawingExtensions.includes(extension)) {
+    return `${name}: the page takes programs of up to ${program >> 20} MB. For this one, run: arcwright shrink "${name}" -o smaller.nc`;
+  }
+  return size > file ? `${name}: the file is over the limit of ${file >> 20} MB` : undefined;
+}
+
+/** @param {File[]} files */
+export function openFiles(files) {
+  dismissToasts();
+  return inTurn(async () => {
+    const dropped = [];
+    for (const file of files) {
+      const refusal = sizeRefusal(file);
+      dropped.push({ name: file.name, opened: refusal ? failure(refusal) : await upload(file) });
+    }
+    await takeIn(dropped);
+  });
+}
+
+/** @param {import("./types.js").Answer<Opened>} opened The file that the command line named. */
+export const openGiven = opened => inTurn(() => takeIn([{ name: "the job file", opened }]));
+
+/** @param {string} name A sample always starts as it is. */
+export function openSample(name) {
+  dismissToasts();
+  inTurn(async () => {
+    const opened = await call("sample", { name }), begun = isGood(opened) && opened.file && (await begin(opened.file, opened.job ?? null));
+    if (begun) show(begun, false);
+  });
+}
+
+/** @param {string} id */
+export function openRecent(id) {
+  dismissToasts();
+  inTurn(async () => {
+    const waiting = app.waitingJob;
+    if ((await resume(id)) && waiting && !waiting.isApplied) await openJob(waiting.name, waiting.job);
+  });
+}
+
+export function goHome() {
+  dismissToasts();
+  if (app.waitingJob?.isApplied) app.waitingJob = null;
+  inTurn(async () => {
+    await loadRecent();
+    switchTo(sessionOf(blankWork(app.preferred.machine, app.preferred.material)));
+  });
+}

@@ -1,0 +1,216 @@
+//! Adapting the settings to another kind of operation, machine or material. Those that are replaced are kept, and
+//! come back when the user does.
+
+use crate::app::protocol::work::{Card, Pause, Work};
+use crate::choices::Choices;
+use crate::declare::{OperationKind, Table, Value, table};
+use crate::diagnostic::{Message, message};
+use crate::gcode::MachineKind;
+use crate::job::starter::edits::{SELECTION, intended_kind, kind_of, with_kind};
+use crate::job::starter::items::{MARK_KEYS, only};
+use crate::job::starter::{Shop, operation_for, stock_for};
+use crate::job::{Operation, RECIPE_KEYS, ToolLibrary};
+use crate::words::quoted;
+
+/// The keys that give a tool's size and shape. A change to one of them makes it another tool.
+const TOOL_GEOMETRY: [&str; 3] = ["tool-diameter", "tool-angle", "tool-shape"];
+
+/// Whether a key belongs to the drawing, and so stays with an operation on every machine.
+fn is_lasting(key: &str) -> bool {
+    SELECTION.contains(&key) || MARK_KEYS.contains(&key)
+}
+
+fn kind_name(kind: MachineKind) -> &'static str {
+    match kind {
+        MachineKind::Laser => "laser",
+        MachineKind::Mill => "mill",
+        MachineKind::Plasma => "plasma",
+        MachineKind::Pen => "pen",
+    }
+}
+
+/// Returns the keys under which a card keeps its settings: for this machine and material, and for this kind of machine.
+fn shelves(work: &Work, intent: OperationKind) -> [String; 2] {
+    let (machine, material) =
+        (work.job.machine.as_deref().unwrap_or_default(), work.material.as_deref().unwrap_or_default());
+    let general = format!("{}/{}", intent.name(), kind_name(work.machine_kind));
+    [format!("{general}/{machine}/{material}"), general]
+}
+
+fn keep(card: &mut Card, operation: &Table, shelves: [String; 2]) {
+    let settings: Table = operation.clone().into_iter().filter(|(key, _)| !is_lasting(key)).collect();
+    card.other_settings.extend(shelves.map(|shelf| (shelf, settings.clone())));
+}
+
+fn replace_settings(operation: &mut Table, settings: Table) {
+    operation.retain(|key, _| is_lasting(key));
+    operation.extend(settings.into_iter().filter(|(key, _)| !is_lasting(key)));
+}
+
+/// Gives an operation the settings that its card kept for this kind of machine, if it has any.
+fn restore(operation: &mut Table, card: &Card, [exact, general]: &[String; 2], shop: Shop) -> bool {
+    let Some(settings) = card.other_settings.get(exact).or(card.other_settings.get(general)) else { return false };
+    replace_settings(operation, settings.clone());
+    if !card.other_settings.contains_key(exact) {
+        shop.apply_recipe(operation, intended_kind(operation));
+    }
+    true
+}
+
+/// Gives starting values to each operation that is new, or whose kind the user has changed.
+pub(super) fn to_new_kinds(before: &Work, work: &mut Work, shop: Shop) {
+    for (operation, card) in work.operations_mut() {
+        let kind = kind_of(operation);
+        let Some(old) = before.operation(card.id) else {
+            if operation.keys().all(|key| is_lasting(key)) {
+                replace_settings(operation, operation_for(kind, shop));
+            }
+            continue;
+        };
+        if operation.get("operation") == old.get("operation") {
+            continue;
+        }
+        let old_intent = card.intent().unwrap_or_else(|| intended_kind(old));
+        keep(card, old, shelves(before, old_intent));
+        if old_intent == kind || !restore(operation, card, &shelves(before, kind), shop) || kind_of(operation) != kind {
+            replace_settings(operation, with_kind(old, kind, shop));
+        }
+        operation.insert("operation".to_owned(), kind.name().into());
+        (card.intent, card.reason) = (None, None);
+        // A first job names an operation for what it does, which is no longer true.
+        if operation.get("name").and_then(Value::as_text).is_some_and(is_generic_name) {
+            operation.remove("name");
+        }
+    }
+}
+
+fn is_generic_name(name: &str) -> bool {
+    let verb = name.split(' ').next().unwrap_or_default();
+    ["Cut", "Score", "Fill", "Pocket", "Drill", "Carve", "Chamfer"].contains(&verb) && name.split(' ').count() <= 2
+}
+
+/// Makes each operation whose tool the user has resized stand alone: it takes over its named tool's other values, and
+/// gives up that tool's name and number.
+pub(super) fn to_resized_tools(before: &Work, work: &mut Work, tools: &ToolLibrary) {
+    for (operation, card) in work.operations_mut() {
+        let Some(old) = before.operation(card.id) else { continue };
+        if only(old, &TOOL_GEOMETRY) == only(operation, &TOOL_GEOMETRY) || kind_of(old) != kind_of(operation) {
+            continue;
+        }
+        if operation.get("tool-name").is_some_and(|name| old.get("tool-name") == Some(name)) {
+            let named = table::read::<Operation>(&only(old, &["tool-name", "operation", "passes"])).ok();
+            let values = named.and_then(|named| tools.filled_in(&named).ok()).map(|filled| table::of(&filled));
+            for (key, value) in
+                values.unwrap_or_default().into_iter().filter(|(key, _)| key != "tool" && key != "tool-shape")
+            {
+                operation.entry(key).or_insert(value);
+            }
+            operation.remove("tool-name");
+        }
+        if operation.get("tool") == old.get("tool") {
+            operation.remove("tool");
+        }
+    }
+}
+
+/// Adapts `work`, whose settings are those of `before`'s machine and material, to its own. With `is_edited`, the
+/// material's settings have changed, and replace any that were kept for it.
+pub(super) fn to_shop(before: &Work, work: &mut Work, shop: Shop, is_edited: bool) -> Vec<Message> {
+    let is_other_kind = before.machine_kind != shop.kind();
+    work.machine_kind = shop.kind();
+    if !is_other_kind && !is_edited && (&before.job.machine, &before.material) == (&work.job.machine, &work.material) {
+        return Vec::new();
+    }
+    adapt_stock(before, work, shop, is_edited);
+    let header = Work { job: crate::job::Document { operations: Vec::new(), ..work.job.clone() }, ..work.clone() };
+    let strongest_fill = strongest_fill(&work.job.operations);
+    for (operation, card) in work.operations_mut() {
+        let intent = card.intent().unwrap_or_else(|| intended_kind(operation));
+        let (kind, own) = (shop.nearest_kind(intent), shelves(&header, intent));
+        keep(card, operation, shelves(before, intent));
+        if is_edited {
+            card.other_settings.remove(&own[0]);
+        }
+        if is_other_kind {
+            if !restore(operation, card, &own, shop) {
+                replace_settings(operation, operation_for(kind, shop));
+            }
+            card.intent = (intended_kind(operation) != intent).then(|| intent.name().to_owned());
+        } else if let Some(kept) = card
+            .other_settings
+            .get(&own[0])
+            .filter(|_| shop.recipe(kind).is_some() || before.material != header.material)
+        {
+            operation.retain(|key, _| !RECIPE_KEYS.contains(&key.as_str()));
+            operation.extend(only(kept, &RECIPE_KEYS));
+        } else {
+            // Several fills are the tones of a picture, and keep their proportion.
+            let tone = power_of(operation).filter(|_| kind == OperationKind::Hatch).map(|power| power / strongest_fill);
+            let is_weak_profile = kind == OperationKind::Score && kind_of(operation) != kind;
+            shop.apply_recipe(operation, kind);
+            if let Some((tone, power)) = tone.zip(shop.recipe(kind).and_then(power_of)).filter(|(tone, _)| *tone < 1.0)
+            {
+                operation.insert("power".to_owned(), ((10.0 * tone * power).round() / 10.0).max(0.1).into());
+            }
+            if is_weak_profile && shop.recipe(kind).is_some() {
+                operation.insert("operation".to_owned(), kind.name().into());
+            }
+        }
+    }
+    if is_other_kind {
+        pause_markings(work, shop);
+    }
+    missing_recipes(work, shop).into_iter().collect()
+}
+
+fn power_of(operation: &Table) -> Option<f64> {
+    operation.get("power")?.as_number()
+}
+
+fn strongest_fill(operations: &[Table]) -> f64 {
+    let fills = operations.iter().filter(|operation| kind_of(operation) == OperationKind::Hatch);
+    fills.filter_map(power_of).fold(0.0, f64::max)
+}
+
+fn adapt_stock(before: &Work, work: &mut Work, shop: Shop, is_edited: bool) {
+    let job = &mut work.job;
+    if before.machine_kind != shop.kind() {
+        let old = [std::mem::take(&mut job.stock), std::mem::take(&mut job.program)];
+        work.other_machines.insert(kind_name(before.machine_kind).to_owned(), old);
+        [job.stock, job.program] =
+            work.other_machines.remove(kind_name(shop.kind())).unwrap_or([stock_for(shop), Table::new()]);
+    }
+    if let Some(material) = shop.material.filter(|_| shop.kind() != MachineKind::Pen)
+        && (is_edited || before.material != work.material)
+    {
+        job.stock.extend(material.stock());
+        // The stock is the same sheet on every machine.
+        for [stock, _] in work.other_machines.values_mut().filter(|[stock, _]| !stock.is_empty()) {
+            stock.extend(material.stock());
+        }
+    }
+}
+
+/// Disables the markings of a job on a plasma table, whose torch would cut through along them, unless it has nothing else.
+fn pause_markings(work: &mut Work, shop: Shop) {
+    let is_marking = |card: &Card| card.intent().is_some_and(|intent| intent != OperationKind::Drill);
+    let has_cuts = work.cards.iter().any(|card| !is_marking(card) && !card.is_idle());
+    for (operation, card) in work.operations_mut() {
+        card.resume(operation, Pause::Unsuited);
+        if shop.kind() == MachineKind::Plasma && has_cuts && is_marking(card) && card.pause.is_none() {
+            card.suspend(operation, Pause::Unsuited);
+        }
+    }
+}
+
+/// Returns a message if the material has no settings for some of the job's work on this machine.
+fn missing_recipes(work: &Work, shop: Shop) -> Option<Message> {
+    let material = shop.material?;
+    let mut running = work.job.operations.iter().filter(|operation| !operation.contains_key("disabled"));
+    running.any(|operation| shop.lacks_recipe(intended_kind(operation))).then(|| {
+        message![
+            quoted(&material.name),
+            " has no settings for some of these operations on this machine, so check their power and feed."
+        ]
+    })
+}

@@ -1,0 +1,111 @@
+//! Carrying the operations over to a drawing that has changed: by its settings, or because its file was edited.
+
+use crate::app::protocol::work::{Pause, Work};
+use crate::app::{Answer, App, jobs};
+use crate::declare::{Table, Value};
+use crate::diagnostic::{Message, message};
+use crate::job::Document;
+use crate::job::starter::Shop;
+use crate::job::starter::follow::Follower;
+use crate::job::starter::items::{Items, MARK_KEYS, PICK_KEYS, STYLE_KEYS, positions, set_positions};
+use crate::job::starter::reselect::{for_new_styles, prune, reselect_drawing};
+use crate::words::count;
+
+impl App {
+    /// Adapts `work` to its drawing. Its selections and positions refer to the drawing of `basis`.
+    pub(super) fn redraw(
+        &self,
+        basis: (usize, &Document),
+        file: usize,
+        work: &mut Work,
+        shop: Shop,
+    ) -> Answer<Vec<Message>> {
+        let mut messages: Vec<Message> = Vec::new();
+        let is_reread = (basis.0, &basis.1.read) != (file, &work.job.read);
+        let mut first = Document { operations: Vec::new(), ..work.job.clone() };
+        let mut reasons: Vec<Option<Message>> = Vec::new();
+        if is_reread {
+            first.drawing.retain(|key, _| !STYLE_KEYS.contains(&key.as_str()));
+            reasons = self.start_as_read(file, &mut first, shop)?.reasons;
+            let drawing =
+                |file: usize, job: &Document| self.upload(file)?.drawing(&jobs::read_drawing_settings(job)?.read);
+            let (before, after) = (drawing(basis.0, basis.1)?, drawing(file, &work.job)?);
+            reselect_drawing(&mut work.job.drawing, &first.drawing, &before, &after);
+        }
+        let (before, after) = (self.items(basis.0, basis.1)?, self.items(file, &work.job)?);
+        messages.extend(follow_positions(work, &before, &after));
+        if is_reread {
+            let takers = work.operations_mut().filter(|(_, card)| card.pause != Some(Pause::Empty));
+            let added = for_new_styles(
+                &mut takers.map(|(operation, _)| operation).collect::<Vec<&mut Table>>(),
+                &first.operations,
+                &before,
+                &after,
+            );
+            if !added.is_empty() {
+                messages.push(message![
+                    "What is new in the drawing got ",
+                    count(added.len(), "operation"),
+                    " of its own."
+                ]);
+            }
+            for (index, mut operation) in added {
+                if work.job.operations.iter().any(|other| other.get("name") == operation.get("name")) {
+                    operation.remove("name");
+                }
+                work.push(operation).reason = super::begin::stored_reason(reasons.get(index).cloned().flatten());
+            }
+        }
+        let mut vanished = 0;
+        for (operation, card) in work.operations_mut().filter(|(_, card)| card.pause != Some(Pause::Empty)) {
+            if prune(operation, &after.drawing) {
+                card.resume(operation, Pause::Vanished);
+            } else if !operation.contains_key("disabled") {
+                card.suspend(operation, Pause::Vanished);
+                vanished += 1;
+            }
+        }
+        if vanished > 0 {
+            messages.push(message![
+                "The drawing has nothing left for ",
+                count(vanished, "operation"),
+                ", now switched off."
+            ]);
+        }
+        Ok(messages)
+    }
+}
+
+/// Moves every position with its contour. Returns a message if some contours were deleted.
+fn follow_positions(work: &mut Work, before: &Items, after: &Items) -> Option<Message> {
+    let has_positions = |table: &Table| PICK_KEYS.iter().chain(&MARK_KEYS).any(|key| table.contains_key(*key));
+    if !work.job.operations.iter().chain(work.cards.iter().map(|card| &card.spare_marks)).any(has_positions) {
+        return None;
+    }
+    let (follower, mut lost) = (Follower::new(before, after), 0);
+    let mut follow = |table: &mut Table, key: &str| {
+        if let Some(old) = positions(table, key).filter(|old| !old.is_empty()) {
+            let new = follower.followed(table, &old);
+            lost += if key == "not-at" { 0 } else { old.len() - new.len() };
+            set_positions(table, key, &new);
+        }
+    };
+    for (operation, card) in work.operations_mut().filter(|(_, card)| card.pause != Some(Pause::Vanished)) {
+        let had_picks = operation.contains_key("at");
+        PICK_KEYS.iter().chain(&MARK_KEYS).for_each(|key| follow(operation, key));
+        MARK_KEYS.iter().for_each(|key| follow(&mut card.spare_marks, key));
+        // With no positions left, it would take every contour.
+        if had_picks && !operation.contains_key("at") {
+            card.pause = Some(Pause::Empty);
+            operation.retain(|key, _| !STYLE_KEYS.contains(&key.as_str()) && key != "not-at");
+            operation.insert("disabled".to_owned(), Value::Switch(true));
+        }
+    }
+    (lost > 0).then(|| {
+        message![
+            "Some contours are gone from the drawing, and with them ",
+            count(lost, "position"),
+            " of tabs, starts or choices."
+        ]
+    })
+}

@@ -1,0 +1,143 @@
+//! Deriving the consequences of an edit.
+
+use kurbo::Point;
+
+use super::{adapt, cards, marks};
+use crate::app::protocol::answers::Revised;
+use crate::app::protocol::work::{Basis, Card, Page, Work};
+use crate::app::{Answer, App, Problem};
+use crate::diagnostic::{Message, message};
+use crate::job::starter::Shop;
+use crate::job::starter::items::{PICK_KEYS, STYLE_KEYS, only};
+use crate::job::starter::order::safe_order;
+use crate::job::{Document, NamedMaterial};
+
+/// The settings of a drawing that a first job infers, and that therefore belong to one page.
+const PAGE_KEYS: [&str; 8] = ["layers", "colours", "spots", "line-types", "material", "join", "origin", "move"];
+
+fn page_of(job: &Document) -> String {
+    job.read.get("page").map_or_else(|| "1".to_owned(), ToString::to_string)
+}
+
+/// The part of a job that decides its drawing's contours and their coordinates.
+fn drawing_settings(job: &Document) -> Document {
+    let mut drawing = job.drawing.clone();
+    drawing.remove("move");
+    Document { read: job.read.clone(), drawing, ..Document::default() }
+}
+
+impl App {
+    /// Returns the work's material, and forgets one that the library no longer has.
+    pub(super) fn material_of(&self, work: &mut Work) -> Answer<Option<NamedMaterial>> {
+        let Some(name) = &work.material else { return Ok(None) };
+        let material = self.config.materials()?.named(name).ok().cloned();
+        work.material = material.as_ref().map(|material| material.name.clone());
+        Ok(material)
+    }
+
+    /// Completes the edit that turned `before` into `work`. It may also give the contours at `separate` their own card.
+    /// With `is_material_edited`, the operations take the material's settings again.
+    pub(in crate::app) fn revise(
+        &self,
+        before: &Work,
+        mut work: Work,
+        separate: &[[f64; 2]],
+        is_material_edited: bool,
+    ) -> Answer<Revised> {
+        if [before, &work].iter().any(|work| work.cards.len() != work.job.operations.len()) {
+            return Err(Problem::new("each operation needs one card"));
+        }
+        let mut messages: Vec<Message> = Vec::new();
+        let material = self.material_of(&mut work).unwrap_or_default();
+        // An unknown machine is an error of the run. The settings wait for a machine that is known.
+        let (Some(file), Ok(machine)) = (work.drawing().map(|file| file.id), self.machine(&work.job)) else {
+            return Ok(Revised { work, messages, card: None, fits: true });
+        };
+        let shop = Shop { machine: &machine, material: material.as_ref() };
+        adapt::to_resized_tools(before, &mut work, &self.config.tools().unwrap_or_default());
+        if let Ok(items) = self.items(file, &work.job) {
+            marks::trim_to_counts(before, &mut work, &items);
+        }
+        marks::rescue(before, &mut work);
+        adapt::to_new_kinds(before, &mut work, shop);
+        messages.extend(adapt::to_shop(before, &mut work, shop, is_material_edited));
+        messages.extend(self.follow_drawing(before, file, &mut work, shop));
+        let mut card: Option<usize> = None;
+        if let Ok(items) = self.items(file, &work.job) {
+            let undivided = work.clone();
+            if !separate.is_empty() {
+                let points: Vec<Point> = separate.iter().map(|[x, y]| Point::new(*x, *y)).collect();
+                card = Some(cards::add_own_card(&mut work, &items, &points));
+                marks::rescue(&undivided, &mut work);
+                adapt::to_new_kinds(&undivided, &mut work, shop);
+            }
+            let selected = cards::selected(&work, &items);
+            let keys = [&STYLE_KEYS[..], &PICK_KEYS].concat();
+            let is_same = |(operation, own): (_, &Card)| {
+                own.pause.is_none()
+                    && before.operation(own.id).is_some_and(|old| only(old, &keys) == only(operation, &keys))
+            };
+            let is_same: Vec<bool> = work.job.operations.iter().zip(&work.cards).map(is_same).collect();
+            marks::rehome(before, &mut work, &selected, &items, |index| !is_same[index]);
+            if !work.is_order_manual {
+                work.reorder(&safe_order(&work.job.operations, &selected, &items));
+            }
+        }
+        Ok(Revised { work, messages, card, fits: true })
+    }
+
+    /// Adapts the operations to the drawing, if that has changed since they last were.
+    fn follow_drawing(&self, before: &Work, file: usize, work: &mut Work, shop: Shop) -> Vec<Message> {
+        let Some(old_file) = before.drawing() else { return Vec::new() };
+        // While a setting was invalid, the positions stayed on the last drawing that could be made.
+        let basis =
+            work.basis.take().unwrap_or_else(|| Basis { file: old_file.clone(), job: drawing_settings(&before.job) });
+        if (basis.file.id, &basis.job) == (file, &drawing_settings(&work.job)) {
+            return Vec::new();
+        }
+        let mut changed = work.clone();
+        let messages = if page_of(&basis.job) != page_of(&work.job) {
+            self.turn_page(&basis.job, file, &mut changed, shop)
+        } else if self.items(basis.file.id, &basis.job).is_ok() {
+            self.redraw((basis.file.id, &basis.job), file, &mut changed, shop)
+        } else if work.cards.len() == 1 && !STYLE_KEYS.iter().any(|key| work.job.operations[0].contains_key(*key)) {
+            // The drawing had nothing to cut, so its one operation was a stand-in.
+            self.items(file, &work.job).and_then(|_| self.start_cards(file, &mut changed, shop))
+        } else {
+            Ok(Vec::new())
+        };
+        match messages {
+            Ok(_) => *work = changed,
+            Err(_) => work.basis = Some(basis),
+        }
+        messages.unwrap_or_default()
+    }
+
+    /// Sets the operations of the page in `old` aside, and takes those of the work's new page.
+    fn turn_page(&self, old: &Document, file: usize, work: &mut Work, shop: Shop) -> Answer<Vec<Message>> {
+        self.upload(file)?.drawing(&crate::app::jobs::read_drawing_settings(&work.job)?.read)?;
+        let job = Document { read: old.read.clone(), ..work.job.clone() };
+        let left =
+            Page { job, cards: work.cards.clone(), material: work.material.clone(), machine_kind: work.machine_kind };
+        work.other_pages.insert(page_of(old), left);
+        let Some(page) = work.other_pages.remove(&page_of(&work.job)) else {
+            work.job.drawing.retain(|key, _| !PAGE_KEYS.contains(&key.as_str()));
+            let mut messages = vec![message!["This page has operations of its own. Those of the other page are kept."]];
+            messages.extend(self.start_cards(file, work, shop)?);
+            return Ok(messages);
+        };
+        (work.job.operations, work.job.drawing, work.cards) =
+            (page.job.operations.clone(), page.job.drawing.clone(), page.cards.clone());
+        let then = Work {
+            job: page.job,
+            cards: page.cards,
+            material: page.material,
+            machine_kind: page.machine_kind,
+            ..Work::default()
+        };
+        let kept = (work.job.stock.clone(), work.job.program.clone(), work.other_machines.clone());
+        let messages = adapt::to_shop(&then, work, shop, false);
+        (work.job.stock, work.job.program, work.other_machines) = kept;
+        Ok(messages)
+    }
+}

@@ -1,0 +1,119 @@
+//! The contours and points of a drawing, and which of them each operation of a job selects.
+
+use std::collections::BTreeSet;
+
+use kurbo::{Affine, Point, Rect};
+
+use crate::declare::{Table, Value, table};
+use crate::drawing::{ContourStyle, Drawing};
+use crate::error::Fallible;
+use crate::job::select::picks::Picker;
+use crate::job::{Geometry, Operation, PaintGroups};
+use crate::path::ArcPath;
+use crate::units::tolerance_of;
+
+/// The keys that select by style, and those that select by position.
+pub(crate) const STYLE_KEYS: [&str; 4] = ["layers", "colours", "spots", "line-types"];
+pub(crate) const PICK_KEYS: [&str; 2] = ["at", "not-at"];
+/// The keys whose positions mark a point of a contour.
+pub(crate) const MARK_KEYS: [&str; 2] = ["tab-at", "start-at"];
+
+/// Returns the entries of `table` that have one of `keys`.
+pub(crate) fn only(table: &Table, keys: &[&str]) -> Table {
+    table
+        .iter()
+        .filter(|(key, _)| keys.contains(&key.as_str()))
+        .map(|(key, value)| (key.clone(), value.clone()))
+        .collect()
+}
+
+/// Returns the positions that an operation has under `key`, or `None` if they cannot be read.
+pub(crate) fn positions(operation: &Table, key: &str) -> Option<Vec<Point>> {
+    let mut read: Operation = table::read(&only(operation, &[key])).ok()?;
+    Some(read.positions_mut().map(|[x, y]| Point::new(*x, *y)).collect())
+}
+
+/// Sets an operation's positions, unless it has these already, perhaps in another unit.
+pub(crate) fn set_positions(operation: &mut Table, key: &str, points: &[Point]) {
+    if points.is_empty() {
+        operation.remove(key);
+    } else if positions(operation, key).as_deref() != Some(points) {
+        operation.insert(key.to_owned(), Value::List(points.iter().map(|point| [point.x, point.y].into()).collect()));
+    }
+}
+
+/// Returns the settings with which a table selects by style. One that cannot be read selects everything.
+pub(super) fn style_choice(keys: &Table) -> Operation {
+    table::read(&only(keys, &STYLE_KEYS)).unwrap_or_default()
+}
+
+/// A drawing that is positioned and healed, in the coordinates of its job's positions, which leave out its `move`. Its
+/// items are numbered as a [`Picker`] does.
+pub(crate) struct Items {
+    pub(crate) drawing: Drawing,
+    pub(crate) tolerance: f64,
+    /// The transform from the drawing as it was read.
+    pub(crate) map: Affine,
+    pub(super) styles: Vec<ContourStyle>,
+    pub(super) boxes: Vec<Rect>,
+}
+
+impl Items {
+    pub(crate) fn new(drawing: &Drawing, geometry: &Geometry) -> Fallible<Self> {
+        let placed = Geometry { move_by: None, ..geometry.clone() }.placed(drawing, PaintGroups::ByStyle)?;
+        let mut drawing = placed.drawing;
+        drawing.contours = geometry.healed(drawing.contours, &mut drawing.notices)?;
+        let points = drawing.points.iter().map(|(at, _)| Rect::from_points(*at, *at));
+        Ok(Self {
+            styles: drawing.styles().cloned().collect(),
+            boxes: drawing.contours.iter().map(|contour| contour.bounds()).chain(points).collect(),
+            tolerance: tolerance_of(geometry.tolerance)?,
+            map: placed.map,
+            drawing,
+        })
+    }
+
+    pub(crate) fn picker(&self) -> Picker<'_> {
+        Picker::new(&self.drawing, self.tolerance)
+    }
+
+    pub(super) fn is_closed(&self, item: usize) -> bool {
+        self.drawing.contours.get(item).is_some_and(|contour| contour.closed)
+    }
+
+    /// Returns whether an item lies in an odd number of the closed contours `among`.
+    pub(super) fn is_hole(&self, item: usize, among: &BTreeSet<usize>) -> bool {
+        let Some(contour) = self.drawing.contours.get(item) else { return true };
+        let surrounds = |other: &&usize| {
+            let outline =
+                || ArcPath { segments: self.drawing.contours[**other].reference(self.tolerance), closed: true };
+            **other != item
+                && self.is_closed(**other)
+                && self.boxes[**other].contains_rect(self.boxes[item])
+                && outline().winding(contour.start()) != 0
+        };
+        among.iter().filter(surrounds).count() % 2 == 1
+    }
+
+    /// Returns the items that an operation's layers, colours and line types select.
+    pub(super) fn styled(&self, operation: &Table) -> BTreeSet<usize> {
+        let choice = style_choice(operation);
+        let taken: BTreeSet<&ContourStyle> =
+            BTreeSet::from_iter(&self.styles).into_iter().filter(|style| choice.choice().takes(style)).collect();
+        (0..self.styles.len()).filter(|item| taken.contains(&self.styles[*item])).collect()
+    }
+
+    /// Returns the items that an operation works on.
+    pub(crate) fn selected(&self, operation: &Table) -> BTreeSet<usize> {
+        let styled = self.styled(operation);
+        if !PICK_KEYS.iter().any(|key| operation.contains_key(*key)) {
+            return styled;
+        }
+        let picker = self.picker();
+        let [at, not_at] = PICK_KEYS.map(|key| -> BTreeSet<usize> {
+            let points = positions(operation, key).unwrap_or_default().into_iter();
+            points.filter_map(|point| Some(picker.nearest_of(point, |item| styled.contains(&item))?.item)).collect()
+        });
+        &(if at.is_empty() { styled } else { at }) - &not_at
+    }
+}
