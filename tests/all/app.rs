@@ -208,9 +208,135 @@ fn what_is_remembered_opens_and_is_never_written_over_unread() {
     for (name, call) in [
         ("config/preferences.toml", json!({"call": "prefer", "machine": "linuxcnc", "inches": false})),
         ("config/tools.toml", json!({"call": "add-tool", "tool": {"name": "new", "diameter": 2}})),
+        ("config/materials.toml", json!({"call": "save-material", "material": {"name": "new", "machines": {}}})),
     ] {
         server.write(name, "version = 2");
         assert_problem(&server.call(call), "format version is 2");
         assert_eq!(server.read(name), "version = 2");
     }
+}
+
+/// Returns a server that has the stored work of format 1, under the id "stored".
+fn with_stored_work() -> Server {
+    let server = Server::start();
+    fs::create_dir_all(server.folder.path().join("config/work/files")).unwrap();
+    server.write("config/materials.toml", include_str!("../stored/material-library-1.toml"));
+    server.write("config/work/stored.json", include_str!("../stored/work-1.json"));
+    server.write("config/work/files/0b8dd873427b354d", include_str!("../stored/work-1.svg"));
+    server
+}
+
+fn revised(server: &Server, before: &Value, change: impl FnOnce(&mut Value)) -> Value {
+    let mut after = before.clone();
+    change(&mut after);
+    server.call(json!({"call": "revise", "before": before, "after": after, "separate": [], "isMaterialEdited": false}))
+        ["work"]
+        .clone()
+}
+
+#[test]
+fn saved_work_of_format_1_opens_whole() {
+    let server = with_stored_work();
+    let recent = &server.call(json!({"call": "recent"}))["work"][0];
+    assert_eq!([&recent["name"], &recent["machine"], &recent["material"]], ["plate.svg", "linuxcnc", "Birch"]);
+    let history = &server.call(json!({"call": "resume", "id": "stored"}))["history"];
+    let (first, work, undone) = (&history["steps"][0], &history["steps"][1], &history["steps"][2]);
+    assert_eq!(
+        (&history["now"], &first["job"]["machine"], &undone["cards"][2]["pause"]),
+        (&json!(1), &json!("grbl-laser"), &json!("empty"))
+    );
+    let program = |work: &Value| {
+        server.call(json!({"call": "cut", "file": work["file"]["id"], "job": work["job"], "tab": 1}))["data"]["text"]
+            .as_str()
+            .unwrap()
+            .to_owned()
+    };
+    assert!(["S17000", "F1100", "Z-3.175"].iter().all(|word| program(work).contains(word)));
+    // The settings that it kept for its laser come back, with the tab that was dragged.
+    let on_laser = program(&revised(&server, work, |work| work["job"]["machine"] = json!("grbl-laser")));
+    assert!(["S120", "S850", "F300", "G0 X40.66"].iter().all(|word| on_laser.contains(word)), "{on_laser}");
+}
+
+#[test]
+fn saved_work_is_never_written_over_by_a_tab_that_has_not_seen_it() {
+    let server = with_stored_work();
+    let resumed = server.call(json!({"call": "resume", "id": "stored"}));
+    let keep = |id: &str, known: &Value, revision: &str| {
+        server.call(
+            json!({"call": "keep", "id": id, "known": [known], "revision": revision, "history": resumed["history"]}),
+        )["id"]
+            .clone()
+    };
+    assert_eq!(keep("stored", &resumed["revision"], "second"), "stored");
+    assert_ne!(keep("stored", &resumed["revision"], "third"), "stored");
+
+    server.write("config/work/later.json", r#"{"version": 2}"#);
+    assert_problem(&server.call(json!({"call": "resume", "id": "later"})), "format version is 2");
+    assert_ne!(keep("later", &json!(""), "fourth"), "later");
+    assert_eq!(server.read("config/work/later.json"), r#"{"version": 2}"#);
+    assert_problem(&server.call(json!({"call": "resume", "id": "../tools"})), "no such work");
+}
+
+#[test]
+fn a_drawing_is_deleted_with_the_last_work_that_uses_it() {
+    let server = with_stored_work();
+    server.write("config/work/copy.json", server.read("config/work/stored.json"));
+    for (id, files) in [("stored", 1), ("copy", 0)] {
+        server.call(json!({"call": "forget-work", "id": id}));
+        assert_eq!(server.folder.path().join("config/work/files").read_dir().unwrap().count(), files);
+    }
+}
+
+#[test]
+fn a_chosen_hole_that_is_deleted_from_the_drawing_does_not_become_its_neighbour() {
+    let server = Server::start();
+    let holes = |xs: &[u32]| page(&xs.iter().map(|x| format!("<circle cx='{x}' cy='50' r='3'/>")).collect::<String>());
+    let job = json!({"operation": [{"at": [[23, 50]], "power": 40}, {"not-at": [[23, 50]]}]});
+    let file = server.upload("holes.svg", holes(&[10, 20, 30, 40]))["file"].clone();
+    let work = &server.call(json!({"call": "begin", "file": file, "settings": {}, "job": job}))["work"];
+    let after = |xs: &[u32]| {
+        revised(&server, work, |work| work["file"] = server.upload("holes.svg", holes(xs))["file"].clone())
+    };
+    assert_eq!(after(&[10, 24, 30, 40])["job"]["operation"][0]["at"], json!([[27.0, 50.0]]));
+    let deleted = after(&[10, 30, 40]);
+    assert_eq!((&deleted["cards"][0]["pause"], &deleted["job"]["operation"][1]), (&json!("empty"), &json!({})));
+}
+
+/// The page reuses plans between runs, which must never change a program or its notices.
+#[test]
+fn a_run_that_reuses_plans_gives_what_a_fresh_one_does() {
+    let server = Server::start();
+    let changes = [
+        ("tool-diameter", json!(2.5)),
+        ("tool-diameter", json!(5)),
+        ("depth", json!(1)),
+        ("depth", json!(2.5)),
+        ("feed", json!(640)),
+        ("step-down", json!(0.8)),
+        ("entry", json!("plunge")),
+        ("dogbone", json!(true)),
+        ("allowance", json!(0.3)),
+        ("tabs", json!(2)),
+        ("disabled", json!(true)),
+        ("direction", json!("conventional")),
+        ("lead", json!(2)),
+        ("rest", json!(true)),
+    ];
+    let opened = server.call(json!({"call": "sample", "name": "sign.svg"}));
+    let (mut rng, mut job, mut reused) = (fastrand::Rng::with_seed(27), opened["job"].clone(), 0);
+    for fresh_tab in 2..26 {
+        let (mut changed, (key, value)) = (job.clone(), &changes[rng.usize(..changes.len())]);
+        let operation = changed["operation"][rng.usize(..4)].as_object_mut().unwrap();
+        operation.remove("tool");
+        operation.insert((*key).to_owned(), value.clone());
+        let cut =
+            |tab: u64| server.call(json!({"call": "cut", "file": opened["file"]["id"], "job": changed, "tab": tab}));
+        let (own, fresh) = (cut(1), cut(fresh_tab));
+        assert!((&own["data"], &own["problem"]) == (&fresh["data"], &fresh["problem"]), "{changed}");
+        reused += usize::from(own["replanned"] != fresh["replanned"]);
+        if own["problem"].is_null() {
+            job = changed;
+        }
+    }
+    assert!(reused >= 8, "{reused}");
 }

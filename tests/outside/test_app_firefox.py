@@ -1,6 +1,7 @@
 """The page's main flows in Debian's Firefox, which Marionette drives."""
 
 import json
+import re
 import shutil
 import subprocess
 import time
@@ -70,17 +71,20 @@ class Firefox:
         assert program == (self.folder / "own.nc").read_text()
         return program
 
+    def mouse(self):
+        return self.client.actions.sequence("pointer", "mouse", {"pointerType": "mouse"})
+
+    def point_at(self, x, y):
+        self.mouse().pointer_move(x, y).perform()
+        return [float(number) for number in re.findall(r"-?[\d.]+", self.find("#pointer").text)]
+
     def pixel_of(self, x, y):
-        script = """const [x, y, done] = arguments;
-        import(new URL("preview/page/scene.js", location.href).href).then(({ canvas, state: { view } }) => {
-          const box = canvas.getBoundingClientRect();
-          done([box.x + (x - view.x) * view.scale + view.width / 2, box.y + (view.y - y) * view.scale + view.height / 2]);
-        });"""
-        return [round(pixel) for pixel in self.client.execute_async_script(script, [float(x), float(y)], sandbox=None)]
+        (left, top), (right, _) = self.point_at(450, 600), self.point_at(950, 600)
+        return round(450 + (x - left) * 500 / (right - left)), round(600 - (y - top) * 500 / (right - left))
 
     def drag(self, start, end):
-        mouse = self.client.actions.sequence("pointer", "mouse", {"pointerType": "mouse"})
-        mouse.pointer_move(*self.pixel_of(*start)).pointer_down().pointer_move(*self.pixel_of(*end)).pointer_up().perform()
+        start, end = self.pixel_of(*start), self.pixel_of(*end)
+        self.mouse().pointer_move(*start).pointer_down().pointer_move(*end).pointer_up().perform()
         self.settle()
 
 

@@ -55,6 +55,19 @@ def test_arrowing_through_the_machines_and_back_loses_nothing(app):
     assert app.job() == job
 
 
+def test_a_mills_tabs_do_not_follow_the_job_to_a_laser_that_has_none(app):
+    app.open("pair.svg", PAIR)
+    program = app.program()
+    app.choose("machine", "linuxcnc")
+    app.unfold("#operation0-more > button")
+    app.fill("operation0-tab-at", "30,60 50,10")
+    milled = app.program()
+    app.choose("machine", "grbl-laser")
+    assert app.program() == program
+    app.choose("machine", "linuxcnc")
+    assert app.program() == milled
+
+
 def test_work_outlasts_a_closed_tab_and_a_restart_on_another_port(app):
     app.open("plate.svg", PLATE)
     app.fill("operation1-power", "58")

@@ -13,7 +13,7 @@ pub struct Config {
     editing: Mutex<()>,
 }
 
-pub(in crate::app) fn in_file(path: &Path, cause: impl std::fmt::Display) -> Error {
+pub(crate) fn in_file(path: &Path, cause: impl std::fmt::Display) -> Error {
     Error::input(format!("{}: {cause}", path.display()))
 }
 
@@ -25,11 +25,11 @@ impl Config {
     }
 
     /// Returns a lock to hold from the time a file is read until it is written back.
-    pub(in crate::app) fn editing(&self) -> MutexGuard<'_, ()> {
+    pub(crate) fn editing(&self) -> MutexGuard<'_, ()> {
         locked(&self.editing)
     }
 
-    pub(in crate::app) fn path(&self, name: &str) -> Result<PathBuf> {
+    pub(crate) fn path(&self, name: &str) -> Result<PathBuf> {
         self.folder
             .as_ref()
             .map(|folder| folder.join(name))
@@ -37,7 +37,7 @@ impl Config {
     }
 
     /// Reads and parses a configuration file. Returns `None` if there is no such file.
-    pub(in crate::app) fn read<T>(&self, name: &str, parse: impl FnOnce(&str) -> Result<T>) -> Option<Result<T>> {
+    pub(crate) fn read<T>(&self, name: &str, parse: impl FnOnce(&str) -> Result<T>) -> Option<Result<T>> {
         let path = self.path(name).ok()?;
         match std::fs::read(&path) {
             Err(error) if error.kind() == ErrorKind::NotFound => None,
@@ -48,7 +48,7 @@ impl Config {
 
     /// Writes a temporary file beside the target and renames it, so that the target is always complete. A symbolic link
     /// is written through.
-    pub(in crate::app) fn write(&self, name: &str, content: impl AsRef<[u8]>) -> Result<()> {
+    pub(crate) fn write(&self, name: &str, content: impl AsRef<[u8]>) -> Result<()> {
         let path = self.path(name)?;
         let path = path.canonicalize().unwrap_or(path);
         let folder = path.parent().unwrap_or(Path::new("."));
@@ -63,7 +63,7 @@ impl Config {
     }
 
     /// Returns the names of the files in a folder that end in `ending`, without it, in order.
-    pub(in crate::app) fn names_in(&self, folder: &str, ending: &str) -> Vec<String> {
+    pub(crate) fn names_in(&self, folder: &str, ending: &str) -> Vec<String> {
         let entries = self.path(folder).ok().and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
         let name = |entry: std::fs::DirEntry| Some(entry.file_name().to_str()?.strip_suffix(ending)?.to_owned());
         let mut names: Vec<String> = entries.filter_map(name).collect();
@@ -71,7 +71,7 @@ impl Config {
         names
     }
 
-    pub(in crate::app) fn remove(&self, name: &str) -> Result<()> {
+    pub(crate) fn remove(&self, name: &str) -> Result<()> {
         let path = self.path(name)?;
         std::fs::remove_file(&path).map_err(|error| in_file(&path, error))
     }

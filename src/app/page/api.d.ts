@@ -40,7 +40,11 @@ otherSettings: { [key in string]: { [key in string]: Value } },
 /**
  * The tabs and start points of contours that no operation cuts at present.
  */
-spareMarks: { [key in string]: Value }, };
+spareMarks: { [key in string]: Value },
+/**
+ * Whether the operation's tabs were given only by their positions, with no number.
+ */
+hasUncountedTabs: boolean, };
 
 export type CardContours = { id: number,
 /**

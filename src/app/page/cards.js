@@ -64,7 +64,7 @@ function addCard() {
   app.unfolded.set(idsOf("operation", id)("choice"), true);
   edit(work => {
     /** @type {Card} */
-    const card = { id, intent: null, reason: null, pause: null, otherSettings: {}, spareMarks: {} }, operation = {};
+    const card = { id, intent: null, reason: null, pause: null, otherSettings: {}, spareMarks: {}, hasUncountedTabs: false }, operation = {};
     if (indexOfCard(work, id) >= 0) return;
     makeEmpty(operation, card);
     work.job.operation.push(operation);

@@ -13,7 +13,7 @@ import { text } from "./wording.js";
 export const LOOKS = {
   cut: { weight: 1.4, dashes: [], isArea: false },
   score: { weight: 1.1, dashes: [6, 6], isArea: false },
-  fill: { weight: 0.5, dashes: [], isArea: true },
+  fill: { weight: 0.6, dashes: [], isArea: true },
 };
 /** Opacities, in hexadecimal: of the other cards' lines while one card is chosen, and of a laser's dense fill. */
 const FADED = "48";

@@ -10,7 +10,8 @@ import { app } from "./store.js";
 const RULER_PIXELS = 20;
 const NUMBER_PIXELS = 70;
 
-state.margins = state.margins.map((pixels, side) => pixels + (side < 2 ? RULER_PIXELS : 0));
+// The rulers take the left and the top, and the key as much of the bottom.
+state.margins = state.margins.map((pixels, side) => pixels + (side === 2 ? 0 : RULER_PIXELS));
 
 /** @param {CanvasRenderingContext2D} context */
 export function drawBed(context) {

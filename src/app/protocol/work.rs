@@ -78,6 +78,8 @@ pub(crate) struct Card {
     pub(crate) other_settings: BTreeMap<String, Table>,
     /// The tabs and start points of contours that no operation cuts at present.
     pub(crate) spare_marks: Table,
+    /// Whether the operation's tabs were given only by their positions, with no number.
+    pub(crate) has_uncounted_tabs: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -24,6 +24,7 @@ pub(super) fn add_own_card(work: &mut Work, items: &Items, points: &[Point]) -> 
     let source = separated.source.map(|index| work.cards[index].clone()).unwrap_or_default();
     let (new, card) = (work.cards.len(), work.push(separated.operation));
     (card.intent, card.other_settings) = (source.intent, source.other_settings);
+    card.has_uncounted_tabs = source.has_uncounted_tabs;
     let id = card.id;
     let mut order: Vec<usize> = (0..new).collect();
     order.insert(separated.source.unwrap_or(0), new);

@@ -4,16 +4,29 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use kurbo::Point;
 
-use crate::app::protocol::work::Work;
+use crate::app::protocol::work::{Card, Work};
 use crate::declare::{OperationKind, Table, Value};
 use crate::job::starter::edits::kind_of;
 use crate::job::starter::items::{Items, MARK_KEYS, positions, set_positions};
 
-fn takes(operation: &Table, key: &str) -> bool {
-    match kind_of(operation) {
-        OperationKind::Profile => true,
-        OperationKind::Score => key == "start-at",
-        _ => false,
+/// Returns the number of marks that an operation can take on one contour, so that its number of tabs stays true.
+fn room(operation: &Table, card: &Card, key: &str) -> f64 {
+    match (kind_of(operation), operation.get("tabs")) {
+        (OperationKind::Profile | OperationKind::Score, _) if key == "start-at" => 1.0,
+        (OperationKind::Profile, Some(count)) => count.as_number().unwrap_or(f64::INFINITY),
+        (OperationKind::Profile, None) if card.has_uncounted_tabs || operation.contains_key("tab-spacing") => {
+            f64::INFINITY
+        }
+        _ => 0.0,
+    }
+}
+
+/// Notes which operations have tabs only by their positions. `before` is the work before the edit.
+pub(super) fn note_uncounted_tabs(before: &Work, work: &mut Work) {
+    for card in &mut work.cards {
+        let is_uncounted =
+            |old: &Table| old.contains_key("tab-at") && !old.contains_key("tabs") && !old.contains_key("tab-spacing");
+        card.has_uncounted_tabs |= before.operation(card.id).is_some_and(is_uncounted);
     }
 }
 
@@ -42,29 +55,37 @@ pub(super) fn rehome(
     is_reselected: impl Fn(usize) -> bool,
 ) {
     let picker = items.picker();
+    let with_item = |point: Point| (point, picker.nearest(point).map(|pick| pick.item));
     for key in MARK_KEYS {
         let count = work.cards.len();
-        let (mut placed, mut spare): (Vec<Vec<Point>>, Vec<Vec<Point>>) =
-            (vec![Vec::new(); count], vec![Vec::new(); count]);
+        let mut placed: Vec<Vec<(Point, Option<usize>)>> = vec![Vec::new(); count];
+        let mut moving: Vec<(usize, Point)> = Vec::new();
         for (index, (operation, card)) in work.job.operations.iter().zip(&work.cards).enumerate() {
-            let own = positions(operation, key).unwrap_or_default();
+            let mut own = positions(operation, key).unwrap_or_default();
             let is_settled = !is_reselected(index)
+                && before.machine_kind == work.machine_kind
                 && before.operation(card.id).is_some_and(|old| kind_of(old) == kind_of(operation));
-            let (settled, moving) = if is_settled { (own, Vec::new()) } else { (Vec::new(), own) };
-            placed[index].extend(settled);
-            for point in moving.into_iter().chain(positions(&card.spare_marks, key).unwrap_or_default()) {
-                let item = picker.nearest(point).map(|pick| pick.item);
-                let cuts = |other: &usize| {
-                    let operation = &work.job.operations[*other];
-                    let refuses_tabs = key == "tab-at" && operation.get("tabs").and_then(Value::as_number) == Some(0.0);
-                    takes(operation, key) && !refuses_tabs && item.is_some_and(|item| selected[*other].contains(&item))
-                };
-                match std::iter::once(index).chain((0..count).rev()).find(cuts) {
-                    Some(owner) => placed[owner].push(point),
-                    None => spare[index].push(point),
-                }
+            if is_settled {
+                placed[index].extend(own.drain(..).map(with_item));
+            }
+            let spare = positions(&card.spare_marks, key).unwrap_or_default();
+            moving.extend(own.into_iter().chain(spare).map(|point| (index, point)));
+        }
+        let mut spare: Vec<Vec<Point>> = vec![Vec::new(); count];
+        for (index, point) in moving {
+            let (point, item) = with_item(point);
+            let has_room = |other: &usize| {
+                let on_contour = placed[*other].iter().filter(|(_, own)| *own == item).count();
+                item.is_some_and(|item| selected[*other].contains(&item))
+                    && (on_contour as f64) < room(&work.job.operations[*other], &work.cards[*other], key)
+            };
+            match std::iter::once(index).chain((0..count).rev()).find(has_room) {
+                Some(owner) => placed[owner].push((point, item)),
+                None => spare[index].push(point),
             }
         }
+        let placed: Vec<Vec<Point>> =
+            placed.into_iter().map(|own| own.into_iter().map(|(point, _)| point).collect()).collect();
         for ((operation, card), (placed, spare)) in work.operations_mut().zip(placed.iter().zip(&spare)) {
             // Text that is no position stays, for its error to show.
             if positions(operation, key).is_some() {
@@ -85,6 +106,7 @@ pub(super) fn trim_to_counts(before: &Work, work: &mut Work, items: &Items) {
         else {
             continue;
         };
+        card.has_uncounted_tabs = false;
         let Some(mut points) = positions(operation, "tab-at") else { continue };
         let (picker, mut seen) = (items.picker(), BTreeMap::<Option<usize>, u32>::new());
         points.reverse();

@@ -55,6 +55,7 @@ impl App {
         };
         let shop = Shop { machine: &machine, material: material.as_ref() };
         adapt::to_resized_tools(before, &mut work, &self.config.tools().unwrap_or_default());
+        marks::note_uncounted_tabs(before, &mut work);
         if let Ok(items) = self.items(file, &work.job) {
             marks::trim_to_counts(before, &mut work, &items);
         }

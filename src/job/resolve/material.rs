@@ -115,7 +115,7 @@ impl Job {
             // A kerf of zero says that the drawing already allows for it.
             let is_kept =
                 !overrides || origins.is_flag(key) || (key == "tool-diameter" && own.tool_diameter == Some(0.0));
-            !from_tool.contains(&key) && !(is_kept && own.given_keys().contains(&key))
+            !(from_tool.contains(&key) || (is_kept && own.given_keys().contains(&key)))
         });
         if kind == OperationKind::Score {
             operation.side.get_or_insert(crate::job::Side::On);

@@ -98,7 +98,7 @@ function drawSource(context) {
     tracer.cubic(xs, ys);
   }
   tracer.path.addPath(traced(data.source));
-  context.globalAlpha = 0.7;
+  context.globalAlpha = state.scale.styles ? 0.3 : 0.7;
   stroke(context, tracer.path, colour("ink"), 0.8);
   context.globalAlpha = 1;
 }
