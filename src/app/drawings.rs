@@ -8,7 +8,7 @@ use kurbo::{Affine, Point};
 use super::protocol::answers::{Bytes, Cut, Group, Outline, OwnCard, Pick, Programs, ToolProgram};
 use super::uploads::base64_of;
 use super::{Answer, App, Problem, jobs};
-use crate::drawing::ContourStyle;
+use crate::drawing::{ContourStyle, Drawing};
 use crate::job::starter::edits::separate;
 use crate::job::starter::items::Items;
 use crate::job::{Document, Format, Program, Shaping, converted, programs};
@@ -26,6 +26,10 @@ fn segments_of(items: &Items, item: usize) -> Vec<f64> {
 }
 
 impl App {
+    pub(super) fn as_read(&self, file: usize, job: &Document) -> Answer<Arc<Drawing>> {
+        self.upload(file)?.drawing(&jobs::read_drawing_settings(job)?.read)
+    }
+
     pub(super) fn items(&self, file: usize, job: &Document) -> Answer<Arc<Items>> {
         let mut job = Document { read: job.read.clone(), drawing: job.drawing.clone(), ..Document::default() };
         job.drawing.remove("move");

@@ -12,7 +12,7 @@ use crate::gcode::Machine;
 pub(super) const DRAWINGS: [&str; 12] =
     ["svg", "svgz", "dxf", "pdf", "ai", "json", "dwg", "eps", "cdr", "png", "jpg", "jpeg"];
 
-/// The size of the largest program that the page takes, in bytes. Its picture and listing need about 50 times as much
+/// The size of the largest program that the page takes, in bytes. Its picture and listing need about 30 times as much
 /// memory, whereas `arcwright shrink` streams a file of any size.
 pub(super) const LARGEST_PROGRAM: usize = 16 << 20;
 

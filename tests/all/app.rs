@@ -340,3 +340,24 @@ fn a_run_that_reuses_plans_gives_what_a_fresh_one_does() {
     }
     assert!(reused >= 8, "{reused}");
 }
+
+#[test]
+fn a_card_keeps_an_outline_that_another_colour_repeats() {
+    let server = Server::start();
+    let square = |colour: &str| format!("<path fill='none' stroke='{colour}' d='M10 10H40V40H10Z'/>");
+    let drawing = page(&(square("blue") + &square("red")));
+    let job =
+        json!({"operation": [{"colours": ["blue"], "operation": "hatch"}, {"colours": ["red"], "tab-at": [[10, 75]]}]});
+    let file = server.upload("twice.svg", &drawing)["file"].clone();
+    let work = &server.call(json!({"call": "begin", "file": file, "settings": {}, "job": job}))["work"];
+    let again = revised(&server, work, |work| {
+        work["file"] = server.upload("twice.svg", drawing + "\n")["file"].clone();
+        work["job"]["operation"][1]["line-types"] = json!(["continuous"]);
+    });
+    assert_eq!(
+        (&again["job"]["operation"][0], &again["job"]["operation"][1]["tab-at"]),
+        (&job["operation"][0], &json!([[10, 75]]))
+    );
+    let cards = &server.call(json!({"call": "assignment", "work": again}))["cards"];
+    assert_eq!([0, 1].map(|card| cards[card]["items"].as_array().unwrap().len()), [1, 1]);
+}

@@ -4,10 +4,11 @@ use crate::app::protocol::answers::Revised;
 use crate::app::protocol::work::{FileKind, OpenFile, Work};
 use crate::app::{Answer, App, jobs};
 use crate::declare::table;
-use crate::diagnostic::Message;
+use crate::diagnostic::{Message, message};
 use crate::job::Document;
 use crate::job::starter::Shop;
 use crate::job::starter::order::safe_order;
+use crate::words::quoted;
 
 pub(super) fn stored_reason(reason: Option<Message>) -> Option<serde_json::Value> {
     serde_json::to_value(reason?).ok()
@@ -28,12 +29,20 @@ impl App {
             _ if work.file.as_ref().is_some_and(|file| file.kind != FileKind::Drawing) => Vec::new(),
             Some(job) => self.take_job(id, &mut work, job)?,
             None => {
-                let (machine, material) = (self.machine(&work.job)?, self.material_of(&mut work)?);
+                let (machine, wanted) = (self.machine(&work.job)?, work.material.clone());
+                // The page reports a library that cannot be read, which must not stop a drawing from opening.
+                let material = self.material_of(&mut work).unwrap_or_default();
+                let missing = wanted.filter(|_| material.is_none()).map(|name| {
+                    work.material = None;
+                    message![quoted(&name), " is not in your library, so the powers and feeds are general ones."]
+                });
                 // With no material to give it, the stock is the one that the user last had on this kind of machine.
                 if material.is_none() && settings.machine_kind == machine.controller().kind {
                     work.job.stock = settings.job.stock;
                 }
-                self.start_cards(id, &mut work, Shop { machine: &machine, material: material.as_ref() })?
+                let inferred =
+                    self.start_cards(id, &mut work, Shop { machine: &machine, material: material.as_ref() })?;
+                missing.into_iter().chain(inferred).collect()
             }
         };
         work.machine_kind = self.machine(&work.job).map_or(settings.machine_kind, |machine| machine.controller().kind);

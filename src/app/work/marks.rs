@@ -55,7 +55,9 @@ pub(super) fn rehome(
     is_reselected: impl Fn(usize) -> bool,
 ) {
     let picker = items.picker();
-    let with_item = |point: Point| (point, picker.nearest(point).map(|pick| pick.item));
+    let with_item = |point: Point| (point, picker.nearest(point).map(|pick| items.original(pick.item)));
+    let selected: Vec<BTreeSet<usize>> =
+        selected.iter().map(|own| own.iter().map(|item| items.original(*item)).collect()).collect();
     for key in MARK_KEYS {
         let count = work.cards.len();
         let mut placed: Vec<Vec<(Point, Option<usize>)>> = vec![Vec::new(); count];

@@ -1,9 +1,10 @@
 //! Carrying the operations over to a drawing that has changed: by its settings, or because its file was edited.
 
-use crate::app::protocol::work::{Pause, Work};
-use crate::app::{Answer, App, jobs};
+use crate::app::protocol::work::{Basis, Pause, Work};
+use crate::app::{Answer, App};
 use crate::declare::{Table, Value};
 use crate::diagnostic::{Message, message};
+use crate::drawing::Drawing;
 use crate::job::Document;
 use crate::job::starter::Shop;
 use crate::job::starter::follow::Follower;
@@ -13,67 +14,49 @@ use crate::words::count;
 
 impl App {
     /// Adapts `work` to its drawing. Its selections and positions refer to the drawing of `basis`.
-    pub(super) fn redraw(
-        &self,
-        basis: (usize, &Document),
-        file: usize,
-        work: &mut Work,
-        shop: Shop,
-    ) -> Answer<Vec<Message>> {
-        let mut messages: Vec<Message> = Vec::new();
-        let is_reread = (basis.0, &basis.1.read) != (file, &work.job.read);
+    pub(super) fn redraw(&self, basis: &Basis, file: usize, work: &mut Work, shop: Shop) -> Answer<Vec<Message>> {
+        let before = self.items(basis.file.id, &basis.job)?;
+        if (basis.file.id, &basis.job.read) == (file, &work.job.read) {
+            return Ok(follow_positions(work, &before, &*self.items(file, &work.job)?).into_iter().collect());
+        }
         let mut first = Document { operations: Vec::new(), ..work.job.clone() };
-        let mut reasons: Vec<Option<Message>> = Vec::new();
-        if is_reread {
-            first.drawing.retain(|key, _| !STYLE_KEYS.contains(&key.as_str()));
-            reasons = self.start_as_read(file, &mut first, shop)?.reasons;
-            let drawing =
-                |file: usize, job: &Document| self.upload(file)?.drawing(&jobs::read_drawing_settings(job)?.read);
-            let (before, after) = (drawing(basis.0, basis.1)?, drawing(file, &work.job)?);
-            reselect_drawing(&mut work.job.drawing, &first.drawing, &before, &after);
+        first.drawing.retain(|key, _| !STYLE_KEYS.contains(&key.as_str()));
+        let reasons = self.start_as_read(file, &mut first, shop)?.reasons;
+        // Selections are checked against the drawing as it is read, before paint hides or healing removes anything.
+        let (old, new) = (self.as_read(basis.file.id, &basis.job)?, self.as_read(file, &work.job)?);
+        reselect_drawing(&mut work.job.drawing, &first.drawing, &old, &new);
+        let mut messages = Vec::from_iter(follow_positions(work, &before, &*self.items(file, &work.job)?));
+
+        let takers = work.operations_mut().filter(|(_, card)| card.pause != Some(Pause::Empty));
+        let mut takers: Vec<&mut Table> = takers.map(|(operation, _)| operation).collect();
+        let added = for_new_styles(&mut takers, &first.operations, &old, &new);
+        if !added.is_empty() {
+            messages.push(message!["Added ", count(added.len(), "operation"), " for what is new in the drawing."]);
         }
-        let (before, after) = (self.items(basis.0, basis.1)?, self.items(file, &work.job)?);
-        messages.extend(follow_positions(work, &before, &after));
-        if is_reread {
-            let takers = work.operations_mut().filter(|(_, card)| card.pause != Some(Pause::Empty));
-            let added = for_new_styles(
-                &mut takers.map(|(operation, _)| operation).collect::<Vec<&mut Table>>(),
-                &first.operations,
-                &before,
-                &after,
-            );
-            if !added.is_empty() {
-                messages.push(message![
-                    "What is new in the drawing got ",
-                    count(added.len(), "operation"),
-                    " of its own."
-                ]);
+        for (index, mut operation) in added {
+            if work.job.operations.iter().any(|other| other.get("name") == operation.get("name")) {
+                operation.remove("name");
             }
-            for (index, mut operation) in added {
-                if work.job.operations.iter().any(|other| other.get("name") == operation.get("name")) {
-                    operation.remove("name");
-                }
-                work.push(operation).reason = super::begin::stored_reason(reasons.get(index).cloned().flatten());
-            }
+            work.push(operation).reason = super::begin::stored_reason(reasons.get(index).cloned().flatten());
         }
-        let mut vanished = 0;
-        for (operation, card) in work.operations_mut().filter(|(_, card)| card.pause != Some(Pause::Empty)) {
-            if prune(operation, &after.drawing) {
-                card.resume(operation, Pause::Vanished);
-            } else if !operation.contains_key("disabled") {
-                card.suspend(operation, Pause::Vanished);
-                vanished += 1;
-            }
-        }
-        if vanished > 0 {
-            messages.push(message![
-                "The drawing has nothing left for ",
-                count(vanished, "operation"),
-                ", now switched off."
-            ]);
-        }
+        messages.extend(suspend_vanished(work, &new));
         Ok(messages)
     }
+}
+
+/// Switches off the operations for which the drawing has nothing, and switches on those for which it has again.
+fn suspend_vanished(work: &mut Work, drawing: &Drawing) -> Option<Message> {
+    let mut vanished = 0;
+    for (operation, card) in work.operations_mut().filter(|(_, card)| card.pause != Some(Pause::Empty)) {
+        if prune(operation, drawing) {
+            card.resume(operation, Pause::Vanished);
+        } else if !operation.contains_key("disabled") {
+            card.suspend(operation, Pause::Vanished);
+            vanished += 1;
+        }
+    }
+    (vanished > 0)
+        .then(|| message!["The drawing has nothing left for ", count(vanished, "operation"), ", now switched off."])
 }
 
 /// Moves every position with its contour. Returns a message if some contours were deleted.

@@ -100,7 +100,7 @@ impl App {
         let messages = if page_of(&basis.job) != page_of(&work.job) {
             self.turn_page(&basis.job, file, &mut changed, shop)
         } else if self.items(basis.file.id, &basis.job).is_ok() {
-            self.redraw((basis.file.id, &basis.job), file, &mut changed, shop)
+            self.redraw(&basis, file, &mut changed, shop)
         } else if work.cards.len() == 1 && !STYLE_KEYS.iter().any(|key| work.job.operations[0].contains_key(*key)) {
             // The drawing had nothing to cut, so its one operation was a stand-in.
             self.items(file, &work.job).and_then(|_| self.start_cards(file, &mut changed, shop))
@@ -116,7 +116,7 @@ impl App {
 
     /// Sets the operations of the page in `old` aside, and takes those of the work's new page.
     fn turn_page(&self, old: &Document, file: usize, work: &mut Work, shop: Shop) -> Answer<Vec<Message>> {
-        self.upload(file)?.drawing(&crate::app::jobs::read_drawing_settings(&work.job)?.read)?;
+        self.as_read(file, &work.job)?;
         let job = Document { read: old.read.clone(), ..work.job.clone() };
         let left =
             Page { job, cards: work.cards.clone(), material: work.material.clone(), machine_kind: work.machine_kind };

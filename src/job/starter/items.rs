@@ -1,13 +1,13 @@
 //! The contours and points of a drawing, and which of them each operation of a job selects.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use kurbo::{Affine, Point, Rect};
 
 use crate::declare::{Table, Value, table};
-use crate::drawing::{ContourStyle, Drawing};
+use crate::drawing::{Contour, ContourStyle, Drawing};
 use crate::error::Fallible;
-use crate::job::select::picks::Picker;
+use crate::job::select::picks::{Picker, identity};
 use crate::job::{Geometry, Operation, PaintGroups};
 use crate::path::ArcPath;
 use crate::units::tolerance_of;
@@ -56,25 +56,47 @@ pub(crate) struct Items {
     pub(crate) map: Affine,
     pub(super) styles: Vec<ContourStyle>,
     pub(super) boxes: Vec<Rect>,
+    /// For each outline that repeats one of another style, that one.
+    originals: BTreeMap<usize, usize>,
 }
 
 impl Items {
     pub(crate) fn new(drawing: &Drawing, geometry: &Geometry) -> Fallible<Self> {
         let placed = Geometry { move_by: None, ..geometry.clone() }.placed(drawing, PaintGroups::ByStyle)?;
         let mut drawing = placed.drawing;
+        let outlines: Vec<Contour> = drawing.contours.iter().filter(|contour| contour.closed).cloned().collect();
         drawing.contours = geometry.healed(drawing.contours, &mut drawing.notices)?;
+        // Healing removes an outline that repeats one of another style, but an operation on its own style still has it.
+        let mut present: BTreeSet<([u64; 4], ContourStyle)> =
+            drawing.contours.iter().map(|own| (identity(own), own.style.clone())).collect();
+        let firsts: BTreeMap<[u64; 4], usize> = drawing.contours.iter().map(identity).zip(0..).collect();
+        let mut originals: BTreeMap<usize, usize> = BTreeMap::new();
+        for outline in outlines {
+            if let Some(original) = firsts.get(&identity(&outline))
+                && present.insert((identity(&outline), outline.style.clone()))
+            {
+                originals.insert(drawing.contours.len(), *original);
+                drawing.contours.push(outline);
+            }
+        }
         let points = drawing.points.iter().map(|(at, _)| Rect::from_points(*at, *at));
         Ok(Self {
             styles: drawing.styles().cloned().collect(),
             boxes: drawing.contours.iter().map(|contour| contour.bounds()).chain(points).collect(),
             tolerance: tolerance_of(geometry.tolerance)?,
             map: placed.map,
+            originals,
             drawing,
         })
     }
 
     pub(crate) fn picker(&self) -> Picker<'_> {
         Picker::new(&self.drawing, self.tolerance)
+    }
+
+    /// Returns the first of the items that lie on this one.
+    pub(crate) fn original(&self, item: usize) -> usize {
+        self.originals.get(&item).copied().unwrap_or(item)
     }
 
     pub(super) fn is_closed(&self, item: usize) -> bool {
@@ -87,7 +109,7 @@ impl Items {
         let surrounds = |other: &&usize| {
             let outline =
                 || ArcPath { segments: self.drawing.contours[**other].reference(self.tolerance), closed: true };
-            **other != item
+            self.original(**other) != self.original(item)
                 && self.is_closed(**other)
                 && self.boxes[**other].contains_rect(self.boxes[item])
                 && outline().winding(contour.start()) != 0

@@ -26,8 +26,10 @@ pub(crate) fn safe_order(operations: &[Table], selected: &[BTreeSet<usize>], ite
         (0..count).map(is_around).collect()
     };
     let lies_in: Vec<Vec<bool>> = (0..count).map(lies_in).collect();
-    let precedes =
-        |one: usize, other: usize| is_cut[other] && (!is_cut[one] || (lies_in[one][other] && !lies_in[other][one]));
+    let runs = |index: usize| !operations[index].contains_key("disabled");
+    let precedes = |one: usize, other: usize| {
+        runs(one) && runs(other) && is_cut[other] && (!is_cut[one] || (lies_in[one][other] && !lies_in[other][one]))
+    };
     let mut waiting: Vec<usize> = (0..count).collect();
     let mut order: Vec<usize> = Vec::new();
     while !waiting.is_empty() {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::edits::kind_of;
-use super::items::{Items, STYLE_KEYS, style_choice};
+use super::items::{STYLE_KEYS, style_choice};
 use super::selection::{BY_EVERYTHING, Styles, exact_keys, keys};
 use crate::declare::{Table, Value};
 use crate::drawing::{ContourStyle, Drawing};
@@ -59,10 +59,10 @@ pub(crate) fn reselect_drawing(own: &mut Table, first: &Table, before: &Drawing,
 pub(crate) fn for_new_styles(
     operations: &mut [&mut Table],
     proposals: &[Table],
-    before: &Items,
-    after: &Items,
+    before: &Drawing,
+    after: &Drawing,
 ) -> Vec<(usize, Table)> {
-    let (old, all): (Styles, Styles) = (before.styles.iter().collect(), after.styles.iter().collect());
+    let (old, all): (Styles, Styles) = (before.styles().collect(), after.styles().collect());
     let mut needed: Vec<(usize, Table)> = Vec::new();
     for (index, proposal) in proposals.iter().enumerate() {
         let mut new: Styles = &taken(proposal, &all) - &old;
