@@ -71,6 +71,10 @@ fn tool_values(card: &Table, job: &Job) -> Table {
 
 fn profile_defaults(profile: &Controller) -> BTreeMap<&'static str, f64> {
     let mut defaults = BTreeMap::from([("feed", profile.feed)]);
+    // The controller's own table of materials then gives the feed.
+    if profile.kind != MachineKind::Mill && !profile.material_feed.is_empty() {
+        defaults.clear();
+    }
     if profile.kind == MachineKind::Mill || profile.probes() {
         defaults.extend([("plunge-feed", profile.plunge_feed), ("safe-height", profile.safe_height)]);
     }

@@ -31,6 +31,8 @@ pub(crate) enum Machines {
     WithHeight,
     Lasers,
     LasersAndPens,
+    /// Everything but plasma tables, whose torch cuts through whatever it follows.
+    Markers,
     /// Everything but mills.
     Beams,
     Plasma,
@@ -45,6 +47,7 @@ impl Machines {
             Self::WithHeight => "a mill or a plasma table that probes",
             Self::Lasers => "a laser",
             Self::LasersAndPens => "a laser or a pen plotter",
+            Self::Markers => "a laser, a mill or a pen plotter",
             Self::Beams => "a laser, a plasma table or a pen plotter",
             Self::Plasma => "a plasma table",
             Self::ProbingPlasma => "a plasma table that probes",

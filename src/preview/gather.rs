@@ -14,7 +14,7 @@ use crate::job::{Comparison, Converted, Figures, Program};
 use crate::path::{Segment, SegmentIndex};
 use crate::setup::Operation;
 use crate::shrink::ShrinkReport;
-use crate::words::{duration, number, size};
+use crate::words::{count, duration, number, size};
 
 /// The number of points at which each move's deviation is sampled, for its colour.
 const PROBES: usize = 8;
@@ -57,7 +57,10 @@ fn figures(program: &Figures, other: Option<(Comparison, &str)>) -> Vec<(&'stati
     let beside = |figure: String| other.map_or(String::new(), |(_, label)| format!("; {label}, {figure}"));
     let (other_moves, other_bytes) = other.map_or((0, 0), |(other, _)| (other.moves, other.bytes));
     vec![
-        ("Moves", format!("{} ({} arcs){}", program.moves, program.arcs, beside(other_moves.to_string())).into()),
+        (
+            "Moves",
+            format!("{} ({}){}", program.moves, count(program.arcs, "arc"), beside(other_moves.to_string())).into(),
+        ),
         ("File", format!("{}{}", size(program.bytes), beside(size(other_bytes))).into()),
         ("Length", message![mm_to(program.cut_length, 0), " cut, ", mm_to(program.rapid_length, 0), " rapid"]),
         ("Time", message!["about ", duration(program.seconds)]),
@@ -276,7 +279,7 @@ impl Preview {
         preview.operations = layers.into_iter().map(|layer| (layer.to_owned(), 0.0)).collect();
         let length: f64 = preview.moves.iter().map(|drawn| drawn.segment.length()).sum();
         preview.figures = vec![
-            ("Moves", format!("{} ({} arcs)", report.moves, report.arcs).into()),
+            ("Moves", format!("{} ({})", report.moves, count(report.arcs, "arc")).into()),
             ("File", size(report.bytes).into()),
             ("Length", mm_to(length, 0)),
         ];

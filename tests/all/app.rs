@@ -254,7 +254,7 @@ fn saved_work_of_format_1_opens_whole() {
     assert!(["S17000", "F1100", "Z-3.175"].iter().all(|word| program(work).contains(word)));
     // The settings that it kept for its laser come back, with the tab that was dragged.
     let on_laser = program(&revised(&server, work, |work| work["job"]["machine"] = json!("grbl-laser")));
-    assert!(["S120", "S850", "F300", "G0 X40.66"].iter().all(|word| on_laser.contains(word)), "{on_laser}");
+    assert!(["S120", "S850", "F300", "G0 X40.635"].iter().all(|word| on_laser.contains(word)), "{on_laser}");
 }
 
 #[test]

@@ -18,6 +18,7 @@ fn run(arguments: &str, job: &str) -> Result<String, String> {
     fs::write(folder.path().join("in.svg"), page(DRAWING)).unwrap();
     fs::write(folder.path().join("job.toml"), format!("version = 1\n{job}")).unwrap();
     fs::copy(sample("../tests/stored/material-library-1.toml"), folder.path().join("materials.toml")).unwrap();
+    fs::copy(sample("../tests/stored/tool-library-1.toml"), folder.path().join("tools.toml")).unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_arcwright"));
     let output = command
         .current_dir(&folder)
@@ -61,6 +62,15 @@ fn a_flag_wins_over_the_material_which_wins_over_the_file_only_if_a_flag_names_i
 }
 
 #[test]
+fn a_named_tool_and_the_material_give_the_lower_of_their_values() {
+    assert_has(
+        run("cut in.svg -o out --material-name birch -m linuxcnc --tool-name rougher", ""),
+        &["F1100", "F304.8", "S16000", "Z-1 ", "6.35 mm"],
+        &[],
+    );
+}
+
+#[test]
 fn a_first_job_starts_from_the_material() {
     let job = run("info in.svg --job out --material-name birch", "");
     assert_has(job, &["stock-thickness = \"1/8in\"", "power = 12", "power = 85", "tool-diameter = 0.2"], &[]);
@@ -70,7 +80,7 @@ fn a_first_job_starts_from_the_material() {
 fn a_material_that_is_unknown_or_lacks_the_machine_is_refused() {
     let refusal = |flags: &str| run(&format!("cut in.svg -o out --material-name {flags}"), "").unwrap_err();
     assert!(refusal("birh").contains("did you mean \"Birch\"?"));
-    assert!(refusal("steel").contains("has no settings to cut on grbl-laser"));
+    assert!(refusal("steel --feed 900").contains("has no settings to cut on grbl-laser"));
     assert_refused(
         try_cut(&layered(&[("a", circle(0., 0., 5.))]), "grbl-laser", "power = 50;[stock];material-name = 'oak'"),
         "no material is called",
@@ -101,7 +111,9 @@ fn a_score_runs_on_the_line_and_frees_nothing_however_strong_it_is() {
     let drawing = layered(&[("plate", rectangle(0., 0., 30., 20.))]);
     let loose =
         |keys: &str| laser(&drawing, &format!("{keys};[stock];stock-thickness = 3")).report().loose_pieces.len();
-    assert_eq!((loose("operation = 'profile'"), loose("operation = 'score'")), (1, 0));
+    assert_eq!((loose("operation = 'profile'"), loose("operation = 'score';power = 100")), (1, 0));
+    assert_refused(try_cut(&drawing, "grbl-laser", "operation = 'score'"), "a score needs its");
+    assert_refused(try_cut(&drawing, "grbl-plasma", "operation = 'score'"), "is for a laser, a mill or a pen");
     let groove = try_cut(&drawing, "linuxcnc", "operation = 'score';tool-diameter = 3;depth = 1").unwrap();
     assert_eq!(groove.report().program.bounds[3..5], [30.0, 20.0]);
     assert_refused(try_cut(&drawing, "linuxcnc", "operation = 'score';[stock];stock-thickness = 3"), "needs `depth`");

@@ -16,6 +16,8 @@ from playwright.sync_api import expect, sync_playwright
 BINARY = Path(__file__).resolve().parents[2] / "target/release/arcwright"
 QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
 WEBGL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
+# Without a graphics card, WebGL slows every frame, so only the tests of the solid view have it.
+NO_WEBGL = ["--disable-gpu", "--disable-3d-apis"]
 # A plate with a round hole in red, and a blue square on it.
 PLATE = """<svg xmlns="http://www.w3.org/2000/svg" width="100mm" height="70mm" viewBox="0 0 100 70" fill="none">
 <g stroke="red"><path d="M10 10H90V60H10Z"/><circle cx="30" cy="35" r="10"/></g>
@@ -147,6 +149,8 @@ class App:
         self.add("machines", machine_name=name, machine_like=like, machine_width=str(width), machine_depth=str(depth))
 
     def download(self, action):
+        # Chromium ignores a page's downloads beyond ten in a second.
+        self.page.wait_for_timeout(110)
         with self.page.expect_download() as download:
             action()
         path = self.folder / download.value.suggested_filename
@@ -215,7 +219,7 @@ def server(config):
 def app(request, server, tmp_path):
     errors, requests = [], []
     with sync_playwright() as playwright:
-        flags = QUIET + getattr(request, "param", WEBGL)
+        flags = QUIET + getattr(request, "param", NO_WEBGL)
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
         context = browser.new_context(viewport={"width": 1400, "height": 900})
         context.on("console", lambda message: message.type == "error" and errors.append(message.text))

@@ -5,7 +5,7 @@ import tomllib
 
 import numpy
 import pytest
-from app_driver import PLATE, WEBGL, tab_middles
+from app_driver import NO_WEBGL, PLATE, WEBGL, tab_middles
 from playwright.sync_api import expect
 
 
@@ -117,7 +117,7 @@ def test_a_notice_zooms_to_its_place_and_offers_its_flag(app):
     assert app.job()["drawing"]["join"] >= 0.3
 
 
-@pytest.mark.parametrize("app", [WEBGL, ["--disable-3d-apis"]], indirect=True, ids=["solid", "from above"])
+@pytest.mark.parametrize("app", [WEBGL, NO_WEBGL], indirect=True, ids=["solid", "from above"])
 def test_the_finished_stock_marks_what_comes_loose(app, request):
     def shares():
         red, green, blue = app.picture().transpose(2, 0, 1)

@@ -99,6 +99,27 @@ def test_a_drawing_that_is_opened_again_another_day_has_its_cards(app):
     assert "S580" in app.agreed_program() and "are kept" in app.text("#message")
 
 
+def test_an_edited_drawing_keeps_its_scale(app):
+    app.open("plate.svg", PLATE)
+    app.fill("drawing-width", "160")
+    app.open("plate.svg", PLATE.replace("</g>", '<path d="M93 10H98V20H93Z"/></g>'))
+    assert (app.value("drawing-width"), app.value("drawing-height")) == ("176", "100")
+
+
+@pytest.mark.parametrize("colour", ["red", "green"], ids=["started afresh", "unrelated"])
+def test_another_drawing_of_the_same_name_leaves_the_earlier_work_whole(app, colour):
+    app.open("part.svg", PLATE)
+    app.fill("operation1-power", "58")
+    program = app.program()
+    app.open("part.svg", PAIR.replace("red", colour))
+    if colour == "red":
+        app.click("#message >> text=Start afresh")
+    assert "S580" not in app.program()
+    app.open("pair.svg", PAIR)
+    app.open("part.svg", PLATE)
+    assert app.program() == program
+
+
 def test_what_is_being_typed_outlasts_a_reload(app):
     app.open("plate.svg", PLATE)
     app.page.fill("#operation1-power", "59")

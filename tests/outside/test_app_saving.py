@@ -4,6 +4,7 @@ import re
 
 import pytest
 from app_driver import PLATE, App, tab_middles
+from conftest import ROOT
 from playwright.sync_api import expect
 
 SQUARE = '<svg width="50mm" height="50mm" viewBox="0 0 50 50"><path fill="none" stroke="red" d="M5 5H45V45H5Z"/></svg>'
@@ -147,3 +148,33 @@ def test_editing_one_operation_does_not_replan_the_others(app):
             app.fill(field, text)
         assert cut.value.json()["replanned"] == replanned
         app.agreed_program()
+
+
+def test_a_material_never_changes_a_mills_tool(app):
+    app.drop("materials.toml", (ROOT / "samples/materials.toml").read_text())
+    app.choose("first-machine", "grbl-mill")
+    app.open("part.svg", SQUARE)
+    for field, value in [("material", "Card"), ("material", "3 mm plywood"), ("operation0-library", "6 mm end mill"), ("material", "Card")]:
+        app.choose(field, value)
+    assert "uses tool 2: 6 mm" in app.agreed_program() and "Card has no settings" in app.text("#card0")
+    app.choose("material", "3 mm plywood")
+    assert "uses tool 2: 6 mm" in app.program() and "no settings" not in app.text("#card0")
+
+
+def test_a_tool_that_is_not_in_the_library_gets_none_of_its_numbers(app):
+    on_a_mill(app, PLATE)
+    app.choose("operation1-library", "6 mm end mill")
+    assert re.findall(r"T(\d) M6", app.agreed_program()) == ["5", "2"]
+    app.click("#library")
+    app.click("#library-tools")
+    app.click("[aria-label='Edit: 6 mm end mill']")
+    app.submit(tool_name="Six", tool_diameter="5.9")
+    app.click("#library-close")
+    assert app.value("operation1-library") == "Six" and "uses tool 2: 5.9 mm" in app.agreed_program()
+
+
+def test_a_shrunk_program_that_leaves_the_bed_is_saved_only_on_request(app):
+    app.add_machine("Shed", 100, 100)
+    app.open("far.nc", "G21 G90\nM3 S100\nG0 X0 Y0\nG1 X150 F900\n")
+    app.click("#shrink")
+    assert app.page.is_disabled("#save") and "X150" in app.save("save-anyway").read_text()

@@ -385,7 +385,8 @@ messages: Array<Message>,
  */
 card: number | null,
 /**
- * Whether the drawing has everything that a given job selects.
+ * Whether the drawing has everything that a given job selects; or, when an edit replaces the drawing, whether the new
+ * one may be an edited form of it.
  */
 fits: boolean, };
 

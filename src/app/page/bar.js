@@ -30,7 +30,7 @@ function saveButtons() {
     isDrawing && button("Save job", saveJob, { id: "save-job", title: "These settings, to open here again or to give to `arcwright cut --job`" }),
     isDrawing && ["mill", "pen"].includes(machineKind) &&
       button("Save by tool", saveByTool, { id: "save-by-tool", disabled: !hasTools, title: "A program for each tool, numbered in the order to run them" }),
-    file && button("Save G-code", saveProgram, { id: "save", class: "primary", disabled: hasFailed || !(isDrawing || isShrunk), title: "Ctrl+S" }),
+    file && button("Save G-code", () => saveProgram(), { id: "save", class: "primary", disabled: hasFailed || Boolean(app.result?.faults) || !(isDrawing || isShrunk), title: "Ctrl+S" }),
   ];
 }
 

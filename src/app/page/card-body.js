@@ -5,6 +5,7 @@ import { button, h } from "./dom.js";
 import { editCard } from "./edits.js";
 import { checkbox, errorAt, field, fold, idsOf, moreSettings, row, select, textInput } from "./fields.js";
 import { openLibrary } from "./library-dialog.js";
+import { lacksRecipe } from "./material-form.js";
 import { chosenBy, colourName, kindOf } from "./naming.js";
 import { app, applicableTo } from "./store.js";
 import { toolForm } from "./tool-form.js";
@@ -65,8 +66,7 @@ function chosenContours(operation, card, setting) {
 /** @type {(operation: Table, card: Card) => Shape} */
 function kindRow(operation, card) {
   const id = idsOf("operation", card.id)("operation"), kind = kindOf(operation), allowed = applicableTo(card.id).operation ?? [kind];
-  // A torch cuts through whatever it follows.
-  const offered = KINDS.filter(name => name === kind || (allowed.includes(name) && !(name === "score" && app.fields.kind === "plasma")));
+  const offered = KINDS.filter(name => name === kind || allowed.includes(name));
   const options = offered.flatMap(name => settingOf("operation", "operation")?.options.filter(option => option.name === name) ?? []);
   const change = (/** @type {string} */ kind) => editCard(card.id, own => Object.assign(own, { operation: kind }));
   const control = select(id, kind, options.map(({ name, label, help }) => [name, label, worded(help)]), change);
@@ -119,6 +119,7 @@ export function cardBody(operation, card) {
   /** @param {string} name */
   const rename = name => editCard(card.id, own => (name ? Object.assign(own, { name }) : delete own.name), { field: id("name") });
   return [
+    lacksRecipe(operation) && h("p", { class: "hint caution" }, `${app.work.material} has no settings for this on this machine.`),
     kindRow(operation, card),
     isMill && toolRow(operation, card),
     ...common.flatMap(key => offered.filter(setting => setting.key === key).map(show)),

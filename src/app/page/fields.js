@@ -85,7 +85,9 @@ export function field(setting, card, allowed, label = labelOf(setting.key)) {
   const { section, key, kind } = setting, id = idsOf(section, card)(key), value = tableOf(app.work, section, card)[key];
   /** @type {(value: any) => unknown} */
   const change = value => edit(work => put(work, setting, value, card), { field: kind === "switch" || kind === "choice" ? "" : id });
-  const more = { help: worded(setting.helpParts), error: errorAt(key, card) };
+  // The command line's help for a feed says how to type one there.
+  const help = key === "feed" && app.inches ? "The feed, in inches a minute, or with a unit such as 20mm/s" : worded(setting.helpParts);
+  const more = { help, error: errorAt(key, card) };
   if (kind === "switch") return row(id, label, checkbox(id, value === true, change), more);
   if (kind === "choice") {
     const choices = setting.options.filter(({ name }) => !allowed || allowed.includes(name) || name === value);

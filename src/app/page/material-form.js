@@ -32,6 +32,13 @@ const processesOf = machine => (machine.kind === "plasma" ? ["cut"] : ["cut", "s
 /** @type {(key: string, process: string) => boolean} */
 const hasCell = (key, process) => key !== "hatch-spacing" || process === "fill";
 
+/** @type {(operation: import("./types.js").Table) => boolean} Whether the work's material could have settings for an operation, and has none. */
+export function lacksRecipe(operation) {
+  const material = app.library.materials.find(({ name }) => name === app.work.material), machine = machineNamed(app.work.job.machine);
+  const process = PROCESSES[intendedKind(operation)], recipes = Object.entries(material?.machines ?? {});
+  return Boolean(material && machine && process) && !recipes.some(([name, own]) => name.toLowerCase() === machine?.profile.toLowerCase() && own?.[process]);
+}
+
 /** @returns {Material} The open job's settings, from the first operation of each kind. */
 export function materialOfWork() {
   const { job } = app.work, machine = machineNamed(job.machine);

@@ -7,7 +7,7 @@ import { button, capital, counted, h } from "./dom.js";
 import { edit } from "./edits.js";
 import { idsOf } from "./fields.js";
 import { titleOf } from "./naming.js";
-import { saveByTool } from "./saving.js";
+import { saveByTool, saveProgram } from "./saving.js";
 import { app, applicableTo, cardOfRun, indexOfCard, listeners } from "./store.js";
 import { put, tableOf } from "./values.js";
 import { choiceOf, labelOf, settingNamed, text, worded } from "./wording.js";
@@ -81,6 +81,9 @@ function judged(result) {
 /** @returns {{tone: string, title: string, content: import("./dom.js").Child[]}} The last error stays during a run, so that nothing under it moves. */
 export function verdict() {
   const { running, result } = app, problem = app.lastRun?.problem, content = problem ? refusal(problem) : [];
+  if (app.lastRun?.result?.faults && app.lastRun.result.bytes !== undefined) {
+    content.push(h("p", {}, "If it is meant for another machine, choose that one."), button("Save it anyway", () => saveProgram(true), { id: "save-anyway", class: "offer" }));
+  }
   if (app.isBusy) {
     const progress = h("progress", { value: running?.share ?? 0, "aria-label": "Progress" });
     return { tone: "working", title: `${capital(running?.stage || "working")}…`, content: [progress, ...content] };

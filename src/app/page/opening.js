@@ -4,7 +4,7 @@ import { call, failure, upload } from "./calls.js";
 import { applyEdit, inTurn, setHistory } from "./edits.js";
 import { present, stepped, withStep } from "./history.js";
 import { allKept, keep, noteKept } from "./keeping.js";
-import { loadLibrary, prefer } from "./library.js";
+import { loadLibrary, machineNamed, prefer } from "./library.js";
 import { app, blankWork, dismissToasts, isGood, listeners, say, sessionOf } from "./store.js";
 
 /** @typedef {import("./api.js").Opened} Opened */
@@ -52,34 +52,45 @@ function show({ work, messages }, isStep) {
   for (const message of messages) say(message);
 }
 
-function startAfresh() {
-  dismissToasts();
-  inTurn(async () => {
+/** @type {(earlier: import("./api.js").History | null) => import("./types.js").Offer} Begins new work on the open file. The open work goes back to `earlier`. */
+function startAfresh(earlier) {
+  const act = () => inTurn(async () => {
     const { file } = openWork(), begun = file && (await begin(file, null));
-    if (begun) show(begun, true);
+    dismissToasts();
+    if (begun && earlier) setHistory(earlier);
+    if (begun) show(begun, false);
   });
+  return { words: "Start afresh", act };
 }
 
-/** @type {(id: string) => Promise<boolean>} */
-async function resume(id) {
+/** @type {(id: string) => Promise<import("./types.js").Session | undefined>} */
+async function savedSession(id) {
   const answer = await call("resume", { id });
-  if (!isGood(answer) || !answer.history) return false;
-  switchTo({ history: answer.history, id: answer.id, known: [answer.revision] });
+  return isGood(answer) && answer.history ? { history: answer.history, id: answer.id, known: [answer.revision] } : undefined;
+}
+
+/** @type {(session: import("./types.js").Session | undefined, file: OpenFile) => Promise<boolean>} Gives the file to this work, if it may be an edited form of its own. */
+async function replaceFile(session, file) {
+  const before = session && present(session.history);
+  if (!session || before?.file?.name !== file.name || before.file.kind !== file.kind) return false;
+  const answer = await call("revise", { before, after: { ...before, file }, separate: [], isMaterialEdited: false }), earlier = session.history;
+  if (answer.problem || !answer.fits) return false;
+  const machine = before.job.machine === app.preferred.machine ? "" : `, on ${machineNamed(before.job.machine)?.description || before.job.machine}`;
+  if (session !== app.session) switchTo(session);
+  setHistory(withStep(earlier, answer.work));
+  if (file.kind === "drawing") say(`Your operations and settings for ${file.name} are kept${machine}.`, { offer: startAfresh(earlier) });
+  for (const message of answer.messages) say(message);
   return true;
 }
 
-/** @type {(file: OpenFile) => Promise<boolean>} Gives the file to the open or saved work of its name, if there is any. */
+/** @type {(file: OpenFile) => Promise<boolean>} Gives the file to the open work, or to saved work on a drawing, if that is for a file of its name. */
 async function reopen(file) {
-  if (openWork().file?.name !== file.name) {
-    await loadRecent();
-    const saved = app.recent.work.find(({ name, kind, isEdited }) => name === file.name && kind === file.kind && isEdited);
-    if (!saved || !(await resume(saved.id))) return false;
-    await applyEdit(work => Object.assign(work, { material: app.preferred.material, job: { ...work.job, machine: app.preferred.machine } }));
+  if (await replaceFile(app.session, file)) return true;
+  await loadRecent();
+  for (const { id } of app.recent.work.filter(({ name, kind, isEdited }) => name === file.name && kind === "drawing" && isEdited)) {
+    if (await replaceFile(await savedSession(id), file)) return true;
   }
-  if (openWork().file?.kind !== file.kind) return false;
-  if (file.kind === "drawing") say(`Your operations and settings for ${file.name} are kept.`, { offer: { words: "Start afresh", act: startAfresh } });
-  await applyEdit(work => Object.assign(work, { file }));
-  return true;
+  return false;
 }
 
 /** @type {(file: OpenFile) => Promise<boolean>} Opens a drawing with the job that is waiting for one, unless that was meant for another. */
@@ -90,7 +101,7 @@ async function openWithWaitingJob(file) {
   // The drawing that was open gets its own operations back.
   if (waiting.isApplied) setHistory(stepped(app.session.history, -1));
   show(begun, openWork().file?.name === file.name);
-  say(`${file.name} is set up by ${waiting.name}.`, { offer: { words: "Start afresh", act: startAfresh } });
+  say(`${file.name} is set up by ${waiting.name}.`, { offer: startAfresh(null) });
   return true;
 }
 
@@ -169,8 +180,9 @@ export function openSample(name) {
 export function openRecent(id) {
   dismissToasts();
   inTurn(async () => {
-    const waiting = app.waitingJob;
-    if ((await resume(id)) && waiting && !waiting.isApplied) await openJob(waiting.name, waiting.job);
+    const waiting = app.waitingJob, session = await savedSession(id);
+    if (session) switchTo(session);
+    if (session && waiting && !waiting.isApplied) await openJob(waiting.name, waiting.job);
   });
 }
 

@@ -1,6 +1,6 @@
 // What the picture shows: the last result in the cards' colours, or else the bare drawing.
 
-import { show, showBounds } from "../../preview/page/controls.js";
+import { byId, show, showBounds } from "../../preview/page/controls.js";
 import { redraw, state } from "../../preview/page/scene.js";
 import { call } from "./calls.js";
 import { cardColours, kindOf, lookOf, titleOf } from "./naming.js";
@@ -24,6 +24,8 @@ export const onShow = {
   /** @type {Run | null} */
   run: null,
   shift: [0, 0],
+  /** @type {import("./api.js").Outline | null} */
+  outline: null,
   /** @type {any} The colouring by operation. */
   scale: null,
 };
@@ -77,7 +79,8 @@ async function fetchStock() {
 export function display() {
   const { outline, work, fields } = app, run = !app.running && app.lastRun?.result ? app.lastRun : null, data = run?.result?.data ?? outline?.data;
   document.body.dataset.shown = run ? "result" : data ? "outline" : "nothing";
-  Object.assign(onShow, { run, scale: null, shift: run?.result?.shift ?? outline?.shift ?? [0, 0] });
+  Object.assign(onShow, { run, outline, scale: null, shift: run?.result?.shift ?? outline?.shift ?? [0, 0] });
+  byId("pointer").textContent = "";
   if (!data) return;
   const shown = { ...data, scales: data.scales.map(inPageUnit), figures: data.figures.map(([label], index) => [label, text(data.figureParts[index])]) };
   if (run?.result?.numbers) Object.assign(shown, byCard(run, data));

@@ -39,7 +39,8 @@ async function updateOutline(work, file, signal) {
   if (outline?.problem) return outline.problem;
   if (outline) {
     [app.outline, outlineKey] = [outline, key];
-    display();
+    // An earlier result stays on show, with its controls, until this run ends.
+    if (!app.lastRun?.result) display();
   }
   listeners.view();
   return undefined;

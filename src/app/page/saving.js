@@ -28,9 +28,11 @@ function download(ending, content) {
 /** @type {(base64: string) => BlobPart} */
 const bytesOf = base64 => Uint8Array.from(atob(base64), character => character.charCodeAt(0));
 
-export async function saveProgram() {
+/** @param {boolean} [acceptsFaults] Whether a shrunk program is saved although it has faults on this machine, as its original has. */
+export async function saveProgram(acceptsFaults = false) {
   const result = await settled();
-  if (result?.bytes !== undefined) download(`-small${app.work.file?.name.match(/\.[^.]*$/)?.[0] ?? ".nc"}`, bytesOf(result.bytes));
+  if (result?.faults && !acceptsFaults) say("Nothing was saved, as the program has faults on this machine.");
+  else if (result?.bytes !== undefined) download(`-small${app.work.file?.name.match(/\.[^.]*$/)?.[0] ?? ".nc"}`, bytesOf(result.bytes));
   else if (result?.shift) download(".nc", result.data.text);
   else if (app.work.file) say(result ? "Shrink the program first." : "Nothing was saved, as there is no verified program.");
 }

@@ -83,7 +83,7 @@ function drawContours(context) {
   const { work, outline } = app, colours = cardColours(work, outline?.groups ?? []), running = runningCards();
   const operationOf = (/** @type {number} */ id) => work.job.operation[indexOfCard(work, id)];
   // A plug is carved in mirror image, so the drawing's own contours are not where it is.
-  if (!outline || !app.assignment || (onShow.run && running.some(({ id }) => operationOf(id).inlay === "plug"))) return;
+  if (!outline || outline !== onShow.outline || !app.assignment || (onShow.run && running.some(({ id }) => operationOf(id).inlay === "plug"))) return;
   const taken = new Set(running.flatMap(({ id }) => itemsOf(id)));
   if (onShow.run) stroke(context, pathOf([...outline.items.keys()].filter(item => !taken.has(item))), colour("rapid"), 1, [1, 3]);
   for (const { id } of onShow.run ? [] : running) {
@@ -140,7 +140,7 @@ const emptyCard = () => app.work.cards.find(card => card.id === app.chosenCard &
 
 hooks.click = (x, y) => {
   const { outline } = app, pick = outline && nearest(outline.items, outline.items.keys(), jobPointAt(x, y));
-  if (!outline) return;
+  if (!outline || outline !== onShow.outline) return;
   if (!pick || pick.distance * state.view.scale > 2 * REACH_PIXELS) return clearSelection();
   const others = picks().filter(({ item }) => item !== pick.item), isAdded = others.length === picks().length;
   selection = { outline, picks: isAdded ? [...others, pick] : others };

@@ -6,7 +6,7 @@ import { edit } from "./edits.js";
 import { row, select } from "./fields.js";
 import { Draft } from "./forms.js";
 import { takeLibrary } from "./library.js";
-import { TOOL_KEYS, shapeOf, useTool } from "./tools.js";
+import { TOOL_KEYS, shapeOf, suits, toolOf, useTool } from "./tools.js";
 import { settingOf, tableOf } from "./values.js";
 
 /** @typedef {import("./types.js").Table} Table */
@@ -28,7 +28,7 @@ export function toolForm(tool, original, card) {
     row("tool-name", "Name", draft.input("tool-name", tool.name ?? "", { required: true, placeholder: "6 mm end mill" })),
     row("tool-shape", "Shape", select("tool-shape", shape(), SHAPES, name => draft.set("tool-shape", name))),
     ...numbers().map(({ id, key, setting }) => draft.row(id, setting.label, setting, tool[key], { required: isRequired(key) })),
-    h("p", { class: "hint" }, "Choosing a tool on an operation copies these values to it. Jobs that you have made keep theirs."),
+    h("p", { class: "hint" }, "Choosing a tool on an operation copies these values to it. The open job follows a change; other jobs keep their values."),
   ];
 
   async function save() {
@@ -39,7 +39,13 @@ export function toolForm(tool, original, card) {
     if (answer.problem) return answer.problem;
     await takeLibrary(answer);
     const saved = answer.tools.find(({ name }) => name === entry.name);
-    await edit(work => saved && card !== undefined && useTool(tableOf(work, "operation", card), saved));
+    await edit(work => {
+      if (saved && card !== undefined) useTool(tableOf(work, "operation", card), saved);
+      for (const operation of original ? work.job.operation : []) {
+        if (saved && toolOf(operation, [tool]) === original && !operation["tool-name"] && suits(saved, operation)) useTool(operation, saved);
+        for (const key of ["tool-name", "floor-tool-name"].filter(key => operation[key] === original)) operation[key] = entry.name;
+      }
+    });
     return undefined;
   }
 

@@ -287,7 +287,8 @@ pub(crate) struct Revised {
     pub(crate) messages: Vec<Message>,
     /// The id of the card that some contours were given.
     pub(crate) card: Option<usize>,
-    /// Whether the drawing has everything that a given job selects.
+    /// Whether the drawing has everything that a given job selects; or, when an edit replaces the drawing, whether the new
+    /// one may be an edited form of it.
     pub(crate) fits: bool,
 }
 

@@ -4,13 +4,12 @@
 use crate::app::protocol::work::{Card, Pause, Work};
 use crate::choices::Choices;
 use crate::declare::{OperationKind, Table, Value, table};
-use crate::diagnostic::{Message, message};
+use crate::diagnostic::Message;
 use crate::gcode::MachineKind;
 use crate::job::starter::edits::{SELECTION, intended_kind, kind_of, with_kind};
 use crate::job::starter::items::{MARK_KEYS, only};
 use crate::job::starter::{Shop, operation_for, stock_for};
 use crate::job::{Operation, RECIPE_KEYS, ToolLibrary};
-use crate::words::quoted;
 
 /// The keys that give a tool's size and shape. A change to one of them makes it another tool.
 const TOOL_GEOMETRY: [&str; 3] = ["tool-diameter", "tool-angle", "tool-shape"];
@@ -18,6 +17,10 @@ const TOOL_GEOMETRY: [&str; 3] = ["tool-diameter", "tool-angle", "tool-shape"];
 /// Whether a key belongs to the drawing, and so stays with an operation on every machine.
 fn is_lasting(key: &str) -> bool {
     SELECTION.contains(&key) || MARK_KEYS.contains(&key)
+}
+
+fn tool_of(operation: &Table) -> Table {
+    only(operation, &[&TOOL_GEOMETRY[..], &["tool", "tool-name"]].concat())
 }
 
 fn kind_name(kind: MachineKind) -> &'static str {
@@ -107,9 +110,41 @@ pub(super) fn to_resized_tools(before: &Work, work: &mut Work, tools: &ToolLibra
             }
             operation.remove("tool-name");
         }
-        if operation.get("tool") == old.get("tool") {
+        let size: Operation = table::read(&only(operation, &["tool", "tool-diameter"])).unwrap_or_default();
+        let is_library_tool =
+            size.tool.zip(size.tool_diameter).is_some_and(|(number, diameter)| tools.has_tool(number, diameter));
+        if operation.get("tool") == old.get("tool")
+            && !(is_library_tool && old.get("tool-diameter") != operation.get("tool-diameter"))
+        {
             operation.remove("tool");
         }
+    }
+}
+
+/// Once a card has a library tool, numbers the other tools. A saved job stands alone, so the numbers that it would give
+/// them could be those of other tools in the library, which a tool changer would then fetch.
+pub(super) fn number_other_tools(work: &mut Work, library: &ToolLibrary) {
+    let size_of = |operation: &Table| {
+        let read: Operation = table::read(&only(operation, &["tool", "tool-diameter", "tool-angle"])).ok()?;
+        Some((read.tool, (read.tool_diameter?, read.tool_angle)))
+    };
+    let mut numbered: Vec<(u32, (f64, Option<f64>))> =
+        work.job.operations.iter().filter_map(size_of).filter_map(|(number, size)| Some((number?, size))).collect();
+    if work.machine_kind != MachineKind::Mill
+        || !numbered.iter().any(|(number, size)| library.has_tool(*number, size.0))
+    {
+        return;
+    }
+    for operation in work.job.operations.iter_mut().filter(|operation| !operation.contains_key("tool-name")) {
+        // An operation with no number shares that of another with the same tool.
+        let Some((None, size)) = size_of(operation).filter(|(_, size)| numbered.iter().all(|(_, own)| own != size))
+        else {
+            continue;
+        };
+        let is_free = |number: &u32| !library.has_number(*number) && numbered.iter().all(|(own, _)| own != number);
+        let number = (1..).find(is_free).unwrap_or_default();
+        operation.insert("tool".to_owned(), Value::Integer(number.into()));
+        numbered.push((number, size));
     }
 }
 
@@ -140,6 +175,8 @@ pub(super) fn to_shop(before: &Work, work: &mut Work, shop: Shop, is_edited: boo
             .other_settings
             .get(&own[0])
             .filter(|_| shop.recipe(kind).is_some() || before.material != header.material)
+            // A mill's kept feeds were for the tool that it had then.
+            .filter(|kept| shop.kind() != MachineKind::Mill || tool_of(kept) == tool_of(operation))
         {
             operation.retain(|key, _| !RECIPE_KEYS.contains(&key.as_str()));
             operation.extend(only(kept, &RECIPE_KEYS));
@@ -160,7 +197,8 @@ pub(super) fn to_shop(before: &Work, work: &mut Work, shop: Shop, is_edited: boo
     if is_other_kind {
         pause_markings(work, shop);
     }
-    missing_recipes(work, shop).into_iter().collect()
+    let running = work.job.operations.iter().filter(|operation| !operation.contains_key("disabled"));
+    shop.missing_recipes(running.map(intended_kind)).into_iter().collect()
 }
 
 fn power_of(operation: &Table) -> Option<f64> {
@@ -201,16 +239,4 @@ fn pause_markings(work: &mut Work, shop: Shop) {
             card.suspend(operation, Pause::Unsuited);
         }
     }
-}
-
-/// Returns a message if the material has no settings for some of the job's work on this machine.
-fn missing_recipes(work: &Work, shop: Shop) -> Option<Message> {
-    let material = shop.material?;
-    let mut running = work.job.operations.iter().filter(|operation| !operation.contains_key("disabled"));
-    running.any(|operation| shop.lacks_recipe(intended_kind(operation))).then(|| {
-        message![
-            quoted(&material.name),
-            " has no settings for some of these operations on this machine, so check their power and feed."
-        ]
-    })
 }

@@ -3,14 +3,14 @@
 use crate::app::protocol::work::{Basis, Pause, Work};
 use crate::app::{Answer, App};
 use crate::declare::{Table, Value};
-use crate::diagnostic::{Message, message};
+use crate::diagnostic::{Message, message, mm};
 use crate::drawing::Drawing;
 use crate::job::Document;
 use crate::job::starter::Shop;
 use crate::job::starter::follow::Follower;
 use crate::job::starter::items::{Items, MARK_KEYS, PICK_KEYS, STYLE_KEYS, positions, set_positions};
 use crate::job::starter::reselect::{for_new_styles, prune, reselect_drawing};
-use crate::words::count;
+use crate::words::{count, to_ten_digits};
 
 impl App {
     /// Adapts `work` to its drawing. Its selections and positions refer to the drawing of `basis`.
@@ -25,7 +25,8 @@ impl App {
         // Selections are checked against the drawing as it is read, before paint hides or healing removes anything.
         let (old, new) = (self.as_read(basis.file.id, &basis.job)?, self.as_read(file, &work.job)?);
         reselect_drawing(&mut work.job.drawing, &first.drawing, &old, &new);
-        let mut messages = Vec::from_iter(follow_positions(work, &before, &*self.items(file, &work.job)?));
+        let mut messages = Vec::from_iter(self.keep_scale(basis, &before, file, work)?);
+        messages.extend(follow_positions(work, &before, &*self.items(file, &work.job)?));
 
         let takers = work.operations_mut().filter(|(_, card)| card.pause != Some(Pause::Empty));
         let mut takers: Vec<&mut Table> = takers.map(|(operation, _)| operation).collect();
@@ -41,6 +42,23 @@ impl App {
         }
         messages.extend(suspend_vanished(work, &new));
         Ok(messages)
+    }
+
+    /// Changes a width that the user gave, so that a file which has grown or shrunk keeps the size of its other parts.
+    fn keep_scale(&self, basis: &Basis, before: &Items, file: usize, work: &mut Work) -> Answer<Option<Message>> {
+        /// A smaller relative change of scale is rounding error.
+        const SAME_SCALE: f64 = 1e-6;
+        if basis.file.id == file || !work.job.drawing.contains_key("width") {
+            return Ok(None);
+        }
+        let after = self.items(file, &work.job)?;
+        let ratio = before.map.as_coeffs()[0] / after.map.as_coeffs()[0];
+        if (ratio - 1.0).abs() < SAME_SCALE {
+            return Ok(None);
+        }
+        let width = to_ten_digits(ratio * after.drawing.bounds().width());
+        work.job.drawing.insert("width".to_owned(), width.into());
+        Ok(Some(message!["The drawing keeps its scale, so it is now ", mm(width), " wide."]))
     }
 }
 

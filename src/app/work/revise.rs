@@ -1,5 +1,7 @@
 //! Deriving the consequences of an edit.
 
+use std::collections::BTreeSet;
+
 use kurbo::Point;
 
 use super::{adapt, cards, marks};
@@ -54,7 +56,8 @@ impl App {
             return Ok(Revised { work, messages, card: None, fits: true });
         };
         let shop = Shop { machine: &machine, material: material.as_ref() };
-        adapt::to_resized_tools(before, &mut work, &self.config.tools().unwrap_or_default());
+        let tools = self.config.tools().unwrap_or_default();
+        adapt::to_resized_tools(before, &mut work, &tools);
         marks::note_uncounted_tabs(before, &mut work);
         if let Ok(items) = self.items(file, &work.job) {
             marks::trim_to_counts(before, &mut work, &items);
@@ -84,7 +87,17 @@ impl App {
                 work.reorder(&safe_order(&work.job.operations, &selected, &items));
             }
         }
-        Ok(Revised { work, messages, card, fits: true })
+        adapt::number_other_tools(&mut work, &tools);
+        Ok(Revised { fits: self.has_common_style(before, file), work, messages, card })
+    }
+
+    /// Returns whether `file` may be an edited form of the drawing of `before`: whether they share a layer and colour.
+    fn has_common_style(&self, before: &Work, file: usize) -> bool {
+        let Some(old) = before.drawing().filter(|old| old.id != file) else { return true };
+        let (Ok(old), Ok(new)) = (self.as_read(old.id, &before.job), self.as_read(file, &before.job)) else {
+            return false;
+        };
+        !BTreeSet::from_iter(old.styles()).is_disjoint(&new.styles().collect())
     }
 
     /// Adapts the operations to the drawing, if that has changed since they last were.

@@ -1,9 +1,9 @@
 //! Giving a job the settings of its named material.
 //!
 //! A key of the job file wins over a material that the file names. A material that a flag names wins over the file, so
-//! that one job file serves for several materials. Any other flag, and a named tool, wins over the material.
+//! that one job file serves for several materials. Any other flag wins over the material.
 
-use crate::declare::{Section, Table, table};
+use crate::declare::{Section, Table, Value, table};
 use crate::diagnostic::{Message, Notice, NoticeKind, fix, message, setting_as};
 use crate::error::{Checked, SettingError};
 use crate::gcode::{Controller, MachineKind};
@@ -37,7 +37,7 @@ fn take<S: Section>(settings: &mut S, recipe: &Table, is_wanted: impl Fn(&S, &'s
         }
     }
     settings.overlay(&taken);
-    let worded = |(declaration, value): (&'static crate::declare::Declaration, crate::declare::Value)| {
+    let worded = |(declaration, value): (&'static crate::declare::Declaration, Value)| {
         value
             .as_number()
             .map_or_else(|| setting_as(&declaration.key, true), |number| setting_as(&declaration.key, number))
@@ -79,10 +79,8 @@ impl Job {
         machine: &Controller,
         overrides: bool,
     ) -> Checked<Option<Message>> {
-        let from_tool = self
-            .tools
-            .filled_in(&Operation { tool_name: self.operations[number].tool_name.clone(), ..Operation::default() });
-        let from_tool = from_tool?.given_keys();
+        let named = Operation { tool_name: self.operations[number].tool_name.clone(), ..Operation::default() };
+        let tool = table::of(&self.tools.filled_in(&named)?);
         let (operation, origins) = (&mut self.operations[number], &self.origins);
         let kind = if origins.is_flag("power") {
             operation.operation.unwrap_or(operation.kind())
@@ -92,7 +90,13 @@ impl Job {
         let Some(process) = Process::of(kind).filter(|_| !operation.disabled) else { return Ok(None) };
         let Some(recipe) = material.recipe(machine.name(), process) else {
             let is_own = |key: &str| operation.given_keys().contains(&key) && (!overrides || origins.is_flag(key));
-            if matches!(machine.kind, MachineKind::Laser | MachineKind::Plasma) && !is_own("power") && !is_own("feed") {
+            // The defaults would be full power, or a feed that suits no material in particular.
+            let needed = match machine.kind {
+                MachineKind::Laser => Some("power"),
+                MachineKind::Plasma => Some("feed"),
+                MachineKind::Mill | MachineKind::Pen => None,
+            };
+            if let Some(needed) = needed.filter(|key| !is_own(key)) {
                 let message = message![
                     "the material ",
                     quoted(&material.name),
@@ -101,11 +105,18 @@ impl Job {
                     " on ",
                     machine.name(),
                     "; add them to its library, or give the ",
-                    fix("feed")
+                    fix(needed)
                 ];
                 return Err(SettingError::new("material-name", message));
             }
-            return Ok(None);
+            return Ok(Some(message!["nothing to ", process.name(), " on ", machine.name()]));
+        };
+        let numbers = table::of(&table::read::<Operation>(recipe).unwrap_or_default());
+        // A named tool's values suit the tool, and the material's suit the material, so the lower is safe for both.
+        let yields_to_tool = |key: &str| {
+            let [own, tools] = [&numbers, &tool].map(|values| values.get(key).and_then(Value::as_number));
+            (key == "tool-diameter" && machine.kind == MachineKind::Mill)
+                || tools.is_some_and(|tools| own.is_none_or(|own| tools <= own))
         };
         // A count of passes belongs to the power and the feed that are being replaced.
         if overrides && !origins.is_flag("passes") && machine.kind != MachineKind::Mill {
@@ -115,7 +126,7 @@ impl Job {
             // A kerf of zero says that the drawing already allows for it.
             let is_kept =
                 !overrides || origins.is_flag(key) || (key == "tool-diameter" && own.tool_diameter == Some(0.0));
-            !(from_tool.contains(&key) || (is_kept && own.given_keys().contains(&key)))
+            !(yields_to_tool(key) || (is_kept && own.given_keys().contains(&key)))
         });
         if kind == OperationKind::Score {
             operation.side.get_or_insert(crate::job::Side::On);

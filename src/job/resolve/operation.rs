@@ -192,6 +192,7 @@ impl Resolver<'_> {
     }
 
     fn beam(&mut self) -> Checked<Beam> {
+        let has_power = self.given.power.is_some();
         let percent = self.given.take_or_default(key!(power))?;
         let pierce_delay = self.given.take(key!(pierce_delay))?;
         let pierce_delay = pierce_delay.unwrap_or(self.machine.pierce_delay);
@@ -203,6 +204,9 @@ impl Resolver<'_> {
         if is_dynamic && self.machine.dynamic_ignores_power {
             let message = format!("in dynamic mode, {} sets the power from the feed rate", self.machine.name());
             self.notices.push(Notice::note(NoticeKind::PowerFromFeed, message));
+        } else if self.kind == OperationKind::Score && self.machine.kind == MachineKind::Laser && !has_power {
+            let message = message!["a score needs its ", fix("power"), ", because full power would cut through"];
+            return Err(SettingError::new("power", message));
         }
         let passes = self.given.take_or_default(key!(passes))? as usize;
         let z_step = if passes > 1 { self.given.take(key!(z_step))? } else { None };
@@ -327,8 +331,7 @@ impl Resolver<'_> {
     fn lead(&mut self) -> Checked<Option<Lead>> {
         let given = self.given.take(key!(lead))?;
         // A pierce leaves a crater, which must not be on the part.
-        let pierces = self.machine.kind == MachineKind::Plasma && self.kind != OperationKind::Score;
-        let usual = if pierces { PLASMA_LEAD.max(2.0 * self.diameter) } else { 0.0 };
+        let usual = if self.machine.kind == MachineKind::Plasma { PLASMA_LEAD.max(2.0 * self.diameter) } else { 0.0 };
         let size = given.unwrap_or(usual);
         if size == 0.0 {
             return Ok(None);

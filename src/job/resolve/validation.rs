@@ -25,6 +25,7 @@ fn is_among(machine: &Controller, machines: Machines) -> bool {
         Machines::WithHeight => machine.kind == MachineKind::Mill || machine.probes(),
         Machines::Lasers => machine.kind == MachineKind::Laser,
         Machines::LasersAndPens => matches!(machine.kind, MachineKind::Laser | MachineKind::Pen),
+        Machines::Markers => machine.kind != MachineKind::Plasma,
         Machines::Beams => machine.kind != MachineKind::Mill,
         Machines::Plasma => machine.kind == MachineKind::Plasma,
         Machines::ProbingPlasma => machine.probes(),
@@ -76,7 +77,8 @@ pub(crate) fn refuse_for_other_machines(settings: &impl Section, machine: &Contr
 /// Refuses a kind of operation that `machine` cannot do.
 pub(crate) fn refuse_kind(kind: OperationKind, machine: &Controller) -> Checked<()> {
     let machines = match kind {
-        OperationKind::Profile | OperationKind::Score => return Ok(()),
+        OperationKind::Profile => return Ok(()),
+        OperationKind::Score => Machines::Markers,
         OperationKind::Hatch => Machines::LasersAndPens,
         OperationKind::Pocket | OperationKind::Drill | OperationKind::Vcarve | OperationKind::Chamfer => {
             Machines::Mills
@@ -105,7 +107,7 @@ impl Operation {
 
     pub(crate) fn validate_combination(&self, machine: &Controller) -> Checked<()> {
         refuse_for_other_machines(self, machine)?;
-        refuse_kind(self.kind(), machine)?;
+        refuse_kind(self.operation.unwrap_or(self.kind()), machine)?;
         self.refuse_for_this_controller(machine)?;
         self.refuse_for_other_kinds()?;
         self.refuse_for_a_score()?;

@@ -166,6 +166,13 @@ impl ToolLibrary {
         table::to_toml::<Entry>(keys)
     }
 
+    #[cfg(feature = "app")]
+    pub(crate) fn has_tool(&self, number: u32, diameter: f64) -> bool {
+        self.0.iter().any(|entry| {
+            entry.number == Some(number) && entry.diameter.is_some_and(|own| (own - diameter).abs() <= SAME_SIZE)
+        })
+    }
+
     pub(crate) fn has_number(&self, number: u32) -> bool {
         self.0.iter().any(|entry| entry.number == Some(number))
     }

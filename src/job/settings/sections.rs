@@ -55,7 +55,7 @@ settings! {
             /// Use only this line type: continuous, text, or one of the drawing's, such as dashed.
             line_types: Vec<String> = line_types(),
             /// The rule that decides which side of an outline is material.
-            material: Option<Material> = plain().defaults_to("auto"),
+            material: Option<Material> = plain().defaults_to("auto").labelled("Fill rule"),
             /// Scale the drawing by this factor.
             scale: Option<f64> = factor(1e-9, 1e9).plausible(Bounds(0.001, 1000.0)).excludes("width"),
             /// Scale the drawing to this width.

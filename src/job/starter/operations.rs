@@ -9,7 +9,7 @@ use crate::diagnostic::{Message, message, mm};
 use crate::gcode::MachineKind;
 use crate::job::Side;
 use crate::job::select::layer_names::Meaning;
-use crate::words::{count, quoted};
+use crate::words::count;
 
 /// Circles up to this diameter, in mm, are drilled. The first job's end mill has no room to move in them.
 const LARGEST_DRILL: f64 = 3.2;
@@ -34,6 +34,7 @@ pub(super) struct Surroundings {
 /// An operation of a first job.
 pub(super) struct Proposal {
     pub(super) settings: Table,
+    pub(super) kind: OperationKind,
     /// A word for what it does.
     pub(super) verb: &'static str,
     /// The reason for it, if it is not the obvious one.
@@ -97,6 +98,7 @@ impl Group<'_> {
         };
         let mut proposal = Proposal {
             settings: operation_for(task, shop),
+            kind: task,
             verb: if left_out.is_some() && first.role != Role::Sheet { "Left out" } else { self.verb(task) },
             reason: left_out.or(first.reason).map(Message::from),
         };
@@ -108,13 +110,6 @@ impl Group<'_> {
         }
         if task == OperationKind::Profile {
             self.add_side(kind, around, &mut proposal);
-        }
-        if let Some(material) = shop.material.filter(|_| left_out.is_none() && shop.lacks_recipe(task)) {
-            proposal.add_reason(format!(
-                "{} has no settings for this on {}, so these are general ones",
-                quoted(&material.name),
-                shop.machine.name()
-            ));
         }
         let power = proposal.settings.get("power").and_then(Value::as_number);
         if let Some(power) = power.filter(|_| around.has_tones && first.role == Role::Fill) {

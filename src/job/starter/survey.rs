@@ -137,6 +137,8 @@ impl Survey {
             return inferences;
         }
         let mut proposals: Vec<Proposal> = groups.iter().map(|group| group.proposal(shop, &around)).collect();
+        let running = proposals.iter().filter(|proposal| !proposal.settings.contains_key("disabled"));
+        inferences.general.extend(shop.missing_recipes(running.map(|proposal| proposal.kind)));
         for (name, proposal) in names(&groups, &proposals).into_iter().zip(&mut proposals) {
             proposal.set("name", name.as_str());
         }

@@ -2,8 +2,10 @@
 
 use crate::choices::Choices;
 use crate::declare::{OperationKind, Table, Value};
+use crate::diagnostic::{Message, message};
 use crate::gcode::{Machine, MachineKind};
 use crate::job::settings::materials::{NamedMaterial, Process};
+use crate::words::quoted;
 
 /// The machine and the material that a job is for.
 #[derive(Clone, Copy)]
@@ -35,8 +37,17 @@ impl Shop<'_> {
     }
 
     /// Returns whether a material could have settings for this kind of operation, and this one has none.
-    pub(crate) fn lacks_recipe(&self, kind: OperationKind) -> bool {
-        matches!(self.kind(), MachineKind::Laser | MachineKind::Plasma) && self.recipe(kind).is_none()
+    fn lacks_recipe(&self, kind: OperationKind) -> bool {
+        self.material.is_some() && Process::of(kind).is_some() && self.recipe(kind).is_none()
+    }
+
+    /// Returns a sentence if the material has no settings for some of these operations.
+    pub(crate) fn missing_recipes(&self, mut kinds: impl Iterator<Item = OperationKind>) -> Option<Message> {
+        let material = self.material.filter(|_| kinds.any(|kind| self.lacks_recipe(kind)))?;
+        let name = quoted(&material.name);
+        Some(message![
+            "{name} has no settings for some of these operations on this machine, so check their power and feed."
+        ])
     }
 
     /// Gives an operation the material's settings for its kind.
@@ -51,7 +62,9 @@ impl Shop<'_> {
         }
         // A kerf of zero says that the drawing already allows for it.
         let has_no_kerf = operation.get("tool-diameter").and_then(Value::as_number) == Some(0.0);
-        let taken = recipe.clone().into_iter().filter(|(key, _)| !(has_no_kerf && key == "tool-diameter"));
+        // On a mill the width of the cut is the tool's, which no material changes.
+        let keeps_width = has_no_kerf || self.kind() == MachineKind::Mill;
+        let taken = recipe.clone().into_iter().filter(|(key, _)| !(keeps_width && key == "tool-diameter"));
         operation.extend(taken);
     }
 }
@@ -80,7 +93,7 @@ pub(crate) fn operation_for(kind: OperationKind, shop: Shop) -> Table {
     };
     shop.apply_recipe(&mut operation, kind);
     // A torch cuts through whatever it follows, which verification must know.
-    let is_torch_score = shop.kind() == MachineKind::Plasma && kind == Score && shop.recipe(Score).is_none();
+    let is_torch_score = shop.kind() == MachineKind::Plasma && kind == Score;
     operation.insert("operation".to_owned(), if is_torch_score { Profile } else { kind }.name().into());
     operation
 }
