@@ -178,7 +178,7 @@ fn missing_tabs(setup: &Setup, found: &[usize], possible: &[usize]) -> Vec<Findi
                 operation: part.operation,
                 line: None,
                 at,
-                message: message,
+                message,
             });
         }
     }

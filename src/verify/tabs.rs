@@ -240,7 +240,7 @@ impl Gap<'_> {
             operation: self.operation,
             line: None,
             at: self.stretches[0].middle(),
-            message: message,
+            message,
         }
     }
 }
