@@ -9,8 +9,8 @@ use super::protocol::answers::{Bytes, Cut, Group, Outline, OwnCard, Pick, Progra
 use super::uploads::base64_of;
 use super::{Answer, App, Problem, jobs};
 use crate::drawing::{ContourStyle, Drawing};
-use crate::job::starter::edits::separate;
-use crate::job::starter::items::Items;
+use crate::job::starter::edits::{SELECTION, separate};
+use crate::job::starter::items::{Items, MARK_KEYS};
 use crate::job::{Document, Format, Program, Shaping, converted, programs};
 use crate::path::Segment;
 use crate::preview::{Colouring, Preview, ShownNotice, flat};
@@ -76,7 +76,12 @@ impl App {
         let points: Vec<Point> = points.iter().map(|[x, y]| Point::new(*x, *y)).collect();
         let (mut cards, mut index) = (job.operations, 0..);
         let selected: Vec<BTreeSet<usize>> = cards.iter().map(|card| items.selected(card)).collect();
-        let new = separate(&mut cards, &selected, &items, &points);
+        let mut new = separate(&mut cards, &selected, &items, &points);
+        if let Some(last) = cards.last().filter(|_| new.source.is_none()) {
+            let is_setting =
+                |(key, _): &(String, _)| !SELECTION.contains(&key.as_str()) && !MARK_KEYS.contains(&key.as_str());
+            new.operation.extend(last.clone().into_iter().filter(is_setting));
+        }
         cards.retain(|_| index.next().is_some_and(|index| !new.emptied.contains(&index)));
         let number = new.source.unwrap_or(0);
         cards.insert(number, new.operation);

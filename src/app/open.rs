@@ -76,10 +76,10 @@ impl App {
         if keys.contains_key("kind") {
             Ok(Opened { machine: Some(self.config.save_machine(stem, &text)?), ..opened(FileKind::Machine) })
         } else if keys.contains_key("tool") {
-            self.config.add_all(&TOOLS, &text)?;
+            self.config.import(&TOOLS, &text)?;
             Ok(opened(FileKind::Tools))
         } else if keys.contains_key("material") && !keys.contains_key("operation") {
-            self.config.add_all(&MATERIALS, &text)?;
+            self.config.import(&MATERIALS, &text)?;
             Ok(opened(FileKind::Materials))
         } else {
             Ok(Opened { job: Some(jobs::from_file(&text)?), ..opened(FileKind::Job) })

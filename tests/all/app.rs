@@ -361,3 +361,37 @@ fn a_card_keeps_an_outline_that_another_colour_repeats() {
     let cards = &server.call(json!({"call": "assignment", "work": again}))["cards"];
     assert_eq!([0, 1].map(|card| cards[card]["items"].as_array().unwrap().len()), [1, 1]);
 }
+
+#[test]
+fn a_job_keeps_its_settings_until_its_machine_and_material_are_in_the_library() {
+    let server = Server::start();
+    let file = server.upload("part.svg", page("<rect x='9' y='9' width='20' height='20'/>"))["file"].clone();
+    let job = json!({"machine": "shed.toml", "stock": {"material-name": "birch"}, "operation": [{"tool-diameter": 4, "tabs": 3}]});
+    let work = &server.call(json!({"call": "begin", "file": file, "settings": {}, "job": job}))["work"];
+    let work = &revised(&server, work, |work| work["job"]["machine"] = json!("linuxcnc"));
+    assert_eq!(work["job"]["operation"], job["operation"]);
+    assert_problem(
+        &server.call(json!({"call": "cut", "file": file["id"], "job": work["job"], "tab": 1})),
+        "no material is called",
+    );
+    server.upload("materials.toml", include_str!("../stored/material-library-1.toml"));
+    let work = revised(&server, work, |_| ());
+    let operation = &work["job"]["operation"][0];
+    assert_eq!(
+        (&work["material"], &operation["tool-diameter"], operation["feed"].as_f64()),
+        (&json!("Birch"), &json!(4), Some(1100.0))
+    );
+}
+
+#[test]
+fn a_dropped_library_never_replaces_the_users_own_values() {
+    let server = Server::start();
+    let library = include_str!("../stored/material-library-1.toml");
+    for text in [library, library, &library.replace("power = 85", "power = 70")] {
+        server.upload("materials.toml", text);
+    }
+    let materials = server.call(json!({"call": "library"}))["materials"].clone();
+    let power = |material: &Value| json!([material["name"], material["machines"]["grbl-laser"]["cut"]["power"]]);
+    let powers: Vec<Value> = materials.as_array().unwrap().iter().map(power).collect();
+    assert_eq!(powers, [json!(["Birch (earlier 1)", 85]), json!(["Birch", 70]), json!(["Steel", null])]);
+}

@@ -40,6 +40,11 @@ fn name_of(entry: &toml_edit::Table) -> &str {
     entry.get("name").and_then(Item::as_str).unwrap_or_default()
 }
 
+/// Returns an entry without its comments and layout.
+fn values_of(entry: &toml_edit::Table) -> Option<toml::Table> {
+    DocumentMut::from(entry.clone()).to_string().parse().ok()
+}
+
 /// Removes and returns the entries of a library, however its file lays them out.
 fn take_entries(library: &mut DocumentMut, key: &str) -> ArrayOfTables {
     library.remove(key).and_then(|entries| entries.into_array_of_tables().ok()).unwrap_or_default()
@@ -112,13 +117,27 @@ impl Config {
         Ok(self.write(shelf.file, text)?)
     }
 
-    /// Adds the entries of the library `text`, each in place of any that has its name.
-    pub(in crate::app) fn add_all(&self, shelf: &Shelf, text: &str) -> Answer<()> {
+    /// Adds the entries of a library that the user dropped. One of the user's own that has the same name and other values
+    /// is kept, under a new name.
+    pub(in crate::app) fn import(&self, shelf: &Shelf, text: &str) -> Answer<()> {
+        self.add_all(shelf, text, self.path(shelf.file)?.is_file())
+    }
+
+    fn add_all(&self, shelf: &Shelf, text: &str, keeps_earlier: bool) -> Answer<()> {
         (shelf.validate)(text)?;
         let added = take_entries(&mut text.parse().map_err(Problem::new)?, shelf.key);
         self.edit(shelf, |entries| {
             for mut entry in added {
-                entries.retain(|known| !is_same_name(name_of(known), name_of(&entry)));
+                let name = name_of(&entry).to_owned();
+                let mut names = (1..).map(|number| format!("{name} (earlier {number})"));
+                let free = names.find(|name| !entries.iter().any(|known| is_same_name(name_of(known), name)));
+                let differs = |known: &&mut toml_edit::Table| {
+                    is_same_name(name_of(known), &name) && values_of(known) != values_of(&entry)
+                };
+                if let Some((known, free)) = entries.iter_mut().find(differs).zip(free).filter(|_| keeps_earlier) {
+                    known["name"] = toml_edit::value(free);
+                }
+                entries.retain(|known| !is_same_name(name_of(known), &name));
                 entry.decor_mut().set_prefix("\n");
                 entries.push(entry);
             }
@@ -148,7 +167,7 @@ impl Config {
     }
 
     pub(in crate::app) fn add_tool(&self, tool: &Table) -> Answer<()> {
-        self.add_all(&TOOLS, &format!("version = 1\n[[tool]]\n{}", toml::to_string(tool).map_err(Problem::new)?))
+        self.add_all(&TOOLS, &format!("version = 1\n[[tool]]\n{}", toml::to_string(tool).map_err(Problem::new)?), false)
     }
 
     pub(in crate::app) fn save_tool(&self, original: Option<&str>, tool: &Table) -> Answer<()> {

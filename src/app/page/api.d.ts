@@ -536,6 +536,10 @@ material: string | null,
  */
 machineKind: MachineKind,
 /**
+ * Whether the job came with a machine that is not in the library. The next machine is then taken to be of its kind.
+ */
+isMachineKindUnknown: boolean,
+/**
  * Whether the user chose the operations' order, which is otherwise kept safe.
  */
 isOrderManual: boolean,

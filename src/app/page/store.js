@@ -7,8 +7,8 @@ import { begun, present } from "./history.js";
 
 /** @type {(machine: string, material: string | null) => Work} The work of the start page, which has no file. */
 export const blankWork = (machine, material) => ({
-  file: null, job: { machine, operation: [] }, cards: [], material, machineKind: "laser", isOrderManual: false,
-  otherMachines: {}, otherPages: {}, basis: null, shrink: {}, isShrunk: false, onlyThisMachine: false,
+  file: null, job: { machine, operation: [] }, cards: [], material, machineKind: "laser", isMachineKindUnknown: false,
+  isOrderManual: false, otherMachines: {}, otherPages: {}, basis: null, shrink: {}, isShrunk: false, onlyThisMachine: false,
 });
 
 /** @type {(work: Work) => import("./types.js").Session} */

@@ -46,6 +46,8 @@ pub(crate) struct Work {
     pub(crate) material: Option<String>,
     /// The kind of machine that the job's settings are for.
     pub(crate) machine_kind: MachineKind,
+    /// Whether the job came with a machine that is not in the library. The next machine is then taken to be of its kind.
+    pub(crate) is_machine_kind_unknown: bool,
     /// Whether the user chose the operations' order, which is otherwise kept safe.
     pub(crate) is_order_manual: bool,
     /// The stock's and the program's settings on other kinds of machine.

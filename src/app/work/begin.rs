@@ -3,11 +3,12 @@
 use crate::app::protocol::answers::Revised;
 use crate::app::protocol::work::{FileKind, OpenFile, Work};
 use crate::app::{Answer, App, jobs};
-use crate::declare::table;
+use crate::declare::{Value, table};
 use crate::diagnostic::{Message, message};
-use crate::job::Document;
 use crate::job::starter::Shop;
+use crate::job::starter::items::only;
 use crate::job::starter::order::safe_order;
+use crate::job::{Document, RECIPE_KEYS};
 use crate::words::quoted;
 
 pub(super) fn stored_reason(reason: Option<Message>) -> Option<serde_json::Value> {
@@ -27,7 +28,7 @@ impl App {
         work.job.machine = settings.job.machine;
         let messages = match given {
             _ if work.file.as_ref().is_some_and(|file| file.kind != FileKind::Drawing) => Vec::new(),
-            Some(job) => self.take_job(id, &mut work, job)?,
+            Some(job) => self.take_job(id, &mut work, job),
             None => {
                 let (machine, wanted) = (self.machine(&work.job)?, work.material.clone());
                 // The page reports a library that cannot be read, which must not stop a drawing from opening.
@@ -45,7 +46,10 @@ impl App {
                 missing.into_iter().chain(inferred).collect()
             }
         };
-        work.machine_kind = self.machine(&work.job).map_or(settings.machine_kind, |machine| machine.controller().kind);
+        match self.machine(&work.job) {
+            Ok(machine) => work.machine_kind = machine.controller().kind,
+            Err(_) => work.is_machine_kind_unknown = true,
+        }
         let fits = work.drawing().is_none() || self.selects_something(id, &work.job);
         Ok(Revised { work, messages, card: None, fits })
     }
@@ -61,33 +65,49 @@ impl App {
         Ok(first.general)
     }
 
-    fn take_job(&self, file: usize, work: &mut Work, mut job: Document) -> Answer<Vec<Message>> {
+    fn take_job(&self, file: usize, work: &mut Work, mut job: Document) -> Vec<Message> {
         job.machine.get_or_insert_with(|| "grbl-laser".to_owned());
-        // The page shows every value that it uses, so a named material's are written into the job.
-        work.material = job.stock.get("material-name").and_then(|name| name.as_text()).map(str::to_owned);
-        if work.material.is_some() {
-            let (mut read, machine) = self.load(&job)?;
-            read.apply_material(machine.controller())?;
-            job.stock = table::of(&read.stock);
-            for (own, filled) in job.operations.iter_mut().zip(&read.operations) {
-                let added = table::of(filled)
-                    .into_iter()
-                    .filter(|(key, _)| crate::job::RECIPE_KEYS.contains(&key.as_str()) || key == "side");
-                *own = added.chain(std::mem::take(own)).collect();
-            }
-        }
         // The page has its own libraries, which the command line also reads when a job names none.
-        (job.tool_library, job.material_library) = (None, None);
+        let libraries = [job.tool_library.take(), job.material_library.take()].into_iter().flatten();
+        let messages = libraries
+            .map(|name| {
+                message![
+                    "The page uses your own library in place of ",
+                    quoted(&name),
+                    ". Drop that file here to add it."
+                ]
+            })
+            .collect();
+        work.material = None;
         let operations = std::mem::take(&mut job.operations);
         work.job = job;
         for operation in operations {
             work.push(operation);
         }
+        self.expand_material(work);
         let is_safe = |items: std::sync::Arc<_>| {
             safe_order(&work.job.operations, &super::cards::selected(work, &items), &items).is_sorted()
         };
         work.is_order_manual = !self.items(file, &work.job).is_ok_and(is_safe);
-        Ok(Vec::new())
+        messages
+    }
+
+    /// Writes the values of the material that a job file names into the job, as the page shows every value that it uses.
+    /// If that fails, the name stays, and the job's run gives the reason.
+    pub(super) fn expand_material(&self, work: &mut Work) {
+        let Some(name) = work.job.stock.get("material-name").and_then(Value::as_text).map(str::to_owned) else {
+            return;
+        };
+        let Ok((mut read, machine)) = self.load(&work.job) else { return };
+        if read.apply_material(machine.controller()).is_err() {
+            return;
+        }
+        work.material = read.materials.named(&name).ok().map(|material| material.name.clone());
+        work.job.stock = table::of(&read.stock);
+        for (own, filled) in work.job.operations.iter_mut().zip(&read.operations) {
+            let added = only(&table::of(filled), &[&RECIPE_KEYS[..], &["side"]].concat());
+            *own = added.into_iter().chain(std::mem::take(own)).collect();
+        }
     }
 
     /// Returns whether the drawing has the layers, colours and line types that a job names.

@@ -56,6 +56,14 @@ impl App {
             return Ok(Revised { work, messages, card: None, fits: true });
         };
         let shop = Shop { machine: &machine, material: material.as_ref() };
+        let mut before = before.clone();
+        if std::mem::take(&mut work.is_machine_kind_unknown) {
+            before.machine_kind = shop.kind();
+        }
+        let before = &before;
+        if before.material != work.material {
+            work.job.stock.remove("material-name");
+        }
         let tools = self.config.tools().unwrap_or_default();
         adapt::to_resized_tools(before, &mut work, &tools);
         marks::note_uncounted_tabs(before, &mut work);
@@ -87,6 +95,7 @@ impl App {
                 work.reorder(&safe_order(&work.job.operations, &selected, &items));
             }
         }
+        self.expand_material(&mut work);
         adapt::number_other_tools(&mut work, &tools);
         Ok(Revised { fits: self.has_common_style(before, file), work, messages, card })
     }
