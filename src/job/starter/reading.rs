@@ -12,7 +12,7 @@ pub(crate) fn improve_reading(options: &mut ReadOptions, drawing: &Drawing) -> V
     let mut inferred: Vec<String> = Vec::new();
     if has(NoticeKind::Text, "text") {
         options.text = true;
-        inferred.push("The drawing's text is engraved.".to_owned());
+        inferred.push("The drawing's text is engraved, unless it is a watermark.".to_owned());
     }
     if let Some(unit) = drawing.hints.evident_unit {
         options.input_units = Some(unit);
