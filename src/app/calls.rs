@@ -129,7 +129,7 @@ pub(super) fn answer(app: &App, call: Call) -> Answer<Reply> {
         }
         Call::Begin { file, settings, job } => Reply::Begin(app.begin_work(file, *settings, job)?),
         Call::Revise { before, after, separate, is_material_edited } => {
-            Reply::Revise(app.revise(&before, *after, &separate, is_material_edited)?)
+            Reply::Revise(app.revise(*before, *after, &separate, is_material_edited)?)
         }
         Call::Assignment { work } => Reply::Assignment(app.assignment(&work)?),
         Call::Stamp { job } => Reply::Stamp(Text { text: app.stamp(&job) }),

@@ -9,8 +9,8 @@ use super::protocol::answers::{Bytes, Cut, Group, Outline, OwnCard, Pick, Progra
 use super::uploads::base64_of;
 use super::{Answer, App, Problem, jobs};
 use crate::drawing::{ContourStyle, Drawing};
-use crate::job::starter::edits::{SELECTION, separate};
-use crate::job::starter::items::{Items, MARK_KEYS};
+use crate::job::starter::edits::{is_drawing_key, separate};
+use crate::job::starter::items::Items;
 use crate::job::{Document, Format, Program, Shaping, converted, programs};
 use crate::path::Segment;
 use crate::preview::{Colouring, Preview, ShownNotice, flat};
@@ -31,9 +31,7 @@ impl App {
     }
 
     pub(super) fn items(&self, file: usize, job: &Document) -> Answer<Arc<Items>> {
-        let mut job = Document { read: job.read.clone(), drawing: job.drawing.clone(), ..Document::default() };
-        job.drawing.remove("move");
-        let job = jobs::read(&job)?;
+        let job = jobs::read(&jobs::contour_settings(job))?;
         self.upload(file)?.items(&job.read, &job.geometry)
     }
 
@@ -74,15 +72,15 @@ impl App {
         let items = self.items(file, &job)?;
         jobs::read(&job)?;
         let points: Vec<Point> = points.iter().map(|[x, y]| Point::new(*x, *y)).collect();
-        let (mut cards, mut index) = (job.operations, 0..);
+        let mut cards = job.operations;
         let selected: Vec<BTreeSet<usize>> = cards.iter().map(|card| items.selected(card)).collect();
         let mut new = separate(&mut cards, &selected, &items, &points);
-        if let Some(last) = cards.last().filter(|_| new.source.is_none()) {
-            let is_setting =
-                |(key, _): &(String, _)| !SELECTION.contains(&key.as_str()) && !MARK_KEYS.contains(&key.as_str());
-            new.operation.extend(last.clone().into_iter().filter(is_setting));
+        if let (None, Some(last)) = (new.source, cards.last()) {
+            new.operation.extend(last.clone().into_iter().filter(|(key, _)| !is_drawing_key(key)));
         }
-        cards.retain(|_| index.next().is_some_and(|index| !new.emptied.contains(&index)));
+        for index in new.emptied.into_iter().rev() {
+            cards.remove(index);
+        }
         let number = new.source.unwrap_or(0);
         cards.insert(number, new.operation);
         Ok(OwnCard { cards, number })

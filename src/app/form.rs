@@ -9,8 +9,7 @@ use super::settings::offered;
 use super::{Answer, App};
 use crate::declare::{Declaration, Form, Section, Table, Value, table};
 use crate::gcode::{Controller, Machine, MachineKind};
-use crate::job::starter::edits::kind_of;
-use crate::job::starter::items::only;
+use crate::job::starter::edits::{kind_of, tool_values};
 use crate::job::starter::{Shop, operation_for};
 use crate::job::{Document, Job, Operation, OperationKind, Output, Stock};
 use crate::units::Quantity;
@@ -61,14 +60,6 @@ fn of_card(card: &Table, job: &Job, machine: &Machine) -> Applicable {
     applicable(&base, |declaration, tried| job.applies(&declaration.key, &tried, machine))
 }
 
-/// Returns the values that a card takes from the tool that it names.
-fn tool_values(card: &Table, job: &Job) -> Table {
-    let named = table::read::<Operation>(&only(card, &["tool-name", "operation", "passes"]))
-        .ok()
-        .filter(|own| own.tool_name.is_some());
-    named.and_then(|named| job.tools.filled_in(&named).ok()).map(|filled| table::of(&filled)).unwrap_or_default()
-}
-
 fn profile_defaults(profile: &Controller) -> BTreeMap<&'static str, f64> {
     let mut defaults = BTreeMap::from([("feed", profile.feed)]);
     // The controller's own table of materials then gives the feed.
@@ -114,7 +105,7 @@ impl App {
             job: whole,
             cards: given.operations.par_iter().map(|card| of_card(card, &job, &machine)).collect(),
             defaults: profile_defaults(profile),
-            tool_values: given.operations.iter().map(|card| tool_values(card, &job)).collect(),
+            tool_values: given.operations.iter().map(|card| tool_values(card, &job.tools)).collect(),
             kind: profile.kind,
             bed: profile.work_area,
         })

@@ -38,6 +38,13 @@ pub(super) fn read_drawing_settings(document: &Document) -> Answer<Job> {
     read(&own)
 }
 
+/// Returns the part of a job that decides its drawing's contours, and the coordinates of its positions.
+pub(super) fn contour_settings(job: &Document) -> Document {
+    let mut drawing = job.drawing.clone();
+    drawing.remove("move");
+    Document { read: job.read.clone(), drawing, ..Document::default() }
+}
+
 pub(super) fn names_tools(job: &Job) -> bool {
     job.operations.iter().any(|operation| operation.tool_name.is_some() || operation.floor_tool_name.is_some())
 }

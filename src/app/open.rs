@@ -21,10 +21,12 @@ pub(super) const LARGEST_PROGRAM: usize = 16 << 20;
 fn is_binary(bytes: &[u8]) -> bool {
     const SAMPLE_BYTES: usize = 64 << 10;
     const MOST_PERCENT: usize = 3;
+    /// A short program may have this many, such as an end-of-file mark, whatever its length.
+    const ALWAYS_ALLOWED: usize = 2;
     let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
     let controls =
         sample.iter().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace() && **byte != 0).count();
-    controls > 2 && 100 * controls > MOST_PERCENT * sample.len()
+    controls > ALWAYS_ALLOWED && 100 * controls > MOST_PERCENT * sample.len()
 }
 
 fn opened(kind: FileKind) -> Opened {

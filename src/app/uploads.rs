@@ -55,7 +55,7 @@ impl Upload {
     }
 
     pub(super) fn items(&self, options: &ReadOptions, geometry: &Geometry) -> Answer<Arc<Items>> {
-        let key = (options.clone(), Geometry { move_by: None, ..geometry.clone() });
+        let key = (options.clone(), geometry.clone());
         self.items.get_or(key, || Ok(Items::new(&*self.drawing(options)?, geometry)?))
     }
 }

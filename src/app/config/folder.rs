@@ -13,7 +13,7 @@ pub struct Config {
     editing: Mutex<()>,
 }
 
-pub(crate) fn in_file(path: &Path, cause: impl std::fmt::Display) -> Error {
+fn in_file(path: &Path, cause: impl std::fmt::Display) -> Error {
     Error::input(format!("{}: {cause}", path.display()))
 }
 

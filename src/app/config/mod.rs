@@ -10,5 +10,4 @@ mod machines;
 mod preferences;
 
 pub use self::folder::Config;
-pub(super) use self::folder::in_file;
 pub(super) use self::libraries::{MATERIALS, TOOLS};

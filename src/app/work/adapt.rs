@@ -6,18 +6,13 @@ use crate::choices::Choices;
 use crate::declare::{OperationKind, Table, Value, table};
 use crate::diagnostic::Message;
 use crate::gcode::MachineKind;
-use crate::job::starter::edits::{SELECTION, intended_kind, kind_of, with_kind};
-use crate::job::starter::items::{MARK_KEYS, only};
+use crate::job::starter::edits::{intended_kind, is_drawing_key, kind_of, tool_values, with_kind};
+use crate::job::starter::items::only;
 use crate::job::starter::{Shop, operation_for, stock_for};
 use crate::job::{Operation, RECIPE_KEYS, ToolLibrary};
 
 /// The keys that give a tool's size and shape. A change to one of them makes it another tool.
 const TOOL_GEOMETRY: [&str; 3] = ["tool-diameter", "tool-angle", "tool-shape"];
-
-/// Whether a key belongs to the drawing, and so stays with an operation on every machine.
-fn is_lasting(key: &str) -> bool {
-    SELECTION.contains(&key) || MARK_KEYS.contains(&key)
-}
 
 fn tool_of(operation: &Table) -> Table {
     only(operation, &[&TOOL_GEOMETRY[..], &["tool", "tool-name"]].concat())
@@ -32,26 +27,35 @@ fn kind_name(kind: MachineKind) -> &'static str {
     }
 }
 
-/// Returns the keys under which a card keeps its settings: for this machine and material, and for this kind of machine.
-fn shelves(work: &Work, intent: OperationKind) -> [String; 2] {
-    let (machine, material) =
-        (work.job.machine.as_deref().unwrap_or_default(), work.material.as_deref().unwrap_or_default());
-    let general = format!("{}/{}", intent.name(), kind_name(work.machine_kind));
-    [format!("{general}/{machine}/{material}"), general]
+/// The keys under which a card keeps its settings for one kind of operation.
+struct SettingsKeys {
+    /// For one machine and material.
+    exact: String,
+    /// For any machine of that kind.
+    general: String,
 }
 
-fn keep(card: &mut Card, operation: &Table, shelves: [String; 2]) {
-    let settings: Table = operation.clone().into_iter().filter(|(key, _)| !is_lasting(key)).collect();
-    card.other_settings.extend(shelves.map(|shelf| (shelf, settings.clone())));
+impl SettingsKeys {
+    fn of(work: &Work, intent: OperationKind) -> Self {
+        let machine = work.job.machine.as_deref().unwrap_or_default();
+        let material = work.material.as_deref().unwrap_or_default();
+        let general = format!("{}/{}", intent.name(), kind_name(work.machine_kind));
+        Self { exact: format!("{general}/{machine}/{material}"), general }
+    }
+}
+
+fn keep(card: &mut Card, operation: &Table, SettingsKeys { exact, general }: SettingsKeys) {
+    let settings: Table = operation.clone().into_iter().filter(|(key, _)| !is_drawing_key(key)).collect();
+    card.other_settings.extend([(exact, settings.clone()), (general, settings)]);
 }
 
 fn replace_settings(operation: &mut Table, settings: Table) {
-    operation.retain(|key, _| is_lasting(key));
-    operation.extend(settings.into_iter().filter(|(key, _)| !is_lasting(key)));
+    operation.retain(|key, _| is_drawing_key(key));
+    operation.extend(settings.into_iter().filter(|(key, _)| !is_drawing_key(key)));
 }
 
 /// Gives an operation the settings that its card kept for this kind of machine, if it has any.
-fn restore(operation: &mut Table, card: &Card, [exact, general]: &[String; 2], shop: Shop) -> bool {
+fn restore(operation: &mut Table, card: &Card, SettingsKeys { exact, general }: &SettingsKeys, shop: Shop) -> bool {
     let Some(settings) = card.other_settings.get(exact).or(card.other_settings.get(general)) else { return false };
     replace_settings(operation, settings.clone());
     if !card.other_settings.contains_key(exact) {
@@ -65,7 +69,7 @@ pub(super) fn to_new_kinds(before: &Work, work: &mut Work, shop: Shop) {
     for (operation, card) in work.operations_mut() {
         let kind = kind_of(operation);
         let Some(old) = before.operation(card.id) else {
-            if operation.keys().all(|key| is_lasting(key)) {
+            if operation.keys().all(|key| is_drawing_key(key)) {
                 replace_settings(operation, operation_for(kind, shop));
             }
             continue;
@@ -74,8 +78,11 @@ pub(super) fn to_new_kinds(before: &Work, work: &mut Work, shop: Shop) {
             continue;
         }
         let old_intent = card.intent().unwrap_or_else(|| intended_kind(old));
-        keep(card, old, shelves(before, old_intent));
-        if old_intent == kind || !restore(operation, card, &shelves(before, kind), shop) || kind_of(operation) != kind {
+        keep(card, old, SettingsKeys::of(before, old_intent));
+        if old_intent == kind
+            || !restore(operation, card, &SettingsKeys::of(before, kind), shop)
+            || kind_of(operation) != kind
+        {
             replace_settings(operation, with_kind(old, kind, shop));
         }
         operation.insert("operation".to_owned(), kind.name().into());
@@ -101,12 +108,10 @@ pub(super) fn to_resized_tools(before: &Work, work: &mut Work, tools: &ToolLibra
             continue;
         }
         if operation.get("tool-name").is_some_and(|name| old.get("tool-name") == Some(name)) {
-            let named = table::read::<Operation>(&only(old, &["tool-name", "operation", "passes"])).ok();
-            let values = named.and_then(|named| tools.filled_in(&named).ok()).map(|filled| table::of(&filled));
-            for (key, value) in
-                values.unwrap_or_default().into_iter().filter(|(key, _)| key != "tool" && key != "tool-shape")
-            {
-                operation.entry(key).or_insert(value);
+            for (key, value) in tool_values(old, tools) {
+                if key != "tool" && key != "tool-shape" {
+                    operation.entry(key).or_insert(value);
+                }
             }
             operation.remove("tool-name");
         }
@@ -157,41 +162,30 @@ pub(super) fn to_shop(before: &Work, work: &mut Work, shop: Shop, is_edited: boo
         return Vec::new();
     }
     adapt_stock(before, work, shop, is_edited);
-    let header = Work { job: crate::job::Document { operations: Vec::new(), ..work.job.clone() }, ..work.clone() };
+    let is_other_material = before.material != work.material;
     let strongest_fill = strongest_fill(&work.job.operations);
-    for (operation, card) in work.operations_mut() {
-        let intent = card.intent().unwrap_or_else(|| intended_kind(operation));
-        let (kind, own) = (shop.nearest_kind(intent), shelves(&header, intent));
-        keep(card, operation, shelves(before, intent));
+    for index in 0..work.cards.len() {
+        let intent = work.cards[index].intent().unwrap_or_else(|| intended_kind(&work.job.operations[index]));
+        let (kind, keys) = (shop.nearest_kind(intent), SettingsKeys::of(work, intent));
+        let (operation, card) = (&mut work.job.operations[index], &mut work.cards[index]);
+        keep(card, operation, SettingsKeys::of(before, intent));
         if is_edited {
-            card.other_settings.remove(&own[0]);
+            card.other_settings.remove(&keys.exact);
         }
         if is_other_kind {
-            if !restore(operation, card, &own, shop) {
+            if !restore(operation, card, &keys, shop) {
                 replace_settings(operation, operation_for(kind, shop));
             }
             card.intent = (intended_kind(operation) != intent).then(|| intent.name().to_owned());
-        } else if let Some(kept) = card
-            .other_settings
-            .get(&own[0])
-            .filter(|_| shop.recipe(kind).is_some() || before.material != header.material)
+        } else if let Some(kept) = card.other_settings.get(&keys.exact)
+            && (shop.recipe(kind).is_some() || is_other_material)
             // A mill's kept feeds were for the tool that it had then.
-            .filter(|kept| shop.kind() != MachineKind::Mill || tool_of(kept) == tool_of(operation))
+            && (shop.kind() != MachineKind::Mill || tool_of(kept) == tool_of(operation))
         {
             operation.retain(|key, _| !RECIPE_KEYS.contains(&key.as_str()));
             operation.extend(only(kept, &RECIPE_KEYS));
         } else {
-            // Several fills are the tones of a picture, and keep their proportion.
-            let tone = power_of(operation).filter(|_| kind == OperationKind::Hatch).map(|power| power / strongest_fill);
-            let is_weak_profile = kind == OperationKind::Score && kind_of(operation) != kind;
-            shop.apply_recipe(operation, kind);
-            if let Some((tone, power)) = tone.zip(shop.recipe(kind).and_then(power_of)).filter(|(tone, _)| *tone < 1.0)
-            {
-                operation.insert("power".to_owned(), ((10.0 * tone * power).round() / 10.0).max(0.1).into());
-            }
-            if is_weak_profile && shop.recipe(kind).is_some() {
-                operation.insert("operation".to_owned(), kind.name().into());
-            }
+            take_recipe(operation, kind, shop, strongest_fill);
         }
     }
     if is_other_kind {
@@ -199,6 +193,28 @@ pub(super) fn to_shop(before: &Work, work: &mut Work, shop: Shop, is_edited: boo
     }
     let running = work.job.operations.iter().filter(|operation| !operation.contains_key("disabled"));
     shop.missing_recipes(running.map(intended_kind)).into_iter().collect()
+}
+
+/// Gives an operation the material's settings for `kind`, if it has any. `strongest_fill` is the highest power among the
+/// job's fills.
+fn take_recipe(operation: &mut Table, kind: OperationKind, shop: Shop, strongest_fill: f64) {
+    /// The lowest power that a job may have, in percent.
+    const LEAST_POWER: f64 = 0.1;
+    let Some(recipe) = shop.recipe(kind) else { return };
+    let old_power = power_of(operation);
+    shop.apply_recipe(operation, kind);
+    // Several fills are the tones of a picture, and keep their proportion, to a tenth of a percent.
+    if kind == OperationKind::Hatch
+        && let (Some(old_power), Some(power)) = (old_power, power_of(recipe))
+        && old_power < strongest_fill
+    {
+        let tone = old_power / strongest_fill;
+        operation.insert("power".to_owned(), ((10.0 * tone * power).round() / 10.0).max(LEAST_POWER).into());
+    }
+    // A profile that only scored is marked as a score, because the material's settings may no longer show that.
+    if kind == OperationKind::Score && kind_of(operation) != kind {
+        operation.insert("operation".to_owned(), kind.name().into());
+    }
 }
 
 fn power_of(operation: &Table) -> Option<f64> {

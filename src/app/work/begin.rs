@@ -33,17 +33,24 @@ impl App {
                 let (machine, wanted) = (self.machine(&work.job)?, work.material.clone());
                 // The page reports a library that cannot be read, which must not stop a drawing from opening.
                 let material = self.material_of(&mut work).unwrap_or_default();
-                let missing = wanted.filter(|_| material.is_none()).map(|name| {
+                let mut messages: Vec<Message> = Vec::new();
+                if let (Some(name), None) = (wanted, &material) {
                     work.material = None;
-                    message![quoted(&name), " is not in your library, so the powers and feeds are general ones."]
-                });
+                    messages.push(message![
+                        quoted(&name),
+                        " is not in your library, so the powers and feeds are general ones."
+                    ]);
+                }
                 // With no material to give it, the stock is the one that the user last had on this kind of machine.
                 if material.is_none() && settings.machine_kind == machine.controller().kind {
                     work.job.stock = settings.job.stock;
                 }
-                let inferred =
-                    self.start_cards(id, &mut work, Shop { machine: &machine, material: material.as_ref() })?;
-                missing.into_iter().chain(inferred).collect()
+                messages.extend(self.start_cards(
+                    id,
+                    &mut work,
+                    Shop { machine: &machine, material: material.as_ref() },
+                )?);
+                messages
             }
         };
         match self.machine(&work.job) {

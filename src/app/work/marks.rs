@@ -7,7 +7,7 @@ use kurbo::Point;
 use crate::app::protocol::work::{Card, Work};
 use crate::declare::{OperationKind, Table, Value};
 use crate::job::starter::edits::kind_of;
-use crate::job::starter::items::{Items, MARK_KEYS, positions, set_positions};
+use crate::job::starter::items::{Items, MARK_KEYS, PICK_KEYS, STYLE_KEYS, only, positions, set_positions};
 
 /// Returns the number of marks that an operation can take on one contour, so that its number of tabs stays true.
 fn room(operation: &Table, card: &Card, key: &str) -> f64 {
@@ -45,15 +45,19 @@ pub(super) fn rescue(before: &Work, work: &mut Work) {
     }
 }
 
+/// Returns whether an operation has the same contours, kind and kind of machine as it had `before`.
+fn is_unchanged(before: &Work, work: &Work, operation: &Table, card: &Card) -> bool {
+    let Some(old) = before.operation(card.id) else { return false };
+    let keys = [&STYLE_KEYS[..], &PICK_KEYS].concat();
+    card.pause.is_none()
+        && before.machine_kind == work.machine_kind
+        && kind_of(old) == kind_of(operation)
+        && only(old, &keys) == only(operation, &keys)
+}
+
 /// Moves each mark that an operation had `before` to one that cuts its contour, or sets it aside until one does.
 /// `selected` has the items of each operation. A position that the user has just given stays where it was given.
-pub(super) fn rehome(
-    before: &Work,
-    work: &mut Work,
-    selected: &[BTreeSet<usize>],
-    items: &Items,
-    is_reselected: impl Fn(usize) -> bool,
-) {
+pub(super) fn rehome(before: &Work, work: &mut Work, selected: &[BTreeSet<usize>], items: &Items) {
     let picker = items.picker();
     let with_item = |point: Point| (point, picker.nearest(point).map(|pick| items.original(pick.item)));
     let selected: Vec<BTreeSet<usize>> =
@@ -64,10 +68,7 @@ pub(super) fn rehome(
         let mut moving: Vec<(usize, Point)> = Vec::new();
         for (index, (operation, card)) in work.job.operations.iter().zip(&work.cards).enumerate() {
             let mut own = positions(operation, key).unwrap_or_default();
-            let is_settled = !is_reselected(index)
-                && before.machine_kind == work.machine_kind
-                && before.operation(card.id).is_some_and(|old| kind_of(old) == kind_of(operation));
-            if is_settled {
+            if is_unchanged(before, work, operation, card) {
                 placed[index].extend(own.drain(..).map(with_item));
             }
             let spare = positions(&card.spare_marks, key).unwrap_or_default();
@@ -101,13 +102,12 @@ pub(super) fn rehome(
 /// Where the user has changed the number of tabs, keeps at most that many positions on each contour: the latest ones.
 pub(super) fn trim_to_counts(before: &Work, work: &mut Work, items: &Items) {
     for (operation, card) in work.operations_mut() {
-        let is_retyped = |old: &Table| old.get("tabs") != operation.get("tabs") && kind_of(old) == kind_of(operation);
-        let count = operation.get("tabs").map_or(Some(0.0), Value::as_number);
-        let Some(count) = count
-            .filter(|_| before.operation(card.id).is_some_and(is_retyped) && !operation.contains_key("tab-spacing"))
-        else {
+        let Some(old) = before.operation(card.id) else { continue };
+        let is_retyped = old.get("tabs") != operation.get("tabs") && kind_of(old) == kind_of(operation);
+        if !is_retyped || operation.contains_key("tab-spacing") {
             continue;
-        };
+        }
+        let Some(count) = operation.get("tabs").map_or(Some(0.0), Value::as_number) else { continue };
         card.has_uncounted_tabs = false;
         let Some(mut points) = positions(operation, "tab-at") else { continue };
         let (picker, mut seen) = (items.picker(), BTreeMap::<Option<usize>, u32>::new());

@@ -93,8 +93,13 @@ fn follow_positions(work: &mut Work, before: &Items, after: &Items) -> Option<Me
     };
     for (operation, card) in work.operations_mut().filter(|(_, card)| card.pause != Some(Pause::Vanished)) {
         let had_picks = operation.contains_key("at");
-        PICK_KEYS.iter().chain(&MARK_KEYS).for_each(|key| follow(operation, key));
-        MARK_KEYS.iter().for_each(|key| follow(&mut card.spare_marks, key));
+        for key in PICK_KEYS {
+            follow(operation, key);
+        }
+        for key in MARK_KEYS {
+            follow(operation, key);
+            follow(&mut card.spare_marks, key);
+        }
         // With no positions left, it would take every contour.
         if had_picks && !operation.contains_key("at") {
             card.pause = Some(Pause::Empty);

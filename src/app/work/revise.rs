@@ -5,12 +5,13 @@ use std::collections::BTreeSet;
 use kurbo::Point;
 
 use super::{adapt, cards, marks};
+use crate::app::jobs::contour_settings;
 use crate::app::protocol::answers::Revised;
-use crate::app::protocol::work::{Basis, Card, Page, Work};
+use crate::app::protocol::work::{Basis, Page, Work};
 use crate::app::{Answer, App, Problem};
 use crate::diagnostic::{Message, message};
 use crate::job::starter::Shop;
-use crate::job::starter::items::{PICK_KEYS, STYLE_KEYS, only};
+use crate::job::starter::items::STYLE_KEYS;
 use crate::job::starter::order::safe_order;
 use crate::job::{Document, NamedMaterial};
 
@@ -19,13 +20,6 @@ const PAGE_KEYS: [&str; 8] = ["layers", "colours", "spots", "line-types", "mater
 
 fn page_of(job: &Document) -> String {
     job.read.get("page").map_or_else(|| "1".to_owned(), ToString::to_string)
-}
-
-/// The part of a job that decides its drawing's contours and their coordinates.
-fn drawing_settings(job: &Document) -> Document {
-    let mut drawing = job.drawing.clone();
-    drawing.remove("move");
-    Document { read: job.read.clone(), drawing, ..Document::default() }
 }
 
 impl App {
@@ -41,12 +35,12 @@ impl App {
     /// With `is_material_edited`, the operations take the material's settings again.
     pub(in crate::app) fn revise(
         &self,
-        before: &Work,
+        mut before: Work,
         mut work: Work,
         separate: &[[f64; 2]],
         is_material_edited: bool,
     ) -> Answer<Revised> {
-        if [before, &work].iter().any(|work| work.cards.len() != work.job.operations.len()) {
+        if [&before, &work].iter().any(|work| work.cards.len() != work.job.operations.len()) {
             return Err(Problem::new("each operation needs one card"));
         }
         let mut messages: Vec<Message> = Vec::new();
@@ -56,7 +50,6 @@ impl App {
             return Ok(Revised { work, messages, card: None, fits: true });
         };
         let shop = Shop { machine: &machine, material: material.as_ref() };
-        let mut before = before.clone();
         if std::mem::take(&mut work.is_machine_kind_unknown) {
             before.machine_kind = shop.kind();
         }
@@ -76,21 +69,15 @@ impl App {
         messages.extend(self.follow_drawing(before, file, &mut work, shop));
         let mut card: Option<usize> = None;
         if let Ok(items) = self.items(file, &work.job) {
-            let undivided = work.clone();
             if !separate.is_empty() {
+                let undivided = work.clone();
                 let points: Vec<Point> = separate.iter().map(|[x, y]| Point::new(*x, *y)).collect();
                 card = Some(cards::add_own_card(&mut work, &items, &points));
                 marks::rescue(&undivided, &mut work);
                 adapt::to_new_kinds(&undivided, &mut work, shop);
             }
             let selected = cards::selected(&work, &items);
-            let keys = [&STYLE_KEYS[..], &PICK_KEYS].concat();
-            let is_same = |(operation, own): (_, &Card)| {
-                own.pause.is_none()
-                    && before.operation(own.id).is_some_and(|old| only(old, &keys) == only(operation, &keys))
-            };
-            let is_same: Vec<bool> = work.job.operations.iter().zip(&work.cards).map(is_same).collect();
-            marks::rehome(before, &mut work, &selected, &items, |index| !is_same[index]);
+            marks::rehome(before, &mut work, &selected, &items);
             if !work.is_order_manual {
                 work.reorder(&safe_order(&work.job.operations, &selected, &items));
             }
@@ -114,8 +101,8 @@ impl App {
         let Some(old_file) = before.drawing() else { return Vec::new() };
         // While a setting was invalid, the positions stayed on the last drawing that could be made.
         let basis =
-            work.basis.take().unwrap_or_else(|| Basis { file: old_file.clone(), job: drawing_settings(&before.job) });
-        if (basis.file.id, &basis.job) == (file, &drawing_settings(&work.job)) {
+            work.basis.take().unwrap_or_else(|| Basis { file: old_file.clone(), job: contour_settings(&before.job) });
+        if (basis.file.id, &basis.job) == (file, &contour_settings(&work.job)) {
             return Vec::new();
         }
         let mut changed = work.clone();

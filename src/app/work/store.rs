@@ -6,7 +6,6 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use serde::{Deserialize, Serialize};
 
-use crate::app::config::in_file;
 use crate::app::protocol::answers::{History, Kept, Recent, RecentWork};
 use crate::app::protocol::work::Work;
 use crate::app::uploads::Upload;
@@ -157,9 +156,9 @@ impl App {
 
     pub(in crate::app) fn forget_work(&self, id: &str) -> Answer<Recent> {
         let _editing = self.config.editing();
-        let path = self.config.path(&file_name(id)?)?;
-        if path.exists() {
-            std::fs::remove_file(&path).map_err(|error| in_file(&path, error))?;
+        let name = file_name(id)?;
+        if self.config.path(&name)?.exists() {
+            self.config.remove(&name)?;
         }
         self.tidy();
         Ok(self.recent())

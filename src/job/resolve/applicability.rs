@@ -17,7 +17,7 @@ impl Job {
         let machine = machine.controller();
         let Ok(filled) = self.tools.filled_in(operation) else { return true };
         if key == "operation" {
-            return refuse_kind(filled.operation.unwrap_or(filled.kind()), machine).is_ok();
+            return refuse_kind(filled.requested_kind(), machine).is_ok();
         }
         if let Err(refusal) = filled.validate_combination(machine) {
             return refusal.key != key;

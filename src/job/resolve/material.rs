@@ -82,11 +82,7 @@ impl Job {
         let named = Operation { tool_name: self.operations[number].tool_name.clone(), ..Operation::default() };
         let tool = table::of(&self.tools.filled_in(&named)?);
         let (operation, origins) = (&mut self.operations[number], &self.origins);
-        let kind = if origins.is_flag("power") {
-            operation.operation.unwrap_or(operation.kind())
-        } else {
-            operation.intended_kind()
-        };
+        let kind = if origins.is_flag("power") { operation.requested_kind() } else { operation.intended_kind() };
         let Some(process) = Process::of(kind).filter(|_| !operation.disabled) else { return Ok(None) };
         let Some(recipe) = material.recipe(machine.name(), process) else {
             let is_own = |key: &str| operation.given_keys().contains(&key) && (!overrides || origins.is_flag(key));

@@ -70,7 +70,7 @@ impl Operation {
         self.validate_combination(machine)?;
         let tool = take_tool(&mut given, self.kind())?;
         let feed = given.take(key!(feed))?.unwrap_or(machine.feed);
-        let kind = self.operation.unwrap_or(self.kind());
+        let kind = self.requested_kind();
         let mut resolver = Resolver { given, kind, machine, stock, diameter: tool.diameter, feed, notices: Vec::new() };
         let mut plug_border: Option<f64> = None;
         let cone = || {

@@ -101,13 +101,18 @@ impl Operation {
         }
     }
 
+    /// Returns the kind that the user asked for, in which a score is not a profile.
+    pub(crate) fn requested_kind(&self) -> OperationKind {
+        self.operation.unwrap_or(self.kind())
+    }
+
     pub(crate) fn is_score(&self) -> bool {
         self.operation == Some(OperationKind::Score)
     }
 
     pub(crate) fn validate_combination(&self, machine: &Controller) -> Checked<()> {
         refuse_for_other_machines(self, machine)?;
-        refuse_kind(self.operation.unwrap_or(self.kind()), machine)?;
+        refuse_kind(self.requested_kind(), machine)?;
         self.refuse_for_this_controller(machine)?;
         self.refuse_for_other_kinds()?;
         self.refuse_for_a_score()?;

@@ -9,12 +9,11 @@ use super::templates::{Shop, operation_for, stock_for};
 use crate::choices::Choices;
 use crate::declare::{OperationKind, Table, Value, table};
 use crate::gcode::{Machine, MachineKind};
-use crate::job::Operation;
 use crate::job::settings::document::Document;
+use crate::job::{Operation, ToolLibrary};
 
 /// The keys that name an operation and select its geometry.
-pub(crate) const SELECTION: [&str; 8] =
-    ["name", "disabled", "layers", "colours", "spots", "line-types", "at", "not-at"];
+const SELECTION: [&str; 8] = ["name", "disabled", "layers", "colours", "spots", "line-types", "at", "not-at"];
 /// The keys that describe a mill's tool.
 const TOOL: [&str; 11] = [
     "tool",
@@ -29,6 +28,21 @@ const TOOL: [&str; 11] = [
     "spindle-speed",
     "step-down",
 ];
+
+/// Returns whether a key refers to the drawing, and so stays with an operation whatever its kind or machine.
+pub(crate) fn is_drawing_key(key: &str) -> bool {
+    SELECTION.contains(&key) || MARK_KEYS.contains(&key)
+}
+
+/// Returns the values that an operation takes from the tool that it names. It is empty if there is no such tool.
+pub(crate) fn tool_values(operation: &Table, tools: &ToolLibrary) -> Table {
+    match table::read::<Operation>(&only(operation, &["tool-name", "operation", "passes"])) {
+        Ok(named) if named.tool_name.is_some() => {
+            tools.filled_in(&named).map(|filled| table::of(&filled)).unwrap_or_default()
+        }
+        _ => Table::new(),
+    }
+}
 
 /// Returns an operation's kind, even if its other settings cannot be read.
 pub(crate) fn kind_of(operation: &Table) -> OperationKind {
@@ -131,7 +145,7 @@ pub(crate) fn separate(
         not_at.extend(lost.iter().map(|(point, _)| *point));
         set_positions(operation, "not-at", &not_at);
     }
-    new.retain(|key, _| !SELECTION.contains(&key.as_str()) && !MARK_KEYS.contains(&key.as_str()));
+    new.retain(|key, _| !is_drawing_key(key));
     set_positions(&mut new, "at", points);
     Separated { operation: new, source, emptied }
 }

@@ -15,6 +15,8 @@ const SAME_BOX: f64 = 0.01;
 const SAME_SIZE: f64 = 0.01;
 /// Any other contour is the edited form of one whose box it shares by at least this fraction of their union.
 const LEAST_OVERLAP: f64 = 0.2;
+/// Among such contours, a change of size counts this many times as much as a change of position, as it is the rarer edit.
+const SIZE_WEIGHT: f64 = 4.0;
 
 fn is_same_box(one: Rect, other: Rect) -> bool {
     let edges = [one.x0 - other.x0, one.y0 - other.y0, one.x1 - other.x1, one.y1 - other.y1];
@@ -81,10 +83,9 @@ impl<'a> Follower<'a> {
                 && self.after.styles[*other] == self.before.styles[item]
                 && (is_same_size || own.intersect(bounds).area() >= LEAST_OVERLAP * own.union(bounds).area())
         };
-        // A change of size tells more than a change of position.
         let cost = |other: usize| {
             let bounds = self.after.boxes[other];
-            4.0 * (bounds.size() - own.size()).to_vec2().hypot() + bounds.center().distance(own.center())
+            SIZE_WEIGHT * (bounds.size() - own.size()).to_vec2().hypot() + bounds.center().distance(own.center())
         };
         (0..self.after.boxes.len()).filter(is_successor).min_by(|a, b| cost(*a).total_cmp(&cost(*b)))
     }
