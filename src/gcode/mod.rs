@@ -14,7 +14,7 @@ pub(crate) use self::codes::{Code, g, m};
 pub(crate) use self::instructions::{Instruction, LinkedToolpath};
 pub(crate) use self::motion::{FeedMode, Motion, Plane, Position, Spindle, Turn};
 pub(crate) use self::moves::{Move, Role, Stroke, Toolpath};
-pub(crate) use self::post::layout::Layout;
+pub(crate) use self::post::formatting::Formatting;
 pub(crate) use self::post::numbers::{Precision, in_steps, push_number};
 pub(crate) use self::post::printer::Tag;
 pub(crate) use self::post::processor::post_process;

@@ -90,7 +90,7 @@ impl Pipeline<'_> {
     }
 
     fn program(&self, file: File, draft: &Draft, verdict: &Verdict) -> Program {
-        let Resolved { setup, layout, size, .. } = self.resolved;
+        let Resolved { setup, formatting, size, .. } = self.resolved;
         let range = file.operations;
         let shift = draft.offset.xy().to_vec2();
         let shifted = |[x, y]: [f64; 2]| [x + shift.x, y + shift.y];
@@ -108,7 +108,7 @@ impl Pipeline<'_> {
             peak_engagement: engagements.iter().map(|(_, angle)| *angle).reduce(f64::max),
             size: super::Extent::new(Rect::new(x0, y0, x1, y1) + shift, &size.units),
             machine: self.machine.name().to_owned(),
-            lines_alone: lines_alone::estimate(&file.text, &file.listing, &file.figures, self.machine, layout),
+            lines_alone: lines_alone::estimate(&file.text, &file.listing, &file.figures, self.machine, formatting),
             program: file.figures,
             deviation: Deviation { at: shifted(deviation.at), ..deviation },
             largest_tool: draft.plans[range.clone()].iter().filter_map(|plan| plan.largest_tool).reduce(f64::min),

@@ -2,7 +2,7 @@
 
 use super::Comparison;
 use crate::fit::estimate_lines;
-use crate::gcode::{Controller, Figures, Layout, Listing, lines};
+use crate::gcode::{Controller, Figures, Formatting, Listing, lines};
 use crate::path::Segment;
 
 /// Estimates the program's size with each run of arcs replaced by lines. Each line is assumed to take as many bytes as
@@ -12,7 +12,7 @@ pub(super) fn estimate(
     listing: &Listing,
     figures: &Figures,
     machine: &Controller,
-    layout: &Layout,
+    formatting: &Formatting,
 ) -> Comparison {
     let mut arcs: Vec<Segment> = Vec::new();
     let mut arc_bytes = 0;
@@ -26,10 +26,10 @@ pub(super) fn estimate(
             let from = if machine.modal_motion { first_of(*b"XY").unwrap_or(0) } else { 0 };
             let to = first_of(*b"IJ").unwrap_or(text.len());
             arc_bytes += text.len();
-            line_bytes += to - from + usize::from(layout.is_compact);
+            line_bytes += to - from + usize::from(formatting.is_compact);
         }
     }
-    let instead = estimate_lines(&arcs, layout.tolerance).max(figures.arcs);
+    let instead = estimate_lines(&arcs, formatting.tolerance).max(figures.arcs);
     Comparison {
         moves: figures.moves - figures.arcs + instead,
         bytes: figures.bytes - arc_bytes + instead * line_bytes / figures.arcs.max(1),

@@ -10,7 +10,7 @@ use super::select::placement::{explained, nothing_to_cut};
 use crate::diagnostic::{Notice, NoticeKind, message, mm};
 use crate::distance::{ShapedCorner, Verdict};
 use crate::error::{Failure, Fallible};
-use crate::gcode::{Controller, Figures, Layout, Listing, Position, Tag, Toolpath, post_process};
+use crate::gcode::{Controller, Figures, Formatting, Listing, Position, Tag, Toolpath, post_process};
 use crate::progress::Stage;
 use crate::setup::Setup;
 use crate::toolpath::{Plan, Planner, Retry, is_left_out, link};
@@ -110,13 +110,13 @@ impl Pipeline<'_> {
     /// setup position.
     fn print_and_read(&self, by_tool: bool, plans: &mut [Plan]) -> Fallible<(Vec<File>, Position)> {
         self.refuse_empty(plans)?;
-        let mut layout = self.resolved.layout;
+        let mut formatting = self.resolved.formatting;
         if self.job.output.shift_to_origin {
             let shift = self.shift_to_origin(plans);
-            (layout.offset.x, layout.offset.y) = (shift.x, shift.y);
+            (formatting.offset.x, formatting.offset.y) = (shift.x, shift.y);
         }
         let mut files: Vec<File> =
-            self.runs(by_tool, plans).into_iter().map(|run| self.print(run, plans, layout)).collect();
+            self.runs(by_tool, plans).into_iter().map(|run| self.print(run, plans, formatting)).collect();
         // Only the text is needed from here on, so free the moves, which take most of the memory.
         for plan in plans {
             plan.toolpath.strokes.fill(Vec::new());
@@ -125,18 +125,18 @@ impl Pipeline<'_> {
         for file in &mut files {
             file.listing = Listing::read(&file.text, Some(self.machine));
             file.figures = Figures::of(&file.listing, file.text.len(), self.machine);
-            file.listing.remove_offset(layout.offset);
+            file.listing.remove_offset(formatting.offset);
         }
-        Ok((files, layout.offset))
+        Ok((files, formatting.offset))
     }
 
     fn draft(&self, by_tool: bool, retry: &Retry) -> Fallible<(Draft, Verdict)> {
-        let Resolved { setup, layout, style, .. } = self.resolved;
+        let Resolved { setup, formatting, style, .. } = self.resolved;
         let planner = Planner {
             setup,
             target: &setup.target(),
             style: *style,
-            grid: layout.grid,
+            grid: formatting.grid,
             retry,
             cache: self.job.plans.as_deref(),
         };
@@ -176,12 +176,12 @@ impl Pipeline<'_> {
     }
 
     /// Prints the file for `operations`, without reading it back.
-    fn print(&self, operations: Range<usize>, plans: &[Plan], layout: Layout) -> File {
-        let title = format!("{}, tolerance {}", self.machine.name(), mm(layout.tolerance));
+    fn print(&self, operations: Range<usize>, plans: &[Plan], formatting: Formatting) -> File {
+        let title = format!("{}, tolerance {}", self.machine.name(), mm(formatting.tolerance));
         let toolpaths: Vec<&Toolpath> = plans[operations.clone()].iter().map(|plan| &plan.toolpath).collect();
         let own = &self.resolved.setup.operations[operations.clone()];
-        let linked = link(own, &toolpaths, self.machine, layout);
-        let (text, tags) = post_process(own, &linked, self.machine, layout, &title);
+        let linked = link(own, &toolpaths, self.machine, formatting);
+        let (text, tags) = post_process(own, &linked, self.machine, formatting, &title);
         File { operations, text, tags, listing: Listing::default(), figures: Figures::default() }
     }
 
@@ -189,9 +189,9 @@ impl Pipeline<'_> {
     fn shift_to_origin(&self, plans: &[Plan]) -> Vec2 {
         /// An extreme within this fraction of a step of a printable coordinate counts as that coordinate.
         const ON_A_STEP: f64 = 1e-3;
-        let layout = self.resolved.layout;
-        let (bounds, _) = Listing::read(&self.print(0..plans.len(), plans, layout).text, None).bounds();
-        let step = layout.grid.step;
+        let formatting = self.resolved.formatting;
+        let (bounds, _) = Listing::read(&self.print(0..plans.len(), plans, formatting).text, None).bounds();
+        let step = formatting.grid.step;
         (-bounds.origin().to_vec2() / step - Vec2::splat(ON_A_STEP)).ceil() * step
     }
 }

@@ -26,7 +26,7 @@ impl Pipeline<'_> {
         let spans =
             files.iter().map(|file| file.figures.bounds).map(|[x0, y0, _, x1, y1, _]| Rect::new(x0, y0, x1, y1));
         let Some(bounds) = spans.reduce(|all, own| all.union(own)) else { return Ok(()) };
-        if farthest_coordinate(bounds) > self.resolved.layout.precision.range() {
+        if farthest_coordinate(bounds) > self.resolved.formatting.precision.range() {
             return Err(too_far_out(farthest_coordinate(bounds)));
         }
         let Some((message, area)) = self.machine.beyond_work_area(bounds).zip(self.machine.reachable_area()) else {

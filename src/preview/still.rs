@@ -24,7 +24,7 @@ const PATCH: f64 = 32.0;
 /// The most notices, and the most characters of one, that are written out.
 const LISTED: (usize, usize) = (12, 135);
 
-struct Sheet {
+struct Canvas {
     svg: String,
     /// The transform from millimetres to pixels, Y down, and its scale.
     map: Affine,
@@ -35,7 +35,7 @@ fn pixels(point: Point) -> String {
     format!("{} {}", number(point.x, 2), number(point.y, 2))
 }
 
-impl Sheet {
+impl Canvas {
     fn path(&mut self, attributes: &str, data: &str) {
         if !data.is_empty() {
             _ = writeln!(self.svg, "<path {attributes} d=\"{data}\"/>");
@@ -72,25 +72,25 @@ impl Preview {
         let map = Affine::translate(frame.center().to_vec2())
             * Affine::scale_non_uniform(scale, -scale)
             * Affine::translate(-all.center().to_vec2());
-        let mut sheet = Sheet { svg: String::new(), map, scale };
-        sheet.text("title", Point::new(MARGIN, 0.7 * MARGIN), &self.title);
+        let mut canvas = Canvas { svg: String::new(), map, scale };
+        canvas.text("title", Point::new(MARGIN, 0.7 * MARGIN), &self.title);
         _ = writeln!(
-            sheet.svg,
+            canvas.svg,
             "<clipPath id=\"frame\"><rect y=\"{MARGIN}\" width=\"{WIDTH}\" height=\"{}\"/></clipPath><g clip-path=\"url(#frame)\">",
             frame.height() + MARGIN
         );
-        self.draw_paths(&mut sheet, colouring);
-        self.draw_marks(&mut sheet);
-        sheet.svg += "</g>\n";
-        let height = self.write_legend(&mut sheet, colouring, cuts, frame.y1 + MARGIN).ceil();
+        self.draw_paths(&mut canvas, colouring);
+        self.draw_marks(&mut canvas);
+        canvas.svg += "</g>\n";
+        let height = self.write_legend(&mut canvas, colouring, cuts, frame.y1 + MARGIN).ceil();
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{WIDTH}\" height=\"{height}\" viewBox=\"0 0 {WIDTH} {height}\">\n<style>\n{STYLE}</style>\n\
              <rect class=\"paper\" width=\"100%\" height=\"100%\"/>\n{}</svg>\n",
-            sheet.svg
+            canvas.svg
         )
     }
 
-    fn draw_paths(&self, sheet: &mut Sheet, colouring: Colouring) {
+    fn draw_paths(&self, canvas: &mut Canvas, colouring: Colouring) {
         let moves = |test: &dyn Fn(usize, &Drawn) -> bool| -> Vec<&Segment> {
             self.moves
                 .iter()
@@ -101,36 +101,36 @@ impl Preview {
         };
         let carving = self.grooves.as_ref().filter(|grooves| grooves.is_carved());
         if let Some(relief) = carving.and_then(|grooves| super::relief::Relief::new(&grooves.all)) {
-            let frame = sheet.map.transform_rect_bbox(relief.area);
+            let frame = canvas.map.transform_rect_bbox(relief.area);
             let [x, y, width, height] =
                 [frame.x0, frame.y0, frame.width(), frame.height()].map(|pixels| number(pixels, 2));
             _ = writeln!(
-                sheet.svg,
+                canvas.svg,
                 "<image x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" href=\"{}\"/>",
                 relief.picture()
             );
         }
         for (operation, (_, radius)) in self.operations.iter().enumerate().filter(|(_, (_, radius))| *radius > 0.0) {
-            let attributes = format!("class=\"band\" stroke-width=\"{:.2}\"", 2.0 * radius * sheet.scale);
-            sheet.segments(&attributes, moves(&|_, drawn| drawn.is_cut && drawn.operation == operation).into_iter());
+            let attributes = format!("class=\"band\" stroke-width=\"{:.2}\"", 2.0 * radius * canvas.scale);
+            canvas.segments(&attributes, moves(&|_, drawn| drawn.is_cut && drawn.operation == operation).into_iter());
         }
         let rounded = |point: Point| Point::new((point.x * 100.0).round() / 100.0, (point.y * 100.0).round() / 100.0);
         let curves: kurbo::BezPath =
-            (sheet.map * &self.curves).into_iter().map(|element| map_points(element, rounded)).collect();
-        sheet.path("class=\"source\"", &curves.to_svg());
-        sheet.segments("class=\"source\"", self.source.iter());
-        sheet.segments("class=\"rapid\"", moves(&|_, drawn| !drawn.is_cut).into_iter());
-        sheet.segments("class=\"tab\"", self.tabs.iter());
+            (canvas.map * &self.curves).into_iter().map(|element| map_points(element, rounded)).collect();
+        canvas.path("class=\"source\"", &curves.to_svg());
+        canvas.segments("class=\"source\"", self.source.iter());
+        canvas.segments("class=\"rapid\"", moves(&|_, drawn| !drawn.is_cut).into_iter());
+        canvas.segments("class=\"tab\"", self.tabs.iter());
         let scale = self.scale(colouring);
         for (place, colour) in scale.colours.iter().map(String::as_str).chain(["#8b949e"]).enumerate() {
             let is_its_own = |index: usize, drawn: &Drawn| {
                 drawn.is_cut && usize::from(scale.places[index]).min(scale.colours.len()) == place
             };
-            sheet.segments(&format!("class=\"cut\" stroke=\"{colour}\""), moves(&is_its_own).into_iter());
+            canvas.segments(&format!("class=\"cut\" stroke=\"{colour}\""), moves(&is_its_own).into_iter());
         }
     }
 
-    fn draw_marks(&self, sheet: &mut Sheet) {
+    fn draw_marks(&self, canvas: &mut Canvas) {
         let (mut joints, mut starts, mut arrows) = (String::new(), String::new(), String::new());
         // Draw at most one start mark and one arrow per cell, or a hatch would be covered in marks.
         let mut taken: HashSet<(bool, i64, i64)> = HashSet::new();
@@ -138,26 +138,26 @@ impl Preview {
             taken.insert((is_arrow, (at.x / PATCH).floor() as i64, (at.y / PATCH).floor() as i64))
         };
         for stroke in self.moves.chunk_by(|a, b| a.is_cut && b.is_cut).filter(|stroke| stroke[0].is_cut) {
-            let is_long = |drawn: &Drawn, least: f64| drawn.segment.chord() * sheet.scale >= least;
+            let is_long = |drawn: &Drawn, least: f64| drawn.segment.chord() * canvas.scale >= least;
             for pair in stroke.windows(2).filter(|pair| {
                 pair[0].line != pair[1].line && is_long(&pair[0], MARKED.0) && is_long(&pair[1], MARKED.0)
             }) {
-                _ = write!(joints, "M{}h0", pixels(sheet.map * pair[0].segment.end));
+                _ = write!(joints, "M{}h0", pixels(canvas.map * pair[0].segment.end));
             }
             let is_seen = stroke.iter().all(|drawn| drawn.segment.chord() == 0.0)
                 || crate::path::bounds_of(stroke.iter().map(|drawn| &drawn.segment))
-                    .is_some_and(|area| area.size().max_side() * sheet.scale >= MARKED.1);
-            if !is_seen || !is_free(false, sheet.map * stroke[0].segment.start) {
+                    .is_some_and(|area| area.size().max_side() * canvas.scale >= MARKED.1);
+            if !is_seen || !is_free(false, canvas.map * stroke[0].segment.start) {
                 continue;
             }
-            _ = write!(starts, "M{}h0", pixels(sheet.map * stroke[0].segment.start));
+            _ = write!(starts, "M{}h0", pixels(canvas.map * stroke[0].segment.start));
             if let Some(drawn) = stroke
                 .iter()
                 .find(|drawn| is_long(drawn, 0.5 * MARKED.1))
-                .filter(|drawn| is_free(true, sheet.map * drawn.segment.middle()))
+                .filter(|drawn| is_free(true, canvas.map * drawn.segment.middle()))
             {
                 let (middle, chord) =
-                    (sheet.map * drawn.segment.middle(), (drawn.segment.end - drawn.segment.start).normalize() * 4.0);
+                    (canvas.map * drawn.segment.middle(), (drawn.segment.end - drawn.segment.start).normalize() * 4.0);
                 let ahead = Vec2::new(chord.x, -chord.y);
                 let [tip, left, right] = [ahead, ahead.turn_90() * 0.8 - ahead, ahead.turn_90() * -0.8 - ahead]
                     .map(|corner| pixels(middle + corner));
@@ -165,33 +165,33 @@ impl Preview {
             }
         }
         for (class, data) in [("joint", joints), ("start", starts), ("arrow", arrows)] {
-            sheet.path(&format!("class=\"{class}\""), &data);
+            canvas.path(&format!("class=\"{class}\""), &data);
         }
-        let origin = sheet.map * Point::ZERO;
-        sheet.path("class=\"axes\"", &format!("M{}v18h18", pixels(origin - (0.0, 18.0))));
-        sheet.text("faint", origin + (4.0, 14.0), "X0 Y0");
+        let origin = canvas.map * Point::ZERO;
+        canvas.path("class=\"axes\"", &format!("M{}v18h18", pixels(origin - (0.0, 18.0))));
+        canvas.text("faint", origin + (4.0, 14.0), "X0 Y0");
         for (place, cause) in Notice::by_cause(&self.notices).iter().take(LISTED.0).enumerate() {
             for at in cause.iter().take(LISTED.0).filter_map(|notice| notice.at) {
-                let at = sheet.map * Point::new(at[0], at[1]);
-                sheet.ring("notice", at, 8.0);
-                sheet.text("warning", at + (10.0, -6.0), &(place + 1).to_string());
+                let at = canvas.map * Point::new(at[0], at[1]);
+                canvas.ring("notice", at, 8.0);
+                canvas.text("warning", at + (10.0, -6.0), &(place + 1).to_string());
             }
         }
         if let Some(deviation) = self.deviation.filter(|deviation| deviation.largest > 0.0) {
-            sheet.ring("worst", sheet.map * Point::new(deviation.at[0], deviation.at[1]), 7.0);
+            canvas.ring("worst", canvas.map * Point::new(deviation.at[0], deviation.at[1]), 7.0);
         }
     }
 
     /// Writes from `top` down, and returns the picture's height.
-    fn write_legend(&self, sheet: &mut Sheet, colouring: Colouring, cuts: Rect, top: f64) -> f64 {
+    fn write_legend(&self, canvas: &mut Canvas, colouring: Colouring, cuts: Rect, top: f64) -> f64 {
         let scale = self.scale(colouring);
         let at = |x: f64| Point::new(x, top);
-        sheet.text("", at(MARGIN), &scale.ends[0]);
+        canvas.text("", at(MARGIN), &scale.ends[0]);
         let (left, swatch) =
             (MARGIN + 10.0 + 8.0 * scale.ends[0].len() as f64, if scale.colours.len() > 2 { 4.0 } else { 22.0 });
         for (place, colour) in scale.colours.iter().enumerate() {
             _ = writeln!(
-                sheet.svg,
+                canvas.svg,
                 "<rect x=\"{}\" y=\"{}\" width=\"{}\" height=\"6\" fill=\"{colour}\"/>",
                 left + swatch * place as f64,
                 top - 7.0,
@@ -199,7 +199,7 @@ impl Preview {
             );
         }
         let mut x = left + swatch * scale.colours.len() as f64 + 8.0;
-        sheet.text("", at(x), &scale.ends[1]);
+        canvas.text("", at(x), &scale.ends[1]);
         x += 7.0 * scale.ends[1].len() as f64 + 20.0;
         let keys = [
             ("source", "source", "h16", true),
@@ -209,28 +209,28 @@ impl Preview {
             ("worst", "largest deviation", "m2 0a6 6 0 0 0 12 0a6 6 0 0 0-12 0", self.deviation.is_some()),
         ];
         for (class, label, shape, _) in keys.into_iter().filter(|key| key.3) {
-            sheet.path(&format!("class=\"{class}\""), &format!("M{}{shape}", pixels(at(x) - (0.0, 4.0))));
-            sheet.text("", at(x + 22.0), label);
+            canvas.path(&format!("class=\"{class}\""), &format!("M{}{shape}", pixels(at(x) - (0.0, 4.0))));
+            canvas.text("", at(x + 22.0), label);
             x += 38.0 + 6.5 * label.len() as f64;
         }
-        let decade = 10f64.powf((110.0 / sheet.scale).log10().floor());
+        let decade = 10f64.powf((110.0 / canvas.scale).log10().floor());
         let bar = [5.0, 2.0, 1.0]
             .into_iter()
             .map(|factor| factor * decade)
-            .find(|length| length * sheet.scale <= 110.0)
+            .find(|length| length * canvas.scale <= 110.0)
             .unwrap_or(decade);
-        sheet.path(
+        canvas.path(
             "class=\"axes\"",
-            &format!("M{}v5h{:.2}v-5", pixels(at(WIDTH - MARGIN) - (0.0, 1.0)), -bar * sheet.scale),
+            &format!("M{}v5h{:.2}v-5", pixels(at(WIDTH - MARGIN) - (0.0, 1.0)), -bar * canvas.scale),
         );
-        sheet.text("end", at(WIDTH - MARGIN - 4.0) - (0.0, 2.0), &format!("{} mm", number(bar, 4)));
+        canvas.text("end", at(WIDTH - MARGIN - 4.0) - (0.0, 2.0), &format!("{} mm", number(bar, 4)));
         let mut y = top + 0.5 * LINE;
         let size = ("Toolpath", format!("{} × {} mm", number(cuts.width(), 2), number(cuts.height(), 2)).into());
         for (index, (label, figure)) in [size].iter().chain(&self.figures).enumerate() {
             y += if index % 2 == 0 { LINE } else { 0.0 };
             let x = MARGIN + (index % 2) as f64 * 0.46 * WIDTH;
-            sheet.text("faint", Point::new(x, y), label);
-            sheet.text("", Point::new(x + 70.0, y), &figure.to_string());
+            canvas.text("faint", Point::new(x, y), label);
+            canvas.text("", Point::new(x + 70.0, y), &figure.to_string());
         }
         y += 0.5 * LINE;
         let causes = Notice::by_cause(&self.notices);
@@ -239,7 +239,7 @@ impl Preview {
                 (cause[0], if cause.len() > 1 { format!("({} times) ", cause.len()) } else { String::new() });
             let words: String = format!("{}. {times}{notice}", place + 1);
             y += LINE;
-            sheet.text(
+            canvas.text(
                 if notice.level == Level::Warning { "warning" } else { "faint" },
                 Point::new(MARGIN, y),
                 &words
@@ -251,7 +251,7 @@ impl Preview {
         }
         if causes.len() > LISTED.0 {
             y += LINE;
-            sheet.text(
+            canvas.text(
                 "faint",
                 Point::new(MARGIN, y),
                 &format!("and {} more, all listed in an .html preview", causes.len() - LISTED.0),

@@ -2,7 +2,7 @@
 
 use kurbo::Point;
 
-use super::layout::Layout;
+use super::formatting::Formatting;
 use super::numbers::{Precision, in_steps, push_number};
 use crate::gcode::codes::{Code, g};
 use crate::gcode::moves::Role;
@@ -56,14 +56,14 @@ pub(crate) struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    pub(crate) fn new(machine: &'a Controller, layout: &Layout) -> Self {
-        let step = layout.precision.step();
+    pub(crate) fn new(machine: &'a Controller, formatting: &Formatting) -> Self {
+        let step = formatting.precision.step();
         Self {
             machine,
-            precision: layout.precision,
+            precision: formatting.precision,
             step,
-            is_compact: layout.is_compact,
-            offset: layout.offset.axes().map(|length| in_steps(length, step)),
+            is_compact: formatting.is_compact,
+            offset: formatting.offset.axes().map(|length| in_steps(length, step)),
             darkens_rapids: false,
             leaves_out_feeds: false,
             text: Vec::new(),

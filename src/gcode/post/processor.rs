@@ -2,7 +2,7 @@
 
 use kurbo::{Point, Vec2};
 
-use super::layout::Layout;
+use super::formatting::Formatting;
 use super::printer::{Printer, Tag};
 use crate::diagnostic::mm;
 use crate::gcode::instructions::Instruction;
@@ -18,15 +18,15 @@ pub(crate) fn post_process(
     operations: &[Operation],
     toolpath: &[Instruction],
     machine: &Controller,
-    layout: Layout,
+    formatting: Formatting,
     title: &str,
 ) -> (Vec<u8>, Vec<Tag>) {
-    let printer = Printer::new(machine, &layout);
+    let printer = Printer::new(machine, &formatting);
     let selection = |instruction: &Instruction| {
         if let Instruction::SelectOperation(index) = instruction { Some(*index) } else { None }
     };
     let first = toolpath.iter().find_map(selection).unwrap_or(0);
-    let mut post = PostProcessor { printer, machine, layout, operations, selected: first, feed_percent: 100.0 };
+    let mut post = PostProcessor { printer, machine, formatting, operations, selected: first, feed_percent: 100.0 };
     if template::has_length_before_units(&machine.header) {
         post.template("{units}", Tag::Template);
     }
@@ -44,7 +44,7 @@ pub(crate) fn post_process(
 struct PostProcessor<'a> {
     printer: Printer<'a>,
     machine: &'a Controller,
-    layout: Layout,
+    formatting: Formatting,
     operations: &'a [Operation],
     /// The index of the operation whose values fill the profile's placeholders.
     selected: u16,
@@ -146,7 +146,7 @@ impl<'a> PostProcessor<'a> {
         if template.is_empty() {
             return;
         }
-        let (operation, in_inches) = (self.operation(), self.layout.precision.in_inches);
+        let (operation, in_inches) = (self.operation(), self.formatting.precision.in_inches);
         let template = template::converted(template, self.machine.literal_units, in_inches);
         let mut parts = template.split('{');
         let mut text = parts.next().unwrap_or_default().to_owned();
@@ -155,9 +155,9 @@ impl<'a> PostProcessor<'a> {
                 ("units", _) => if in_inches { "G20" } else { "G21" }.to_owned(),
                 ("beam", Process::Beam(Beam { is_dynamic: true, .. })) => "M4".to_owned(),
                 ("beam", _) => "M3".to_owned(),
-                ("tolerance", _) => self.printer.length_text(self.layout.tolerance),
+                ("tolerance", _) => self.printer.length_text(self.formatting.tolerance),
                 ("safe-height", Process::Mill(milling)) => {
-                    self.printer.length_text(self.layout.clearance(&milling) + self.layout.offset.z)
+                    self.printer.length_text(self.formatting.clearance(&milling) + self.formatting.offset.z)
                 }
                 ("safe-height", Process::Beam(beam)) => {
                     self.printer.length_text(beam.torch.map_or(self.machine.safe_height, |torch| torch.safe_height))
@@ -192,7 +192,7 @@ impl<'a> PostProcessor<'a> {
 
     /// Rounds feed moves to the program's decimals, and prints them from the printed point `first` and `height`.
     fn feed(&mut self, moves: &[Move], first: Point, mut height: f64, power: f64) {
-        let grid = self.layout.grid;
+        let grid = self.formatting.grid;
         let is_mill = self.machine.kind == MachineKind::Mill;
         let power_on_moves = self.machine.power_on_moves;
         let mut start = first;

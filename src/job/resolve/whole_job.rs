@@ -17,7 +17,7 @@ use crate::diagnostic::{Message, Notice, NoticeKind, fix, message, setting};
 use crate::drawing::Drawing;
 use crate::error::{Checked, Failure, Fallible, SettingError};
 use crate::fit::Style;
-use crate::gcode::{Controller, Layout, Machine, MachineKind, Position, Precision};
+use crate::gcode::{Controller, Formatting, Machine, MachineKind, Position, Precision};
 use crate::job::select::choice::Choice;
 use crate::job::select::placement::{PaintGroups, Placed, explained, farthest_coordinate, too_far_out};
 use crate::job::{Extent, Job, ZZero};
@@ -31,7 +31,7 @@ const MOST_OPERATIONS: usize = 1000;
 /// The result of resolving a job's settings and drawing.
 pub(crate) struct Resolved {
     pub(crate) setup: Arc<Setup>,
-    pub(crate) layout: Layout,
+    pub(crate) formatting: Formatting,
     pub(crate) style: Style,
     pub(crate) size: Extent,
     pub(crate) notices: Vec<Notice>,
@@ -39,7 +39,7 @@ pub(crate) struct Resolved {
 
 /// The part of a resolved job that depends only on its settings.
 struct Settings {
-    layout: Layout,
+    formatting: Formatting,
     style: Style,
     stock: setup::Stock,
     operations: Vec<Operation>,
@@ -74,8 +74,8 @@ impl Job {
     /// Returns a setup with the tools and the stock but no drawing, and the offset that a program adds to each
     /// position.
     pub(crate) fn bare_setup(&self, machine: &Controller) -> Fallible<(Arc<Setup>, Position)> {
-        let (_, Settings { layout, stock, operations, .. }) = self.effective(&Drawing::default(), machine)?;
-        Ok((Setup::without_drawing(layout.tolerance, stock, operations), layout.offset))
+        let (_, Settings { formatting, stock, operations, .. }) = self.effective(&Drawing::default(), machine)?;
+        Ok((Setup::without_drawing(formatting.tolerance, stock, operations), formatting.offset))
     }
 
     pub(crate) fn resolved(&self, drawing: &Drawing, machine: &Controller) -> Fallible<Resolved> {
@@ -84,12 +84,12 @@ impl Job {
     }
 
     fn resolved_with(&self, settings: Settings, drawing: &Drawing, machine: &Controller) -> Fallible<Resolved> {
-        let Settings { layout, style, stock, operations, notices: on_settings } = settings;
-        let tolerance = layout.tolerance;
+        let Settings { formatting, style, stock, operations, notices: on_settings } = settings;
+        let tolerance = formatting.tolerance;
         let choices = self.choices();
         let Placed { drawing: mut placed, bounds, unselected, .. } =
             self.geometry.placed(drawing, PaintGroups::ByOperation(&choices))?;
-        if farthest_coordinate(bounds) > layout.precision.range() {
+        if farthest_coordinate(bounds) > formatting.precision.range() {
             return Err(explained(too_far_out(farthest_coordinate(bounds)), &placed.notices).into());
         }
         let mut notices = std::mem::take(&mut placed.notices);
@@ -103,7 +103,7 @@ impl Job {
             other => other,
         })?;
         LeftOut { job: self, setup: &setup, drawing: &placed }.report(unselected, unpicked, &mut notices);
-        Ok(Resolved { setup, layout, style, size: Extent::new(bounds, &placed.units), notices })
+        Ok(Resolved { setup, formatting, style, size: Extent::new(bounds, &placed.units), notices })
     }
 
     fn choices(&self) -> Vec<Choice<'_>> {
@@ -112,7 +112,7 @@ impl Job {
 
     fn settings(&self, drawing: &Drawing, machine: &Controller) -> Checked<Settings> {
         let stock = self.stock.resolved(machine)?;
-        let (layout, style) = self.layout(machine)?;
+        let (formatting, style) = self.formatting(machine)?;
         if !(1..=MOST_OPERATIONS).contains(&self.operations.len()) {
             let message = format!("a job needs 1 to {MOST_OPERATIONS} operations, not {}", self.operations.len());
             return Err(SettingError::new("operation", message));
@@ -134,7 +134,7 @@ impl Job {
             operations.extend(floor.into_iter().chain([operation]).map(|operation| Operation { number, ..operation }));
             refuse_rest_of_nothing(&operations).map_err(|error| error.in_operation(number))?;
             unused.push((number, keys));
-            let about_values = warnings::about_values(given, &filled, machine, layout.precision.in_inches);
+            let about_values = warnings::about_values(given, &filled, machine, formatting.precision.in_inches);
             for notice in assumptions.into_iter().chain(about_values) {
                 match notices.iter_mut().find(|known| known.repeats(&notice)) {
                     Some(known) => known.operation = None,
@@ -164,7 +164,7 @@ impl Job {
             );
             notices.push(Notice::warning(NoticeKind::LaserMode, message));
         }
-        Ok(Settings { layout, style, stock, operations, notices })
+        Ok(Settings { formatting, style, stock, operations, notices })
     }
 
     /// Returns the pocket that precedes a carving with a floor tool.
@@ -193,7 +193,7 @@ impl Job {
         }))
     }
 
-    fn layout(&self, machine: &Controller) -> Checked<(Layout, Style)> {
+    fn formatting(&self, machine: &Controller) -> Checked<(Formatting, Style)> {
         let tolerance = tolerance_of(self.geometry.tolerance)?;
         let output = &self.output;
         let refusal = |message: Message| Err(SettingError::new("output-units", message));
@@ -231,7 +231,7 @@ impl Job {
             ));
         }
         let top = if self.stock.z_zero == Some(ZZero::Bed) { self.stock.stock_thickness.unwrap_or(0.0) } else { 0.0 };
-        let layout = Layout {
+        let formatting = Formatting {
             precision,
             grid: precision.grid(machine, tolerance, has_arcs, longest),
             tolerance,
@@ -240,7 +240,7 @@ impl Job {
             clearance_height: output.clearance_height.or(machine.clearance_height),
             park,
         };
-        Ok((layout, style))
+        Ok((formatting, style))
     }
 }
 

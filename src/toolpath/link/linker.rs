@@ -2,13 +2,13 @@
 
 use kurbo::Point;
 
-use crate::gcode::{Controller, Instruction, Layout, LinkedToolpath, MachineKind, Move};
+use crate::gcode::{Controller, Formatting, Instruction, LinkedToolpath, MachineKind, Move};
 use crate::setup::Operation;
 
 pub(super) struct Linker<'a> {
     pub(super) instructions: LinkedToolpath<'a>,
     pub(super) machine: &'a Controller,
-    pub(super) layout: Layout,
+    pub(super) formatting: Formatting,
     pub(super) operation: &'a Operation,
     pub(super) tool: Option<u32>,
     /// The speed of a mill's spindle, while it turns.
@@ -24,11 +24,11 @@ pub(super) struct Linker<'a> {
 }
 
 impl<'a> Linker<'a> {
-    pub(super) fn new(operation: &'a Operation, machine: &'a Controller, layout: Layout) -> Self {
+    pub(super) fn new(operation: &'a Operation, machine: &'a Controller, formatting: Formatting) -> Self {
         Self {
             instructions: Vec::new(),
             machine,
-            layout,
+            formatting,
             operation,
             tool: None,
             spindle_speed: None,
@@ -77,15 +77,15 @@ impl<'a> Linker<'a> {
         if let Some(milling) = self.operation.milling()
             && !self.is_retracted
         {
-            self.rapid_to_height(self.layout.clearance(&milling));
+            self.rapid_to_height(self.formatting.clearance(&milling));
         }
         self.set_air(false);
         if self.spindle_speed.take().is_some() {
             self.push(Instruction::ToolOff);
         }
         self.retract();
-        if let Some(park) = self.layout.park {
-            self.rapid_to(park - self.layout.offset.xy().to_vec2());
+        if let Some(park) = self.formatting.park {
+            self.rapid_to(park - self.formatting.offset.xy().to_vec2());
         }
         self.is_withdrawn = true;
     }
@@ -103,8 +103,8 @@ impl<'a> Linker<'a> {
     pub(super) fn start_of(&self, stroke: &[Move]) -> Point {
         let first = &stroke.iter().find(|step| step.segment.start != step.segment.end).unwrap_or(&stroke[0]).segment;
         match stroke.iter().rev().find(|step| step.segment.end == first.start && step.segment.start != first.start) {
-            Some(closing) => self.layout.grid.joint(&closing.segment, Some(first)),
-            None => self.layout.grid.snap(first.start),
+            Some(closing) => self.formatting.grid.joint(&closing.segment, Some(first)),
+            None => self.formatting.grid.snap(first.start),
         }
     }
 }

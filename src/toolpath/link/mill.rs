@@ -24,7 +24,7 @@ impl<'a> Linker<'a> {
         self.set_air(self.operation.has_air);
         if let Kind::Drill(drill) = &self.operation.kind {
             for hole in &toolpath.holes {
-                self.drill(self.layout.grid.snap(*hole), milling, drill.peck);
+                self.drill(self.formatting.grid.snap(*hole), milling, drill.peck);
             }
             self.push(Instruction::EndCycle);
         }
@@ -57,13 +57,13 @@ impl<'a> Linker<'a> {
                 return;
             }
         }
-        self.rapid_to_height(self.layout.clearance(milling));
+        self.rapid_to_height(self.formatting.clearance(milling));
     }
 
     fn drill(&mut self, at: Point, milling: Milling, peck: Option<f64>) {
         let (retract, feed) = (milling.approach(), milling.plunge_feed);
         // A cycle returns to the height that it starts from, so it must start from the safe height.
-        if self.is_retracted || (self.is_withdrawn && self.layout.clearance(&milling) > milling.safe_height) {
+        if self.is_retracted || (self.is_withdrawn && self.formatting.clearance(&milling) > milling.safe_height) {
             self.travel_to(at, &milling);
             self.rapid_to_height(milling.safe_height);
         }

@@ -7,7 +7,7 @@ mod mill;
 use std::collections::BTreeSet;
 
 use self::linker::Linker;
-use crate::gcode::{Controller, Instruction, Layout, LinkedToolpath, MachineKind, Toolpath};
+use crate::gcode::{Controller, Formatting, Instruction, LinkedToolpath, MachineKind, Toolpath};
 use crate::setup::{Operation, Process};
 
 /// Returns all that the machine does to run these operations, each of which has its cutting moves in `toolpaths`.
@@ -15,9 +15,9 @@ pub(crate) fn link<'a>(
     operations: &'a [Operation],
     toolpaths: &[&'a Toolpath],
     machine: &'a Controller,
-    layout: Layout,
+    formatting: Formatting,
 ) -> LinkedToolpath<'a> {
-    let mut linker = Linker::new(&operations[0], machine, layout);
+    let mut linker = Linker::new(&operations[0], machine, formatting);
     let mut running: Vec<(u16, &Operation, &Toolpath)> = Vec::new();
     for (index, (operation, toolpath)) in (0..).zip(operations.iter().zip(toolpaths)) {
         if !is_left_out(operation, toolpath) {

@@ -91,8 +91,8 @@ struct Obstacle {
     z: f64,
 }
 
-pub(crate) struct Sheet<'a> {
-    pub(crate) lanes: Vec<Lane<'a>>,
+pub(crate) struct Lanes<'a> {
+    pub(crate) all: Vec<Lane<'a>>,
     index: SegmentIndex,
     /// The lane of each segment in the index, and the distance along that lane at which the segment starts.
     positions: Vec<(usize, f64)>,
@@ -108,7 +108,7 @@ pub(crate) struct Sheet<'a> {
     tolerance: f64,
 }
 
-impl<'a> Sheet<'a> {
+impl<'a> Lanes<'a> {
     pub(crate) fn new(setup: &'a Setup, routes: &'a [Routes], plans: &'a [Plan], avoided: SegmentIndex) -> Self {
         let highest_top = setup.tabs().map(|tabs| tabs.top).fold(f64::MIN, f64::max);
         let web = THIN_WEB * setup.tabs().map(|tabs| tabs.width).fold(f64::MAX, f64::min);
@@ -167,7 +167,7 @@ impl<'a> Sheet<'a> {
         let (segments, obstacles) = fixed.into_iter().unzip();
         Self {
             index: SegmentIndex::of_paths(lanes.iter().map(|lane| &lane.track.path)),
-            lanes,
+            all: lanes,
             positions,
             obstacle_index: SegmentIndex::new(segments),
             obstacles,
@@ -181,7 +181,7 @@ impl<'a> Sheet<'a> {
 
     /// Returns the point at a distance along a lane, and the direction of the waste there.
     pub(crate) fn pose(&self, lane: usize, along: f64) -> (Point, Vec2) {
-        let lane = &self.lanes[lane];
+        let lane = &self.all[lane];
         let positions = &self.positions[lane.first..lane.first + lane.track.path.segments.len()];
         let index = positions.partition_point(|(_, start)| *start <= along).saturating_sub(1);
         let segment = &lane.track.path.segments[index];
@@ -191,7 +191,7 @@ impl<'a> Sheet<'a> {
 
     /// Returns the distance along a lane at which it passes nearest to `point`.
     pub(crate) fn along(&self, lane: usize, point: Point) -> f64 {
-        let lane = &self.lanes[lane];
+        let lane = &self.all[lane];
         let Some((index, foot)) = lane.track.path.nearest(point) else { return 0.0 };
         self.positions[lane.first + index].1 + lane.track.path.segments[index].distance_along(foot)
     }
@@ -205,7 +205,7 @@ impl<'a> Sheet<'a> {
     /// Returns the pieces on a lane's part side and waste side, at a distance along it.
     pub(crate) fn pieces_beside(&self, lane: usize, along: f64) -> [Option<usize>; 2] {
         let (point, outward) = self.pose(lane, along);
-        let radius = self.lanes[lane].operation.radius();
+        let radius = self.all[lane].operation.radius();
         [-outward, outward].map(|onward| self.piece_beyond(point + onward * radius, onward))
     }
 
@@ -222,12 +222,12 @@ impl<'a> Sheet<'a> {
         let mut crossings: Vec<Crossing> = Vec::new();
         self.index.for_each(ray.bounds(), 0.0, |number, segment| {
             let (lane, start) = self.positions[number];
-            if self.lanes[lane].reaches(tabs) {
+            if self.all[lane].reaches(tabs) {
                 crossings.extend(segment.crossings(&ray).into_iter().map(|at| Crossing {
                     distance: (at - point).dot(outward),
                     lane,
                     along: start + segment.distance_along(at),
-                    facing: self.lanes[lane].outward(segment.tangent_near(at)).dot(outward),
+                    facing: self.all[lane].outward(segment.tangent_near(at)).dot(outward),
                 }));
             }
         });
@@ -237,7 +237,7 @@ impl<'a> Sheet<'a> {
 
     /// Returns the bridge for a tab at a distance along a lane, if one fits there.
     pub(crate) fn site(&self, lane: usize, along: f64, tabs: &Tabs) -> Option<Site> {
-        let own = &self.lanes[lane];
+        let own = &self.all[lane];
         if !own.reaches(tabs) {
             return None;
         }
@@ -249,7 +249,7 @@ impl<'a> Sheet<'a> {
         // The edge of the stock that the bridge ends in.
         let mut edge = kerf_of(own);
         for crossing in &crossings {
-            let other = &self.lanes[crossing.lane];
+            let other = &self.all[crossing.lane];
             if crossing.distance - kerf_of(other) - half_width >= to {
                 break;
             }
@@ -298,8 +298,8 @@ impl<'a> Sheet<'a> {
         let mut found: Vec<(usize, Span)> = Vec::new();
         self.index.for_each(bridge.axis.bounds(), self.widest_radius + bridge.half_width, |number, segment| {
             let (lane, start) = self.positions[number];
-            if self.lanes[lane].reaches(tabs) {
-                let spans = segment.spans_near(&bridge.axis, self.lanes[lane].operation.radius() + bridge.half_width);
+            if self.all[lane].reaches(tabs) {
+                let spans = segment.spans_near(&bridge.axis, self.all[lane].operation.radius() + bridge.half_width);
                 found.extend(spans.into_iter().map(|(from, to)| (lane, (start + from, start + to))));
             }
         });
@@ -314,7 +314,7 @@ impl<'a> Sheet<'a> {
 
     /// Returns whether a lane can lift over this span, which is one of the `new` gaps of a bridge.
     fn has_room(&self, (number, (from, to)): (usize, Span), new: &[(usize, Span)], tabs: &Tabs) -> bool {
-        let lane = &self.lanes[number];
+        let lane = &self.all[number];
         let radius = lane.operation.radius();
         let others = || {
             let siblings =

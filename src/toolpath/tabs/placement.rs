@@ -8,7 +8,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::bridges::Bridges;
-use super::lanes::{Lane, Sheet, Site};
+use super::lanes::{Lane, Lanes, Site};
 use crate::diagnostic::{Notice, NoticeKind, fix, message, mm, setting};
 use crate::path::{ArcPath, Groups, Segment, SegmentIndex, Span, turn_between};
 use crate::setup::{Purpose, Setup, TabCount, Tabs};
@@ -32,9 +32,9 @@ pub(crate) fn place(setup: &Setup, routes: &[Routes], plans: &mut [Plan], avoide
     if setup.tabs().next().is_none() {
         return Bridges::new(Vec::new());
     }
-    let sheet = Sheet::new(setup, routes, plans, avoided);
-    let groups = Groups::new(sheet.pieces.pieces.len());
-    let mut placer = Placer { sheet, groups, to_hold: BTreeMap::new(), sites: Vec::new(), notices: Vec::new() };
+    let lanes = Lanes::new(setup, routes, plans, avoided);
+    let groups = Groups::new(lanes.pieces.pieces.len());
+    let mut placer = Placer { lanes, groups, to_hold: BTreeMap::new(), sites: Vec::new(), notices: Vec::new() };
     placer.place_all();
     let Placer { sites, notices, .. } = placer;
     for (operation, notice) in notices {
@@ -72,7 +72,7 @@ fn wanted(lane: &Lane, tabs: &Tabs, cuts_parts: bool) -> usize {
 }
 
 struct Placer<'a> {
-    sheet: Sheet<'a>,
+    lanes: Lanes<'a>,
     /// The groups of pieces that tabs tie together. The sheet is the leader of its group.
     groups: Groups,
     /// The pieces that are to be held, each with the tabs of its operation.
@@ -85,8 +85,8 @@ impl<'a> Placer<'a> {
     fn place_all(&mut self) {
         let mut tabbed: Vec<(usize, &'a Tabs, usize)> = Vec::new();
         let cutting_parts: BTreeSet<usize> =
-            self.sheet.lanes.iter().filter(|lane| holds_part(lane)).map(|lane| lane.number).collect();
-        for (number, lane) in self.sheet.lanes.iter().enumerate() {
+            self.lanes.all.iter().filter(|lane| holds_part(lane)).map(|lane| lane.number).collect();
+        for (number, lane) in self.lanes.all.iter().enumerate() {
             let Some(tabs) = lane.operation.tabs() else { continue };
             let wanted = wanted(lane, tabs, cutting_parts.contains(&lane.number));
             if wanted > 0 || !lane.track.tab_positions.is_empty() {
@@ -113,7 +113,7 @@ impl<'a> Placer<'a> {
         while self.tie_loose_groups(true) || self.tie_loose_groups(false) {}
         self.remove_useless();
         for &(lane, _, wanted) in &tabbed {
-            let lane = &self.sheet.lanes[lane];
+            let lane = &self.lanes.all[lane];
             if holds_part(lane) && lane.gaps.len() < wanted {
                 let placed = count(lane.gaps.len(), "tab");
                 let message = message![
@@ -128,13 +128,13 @@ impl<'a> Placer<'a> {
     }
 
     fn pieces_beside(&self, lane: usize) -> [[Option<usize>; 2]; SAMPLES] {
-        let length = self.sheet.lanes[lane].length;
-        std::array::from_fn(|sample| self.sheet.pieces_beside(lane, length * (sample as f64 + 0.5) / SAMPLES as f64))
+        let length = self.lanes.all[lane].length;
+        std::array::from_fn(|sample| self.lanes.pieces_beside(lane, length * (sample as f64 + 0.5) / SAMPLES as f64))
     }
 
     fn take(&mut self, site: Site) {
         for (lane, gap) in &site.gaps {
-            self.sheet.lanes[*lane].gaps.push(*gap);
+            self.lanes.all[*lane].gaps.push(*gap);
         }
         self.sites.push(site);
     }
@@ -147,12 +147,12 @@ impl<'a> Placer<'a> {
     }
 
     fn place_by_hand(&mut self, lane: usize, tabs: &Tabs) {
-        let Lane { track, number, length, operation, .. } = self.sheet.lanes[lane];
+        let Lane { track, number, length, operation, .. } = self.lanes.all[lane];
         for &place in &track.tab_positions {
-            let along = self.sheet.along(lane, place);
+            let along = self.lanes.along(lane, place);
             let mut nearby = shifts(along, HAND_SHIFT * (tabs.width + 2.0 * operation.radius()))
                 .filter(|to| (0.0..length).contains(to));
-            let Some((moved, site)) = nearby.find_map(|to| Some((to - along, self.sheet.site(lane, to, tabs)?))) else {
+            let Some((moved, site)) = nearby.find_map(|to| Some((to - along, self.lanes.site(lane, to, tabs)?))) else {
                 self.notices.push((
                     number,
                     Notice::warning(NoticeKind::NoTab, message!["no tab fits near this position of ", fix("tab-at")])
@@ -175,13 +175,13 @@ impl<'a> Placer<'a> {
 
     /// Adds tabs to a lane until it has `wanted`. With `ties`, only tabs that join those two groups count.
     fn spread(&mut self, lane: usize, tabs: &Tabs, wanted: usize, ties: Option<[usize; 2]>) {
-        let Lane { track, number, length, operation, .. } = self.sheet.lanes[lane];
+        let Lane { track, number, length, operation, .. } = self.lanes.all[lane];
         let gap = tabs.width + 2.0 * operation.radius();
         let slots = wanted.min(((length / (2.0 * gap)) as usize).max(1));
         let stretch = length / slots as f64;
         let mut is_taken = vec![false; slots];
         if ties.is_none() {
-            for (from, to) in &self.sheet.lanes[lane].gaps {
+            for (from, to) in &self.lanes.all[lane].gaps {
                 let from_gap = |slot: &usize| ((*slot as f64 + 0.5) * stretch - 0.5 * (from + to)).abs();
                 if let Some(slot) =
                     (0..slots).filter(|slot| !is_taken[*slot]).min_by(|a, b| from_gap(a).total_cmp(&from_gap(b)))
@@ -220,7 +220,7 @@ impl<'a> Placer<'a> {
             if spare(along) < 0.0 {
                 let message = "no edge here is long enough for a tab, so the tab spans a corner";
                 self.notices
-                    .push((number, Notice::note(NoticeKind::TabOnCorner, message).at(self.sheet.pose(lane, along).0)));
+                    .push((number, Notice::note(NoticeKind::TabOnCorner, message).at(self.lanes.pose(lane, along).0)));
             }
             self.take(site);
         }
@@ -240,7 +240,7 @@ impl<'a> Placer<'a> {
     ) -> Option<(f64, Site)> {
         let mut second_best: Option<(f64, Site)> = None;
         for &along in positions {
-            let Some(site) = self.sheet.site(lane, along, tabs) else { continue };
+            let Some(site) = self.lanes.site(lane, along, tabs) else { continue };
             if let Some([one, other]) = ties {
                 let groups = site.pieces.map(|piece| self.groups.leader(piece));
                 if groups == [one, other] || groups == [other, one] {
@@ -268,7 +268,7 @@ impl<'a> Placer<'a> {
         }
         loose.remove(&SHEET);
         let before = self.sites.len();
-        for lane in 0..self.sheet.lanes.len() {
+        for lane in 0..self.lanes.all.len() {
             if loose.is_empty() {
                 break;
             }
@@ -276,7 +276,7 @@ impl<'a> Placer<'a> {
             let mut groups = beside.into_iter().flatten().flatten().map(|piece| self.groups.leader(piece));
             let Some((group, tabs)) = groups.find_map(|group| Some((group, *loose.get(&group)?))) else { continue };
             let Some(other) = self.group_across(lane, group, tabs, to_sheet) else { continue };
-            let Lane { length, number, track, .. } = self.sheet.lanes[lane];
+            let Lane { length, number, track, .. } = self.lanes.all[lane];
             let wanted = match tabs.count {
                 TabCount::EachPart(_) if !track.is_hole() => FEWEST_TIES,
                 _ => tabs.wanted(length).max(FEWEST_TIES),
@@ -296,9 +296,9 @@ impl<'a> Placer<'a> {
 
     /// Returns another group that a bridge on this lane could tie `group` to.
     fn group_across(&mut self, lane: usize, group: usize, tabs: &Tabs, to_sheet: bool) -> Option<usize> {
-        let half = 0.5 * self.sheet.lanes[lane].length;
+        let half = 0.5 * self.lanes.all[lane].length;
         for along in shifts(half, half) {
-            let Some(site) = self.sheet.site(lane, along, tabs) else { continue };
+            let Some(site) = self.lanes.site(lane, along, tabs) else { continue };
             let [near, far] = site.pieces.map(|piece| self.groups.leader(piece));
             let other = if near == group { far } else { near };
             if (near == group) != (far == group) && (other == SHEET || !to_sheet) {
@@ -315,7 +315,7 @@ impl<'a> Placer<'a> {
                 continue;
             }
             for (lane, gap) in site.gaps {
-                self.sheet.lanes[lane].gaps.retain(|other| *other != gap);
+                self.lanes.all[lane].gaps.retain(|other| *other != gap);
             }
         }
     }

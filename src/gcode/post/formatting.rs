@@ -9,7 +9,7 @@ use crate::setup::Milling;
 
 /// How a program is printed.
 #[derive(Clone, Copy)]
-pub(crate) struct Layout {
+pub(crate) struct Formatting {
     pub(crate) precision: Precision,
     pub(crate) grid: Grid,
     pub(crate) tolerance: f64,
@@ -21,7 +21,7 @@ pub(crate) struct Layout {
     pub(crate) park: Option<Point>,
 }
 
-impl Layout {
+impl Formatting {
     /// Returns the height above the stock at which a mill clears the clamps.
     pub(crate) fn clearance(&self, milling: &Milling) -> f64 {
         self.clearance_height.map_or(milling.safe_height, |height| height.max(milling.safe_height))
