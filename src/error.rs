@@ -101,12 +101,7 @@ impl From<SettingError> for Error {
 pub(crate) enum Failure {
     Setting(SettingError),
     NothingToCut(Message),
-    Verification {
-        at: Point,
-        cause: Message,
-        #[cfg_attr(not(feature = "app"), expect(dead_code))]
-        operation: Option<usize>,
-    },
+    Verification { at: Point, cause: Message, operation: Option<usize> },
     Other(Error),
 }
 

@@ -44,6 +44,7 @@ mod gcode;
 mod generated;
 mod import;
 pub mod job;
+mod layout;
 mod medial;
 pub mod offset;
 pub mod path;
@@ -78,3 +79,6 @@ pub use self::units::{Unit, parse_length};
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+fn tune(_: usize, d: f32) -> f32 {
+    d
+}

@@ -15,6 +15,8 @@ struct Shared {
     expected: AtomicUsize,
     is_cancelled: AtomicBool,
     stage: AtomicUsize,
+    /// The completed percentage of the present nest.
+    nested: AtomicUsize,
 }
 
 /// A stage of a job. Each value is an index into `STAGES`.
@@ -27,10 +29,11 @@ pub(crate) enum Stage {
     Printing,
     Verifying,
     Shrinking,
+    Nesting,
 }
 
 /// Each stage's name, and the approximate fraction of a slow job that is done at its start and at its end.
-const STAGES: [(&str, f64, f64); 8] = [
+const STAGES: [(&str, f64, f64); 9] = [
     ("reading", 0.0, 0.1),
     ("finding the parts", 0.1, 0.2),
     ("fitting", 0.2, 0.55),
@@ -39,6 +42,7 @@ const STAGES: [(&str, f64, f64); 8] = [
     ("printing", 0.75, 0.8),
     ("verifying", 0.8, 1.0),
     ("shrinking", 0.0, 1.0),
+    ("nesting", 0.0, 1.0),
 ];
 
 impl Progress {
@@ -50,7 +54,11 @@ impl Progress {
     /// Returns the short name of the current stage, and an estimate of the completed fraction of the whole job.
     pub fn stage(&self) -> (&'static str, f64) {
         let (name, from, to) = STAGES[self.0.stage.load(Ordering::Relaxed)];
-        let within = if matches!(name, "fitting" | "shrinking") { self.share() } else { 0.0 };
+        let within = match name {
+            "fitting" | "shrinking" => self.share(),
+            "nesting" => self.0.nested.load(Ordering::Relaxed) as f64 / 100.0,
+            _ => 0.0,
+        };
         (name, from + (to - from) * within)
     }
 
@@ -72,6 +80,11 @@ impl Progress {
     /// Returns an error if the job is cancelled.
     pub(crate) fn check_cancelled(&self) -> Result<()> {
         if self.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
+    }
+
+    /// Records the completed fraction of the present nest.
+    pub(crate) fn nested(&self, fraction: f64) {
+        self.0.nested.store((100.0 * fraction) as usize, Ordering::Relaxed);
     }
 
     pub(crate) fn expect(&self, work: usize) {

@@ -4,7 +4,7 @@ use crate::choices::Choices;
 use crate::declare::{Declaration, Form, Section};
 use crate::diagnostic::{Message, message};
 use crate::drawing::ReadOptions;
-use crate::job::{Geometry, Operation, Output, Shaping, Stock};
+use crate::job::{Geometry, Layout, Operation, Output, Placement, Shaping, Source, Stock};
 use crate::shrink::ShrinkOptions;
 use crate::units::Bounds;
 use crate::words::plain;
@@ -27,6 +27,8 @@ narrowed by the tool or the depth.
 | Feed | mm/min, even for a program in inches | `20mm/s`, `40in/min`, `40in`, `40ipm`, `1.5m/min` |
 | Others | Degrees, percent, seconds, rpm | `45deg`, `80%`, `500ms`, `18000rpm`; a factor of `50%` is 0.5 |
 | Point | `12.5,40` | `1in,2in`; `12,5;40` with decimal commas; `[12.5, 40]` in a file |
+| Size | `600x400` | `24x12in`; `[600, 400]` in a file |
+| Rectangle | `0,0,40,25`: two opposite corners | As for a point |
 
 In a file, anything but a plain number goes in quotes. A comma is a decimal mark, unless three digits follow it and only
 thousands give a usual value: `1,500` as a feed is 1500, and `3,175` as a tool is 3.175. If both are usual, as `1,200` is for a
@@ -42,6 +44,8 @@ fn values(declaration: &'static Declaration) -> String {
     match declaration.form {
         Form::Switch => "true or false".to_owned(),
         Form::Point => "point".to_owned(),
+        Form::Size => "size".to_owned(),
+        Form::Rectangle => "rectangle".to_owned(),
         Form::Text => "text".to_owned(),
         Form::Path => "path".to_owned(),
         Form::Choice(_) => declaration.offered_choices().map(|choice| choice.name()).collect::<Vec<&str>>().join(", "),
@@ -113,6 +117,9 @@ fn the_declarations_are_sound() {
     assert_is_sound::<ReadOptions>();
     assert_is_sound::<Geometry>();
     assert_is_sound::<Stock>();
+    assert_is_sound::<Layout>();
+    assert_is_sound::<Source>();
+    assert_is_sound::<Placement>();
     assert_is_sound::<Output>();
     assert_is_sound::<Operation>();
     assert_is_sound::<Shaping>();
@@ -126,6 +133,9 @@ fn the_reference_in_the_manual_is_current() {
         tables::<ReadOptions>("At the top of a job file"),
         tables::<Geometry>("Under `[drawing]`"),
         tables::<Stock>("Under `[stock]`"),
+        tables::<Layout>("Under `[layout]`"),
+        tables::<Source>("Under each `[[source]]`"),
+        tables::<Placement>("Under each `[[placement]]`"),
         tables::<Output>("Under `[program]`"),
         tables::<Operation>("Under each `[[operation]]`"),
         tables::<Shaping>("Flags of `fit` only"),

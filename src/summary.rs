@@ -4,7 +4,7 @@ use std::fmt::{Display, Formatter, Result};
 
 use crate::check::CheckReport;
 use crate::diagnostic::mm;
-use crate::job::{CutReport, Deviation, Extent, Figures, FitReport, Info, LoosePiece};
+use crate::job::{CutReport, Deviation, Extent, Figures, FitReport, Info, LoosePiece, SheetReport};
 use crate::shrink::ShrinkReport;
 use crate::words::{count, duration, number, quoted, size};
 
@@ -14,6 +14,29 @@ impl Display for Extent {
             [self.width, self.height, self.bounds[0], self.bounds[1]].map(|length| number(length, 3));
         writeln!(f, "size       {width} × {height} mm, from X{x} Y{y}")?;
         writeln!(f, "unit       {}", self.units.source)
+    }
+}
+
+impl Display for SheetReport {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        let percent = |share: f64| number(100.0 * share, 1);
+        let size = self.size.map(|[width, height]| format!(", {} × {} mm", number(width, 3), number(height, 3)));
+        write!(
+            f,
+            "sheet      {} of {}{}: {}",
+            self.number,
+            self.sheets,
+            size.unwrap_or_default(),
+            count(self.parts.len(), "part")
+        )?;
+        write!(f, " up to X{}", number(self.used_length, 1))?;
+        if let Some(share) = self.share {
+            write!(f, "; {} % used", percent(share))?;
+        }
+        match self.total_share.filter(|_| self.sheets > 1) {
+            Some(share) => writeln!(f, ", and {} % of all sheets", percent(share)),
+            None => writeln!(f),
+        }
     }
 }
 
@@ -67,6 +90,7 @@ fn write_lengths(f: &mut Formatter<'_>, figures: &Figures, machine: &str) -> Res
 impl Display for CutReport {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         let (program, lines) = (&self.program, self.lines_alone);
+        self.sheet.iter().try_for_each(|sheet| sheet.fmt(f))?;
         write!(f, "{}", self.size)?;
         write_bounds(f, program)?;
         write!(f, "moves      {}", moves(program.moves, program.arcs, program.bytes))?;
@@ -82,6 +106,7 @@ impl Display for CutReport {
 
 impl Display for FitReport {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        self.sheet.iter().try_for_each(|sheet| sheet.fmt(f))?;
         write!(
             f,
             "{}moves      {}, as {}\n{}",

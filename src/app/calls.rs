@@ -5,12 +5,11 @@ use super::open::{DRAWINGS, LARGEST_PROGRAM};
 use super::protocol::answers::{Done, Job, Lengths, MachineAdded, OneCard, Progress, Started, Stock, Text};
 use super::protocol::requests::{Call, MachineForm, Reply};
 use super::uploads::LARGEST;
-use super::{Answer, App, Problem, jobs, settings};
+use super::{Answer, App, Problem, jobs, locked, settings};
 use crate::choices::Choices;
 use crate::diagnostic::Notice;
 use crate::job::OperationKind;
 use crate::job::starter::{Shop, edits};
-use crate::preview::Preview;
 
 pub(super) fn read(bytes: &[u8]) -> Answer<Call> {
     serde_json::from_slice(bytes).map_err(Problem::new)
@@ -18,6 +17,7 @@ pub(super) fn read(bytes: &[u8]) -> Answer<Call> {
 
 pub(super) fn answer(app: &App, call: Call) -> Answer<Reply> {
     let config = &app.config;
+    let all = |first: usize, more: Vec<usize>| [vec![first], more].concat();
     Ok(match call {
         Call::Start {} => Reply::Start(Started {
             settings: settings::settings(),
@@ -36,9 +36,9 @@ pub(super) fn answer(app: &App, call: Call) -> Answer<Reply> {
             let lengths = texts.iter().map(|(key, text)| settings::read_length(key, text)).collect();
             Reply::Lengths(Lengths { lengths })
         }
-        Call::Outline { file, job } => Reply::Outline(app.outline(file, &job)?),
-        Call::Pick { file, job, at } => Reply::Pick(app.pick(file, &job, at)?),
-        Call::OwnCard { file, job, places } => Reply::OwnCard(app.own_card(file, job, &places)?),
+        Call::Outline { file, more, job } => Reply::Outline(app.outline(&all(file, more), &job)?),
+        Call::Pick { file, more, job, at } => Reply::Pick(app.pick(&all(file, more), &job, at)?),
+        Call::OwnCard { file, more, job, places } => Reply::OwnCard(app.own_card(&all(file, more), job, &places)?),
         Call::AsKind { job, card, kind } => {
             let kind = OperationKind::named(&kind).ok_or_else(|| Problem::new("there is no such kind of operation"))?;
             Reply::AsKind(OneCard {
@@ -54,7 +54,9 @@ pub(super) fn answer(app: &App, call: Call) -> Answer<Reply> {
             job.machine = Some(machine);
             Reply::MoveTo(Job { job })
         }
-        Call::Cut { file, job, tab } => Reply::Cut(app.cut(file, &job, tab)?),
+        Call::Cut { file, more, job, tab, sheet } => Reply::Cut(app.cut(&all(file, more), &job, tab, sheet)?),
+        Call::Sheet { file, tab, sheet } => Reply::Sheet(app.sheet(file, tab, sheet)?),
+        Call::Layout { file, more, job, tab } => Reply::Layout(app.layout(&all(file, more), &job, tab)?),
         Call::Check { file, job, tab } => Reply::Check(app.check(file, &job, tab)?),
         Call::Shrink { file, job, options, any_controller, tab } => {
             Reply::Shrink(app.shrink(file, &job, &options, any_controller, tab)?)
@@ -68,10 +70,13 @@ pub(super) fn answer(app: &App, call: Call) -> Answer<Reply> {
             Reply::Progress(Progress { stage, share })
         }
         Call::Stock { tab } => {
-            let stock = app.run(tab).and_then(|run| run.preview.get().map(Preview::stock));
+            let stock = app.run(tab).and_then(|run| locked(&run.preview).clone()).map(|preview| preview.stock());
             Reply::Stock(Stock { is_known: stock.is_some(), stock })
         }
-        Call::JobFile { job } => {
+        Call::JobFile { mut job, files } => {
+            if !files.is_empty() {
+                job.placements = app.saved_placements(&files, &job);
+            }
             let read = jobs::read(&job)?;
             if read.operations.is_empty() {
                 return Err(Problem::new("a job needs at least one operation"));
@@ -81,8 +86,8 @@ pub(super) fn answer(app: &App, call: Call) -> Answer<Reply> {
             }
             Reply::JobFile(Text { text: job.to_toml() })
         }
-        Call::Dxf { file, job } => Reply::Dxf(app.dxf(file, &job)?),
-        Call::ByTool { file, job } => Reply::ByTool(app.by_tool(file, &job)?),
+        Call::Dxf { file, more, job } => Reply::Dxf(app.dxf(&all(file, more), &job)?),
+        Call::ByTool { file, more, job } => Reply::ByTool(app.by_tool(&all(file, more), &job)?),
         Call::AddTool { tool } => {
             config.add_tool(&tool)?;
             Reply::AddTool(config.listing())
@@ -127,7 +132,7 @@ pub(super) fn answer(app: &App, call: Call) -> Answer<Reply> {
             config.forget(&MATERIALS, &name)?;
             Reply::ForgetMaterial(config.listing())
         }
-        Call::Begin { file, settings, job } => Reply::Begin(app.begin_work(file, *settings, job)?),
+        Call::Begin { file, more, settings, job } => Reply::Begin(app.begin_work(file, more, *settings, job)?),
         Call::Revise { before, after, separate, is_material_edited } => {
             Reply::Revise(app.revise(*before, *after, &separate, is_material_edited)?)
         }

@@ -5,7 +5,7 @@ use super::{Answer, App, jobs};
 use crate::declare::table;
 use crate::diagnostic::Message;
 use crate::job::starter::{Shop, Survey, improve_reading};
-use crate::job::{Document, Geometry, PaintGroups};
+use crate::job::{Document, PaintGroups};
 
 /// What a first job inferred.
 pub(super) struct Inferred {
@@ -34,7 +34,7 @@ impl App {
         let upload = self.upload(file)?;
         let survey = || -> Answer<Survey> {
             let settings = jobs::read_drawing_settings(job)?;
-            let geometry = Geometry { move_by: None, ..settings.geometry };
+            let geometry = settings.geometry.without_pose();
             let placed = geometry.placed(&*upload.drawing(&settings.read)?, PaintGroups::ByOperation(&[]))?.drawing;
             Ok(Survey::of(&placed, &geometry.healed(placed.contours.clone(), &mut Vec::new())?, &geometry)?)
         };

@@ -12,6 +12,7 @@ use crate::gcode::{Controller, Machine, MachineKind};
 use crate::job::starter::edits::{kind_of, tool_values};
 use crate::job::starter::{Shop, operation_for};
 use crate::job::{Document, Job, Operation, OperationKind, Output, Stock};
+use crate::path::edges;
 use crate::units::Quantity;
 
 /// The thickness, in mm, of the stock on which settings are tried.
@@ -25,7 +26,8 @@ fn samples(declaration: &Declaration) -> Vec<Value> {
         (Form::Number, Some(Quantity::Feed)) => vec![500.into()],
         (Form::Number, Some(Quantity::Angle)) => vec![45.into()],
         (Form::Number, _) => vec![2.into()],
-        (Form::Point, _) => vec![[1.0, 1.0].into()],
+        (Form::Point | Form::Size, _) => vec![[1.0, 1.0].into()],
+        (Form::Rectangle, _) => vec![[0.0, 0.0, 1.0, 1.0].into()],
         (Form::Text | Form::Path, _) => Vec::new(),
     }
 }
@@ -101,7 +103,11 @@ impl App {
             applies(declaration, Job { output, ..job.clone() })
         }));
         let profile = machine.controller();
+        let layout = table::read(&given.layout).unwrap_or_default();
+        let sheet = Job { layout, ..Job::default() }.bare_sheet().unwrap_or_default();
         Ok(Fields {
+            sheet: sheet.bounds.map(edges),
+            keep_outs: sheet.keep_outs.into_iter().map(edges).collect(),
             job: whole,
             cards: given.operations.par_iter().map(|card| of_card(card, &job, &machine)).collect(),
             defaults: profile_defaults(profile),

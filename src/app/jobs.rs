@@ -1,12 +1,14 @@
 //! Reading the page's job, and loading the machine and tools that it names.
 
+use std::sync::Arc;
+
 use super::config::TOOLS;
 use super::settings::hidden_twin;
 use super::uploads::hash_of;
 use super::{Answer, App, Problem};
-use crate::declare::{Section, Value};
+use crate::declare::{Section, Table, Value};
 use crate::gcode::Machine;
-use crate::job::{Document, Job, Operation, read_job_file};
+use crate::job::{Document, Job, Operation, POSE_KEYS, read_job_file};
 use crate::words::quoted;
 
 /// Reads a job file for the page, with each setting under the key of its field.
@@ -29,20 +31,27 @@ pub(super) fn read(document: &Document) -> Answer<Job> {
     let mut job = Job::from_document(document).map_err(Problem::unreadable)?;
     // The server reads no path that the page names. Text whose font is then missing gets a warning.
     job.read.font_dirs.clear();
+    job.sources.iter_mut().for_each(|source| source.read.font_dirs.clear());
     Ok(job)
 }
 
 /// Reads only the drawing's settings, so that a mistake on a card does not stop the drawing from showing.
 pub(super) fn read_drawing_settings(document: &Document) -> Answer<Job> {
-    let own = Document { read: document.read.clone(), drawing: document.drawing.clone(), ..Document::default() };
-    read(&own)
+    let Document { read: options, drawing, sources, .. } = document.clone();
+    read(&Document { read: options, drawing, sources, ..Document::default() })
 }
 
 /// Returns the part of a job that decides its drawing's contours, and the coordinates of its positions.
 pub(super) fn contour_settings(job: &Document) -> Document {
-    let mut drawing = job.drawing.clone();
-    drawing.remove("move");
-    Document { read: job.read.clone(), drawing, ..Document::default() }
+    let unposed = |table: &Table| -> Table {
+        table.clone().into_iter().filter(|(key, _)| key != "copies" && !POSE_KEYS.contains(&key.as_str())).collect()
+    };
+    Document {
+        read: job.read.clone(),
+        drawing: unposed(&job.drawing),
+        sources: job.sources.iter().map(unposed).collect(),
+        ..Document::default()
+    }
 }
 
 pub(super) fn names_tools(job: &Job) -> bool {
@@ -57,7 +66,7 @@ fn profile_name(wanted: &str) -> &str {
 impl App {
     /// Returns the job, with its tools loaded, and its machine.
     pub(super) fn load(&self, given: &Document) -> Answer<(Job, Machine)> {
-        let mut job = read(given)?;
+        let mut job = Job { nests: Arc::clone(&self.nests), ..read(given)? };
         if names_tools(&job) {
             job.tools = self.config.tools()?;
         }

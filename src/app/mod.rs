@@ -11,6 +11,7 @@ mod drawings;
 mod first_job;
 mod form;
 mod jobs;
+mod layouts;
 mod lock;
 mod open;
 mod problem;
@@ -21,13 +22,15 @@ mod settings;
 mod uploads;
 mod work;
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 pub use self::config::Config;
 use self::lock::locked;
 use self::problem::{Answer, Problem};
 pub use self::server::Server;
 use self::uploads::Uploads;
+use crate::job::Program;
+use crate::layout::NestCache;
 use crate::preview::Preview;
 use crate::progress::Progress;
 use crate::toolpath::PlanCache;
@@ -44,12 +47,15 @@ struct App {
     needs_calls: bool,
     /// The latest run of each tab, with the most recent run last.
     runs: Mutex<Vec<(u64, Arc<Run>)>>,
+    nests: Arc<NestCache>,
 }
 
 struct Run {
     progress: Progress,
     plans: Arc<PlanCache>,
-    preview: std::sync::OnceLock<Preview>,
+    /// The program of each sheet, and the picture of the one that is on show.
+    programs: OnceLock<Vec<Program>>,
+    preview: Mutex<Option<Arc<Preview>>>,
 }
 
 impl App {
@@ -64,7 +70,8 @@ impl App {
         let run = Arc::new(Run {
             progress: Progress::default(),
             plans: Arc::new(plans.unwrap_or_default()),
-            preview: Default::default(),
+            programs: OnceLock::new(),
+            preview: Mutex::default(),
         });
         if runs.len() >= MOST_TABS {
             runs.remove(0);

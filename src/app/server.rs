@@ -68,6 +68,7 @@ impl Server {
             opened: None,
             needs_calls: false,
             runs: Mutex::default(),
+            nests: Default::default(),
         };
         Ok(Self { listener, gate, app })
     }

@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::declare::{Ambiguities, Arity, Declaration, Form, Section, Value};
 use crate::diagnostic::Message;
 use crate::drawing::ReadOptions;
-use crate::job::{Geometry, Operation, Output, Stock};
+use crate::job::{Geometry, Layout, Operation, Output, Stock};
 use crate::shrink::ShrinkOptions;
 use crate::units::{Quantity, parse_length};
 use crate::words::capitalised;
@@ -26,6 +26,9 @@ enum FieldKind {
     Point,
     #[serde(rename = "places")]
     Points,
+    Size,
+    Rectangle,
+    Rectangles,
     Text,
     Texts,
 }
@@ -77,6 +80,9 @@ impl Setting {
             (Form::Choice(_), ..) => FieldKind::Choice,
             (Form::Point, Arity::One, _) => FieldKind::Point,
             (Form::Point, Arity::List, _) => FieldKind::Points,
+            (Form::Size, ..) => FieldKind::Size,
+            (Form::Rectangle, Arity::One, _) => FieldKind::Rectangle,
+            (Form::Rectangle, Arity::List, _) => FieldKind::Rectangles,
             (Form::Text | Form::Path, Arity::One, _) => FieldKind::Text,
             (Form::Text | Form::Path, Arity::List, _) => FieldKind::Texts,
             (Form::Number, _, Some(Quantity::Length)) => FieldKind::Length,
@@ -123,7 +129,7 @@ pub(super) fn shown_key(key: &str) -> &str {
 
 /// Reads `text` as the setting `key` would, if that is a length or a feed, and otherwise as a plain length.
 pub(super) fn read_length(key: &str, text: &str) -> Option<f64> {
-    let finders = [Geometry::find, Stock::find, Output::find, Operation::find, ShrinkOptions::find];
+    let finders = [Geometry::find, Stock::find, Layout::find, Output::find, Operation::find, ShrinkOptions::find];
     let is_length = |own: &&Declaration| matches!(own.quantity, Some(Quantity::Length | Quantity::Feed));
     match finders.into_iter().find_map(|find| find(key)).filter(is_length) {
         Some(declaration) => declaration.read_number(&text.into(), &mut Ambiguities::default()).ok(),
@@ -149,6 +155,7 @@ pub(super) fn settings() -> &'static [Setting] {
             of::<Stock>("stock"),
             of::<Output>("program"),
             of::<Operation>("operation"),
+            of::<Layout>("layout"),
             of::<ShrinkOptions>("shrink"),
         ];
         sections.into_iter().flatten().collect()

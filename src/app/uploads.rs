@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use super::{Answer, Problem, locked};
 use crate::drawing::{Drawing, ReadOptions};
-use crate::job::Geometry;
+use crate::job::Document;
 use crate::job::starter::items::Items;
 
 pub(super) const LARGEST: usize = Drawing::MOST_BYTES;
@@ -34,7 +34,8 @@ pub(super) struct Upload {
     /// A hash of the bytes, under which saved work stores them.
     pub(super) key: String,
     drawings: LastTwo<ReadOptions, Drawing>,
-    items: LastTwo<(ReadOptions, Geometry), Items>,
+    /// The items of jobs that have this as their first drawing, by all their files and their settings.
+    items: LastTwo<(Vec<usize>, Document), Items>,
 }
 
 impl Upload {
@@ -54,9 +55,13 @@ impl Upload {
         self.drawings.get_or(options.clone(), read)
     }
 
-    pub(super) fn items(&self, options: &ReadOptions, geometry: &Geometry) -> Answer<Arc<Items>> {
-        let key = (options.clone(), geometry.clone());
-        self.items.get_or(key, || Ok(Items::new(&*self.drawing(options)?, geometry)?))
+    pub(super) fn items(
+        &self,
+        files: &[usize],
+        settings: Document,
+        make: impl FnOnce() -> Answer<Items>,
+    ) -> Answer<Arc<Items>> {
+        self.items.get_or((files.to_vec(), settings), make)
     }
 }
 

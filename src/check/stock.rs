@@ -25,11 +25,20 @@ impl Inspection {
     /// # Errors
     /// If a setting is invalid, or the drawing has nothing to cut.
     pub fn against_job(&mut self, drawing: &Drawing, job: &Job, machine: &Machine) -> Result<()> {
+        self.against_layout(std::slice::from_ref(drawing), job, machine)
+    }
+
+    /// Like [`Self::against_job`], for a job that lays several drawings out. If that takes several sheets, the job's
+    /// `only_sheet` says which one the program cuts.
+    ///
+    /// # Errors
+    /// If a setting is invalid, or the drawings have nothing to cut.
+    pub fn against_layout(&mut self, drawings: &[Drawing], job: &Job, machine: &Machine) -> Result<()> {
         let mut job = job.clone();
         if job.operations.len() == 1 {
             self.take_depth(&mut job, machine);
         }
-        let resolved = job.resolved(drawing, machine.controller())?;
+        let resolved = job.resolved(&Vec::from_iter(drawings), machine.controller())?;
         let setup = &resolved.setup;
         // Generating the job's own program shows which corners it shapes, its offset, and how many tabs fit.
         let (own, _) = Pipeline { job: &job, resolved: &resolved, machine: machine.controller() }.verified(false)?;

@@ -3,14 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use arcwright::Progress;
 use arcwright::check::{Inspection, check};
 use arcwright::drawing::Drawing;
-use arcwright::job::{Entry, Job, Machine, Operation, Output, Stock};
+use arcwright::job::{Entry, Job, Layout, Machine, Operation, Output, Stock};
 
 use super::console;
 use super::files::{self, LARGEST_PROGRAM};
-use super::job::JobFlags;
+use super::job::{JobFlags, read_drawings};
 use super::results::Results;
 
 const EXAMPLES: &str = "\
@@ -25,13 +24,13 @@ Faults go to standard output, one per line, and set the exit status to 1. A repe
 Lines that cannot be interpreted get a warning, which --strict turns into a failure.";
 
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES, allow_negative_numbers = true, mut_arg("job", |job| job.requires("against")), mut_arg("side", |side| side.requires("against")))]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true, mut_arg("side", |side| side.requires("against")))]
 pub(super) struct Check {
     /// A G-code program
     program: PathBuf,
-    /// Measure the deviation from this drawing or program
+    /// Measure the deviation from this drawing or program; repeat it for the drawings of a layout
     #[arg(long, value_name = "SOURCE")]
-    against: Option<PathBuf>,
+    against: Vec<PathBuf>,
     #[command(flatten)]
     flags: JobFlags,
     #[command(flatten)]
@@ -42,10 +41,11 @@ impl Check {
     pub(super) fn run(&self) -> Result<()> {
         let (job, machine) = self.flags.load()?;
         let settings = self.flags.paths(&job);
-        let inputs: Vec<&Path> =
-            self.against.iter().chain([&self.program]).chain(&settings).map(PathBuf::as_path).collect();
+        let against =
+            if self.flags.job.is_some() { self.flags.drawings(&job, &self.against)? } else { self.against.clone() };
+        let inputs: Vec<&Path> = against.iter().chain([&self.program]).chain(&settings).map(PathBuf::as_path).collect();
         files::refuse_clashes(&inputs, &self.results.paths().collect::<Vec<&Path>>())?;
-        let inspection = console::with_progress(&Progress::default(), || self.inspect(job, machine))?;
+        let inspection = console::with_progress(&job.progress.clone(), || self.inspect(job, machine, &against))?;
         let (report, name) = (inspection.report(), files::name(&self.program));
         let faults: String = report
             .distinct_faults()
@@ -73,15 +73,17 @@ impl Check {
         let flags = &self.flags;
         flags.job.is_some()
             || operation != Operation::default()
+            || self.against.len() > 1
+            || flags.layout != Layout::default()
             || flags.stock != Stock::default()
             || flags.output_settings != Output::default()
     }
 
-    fn inspect(&self, mut job: Job, mut machine: Machine) -> Result<Inspection> {
+    fn inspect(&self, mut job: Job, mut machine: Machine, against: &[PathBuf]) -> Result<Inspection> {
         let program = files::read(&self.program, LARGEST_PROGRAM)?;
         let name = || files::name(&self.program);
         let mut inspection = check(&program, &machine).with_context(name)?;
-        let source = self.against.as_deref().map(|path| files::read(path, LARGEST_PROGRAM)).transpose()?;
+        let source = against.first().map(|path| files::read(path, LARGEST_PROGRAM)).transpose()?;
         let has_drawing = source.as_deref().is_some_and(Drawing::is_drawing);
         let sweeps = self.describes_job() || (source.is_none() && self.flags.operation.tool_diameter.is_some());
         let [.., lowest, _, _, highest] = inspection.report().program.bounds;
@@ -101,20 +103,25 @@ impl Check {
             }
             inspection.through_stock(&job, &machine).with_context(name)?;
         }
-        if let Some((path, source)) = self.against.as_ref().zip(source) {
+        if let Some((path, source)) = against.first().zip(source) {
             let Operation { tool_diameter, side, .. } = self.flags.operation;
-            let mut measure = || {
-                if !has_drawing {
-                    return inspection.against_program(&source, job.geometry.tolerance);
-                }
-                let drawing = Drawing::read(&source, &job.read)?;
+            if against.len() > 1 && !has_drawing {
+                bail!("{}: a program is compared with only one other", files::name(path));
+            }
+            let measured = if !has_drawing {
+                inspection.against_program(&source, job.geometry.tolerance)
+            } else if sweeps && against.len() > 1 {
+                let drawings = read_drawings(&mut job, against)?;
+                inspection.against_layout(&drawings, &job, &machine)
+            } else {
+                let drawing = Drawing::read(&source, &job.read_options(0)).with_context(|| files::name(path))?;
                 if sweeps {
                     inspection.against_job(&drawing, &job, &machine)
                 } else {
                     inspection.against_drawing(&drawing, &job.geometry, tool_diameter.unwrap_or(0.0), side)
                 }
             };
-            measure().with_context(|| files::name(path))?;
+            measured.with_context(|| files::names(against, files::name))?;
         }
         Ok(inspection)
     }

@@ -63,6 +63,14 @@ pub(super) fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// Names a few files in full, and more by the first and their number.
+pub(super) fn names(paths: &[PathBuf], name: fn(&Path) -> String) -> String {
+    match paths {
+        [first, _, _, _, ..] => format!("{} and {} more", name(first), paths.len() - 1),
+        few => few.iter().map(|path| name(path)).collect::<Vec<String>>().join(", "),
+    }
+}
+
 pub(super) fn read_drawing(path: &Path, options: &ReadOptions) -> Result<Drawing> {
     Drawing::read(&read(path, Drawing::MOST_BYTES)?, options).with_context(|| name(path))
 }
@@ -95,6 +103,20 @@ pub(super) fn print(bytes: &[u8]) -> Result<()> {
 
 fn forgiving_closed_pipe(result: std::io::Result<()>) -> std::io::Result<()> {
     result.or_else(|error| if error.kind() == ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
+}
+
+/// Returns the path that leads from `folder` to `target`, with forward slashes, which every system reads.
+pub(super) fn relative(target: &Path, folder: &Path) -> String {
+    let whole = |path: &Path| Path::new(".").join(path).canonicalize().unwrap_or_else(|_| path.to_owned());
+    let (target, folder) = (whole(target), whole(folder));
+    let shared = target.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
+    if shared == 0 {
+        return target.to_string_lossy().into_owned();
+    }
+    let up = folder.components().skip(shared).map(|_| "..".into());
+    up.chain(target.components().skip(shared).map(|part| part.as_os_str().to_string_lossy()))
+        .collect::<Vec<_>>()
+        .join("/")
 }
 
 /// Rejects a run that would overwrite one of its inputs, or write one file twice.

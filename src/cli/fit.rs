@@ -3,21 +3,22 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use arcwright::Progress;
 use arcwright::drawing::ReadOptions;
-use arcwright::job::{Format, Geometry, Shaping, convert};
+use arcwright::job::{Format, Geometry, Layout, Shaping, convert_sheets};
 use clap::ValueEnum;
 
-use super::console;
 use super::files::{self, Draft};
-use super::results::Results;
+use super::job::{JobFlags, read_drawings};
+use super::results::{Delivery, Results};
+use super::{console, sets};
 
 const EXAMPLES: &str = "\
 Examples:
   arcwright fit logo.svg -o logo.dxf
   arcwright fit part.dxf --offset 0.1 --dxf-version r12 -o grown.dxf
   arcwright fit inches.dxf --output-units keep --dxf-version r2004 -o arcs.dxf
-  arcwright fit heart.svg --slot 1.2 -o cutter.svg";
+  arcwright fit heart.svg --slot 1.2 -o cutter.svg
+  arcwright fit lid.svg base.dxf --sheet 600x400 --copies 3 -o nested.dxf";
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Kind {
@@ -39,8 +40,9 @@ enum DxfVersion {
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(super) struct Fit {
-    /// An SVG, DXF, PDF, AI or JSON drawing
-    drawing: PathBuf,
+    /// An SVG, DXF, PDF, AI or JSON drawing; several are laid out together
+    #[arg(required_unless_present = "job", value_name = "DRAWING")]
+    drawings: Vec<PathBuf>,
     /// The fitted drawing
     #[arg(short, long, value_name = "FILE.dxf|.svg|.json")]
     output: PathBuf,
@@ -53,12 +55,17 @@ pub(super) struct Fit {
     /// Write an R12 DXF of loose lines and arcs, for programs that ignore bulges, such as OpenSCAD
     #[arg(long)]
     explode: bool,
+    /// Take the drawings, their settings and their layout from a job file, as `arcwright cut` would. Flags override it
+    #[arg(long, value_name = "FILE.toml")]
+    job: Option<PathBuf>,
     #[command(flatten)]
     geometry: Geometry,
     #[command(flatten)]
     read: ReadOptions,
     #[command(flatten)]
     shaping: Shaping,
+    #[command(flatten)]
+    layout: Layout,
     #[command(flatten)]
     results: Results,
 }
@@ -75,21 +82,37 @@ impl Fit {
             Some(Kind::Json) => Format::Json,
             None => bail!("the output file name must end in .dxf, .svg or .json, unless --format is given"),
         };
-        files::refuse_clashes(
-            &[&self.drawing],
-            &self.results.paths().chain([self.output.as_path()]).collect::<Vec<&Path>>(),
-        )?;
-        let progress = Progress::default();
-        let work = || {
-            convert(&files::read_drawing(&self.drawing, &self.read)?, &self.geometry, &self.shaping, format, &progress)
-                .with_context(|| files::name(&self.drawing))
+        let flags = JobFlags {
+            job: self.job.clone(),
+            geometry: self.geometry.clone(),
+            read: self.read.clone(),
+            layout: self.layout.clone(),
+            ..JobFlags::default()
         };
-        let converted = console::with_progress(&progress, work)?;
-        let main = Draft::containing(&self.output, converted.bytes())?;
-        self.results
-            .prepare(Some(main), converted.report(), &converted.report().notices, || {
-                Ok(converted.preview(&files::title(&self.drawing)))
-            })?
-            .make()
+        let (mut job, machine) = flags.load()?;
+        let (paths, settings) = (flags.drawings(&job, &self.drawings)?, flags.paths(&job));
+        let inputs: Vec<&Path> = paths.iter().chain(&settings).map(PathBuf::as_path).collect();
+        files::refuse_clashes(&inputs, &self.results.paths().chain([self.output.as_path()]).collect::<Vec<&Path>>())?;
+        let progress = job.progress.clone();
+        let work = || {
+            let drawings = read_drawings(&mut job, &paths)?;
+            convert_sheets(&drawings, &job, self.job.as_ref().map(|_| &machine), &self.shaping, format)
+                .with_context(|| files::names(&paths, files::name))
+        };
+        let sheets = console::with_progress(&progress, work)?;
+        let labels: Vec<Option<String>> =
+            sheets.iter().map(|own| sets::sheet_label(own.report().sheet.as_ref())).collect();
+        let outputs = sets::outputs(&labels, &self.output, &self.results, &inputs)?;
+        let mut delivery = Delivery::default();
+        for ((converted, label), (output, results)) in sheets.iter().zip(&labels).zip(&outputs) {
+            let main = Draft::containing(output, converted.bytes())?;
+            let preview = || Ok(converted.preview(&files::names(&paths, files::title)));
+            let ready = results.prepare(Some(main), converted.report(), &converted.report().notices, preview)?;
+            delivery.append(label.as_ref().map(|_| files::name(output)), ready);
+        }
+        if sheets[0].report().sheet.is_some() && job.layout.only_sheet.is_none() {
+            sets::warn_of_stale(&self.output, &outputs, &self.results, &mut delivery)?;
+        }
+        delivery.make()
     }
 }

@@ -15,6 +15,7 @@ mod interrupt;
 mod job;
 mod machines;
 mod results;
+mod sets;
 mod shrink;
 
 use arcwright::drawing::Colour;

@@ -144,6 +144,10 @@ impl Delivery {
         self.to_open.append(&mut other.to_open);
     }
 
+    pub(super) fn add(&mut self, draft: Draft) {
+        self.drafts.push(draft);
+    }
+
     pub(super) fn make(self) -> Result<()> {
         self.drafts.into_iter().try_for_each(Draft::commit)?;
         console::say(&self.words);

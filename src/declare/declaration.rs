@@ -29,6 +29,10 @@ pub(crate) enum Form {
     Switch,
     Number,
     Point,
+    /// A width and a height.
+    Size,
+    /// Two opposite corners.
+    Rectangle,
     Text,
     Path,
     Choice(#[cfg_attr(not(feature = "cli"), expect(dead_code))] &'static [Alternative]),
@@ -62,6 +66,8 @@ pub(crate) struct Declaration {
     pub(crate) value_name: Option<&'static str>,
     pub(crate) has_no_flag: bool,
     pub(crate) is_hidden: bool,
+    pub(crate) is_size: bool,
+    pub(crate) is_comma_separated: bool,
     pub(crate) allowed_choices: Option<&'static [&'static str]>,
     pub(crate) quantity: Option<Quantity>,
     pub(crate) range: Option<Bounds>,
@@ -90,6 +96,11 @@ pub(crate) fn number(quantity: Quantity) -> Declaration {
 /// A length of zero or more.
 pub(crate) fn length() -> Declaration {
     number(Quantity::Length).range(Bounds::LENGTH_OR_ZERO).plausible(USUAL_LENGTH)
+}
+
+/// A width and a height.
+pub(crate) fn size() -> Declaration {
+    Declaration { is_size: true, ..plain() }.range(Bounds::LENGTH)
 }
 
 pub(crate) fn feed() -> Declaration {
@@ -173,6 +184,11 @@ impl Declaration {
         Self { has_no_flag: true, ..self }
     }
 
+    /// Lets one flag give several items of a list, with commas between them.
+    pub(crate) fn comma_separated(self) -> Self {
+        Self { is_comma_separated: true, ..self }
+    }
+
     /// Leaves the setting out of the help and the page.
     pub(crate) fn hidden(self) -> Self {
         Self { is_hidden: true, ..self }
@@ -220,7 +236,8 @@ impl Declaration {
 
     /// Completes the declaration with what its field says. The `settings!` macro calls this.
     pub(crate) fn of_field(self, [field, heading, doc]: [&'static str; 3], arity: Arity, form: Form) -> Self {
-        let range = if matches!(form, Form::Point) { Some(Bounds::COORDINATE) } else { self.range };
+        let form = if self.is_size { Form::Size } else { form };
+        let range = if matches!(form, Form::Point | Form::Rectangle) { Some(Bounds::COORDINATE) } else { self.range };
         Self {
             field,
             key: if self.key.is_empty() { field.replace('_', "-") } else { self.key.clone() },
@@ -263,13 +280,15 @@ impl Declaration {
     /// coordinates.
     pub(crate) fn items<'a>(&self, value: &'a Value) -> &'a [Value] {
         let is_coordinate = |item: &Value| match item {
-            Value::Text(text) => coordinates(text).is_none(),
+            Value::Text(text) => coordinates::<2>(text).is_none() && coordinates::<4>(text).is_none(),
             other => other.as_number().is_some(),
         };
-        let is_point =
-            |items: &[Value]| matches!(self.form, Form::Point) && items.len() == 2 && items.iter().all(is_coordinate);
+        let is_one_item = |items: &[Value]| {
+            matches!((self.form, items.len()), (Form::Point, 2) | (Form::Rectangle, 4))
+                && items.iter().all(is_coordinate)
+        };
         match value {
-            Value::List(items) if self.arity == Arity::List && !is_point(items) => items,
+            Value::List(items) if self.arity == Arity::List && !is_one_item(items) => items,
             single => std::slice::from_ref(single),
         }
     }

@@ -11,7 +11,7 @@ use super::plausibility::Ambiguities;
 use super::value::Value;
 use crate::choices::{Alternative, Choices};
 use crate::diagnostic::{Message, message};
-use crate::units::{Quantity, coordinates};
+use crate::units::{Quantity, coordinates, sides};
 use crate::words::suggestion;
 
 type Read<T> = Result<T, Message>;
@@ -65,21 +65,58 @@ impl Item for u32 {
     }
 }
 
+/// Reads a list of lengths, or a text that `split` divides into them. `expected` says what a wrong value is not.
+fn read_lengths<const N: usize>(
+    value: &Value,
+    split: fn(&str) -> Option<[String; N]>,
+    expected: &str,
+) -> Read<[f64; N]> {
+    let wrong = || message!["{value} is not {expected}"];
+    let items: [Value; N] = match value {
+        Value::Text(text) => split(text).ok_or_else(wrong)?.map(Value::Text),
+        Value::List(items) => items.clone().try_into().map_err(|_| wrong())?,
+        Value::Switch(_) | Value::Integer(_) | Value::Number(_) => return Err(wrong()),
+    };
+    let mut lengths = [0.0; N];
+    for (length, item) in lengths.iter_mut().zip(items) {
+        *length = match item {
+            Value::Text(text) => Quantity::Length.parse(&text)?.value,
+            other => other.as_number().filter(|number| number.is_finite()).ok_or_else(wrong)?,
+        };
+    }
+    Ok(lengths)
+}
+
+fn owned_coordinates<const N: usize>(text: &str) -> Option<[String; N]> {
+    Some(coordinates(text)?.map(str::to_owned))
+}
+
 impl Item for [f64; 2] {
     const FORM: Form = Form::Point;
 
+    fn read(value: &Value, declaration: &'static Declaration, _: &mut Ambiguities) -> Read<Self> {
+        if declaration.is_size {
+            read_lengths(value, sides, "a size; write it like 600x400 or 24x12in")
+        } else {
+            read_lengths(value, owned_coordinates, "a point; write it like 12.5,40 or 1in,2in")
+        }
+    }
+
+    fn to_value(&self) -> Value {
+        (*self).into()
+    }
+}
+
+impl Item for [f64; 4] {
+    const FORM: Form = Form::Rectangle;
+
     fn read(value: &Value, _: &'static Declaration, _: &mut Ambiguities) -> Read<Self> {
-        let wrong = || message!["{value} is not a point; write it like 12.5,40 or 1in,2in"];
-        let pair: [Value; 2] = match value {
-            Value::Text(text) => coordinates(text).ok_or_else(wrong)?.map(Value::from),
-            Value::List(items) => items.clone().try_into().map_err(|_| wrong())?,
-            Value::Switch(_) | Value::Integer(_) | Value::Number(_) => return Err(wrong()),
-        };
-        let [x, y] = pair.map(|coordinate| match coordinate {
-            Value::Text(text) => Ok(Quantity::Length.parse(&text)?.value),
-            other => other.as_number().filter(|number| number.is_finite()).ok_or_else(wrong),
-        });
-        Ok([x?, y?])
+        let [x0, y0, x1, y1] =
+            read_lengths(value, owned_coordinates, "a rectangle; write two opposite corners, like 0,0,40,25")?;
+        if x0 == x1 || y0 == y1 {
+            return Err(message!["this rectangle has no area; give two opposite corners, as X0,Y0,X1,Y1"]);
+        }
+        Ok([x0, y0, x1, y1])
     }
 
     fn to_value(&self) -> Value {
@@ -120,7 +157,9 @@ impl<T: Choices> Item for T {
     const FORM: Form = Form::Choice(T::ALTERNATIVES);
 
     fn read(value: &Value, _: &'static Declaration, _: &mut Ambiguities) -> Read<Self> {
-        value.as_text().and_then(|text| T::named(text.trim())).ok_or_else(|| unknown_choice(value, T::ALTERNATIVES))
+        // A choice such as `rotations = 90` needs no quotes.
+        let name = value.as_text().map_or_else(|| value.to_string(), str::to_owned);
+        T::named(name.trim()).ok_or_else(|| unknown_choice(value, T::ALTERNATIVES))
     }
 
     fn to_value(&self) -> Value {

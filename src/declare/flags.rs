@@ -38,7 +38,8 @@ pub(crate) fn add(
             .help_heading((!declaration.heading.is_empty()).then_some(declaration.heading))
             .hide(declaration.is_hidden)
             // A length such as -5mm is a value to validate, and not an unknown flag.
-            .allow_hyphen_values(matches!(declaration.form, Form::Number | Form::Point))
+            .allow_hyphen_values(matches!(declaration.form, Form::Number | Form::Point | Form::Rectangle))
+            .value_delimiter(declaration.is_comma_separated.then_some(','))
             .ignore_case(matches!(declaration.form, Form::Choice(_)))
             .conflicts_with_all(declaration.excludes.and_then(id_of));
         if let Some(id) = declaration.requires.and_then(id_of) {

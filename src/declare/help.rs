@@ -15,6 +15,8 @@ impl Declaration {
     pub(crate) fn placeholder(&'static self) -> &'static str {
         self.value_name.unwrap_or(match (self.form, self.quantity) {
             (Form::Point, _) => "X,Y",
+            (Form::Size, _) => "WxH",
+            (Form::Rectangle, _) => "X0,Y0,X1,Y1",
             (Form::Text, _) => "NAME",
             (_, Some(Quantity::Length)) => "L",
             (_, Some(Quantity::Feed)) => "RATE",
@@ -48,7 +50,7 @@ impl Declaration {
 
     /// Returns the description, followed by the default.
     pub(crate) fn help(&'static self) -> Message {
-        let repeats = if self.arity == Arity::List { "; may be repeated" } else { "" };
+        let repeats = if self.arity == Arity::List && !self.is_comma_separated { "; may be repeated" } else { "" };
         let default = self.described_default().map(|default| message![" (default: ", default, ")"]);
         message![Message::from_doc(self.doc), repeats, default.unwrap_or_default()]
     }

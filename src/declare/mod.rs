@@ -18,7 +18,9 @@ mod value;
 
 #[cfg(feature = "app")]
 pub(crate) use self::declaration::Arity;
-pub(crate) use self::declaration::{Declaration, Form, angle, count, factor, feed, length, number, percent, plain};
+pub(crate) use self::declaration::{
+    Declaration, Form, angle, count, factor, feed, length, number, percent, plain, size,
+};
 pub(crate) use self::field::{Field, Item};
 pub(crate) use self::plausibility::Ambiguities;
 pub(crate) use self::scope::Machines;

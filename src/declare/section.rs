@@ -107,14 +107,19 @@ pub(crate) trait Section: Clone + Default {
         ambiguities.forget(key);
     }
 
-    /// Replaces each setting that is given in `over`, and discards its rival.
-    fn overlay(&mut self, over: &Self) {
+    /// Discards each setting that is given in `over`, and its rival.
+    fn withdraw(&mut self, over: &Self) {
         for (declaration, _) in over.given() {
             self.clear(&declaration.key);
             if let Some(rival) = Self::rival_of(declaration) {
                 self.clear(rival);
             }
         }
+    }
+
+    /// Replaces each setting that is given in `over`, and discards its rival.
+    fn overlay(&mut self, over: &Self) {
+        self.withdraw(over);
         let ((fields, ambiguities), (overriding, more)) = (self.fields_mut(), over.fields());
         for (field, other) in fields.into_iter().zip(overriding).filter(|(_, other)| other.value().is_some()) {
             field.copy_from(Some(other));

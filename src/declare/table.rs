@@ -97,10 +97,11 @@ pub(crate) fn value_of(value: &Spanned<DeValue>) -> std::result::Result<Value, M
         .map_err(|_| message!["the value must be a number, text, true, false or a list"])
 }
 
-/// Returns `table` for a TOML file, in the order of the declarations.
+/// Returns `table` for a TOML file, in the order of the declarations. Any other keys come last.
 pub(crate) fn to_toml<S: Section>(table: &Table) -> toml::Table {
     let mut entries: Vec<(&String, &Value)> = table.iter().collect();
-    entries.sort_by_key(|(key, _)| S::declarations().iter().position(|own| own.names().any(|name| name == *key)));
+    let rank = |key: &str| S::declarations().iter().position(|own| own.names().any(|name| name == key));
+    entries.sort_by_key(|(key, _)| rank(key).unwrap_or(usize::MAX));
     entries.into_iter().map(|(key, value)| (key.clone(), toml_value(value))).collect()
 }
 

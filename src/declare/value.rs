@@ -82,9 +82,9 @@ impl From<&str> for Value {
     }
 }
 
-impl From<[f64; 2]> for Value {
-    fn from(point: [f64; 2]) -> Self {
-        Self::List(point.map(Self::Number).into())
+impl<const N: usize> From<[f64; N]> for Value {
+    fn from(coordinates: [f64; N]) -> Self {
+        Self::List(coordinates.map(Self::Number).into())
     }
 }
 

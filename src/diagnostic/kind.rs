@@ -21,7 +21,7 @@ macro_rules! kinds {
 
 kinds! {
     "Reading a drawing" {
-        /// Dimensions, leaders, comments or form fields are not cut.
+        /// Dimensions, leaders, centre marks, comments or form fields are not cut.
         Annotation = "annotation",
         /// An SVG path has an error, and is read only up to it.
         BrokenPath = "broken-path",
@@ -155,6 +155,16 @@ kinds! {
         Unpicked = "unpicked",
         /// A setting has no effect.
         UnusedSetting = "unused-setting",
+        /// The window leaves some of the drawing out.
+        Window = "window",
+    }
+    "Laying parts out" {
+        /// Marks that lie in no part's outline are arranged as parts of their own.
+        LooseMarks = "loose-marks",
+        /// A drawing or a part has no copies, and is left out.
+        NoCopies = "no-copies",
+        /// The machine reaches only some of the sheet, so the parts are arranged there.
+        SheetOffBed = "sheet-off-bed",
     }
     "Planning" {
         /// Neighbouring parts are separated by one cut.
@@ -243,6 +253,8 @@ kinds! {
         HeavyFinish = "heavy-finish",
         /// Two parts are too close for the tool, and come out as one.
         JoinedParts = "joined-parts",
+        /// The tool enters a keep-out, or passes it too low.
+        KeepOut = "keep-out",
         /// A part comes loose although it should have tabs.
         LoosePart = "loose-part",
         /// The tool works on a part that is already loose.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use kurbo::{Line, Point, Rect, Vec2};
+use kurbo::{Affine, Line, Point, Rect, Vec2};
 
 use super::Colour;
 use crate::curve::{Curve, MEETING_GAP, Piece, pieces_of};
@@ -61,6 +61,15 @@ pub(crate) struct Paint {
     pub(crate) covers_page: bool,
 }
 
+/// The origin of a contour that a layout has placed. Copies of one original are fitted only once.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct CopyOf {
+    /// A number that identifies the original.
+    pub(crate) original: usize,
+    /// The transform from the original.
+    pub(crate) map: Affine,
+}
+
 /// A sequence of connected curves, on one layer and in one colour.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Contour {
@@ -71,12 +80,14 @@ pub struct Contour {
     pub(crate) fill: Fill,
     /// Whether this is a hatch boundary, which usually duplicates an outline that is also drawn.
     pub(crate) bounds_hatch: bool,
+    pub(crate) copy_of: Option<Box<CopyOf>>,
 }
 
 impl Contour {
     /// Creates a contour from connected curves. The contour is closed if its ends meet.
     pub(crate) fn new(curves: Vec<Curve>, style: ContourStyle) -> Self {
-        let mut contour = Self { curves, closed: false, style, fill: Fill::default(), bounds_hatch: false };
+        let mut contour =
+            Self { curves, closed: false, style, fill: Fill::default(), bounds_hatch: false, copy_of: None };
         contour.closed = contour.gap() <= MEETING_GAP && contour.leaves_its_start();
         contour
     }
@@ -176,6 +187,18 @@ impl Contour {
 
     pub(crate) fn reverse(&mut self) {
         self.curves = self.curves.iter().rev().map(Curve::reversed).collect();
+    }
+
+    /// Returns a copy of the contour that `original` identifies, after `map`. A mirrored one is also reversed, so that
+    /// the same material stays on its left.
+    pub(crate) fn copy(&self, original: usize, map: Affine) -> Self {
+        let curves = self.curves.iter().map(|curve| curve.transformed(map)).collect();
+        let mut copy =
+            Self { curves, style: self.style.clone(), copy_of: Some(Box::new(CopyOf { original, map })), ..*self };
+        if map.determinant() < 0.0 {
+            copy.reverse();
+        }
+        copy
     }
 
     pub(crate) fn pieces(&self) -> Vec<Piece> {

@@ -157,6 +157,14 @@ impl Drawing {
         bounds_of_all(&self.contours).into_iter().chain(points).reduce(|a, b| a.union(b)).unwrap_or_default()
     }
 
+    /// Returns the bounding box that the drawing has after `map`.
+    pub(crate) fn bounds_after(&self, map: Affine) -> Rect {
+        let points = self.points.iter().map(|(point, _)| Rect::from_points(map * *point, map * *point));
+        let curves =
+            self.contours.iter().flat_map(|contour| &contour.curves).map(|curve| curve.transformed(map).bounds());
+        curves.chain(points).reduce(|a, b| a.union(b)).unwrap_or_default()
+    }
+
     pub(crate) fn transform(&mut self, map: Affine) {
         if map == Affine::IDENTITY {
             return;
@@ -165,6 +173,15 @@ impl Drawing {
         self.points.iter_mut().for_each(|(point, _)| *point = map * *point);
         self.notices.iter_mut().for_each(|notice| notice.transform(map));
         self.hints.page = self.hints.page.map(|page| map.transform_rect_bbox(page));
+    }
+
+    /// Transforms the drawing. If that mirrors it, its contours are reversed, so that the same material stays on their
+    /// left.
+    pub(crate) fn reposition(&mut self, map: Affine) {
+        self.transform(map);
+        if map.determinant() < 0.0 {
+            self.contours.iter_mut().for_each(Contour::reverse);
+        }
     }
 
     /// Returns the style of each contour, then of each point.

@@ -47,18 +47,19 @@ pub(crate) struct Polyline {
     pub(crate) style: ContourStyle,
 }
 
-/// `unit` applies to a DXF. The other formats are in millimetres.
+/// `unit` applies to a DXF. The other formats are in millimetres. An SVG's page is the `sheet`, if there is one.
 pub(crate) fn export(
     polylines: &[Polyline],
     points: &[(Point, ContourStyle)],
     (format, unit): (Format, Unit),
+    sheet: Option<[f64; 2]>,
     notices: &mut Vec<Notice>,
 ) -> Result<Vec<u8>> {
     match format {
         Format::Dxf | Format::DxfR12 | Format::DxfR2004 | Format::DxfExploded => {
             dxf::write(polylines, points, (format, unit), notices)
         }
-        Format::Svg => Ok(svg::write(polylines).into_bytes()),
+        Format::Svg => Ok(svg::write(polylines, sheet).into_bytes()),
         Format::Json => Ok(json::write(polylines, points).into_bytes()),
     }
 }

@@ -54,10 +54,10 @@ pub(crate) fn push_path_data(data: &mut String, segments: &[Segment], top: f64, 
 
 /// Writes the SVG. The page's bottom-left corner is the drawing's origin, so that the file reads back at
 /// the same position.
-pub(super) fn write(polylines: &[Polyline]) -> String {
+pub(super) fn write(polylines: &[Polyline], sheet: Option<[f64; 2]>) -> String {
     let page =
         polylines.iter().fold(Rect::new(0.0, 0.0, 1.0, 1.0), |page, polyline| page.union(polyline.path.bounds()));
-    let (width, height) = ((page.x1 + 0.1).ceil(), (page.y1 + 0.1).ceil());
+    let [width, height] = sheet.unwrap_or([(page.x1 + 0.1).ceil(), (page.y1 + 0.1).ceil()]);
     let mut svg = format!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:inkscape=\"http://www.inkscape.org/namespaces/inkscape\" \
          width=\"{width}mm\" height=\"{height}mm\" viewBox=\"0 0 {width} {height}\" overflow=\"visible\" fill=\"none\" fill-rule=\"evenodd\" stroke-width=\"0.1\">\n"

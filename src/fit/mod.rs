@@ -31,7 +31,7 @@ mod tighten;
 
 use std::ops::Range;
 
-use kurbo::Vec2;
+use kurbo::{Affine, Vec2};
 use rayon::prelude::*;
 
 use self::boundary::Boundary;
@@ -125,6 +125,17 @@ impl Fitter {
         /// The thorough searches take about 0.1 ms per piece.
         const SMALL_DRAWING: usize = 2000;
         Self { merges_thoroughly: pieces <= SMALL_DRAWING, ..self }
+    }
+
+    /// Adapts the fitter to a result that is also used after each of `maps`. Unless those keep the printable points, it
+    /// must leave room for any rounding.
+    pub(crate) fn for_copies(self, mut maps: impl Iterator<Item = Affine>) -> Self {
+        match self.grid {
+            Some(grid) if !maps.all(|map| grid.is_kept_by(map)) => {
+                Self { tolerance: self.tolerance - budget::ROUNDING_STEPS * grid.step, grid: None, ..self }
+            }
+            _ => self,
+        }
     }
 
     /// Sets the directions of the moves before and after an open path.

@@ -2,16 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use super::select::placement::{PaintGroups, Placed, nothing_to_cut};
+use super::lay_out::fitted::Fitted;
+use super::select::placement::{PaintGroups, nothing_to_cut};
 use super::settings::sections::MITRE_LIMIT;
 use super::shaper::Shaper;
-use super::{Corners, Deviation, Extent, FitReport, Geometry, OutputUnits, Shaping, Side};
+use super::{Corners, Deviation, Extent, FitReport, Geometry, Job, Machine, OutputUnits, Shaping, Side};
 use crate::budget;
 use crate::choices::Choices;
 use crate::declare::Section;
 use crate::diagnostic::{Level, Notice, NoticeKind, fix_to, message, mm, setting};
 use crate::distance::{OffsetSide, Verdict, on_the_line};
-use crate::drawing::{Contour, ContourStyle, Drawing, ReadOptions, share_join};
+use crate::drawing::{Contour, ContourStyle, Drawing, ReadOptions, Units, share_join};
 use crate::error::{Checked, Fallible, Result, SettingError};
 use crate::export::{Format, Polyline, export};
 use crate::offset::{CornerStyle, rounded};
@@ -95,89 +96,131 @@ pub fn convert(
     format: Format,
     progress: &Progress,
 ) -> Result<Converted> {
-    Ok(converted(drawing, geometry, shaping, format, progress)?)
+    let mut job = Job::default();
+    (job.geometry, job.progress) = (geometry.clone(), progress.clone());
+    Ok(converted(&[drawing], &job, None, shaping, format)?.remove(0))
 }
 
-/// Implements [`convert`].
-pub(crate) fn converted(
-    drawing: &Drawing,
-    geometry: &Geometry,
+/// Lays the drawings out as the job says, and returns a file for each sheet, as [`convert`] writes them. With a
+/// `machine`, the parts and their positions are those that [`cut_sheets`](super::cut_sheets) gives for the job.
+/// Without one, the job's operations play no part, and each closed contour that lies in no other is a part's outline.
+///
+/// # Errors
+/// The same as for [`convert`], and if a part fits no sheet, or placements overlap.
+pub fn convert_sheets(
+    drawings: &[Drawing],
+    job: &Job,
+    machine: Option<&Machine>,
     shaping: &Shaping,
     format: Format,
-    progress: &Progress,
-) -> Fallible<Converted> {
-    let tolerance = tolerance_of(geometry.tolerance)?;
-    let offset = shaping.offset()?;
+) -> Result<Vec<Converted>> {
+    Ok(converted(&Vec::from_iter(drawings), job, machine, shaping, format)?)
+}
+
+/// The steps of a conversion.
+struct Converter<'a> {
+    geometry: &'a Geometry,
+    shaping: &'a Shaping,
+    shaper: Shaper,
+    format: Format,
+    unit: Unit,
+}
+
+/// Implements [`convert_sheets`].
+pub(crate) fn converted(
+    drawings: &[&Drawing],
+    job: &Job,
+    machine: Option<&Machine>,
+    shaping: &Shaping,
+    format: Format,
+) -> Fallible<Vec<Converted>> {
+    let (geometry, tolerance, offset) = (&job.geometry, tolerance_of(job.geometry.tolerance)?, shaping.offset()?);
     let mitre_limit = (shaping.corners == Some(Corners::Sharp)).then(|| shaping.mitre_limit.unwrap_or(MITRE_LIMIT));
-    let corners = CornerStyle { mitre_limit, relief: None };
+    let shaper =
+        Shaper { tolerance, style: geometry.style(), offset, corners: CornerStyle { mitre_limit, relief: None } };
     let paint = if offset.is_some() { PaintGroups::ByOperation(&[]) } else { PaintGroups::ByStyle };
-    let Placed { drawing: mut placed, bounds, .. } = geometry.placed(drawing, paint)?;
-    let mut notices = std::mem::take(&mut placed.notices);
-    notices.extend(shaping.warnings());
-    let unit = shaping.unit(drawing, format, &mut notices)?;
-    if offset.is_none() {
-        // The export keeps line types, so the notice about dashes does not apply.
-        notices.retain(|notice| notice.id != NoticeKind::Dashed || notice.level == Level::Note);
-    }
-    // An offset needs the whole drawing to tell which side is material. Otherwise each layer and colour is processed
-    // separately.
-    let mut groups: BTreeMap<Option<ContourStyle>, Vec<Contour>> = BTreeMap::new();
-    for contour in &placed.contours {
-        let group = if offset.is_some() { None } else { Some(contour.style.clone()) };
-        groups.entry(group).or_default().push(contour.clone());
-    }
-    let shaper = Shaper { tolerance, style: geometry.style(), offset, corners };
-    let mut polylines: Vec<Polyline> = Vec::new();
-    let mut verdict = Verdict::default();
-    for contours in groups.into_values() {
-        let contours = geometry.healed(contours, &mut notices)?;
-        let (shaped, measured) = shaper.verified(contours, progress, &mut notices)?;
-        polylines.extend(shaped);
-        verdict.merge(measured);
-    }
-    share_join(&mut notices);
-    if polylines.is_empty() {
-        return Err(nothing_to_cut("nothing is left of the drawing", &notices));
-    }
-    if let Some(radius) = shaping.round {
-        notices.extend(round_all(&mut polylines, radius));
-    }
-    let mut points = &placed.points[..];
-    if format == Format::Svg
-        && let Some((first, _)) = points.first()
-    {
-        let message = format!("left out {}, which SVG cannot represent", count(points.len(), "point"));
-        notices.push(Notice::note(NoticeKind::Point, message).at(*first));
-        points = &[];
-    }
-    if shaping.slot.is_some() && matches!(format, Format::Dxf | Format::DxfR12 | Format::DxfR2004) {
-        notices.push(Notice::note(
-            NoticeKind::Bulges,
-            message![
-                "OpenSCAD reads the arcs of a DXF polyline as straight lines; for it, write an .svg or add ",
-                fix_to("explode", true)
-            ],
-        ));
-    }
-    let bytes = export(&polylines, points, (format, unit), &mut notices)?;
-    let segments: Vec<Segment> = polylines.iter().flat_map(|polyline| &polyline.path.segments).copied().collect();
-    let read_back = read_back(&bytes, (format, unit), &segments, tolerance)?;
-    let report = FitReport {
-        size: Extent::new(bounds, &placed.units),
-        contours: polylines.len(),
-        moves: segments.len(),
-        arcs: segments.iter().filter(|segment| !segment.is_line()).count(),
-        bytes: bytes.len(),
-        deviation: Deviation::new(verdict.peak, tolerance),
-        notices,
+    let (mut placed, members) = match drawings {
+        [only] if !job.has_layout(1) => (job.geometry_of(0).placed(only, paint)?.drawing, None),
+        _ => job.assembly(drawings, paint).map(|assembly| (assembly.drawing, Some(assembly.members)))?,
     };
-    Ok(Converted {
-        bytes,
-        report,
-        source: placed.contours,
-        read_back,
-        distance: offset.map_or(0.0, |(_, distance)| distance),
-    })
+    placed.notices.extend(shaping.warnings());
+    let unit = shaping.unit(drawings[0], format, &mut placed.notices)?;
+    let (converter, units) = (Converter { geometry, shaping, shaper, format, unit }, placed.units.clone());
+    let fitted = converter.fitted(placed, &job.progress)?;
+    let sheets = match members {
+        None => vec![fitted],
+        Some(members) => fitted.laid_out(drawings, job, machine, &members, offset.map(|(_, distance)| distance))?,
+    };
+    sheets.into_iter().map(|sheet| converter.written(sheet, &units)).collect()
+}
+
+impl Converter<'_> {
+    fn fitted(&self, placed: Drawing, progress: &Progress) -> Fallible<Fitted> {
+        let (bounds, is_offset) = (placed.bounds(), self.shaper.offset.is_some());
+        let Drawing { contours: source, points, mut notices, .. } = placed;
+        if !is_offset {
+            // The export keeps line types, so the notice about dashes does not apply.
+            notices.retain(|notice| notice.id != NoticeKind::Dashed || notice.level == Level::Note);
+        }
+        // An offset needs the whole drawing to tell which side is material. Otherwise each layer and colour is processed
+        // separately.
+        let mut groups: BTreeMap<Option<ContourStyle>, Vec<Contour>> = BTreeMap::new();
+        for contour in &source {
+            groups.entry((!is_offset).then(|| contour.style.clone())).or_default().push(contour.clone());
+        }
+        let mut polylines: Vec<Polyline> = Vec::new();
+        let mut verdict = Verdict::default();
+        for contours in groups.into_values() {
+            let contours = self.geometry.healed(contours, &mut notices)?;
+            let (shaped, measured) = self.shaper.verified(contours, progress, &mut notices)?;
+            polylines.extend(shaped);
+            verdict.merge(measured);
+        }
+        share_join(&mut notices);
+        if polylines.is_empty() {
+            return Err(nothing_to_cut("nothing is left of the drawing", &notices));
+        }
+        if let Some(radius) = self.shaping.round {
+            notices.extend(round_all(&mut polylines, radius));
+        }
+        Ok(Fitted { polylines, points, source, bounds, peak: verdict.peak, notices, sheet: None })
+    }
+
+    fn written(&self, fitted: Fitted, units: &Units) -> Fallible<Converted> {
+        let Fitted { polylines, mut points, source, bounds, peak, mut notices, sheet } = fitted;
+        let Self { format, unit, shaper: Shaper { tolerance, offset, .. }, .. } = *self;
+        if format == Format::Svg
+            && let Some((first, _)) = points.first()
+        {
+            let message = format!("left out {}, which SVG cannot represent", count(points.len(), "point"));
+            notices.push(Notice::note(NoticeKind::Point, message).at(*first));
+            points.clear();
+        }
+        if self.shaping.slot.is_some() && matches!(format, Format::Dxf | Format::DxfR12 | Format::DxfR2004) {
+            notices.push(Notice::note(
+                NoticeKind::Bulges,
+                message![
+                    "OpenSCAD reads the arcs of a DXF polyline as straight lines; for it, write an .svg or add ",
+                    fix_to("explode", true)
+                ],
+            ));
+        }
+        let bytes =
+            export(&polylines, &points, (format, unit), sheet.as_ref().and_then(|sheet| sheet.size), &mut notices)?;
+        let segments: Vec<Segment> = polylines.iter().flat_map(|polyline| &polyline.path.segments).copied().collect();
+        let read_back = read_back(&bytes, (format, unit), &segments, tolerance)?;
+        let report = FitReport {
+            size: Extent::new(bounds, units),
+            sheet,
+            contours: polylines.len(),
+            moves: segments.len(),
+            arcs: segments.iter().filter(|segment| !segment.is_line()).count(),
+            bytes: bytes.len(),
+            deviation: Deviation::new(peak, tolerance),
+            notices,
+        };
+        Ok(Converted { bytes, report, source, read_back, distance: offset.map_or(0.0, |(_, distance)| distance) })
+    }
 }
 
 fn round_all(polylines: &mut [Polyline], radius: f64) -> Vec<Notice> {

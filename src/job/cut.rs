@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use kurbo::{Affine, Point, Rect};
 
+use super::lay_out::placing::Reason;
 use super::pipeline::{Draft, File, Pipeline};
 use super::resolve::whole_job::Resolved;
-use super::{CutReport, Deviation, Job, LoosePiece, lines_alone};
+use super::{CutReport, Deviation, Job, LoosePiece, Placement, lines_alone};
 use crate::diagnostic::{Level, Notice, NoticeKind, fix_to, message, setting};
 use crate::distance::Verdict;
 use crate::drawing::Drawing;
@@ -30,6 +31,9 @@ pub struct Program {
     pub(crate) tools: Vec<Option<u32>>,
     /// The offset that the program adds to every setup position. `tabs` is in setup coordinates, without it.
     pub(crate) offset: Position,
+    /// The transform from the coordinates of the job's positions to the setup's, unless the job has a layout.
+    #[cfg_attr(not(feature = "app"), expect(dead_code))]
+    pub(crate) pose: Affine,
     pub(crate) tabs: Vec<Segment>,
     /// The midpoint of each tab, with the number of its operation in the job.
     pub(crate) tab_positions: Vec<(usize, Point)>,
@@ -62,9 +66,9 @@ impl Program {
 ///
 /// # Errors
 /// If a setting is invalid, there is nothing to cut, the job leaves the machine's work area, no result passes
-/// verification, or the job is cancelled.
+/// verification, the job is cancelled, or its layout takes several sheets.
 pub fn cut(drawing: &Drawing, job: &Job, machine: &Machine) -> Result<Program> {
-    Ok(programs(drawing, job, machine, false)?.remove(0))
+    Ok(of_one_sheet(drawing, job, machine, false)?.remove(0))
 }
 
 /// Like [`cut`], but returns one program for each run of consecutive operations that share a tool, in running order.
@@ -73,13 +77,51 @@ pub fn cut(drawing: &Drawing, job: &Job, machine: &Machine) -> Result<Program> {
 /// # Errors
 /// The same as for [`cut`].
 pub fn cut_by_tool(drawing: &Drawing, job: &Job, machine: &Machine) -> Result<Vec<Program>> {
-    Ok(programs(drawing, job, machine, true)?)
+    Ok(of_one_sheet(drawing, job, machine, true)?)
 }
 
-/// Implements [`cut`] and [`cut_by_tool`].
-pub(crate) fn programs(drawing: &Drawing, job: &Job, machine: &Machine, by_tool: bool) -> Fallible<Vec<Program>> {
-    let resolved = job.resolved(drawing, machine.controller())?;
+/// Lays the drawings out as the job says, and returns a verified program for each sheet. With `by_tool`, each sheet has
+/// the programs that [`cut_by_tool`] gives. Each program's report says which sheet it cuts.
+///
+/// # Errors
+/// The same as for [`cut`], and if a part fits no sheet, or placements overlap.
+pub fn cut_sheets(drawings: &[Drawing], job: &Job, machine: &Machine, by_tool: bool) -> Result<Vec<Program>> {
+    Ok(programs(&Vec::from_iter(drawings), job, machine, by_tool)?)
+}
+
+/// Returns the job with a placement for every part, so that it repeats its layout without arranging anything. A job
+/// that arranges nothing is returned as it is.
+///
+/// # Errors
+/// If a setting is invalid, a part fits no sheet, placements overlap, or the job is cancelled.
+pub fn lay_out(drawings: &[Drawing], job: &Job, machine: &Machine) -> Result<Job> {
+    let placements = fixed_placements(&Vec::from_iter(drawings), job, machine)?;
+    Ok(Job { placements, ..job.clone() })
+}
+
+/// Implements [`lay_out`].
+pub(crate) fn fixed_placements(drawings: &[&Drawing], job: &Job, machine: &Machine) -> Fallible<Vec<Placement>> {
+    if !job.has_layout(drawings.len()) {
+        return Ok(Vec::new());
+    }
+    let (parted, machine) = (job.parted(drawings, machine.controller())?, machine.controller());
+    let (instances, _) = parted.laid_out(machine)?;
+    let is_arranged = instances.iter().any(|instance| instance.reason == Reason::Arranged);
+    Ok(if is_arranged { parted.placer(machine).placements(&instances) } else { job.placements.clone() })
+}
+
+fn of_one_sheet(drawing: &Drawing, job: &Job, machine: &Machine, by_tool: bool) -> Fallible<Vec<Program>> {
+    let resolved = job.resolved(&[drawing], machine.controller())?;
     Pipeline { job, resolved: &resolved, machine: machine.controller() }.programs(by_tool)
+}
+
+/// Implements [`cut_sheets`].
+pub(crate) fn programs(drawings: &[&Drawing], job: &Job, machine: &Machine, by_tool: bool) -> Fallible<Vec<Program>> {
+    let machine = machine.controller();
+    let sheets = job.for_each_sheet(drawings, machine, |resolved| {
+        Pipeline { job, resolved: &resolved, machine }.programs(by_tool)
+    })?;
+    Ok(sheets.into_iter().flatten().collect())
 }
 
 impl Pipeline<'_> {
@@ -107,6 +149,7 @@ impl Pipeline<'_> {
         let report = CutReport {
             peak_engagement: engagements.iter().map(|(_, angle)| *angle).reduce(f64::max),
             size: super::Extent::new(Rect::new(x0, y0, x1, y1) + shift, &size.units),
+            sheet: self.resolved.sheet.clone(),
             machine: self.machine.name().to_owned(),
             lines_alone: lines_alone::estimate(&file.text, &file.listing, &file.figures, self.machine, formatting),
             program: file.figures,
@@ -125,6 +168,7 @@ impl Pipeline<'_> {
             tags: file.tags,
             setup: Arc::clone(setup),
             offset: draft.offset,
+            pose: self.resolved.pose,
             tabs: draft
                 .outcome
                 .tabs

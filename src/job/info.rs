@@ -120,7 +120,7 @@ pub fn starter_job(bytes: &[u8], base: &Job, machine: &Machine) -> Result<String
         drawing: table::of(&base.geometry),
         ..Document::default()
     };
-    // The positions in a job leave out its move.
-    let unmoved = Geometry { move_by: None, ..base.geometry.clone() };
+    // The positions in a job leave out its pose.
+    let unmoved = base.geometry.without_pose();
     Ok(info(&drawing, &unmoved)?.survey.job_file(job, Shop { machine, material }, inferred))
 }

@@ -18,7 +18,9 @@
 mod convert;
 mod cut;
 mod info;
+pub(crate) mod lay_out;
 mod lines_alone;
+mod misfit;
 pub(crate) mod paths;
 mod pipeline;
 mod reach;
@@ -31,16 +33,18 @@ mod shaper;
 mod spoiled;
 pub(crate) mod starter;
 
-pub use self::convert::{Converted, convert};
-pub use self::cut::{Program, cut, cut_by_tool};
+pub use self::convert::{Converted, convert, convert_sheets};
+pub use self::cut::{Program, cut, cut_by_tool, cut_sheets, lay_out};
 pub use self::info::{Group, Info, info, starter_job};
 pub(crate) use self::pipeline::Pipeline;
-pub use self::report::{Comparison, CutReport, Deviation, Extent, FitReport};
+pub use self::report::{Comparison, CutReport, Deviation, Extent, FitReport, PlacedPart, SheetReport};
 pub(crate) use self::select::placement::PaintGroups;
 pub use self::settings::choices::{
-    Clearing, Corners, Direction, Entry, Inlay, LeadShape, Origin, OutputUnits, PowerMode, Side, ToolShape, ZZero,
+    Arrange, Clearing, Corners, Direction, Entry, Inlay, LeadShape, Mirror, Origin, OutputUnits, PowerMode, Side,
+    ToolShape, ZZero,
 };
 pub use self::settings::job::Job;
+pub use self::settings::layout::{Layout, Placement, Source};
 pub use self::settings::library::ToolLibrary;
 pub use self::settings::materials::MaterialLibrary;
 pub use self::settings::operation::Operation;
@@ -48,7 +52,8 @@ pub use self::settings::sections::{Geometry, Output, Shaping, Stock};
 #[cfg(feature = "app")]
 pub(crate) use self::{
     convert::converted,
-    cut::programs,
+    cut::{fixed_placements, programs},
+    select::pose::POSE_KEYS,
     settings::document::Document,
     settings::file::read as read_job_file,
     settings::materials::{NamedMaterial, RECIPE_KEYS},
@@ -57,4 +62,5 @@ pub use crate::declare::OperationKind;
 pub use crate::drawing::Material;
 pub use crate::export::Format;
 pub use crate::gcode::{Figures, GrblProfile, Machine};
+pub use crate::layout::{Effort, Rotations};
 pub use crate::verify::LoosePiece;

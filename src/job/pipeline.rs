@@ -138,7 +138,12 @@ impl Pipeline<'_> {
             style: *style,
             grid: formatting.grid,
             retry,
-            cache: self.job.plans.as_deref(),
+            // The cache has one plan for each operation, which several sheets would keep replacing.
+            cache: self
+                .job
+                .plans
+                .as_deref()
+                .filter(|_| self.resolved.sheet.as_ref().is_none_or(|sheet| sheet.sheets == 1)),
         };
         let begun = planner.begin()?;
         let finish = || -> Fallible<(Vec<Plan>, Vec<File>, Position)> {
@@ -177,10 +182,13 @@ impl Pipeline<'_> {
 
     /// Prints the file for `operations`, without reading it back.
     fn print(&self, operations: Range<usize>, plans: &[Plan], formatting: Formatting) -> File {
-        let title = format!("{}, tolerance {}", self.machine.name(), mm(formatting.tolerance));
+        let mut title = format!("{}, tolerance {}", self.machine.name(), mm(formatting.tolerance));
+        if let Some(sheet) = self.resolved.sheet.as_ref().filter(|sheet| sheet.sheets > 1) {
+            title += &format!(", sheet {} of {}", sheet.number, sheet.sheets);
+        }
         let toolpaths: Vec<&Toolpath> = plans[operations.clone()].iter().map(|plan| &plan.toolpath).collect();
         let own = &self.resolved.setup.operations[operations.clone()];
-        let linked = link(own, &toolpaths, self.machine, formatting);
+        let linked = link(own, &toolpaths, self.machine, formatting, &self.resolved.setup.sheet);
         let (text, tags) = post_process(own, &linked, self.machine, formatting, &title);
         File { operations, text, tags, listing: Listing::default(), figures: Figures::default() }
     }

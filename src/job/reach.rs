@@ -1,24 +1,15 @@
 //! Refusing a job that the machine cannot reach, with the change that would bring it in.
 
-use kurbo::{Rect, Vec2};
+use kurbo::Rect;
 
+use super::Arrange;
+use super::misfit::Misfit;
 use super::pipeline::{File, Pipeline};
 use super::select::placement::{farthest_coordinate, too_far_out};
-use crate::diagnostic::{Message, fix, fix_to, message, mm};
+use crate::diagnostic::{Message, fix, fix_to, message};
 use crate::error::{Checked, SettingError};
 use crate::gcode::{Position, Tag};
-use crate::path::{Segment, bounds_of};
-
-/// An offered position is rounded away from the bed's edge to a multiple of this, in mm.
-const POSITION_STEP: f64 = 0.1;
-
-/// Returns the shortest shift, in whole steps if there is room, that brings the span `own` into `area`.
-fn shift_into(own: [f64; 2], area: [f64; 2]) -> f64 {
-    let (least, most) = (area[0] - own[0], area[1] - own[1]);
-    let exact = 0f64.max(least).min(most);
-    let rounded = exact.signum() * (exact.abs() / POSITION_STEP).ceil() * POSITION_STEP;
-    if (least..=most).contains(&rounded) { rounded } else { exact }
-}
+use crate::path::{Segment, bounds_of, rectangle};
 
 impl Pipeline<'_> {
     /// `offset` is what the files add to every position of the setup.
@@ -54,29 +45,28 @@ impl Pipeline<'_> {
         None
     }
 
-    /// Offers a position if the job fits the area, and otherwise says by how much it is too large.
     fn advice(&self, bounds: Rect, area: Rect) -> Message {
-        let excess = bounds.size() - area.size();
-        if excess.max_side() > 0.0 {
-            let sides =
-                [(excess.width, "wide"), (excess.height, "deep")].into_iter().filter(|(excess, _)| *excess > 0.0);
-            let sides = Message::joined(sides.map(|(excess, side)| message![mm(excess), " too {side}"]), " and ");
+        let misfit = Misfit {
+            geometry: &self.job.geometry_of(0),
+            drawing: rectangle(self.resolved.size.bounds),
+            bounds,
+            area,
+            spare: 0.0,
+        };
+        if self.resolved.sheet.is_some() && self.job.arrangement(self.job.sources.len().max(1)) != Arrange::Keep {
             return message![
-                "it is ",
-                sides,
-                " for any position, so it needs a smaller ",
-                fix("width"),
-                " or a larger machine"
+                "it is out by ",
+                misfit.overhangs(),
+                ", which a wider ",
+                fix("margin"),
+                " or ",
+                fix_to("arrange", "nest"),
+                " may avoid"
             ];
         }
-        if self.job.output.shift_to_origin {
+        if self.job.output.shift_to_origin && (bounds.size() - area.size()).max_side() <= 0.0 {
             return message!["the work area does not begin at X0 Y0, so leave out ", fix("shift-to-origin")];
         }
-        let shift = Vec2::new(
-            shift_into([bounds.x0, bounds.x1], [area.x0, area.x1]),
-            shift_into([bounds.y0, bounds.y1], [area.y0, area.y1]),
-        );
-        let [x, y] = self.job.geometry.move_by.unwrap_or_default();
-        message![fix_to("move", [x + shift.x, y + shift.y].map(crate::words::to_ten_digits)), " brings it in"]
+        misfit.advice("a larger machine".into())
     }
 }

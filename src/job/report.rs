@@ -63,12 +63,49 @@ impl Extent {
     }
 }
 
+/// One copy of a part on a sheet.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[non_exhaustive]
+pub struct PlacedPart {
+    /// The index of the part's drawing, counted from 0.
+    pub drawing: usize,
+    /// The minimum X and Y on the sheet, then the maximum X and Y.
+    pub bounds: [f64; 4],
+    /// The transform from the scaled drawing to the sheet, as SVG's `matrix` lists it.
+    pub transform: [f64; 6],
+}
+
+/// One sheet of a layout.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[non_exhaustive]
+pub struct SheetReport {
+    /// The sheet's number, counted from 1.
+    pub number: usize,
+    /// The number of sheets that the layout takes.
+    pub sheets: usize,
+    /// The sheet's width and height in millimetres, if the job gives them.
+    pub size: Option<[f64; 2]>,
+    /// The greatest X of any part. The offcut begins there.
+    pub used_length: f64,
+    /// The fraction of the sheet's area that its parts take, without their holes.
+    pub share: Option<f64>,
+    /// The same fraction over all the sheets.
+    pub total_share: Option<f64>,
+    /// The parts on the sheet.
+    pub parts: Vec<PlacedPart>,
+}
+
 /// The report on a program made from a drawing.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct CutReport {
     /// The extent of the drawing.
     pub size: Extent,
+    /// The sheet that the program cuts, if the job has a layout.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sheet: Option<SheetReport>,
     /// The name of the machine profile.
     pub machine: String,
     /// Statistics of the program, as read back.
@@ -94,6 +131,9 @@ pub struct CutReport {
 pub struct FitReport {
     /// The extent of the source drawing.
     pub size: Extent,
+    /// The sheet that the file shows, if there is a layout.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sheet: Option<SheetReport>,
     /// The number of polylines written.
     pub contours: usize,
     /// The number of lines and arcs in the polylines.

@@ -1,6 +1,6 @@
 //! Rounding a path to the points that a program can print.
 
-use kurbo::{Point, Vec2};
+use kurbo::{Affine, Point, Vec2};
 
 use super::Segment;
 
@@ -57,6 +57,14 @@ pub(crate) fn nearest_whole(value: f64) -> f64 {
 }
 
 impl Grid {
+    /// Returns whether `map` takes printable points to printable points.
+    pub(crate) fn is_kept_by(&self, map: Affine) -> bool {
+        /// A number within this of a whole one differs from it only by rounding.
+        const WHOLE: f64 = 1e-6;
+        let [a, b, c, d, x, y] = map.as_coeffs();
+        [a, b, c, d, x / self.step, y / self.step].into_iter().all(|value| (value - value.round()).abs() < WHOLE)
+    }
+
     #[inline]
     pub(crate) fn has_arcs(&self) -> bool {
         self.greatest_radius > 0.0

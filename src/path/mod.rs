@@ -17,6 +17,7 @@ mod groups;
 mod index;
 mod nesting;
 mod pair;
+mod rectangle;
 mod segment;
 mod spans;
 mod taper;
@@ -24,7 +25,7 @@ mod taper;
 mod tests;
 mod tidy;
 
-use kurbo::{Point, Rect, Vec2};
+use kurbo::{Affine, Point, Rect, Vec2};
 
 pub(crate) use alongside::{Lines, shared_stretch};
 pub(crate) use boxes::BoxIndex;
@@ -32,6 +33,7 @@ pub(crate) use grid::{Grid, Printed, nearest_whole};
 pub(crate) use groups::Groups;
 pub(crate) use index::SegmentIndex;
 pub(crate) use nesting::{depths, parents};
+pub(crate) use rectangle::{corners, edges, rectangle};
 pub use segment::Segment;
 pub(crate) use segment::{turn_between, unit};
 pub(crate) use spans::{Span, uncovered, united};
@@ -131,6 +133,14 @@ impl ArcPath {
     pub(crate) fn reversed(mut self) -> Self {
         self.reverse();
         self
+    }
+
+    /// Returns the path after `map`, which must not stretch it. A mirrored path is also reversed, so that the same
+    /// material stays on its left.
+    pub(crate) fn moved(&self, map: Affine) -> Self {
+        let path =
+            Self { segments: self.segments.iter().map(|segment| segment.moved(map)).collect(), closed: self.closed };
+        if map.determinant() < 0.0 { path.reversed() } else { path }
     }
 
     pub(crate) fn winding(&self, point: Point) -> i32 {

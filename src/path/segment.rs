@@ -3,7 +3,7 @@
 //! An arc is stored as its endpoints, end tangents and curvature, never as a centre, so that every formula here stays
 //! valid as the arc flattens into a line.
 
-use kurbo::{Point, Rect, Vec2};
+use kurbo::{Affine, Point, Rect, Vec2};
 
 use super::NOISE_LENGTH;
 
@@ -266,6 +266,18 @@ impl Segment {
     /// Returns a segment with the same sweep and new endpoints.
     pub(crate) fn with_ends(&self, start: Point, end: Point) -> Self {
         if start == self.start && end == self.end { *self } else { Self::with_bulge(start, end, self.bulge()) }
+    }
+
+    /// Returns the segment after `map`, which must not stretch it.
+    pub(crate) fn moved(&self, map: Affine) -> Self {
+        let turned = |tangent: Vec2| (map.with_translation(Vec2::ZERO) * tangent.to_point()).to_vec2();
+        Self {
+            start: map * self.start,
+            end: map * self.end,
+            start_tangent: turned(self.start_tangent),
+            end_tangent: turned(self.end_tangent),
+            curvature: if map.determinant() < 0.0 && self.curvature != 0.0 { -self.curvature } else { self.curvature },
+        }
     }
 
     pub(crate) fn reversed(&self) -> Self {

@@ -7,7 +7,7 @@ use super::grooves::Grooves;
 use super::{Colouring, Handle, Preview};
 use crate::diagnostic::{Message, Notice};
 use crate::job::Deviation;
-use crate::path::Segment;
+use crate::path::{Segment, edges};
 
 /// Coordinates are written to a hundredth of a micron, and bulges to the equivalent precision over a metre.
 const SCALE: (f64, f64) = (1e5, 1e9);
@@ -34,6 +34,8 @@ pub(crate) fn flat<'a>(segments: impl Iterator<Item = &'a Segment>) -> Vec<f64> 
 pub(crate) struct PreviewData {
     bounds: [f64; 4],
     cut_bounds: [f64; 4],
+    sheet: Option<[f64; 4]>,
+    keep_outs: Vec<[f64; 4]>,
     cubics: Vec<f64>,
     source: Vec<f64>,
     moves: Vec<f64>,
@@ -120,8 +122,10 @@ impl Preview {
         ];
         let (cuts, all) = self.bounds();
         PreviewData {
-            bounds: [all.x0, all.y0, all.x1, all.y1],
-            cut_bounds: [cuts.x0, cuts.y0, cuts.x1, cuts.y1],
+            bounds: edges(all),
+            cut_bounds: edges(cuts),
+            sheet: self.sheet.map(edges),
+            keep_outs: self.keep_outs.iter().copied().map(edges).collect(),
             cubics: cubics.flat_map(|point| [point.x, point.y]).map(|value| rounded(value, SCALE.0)).collect(),
             source: flat(self.source.iter()),
             moves: flat(self.moves.iter().map(|drawn| &drawn.segment)),

@@ -10,7 +10,7 @@ use crate::diagnostic::{Message, Notice, message, mm, mm_to};
 use crate::drawing::{Contour, bezier_path};
 use crate::error::Result;
 use crate::gcode::{Listing, Machine, Motion, Role, Tag};
-use crate::job::{Comparison, Converted, Figures, Program};
+use crate::job::{Comparison, Converted, Figures, Program, SheetReport};
 use crate::path::{Segment, SegmentIndex};
 use crate::setup::Operation;
 use crate::shrink::ShrinkReport;
@@ -65,6 +65,11 @@ fn figures(program: &Figures, other: Option<(Comparison, &str)>) -> Vec<(&'stati
         ("Length", message![mm_to(program.cut_length, 0), " cut, ", mm_to(program.rapid_length, 0), " rapid"]),
         ("Time", message!["about ", duration(program.seconds)]),
     ]
+}
+
+fn sheet_figure(sheet: &SheetReport) -> (&'static str, Message) {
+    let share = sheet.share.map(|share| format!(", {} % used", number(100.0 * share, 0))).unwrap_or_default();
+    ("Sheet", format!("{} of {}: {}{share}", sheet.number, sheet.sheets, count(sheet.parts.len(), "part")).into())
 }
 
 impl Program {
@@ -137,6 +142,7 @@ impl Preview {
             ..drawn
         });
         let mut figures = figures(&report.program, Some((report.lines_alone, "as lines")));
+        figures.extend(report.sheet.as_ref().map(sheet_figure));
         figures.extend(report.peak_engagement.map(|angle| ("Engaged", message![number(angle, 0), "° at most"])));
         let preview = Self {
             title: title.to_owned(),
@@ -151,6 +157,8 @@ impl Preview {
             notices: report.notices.clone(),
             figures,
             parts: marks::parts(&program.setup).into_iter().map(shifted).collect(),
+            sheet: program.setup.sheet.bounds,
+            keep_outs: program.setup.sheet.keep_outs.clone(),
             grooves: Some(Grooves::of(program, &listing, shift)),
             handles: marks::handles(program, &listing),
             deviation: Some(report.deviation),
@@ -252,6 +260,11 @@ impl Preview {
             curves: bezier_path(&converted.source),
             notices: report.notices.clone(),
             deviation: Some(report.deviation),
+            sheet: report
+                .sheet
+                .as_ref()
+                .and_then(|sheet| sheet.size)
+                .map(|[width, height]| kurbo::Rect::new(0.0, 0.0, width, height)),
             ..Self::default()
         };
         for contour in &converted.read_back {
@@ -283,6 +296,7 @@ impl Preview {
             ("File", size(report.bytes).into()),
             ("Length", mm_to(length, 0)),
         ];
+        preview.figures.extend(report.sheet.as_ref().map(sheet_figure));
         preview.with_deviation()
     }
 }

@@ -8,7 +8,7 @@ use crate::gcode::{Listing, Role, Tag};
 use crate::job::{LoosePiece, Program};
 use crate::path::Segment;
 use crate::setup::Setup;
-use crate::stock::{Kerf, Pieces, SHEET, Swath, Sweeps};
+use crate::stock::{Kerf, SHEET, Swath, Sweeps};
 
 /// Display sizes for stock of unknown thickness, in mm: the sheet that a beam cuts, and the material left under a
 /// mill's deepest cut.
@@ -123,7 +123,7 @@ impl Grooves {
         let grooves = self.all.iter().take_while(|_| !self.loose.is_empty());
         let kerfs: Vec<Kerf> =
             grooves.filter_map(|groove| groove.swath.kerf_below(self.setup.tolerance - self.thickness, 0)).collect();
-        let pieces = Pieces::new(&kerfs, self.setup.pitch());
+        let pieces = self.setup.pieces(&kerfs);
         let mut is_part: Vec<Option<bool>> = vec![None; pieces.pieces.len()];
         for loose in &self.loose {
             if let Some(piece) = pieces.at(Point::new(loose.at[0], loose.at[1])).filter(|piece| *piece != SHEET) {

@@ -67,6 +67,8 @@ pub struct Preview {
     tabs: Vec<Segment>,
     /// The outer boundaries and holes of the parts, which are shaded by the even-odd rule.
     parts: Vec<Segment>,
+    sheet: Option<Rect>,
+    keep_outs: Vec<Rect>,
     /// The job's cuts in its stock.
     grooves: Option<grooves::Grooves>,
     handles: Vec<Handle>,
@@ -77,14 +79,15 @@ pub struct Preview {
 }
 
 impl Preview {
-    /// Returns the bounding box of the cuts, and that of the cuts and the source together.
+    /// Returns the bounding box of the cuts, and that of the cuts, the source and the sheet together.
     fn bounds(&self) -> (Rect, Rect) {
         let cuts = bounds_of(self.moves.iter().filter(|drawn| drawn.is_cut).map(|drawn| &drawn.segment));
         let curves = (!self.curves.is_empty()).then(|| kurbo::Shape::bounding_box(&self.curves));
         let widest = self.operations.iter().map(|(_, radius)| *radius).fold(0.0, f64::max);
-        let all = [cuts.map(|cuts| cuts.inflate(widest, widest)), curves, bounds_of(&self.source)]
+        let all = [cuts.map(|cuts| cuts.inflate(widest, widest)), curves, bounds_of(&self.source), self.sheet]
             .into_iter()
             .flatten()
+            .chain(self.keep_outs.iter().copied().filter(|_| self.sheet.is_none()))
             .reduce(|a, b| a.union(b));
         (cuts.unwrap_or_default(), all.unwrap_or(Rect::new(0.0, 0.0, 1.0, 1.0)))
     }

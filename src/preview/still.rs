@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::fmt::Write as _;
 
-use kurbo::{Affine, Point, Rect, Vec2};
+use kurbo::{Affine, Point, Rect, Shape as _, Vec2};
 
 use super::{Colouring, Drawn, Preview};
 use crate::diagnostic::{Level, Notice};
@@ -99,6 +99,11 @@ impl Preview {
                 .map(|(_, drawn)| &drawn.segment)
                 .collect()
         };
+        for (class, area) in
+            self.sheet.iter().map(|area| ("sheet", area)).chain(self.keep_outs.iter().map(|area| ("keep-out", area)))
+        {
+            canvas.path(&format!("class=\"{class}\""), &(canvas.map * area.to_path(0.0)).to_svg());
+        }
         let carving = self.grooves.as_ref().filter(|grooves| grooves.is_carved());
         if let Some(relief) = carving.and_then(|grooves| super::relief::Relief::new(&grooves.all)) {
             let frame = canvas.map.transform_rect_bbox(relief.area);

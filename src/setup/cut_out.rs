@@ -97,7 +97,7 @@ pub(super) fn decide(
 }
 
 /// Returns, for each operation, whether it is a profile that cuts through, is about as deep as any, or has tabs.
-fn deep_ones(operations: &[Operation], stock: &Stock, tolerance: f64) -> Vec<bool> {
+pub(super) fn deep_ones(operations: &[Operation], stock: &Stock, tolerance: f64) -> Vec<bool> {
     let is_cut = |operation: &Operation| operation.profile().is_some_and(|profile| !profile.is_score);
     let strongest_of = |side_matters: bool| {
         let profiles = operations.iter().filter(|operation| is_cut(operation));

@@ -6,6 +6,7 @@ use crate::diagnostic::{Level, Notice, NoticeKind};
 use crate::distance::OffsetSide;
 use crate::drawing::Contour;
 use crate::error::Result;
+use crate::path::{SegmentIndex, parents};
 use crate::words::count;
 use kurbo::Point;
 
@@ -51,11 +52,13 @@ impl Features {
             }
             Kind::Drill(_) => features.take_holes(contours, points, tool, notices),
         }
-        if operation.plug_border.is_some() {
+        if operation.plug_border.is_some() && !features.outlines.is_empty() {
             let outlines = &features.outlines;
-            features.plug_frame = outlines.iter().map(|outline| outline.bounds).reduce(|a, b| a.union(b));
-            features.point_in_plug =
-                outlines.iter().find(|outline| outline.is_hole).map(|outline| outline.point_beside(-1.0, tolerance));
+            let around = parents(&outlines.iter().map(|outline| &outline.reference).collect::<Vec<_>>(), tolerance);
+            let frames = || (0..outlines.len()).filter(|index| around[*index].is_none());
+            features.plug_frames = Some(SegmentIndex::of_paths(frames().map(|frame| &outlines[frame].reference)));
+            let plugs = frames().filter_map(|frame| around.iter().position(|own| *own == Some(frame)));
+            features.points_in_plugs = plugs.map(|plug| outlines[plug].point_beside(-1.0, tolerance)).collect();
         }
         Ok(features)
     }

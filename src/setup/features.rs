@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use kurbo::{Circle, Point, Rect};
+use kurbo::{Circle, Point};
 use rayon::prelude::*;
 
 use super::Mitre;
@@ -48,9 +48,9 @@ pub(crate) struct Features {
     /// A chamfer's sharp corners in order of X, and the farthest that the tool goes from any of them.
     pub(crate) mitres: Vec<Mitre>,
     pub(super) longest_mitre: f64,
-    /// For an inlay's plug: the frame around it, and a point in it.
-    pub(crate) plug_frame: Option<Rect>,
-    pub(super) point_in_plug: Option<Point>,
+    /// For an inlay's plug: the frame around each copy, and a point in each.
+    pub(super) plug_frames: Option<SegmentIndex>,
+    pub(super) points_in_plugs: Vec<Point>,
     /// The walls with their reference paths, kept until the job's parts are decided from them.
     pub(crate) outlines: Vec<Outline>,
     /// Contours that the tool does not follow: those left out with a notice, and circles that are simply drilled.

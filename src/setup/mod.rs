@@ -14,6 +14,7 @@ mod operation;
 mod parts;
 mod pierces;
 mod process;
+mod sheet;
 mod stock;
 mod target;
 mod tool;
@@ -29,11 +30,13 @@ pub(crate) use self::operation::{
 };
 pub(crate) use self::parts::{Part, Parts};
 pub(crate) use self::process::{Beam, Direction, Milling, Process, Torch};
+pub(crate) use self::sheet::Sheet;
 pub(crate) use self::stock::Stock;
 pub(crate) use self::target::{Breach, Removal, Target, Victim};
 pub(crate) use self::tool::{Shape, Tool};
 use crate::diagnostic::Notice;
 use crate::error::Fallible;
+use crate::stock::{Holding, Kerf, Pieces};
 
 /// The number of rows across a tab in the workholding model.
 const ROWS_IN_TAB: f64 = 4.0;
@@ -44,6 +47,7 @@ const WIDEST_PITCH: f64 = 0.5;
 pub(crate) struct Setup {
     pub(crate) tolerance: f64,
     pub(crate) stock: Stock,
+    pub(crate) sheet: Sheet,
     pub(crate) parts: Parts,
     /// The operations, in running order.
     pub(crate) operations: Vec<Operation>,
@@ -55,7 +59,7 @@ impl Setup {
     /// Decides the job's parts from what each operation has `drawn`, and refuses operations that conflict.
     pub(crate) fn new(
         tolerance: f64,
-        mut stock: Stock,
+        (mut stock, sheet): (Stock, Sheet),
         mut operations: Vec<Operation>,
         mut drawn: Vec<Drawn>,
         notices: &mut Vec<Notice>,
@@ -66,7 +70,7 @@ impl Setup {
             mitres::add(operation, tolerance, notices);
         }
         target::decide_start_depths(&mut operations, &parts, tolerance, notices)?;
-        let setup = Self { tolerance, stock, parts, operations, _sealed: () };
+        let setup = Self { tolerance, stock, sheet, parts, operations, _sealed: () };
         if setup.operations[0].milling().is_some() {
             let target = setup.target();
             target::refuse_conflicts(&target, &setup.stock)?;
@@ -75,25 +79,52 @@ impl Setup {
         Ok(Arc::new(setup))
     }
 
+    /// Decides the parts of drawings that are yet to be laid out. Conflicts between neighbours are not refused, as the
+    /// layout may part them.
+    pub(crate) fn before_layout(
+        tolerance: f64,
+        mut stock: Stock,
+        mut operations: Vec<Operation>,
+        mut drawn: Vec<Drawn>,
+    ) -> Fallible<Arc<Self>> {
+        let parts = cut_out::decide(&mut operations, &mut drawn, &mut stock, tolerance, &mut Vec::new())?;
+        Ok(Arc::new(Self { tolerance, stock, sheet: Sheet::default(), parts, operations, _sealed: () }))
+    }
+
+    /// Returns, for each operation, whether it is a profile that is strong enough to cut parts out.
+    pub(crate) fn deep_profiles(&self) -> Vec<bool> {
+        cut_out::deep_ones(&self.operations, &self.stock, self.tolerance)
+    }
+
     /// Returns the shape that the job should leave.
     pub(crate) fn target(&self) -> Target<'_> {
         Target::new(&self.operations, &self.parts, self.tolerance)
     }
 
     /// Returns a setup with only tools and stock, for sweeping a program whose drawing is unknown.
-    pub(crate) fn without_drawing(tolerance: f64, stock: Stock, mut operations: Vec<Operation>) -> Arc<Self> {
+    pub(crate) fn without_drawing(
+        tolerance: f64,
+        (stock, sheet): (Stock, Sheet),
+        mut operations: Vec<Operation>,
+    ) -> Arc<Self> {
         for operation in &mut operations {
             operation.cuts_through = stock.is_thickness_given;
         }
-        Arc::new(Self { tolerance, stock, parts: Parts::default(), operations, _sealed: () })
+        Arc::new(Self { tolerance, stock, sheet, parts: Parts::default(), operations, _sealed: () })
     }
 
     pub(crate) fn tabs(&self) -> impl Iterator<Item = &Tabs> {
         self.operations.iter().filter_map(Operation::tabs)
     }
 
-    /// Returns a row pitch at which [`Pieces`](crate::stock::Pieces) resolves every tab.
-    pub(crate) fn pitch(&self) -> f64 {
-        self.tabs().map(|tabs| tabs.width / ROWS_IN_TAB).fold(WIDEST_PITCH, f64::min)
+    /// Returns the pieces into which `kerfs` divide the sheet, at a row pitch that resolves every tab.
+    pub(crate) fn pieces(&self, kerfs: &[Kerf]) -> Pieces {
+        let pitch = self.tabs().map(|tabs| tabs.width / ROWS_IN_TAB).fold(WIDEST_PITCH, f64::min);
+        let is_waste = |point: kurbo::Point| self.parts.at(point, 0.0, true).is_none();
+        Pieces::held_by(
+            kerfs,
+            pitch,
+            &Holding { sheet: self.sheet.bounds, clamps: &self.sheet.keep_outs, is_waste: &is_waste },
+        )
     }
 }

@@ -292,6 +292,17 @@ impl Operation {
         self.tool.radius_at(self.depth())
     }
 
+    /// Returns the radius that the tool needs beside a clamp: that of its cut, its body or its shank.
+    pub(crate) fn body_radius(&self) -> f64 {
+        self.radius().max(self.tool.radius()).max(self.tool.shank.map_or(0.0, |shank| shank.radius))
+    }
+
+    /// Returns the lists of the user's positions: of tabs, and of start points.
+    pub(crate) fn marks_mut(&mut self) -> Vec<(&'static str, &mut Vec<Point>)> {
+        let Kind::Profile(Profile { tabs, starts, .. }) = &mut self.kind else { return Vec::new() };
+        tabs.iter_mut().map(|tabs| ("tab-at", &mut tabs.positions)).chain([("start-at", starts)]).collect()
+    }
+
     /// Returns the depth of the cut; zero for a beam.
     pub(crate) fn depth(&self) -> f64 {
         self.milling().map_or(0.0, |milling| milling.depth)

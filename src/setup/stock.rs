@@ -1,4 +1,4 @@
-//! The sheet that is cut. It is assumed to extend beyond the job on all sides, and to be held there.
+//! The thickness of the stock.
 
 use crate::diagnostic::{Message, fix, message, mm};
 

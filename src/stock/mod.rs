@@ -14,7 +14,7 @@ pub(crate) use self::cone::Cone;
 pub(crate) use self::cutter::{Cutter, Shank};
 pub(crate) use self::engagement::engagements;
 pub(crate) use self::history::{History, Sweeps};
-pub(crate) use self::pieces::{Kerf, NEVER, Pieces, SHEET};
+pub(crate) use self::pieces::{Holding, Kerf, NEVER, Pieces, SHEET};
 pub(crate) use self::swath::Swath;
 
 /// A wall or floor that is shaved by less than this, in mm, does not count as cut. It is below the runout of a spindle.

@@ -2,9 +2,9 @@
 //!
 //! 1. Lay horizontal rows over the sheet, and find exactly where each row is in a kerf (a dexel model).
 //! 2. Split each row into cells, each with the time at which it is first cut, if ever.
-//! 3. A cell is held as long as some chain of neighbouring, still uncut cells leads out of the job. The best chain for
-//!    each cell is a widest path, which Dijkstra's algorithm finds from the outside in.
-//! 4. Connected cells that are never cut form a piece.
+//! 3. Connected cells that are never cut form a piece. Those that something holds count as one, [`SHEET`].
+//! 4. A cell is held as long as some chain of neighbouring, still uncut cells leads to such a piece. The best chain for
+//!    each cell is a widest path, which Dijkstra's algorithm finds from the held pieces on.
 //!
 //! A kerf is treated as at least one pitch wide, so that it cannot slip between two rows. A web that is thinner than
 //! the pitch may therefore appear to be cut.
@@ -13,14 +13,14 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use kurbo::{Point, Vec2};
+use kurbo::{Point, Rect, Vec2};
 use rayon::prelude::*;
 
 use crate::path::Segment;
 
 /// The time of an event that never happens.
 pub(crate) const NEVER: u32 = u32::MAX;
-/// The piece that extends beyond the job, and is held.
+/// The piece that is held.
 pub(crate) const SHEET: usize = 0;
 /// The limit on crossings of rows and kerfs, about 200 MB. A job that would have more gets a wider pitch.
 const MOST_CROSSINGS: f64 = 4e6;
@@ -28,6 +28,16 @@ const MOST_CROSSINGS: f64 = 4e6;
 const LEAST_RADIUS: f64 = 0.51;
 /// How far the chords of an arc may sag, in pitches.
 const SAG: f64 = 0.05;
+/// A clamp that comes this near to the sheet, in mm, holds it from the side.
+const CLAMP_REACH: f64 = 1.0;
+
+/// The things that hold the stock. Stock with no edges is held beyond the job. A sheet is held under its clamps, or if
+/// none touches it, by the largest piece of waste that reaches its edge.
+pub(crate) struct Holding<'a> {
+    pub(crate) sheet: Option<Rect>,
+    pub(crate) clamps: &'a [Rect],
+    pub(crate) is_waste: &'a dyn Fn(Point) -> bool,
+}
 
 /// A cut through the sheet.
 #[derive(Clone, Copy)]
@@ -74,7 +84,12 @@ pub(crate) struct Pieces {
 }
 
 impl Pieces {
+    /// Divides stock that has no edges.
     pub(crate) fn new(kerfs: &[Kerf], pitch: f64) -> Self {
+        Self::held_by(kerfs, pitch, &Holding { sheet: None, clamps: &[], is_waste: &|_| true })
+    }
+
+    pub(crate) fn held_by(kerfs: &[Kerf], pitch: f64, holding: &Holding) -> Self {
         let (mut low, mut high, mut climb) = (f64::MAX, f64::MIN, 0.0);
         for kerf in kerfs {
             let bounds = kerf.segment.bounds().inflate(kerf.radius, kerf.radius);
@@ -84,12 +99,27 @@ impl Pieces {
         if kerfs.is_empty() {
             (low, high) = (0.0, 0.0);
         }
+        if let Some(sheet) = holding.sheet {
+            (low, high) = (low.min(sheet.y0), high.max(sheet.y1));
+        }
         let pitch = pitch.max((climb + high - low) / MOST_CROSSINGS);
-        // The first and last rows are uncut.
+        // No kerf reaches the first and last rows.
         let first_row = (low / pitch).floor() - 2.0;
         let mut crossings: Vec<Vec<Crossing>> = vec![Vec::new(); ((high / pitch).ceil() - first_row) as usize + 3];
         for kerf in kerfs {
             push_crossings(kerf, pitch, first_row, &mut crossings);
+        }
+        if let Some(sheet) = holding.sheet {
+            // All beyond the sheet's edges counts as cut from the start.
+            for (row, crossings) in crossings.iter_mut().enumerate() {
+                let is_on_sheet = (sheet.y0..=sheet.y1).contains(&((first_row + row as f64) * pitch));
+                let (left, right) = if is_on_sheet { (sheet.x0, sheet.x1) } else { (sheet.x0, sheet.x0) };
+                crossings.extend([(f64::NEG_INFINITY, left), (right, f64::INFINITY)].map(|(from, to)| Crossing {
+                    from,
+                    to,
+                    time: 0,
+                }));
+            }
         }
         let mut rows: Vec<usize> = vec![0];
         let mut cells: Vec<Cell> = Vec::new();
@@ -99,8 +129,9 @@ impl Pieces {
         }
         let (held, piece) = (vec![0; cells.len()], vec![NEVER; cells.len()]);
         let mut pieces = Self { pitch, first_row, rows, cells, held, piece, pieces: Vec::new() };
-        pieces.find_holds();
         pieces.find_pieces();
+        pieces.unite_held(&pieces.held_pieces(holding));
+        pieces.find_holds();
         pieces
     }
 
@@ -146,12 +177,75 @@ impl Pieces {
         }
     }
 
+    /// Returns each cell that is never cut, with its row, and its extent as a rectangle of no height.
+    fn uncut_cells(&self) -> impl Iterator<Item = ((usize, usize), Rect)> {
+        let all = (0..self.rows.len() - 1).flat_map(|row| self.cells_in(row).map(move |cell| (row, cell)));
+        all.filter(|(_, cell)| self.cells[*cell].cut == NEVER).map(|(row, cell)| {
+            let y = (self.first_row + row as f64) * self.pitch;
+            ((row, cell), Rect::new(self.start_of(row, cell), y, self.cells[cell].end, y))
+        })
+    }
+
+    /// Returns, for each piece, whether something holds it.
+    fn held_pieces(&self, holding: &Holding) -> Vec<bool> {
+        let mut is_held = vec![false; self.pieces.len()];
+        let reach = CLAMP_REACH.max(self.pitch);
+        for ((_, cell), extent) in self.uncut_cells().take_while(|_| !holding.clamps.is_empty()) {
+            // A part beside a clamp is not held by it, whereas the waste at the sheet's edge is.
+            let holds = |clamp: &Rect| {
+                let is_beside_sheet = holding.sheet.is_some_and(|sheet| clamp.intersect(sheet).area() == 0.0);
+                if is_beside_sheet { clamp.inflate(reach, reach) } else { *clamp }.overlaps(extent)
+            };
+            is_held[self.piece[cell] as usize] |= holding.clamps.iter().any(holds);
+        }
+        let Some(sheet) = holding.sheet else {
+            is_held[SHEET] = true;
+            return is_held;
+        };
+        if !is_held.contains(&true) {
+            let inner = sheet.inflate(-self.pitch, -self.pitch);
+            let mut is_edge_waste = vec![false; self.pieces.len()];
+            for ((_, cell), extent) in self.uncut_cells().filter(|(_, extent)| !inner.contains_rect(*extent)) {
+                let piece = self.piece[cell] as usize;
+                let x = if extent.x0 < inner.x0 {
+                    extent.x0.midpoint(inner.x0.min(extent.x1))
+                } else {
+                    extent.x1.midpoint(inner.x1.max(extent.x0).min(extent.x1))
+                };
+                is_edge_waste[piece] = is_edge_waste[piece] || (holding.is_waste)(Point::new(x, extent.y0));
+            }
+            let rank = |piece: usize| (is_edge_waste[piece], self.pieces[piece].area.to_bits());
+            if let Some(largest) = (0..self.pieces.len()).max_by_key(|piece| rank(*piece)) {
+                is_held[largest] = true;
+            }
+        }
+        is_held
+    }
+
+    /// Makes the held pieces into the one piece [`SHEET`].
+    fn unite_held(&mut self, is_held: &[bool]) {
+        let mut united = vec![Piece { area: 0.0, at: Point::ZERO, freed: NEVER }];
+        let mut numbers: Vec<u32> = Vec::new();
+        for (piece, is_held) in std::mem::take(&mut self.pieces).into_iter().zip(is_held) {
+            numbers.push(if *is_held { SHEET } else { united.len() } as u32);
+            if *is_held {
+                united[SHEET] = Piece { area: united[SHEET].area + piece.area, freed: NEVER, ..piece };
+            } else {
+                united.push(piece);
+            }
+        }
+        for piece in self.piece.iter_mut().filter(|piece| **piece != NEVER) {
+            *piece = numbers[*piece as usize];
+        }
+        self.pieces = united;
+    }
+
     fn find_holds(&mut self) {
-        let mut is_reached = vec![false; self.cells.len()];
-        let mut later: BinaryHeap<(u32, (usize, usize))> = BinaryHeap::from([(NEVER, (0, 0))]);
+        let mut is_reached: Vec<bool> = self.piece.iter().map(|piece| *piece as usize == SHEET).collect();
+        let held = self.uncut_cells().map(|(position, _)| position).filter(|(_, cell)| is_reached[*cell]);
+        let mut later: BinaryHeap<(u32, (usize, usize))> = held.map(|position| (NEVER, position)).collect();
         let mut now: Vec<(usize, usize)> = Vec::new();
         let mut neighbours: Vec<(usize, usize)> = Vec::new();
-        is_reached[0] = true;
         while let Some((time, position)) = later.pop() {
             now.push(position);
             while let Some(position) = now.pop() {
@@ -166,6 +260,9 @@ impl Pieces {
                 }
             }
         }
+        for (piece, held) in self.piece.iter().zip(&self.held).filter(|(piece, _)| **piece != NEVER) {
+            self.pieces[*piece as usize].freed = *held;
+        }
     }
 
     fn find_pieces(&mut self) {
@@ -175,7 +272,7 @@ impl Pieces {
                 if self.cells[first].cut != NEVER || self.piece[first] != NEVER {
                     continue;
                 }
-                let mut piece = Piece { area: 0.0, at: Point::ZERO, freed: self.held[first] };
+                let mut piece = Piece { area: 0.0, at: Point::ZERO, freed: NEVER };
                 let mut widest = 0.0;
                 pending.push((row, first));
                 while let Some((row, cell)) = pending.pop() {

@@ -14,6 +14,7 @@ mod cache;
 mod carve;
 mod chamfer;
 mod clearing;
+mod copies;
 mod drill;
 mod entry;
 mod feeds;

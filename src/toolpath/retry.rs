@@ -10,6 +10,7 @@
 use kurbo::Point;
 use rayon::prelude::*;
 
+use super::copies::{Family, families};
 use crate::distance::Verdict;
 use crate::drawing::Contour;
 use crate::error::{Fallible, Result};
@@ -90,16 +91,28 @@ impl Retry {
 
     /// Fits each contour, more tightly for each attempt that failed near it or near its offset at `radius`.
     pub(crate) fn fit(&self, contours: &[Contour], fitter: Fitter, radius: f64) -> Result<Vec<ArcPath>> {
-        let curves = contours.iter().flat_map(|contour| &contour.curves);
+        let families = families(contours, |contour| self.failures_near(contour, radius));
+        let curves = families.iter().flat_map(|family| &contours[family.first].curves);
         let pieces: usize = curves.map(|curve| curve.piece_count()).sum();
         self.progress.begin(Stage::Fitting)?;
         self.progress.expect(pieces);
         let fitter = fitter.for_size(pieces);
-        let fit_one = |contour: &Contour| {
-            let failures = self.failures_near(contour, radius);
-            fitter.for_retry(failures).fit_reporting(contour.pieces(), contour.closed, Some(&self.progress))
+        let fit_one = |family: &Family| {
+            let contour = &contours[family.first];
+            let fitter = fitter.for_copies(family.others.iter().map(|(_, map)| *map));
+            fitter.for_retry(self.failures_near(contour, radius)).fit_reporting(
+                contour.pieces(),
+                contour.closed,
+                Some(&self.progress),
+            )
         };
-        let paths = contours.par_iter().map(fit_one).collect();
+        let mut paths = vec![ArcPath::default(); contours.len()];
+        for (family, path) in families.iter().zip(families.par_iter().map(fit_one).collect::<Vec<ArcPath>>()) {
+            for (index, map) in &family.others {
+                paths[*index] = path.moved(*map);
+            }
+            paths[family.first] = path;
+        }
         self.progress.begin(if radius > 0.0 { Stage::Offsetting } else { Stage::Planning })?;
         Ok(paths)
     }

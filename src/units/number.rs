@@ -166,9 +166,17 @@ pub(crate) fn is_bare_fraction(text: &str) -> bool {
     start_of_unit(text) == text.len() && text.contains(is_fraction)
 }
 
-/// Splits a point, `X,Y`, into its two lengths. If they have decimal commas, a semicolon separates them.
-pub(crate) fn coordinates(text: &str) -> Option<[&str; 2]> {
+/// Splits a point, `X,Y`, or a rectangle into its lengths. If they have decimal commas, semicolons separate them.
+pub(crate) fn coordinates<const N: usize>(text: &str) -> Option<[&str; N]> {
     text.split(if text.contains(';') { ';' } else { ',' }).collect::<Vec<&str>>().try_into().ok()
+}
+
+/// Splits a size, such as `600x400`, into its two lengths. A unit that only the second has applies to both.
+pub(crate) fn sides(text: &str) -> Option<[String; 2]> {
+    let [width, height] =
+        text.split_once(['x', 'X', '×']).map(Into::into).or_else(|| coordinates(text))?.map(str::trim);
+    let unit = if start_of_unit(width) == width.len() { &height[start_of_unit(height)..] } else { "" };
+    Some([format!("{width}{unit}"), height.to_owned()])
 }
 
 /// Reads `3.175`, `3.175mm`, `1/8in`, `1 1/4"` or `0,5` as millimetres. A single comma is a decimal mark.

@@ -41,7 +41,7 @@ pub(super) fn examine(sweep: &Sweep, tabs: &[Tab], outcome: &mut Outcome) {
             last_of_stroke.insert(cut.stroke, cut);
         }
     }
-    let pieces = Pieces::new(&kerfs, setup.pitch());
+    let pieces = setup.pieces(&kerfs);
     drop(kerfs);
 
     let mut is_part = vec![false; pieces.pieces.len()];
@@ -76,7 +76,8 @@ pub(super) fn examine(sweep: &Sweep, tabs: &[Tab], outcome: &mut Outcome) {
 fn tab_counts(sweep: &Sweep, tabs: &[Tab], boxes: &BoxIndex) -> Vec<usize> {
     let parts = &sweep.setup.parts.all;
     let mut counts = vec![0; parts.len()];
-    for tab in tabs {
+    // A tab beyond the sheet's edge holds on to nothing.
+    for tab in tabs.iter().filter(|tab| sweep.setup.sheet.has_stock_at(tab.at, 0.0)) {
         let reach = ON_THE_RIM * sweep.setup.operations[tab.operation].radius() + sweep.graze;
         boxes.for_each(Rect::from_points(tab.at, tab.at), reach, |part| {
             counts[part] += usize::from(parts[part].rim_index().any_within(tab.at, reach).is_some());

@@ -6,7 +6,8 @@
 //! - **The path** (`paths`): each operation follows its features within the tolerance, and skips only tabs (`tabs`).
 //! - **The result.** The tool is swept through the stock for all operations in order (`sweep`). No move cuts into the
 //!   target shape (`gouges`) or overloads the tool (`load`, `engagement`), and nothing stays that should have gone
-//!   (`floors`, `slopes`, `rest`). Parts come apart (`joined`), and nothing loose is machined (`loose`).
+//!   (`floors`, `slopes`, `rest`). Parts come apart (`joined`), nothing loose is machined (`loose`), and the tool
+//!   stays out of the keep-outs (`keep_outs`).
 
 mod attribute;
 mod claims;
@@ -15,6 +16,7 @@ mod floors;
 mod gouges;
 mod hatch;
 mod joined;
+mod keep_outs;
 mod load;
 mod loose;
 mod outcome;
@@ -43,7 +45,7 @@ pub(crate) fn verify(setup: &Setup, steps: &[Step], corners: &[Vec<ShapedCorner>
     let ((verdict, mut uncut), cuts) =
         rayon::join(|| paths::measure(setup, steps, corners), || sweep::cuts(&target, steps));
     let sweep = Sweep::new(setup, &target, &cuts);
-    let mut outcome = Outcome::default();
+    let mut outcome = Outcome { findings: keep_outs::faults(setup, steps), ..Outcome::default() };
     gouges::examine(&sweep, corners, &mut outcome);
     outcome.verdict.merge(verdict);
     slopes::examine(&sweep, &mut outcome.verdict);
@@ -62,7 +64,7 @@ pub(crate) fn verify_stock(setup: &Setup, steps: &[Step]) -> Outcome {
     let target = setup.target();
     let cuts = sweep::cuts(&target, steps);
     let sweep = Sweep::new(setup, &target, &cuts);
-    let mut outcome = Outcome::default();
+    let mut outcome = Outcome { findings: keep_outs::faults(setup, steps), ..Outcome::default() };
     load::examine(&sweep, &mut outcome);
     loose::examine(&sweep, &[], &mut outcome);
     outcome

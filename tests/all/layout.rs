@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// From the bottom up. A module may use only those that stand before it.
-const ORDER: [&str; 33] = [
+const ORDER: [&str; 34] = [
     "generated",
     "words",
     "budget",
@@ -26,6 +26,7 @@ const ORDER: [&str; 33] = [
     "drawing",
     "export",
     "import",
+    "layout",
     "stock",
     "setup",
     "gcode",

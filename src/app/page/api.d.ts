@@ -6,15 +6,19 @@ export type Assignment = { cards: Array<CardContours>, isOrderSafe: boolean,
  */
 jobText: string, };
 
-export type Basis = { file: OpenFile, job: Document, };
+export type Basis = { file: OpenFile, moreFiles: Array<OpenFile>, job: Document, };
 
 export type Bytes = {
 /**
  * In Base64.
  */
-bytes: string, };
+bytes: string,
+/**
+ * The files of any further sheets.
+ */
+more: Array<string>, };
 
-export type Call = { "call": "start", } | { "call": "library", } | { "call": "sample", name: string, } | { "call": "starter", file: number, job: Document, } | { "call": "fields", job: Document, } | { "call": "lengths", texts: Array<[string, string]>, } | { "call": "outline", file: number, job: Document, } | { "call": "pick", file: number, job: Document, at: [number, number], } | { "call": "own-card", file: number, job: Document, places: Array<[number, number]>, } | { "call": "as-kind", job: Document, card: { [key in string]: Value }, kind: string, } | { "call": "move-to", job: Document, machine: string, } | { "call": "cut", file: number, job: Document, tab: number, } | { "call": "check", file: number, job: Document, tab: number, } | { "call": "shrink", file: number, job: Document, options: { [key in string]: Value }, anyController: boolean, tab: number, } | { "call": "cancel", tab: number, } | { "call": "progress", tab: number, } | { "call": "stock", tab: number, } | { "call": "job-file", job: Document, } | { "call": "dxf", file: number, job: Document, } | { "call": "by-tool", file: number, job: Document, } | { "call": "add-tool", tool: { [key in string]: Value }, } | { "call": "forget-tool", name: string, } | { "call": "add-machine", name: string, like: string, bed: [Value, Value], grbl: string, } | { "call": "forget-machine", name: string, } | { "call": "prefer", machine: string, inches: boolean, material: string | null, } | { "call": "save-machine", machine: MachineForm, } | { "call": "save-tool", original: string | null, tool: { [key in string]: Value }, } | { "call": "save-material", original: string | null, material: NamedMaterial, } | { "call": "forget-material", name: string, } | { "call": "begin", file: OpenFile, settings: Work, job: Document | null, } | { "call": "revise", before: Work, after: Work, separate: Array<[number, number]>, isMaterialEdited: boolean, } | { "call": "assignment", work: Work, } | { "call": "stamp", job: Document, } | { "call": "keep", id: string | null, known: Array<string>, revision: string, history: History, } | { "call": "resume", id: string, } | { "call": "recent", } | { "call": "forget-work", id: string, };
+export type Call = { "call": "start", } | { "call": "library", } | { "call": "sample", name: string, } | { "call": "starter", file: number, job: Document, } | { "call": "fields", job: Document, } | { "call": "lengths", texts: Array<[string, string]>, } | { "call": "outline", file: number, more: Array<number>, job: Document, } | { "call": "pick", file: number, more: Array<number>, job: Document, at: [number, number], } | { "call": "own-card", file: number, more: Array<number>, job: Document, places: Array<[number, number]>, } | { "call": "as-kind", job: Document, card: { [key in string]: Value }, kind: string, } | { "call": "move-to", job: Document, machine: string, } | { "call": "cut", file: number, more: Array<number>, job: Document, tab: number, sheet: number, } | { "call": "sheet", file: number, tab: number, sheet: number, } | { "call": "layout", file: number, more: Array<number>, job: Document, tab: number, } | { "call": "check", file: number, job: Document, tab: number, } | { "call": "shrink", file: number, job: Document, options: { [key in string]: Value }, anyController: boolean, tab: number, } | { "call": "cancel", tab: number, } | { "call": "progress", tab: number, } | { "call": "stock", tab: number, } | { "call": "job-file", job: Document, files: Array<number>, } | { "call": "dxf", file: number, more: Array<number>, job: Document, } | { "call": "by-tool", file: number, more: Array<number>, job: Document, } | { "call": "add-tool", tool: { [key in string]: Value }, } | { "call": "forget-tool", name: string, } | { "call": "add-machine", name: string, like: string, bed: [Value, Value], grbl: string, } | { "call": "forget-machine", name: string, } | { "call": "prefer", machine: string, inches: boolean, material: string | null, } | { "call": "save-machine", machine: MachineForm, } | { "call": "save-tool", original: string | null, tool: { [key in string]: Value }, } | { "call": "save-material", original: string | null, material: NamedMaterial, } | { "call": "forget-material", name: string, } | { "call": "begin", file: OpenFile, more: Array<OpenFile>, settings: Work, job: Document | null, } | { "call": "revise", before: Work, after: Work, separate: Array<[number, number]>, isMaterialEdited: boolean, } | { "call": "assignment", work: Work, } | { "call": "stamp", job: Document, } | { "call": "keep", id: string | null, known: Array<string>, revision: string, history: History, } | { "call": "resume", id: string, } | { "call": "recent", } | { "call": "forget-work", id: string, };
 
 export type Card = {
 /**
@@ -58,15 +62,11 @@ export type Colouring = "moves" | "order" | "depth" | "deviation" | "engagement"
 
 export type Controller = { name: string, description: string, };
 
-export type Cut = { data: PreviewData,
+export type Cut = {
 /**
- * The offset that the program adds to each position of the job.
+ * The sheets of the job's layout, if it has one.
  */
-shift: [number, number], tools: number,
-/**
- * The index in the job of each operation of `data`.
- */
-numbers: Array<number>,
+sheets: Array<CutSheet>, tools: number,
 /**
  * The indexes of the operations whose paths could not be taken from the tab's earlier runs.
  */
@@ -74,7 +74,30 @@ replanned: Array<number>,
 /**
  * The stamp of the machine and tools that were used.
  */
-stamp: string, };
+stamp: string, data: PreviewData,
+/**
+ * The offset from the handles of `data` to the program's coordinates. Unless the job is turned, mirrored or laid
+ * out, the handles are in the coordinates of its positions.
+ */
+shift: [number, number],
+/**
+ * The part of that offset that comes from `shift-to-origin`.
+ */
+offset: [number, number],
+/**
+ * The index in the job of each operation of `data`.
+ */
+numbers: Array<number>,
+/**
+ * The index of the sheet.
+ */
+sheet: number, };
+
+export type CutSheet = { report: SheetReport, warnings: number,
+/**
+ * The sheet's program.
+ */
+text: string, };
 
 export type Deviation = {
 /**
@@ -94,7 +117,13 @@ export type Document = Record<string, any> & { machine?: string, operation: Arra
 
 export type Done = Record<symbol, never>;
 
-export type FieldKind = "switch" | "choice" | "length" | "feed" | "number" | "place" | "places" | "text" | "texts";
+export type DrawingExtent = { bounds: [number, number, number, number],
+/**
+ * The transform from the drawing's own coordinates, in which its window is given.
+ */
+fromFile: [number, number, number, number, number, number], };
+
+export type FieldKind = "switch" | "choice" | "length" | "feed" | "number" | "place" | "places" | "size" | "rectangle" | "rectangles" | "text" | "texts";
 
 export type Fields = { job: { [key in string]: Array<Value> }, cards: Array<{ [key in string]: Array<Value> }>,
 /**
@@ -104,7 +133,11 @@ defaults: { [key in string]: number },
 /**
  * For each operation, the values that its named tool gives it.
  */
-toolValues: Array<{ [key in string]: Value }>, kind: MachineKind, bed: [number, number, number, number] | null, };
+toolValues: Array<{ [key in string]: Value }>, kind: MachineKind, bed: [number, number, number, number] | null,
+/**
+ * The job's sheet and its keep-outs, as the least X and Y and then the greatest.
+ */
+sheet: [number, number, number, number] | null, keepOuts: Array<[number, number, number, number]>, };
 
 export type FileKind = "drawing" | "program" | "job" | "machine" | "tools" | "materials";
 
@@ -155,6 +188,44 @@ export type Kept = { id: string, revision: string,
  * The history, when work is resumed.
  */
 history: History | null, };
+
+export type Laid = { parts: Array<LaidPart>, copies: Array<LaidCopy>,
+/**
+ * The arrangement that is in force, and the defaults of the gap and the margin.
+ */
+arrange: string, gap: number, margin: number, };
+
+export type LaidCopy = { part: number,
+/**
+ * The index of its sheet.
+ */
+sheet: number,
+/**
+ * The transform from the coordinates of the job's positions.
+ */
+map: [number, number, number, number, number, number],
+/**
+ * The placement that gives it this position.
+ */
+placement: { [key in string]: Value }, isAsDrawn: boolean, };
+
+export type LaidPart = { drawing: number,
+/**
+ * The outline and the holes that may take other parts, as X and Y of each vertex.
+ */
+rings: Array<Array<number>>,
+/**
+ * The indexes of its items in the outline.
+ */
+items: Array<number>,
+/**
+ * The keys by which a placement names it.
+ */
+naming: { [key in string]: Value },
+/**
+ * The number of copies that it gets if it has no placement.
+ */
+copies: number, };
 
 export type Lengths = {
 /**
@@ -287,13 +358,18 @@ units: string,
  */
 unitBasis: Message, groups: Array<Group>,
 /**
- * The offset that the job's `move` adds to each of its positions. `bounds` and `data` include it.
+ * The job's `move`.
  */
 shift: [number, number],
 /**
- * The segments of each contour and point, without that offset.
+ * The transform that the job's `mirror`, `rotate` and `move` apply to each of its positions, as SVG's `matrix`
+ * lists it. `bounds` and `data` include it.
  */
-items: Array<Array<number>>, data: PreviewData, };
+pose: [number, number, number, number, number, number],
+/**
+ * The segments of each contour and point, without that transform.
+ */
+items: Array<Array<number>>, drawings: Array<DrawingExtent>, data: PreviewData, };
 
 export type OwnCard = { cards: Array<{ [key in string]: Value }>,
 /**
@@ -329,9 +405,23 @@ export type Pause = "empty" | "vanished" | "unsuited";
 
 export type Pick = { item: number, at: [number, number], segments: Array<number>, };
 
+export type PlacedPart = {
+/**
+ * The index of the part's drawing, counted from 0.
+ */
+drawing: number,
+/**
+ * The minimum X and Y on the sheet, then the maximum X and Y.
+ */
+bounds: [number, number, number, number],
+/**
+ * The transform from the scaled drawing to the sheet, as SVG's `matrix` lists it.
+ */
+transform: [number, number, number, number, number, number], };
+
 export type Preferences = { version: number, machine: string, inches: boolean, material?: string, };
 
-export type PreviewData = { bounds: [number, number, number, number], cutBounds: [number, number, number, number], cubics: Array<number>, source: Array<number>, moves: Array<number>, isCut: Array<number>, operation: Array<number>, line: Array<number>, operations: Array<NamedTool>, hasStock: boolean, isCarved: boolean, parts: Array<number>, handles: Array<Handle>, tabs: Array<number>, scales: Array<Scale>, colouring: Colouring, notices: Array<ShownNotice>, figures: Array<[string, string]>,
+export type PreviewData = { bounds: [number, number, number, number], cutBounds: [number, number, number, number], sheet: [number, number, number, number] | null, keepOuts: Array<[number, number, number, number]>, cubics: Array<number>, source: Array<number>, moves: Array<number>, isCut: Array<number>, operation: Array<number>, line: Array<number>, operations: Array<NamedTool>, hasStock: boolean, isCarved: boolean, parts: Array<number>, handles: Array<Handle>, tabs: Array<number>, scales: Array<Scale>, colouring: Colouring, notices: Array<ShownNotice>, figures: Array<[string, string]>,
 /**
  * Each figure as parts, from which the page words it in its own unit.
  */
@@ -438,6 +528,55 @@ isAutomatic: boolean,
  */
 rival: string | null, };
 
+export type SheetReport = {
+/**
+ * The sheet's number, counted from 1.
+ */
+number: number,
+/**
+ * The number of sheets that the layout takes.
+ */
+sheets: number,
+/**
+ * The sheet's width and height in millimetres, if the job gives them.
+ */
+size: [number, number] | null,
+/**
+ * The greatest X of any part. The offcut begins there.
+ */
+used_length: number,
+/**
+ * The fraction of the sheet's area that its parts take, without their holes.
+ */
+share: number | null,
+/**
+ * The same fraction over all the sheets.
+ */
+total_share: number | null,
+/**
+ * The parts on the sheet.
+ */
+parts: Array<PlacedPart>, };
+
+export type Shown = { data: PreviewData,
+/**
+ * The offset from the handles of `data` to the program's coordinates. Unless the job is turned, mirrored or laid
+ * out, the handles are in the coordinates of its positions.
+ */
+shift: [number, number],
+/**
+ * The part of that offset that comes from `shift-to-origin`.
+ */
+offset: [number, number],
+/**
+ * The index in the job of each operation of `data`.
+ */
+numbers: Array<number>,
+/**
+ * The index of the sheet.
+ */
+sheet: number, };
+
 export type ShownNotice = { parts: Message,
 /**
  * Notices with the same number have one cause, and are listed together.
@@ -514,11 +653,19 @@ stock: unknown, };
 
 export type Text = { text: string, };
 
-export type ToolProgram = { tool: number, text: string, };
+export type ToolProgram = { tool: number,
+/**
+ * The index of the sheet.
+ */
+sheet: number, text: string, };
 
 export type Value = any;
 
 export type Work = { file: OpenFile | null,
+/**
+ * The job's further drawings. With any, the job has a source for each drawing.
+ */
+moreFiles: Array<OpenFile>,
 /**
  * The job, exactly as it is saved and run.
  */
@@ -577,6 +724,8 @@ export type Answers = {
   "as-kind": OneCard,
   "move-to": Job,
   "cut": Cut,
+  "sheet": Shown,
+  "layout": Laid,
   "check": Inspected,
   "shrink": Inspected,
   "cancel": Done,

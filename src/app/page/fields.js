@@ -25,6 +25,9 @@ export const toolValuesOf = card => app.fields.toolValues[app.fieldCards.indexOf
 function placeholderOf(setting, card) {
   const { section, key, kind } = setting, table = tableOf(app.work, section, card);
   if (kind.startsWith("place")) return "X,Y";
+  if (kind.startsWith("rectangle")) return "X0,Y0,X1,Y1";
+  if (kind === "size") return "width × height";
+  if (section === "layout" && app.laid && (key === "gap" || key === "margin")) return shown(setting, app.laid[key]);
   if (key === "depth" && section === "operation") return ["profile", "drill"].includes(kindOf(table)) ? "through" : "";
   const value = toolValuesOf(card)[key] ?? app.fields.defaults[key] ?? setting.default;
   return value === null ? (setting.isAutomatic ? "auto" : "") : shown(setting, value);
@@ -87,7 +90,7 @@ export function field(setting, card, allowed, label = labelOf(setting.key)) {
   const change = value => edit(work => put(work, setting, value, card), { field: kind === "switch" || kind === "choice" ? "" : id });
   // The command line's help for a feed says how to type one there.
   const help = key === "feed" && app.inches ? "The feed, in inches a minute, or with a unit such as 20mm/s" : worded(setting.helpParts);
-  const more = { help, error: errorAt(key, card) };
+  const more = { help, error: section === "source" ? undefined : errorAt(key, card) };
   if (kind === "switch") return row(id, label, checkbox(id, value === true, change), more);
   if (kind === "choice") {
     const choices = setting.options.filter(({ name }) => !allowed || allowed.includes(name) || name === value);

@@ -8,8 +8,11 @@ import { keepInTab } from "./keeping.js";
 import { MM_PER_INCH } from "./lengths.js";
 import { libraryDialog } from "./library-dialog.js";
 import { verdict } from "./notices.js";
+import { missingDrawings } from "./opening.js";
+import { layoutBar, modeButtons } from "./parts.js";
 import { saveLastJob } from "./saving.js";
 import { setup } from "./setup.js";
+import { sheetStepper } from "./sheets.js";
 import { app, dismissToasts, listeners } from "./store.js";
 import { pictureKey, selectionBar } from "./table.js";
 import { welcome } from "./welcome.js";
@@ -27,7 +30,8 @@ function messages() {
   };
   const lines = app.toasts.map(({ message, isError, offer }) =>
     h("p", { class: isError ? "failed" : undefined }, text(message), " ", offer && button(offer.words, offer.act, { class: "offer" })));
-  if (waiting) lines.push(h("p", {}, `${waiting.name} is a job file${app.work.file ? ` that is not for ${app.work.file.name}` : ""}. Now open its drawing.`));
+  if (waiting && waiting.job.source?.length > 1) lines.push(h("p", {}, `${waiting.name} lays out several drawings. Now open ${missingDrawings(waiting).join(", ")}.`));
+  else if (waiting) lines.push(h("p", {}, `${waiting.name} is a job file${app.work.file ? ` that is not for ${app.work.file.name}` : ""}. Now open its drawing.`));
   return lines.length ? [h("div", {}, lines), button("✕", dismiss, { class: "icon", "aria-label": "Dismiss" })] : [];
 }
 
@@ -67,7 +71,9 @@ function drawOnce() {
   render(byId("setup"), setup());
   render(byId("verdict"), [h("b", {}, title), ...content]);
   fill("picture-key", file?.kind === "drawing" ? pictureKey() : []);
-  fill("selection", selectionBar());
+  fill("selection", [...selectionBar(), ...layoutBar()]);
+  fill("modes", file?.kind === "drawing" ? modeButtons() : []);
+  fill("sheets", sheetStepper());
   fill("message", messages());
   fillDialog("dialog", libraryDialog());
   fillDialog("stopped", stopped());

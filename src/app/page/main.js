@@ -9,7 +9,8 @@ import { drawPage } from "./frame.js";
 import { keep, tabState } from "./keeping.js";
 import { loadLibrary, machineNamed } from "./library.js";
 import { dismissLibrary } from "./library-dialog.js";
-import { loadRecent, openFiles, openGiven } from "./opening.js";
+import { addFiles, loadRecent, openFiles, openGiven } from "./opening.js";
+import { keyLayout } from "./parts.js";
 import { isCurrent, recompute } from "./runs.js";
 import { saveProgram } from "./saving.js";
 import { app, blankWork, isGood, listeners, sessionOf } from "./store.js";
@@ -28,6 +29,11 @@ function onKey(event) {
     return dismissLibrary();
   }
   if (key === "escape") clearSelection();
+  if (!target.matches("input, select, textarea, #code") && keyLayout(event)) {
+    // The picture would otherwise pan.
+    event.stopPropagation();
+    return event.preventDefault();
+  }
   if (!(event.ctrlKey || event.metaKey)) return;
   /** @type {Record<string, () => void>} While a field is being typed in, undoing is the browser's. */
   const history = target.dataset.typing || !app.work.file ? {} : { z: () => undoOrRedo(event.shiftKey ? 1 : -1), y: () => undoOrRedo(1) };
@@ -56,10 +62,12 @@ function listenForFiles() {
     commitTyping();
     openFiles([...(event.dataTransfer?.files ?? [])]);
   };
-  byId("picker").onchange = () => {
-    openFiles([...byId("picker").files]);
-    byId("picker").value = "";
-  };
+  for (const [id, take] of Object.entries({ picker: openFiles, adder: addFiles })) {
+    byId(id).onchange = () => {
+      take([...byId(id).files]);
+      byId(id).value = "";
+    };
+  }
 }
 
 /** Another tab, or an editor, may have changed the library while this one was in the background. */
@@ -78,7 +86,7 @@ async function reconnect() {
 
 function listen() {
   listenForFiles();
-  document.addEventListener("keydown", onKey);
+  addEventListener("keydown", onKey, true);
   for (const id of ["dialog", "stopped"]) byId(id).oncancel = (/** @type {Event} */ event) => event.preventDefault();
   addEventListener("focus", refresh);
   addEventListener("pagehide", commitTyping);
@@ -91,7 +99,7 @@ function arrangePanel() {
   byId("figures").after(byId("notice-section"));
   // Joints would hide the shading of small parts, and rapids would look like scores.
   for (const name of /** @type {const} */ (["joints", "rapids"])) state.shown[name] = byId("layers").querySelector(`[name=${name}]`).checked = false;
-  byId("stage").append(byId("picture-key"), byId("selection"));
+  byId("stage").append(byId("picture-key"), byId("selection"), byId("modes"), byId("sheets"));
 }
 
 async function start() {

@@ -6,6 +6,7 @@ import { showCard } from "./cards.js";
 import { button, capital, counted, h } from "./dom.js";
 import { edit } from "./edits.js";
 import { idsOf } from "./fields.js";
+import { arrange } from "./layout.js";
 import { titleOf } from "./naming.js";
 import { saveByTool, saveProgram } from "./saving.js";
 import { app, applicableTo, cardOfRun, indexOfCard, listeners } from "./store.js";
@@ -23,7 +24,7 @@ function goToField({ section, key }, card) {
   const id = idsOf(section, card);
   if (card !== undefined) showCard(card);
   if (!document.getElementById(id(key))) {
-    const whole = section === "stock" || section === "program" ? "stock-more" : "drawing-more";
+    const whole = section === "stock" || section === "program" ? "stock-more" : section === "layout" ? "layout-more" : "drawing-more";
     app.unfolded.set(card === undefined ? whole : id(key === "at" || key === "not-at" ? "choice" : "more"), true);
     listeners.view();
   }
@@ -35,6 +36,8 @@ function goToField({ section, key }, card) {
 /** @type {(fix: import("./api.js").Fix, card: number | undefined) => Offer[]} */
 function offerFor({ key: name, value }, card) {
   if (name === "split-tools") return [{ words: "Save a file for each tool", act: saveByTool }];
+  if (name === "arrange") return [{ words: "Nest the parts", act: () => arrange("nest") }];
+  if (name === "copies") return [];
   const setting = settingNamed(name), { work } = app;
   if (!setting || setting.kind === "texts" || (setting.section === "shrink") !== (work.file?.kind === "program")) return [];
   const { section, key } = setting;
@@ -72,7 +75,8 @@ function refusal(problem) {
 
 /** @type {(result: import("./types.js").Result) => {tone: string, title: string}} */
 function judged(result) {
-  const warnings = result.data.notices.filter(notice => notice.level === "warning").length, title = result.shift ? "Verified" : "No fault found";
+  const sheets = result.sheets ?? [], title = !result.shift ? "No fault found" : sheets.length > 1 ? `${sheets.length} sheets verified` : "Verified";
+  const warnings = sheets.length ? sheets.reduce((sum, sheet) => sum + sheet.warnings, 0) : result.data.notices.filter(notice => notice.level === "warning").length;
   if (result.faults) return { tone: "bad", title: `${counted(result.distinctFaults ?? result.faults, "fault")} on this machine` };
   if (result.uncheckedLines) return { tone: "doubtful", title: `Not fully checked: ${counted(result.uncheckedLines, "line")} could not be followed` };
   return warnings ? { tone: "doubtful", title: `${title}, with ${counted(warnings, "warning")}` } : { tone: "good", title };

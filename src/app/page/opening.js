@@ -17,9 +17,24 @@ export const stemOf = name => name.replace(/\.[^.]*$/, "");
 
 const openWork = () => present(app.session.history);
 
+/** @type {(work: import("./api.js").Work) => OpenFile[]} */
+const filesOf = ({ file, moreFiles }) => (file ? [file, ...moreFiles] : []);
+
+/** @type {(files: OpenFile[], added: OpenFile[]) => {file: OpenFile, moreFiles: OpenFile[]}} A file replaces the one of its name, or else comes last. */
+function withFiles(files, added) {
+  const [file, ...moreFiles] = new Map([...files, ...added].map(own => [own.name, own])).values();
+  return { file, moreFiles };
+}
+
+/** @type {(job: Job) => string[]} The names of the drawings that a job file lists, without their folders. */
+const sourceNames = job => (job.source ?? []).map((/** @type {{file?: string}} */ { file = "" }) => file.replace(/^.*[/\\]/, ""));
+
+/** @type {(waiting: import("./types.js").WaitingJob) => string[]} */
+export const missingDrawings = ({ job, files = [] }) => sourceNames(job).filter(name => !files.some(file => file.name === name));
+
 /** @param {import("./types.js").Session} session */
 function switchTo(session) {
-  Object.assign(app, { session, draft: null, chosenCard: null, lastRun: null });
+  Object.assign(app, { session, draft: null, chosenCard: null, lastRun: null, laid: null, sheet: 0, mode: "contours" });
   app.unfolded.clear();
   setHistory(session.history);
   if (session.id) noteKept(session);
@@ -33,13 +48,13 @@ export async function loadRecent() {
   listeners.view();
 }
 
-/** @type {(file: OpenFile, job: Job | null) => Promise<import("./api.js").Revised | undefined>} New work, on the user's own machine and material. */
-async function begin(file, job) {
+/** @type {(file: OpenFile, job: Job | null, more?: OpenFile[]) => Promise<import("./api.js").Revised | undefined>} New work, on the user's own machine and material. */
+async function begin(file, job, more = []) {
   const last = openWork(), settings = blankWork(app.preferred.machine, app.preferred.material);
   if (last.file?.kind === "drawing" && last.job.machine === settings.job.machine) {
     Object.assign(settings, { machineKind: last.machineKind, job: { ...settings.job, stock: last.job.stock } });
   }
-  const answer = await call("begin", { file, settings, job });
+  const answer = await call("begin", { file, more, settings, job });
   return isGood(answer) ? answer : undefined;
 }
 
@@ -72,8 +87,8 @@ async function savedSession(id) {
 /** @type {(session: import("./types.js").Session | undefined, file: OpenFile) => Promise<boolean>} Gives the file to this work, if it may be an edited form of its own. */
 async function replaceFile(session, file) {
   const before = session && present(session.history);
-  if (!session || before?.file?.name !== file.name || before.file.kind !== file.kind) return false;
-  const answer = await call("revise", { before, after: { ...before, file }, separate: [], isMaterialEdited: false }), earlier = session.history;
+  if (!session || !before || !filesOf(before).some(({ name, kind }) => name === file.name && kind === file.kind)) return false;
+  const answer = await call("revise", { before, after: { ...before, ...withFiles(filesOf(before), [file]) }, separate: [], isMaterialEdited: false }), earlier = session.history;
   if (answer.problem || !answer.fits) return false;
   const machine = before.job.machine === app.preferred.machine ? "" : `, on ${machineNamed(before.job.machine)?.description || before.job.machine}`;
   if (session !== app.session) switchTo(session);
@@ -113,12 +128,37 @@ async function openFile(file) {
   if (begun) show({ ...begun, work: { ...begun.work, shrink, onlyThisMachine } }, false);
 }
 
-/** @type {(name: string, job: Job) => Promise<void>} A job file does not name its drawing, so it may be for the open one or for the next. */
+/** @type {(name: string, job: Job) => Promise<void>} A job file with one drawing may be for the open one or for the next. */
 async function openJob(name, job) {
-  const { file } = openWork(), begun = file?.kind === "drawing" ? await begin(file, job) : undefined;
+  if (job.source?.length > 1) return openLayout({ name, job, isApplied: false }, []);
+  const { file, moreFiles } = openWork(), begun = file?.kind === "drawing" ? await begin(file, job, moreFiles) : undefined;
   if (file && begun?.fits) show(begun, true);
   app.waitingJob = begun?.fits && stemOf(name) === stemOf(file?.name ?? "") ? null : { name, job, isApplied: begun?.fits === true };
   if (begun?.fits) say(`${file?.name} is now set up by ${name}.${app.waitingJob ? " If that job is for another drawing, open it next." : ""}`);
+}
+
+/** @type {(waiting: import("./types.js").WaitingJob, dropped: OpenFile[]) => Promise<void>} Opens a job that lists several drawings, once they are all here. */
+async function openLayout({ name, job, files: known = [] }, dropped) {
+  const files = [...dropped, ...known, ...filesOf(openWork())].filter(file => file.kind === "drawing");
+  app.waitingJob = { name, job, files, isApplied: false };
+  if (missingDrawings(app.waitingJob).length) return;
+  app.waitingJob = null;
+  const [first, ...more] = sourceNames(job).flatMap(name => files.find(file => file.name === name) ?? []), begun = await begin(first, job, more);
+  if (begun) show(begun, false);
+}
+
+/** @param {OpenFile[]} drawings Puts their parts on the sheets of the open work. Must run in its turn. */
+const addDrawings = drawings => applyEdit(work => Object.assign(work, withFiles(filesOf(work), drawings)));
+
+/** @type {(others: OpenFile[]) => void} Says what became of the files that were dropped with the one that is open. */
+function offerToAdd(others) {
+  const names = others.map(({ name }) => name).join(", "), areDrawings = [...filesOf(openWork()), ...others].every(file => file.kind === "drawing");
+  const act = () => {
+    dismissToasts();
+    inTurn(() => addDrawings(others));
+  };
+  const offer = areDrawings ? { words: "Lay them out together", act } : { words: "Recent work", act: goHome };
+  say(`Each file is opened as a job of its own. You will find ${names} under Recent work.`, { offer });
 }
 
 /** @param {Dropped[]} files Libraries come first. Of several drawings the first is shown, and the others join the recent work. */
@@ -132,13 +172,15 @@ async function takeIn(files) {
   }
   const [first, ...others] = good.flatMap(({ file }) => file ?? []), jobs = good.flatMap(({ name, job }) => (job ? [{ name, job }] : []));
   const own = jobs.find(({ name }) => first && stemOf(name) === stemOf(first.name)) ?? jobs[0], waiting = app.waitingJob, toasts = app.toasts;
+  const listing = own ? { ...own, isApplied: false } : waiting, dropped = first ? [first, ...others] : [];
+  if (listing && listing.job.source?.length > 1) return openLayout(listing, dropped);
   app.waitingJob = null;
   for (const file of others) await openFile(file);
   Object.assign(app, { toasts: [...new Set([...toasts, ...app.toasts.filter(toast => toast.isError)])] });
   app.waitingJob = own && first ? { ...own, isApplied: false } : waiting && { ...waiting, isApplied: waiting.isApplied && !others.length };
   if (first) await openFile(first);
   else if (own) await openJob(own.name, own.job);
-  if (others.length) say(`One file is open at a time. You will find ${others.map(({ name }) => name).join(", ")} under Recent work.`, { offer: { words: "Recent work", act: goHome } });
+  if (others.length) offerToAdd(others);
   for (const { name } of jobs.filter(job => job !== own)) say(`${name} was not used, as a drawing has one job at a time.`);
 }
 
@@ -151,16 +193,32 @@ function sizeRefusal({ name, size }) {
   return size > file ? `${name}: the file is over the limit of ${file >> 20} MB` : undefined;
 }
 
+/** @type {(files: File[]) => Promise<Dropped[]>} */
+async function uploaded(files) {
+  const dropped = [];
+  for (const file of files) {
+    const refusal = sizeRefusal(file);
+    dropped.push({ name: file.name, opened: refusal ? failure(refusal) : await upload(file) });
+  }
+  return dropped;
+}
+
 /** @param {File[]} files */
 export function openFiles(files) {
   dismissToasts();
+  return inTurn(async () => takeIn(await uploaded(files)));
+}
+
+/** @param {File[]} files Adds drawings to the open work. */
+export function addFiles(files) {
+  dismissToasts();
   return inTurn(async () => {
-    const dropped = [];
-    for (const file of files) {
-      const refusal = sizeRefusal(file);
-      dropped.push({ name: file.name, opened: refusal ? failure(refusal) : await upload(file) });
+    const drawings = [];
+    for (const { name, opened } of await uploaded(files)) {
+      if (isGood(opened) && opened.file?.kind === "drawing") drawings.push(opened.file);
+      else if (!opened.problem) say(`${name} is not a drawing, so it was not added.`, { isError: true });
     }
-    await takeIn(dropped);
+    if (drawings.length) await addDrawings(drawings);
   });
 }
 

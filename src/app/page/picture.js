@@ -3,6 +3,7 @@
 import { byId, show, showBounds } from "../../preview/page/controls.js";
 import { redraw, state } from "../../preview/page/scene.js";
 import { call } from "./calls.js";
+import { boxAround, composed, cornersOf, mapped, translation } from "./maps.js";
 import { cardColours, kindOf, lookOf, titleOf } from "./naming.js";
 import { app, indexOfCard, listeners } from "./store.js";
 import { text } from "./wording.js";
@@ -19,11 +20,15 @@ export const LOOKS = {
 const FADED = "48";
 const TINTED = "a0";
 
-/** What is on show: the run whose result it is, if any, and the offset that it adds to the job's positions. */
+/** What is on show: the run whose result it is, if any. */
 export const onShow = {
   /** @type {Run | null} */
   run: null,
+  /** The offset from the result's handles to the picture, and that from the layout to the picture. */
   shift: [0, 0],
+  offset: [0, 0],
+  /** @type {import("./types.js").View[]} One for each copy of a part on the sheet, or one for the whole drawing. */
+  views: [],
   /** @type {import("./api.js").Outline | null} */
   outline: null,
   /** @type {any} The colouring by operation. */
@@ -75,11 +80,28 @@ async function fetchStock() {
   return answer.problem || !answer.isKnown ? undefined : answer.stock;
 }
 
+/** @type {(outline: import("./api.js").Outline, laid: import("./api.js").Laid) => boolean} Whether a layout is just its one drawing. */
+const isAsDrawn = (outline, { copies, parts }) => outline.drawings.length === 1 && copies.length === parts.length && copies.every(copy => copy.isAsDrawn);
+
+/** @type {(outline: import("./api.js").Outline, laid: import("./api.js").Laid | null, sheet: number) => import("./types.js").View[]} */
+function viewsOf(outline, laid, sheet) {
+  if (!laid || isAsDrawn(outline, laid)) return [{ map: composed(translation(onShow.offset), outline.pose), items: [...outline.items.keys()] }];
+  return laid.copies.filter(copy => copy.sheet === sheet).map(({ map, part }) => ({ map, items: laid.parts[part].items }));
+}
+
+/** @type {(laid: import("./api.js").Laid, sheet: number) => number[]} The bounds of a sheet's parts. */
+function partBounds(laid, sheet) {
+  const pointsOf = (/** @type {import("./api.js").LaidCopy} */ { part, map }) => laid.parts[part].rings[0].flatMap((x, at, ring) => (at % 2 ? [] : [mapped(map, [x, ring[at + 1]])]));
+  return boxAround(laid.copies.filter(copy => copy.sheet === sheet).flatMap(pointsOf));
+}
+
 /** Shows the result, or else the bare drawing. The view stays, unless the file, its size or the bed is new. */
 export function display() {
   const { outline, work, fields } = app, run = !app.running && app.lastRun?.result ? app.lastRun : null, data = run?.result?.data ?? outline?.data;
   document.body.dataset.shown = run ? "result" : data ? "outline" : "nothing";
-  Object.assign(onShow, { run, outline, scale: null, shift: run?.result?.shift ?? outline?.shift ?? [0, 0] });
+  const laid = run ? run.laid : app.laid, sheet = run?.result?.sheet ?? app.sheet;
+  Object.assign(onShow, { run, outline, scale: null, shift: run?.result?.shift ?? [0, 0], offset: run?.result?.offset ?? [0, 0] });
+  onShow.views = outline ? viewsOf(outline, laid, sheet) : [];
   byId("pointer").textContent = "";
   if (!data) return;
   const shown = { ...data, scales: data.scales.map(inPageUnit), figures: data.figures.map(([label], index) => [label, text(data.figureParts[index])]) };
@@ -87,12 +109,17 @@ export function display() {
   // Until a run has decided what is a part, shading would take a scored outline for a hole.
   if (!run) shown.parts = [];
   // The size that is marked is the drawing's, and not the toolpath's.
-  if (outline) Object.assign(shown, { cutBounds: outline.bounds.map((edge, index) => edge - outline.shift[index % 2] + onShow.shift[index % 2]) });
+  const isLaidOut = laid !== null && outline !== null && !isAsDrawn(outline, laid);
+  const drawn = laid && isLaidOut ? partBounds(laid, sheet) : outline?.bounds.map((edge, index) => edge + onShow.offset[index % 2]);
+  if (drawn) Object.assign(shown, { cutBounds: drawn });
+  // The bare picture of a layout has only the cards' contours, and any picture has the sheet that the form has.
+  if (!run && drawn && isLaidOut) Object.assign(shown, { cubics: [], bounds: drawn, notices: shown.notices.map(notice => ({ ...notice, at: null })) });
+  Object.assign(shown, { sheet: null, keepOuts: [], bounds: boxAround([shown.bounds, fields.sheet ?? shown.bounds].flatMap(cornersOf)) });
   state.scale = { name: chosenColouring ?? "cards" };
   show(shown, fetchStock, true);
-  const key = JSON.stringify([work.file?.id, outline?.bounds, fields.bed, work.job.program?.["shift-to-origin"]]);
+  const key = JSON.stringify([work.file?.id, outline?.bounds, fields.bed, fields.sheet, !fields.sheet && isLaidOut && [laid.copies.length, laid.arrange], work.job.program?.["shift-to-origin"]]);
   if (key === viewKey && !(isViewBare && run)) return;
-  showBounds(withBed(data.bounds));
+  showBounds(fields.sheet ? shown.bounds : withBed(shown.bounds));
   [viewKey, isViewBare] = [key, !run];
 }
 

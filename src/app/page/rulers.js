@@ -3,30 +3,30 @@
 import { placeAt } from "../../preview/page/controls.js";
 import { screenX, screenY } from "../../preview/page/geometry.js";
 import { colour, state, stroke } from "../../preview/page/scene.js";
+import { boxPath } from "../../preview/page/sheet.js";
 import { sizeOf } from "./lengths.js";
 import { app } from "./store.js";
 
 /** In pixels: a ruler's width, and the least distance between its numbers. */
 const RULER_PIXELS = 20;
 const NUMBER_PIXELS = 70;
+/** The height of the second row of buttons over the picture, in pixels. */
+const BUTTON_PIXELS = 30;
 
 // The rulers take the left and the top, and the key as much of the bottom.
-state.margins = state.margins.map((pixels, side) => pixels + (side === 2 ? 0 : RULER_PIXELS));
+state.margins = state.margins.map((pixels, side) => pixels + (side === 2 ? 0 : RULER_PIXELS) + (side === 1 ? BUTTON_PIXELS : 0));
 
 /** @param {CanvasRenderingContext2D} context */
 export function drawBed(context) {
   const { bed } = app.fields, { view } = state;
   if (!bed) return;
-  const [left, right, top, bottom] = [screenX(view, bed[0]), screenX(view, bed[2]), screenY(view, bed[3]), screenY(view, bed[1])].map(pixel => Math.min(Math.max(pixel, -1e4), 1e4));
-  const edge = new Path2D();
-  edge.rect(left, top, right - left, bottom - top);
-  const beyond = new Path2D(edge);
+  const edge = boxPath(view, bed), beyond = new Path2D(edge);
   beyond.rect(0, 0, view.width, view.height);
   context.fillStyle = colour("off-bed");
   context.fill(beyond, "evenodd");
   stroke(context, edge, colour("faint"), 1);
   Object.assign(context, { fillStyle: colour("faint"), font: "12px system-ui, sans-serif", textAlign: "right" });
-  context.fillText(`Bed, ${sizeOf(bed)}`, right - 6, top + 16);
+  context.fillText(`Bed, ${sizeOf(bed)}`, screenX(view, bed[2]) - 6, screenY(view, bed[3]) + 16);
 }
 
 /** @param {CanvasRenderingContext2D} context Along the top and the left. */

@@ -4,6 +4,7 @@ import { cards } from "./cards.js";
 import { button, h } from "./dom.js";
 import { edit } from "./edits.js";
 import { checkbox, errorAt, field, moreSettings, row, textInput } from "./fields.js";
+import { drawingList, layoutSection } from "./layout.js";
 import { learnLengths, lengthUnit, millimetres, shownLength, typedLength } from "./lengths.js";
 import { machineRow, materialRow } from "./library.js";
 import { app } from "./store.js";
@@ -15,15 +16,18 @@ import { text } from "./wording.js";
 
 /** The keys that are always shown. */
 const COMMON = ["origin", "move", "stock-thickness"];
+/** The settings of the drawing that several drawings share. Each has its own fields for the others. */
+const SHARED = ["tolerance", "method", "keep-arcs", "join", "extend", "extend-by"];
 const SIZE_HELP = "Scales the drawing. Empty it to get the file's own size back.";
 
 /** @type {(id: string, sections: string[]) => Shape[]} */
 function fieldsOf(id, sections) {
-  const isPaged = /\.(pdf|ai)$/i.test(app.work.file?.name ?? ""), common = isPaged ? [...COMMON, "page"] : COMMON;
+  const isPaged = /\.(pdf|ai)$/i.test(app.work.file?.name ?? ""), isSeveral = app.work.moreFiles.length > 0;
+  const common = isSeveral ? ["stock-thickness"] : isPaged ? [...COMMON, "page"] : COMMON;
   const all = app.settings.filter(({ section, key, kind }) => {
     // The cards choose layers and colours.
-    const applies = section === "stock" || section === "program" ? key in app.fields.job : kind !== "texts";
-    return sections.includes(section) && key !== "width" && (applies || key in tableOf(app.work, section));
+    const applies = section === "stock" || section === "program" ? key in app.fields.job : kind !== "texts" && (!isSeveral || SHARED.includes(key));
+    return sections.includes(section) && (key !== "width" || isSeveral) && (applies || key in tableOf(app.work, section));
   });
   /** @type {(setting: Setting) => Shape} */
   const show = setting => field(setting, undefined, app.fields.job[setting.key]);
@@ -32,7 +36,7 @@ function fieldsOf(id, sections) {
 
 /** The width and the height, which keep their proportion. */
 function size() {
-  const [x0, y0, x1, y1] = app.outline?.bounds ?? [0, 0, 0, 0], width = settingOf("drawing", "width"), given = app.work.job.drawing?.width;
+  const [x0, y0, x1, y1] = app.outline?.drawings[0].bounds ?? [0, 0, 0, 0], width = settingOf("drawing", "width"), given = app.work.job.drawing?.width;
   if (!width) return [];
   /** @type {(value: () => any, field: string, prepare?: () => Promise<void>) => unknown} */
   const resize = (value, field, prepare) => edit(work => {
@@ -73,8 +77,10 @@ export function setup() {
   if (!file) return [];
   const title = h("h1", {}, file.name), basis = app.outline ? `Size: ${text(app.outline.unitBasis)}.` : "";
   if (file.kind === "program") return [h("section", { id: "program" }, title, machineRow("machine")), shrinking()];
+  const own = app.work.moreFiles.length ? [h("h1", {}, "Drawings"), drawingList()] : [title, h("p", { class: "hint line", title: basis }, basis), ...size()];
   return [
-    h("section", { id: "drawing" }, title, h("p", { class: "hint line", title: basis }, basis), size(), fieldsOf("drawing-more", ["", "drawing"])),
+    h("section", { id: "drawing" }, own, fieldsOf("drawing-more", ["", "drawing"])),
+    layoutSection(),
     h("section", { id: "stock" }, machineRow("machine"), materialRow("material"), fieldsOf("stock-more", ["stock", "program"])),
     cards(),
   ];

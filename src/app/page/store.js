@@ -7,7 +7,7 @@ import { begun, present } from "./history.js";
 
 /** @type {(machine: string, material: string | null) => Work} The work of the start page, which has no file. */
 export const blankWork = (machine, material) => ({
-  file: null, job: { machine, operation: [] }, cards: [], material, machineKind: "laser", isMachineKindUnknown: false,
+  file: null, moreFiles: [], job: { machine, operation: [] }, cards: [], material, machineKind: "laser", isMachineKindUnknown: false,
   isOrderManual: false, otherMachines: {}, otherPages: {}, basis: null, shrink: {}, isShrunk: false, onlyThisMachine: false,
 });
 
@@ -40,11 +40,16 @@ export const app = {
   recent: { work: [], problems: [] },
 
   /** @type {import("./api.js").Fields} */
-  fields: { job: {}, cards: [], defaults: {}, toolValues: [], kind: "laser", bed: null },
+  fields: { job: {}, cards: [], defaults: {}, toolValues: [], kind: "laser", bed: null, sheet: null, keepOuts: [] },
   /** @type {number[]} The id of the card that each item of `fields.cards` is for. */
   fieldCards: [],
   /** @type {import("./api.js").Outline | null} */
   outline: null,
+  /** @type {import("./api.js").Laid | null} The parts and their positions, if the job has a layout or the user works on parts. */
+  laid: null,
+  /** The index of the sheet that is on show, and what the pointer works on in the picture. */
+  sheet: 0,
+  mode: "contours",
   /** @type {import("./api.js").Assignment | null} */
   assignment: null,
   /** @type {import("./types.js").Run | null} The last run that ended. It stays on show while the next one is under way. */
@@ -68,6 +73,9 @@ export const app = {
 
 /** `work` is told of each change to the work, and `view` of anything that the page shows. */
 export const listeners = { work: () => {}, view: () => {} };
+
+/** @type {(work: Work) => {file: number, more: number[], job: import("./api.js").Document}} What a call needs to know of a drawing's work. */
+export const subjectOf = ({ file, moreFiles, job }) => ({ file: file?.id ?? 0, more: moreFiles.map(({ id }) => id), job });
 
 /** @type {(work: Work, id: number) => number} The index of a card, or -1. */
 export const indexOfCard = (work, id) => work.cards.findIndex(card => card.id === id);

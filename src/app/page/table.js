@@ -3,13 +3,16 @@
 import { placeAt } from "../../preview/page/controls.js";
 import { STRIDE, Tracer, screenX, screenY } from "../../preview/page/geometry.js";
 import { canvas, colour, hooks, redraw, state, stroke } from "../../preview/page/scene.js";
+import { drawSheet } from "../../preview/page/sheet.js";
 import { badge, showCard } from "./cards.js";
 import { wake } from "./choosing.js";
 import { afterDrag, nearest } from "./contours.js";
 import { button, counted, h } from "./dom.js";
 import { edit, editCard } from "./edits.js";
 import { pointOf, pointsOf } from "./lengths.js";
+import { inverse, mapped, mappedSegments } from "./maps.js";
 import { cardColours, lookOf, titleOf } from "./naming.js";
+import { choose, clickLayout, drawLayout, pressLayout } from "./parts.js";
 import { LOOKS, chooseCard, onShow } from "./picture.js";
 import { drawBed, drawRulers } from "./rulers.js";
 import { app, cardOfRun, indexOfCard } from "./store.js";
@@ -39,20 +42,31 @@ const runningCards = () => app.work.cards.filter((_, index) => !app.work.job.ope
 
 export function clearSelection() {
   selection = { outline: null, picks: [] };
+  choose([]);
   chooseCard(null);
 }
 
 /** @type {(at: number[]) => number[]} */
 const pixelOf = ([x, y]) => [screenX(state.view, x + onShow.shift[0]), screenY(state.view, y + onShow.shift[1])];
 
-/** @type {(x: number, y: number) => number[]} */
-const jobPointAt = (x, y) => placeAt(x, y).map((value, axis) => value - onShow.shift[axis]);
+/** @type {(handle: Handle) => number[]} */
+const pointOfHandle = ({ at }) => at.map((value, axis) => value + onShow.shift[axis]);
+
+/** @type {(point: number[], among?: number[]) => (import("./contours.js").Pick & {view: import("./types.js").View}) | null} The nearest contour to a point of the picture. */
+function pickAt(point, among) {
+  const wanted = among && new Set(among);
+  const inView = (/** @type {import("./types.js").View} */ view) => {
+    const pick = nearest(app.outline?.items ?? [], view.items.filter(item => wanted?.has(item) ?? true), mapped(inverse(view.map), point));
+    return pick ? [{ ...pick, view }] : [];
+  };
+  return onShow.views.flatMap(inView).sort((a, b) => a.distance - b.distance)[0] ?? null;
+}
 
 function handlesInView() {
   /** @type {Record<string, boolean>} */
   const isShown = { "tab-at": state.shown.tabs, "start-at": state.shown.starts };
   const isInView = (/** @type {number[]} */ at) => pixelOf(at).every((pixel, axis) => pixel > 0 && pixel < (axis ? state.view.height : state.view.width));
-  const inView = (onShow.run?.result?.data.handles ?? []).filter(({ key, at }) => isShown[key] && isInView(at));
+  const inView = ((app.mode === "contours" && onShow.run?.result?.data.handles) || []).filter(({ key, at }) => isShown[key] && isInView(at));
   return ["tab-at", "start-at"].map(key => inView.filter(handle => handle.key === key)).flatMap(all => (all.length > MOST_HANDLES ? [] : all));
 }
 
@@ -64,10 +78,10 @@ function handleAt(x, y) {
 
 /** @type {(indexes: number[]) => Path2D} */
 function pathOf(indexes) {
-  const { view } = state, tracer = new Tracer({ ...view, x: view.x - onShow.shift[0], y: view.y - onShow.shift[1] }, 8);
-  const items = indexes.map(item => app.outline?.items[item] ?? []);
-  if (items.reduce((sum, item) => sum + item.length, 0) > MOST_SEGMENTS * STRIDE) return tracer.path;
-  for (const item of items) for (let index = 0; index < item.length / STRIDE; index++) tracer.segment(item, index);
+  const tracer = new Tracer(state.view, 8), wanted = new Set(indexes);
+  const shown = onShow.views.flatMap(({ map, items }) => items.filter(item => wanted.has(item)).map(item => ({ map, segments: app.outline?.items[item] ?? [] })));
+  if (shown.reduce((sum, { segments }) => sum + segments.length, 0) > MOST_SEGMENTS * STRIDE) return tracer.path;
+  for (const item of shown.map(({ map, segments }) => mappedSegments(map, segments))) for (let index = 0; index < item.length / STRIDE; index++) tracer.segment(item, index);
   return tracer.path;
 }
 
@@ -94,12 +108,16 @@ function drawContours(context) {
   highlight(context, picks().map(pick => pick.item), colour("ink"), 9);
 }
 
-hooks.under = drawBed;
+hooks.under = context => {
+  drawBed(context);
+  drawSheet(context, state.view, app.fields, colour);
+};
 
 hooks.over = context => {
   drawContours(context);
+  drawLayout(context);
   for (const handle of handlesInView()) {
-    const [x, y] = pixelOf(dragged?.handle === handle ? dragged.to : handle.at), mark = new Path2D();
+    const [x, y] = pixelOf(dragged?.handle === handle ? dragged.to.map((value, axis) => value - onShow.shift[axis]) : handle.at), mark = new Path2D();
     if (handle.key === "tab-at") mark.roundRect(x - 6, y - 6, 12, 12, 3);
     else mark.arc(x, y, 4.5, 0, 2 * Math.PI);
     context.fillStyle = colour(handle.key === "tab-at" ? "tab" : "start");
@@ -109,22 +127,24 @@ hooks.over = context => {
   drawRulers(context);
 };
 
-/** @type {(handle: Handle, to: number[]) => void} */
+/** @type {(handle: Handle, to: number[]) => void} `to` is a point of the picture. The mark moves on every copy of its part. */
 function drop(handle, to) {
-  const { key, operation, at } = handle, card = cardOfRun(operation), items = app.outline?.items ?? [], among = itemsOf(card);
-  const others = (app.result?.data.handles ?? []).filter(other => other !== handle && other.key === key && other.operation === operation);
-  const pinned = key === "tab-at" ? others.map(other => other.at) : [];
-  if (card === undefined || !app.result) return;
-  editCard(card, own => Object.assign(own, { [key]: afterDrag(items, among, pointsOf(own[key]).map(pointOf), pinned, at, to) }));
+  const { key, operation } = handle, card = cardOfRun(operation), items = app.outline?.items ?? [], among = itemsOf(card), view = pickAt(pointOfHandle(handle), among)?.view;
+  const others = (app.result?.data.handles ?? []).filter(other => other !== handle && other.key === key && other.operation === operation).map(pointOfHandle);
+  if (card === undefined || !app.result || !view) return;
+  const inJob = (/** @type {number[]} */ point) => mapped(inverse(view.map), point);
+  const pinned = key === "tab-at" ? others.filter(point => onShow.views.length === 1 || pickAt(point, among)?.view === view).map(inJob) : [];
+  editCard(card, own => Object.assign(own, { [key]: afterDrag(items, among, pointsOf(own[key]).map(pointOf), pinned, inJob(pointOfHandle(handle)), inJob(to)) }));
 }
 
 hooks.press = (x, y) => {
-  const handle = app.result && handleAt(x, y);
+  if (app.mode !== "contours") return pressLayout(x, y);
+  const handle = app.result && handleAt(x, y), own = handle && pickAt(pointOfHandle(handle), itemsOf(cardOfRun(handle.operation)));
   if (!handle) return null;
   return {
     move(x, y) {
-      const items = app.outline?.items ?? [], own = nearest(items, itemsOf(cardOfRun(handle.operation)), handle.at);
-      dragged = { handle, to: (own && nearest(items, [own.item], jobPointAt(x, y))?.at) ?? handle.at };
+      const at = own && nearest(app.outline?.items ?? [], [own.item], mapped(inverse(own.view.map), placeAt(x, y)))?.at;
+      dragged = { handle, to: own && at ? mapped(own.view.map, at) : pointOfHandle(handle) };
       redraw();
     },
     end(isDropped) {
@@ -139,7 +159,8 @@ hooks.press = (x, y) => {
 const emptyCard = () => app.work.cards.find(card => card.id === app.chosenCard && card.pause === "empty");
 
 hooks.click = (x, y) => {
-  const { outline } = app, pick = outline && nearest(outline.items, outline.items.keys(), jobPointAt(x, y));
+  if (app.mode !== "contours") return clickLayout(x, y);
+  const { outline } = app, pick = pickAt(placeAt(x, y));
   if (!outline || outline !== onShow.outline) return;
   if (!pick || pick.distance * state.view.scale > 2 * REACH_PIXELS) return clearSelection();
   const others = picks().filter(({ item }) => item !== pick.item), isAdded = others.length === picks().length;
@@ -152,7 +173,7 @@ hooks.click = (x, y) => {
 };
 
 canvas.addEventListener("pointermove", ({ offsetX, offsetY, buttons }) => {
-  canvas.style.cursor = dragged && buttons ? "grabbing" : handleAt(offsetX, offsetY) ? "grab" : "";
+  canvas.style.cursor = app.mode !== "contours" ? (app.mode === "parts" ? "default" : "crosshair") : dragged && buttons ? "grabbing" : handleAt(offsetX, offsetY) ? "grab" : "";
 });
 
 async function giveOwnCard() {
@@ -171,7 +192,7 @@ function giveToCard(id) {
 
 export function selectionBar() {
   const { length } = picks(), empty = emptyCard();
-  if (!length) return [];
+  if (!length || app.mode !== "contours") return [];
   return [
     h("span", {}, counted(length, "contour")),
     empty

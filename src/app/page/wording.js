@@ -36,7 +36,7 @@ export function choiceOf(name, value) {
 /** @type {(part: {text: string, amount: number, of: string | null, hasUnit: boolean}) => string} */
 function amountOf({ text, amount, of, hasUnit }) {
   const kind = of === null ? "length" : settingNamed(of)?.kind, inches = amount / MM_PER_INCH;
-  if (!app.inches || !["length", "feed", "place", "places"].includes(kind ?? "")) return text;
+  if (!app.inches || !["length", "feed", "place", "places", "size", "rectangle", "rectangles"].includes(kind ?? "")) return text;
   const decimals = kind === "feed" || (Number.isInteger(amount) && Math.abs(amount) >= 100) ? 2 : INCH_DECIMALS;
   const number = Math.abs(inches) < 10 ** (INCH_DIGITS - 1 - decimals) ? +inches.toPrecision(INCH_DIGITS) : +inches.toFixed(decimals);
   return `${number}${hasUnit ? (kind === "feed" ? " in/min" : " in") : ""}`;

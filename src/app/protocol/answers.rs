@@ -10,7 +10,7 @@ use crate::app::settings::Setting;
 use crate::declare::{Table, Value};
 use crate::diagnostic::{Message, Notice};
 use crate::gcode::MachineKind;
-use crate::job::{Document, NamedMaterial};
+use crate::job::{Document, NamedMaterial, SheetReport};
 use crate::preview::PreviewData;
 
 /// Each key that applies, with sample values that do. For a choice, those are all the choices that apply.
@@ -152,6 +152,9 @@ pub(crate) struct Fields {
     pub(crate) tool_values: Vec<Table>,
     pub(crate) kind: MachineKind,
     pub(crate) bed: Option<[f64; 4]>,
+    /// The job's sheet and its keep-outs, as the least X and Y and then the greatest.
+    pub(crate) sheet: Option<[f64; 4]>,
+    pub(crate) keep_outs: Vec<[f64; 4]>,
 }
 
 #[derive(Serialize)]
@@ -171,11 +174,65 @@ pub(crate) struct Outline {
     /// The same, without the hint on how to change the unit.
     pub(crate) unit_basis: Message,
     pub(crate) groups: Vec<Group>,
-    /// The offset that the job's `move` adds to each of its positions. `bounds` and `data` include it.
+    /// The job's `move`.
     pub(crate) shift: [f64; 2],
-    /// The segments of each contour and point, without that offset.
+    /// The transform that the job's `mirror`, `rotate` and `move` apply to each of its positions, as SVG's `matrix`
+    /// lists it. `bounds` and `data` include it.
+    pub(crate) pose: [f64; 6],
+    /// The segments of each contour and point, without that transform.
     pub(crate) items: Vec<Vec<f64>>,
+    pub(crate) drawings: Vec<DrawingExtent>,
     pub(crate) data: PreviewData,
+}
+
+/// One of a job's drawings, in the coordinates of the job's positions.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct DrawingExtent {
+    pub(crate) bounds: [f64; 4],
+    /// The transform from the drawing's own coordinates, in which its window is given.
+    pub(crate) from_file: [f64; 6],
+}
+
+/// A job's parts, and the position of each copy.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Laid {
+    pub(crate) parts: Vec<LaidPart>,
+    pub(crate) copies: Vec<LaidCopy>,
+    /// The arrangement that is in force, and the defaults of the gap and the margin.
+    pub(crate) arrange: &'static str,
+    pub(crate) gap: f64,
+    pub(crate) margin: f64,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct LaidPart {
+    pub(crate) drawing: usize,
+    /// The outline and the holes that may take other parts, as X and Y of each vertex.
+    pub(crate) rings: Vec<Vec<f64>>,
+    /// The indexes of its items in the outline.
+    pub(crate) items: Vec<usize>,
+    /// The keys by which a placement names it.
+    pub(crate) naming: Table,
+    /// The number of copies that it gets if it has no placement.
+    pub(crate) copies: usize,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct LaidCopy {
+    pub(crate) part: usize,
+    /// The index of its sheet.
+    pub(crate) sheet: usize,
+    /// The transform from the coordinates of the job's positions.
+    pub(crate) map: [f64; 6],
+    /// The placement that gives it this position.
+    pub(crate) placement: Table,
+    pub(crate) is_as_drawn: bool,
 }
 
 /// A combination of layer, colour and line type that the drawing contains.
@@ -197,15 +254,39 @@ pub(crate) struct Pick {
     pub(crate) segments: Vec<f64>,
 }
 
+/// The picture of one program.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct Shown {
+    pub(crate) data: PreviewData,
+    /// The offset from the handles of `data` to the program's coordinates. Unless the job is turned, mirrored or laid
+    /// out, the handles are in the coordinates of its positions.
+    pub(crate) shift: [f64; 2],
+    /// The part of that offset that comes from `shift-to-origin`.
+    pub(crate) offset: [f64; 2],
+    /// The index in the job of each operation of `data`.
+    pub(crate) numbers: Vec<usize>,
+    /// The index of the sheet.
+    pub(crate) sheet: usize,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(crate) struct CutSheet {
+    pub(crate) report: SheetReport,
+    pub(crate) warnings: usize,
+    /// The sheet's program.
+    pub(crate) text: String,
+}
+
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct Cut {
-    pub(crate) data: PreviewData,
-    /// The offset that the program adds to each position of the job.
-    pub(crate) shift: [f64; 2],
+    #[serde(flatten)]
+    pub(crate) shown: Shown,
+    /// The sheets of the job's layout, if it has one.
+    pub(crate) sheets: Vec<CutSheet>,
     pub(crate) tools: usize,
-    /// The index in the job of each operation of `data`.
-    pub(crate) numbers: Vec<usize>,
     /// The indexes of the operations whose paths could not be taken from the tab's earlier runs.
     pub(crate) replanned: Vec<usize>,
     /// The stamp of the machine and tools that were used.
@@ -263,6 +344,8 @@ pub(crate) struct Text {
 pub(crate) struct Bytes {
     /// In Base64.
     pub(crate) bytes: String,
+    /// The files of any further sheets.
+    pub(crate) more: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -275,6 +358,8 @@ pub(crate) struct Programs {
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct ToolProgram {
     pub(crate) tool: u32,
+    /// The index of the sheet.
+    pub(crate) sheet: usize,
     pub(crate) text: String,
 }
 

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::answers::{
-    Assignment, Bytes, Cut, Done, Fields, History, Inspected, Job, Kept, Lengths, Library, MachineAdded, OneCard,
-    Opened, Outline, OwnCard, Pick, Programs, Progress, Recent, Revised, Started, Starter, Stock, Text,
+    Assignment, Bytes, Cut, Done, Fields, History, Inspected, Job, Kept, Laid, Lengths, Library, MachineAdded, OneCard,
+    Opened, Outline, OwnCard, Pick, Programs, Progress, Recent, Revised, Shown, Started, Starter, Stock, Text,
 };
 use super::work::{OpenFile, Work};
 use crate::declare::{Table, Value};
@@ -55,7 +55,8 @@ macro_rules! calls {
     };
 }
 
-// A `file` is the number of an upload, and a `tab` identifies a browser tab, whose new run cancels its last.
+// A `file` is the number of an upload, and `more` are those of a job's further drawings. A `tab` identifies a browser
+// tab, whose new run cancels its last.
 calls! {
     /// Returns what the page needs once.
     Start {} -> Started,
@@ -71,17 +72,21 @@ calls! {
     /// length.
     Lengths { texts: Vec<(String, String)> } -> Lengths,
     /// Returns the drawing as the job positions it.
-    Outline { file: usize, job: Document } -> Outline,
+    Outline { file: usize, #[serde(default)] more: Vec<usize>, job: Document } -> Outline,
     /// Returns the contour or point nearest to `at`.
-    Pick { file: usize, job: Document, at: [f64; 2] } -> Pick,
+    Pick { file: usize, #[serde(default)] more: Vec<usize>, job: Document, at: [f64; 2] } -> Pick,
     /// Gives the contours at `places` an operation of their own.
-    OwnCard { file: usize, job: Document, places: Vec<[f64; 2]> } -> OwnCard,
+    OwnCard { file: usize, #[serde(default)] more: Vec<usize>, job: Document, places: Vec<[f64; 2]> } -> OwnCard,
     /// Converts an operation to another kind, or to "score".
     AsKind { job: Document, card: Table, kind: String } -> OneCard,
     /// Adapts a job to another machine.
     MoveTo { job: Document, machine: String } -> Job,
     /// Plans and verifies the job.
-    Cut { file: usize, job: Document, tab: u64 } -> Cut,
+    Cut { file: usize, #[serde(default)] more: Vec<usize>, job: Document, tab: u64, #[serde(default)] sheet: usize } -> Cut,
+    /// Returns the picture of another sheet of the tab's last job.
+    Sheet { file: usize, tab: u64, sheet: usize } -> Shown,
+    /// Returns the job's parts and their positions.
+    Layout { file: usize, #[serde(default)] more: Vec<usize>, job: Document, tab: u64 } -> Laid,
     /// Checks a program on the job's machine.
     Check { file: usize, job: Document, tab: u64 } -> Inspected,
     /// Shrinks a program. With `anyController`, the result means the same on every controller.
@@ -92,12 +97,12 @@ calls! {
     Progress { tab: u64 } -> Progress,
     /// Returns the stock as the tab's last job leaves it.
     Stock { tab: u64 } -> Stock,
-    /// Returns the job as a file.
-    JobFile { job: Document } -> Text,
+    /// Returns the job as a file. With its `files`, that has the position of every arranged part.
+    JobFile { job: Document, #[serde(default)] files: Vec<usize> } -> Text,
     /// Returns the drawing as a DXF file of lines and arcs.
-    Dxf { file: usize, job: Document } -> Bytes,
+    Dxf { file: usize, #[serde(default)] more: Vec<usize>, job: Document } -> Bytes,
     /// Returns a program for each tool.
-    ByTool { file: usize, job: Document } -> Programs,
+    ByTool { file: usize, #[serde(default)] more: Vec<usize>, job: Document } -> Programs,
     /// Saves a tool in the user's library.
     AddTool { tool: Table } -> Library,
     /// Removes a tool from the user's library.
@@ -117,7 +122,7 @@ calls! {
     /// Removes a material from the user's library.
     ForgetMaterial { name: String } -> Library,
     /// Begins the work on a file, with the machine, material and stock of `settings`, or from a job file.
-    Begin { file: OpenFile, settings: Box<Work>, job: Option<Document> } -> Revised,
+    Begin { file: OpenFile, #[serde(default)] more: Vec<OpenFile>, settings: Box<Work>, job: Option<Document> } -> Revised,
     /// Completes an edit. It may also give the contours at `separate` a card, or apply the material's settings again.
     Revise { before: Box<Work>, after: Box<Work>, separate: Vec<[f64; 2]>, is_material_edited: bool } -> Revised,
     /// Returns the contours that each card works on.

@@ -38,6 +38,8 @@ pub(crate) struct OpenFile {
 #[serde(default, rename_all = "camelCase")]
 pub(crate) struct Work {
     pub(crate) file: Option<OpenFile>,
+    /// The job's further drawings. With any, the job has a source for each drawing.
+    pub(crate) more_files: Vec<OpenFile>,
     /// The job, exactly as it is saved and run.
     pub(crate) job: Document,
     /// What the page knows of each of the job's operations besides its settings.
@@ -96,11 +98,14 @@ pub(crate) enum Pause {
     Unsuited,
 }
 
-/// A file, and the settings with which it was read and positioned.
+/// A job's files, and the settings with which they were read and positioned.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
 pub(crate) struct Basis {
     pub(crate) file: OpenFile,
+    #[serde(default)]
+    pub(crate) more_files: Vec<OpenFile>,
     pub(crate) job: Document,
 }
 
@@ -113,6 +118,16 @@ pub(crate) struct Page {
     pub(crate) cards: Vec<Card>,
     pub(crate) material: Option<String>,
     pub(crate) machine_kind: MachineKind,
+}
+
+impl Basis {
+    pub(crate) fn drawings(&self) -> impl Iterator<Item = &OpenFile> {
+        std::iter::once(&self.file).chain(&self.more_files)
+    }
+
+    pub(crate) fn ids(&self) -> Vec<usize> {
+        self.drawings().map(|file| file.id).collect()
+    }
 }
 
 impl Card {
@@ -146,8 +161,19 @@ impl Work {
         self.file.as_ref().filter(|file| file.kind == FileKind::Drawing)
     }
 
+    pub(crate) fn drawings(&self) -> impl Iterator<Item = &OpenFile> {
+        self.drawing().into_iter().chain(&self.more_files)
+    }
+
+    /// Returns the numbers of the drawings, unless the open file is no drawing.
+    pub(crate) fn drawing_ids(&self) -> Option<Vec<usize>> {
+        self.drawing().map(|_| self.drawings().map(|file| file.id).collect())
+    }
+
     pub(crate) fn files_mut(&mut self) -> impl Iterator<Item = &mut OpenFile> {
-        self.file.iter_mut().chain(self.basis.iter_mut().map(|basis| &mut basis.file))
+        let of_basis =
+            self.basis.iter_mut().flat_map(|basis| std::iter::once(&mut basis.file).chain(&mut basis.more_files));
+        self.file.iter_mut().chain(&mut self.more_files).chain(of_basis)
     }
 
     pub(crate) fn operations_mut(&mut self) -> impl Iterator<Item = (&mut Table, &mut Card)> {

@@ -1,5 +1,6 @@
 //! Beginning the work on a file, from a first job or from a job file.
 
+use super::sources;
 use crate::app::protocol::answers::Revised;
 use crate::app::protocol::work::{FileKind, OpenFile, Work};
 use crate::app::{Answer, App, jobs};
@@ -16,20 +17,23 @@ pub(super) fn stored_reason(reason: Option<Message>) -> Option<serde_json::Value
 }
 
 impl App {
-    /// Returns the work on `file`, for the machine and material of `settings`, or as the job file `given` has it.
+    /// Returns the work on `file`, for the machine and material of `settings`, or as the job file `given` has it. Only a
+    /// job file has `more_files`, one for each of its further sources.
     pub(in crate::app) fn begin_work(
         &self,
         file: OpenFile,
+        more_files: Vec<OpenFile>,
         settings: Work,
         given: Option<Document>,
     ) -> Answer<Revised> {
         let id = file.id;
-        let mut work = Work { file: Some(file), material: settings.material, ..Work::default() };
+        let mut work = Work { file: Some(file), more_files, material: settings.material, ..Work::default() };
         work.job.machine = settings.job.machine;
         let messages = match given {
             _ if work.file.as_ref().is_some_and(|file| file.kind != FileKind::Drawing) => Vec::new(),
-            Some(job) => self.take_job(id, &mut work, job),
+            Some(job) => self.take_job(&mut work, job),
             None => {
+                work.more_files.clear();
                 let (machine, wanted) = (self.machine(&work.job)?, work.material.clone());
                 // The page reports a library that cannot be read, which must not stop a drawing from opening.
                 let material = self.material_of(&mut work).unwrap_or_default();
@@ -57,7 +61,7 @@ impl App {
             Ok(machine) => work.machine_kind = machine.controller().kind,
             Err(_) => work.is_machine_kind_unknown = true,
         }
-        let fits = work.drawing().is_none() || self.selects_something(id, &work.job);
+        let fits = work.drawing_ids().is_none_or(|files| self.selects_something(&files, &work.job));
         Ok(Revised { work, messages, card: None, fits })
     }
 
@@ -72,7 +76,7 @@ impl App {
         Ok(first.general)
     }
 
-    fn take_job(&self, file: usize, work: &mut Work, mut job: Document) -> Vec<Message> {
+    fn take_job(&self, work: &mut Work, mut job: Document) -> Vec<Message> {
         job.machine.get_or_insert_with(|| "grbl-laser".to_owned());
         // The page has its own libraries, which the command line also reads when a job names none.
         let libraries = [job.tool_library.take(), job.material_library.take()].into_iter().flatten();
@@ -88,6 +92,7 @@ impl App {
         work.material = None;
         let operations = std::mem::take(&mut job.operations);
         work.job = job;
+        sources::match_files(work);
         for operation in operations {
             work.push(operation);
         }
@@ -95,7 +100,7 @@ impl App {
         let is_safe = |items: std::sync::Arc<_>| {
             safe_order(&work.job.operations, &super::cards::selected(work, &items), &items).is_sorted()
         };
-        work.is_order_manual = !self.items(file, &work.job).is_ok_and(is_safe);
+        work.is_order_manual = !self.items(&work.drawing_ids().unwrap_or_default(), &work.job).is_ok_and(is_safe);
         messages
     }
 
@@ -118,9 +123,9 @@ impl App {
     }
 
     /// Returns whether the drawing has the layers, colours and line types that a job names.
-    fn selects_something(&self, file: usize, job: &Document) -> bool {
-        let Ok(job) = jobs::read(job) else { return true };
-        let Ok(drawing) = self.upload(file).and_then(|upload| upload.drawing(&job.read)) else { return false };
+    fn selects_something(&self, files: &[usize], given: &Document) -> bool {
+        let Ok(job) = jobs::read(given) else { return true };
+        let Ok(drawing) = self.styles(files, given) else { return false };
         let running = job.operations.iter().filter(|operation| !operation.disabled);
         running
             .map(|operation| operation.choice())

@@ -35,8 +35,8 @@ pub(super) fn add_own_card(work: &mut Work, items: &Items, points: &[Point]) -> 
 
 impl App {
     pub(in crate::app) fn assignment(&self, work: &Work) -> Answer<Assignment> {
-        let file = work.drawing().ok_or_else(|| Problem::new("no drawing is open"))?;
-        let items = self.items(file.id, &work.job)?;
+        let files = work.drawing_ids().ok_or_else(|| Problem::new("no drawing is open"))?;
+        let items = self.items(&files, &work.job)?;
         let selected = selected(work, &items);
         Ok(Assignment {
             is_order_safe: work.cards.len() != work.job.operations.len()

@@ -9,4 +9,5 @@ mod cards;
 mod marks;
 mod redraw;
 mod revise;
+mod sources;
 mod store;

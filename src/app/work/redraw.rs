@@ -1,65 +1,170 @@
 //! Carrying the operations over to a drawing that has changed: by its settings, or because its file was edited.
 
+use kurbo::Point;
+
+use super::sources;
 use crate::app::protocol::work::{Basis, Pause, Work};
 use crate::app::{Answer, App};
-use crate::declare::{Table, Value};
+use crate::declare::{Table, Value, table};
 use crate::diagnostic::{Message, message, mm};
 use crate::drawing::Drawing;
-use crate::job::Document;
 use crate::job::starter::Shop;
 use crate::job::starter::follow::Follower;
 use crate::job::starter::items::{Items, MARK_KEYS, PICK_KEYS, STYLE_KEYS, positions, set_positions};
 use crate::job::starter::reselect::{for_new_styles, prune, reselect_drawing};
+use crate::job::{Document, Placement};
 use crate::words::{count, to_ten_digits};
 
-impl App {
-    /// Adapts `work` to its drawing. Its selections and positions refer to the drawing of `basis`.
-    pub(super) fn redraw(&self, basis: &Basis, file: usize, work: &mut Work, shop: Shop) -> Answer<Vec<Message>> {
-        let before = self.items(basis.file.id, &basis.job)?;
-        if (basis.file.id, &basis.job.read) == (file, &work.job.read) {
-            return Ok(follow_positions(work, &before, &*self.items(file, &work.job)?).into_iter().collect());
-        }
-        let mut first = Document { operations: Vec::new(), ..work.job.clone() };
-        first.drawing.retain(|key, _| !STYLE_KEYS.contains(&key.as_str()));
-        let reasons = self.start_as_read(file, &mut first, shop)?.reasons;
-        // Selections are checked against the drawing as it is read, before paint hides or healing removes anything.
-        let (old, new) = (self.as_read(basis.file.id, &basis.job)?, self.as_read(file, &work.job)?);
-        reselect_drawing(&mut work.job.drawing, &first.drawing, &old, &new);
-        let mut messages = Vec::from_iter(self.keep_scale(basis, &before, file, work)?);
-        messages.extend(follow_positions(work, &before, &*self.items(file, &work.job)?));
+/// The operations of a first job for a drawing that is new or has changed, each with its reason.
+#[derive(Default)]
+struct Proposals {
+    operations: Vec<Table>,
+    reasons: Vec<Option<Message>>,
+    /// A point on each frame that stands for the sheet, with the index of its drawing.
+    frames: Vec<(usize, Point)>,
+}
 
-        let takers = work.operations_mut().filter(|(_, card)| card.pause != Some(Pause::Empty));
-        let mut takers: Vec<&mut Table> = takers.map(|(operation, _)| operation).collect();
-        let added = for_new_styles(&mut takers, &first.operations, &old, &new);
-        if !added.is_empty() {
-            messages.push(message!["Added ", count(added.len(), "operation"), " for what is new in the drawing."]);
-        }
-        for (index, mut operation) in added {
-            if work.job.operations.iter().any(|other| other.get("name") == operation.get("name")) {
-                operation.remove("name");
+/// Returns the table that has a drawing's own settings.
+fn own_settings(job: &mut Document, drawing: usize) -> &mut Table {
+    job.sources.get_mut(drawing).unwrap_or(&mut job.drawing)
+}
+
+impl App {
+    /// Adapts `work` to its drawings. Its selections and positions refer to the drawings of `basis`.
+    pub(super) fn redraw(&self, basis: &Basis, files: &[usize], work: &mut Work, shop: Shop) -> Answer<Vec<Message>> {
+        let before = self.items(&basis.ids(), &basis.job)?;
+        let (mut proposals, mut messages) = (Proposals::default(), Vec::new());
+        // Each drawing's index in the basis, unless it is new.
+        let earlier: Vec<Option<usize>> = work
+            .drawings()
+            .map(|file| {
+                basis.drawings().position(|old| old.name == file.name || files.len() + basis.more_files.len() == 1)
+            })
+            .collect();
+        for (index, earlier) in earlier.iter().enumerate() {
+            let old = earlier.map(|earlier| (basis.ids()[earlier], sources::alone(&basis.job, earlier)));
+            match old {
+                None => messages.extend(self.add_drawing(files[index], index, work, shop, &mut proposals)?),
+                Some((file, job)) if (file, &job.read) == (files[index], &sources::alone(&work.job, index).read) => {}
+                Some(old) => {
+                    messages.extend(self.reread_drawing(old, (files[index], index), work, shop, &mut proposals)?)
+                }
             }
-            work.push(operation).reason = super::begin::stored_reason(reasons.get(index).cloned().flatten());
+        }
+        let after = self.items(files, &work.job)?;
+        messages.extend(follow_positions(work, &before, &after));
+        follow_placements(work, &before, &after, &earlier);
+        if proposals.operations.is_empty() && files.len() == basis.ids().len() {
+            return Ok(messages);
+        }
+        // Selections are checked against the drawings as they are read, before paint hides or healing removes anything.
+        let (old, new) = (self.styles(&basis.ids(), &basis.job)?, self.styles(files, &work.job)?);
+        messages.extend(add_operations(work, &proposals, &old, &new));
+        for (drawing, frame) in proposals.frames {
+            for (operation, _) in work.operations_mut() {
+                after.exclude(operation, frame + after.members[drawing].shift);
+            }
         }
         messages.extend(suspend_vanished(work, &new));
         Ok(messages)
     }
 
-    /// Changes a width that the user gave, so that a file which has grown or shrunk keeps the size of its other parts.
-    fn keep_scale(&self, basis: &Basis, before: &Items, file: usize, work: &mut Work) -> Answer<Option<Message>> {
+    /// Gives a drawing that was added the settings of its own first job.
+    fn add_drawing(
+        &self,
+        file: usize,
+        index: usize,
+        work: &mut Work,
+        shop: Shop,
+        proposals: &mut Proposals,
+    ) -> Answer<Vec<Message>> {
+        let mut first = Document { stock: work.job.stock.clone(), ..Document::default() };
+        // With a move of its own, the drawing gets none to bring it onto the bed, which the layout does.
+        first.drawing.insert("move".to_owned(), [0.0, 0.0].into());
+        let inferred = self.start_job(file, &mut first, shop)?;
+        first.drawing.remove("move");
+        own_settings(&mut work.job, index).extend(sources::take_own_settings(&mut first));
+        for (key, value) in first.drawing {
+            work.job.drawing.entry(key).or_insert(value);
+        }
+        for mut operation in first.operations {
+            proposals.frames.extend(positions(&operation, "not-at").into_iter().flatten().map(|frame| (index, frame)));
+            operation.remove("not-at");
+            proposals.operations.push(operation);
+        }
+        proposals.reasons.extend(inferred.reasons);
+        Ok(inferred.general)
+    }
+
+    /// Updates the selection and the width of a drawing whose file or whose read options have changed.
+    fn reread_drawing(
+        &self,
+        (old_file, old_job): (usize, Document),
+        (file, index): (usize, usize),
+        work: &mut Work,
+        shop: Shop,
+        proposals: &mut Proposals,
+    ) -> Answer<Option<Message>> {
         /// A smaller relative change of scale is rounding error.
         const SAME_SCALE: f64 = 1e-6;
-        if basis.file.id == file || !work.job.drawing.contains_key("width") {
+        let mut first = Document { operations: Vec::new(), ..sources::alone(&work.job, index) };
+        let (old, new) = (self.styles(&[old_file], &old_job)?, self.styles(&[file], &first)?);
+        first.drawing.retain(|key, _| !STYLE_KEYS.contains(&key.as_str()));
+        proposals.reasons.extend(self.start_as_read(file, &mut first, shop)?.reasons);
+        proposals.operations.append(&mut first.operations);
+        reselect_drawing(own_settings(&mut work.job, index), &first.drawing, &old, &new);
+        if old_file == file || !own_settings(&mut work.job, index).contains_key("width") {
             return Ok(None);
         }
-        let after = self.items(file, &work.job)?;
-        let ratio = before.map.as_coeffs()[0] / after.map.as_coeffs()[0];
+        // A width that the user gave changes, so that a file which has grown or shrunk keeps the size of its other parts.
+        let (before, after) =
+            (self.items(&[old_file], &old_job)?, self.items(&[file], &sources::alone(&work.job, index))?);
+        let ratio = before.members[0].map.as_coeffs()[0] / after.members[0].map.as_coeffs()[0];
         if (ratio - 1.0).abs() < SAME_SCALE {
             return Ok(None);
         }
         let width = to_ten_digits(ratio * after.drawing.bounds().width());
-        work.job.drawing.insert("width".to_owned(), width.into());
+        own_settings(&mut work.job, index).insert("width".to_owned(), width.into());
         Ok(Some(message!["The drawing keeps its scale, so it is now ", mm(width), " wide."]))
     }
+}
+
+/// Adds the operations that the styles in `new` need, and that no operation has.
+fn add_operations(work: &mut Work, proposals: &Proposals, old: &Drawing, new: &Drawing) -> Option<Message> {
+    let mut added = 0;
+    for (proposal, reason) in proposals.operations.iter().zip(&proposals.reasons) {
+        let takers = work.operations_mut().filter(|(_, card)| card.pause != Some(Pause::Empty));
+        let mut takers: Vec<&mut Table> = takers.map(|(operation, _)| operation).collect();
+        for (_, mut operation) in for_new_styles(&mut takers, std::slice::from_ref(proposal), old, new) {
+            if work.job.operations.iter().any(|other| other.get("name") == operation.get("name")) {
+                operation.remove("name");
+            }
+            work.push(operation).reason = super::begin::stored_reason(reason.clone());
+            added += 1;
+        }
+    }
+    (added > 0).then(|| message!["Added ", count(added, "operation"), " for what is new in the drawing."])
+}
+
+/// Keeps each placement on its part, and drops those of parts that are gone. `earlier` has each drawing's index in
+/// `before`.
+fn follow_placements(work: &mut Work, before: &Items, after: &Items, earlier: &[Option<usize>]) {
+    if work.job.placements.is_empty() {
+        return;
+    }
+    let follower = Follower::new(before, after);
+    work.job.placements.retain_mut(|keys| {
+        let Ok(Placement { drawing, from: Some([x, y]), .. }) = table::read(keys) else { return true };
+        let drawing = (drawing.unwrap_or(1) as usize).saturating_sub(1);
+        let Some(Some(earlier)) = earlier.get(drawing) else { return true };
+        let old = Point::new(x, y) + before.members[*earlier].shift;
+        let Some(new) = follower.followed(&Table::new(), &[old]).pop() else { return false };
+        let new = new - after.members[drawing].shift;
+        if new.distance(Point::new(x, y)) > after.tolerance {
+            keys.insert("from".to_owned(), [new.x, new.y].map(to_ten_digits).into());
+        }
+        true
+    });
 }
 
 /// Switches off the operations for which the drawing has nothing, and switches on those for which it has again.

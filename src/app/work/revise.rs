@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use kurbo::Point;
 
-use super::{adapt, cards, marks};
+use super::{adapt, cards, marks, sources};
 use crate::app::jobs::contour_settings;
 use crate::app::protocol::answers::Revised;
 use crate::app::protocol::work::{Basis, Page, Work};
@@ -16,7 +16,8 @@ use crate::job::starter::order::safe_order;
 use crate::job::{Document, NamedMaterial};
 
 /// The settings of a drawing that a first job infers, and that therefore belong to one page.
-const PAGE_KEYS: [&str; 8] = ["layers", "colours", "spots", "line-types", "material", "join", "origin", "move"];
+const PAGE_KEYS: [&str; 9] =
+    ["layers", "colours", "spots", "line-types", "window", "material", "join", "origin", "move"];
 
 fn page_of(job: &Document) -> String {
     job.read.get("page").map_or_else(|| "1".to_owned(), ToString::to_string)
@@ -45,8 +46,9 @@ impl App {
         }
         let mut messages: Vec<Message> = Vec::new();
         let material = self.material_of(&mut work).unwrap_or_default();
+        sources::match_files(&mut work);
         // An unknown machine is an error of the run. The settings wait for a machine that is known.
-        let (Some(file), Ok(machine)) = (work.drawing().map(|file| file.id), self.machine(&work.job)) else {
+        let (Some(files), Ok(machine)) = (work.drawing_ids(), self.machine(&work.job)) else {
             return Ok(Revised { work, messages, card: None, fits: true });
         };
         let shop = Shop { machine: &machine, material: material.as_ref() };
@@ -60,15 +62,16 @@ impl App {
         let tools = self.config.tools().unwrap_or_default();
         adapt::to_resized_tools(before, &mut work, &tools);
         marks::note_uncounted_tabs(before, &mut work);
-        if let Ok(items) = self.items(file, &work.job) {
+        if let Ok(items) = self.items(&files, &work.job) {
             marks::trim_to_counts(before, &mut work, &items);
         }
         marks::rescue(before, &mut work);
         adapt::to_new_kinds(before, &mut work, shop);
         messages.extend(adapt::to_shop(before, &mut work, shop, is_material_edited));
-        messages.extend(self.follow_drawing(before, file, &mut work, shop));
+        messages.extend(self.follow_drawing(before, &files, &mut work, shop));
+        sources::drop_idle_moves(&mut work);
         let mut card: Option<usize> = None;
-        if let Ok(items) = self.items(file, &work.job) {
+        if let Ok(items) = self.items(&files, &work.job) {
             if !separate.is_empty() {
                 let undivided = work.clone();
                 let points: Vec<Point> = separate.iter().map(|[x, y]| Point::new(*x, *y)).collect();
@@ -84,35 +87,44 @@ impl App {
         }
         self.expand_material(&mut work);
         adapt::number_other_tools(&mut work, &tools);
-        Ok(Revised { fits: self.has_common_style(before, file), work, messages, card })
+        Ok(Revised { fits: self.has_common_style(before, &files), work, messages, card })
     }
 
-    /// Returns whether `file` may be an edited form of the drawing of `before`: whether they share a layer and colour.
-    fn has_common_style(&self, before: &Work, file: usize) -> bool {
-        let Some(old) = before.drawing().filter(|old| old.id != file) else { return true };
-        let (Ok(old), Ok(new)) = (self.as_read(old.id, &before.job), self.as_read(file, &before.job)) else {
+    /// Returns whether `files` may be edited forms of the drawings of `before`: whether they share a layer and colour.
+    fn has_common_style(&self, before: &Work, files: &[usize]) -> bool {
+        let Some(old) = before.drawing_ids().filter(|old| old != files && old.len() == files.len()) else {
+            return true;
+        };
+        let (Ok(old), Ok(new)) = (self.styles(&old, &before.job), self.styles(files, &before.job)) else {
             return false;
         };
         !BTreeSet::from_iter(old.styles()).is_disjoint(&new.styles().collect())
     }
 
     /// Adapts the operations to the drawing, if that has changed since they last were.
-    fn follow_drawing(&self, before: &Work, file: usize, work: &mut Work, shop: Shop) -> Vec<Message> {
+    fn follow_drawing(&self, before: &Work, files: &[usize], work: &mut Work, shop: Shop) -> Vec<Message> {
         let Some(old_file) = before.drawing() else { return Vec::new() };
         // While a setting was invalid, the positions stayed on the last drawing that could be made.
-        let basis =
-            work.basis.take().unwrap_or_else(|| Basis { file: old_file.clone(), job: contour_settings(&before.job) });
-        if (basis.file.id, &basis.job) == (file, &contour_settings(&work.job)) {
+        let basis = work.basis.take().unwrap_or_else(|| Basis {
+            file: old_file.clone(),
+            more_files: before.more_files.clone(),
+            job: contour_settings(&before.job),
+        });
+        if basis.ids() == files && basis.job == contour_settings(&work.job) {
             return Vec::new();
         }
         let mut changed = work.clone();
-        let messages = if page_of(&basis.job) != page_of(&work.job) {
-            self.turn_page(&basis.job, file, &mut changed, shop)
-        } else if self.items(basis.file.id, &basis.job).is_ok() {
-            self.redraw(&basis, file, &mut changed, shop)
-        } else if work.cards.len() == 1 && !STYLE_KEYS.iter().any(|key| work.job.operations[0].contains_key(*key)) {
+        let is_single = files.len() == 1 && basis.more_files.is_empty();
+        let messages = if is_single && page_of(&basis.job) != page_of(&work.job) {
+            self.turn_page(&basis.job, files[0], &mut changed, shop)
+        } else if self.items(&basis.ids(), &basis.job).is_ok() {
+            self.redraw(&basis, files, &mut changed, shop)
+        } else if is_single
+            && work.cards.len() == 1
+            && !STYLE_KEYS.iter().any(|key| work.job.operations[0].contains_key(*key))
+        {
             // The drawing had nothing to cut, so its one operation was a stand-in.
-            self.items(file, &work.job).and_then(|_| self.start_cards(file, &mut changed, shop))
+            self.items(files, &work.job).and_then(|_| self.start_cards(files[0], &mut changed, shop))
         } else {
             Ok(Vec::new())
         };
@@ -125,11 +137,12 @@ impl App {
 
     /// Sets the operations of the page in `old` aside, and takes those of the work's new page.
     fn turn_page(&self, old: &Document, file: usize, work: &mut Work, shop: Shop) -> Answer<Vec<Message>> {
-        self.as_read(file, &work.job)?;
+        self.styles(&[file], &work.job)?;
         let job = Document { read: old.read.clone(), ..work.job.clone() };
         let left =
             Page { job, cards: work.cards.clone(), material: work.material.clone(), machine_kind: work.machine_kind };
         work.other_pages.insert(page_of(old), left);
+        work.job.placements.clear();
         let Some(page) = work.other_pages.remove(&page_of(&work.job)) else {
             work.job.drawing.retain(|key, _| !PAGE_KEYS.contains(&key.as_str()));
             let mut messages = vec![message!["This page has operations of its own. Those of the other page are kept."]];
@@ -138,6 +151,7 @@ impl App {
         };
         (work.job.operations, work.job.drawing, work.cards) =
             (page.job.operations.clone(), page.job.drawing.clone(), page.cards.clone());
+        work.job.placements.clone_from(&page.job.placements);
         let then = Work {
             job: page.job,
             cards: page.cards,

@@ -22,6 +22,8 @@ use crate::words::quoted;
 /// The words that SolidWorks writes across every drawing that it exports under a student licence.
 const WATERMARKS: [&str; 4] =
     ["solidworks student", "solidworks educational", "academic use only", "instructional use only"];
+/// SolidWorks exports these annotations as blocks of plain lines, on the layer of the part that they cross.
+const ANNOTATION_BLOCKS: [&str; 2] = ["SW_CENTERMARKSYMBOL", "SW_DATUMORIGIN"];
 
 /// The properties that a block's entities inherit from the INSERT that references it.
 #[derive(Clone, Copy)]
@@ -327,6 +329,10 @@ impl Expander<'_> {
             );
             return Ok(());
         };
+        if ANNOTATION_BLOCKS.iter().any(|prefix| insert.block.to_ascii_uppercase().starts_with(prefix)) {
+            self.remark(Remark::note(NoticeKind::Annotation), "centre marks and datum symbols are not cut", entity);
+            return Ok(());
+        }
         self.remark_on_tilt(insert.is_tilted, entity);
         let boundary = insert.dictionary.as_ref().map(|handle| self.document.filters.of(handle)).transpose()?.flatten();
         for cell in 0..insert.rows * insert.columns {

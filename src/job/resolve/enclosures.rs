@@ -28,10 +28,21 @@ const STROKES_WITHIN: usize = 2;
 const REST: usize = 3;
 
 /// An operation, and the healed geometry that it selects.
-pub(super) struct Selected {
-    pub(super) operation: Operation,
-    pub(super) contours: Vec<Contour>,
-    pub(super) points: Vec<Point>,
+pub(crate) struct Selected {
+    pub(crate) operation: Operation,
+    pub(crate) contours: Vec<Contour>,
+    pub(crate) points: Vec<Point>,
+}
+
+impl Selected {
+    /// Returns the same operation with other geometry.
+    pub(crate) fn with_geometry(&self, contours: Vec<Contour>, points: Vec<Point>) -> Self {
+        Self { operation: self.operation.with_features(Features::default()), contours, points }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.contours.is_empty() && self.points.is_empty()
+    }
 }
 
 fn is_stroke(contour: &Contour) -> bool {

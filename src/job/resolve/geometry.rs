@@ -9,17 +9,15 @@ use crate::distance::OffsetSide;
 use crate::drawing::{Contour, Drawing, share_join};
 use crate::error::Fallible;
 use crate::job::Job;
-use crate::job::select::choice::Choice;
 use crate::job::select::picks;
 use crate::progress::Stage;
 use crate::setup::{Drawn, Features, Kind, Operation};
 
-/// The operations with their features.
-pub(super) struct Assigned {
-    pub(super) operations: Vec<Operation>,
-    pub(super) drawn: Vec<Drawn>,
+/// The geometry that each operation selects.
+pub(crate) struct Selection {
+    pub(crate) all: Vec<Selected>,
     /// The contours that selection by position leaves to no operation.
-    pub(super) unpicked: Vec<Contour>,
+    pub(crate) unpicked: Vec<Contour>,
 }
 
 /// Adds the notices that `work` gives about one operation's geometry. A floor tool's are dropped, because its carving
@@ -38,19 +36,18 @@ fn noting<T>(
 }
 
 impl Job {
-    pub(super) fn assigned(
+    pub(crate) fn selection(
         &self,
         operations: Vec<Operation>,
-        choices: &[Choice],
         drawing: &Drawing,
         tolerance: f64,
         notices: &mut Vec<Notice>,
-    ) -> Fallible<Assigned> {
+    ) -> Fallible<Selection> {
         let mut passed_over: Vec<Contour> = Vec::new();
         let mut all: Vec<Selected> = Vec::new();
         for operation in operations {
             self.progress.begin(Stage::Parts)?;
-            let mut chosen = choices[operation.number].of(drawing);
+            let mut chosen = self.operations[operation.number].choice().of(drawing);
             let contours = std::mem::take(&mut chosen.contours);
             noting(&operation, notices, |notices| {
                 chosen.contours = self.geometry.healed(contours, notices)?;
@@ -62,11 +59,24 @@ impl Job {
         }
         let contours = all.iter().flat_map(|selected| &selected.contours).take_while(|_| !passed_over.is_empty());
         let taken: Vec<[u64; 4]> = contours.map(picks::identity).collect();
-        let mut assigned =
-            Assigned { operations: Vec::new(), drawn: Vec::new(), unpicked: picks::unpicked(passed_over, &taken) };
-        let cut_otherwise = starts_outside_drilling(&all);
-        let all = enclosures::split(all, notices);
-        let has_several = all.len() > 1;
+        let mut all = enclosures::split(all, notices);
+        for Selected { operation, contours, .. } in &mut all {
+            *contours = noting(operation, notices, |notices| {
+                self.for_inlay(std::mem::take(contours), operation, tolerance, notices)
+            })?;
+        }
+        Ok(Selection { all, unpicked: picks::unpicked(passed_over, &taken) })
+    }
+
+    /// Returns the operations with their features, and what each has drawn.
+    pub(crate) fn with_features(
+        &self,
+        all: Vec<Selected>,
+        tolerance: f64,
+        notices: &mut Vec<Notice>,
+    ) -> Fallible<(Vec<Operation>, Vec<Drawn>)> {
+        let (cut_otherwise, has_several) = (starts_outside_drilling(&all), all.len() > 1);
+        let (mut operations, mut drawn): (Vec<Operation>, Vec<Drawn>) = (Vec::new(), Vec::new());
         for Selected { mut operation, contours, points } in all {
             self.progress.begin(Stage::Parts)?;
             let may_nest = has_several
@@ -75,11 +85,10 @@ impl Job {
                     .is_some_and(|profile| matches!(profile.side, Some(OffsetSide::Outside | OffsetSide::Inside)));
             let closed: Vec<Contour> = contours.iter().filter(|contour| may_nest && contour.closed).cloned().collect();
             operation.features = noting(&operation, notices, |notices| {
-                let contours = self.for_inlay(contours, &operation, tolerance, notices)?;
                 Ok(Features::new(contours, points, &operation, tolerance, notices)?)
             })?;
-            assigned.drawn.push(Drawn { contours: closed, outlines: std::mem::take(&mut operation.features.outlines) });
-            assigned.operations.push(operation);
+            drawn.push(Drawn { contours: closed, outlines: std::mem::take(&mut operation.features.outlines) });
+            operations.push(operation);
         }
         // A contour that drilling skips is not lost if another operation cuts it.
         for notice in notices.iter_mut().filter(|notice| notice.id == NoticeKind::NotDrilled) {
@@ -88,7 +97,7 @@ impl Job {
             }
         }
         share_join(notices);
-        Ok(assigned)
+        Ok((operations, drawn))
     }
 
     fn for_inlay(

@@ -17,11 +17,11 @@ use crate::words::{count, quoted};
 /// An open path whose gap is under this fraction of its length was probably meant to be a closed outline.
 const NEARLY_CLOSED: f64 = 0.2;
 
-pub(super) struct LeftOut<'a> {
-    pub(super) job: &'a Job,
-    pub(super) setup: &'a Setup,
+pub(crate) struct LeftOut<'a> {
+    pub(crate) job: &'a Job,
+    pub(crate) setup: &'a Setup,
     /// The part of the drawing that the job's own selection takes.
-    pub(super) drawing: &'a Drawing,
+    pub(crate) drawing: &'a Drawing,
 }
 
 impl LeftOut<'_> {
@@ -31,7 +31,7 @@ impl LeftOut<'_> {
     }
 
     /// `unselected` is what the job's own selection leaves out, and `unpicked` what selection by position does.
-    pub(super) fn report(&self, unselected: Vec<Contour>, unpicked: Vec<Contour>, notices: &mut Vec<Notice>) {
+    pub(crate) fn report(&self, unselected: Vec<Contour>, unpicked: Vec<Contour>, notices: &mut Vec<Notice>) {
         let mut counts: BTreeMap<&ContourStyle, usize> = BTreeMap::new();
         for style in self.drawing.styles() {
             *counts.entry(style).or_default() += 1;

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use kurbo::Point;
+use kurbo::{Affine, Point};
 
-use super::geometry::Assigned;
+use super::enclosures::Selected;
+use super::geometry::Selection;
 use super::left_out::LeftOut;
 use super::operation::ResolvedOperation;
 use super::tools::{number_tools, refuse_conflicts};
@@ -20,8 +21,8 @@ use crate::fit::Style;
 use crate::gcode::{Controller, Formatting, Machine, MachineKind, Position, Precision};
 use crate::job::select::choice::Choice;
 use crate::job::select::placement::{PaintGroups, Placed, explained, farthest_coordinate, too_far_out};
-use crate::job::{Extent, Job, ZZero};
-use crate::setup::{self, Kind, Operation, Setup};
+use crate::job::{Extent, Job, SheetReport, ZZero};
+use crate::setup::{self, Kind, Operation, Setup, Sheet};
 use crate::units::{Bounds, Unit, tolerance_of};
 use crate::words::quoted;
 
@@ -35,15 +36,20 @@ pub(crate) struct Resolved {
     pub(crate) style: Style,
     pub(crate) size: Extent,
     pub(crate) notices: Vec<Notice>,
+    /// The job's part of its layout, if it has one.
+    pub(crate) sheet: Option<SheetReport>,
+    /// The transform from the coordinates of the job's positions. A layout has one for each part instead.
+    pub(crate) pose: Affine,
 }
 
 /// The part of a resolved job that depends only on its settings.
-struct Settings {
-    formatting: Formatting,
-    style: Style,
-    stock: setup::Stock,
-    operations: Vec<Operation>,
-    notices: Vec<Notice>,
+pub(crate) struct Settings {
+    pub(crate) formatting: Formatting,
+    pub(crate) style: Style,
+    pub(crate) stock: setup::Stock,
+    pub(crate) sheet: Sheet,
+    pub(crate) operations: Vec<Operation>,
+    pub(crate) notices: Vec<Notice>,
 }
 
 impl Job {
@@ -56,16 +62,10 @@ impl Job {
         self.effective(drawing, machine.controller()).map(drop)
     }
 
-    /// Returns the job with its material's settings filled in and its positions moved, and that job's resolved
-    /// settings.
-    fn effective(&self, drawing: &Drawing, machine: &Controller) -> Checked<(Self, Settings)> {
+    /// Returns the job with its material's settings filled in, and that job's resolved settings.
+    pub(crate) fn effective(&self, drawing: &Drawing, machine: &Controller) -> Checked<(Self, Settings)> {
         let mut job = self.clone();
         let note = job.apply_material(machine).map_err(|error| self.located(error))?;
-        if let Some([x, y]) = job.geometry.move_by {
-            for point in job.operations.iter_mut().flat_map(crate::job::Operation::positions_mut) {
-                *point = [point[0] + x, point[1] + y];
-            }
-        }
         let mut settings = job.settings(drawing, machine).map_err(|error| self.located(error))?;
         settings.notices.extend(note);
         Ok((job, settings))
@@ -74,39 +74,59 @@ impl Job {
     /// Returns a setup with the tools and the stock but no drawing, and the offset that a program adds to each
     /// position.
     pub(crate) fn bare_setup(&self, machine: &Controller) -> Fallible<(Arc<Setup>, Position)> {
-        let (_, Settings { formatting, stock, operations, .. }) = self.effective(&Drawing::default(), machine)?;
-        Ok((Setup::without_drawing(formatting.tolerance, stock, operations), formatting.offset))
+        let (_, Settings { formatting, stock, sheet, operations, .. }) =
+            self.effective(&Drawing::default(), machine)?;
+        Ok((Setup::without_drawing(formatting.tolerance, (stock, sheet), operations), formatting.offset))
     }
 
-    pub(crate) fn resolved(&self, drawing: &Drawing, machine: &Controller) -> Fallible<Resolved> {
-        let (job, settings) = self.effective(drawing, machine)?;
-        job.resolved_with(settings, drawing, machine)
-    }
-
-    fn resolved_with(&self, settings: Settings, drawing: &Drawing, machine: &Controller) -> Fallible<Resolved> {
-        let Settings { formatting, style, stock, operations, notices: on_settings } = settings;
-        let tolerance = formatting.tolerance;
-        let choices = self.choices();
-        let Placed { drawing: mut placed, bounds, unselected, .. } =
-            self.geometry.placed(drawing, PaintGroups::ByOperation(&choices))?;
+    /// Resolves a job that has no layout.
+    pub(crate) fn resolved_as_drawn(&self, drawing: &Drawing, machine: &Controller) -> Fallible<Resolved> {
+        let (mut job, mut settings) = self.effective(drawing, machine)?;
+        let Placed { drawing: mut placed, bounds, unselected, pose, .. } =
+            job.geometry_of(0).placed(drawing, PaintGroups::ByOperation(&job.choices()))?;
+        let Settings { formatting, style, .. } = settings;
         if farthest_coordinate(bounds) > formatting.precision.range() {
             return Err(explained(too_far_out(farthest_coordinate(bounds)), &placed.notices).into());
         }
+        for position in job.operations.iter_mut().flat_map(crate::job::Operation::positions_mut) {
+            let posed = pose * Point::new(position[0], position[1]);
+            *position = [posed.x, posed.y];
+        }
+        for position in settings.operations.iter_mut().flat_map(Operation::marks_mut).flat_map(|(_, marks)| marks) {
+            *position = pose * *position;
+        }
         let mut notices = std::mem::take(&mut placed.notices);
-        notices.extend(on_settings);
-        let Assigned { mut operations, drawn, unpicked } =
-            self.assigned(operations, &choices, &placed, tolerance, &mut notices)?;
-        refuse_too_many_moves(&operations).map_err(|error| self.located(error))?;
-        number_tools(&mut operations, machine, &self.tools).map_err(|error| self.located(error))?;
-        let setup = Setup::new(tolerance, stock, operations, drawn, &mut notices).map_err(|failure| match failure {
-            Failure::Setting(error) => self.located(error).into(),
-            other => other,
-        })?;
-        LeftOut { job: self, setup: &setup, drawing: &placed }.report(unselected, unpicked, &mut notices);
-        Ok(Resolved { setup, formatting, style, size: Extent::new(bounds, &placed.units), notices })
+        notices.append(&mut settings.notices);
+        let Selection { all, unpicked } =
+            job.selection(std::mem::take(&mut settings.operations), &placed, formatting.tolerance, &mut notices)?;
+        let setup = job.setup(all, &settings, Some(machine), &mut notices)?;
+        LeftOut { job: &job, setup: &setup, drawing: &placed }.report(unselected, unpicked, &mut notices);
+        Ok(Resolved { setup, formatting, style, size: Extent::new(bounds, &placed.units), notices, sheet: None, pose })
     }
 
-    fn choices(&self) -> Vec<Choice<'_>> {
+    /// Returns the setup for cutting `all`. With a machine, the tools are yet to be numbered for it.
+    pub(crate) fn setup(
+        &self,
+        all: Vec<Selected>,
+        settings: &Settings,
+        machine: Option<&Controller>,
+        notices: &mut Vec<Notice>,
+    ) -> Fallible<Arc<Setup>> {
+        let tolerance = settings.formatting.tolerance;
+        let (mut operations, drawn) = self.with_features(all, tolerance, notices)?;
+        refuse_too_many_moves(&operations).map_err(|error| self.located(error))?;
+        if let Some(machine) = machine {
+            number_tools(&mut operations, machine, &self.tools).map_err(|error| self.located(error))?;
+        }
+        Setup::new(tolerance, (settings.stock, settings.sheet.clone()), operations, drawn, notices).map_err(|failure| {
+            match failure {
+                Failure::Setting(error) => self.located(error).into(),
+                other => other,
+            }
+        })
+    }
+
+    pub(crate) fn choices(&self) -> Vec<Choice<'_>> {
         self.operations.iter().map(crate::job::Operation::choice).collect()
     }
 
@@ -120,6 +140,7 @@ impl Job {
         let mut operations: Vec<Operation> = Vec::new();
         let mut unused: Vec<(usize, Vec<&'static str>)> = Vec::new();
         let mut notices = [self.stock.warnings(), self.output.warnings()].concat();
+        let sheet = self.sheet(machine, &formatting, &mut notices)?;
         for (number, given) in self.operations.iter().enumerate() {
             if given.disabled {
                 let name = given.name.as_deref().map_or_else(String::new, |name| format!(" ({})", quoted(name)));
@@ -164,7 +185,7 @@ impl Job {
             );
             notices.push(Notice::warning(NoticeKind::LaserMode, message));
         }
-        Ok(Settings { formatting, style, stock, operations, notices })
+        Ok(Settings { formatting, style, stock, sheet, operations, notices })
     }
 
     /// Returns the pocket that precedes a carving with a floor tool.

@@ -5,3 +5,5 @@ pub(super) mod frames;
 pub(super) mod layer_names;
 pub(super) mod picks;
 pub(super) mod placement;
+pub(super) mod pose;
+pub(super) mod window;

@@ -8,7 +8,14 @@ use crate::drawing::{Contour, Drawing};
 use crate::job::Operation;
 
 /// A position farther than this, in mm, from the item that it selects is probably a mistake.
-const FAR_OFF: f64 = 25.0;
+pub(crate) const FAR_OFF: f64 = 25.0;
+
+/// Returns a warning if a position of the setting `key` is far from the `nearest` point of any contour.
+pub(crate) fn far_off(key: &'static str, position: Point, nearest: Point) -> Option<Notice> {
+    let distance = nearest.distance(position);
+    let message = || message!["this position of ", fix(key), " is ", mm(distance), " from the nearest contour"];
+    (distance > FAR_OFF).then(|| Notice::warning(NoticeKind::FarPlace, message()).at(position))
+}
 
 /// The contour or point nearest to a position.
 pub(crate) struct Pick {
@@ -83,16 +90,7 @@ impl Operation {
             for position in positions.iter().map(|[x, y]| Point::new(*x, *y)) {
                 let Some(pick) = picker.nearest(position) else { continue };
                 is_kept[pick.item] = keeps;
-                if pick.at.distance(position) > FAR_OFF {
-                    let message = message![
-                        "this position of ",
-                        fix(key),
-                        " is ",
-                        mm(pick.at.distance(position)),
-                        " from the nearest contour"
-                    ];
-                    notices.push(Notice::warning(NoticeKind::FarPlace, message).at(position));
-                }
+                notices.extend(far_off(key, position, pick.at));
             }
         }
         let mut is_kept = is_kept.into_iter();

@@ -1,9 +1,11 @@
 //! Scaling and positioning the selected part of a drawing.
 
 use super::choice::{Choice, roles};
+use super::window;
 use crate::declare::Section;
 use crate::drawing::ContourStyle;
 use crate::fit::Style;
+use crate::path::rectangle;
 use kurbo::{Affine, Point, Rect};
 
 use crate::curve::{Chain, Curve, End};
@@ -61,8 +63,9 @@ pub(crate) struct Placed {
     pub(crate) drawing: Drawing,
     pub(crate) bounds: Rect,
     /// The transform from the drawing as it was read.
-    #[cfg_attr(not(feature = "app"), expect(dead_code))]
     pub(crate) map: Affine,
+    /// The last part of that transform: the mirroring, the turn and the move, which a job's positions leave out.
+    pub(crate) pose: Affine,
     /// The contours that are not selected but could be outlines, with the same transform.
     pub(crate) unselected: Vec<Contour>,
 }
@@ -116,10 +119,13 @@ impl Geometry {
         }
         let mut placed = self.chosen(drawing, groups)?;
         placed.notices.extend(self.warnings());
+        let (window, tolerance) = (self.window.map(rectangle), tolerance_of(self.tolerance)?);
+        let cut_off =
+            window.map(|window| window::apply(&mut placed, window, tolerance, self.join.unwrap_or(0.0))).transpose()?;
         let bounds = placed.bounds();
         // A drawing in millimetres is often vast only through notes or spare parts, which this job leaves out.
         let is_vast = |bounds: kurbo::Rect| bounds.size().max_side() > LARGEST_MACHINE;
-        if !self.choice().takes_all()
+        if (!self.choice().takes_all() || window.is_some())
             && placed.units.mm_per_unit == 1.0
             && !is_vast(bounds)
             && is_vast(drawing.bounds())
@@ -141,20 +147,14 @@ impl Geometry {
             placed.notices.retain(|notice| !has_uncertain_size(notice));
             placed.units.note_scale(scale);
         }
-        let origin: Point = match self.origin.unwrap_or(Origin::Drawing) {
-            Origin::Drawing => Point::ZERO,
-            Origin::BottomLeft => bounds.origin(),
-            Origin::BottomRight => (bounds.x1, bounds.y0).into(),
-            Origin::TopLeft => (bounds.x0, bounds.y1).into(),
-            Origin::TopRight => (bounds.x1, bounds.y1).into(),
-            Origin::Centre => bounds.center(),
-        };
-        let [x, y] = self.move_by.unwrap_or_default();
-        let map = Affine::translate((x, y)) * Affine::scale(scale) * Affine::translate(-origin.to_vec2());
-        placed.transform(map);
-        let bounds = map.transform_rect_bbox(bounds);
-        refuse_vast(bounds, tolerance_of(self.tolerance)?, &placed)
-            .map_err(|error| explained(error, &placed.notices))?;
+        let origin =
+            if matches!(self.origin, None | Some(Origin::Drawing)) { Point::ZERO } else { self.anchor(bounds) };
+        let sizing = Affine::scale(scale) * Affine::translate(-origin.to_vec2());
+        placed.transform(sizing);
+        let (pose, bounds) = self.pose(&placed, sizing.transform_rect_bbox(bounds));
+        placed.reposition(pose);
+        let map = pose * sizing;
+        refuse_vast(bounds, tolerance, &placed).map_err(|error| explained(error, &placed.notices))?;
         // A page background or a centre line cannot be the missing outline around a hole.
         let may_be_outline = |contour: &&Contour| {
             !contour.style.is_dashed()
@@ -164,12 +164,14 @@ impl Geometry {
             .contours
             .iter()
             .filter(|contour| !self.choice().takes(&contour.style))
+            .filter(|contour| window.is_none_or(|window| window.contains_rect(contour.bounds())))
+            .chain(cut_off.iter().flatten())
             .filter(may_be_outline)
             .cloned()
             .collect();
         let mut rest = Drawing { contours, ..Drawing::default() };
-        rest.transform(map);
-        Ok(Placed { drawing: placed, bounds, map, unselected: rest.contours })
+        rest.reposition(map);
+        Ok(Placed { drawing: placed, bounds, map, pose, unselected: rest.contours })
     }
 
     /// Returns `contours` with duplicates removed, joined, and extended.

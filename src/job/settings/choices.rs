@@ -91,6 +91,22 @@ choices! {
         /// A drill, which cuts only straight down.
         Drill = "drill",
     }
+    /// A reflection.
+    pub enum Mirror {
+        /// Swap left and right.
+        X = "x" => "Left and right",
+        /// Swap top and bottom.
+        Y = "y" => "Top and bottom",
+    }
+    /// The way that parts get their positions on the sheet.
+    pub enum Arrange {
+        /// Each part stays where it is drawn.
+        Keep = "keep" => "As drawn",
+        /// In columns, by their bounding boxes.
+        Grid = "grid",
+        /// As tightly as their outlines allow.
+        Nest = "nest",
+    }
     /// The position of Z0.
     pub enum ZZero {
         /// On top of the stock.

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::layout::{Layout, Placement, Source};
 use super::operation::Operation;
 use super::sections::{Geometry, Output, Stock};
 use crate::declare::{Table, table};
@@ -32,6 +33,12 @@ pub(crate) struct Document {
     pub(crate) drawing: Table,
     pub(crate) stock: Table,
     pub(crate) program: Table,
+    #[serde(skip_serializing_if = "Table::is_empty")]
+    pub(crate) layout: Table,
+    #[serde(rename = "source", skip_serializing_if = "Vec::is_empty")]
+    pub(crate) sources: Vec<Table>,
+    #[serde(rename = "placement", skip_serializing_if = "Vec::is_empty")]
+    pub(crate) placements: Vec<Table>,
     #[serde(rename = "operation")]
     pub(crate) operations: Vec<Table>,
 }
@@ -41,7 +48,9 @@ impl Document {
     pub(crate) fn to_toml(&self) -> String {
         let operations =
             self.operations.iter().map(|operation| format!("\n[[operation]]\n{}", operation_text(operation)));
-        std::iter::once(self.text_before_operations()).chain(operations).collect()
+        let placements =
+            self.placements.iter().map(|own| format!("\n[[placement]]\n{}", table::to_toml::<Placement>(own)));
+        std::iter::once(self.text_before_operations()).chain(operations).chain(placements).collect()
     }
 
     pub(crate) fn text_before_operations(&self) -> String {
@@ -58,12 +67,14 @@ impl Document {
         let sections = [
             ("drawing", table::to_toml::<Geometry>(&self.drawing)),
             ("stock", table::to_toml::<Stock>(&self.stock)),
+            ("layout", table::to_toml::<Layout>(&self.layout)),
             ("program", table::to_toml::<Output>(&self.program)),
         ];
         for (name, section) in sections.into_iter().filter(|(_, section)| !section.is_empty()) {
             root.insert(name.to_owned(), section.into());
         }
-        root.to_string()
+        let sources = self.sources.iter().map(|own| format!("\n[[source]]\n{}", table::to_toml::<Source>(own)));
+        std::iter::once(root.to_string()).chain(sources).collect()
     }
 }
 

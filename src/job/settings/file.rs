@@ -4,6 +4,7 @@ use toml::Spanned;
 use toml::de::DeValue;
 
 use super::document::{Document, VERSION};
+use super::layout::{Layout, Placement, Source};
 use super::operation::Operation;
 use super::origins::Origins;
 use super::sections::{Geometry, Output, Stock};
@@ -15,8 +16,19 @@ use crate::stored::Stored;
 use crate::words::quoted;
 
 /// The top-level keys that are not read options.
-const OWN_KEYS: [&str; 8] =
-    ["version", "machine", "tool-library", "material-library", "drawing", "stock", "program", "operation"];
+const OWN_KEYS: [&str; 11] = [
+    "version",
+    "machine",
+    "tool-library",
+    "material-library",
+    "drawing",
+    "stock",
+    "layout",
+    "program",
+    "source",
+    "operation",
+    "placement",
+];
 
 /// Reads a job file, and checks that each key is known and each value readable. Also returns the line of each key.
 pub(crate) fn read(bytes: &[u8]) -> Result<(Document, Origins)> {
@@ -34,7 +46,15 @@ pub(crate) fn read(bytes: &[u8]) -> Result<(Document, Origins)> {
     let (drawing, drawing_lines) = section::<Geometry>(&stored, root.get("drawing"), "[drawing]")?;
     let (stock, stock_lines) = section::<Stock>(&stored, root.get("stock"), "[stock]")?;
     let (program, program_lines) = section::<Output>(&stored, root.get("program"), "[program]")?;
-    let mut origins = Origins::new([read_lines, drawing_lines, stock_lines, program_lines]);
+    let (layout, layout_lines) = section::<Layout>(&stored, root.get("layout"), "[layout]")?;
+    let mut origins = Origins::new([read_lines, drawing_lines, stock_lines, layout_lines, program_lines]);
+    let sources =
+        stored.items_of("source")?.iter().map(|item| source(&stored, item)).collect::<Result<Vec<Table>>>()?;
+    let mut placements: Vec<Table> = Vec::new();
+    for item in stored.items_of("placement")? {
+        placements.push(section::<Placement>(&stored, Some(item), "[[placement]]")?.0);
+        origins.add_placement(stored.line_of(item));
+    }
     let mut operations: Vec<Table> = Vec::new();
     for item in stored.items_of("operation")? {
         let (operation, lines) = section::<Operation>(&stored, Some(item), "[[operation]]")?;
@@ -53,6 +73,9 @@ pub(crate) fn read(bytes: &[u8]) -> Result<(Document, Origins)> {
         drawing,
         stock,
         program,
+        layout,
+        sources,
+        placements,
         operations,
     };
     Ok((document, origins))
@@ -66,12 +89,31 @@ fn section<S: Section>(stored: &Stored, value: Option<&Spanned<DeValue>>, header
     table::from_toml::<S>(stored, entries, |key| misplaced(key, table::names::<S>()))
 }
 
+/// Reads a `[[source]]`, which may also have read options and keys of `[drawing]`.
+fn source(stored: &Stored, value: &Spanned<DeValue>) -> Result<Table> {
+    let Some(entries) = value.get_ref().as_table() else {
+        return Ok(section::<Source>(stored, Some(value), "[[source]]")?.0);
+    };
+    let with_keys = |is_wanted: fn(&str) -> bool| entries.iter().filter(move |(key, _)| is_wanted(key.get_ref()));
+    let unknown = |key: &str| {
+        misplaced(key, table::names::<Source>().chain(table::names::<ReadOptions>()).chain(table::names::<Geometry>()))
+    };
+    let is_own = |key: &str| ReadOptions::find(key).is_none() && !Source::has_geometry_key(key);
+    let (own, _) = table::from_toml::<Source>(stored, with_keys(is_own), unknown)?;
+    let (read, _) =
+        table::from_toml::<ReadOptions>(stored, with_keys(|key| ReadOptions::find(key).is_some()), unknown)?;
+    let (geometry, _) = table::from_toml::<Geometry>(stored, with_keys(Source::has_geometry_key), unknown)?;
+    Ok([own, read, geometry].into_iter().flatten().collect())
+}
+
 /// Describes a key that is not among those `known` where it stands.
 fn misplaced(key: &str, known: impl Iterator<Item = &'static str>) -> String {
     let home = if Geometry::find(key).is_some() {
         "under [drawing]"
     } else if Stock::find(key).is_some() {
         "under [stock]"
+    } else if Layout::find(key).is_some() {
+        "under [layout]"
     } else if Output::find(key).is_some() {
         "under [program]"
     } else if Operation::find(key).is_some() {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::document::Document;
+use super::layout::{Layout, Placement, Source};
 use super::library::ToolLibrary;
 use super::materials::MaterialLibrary;
 use super::operation::Operation;
@@ -11,6 +12,7 @@ use super::sections::{Geometry, Output, Stock};
 use crate::declare::{Section, Table, Unreadable, table};
 use crate::drawing::ReadOptions;
 use crate::error::{Error, Result, SettingError};
+use crate::layout::NestCache;
 use crate::progress::Progress;
 use crate::toolpath::PlanCache;
 
@@ -34,6 +36,12 @@ pub struct Job {
     pub read: ReadOptions,
     /// The selection of the drawing's geometry, and how closely it is followed.
     pub geometry: Geometry,
+    /// The sheets, and the arrangement of the parts on them.
+    pub layout: Layout,
+    /// The job's drawings, if it lists them. The caller reads each with [`Self::read_options`].
+    pub sources: Vec<Source>,
+    /// The positions and quantities of single parts.
+    pub placements: Vec<Placement>,
     /// The output format of the program.
     pub output: Output,
     /// The operations, in running order.
@@ -43,6 +51,8 @@ pub struct Job {
     pub(crate) origins: Origins,
     /// The plans of an earlier version of this job, for an editor.
     pub(crate) plans: Option<Arc<PlanCache>>,
+    /// The nests that this job and its clones have made.
+    pub(crate) nests: Arc<NestCache>,
 }
 
 impl Default for Job {
@@ -57,11 +67,15 @@ impl Default for Job {
             stock: Stock::default(),
             read: ReadOptions::default(),
             geometry: Geometry::default(),
+            layout: Layout::default(),
+            sources: Vec::new(),
+            placements: Vec::new(),
             output: Output::default(),
             operations: vec![Operation::default()],
             progress: Progress::default(),
             origins: Origins::default(),
             plans: None,
+            nests: Arc::default(),
         }
     }
 }
@@ -92,10 +106,17 @@ impl Job {
             read: read(&document.read, None)?,
             geometry: read(&document.drawing, None)?,
             stock: read(&document.stock, None)?,
+            layout: read(&document.layout, None)?,
             output: read(&document.program, None)?,
             operations: Vec::new(),
             ..Self::default()
         };
+        for keys in &document.sources {
+            job.sources.push(Source::from_table(keys).map_err(|unreadable| (None, unreadable))?);
+        }
+        for keys in &document.placements {
+            job.placements.push(read(keys, None)?);
+        }
         for (index, keys) in document.operations.iter().enumerate() {
             job.operations.push(read(keys, Some(index))?);
         }
@@ -120,6 +141,9 @@ impl Job {
             drawing: table::of(&self.geometry),
             stock: table::of(&self.stock),
             program: table::of(&self.output),
+            layout: table::of(&self.layout),
+            sources: self.sources.iter().map(Source::to_table).collect(),
+            placements: self.placements.iter().map(table::of).collect(),
             operations: self.operations.iter().map(table::of).collect(),
         };
         document.to_toml()
@@ -139,6 +163,10 @@ impl Job {
         self.read.overlay(read);
         self.geometry.overlay(geometry);
         self.output.overlay(output);
+        for source in &mut self.sources {
+            source.read.withdraw(read);
+            source.geometry.withdraw(geometry);
+        }
         for own in &mut self.operations {
             own.overlay(operation);
         }
@@ -155,6 +183,44 @@ impl Job {
         self.stock.overlay(stock);
         self.origins.add_flags(&stock.given_keys(), &[]);
         Ok(self)
+    }
+
+    /// Returns this job, overridden by each setting given in `layout`. New `copies` replace the job's placements, and a
+    /// new `arrange` discards their positions.
+    #[must_use]
+    pub fn with_layout(mut self, layout: &Layout) -> Self {
+        self.layout.overlay(layout);
+        self.origins.add_flags(&layout.given_keys(), &[]);
+        if !layout.copies.is_empty() {
+            self.placements.clear();
+            for source in &mut self.sources {
+                source.copies = None;
+            }
+        }
+        if layout.arrange.is_some() {
+            for placement in self.placements.iter_mut().filter(|placement| placement.to.is_some()) {
+                (placement.to, placement.sheet, placement.rotate) = (None, None, None);
+            }
+        }
+        self
+    }
+
+    /// Returns the options with which to read the drawing that has this index.
+    pub fn read_options(&self, drawing: usize) -> ReadOptions {
+        let mut options = self.read.clone();
+        if let Some(source) = self.sources.get(drawing) {
+            options.overlay(&source.read);
+        }
+        options
+    }
+
+    /// Returns the settings of the drawing that has this index.
+    pub(crate) fn geometry_of(&self, drawing: usize) -> Geometry {
+        let mut geometry = self.geometry.clone();
+        if let Some(source) = self.sources.get(drawing) {
+            geometry.overlay(&source.geometry);
+        }
+        geometry
     }
 
     /// Returns `error` with the job file's line that it refers to.

@@ -6,6 +6,7 @@ pub(super) mod choices;
 pub(super) mod document;
 pub(super) mod file;
 pub(super) mod job;
+pub(super) mod layout;
 pub(super) mod library;
 pub(crate) mod materials;
 pub(super) mod operation;

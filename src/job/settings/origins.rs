@@ -8,6 +8,8 @@ pub(crate) struct Origins {
     job: Lines,
     /// The first line of each operation, and the line of each of its keys.
     operations: Vec<(usize, Lines)>,
+    /// The first line of each placement.
+    placements: Vec<usize>,
     /// The keys that flags override in every operation.
     flags: Vec<&'static str>,
     /// The job-wide keys that flags give.
@@ -21,6 +23,14 @@ impl Origins {
 
     pub(crate) fn add_operation(&mut self, first_line: usize, lines: Lines) {
         self.operations.push((first_line, lines));
+    }
+
+    pub(crate) fn add_placement(&mut self, first_line: usize) {
+        self.placements.push(first_line);
+    }
+
+    pub(crate) fn placement_line(&self, placement: usize) -> Option<usize> {
+        self.placements.get(placement).copied()
     }
 
     pub(crate) fn add_flags(&mut self, for_job: &[&'static str], for_operations: &[&'static str]) {

@@ -1,9 +1,9 @@
 //! The settings that apply to a whole job, and those for converting a drawing.
 
-use super::choices::{Corners, Origin, OutputUnits, Side, ZZero};
+use super::choices::{Corners, Mirror, Origin, OutputUnits, Side, ZZero};
 use crate::curve::Extension;
 use crate::declare::table::derive_serde;
-use crate::declare::{Declaration, Machines, factor, length, plain, settings};
+use crate::declare::{Declaration, Machines, angle, factor, length, plain, settings};
 use crate::drawing::{Colour, Material};
 use crate::fit::Method;
 use crate::units::{Bounds, DEFAULT_TOLERANCE, Unit};
@@ -54,6 +54,8 @@ settings! {
             spots: Vec<String> = spots(),
             /// Use only this line type: continuous, text, or one of the drawing's, such as dashed.
             line_types: Vec<String> = line_types(),
+            /// Use only the contours that lie wholly inside this rectangle, in the drawing's own coordinates.
+            window: Option<[f64; 4]> = plain(),
             /// The rule that decides which side of an outline is material.
             material: Option<Material> = plain().defaults_to("auto").labelled("Fill rule"),
             /// Scale the drawing by this factor.
@@ -62,7 +64,11 @@ settings! {
             width: Option<f64> = length().range(Bounds::LENGTH).plausible(USUAL_SIZE),
             /// The point that becomes X0 Y0.
             origin: Option<Origin> = plain().defaults_to("drawing").labelled("X0 Y0 is at"),
-            /// Then move the job by this much in X and Y. Positions such as `tab-at` move with it.
+            /// Mirror the drawing within its own bounds.
+            mirror: Option<Mirror> = plain().value_named("AXIS"),
+            /// Then turn it counter-clockwise. The `origin`, or else its bottom-left corner, keeps its position.
+            rotate: Option<f64> = angle(-360.0, 360.0),
+            /// Then move the job by this much in X and Y. Positions such as `tab-at` turn and move with it.
             move_by: Option<[f64; 2]> = plain().keyed("move").labelled("Move by"),
             /// Close gaps up to this wide; at a corner, by extending both ends to where they meet.
             join: Option<f64> = length().labelled("Join gaps up to"),

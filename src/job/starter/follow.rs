@@ -7,6 +7,7 @@ use kurbo::{Affine, Point, Rect};
 use super::items::Items;
 use super::survey::to_micrometres;
 use crate::declare::Table;
+use crate::job::lay_out::assembly::{Member, drawing_at};
 use crate::path::BoxIndex;
 
 /// Two boxes whose edges agree to this, in mm, belong to one contour that has not changed.
@@ -35,31 +36,40 @@ fn stretch(from: Rect, to: Rect) -> Affine {
 pub(crate) struct Follower<'a> {
     before: &'a Items,
     after: &'a Items,
-    /// The change to the drawing as a whole.
-    map: Affine,
-    /// For each earlier item, the later one that is the same but for `map`.
+    /// The change to each earlier drawing as a whole.
+    maps: Vec<Affine>,
+    /// For each earlier item, the later one that is the same but for its drawing's map.
     unchanged: Vec<Option<usize>>,
 }
 
 impl<'a> Follower<'a> {
     pub(crate) fn new(before: &'a Items, after: &'a Items) -> Self {
         // The settings may have moved the drawing, or the file may have. The map that explains most is taken.
-        let maps = [
-            stretch(before.drawing.bounds(), after.drawing.bounds()),
-            Affine::IDENTITY,
-            after.map * before.map.inverse(),
+        let change = |old: &Member| {
+            after.members.iter().find(|new| new.name == old.name || after.members.len() + before.members.len() == 2)
+        };
+        let each = |map: &dyn Fn(&Member, &Member) -> Affine| {
+            before.members.iter().map(|old| change(old).map_or(Affine::IDENTITY, |new| map(old, new))).collect()
+        };
+        let maps: [Vec<Affine>; 3] = [
+            each(&|old, new| stretch(old.bounds, new.bounds)),
+            each(&|old, new| Affine::translate(new.shift - old.shift)),
+            each(&|old, new| new.map * old.map.inverse()),
         ];
         let index = BoxIndex::new(after.boxes.iter().copied());
-        let with_map = |map: Affine| {
+        let with_map = |maps: Vec<Affine>| {
             let twin = |(own, bounds): (usize, &Rect)| {
-                let (bounds, mut twins) = (map.transform_rect_bbox(*bounds), Vec::new());
+                let drawing = drawing_at(&before.members, bounds.center());
+                change(&before.members[drawing])?;
+                let (bounds, mut twins) = (maps[drawing].transform_rect_bbox(*bounds), Vec::new());
                 let corner = Rect::from_points(bounds.origin(), bounds.origin());
                 index.for_each(corner, SAME_BOX, |item| {
                     twins.extend(is_same_box(bounds, after.boxes[item]).then_some(item))
                 });
                 twins.into_iter().min_by_key(|item| (after.styles[*item] != before.styles[own], *item))
             };
-            Self { before, after, map, unchanged: before.boxes.iter().enumerate().map(twin).collect() }
+            let unchanged = before.boxes.iter().enumerate().map(twin).collect();
+            Self { before, after, maps, unchanged }
         };
         let [first, second, third] = maps.map(with_map);
         // A stretch fits the outermost contour by its definition, which is no evidence.
@@ -74,7 +84,8 @@ impl<'a> Follower<'a> {
             return Some(twin);
         }
         let taken: BTreeSet<usize> = self.unchanged.iter().flatten().copied().collect();
-        let own = self.map.transform_rect_bbox(self.before.boxes[item]);
+        let own = self.before.boxes[item];
+        let own = self.maps[drawing_at(&self.before.members, own.center())].transform_rect_bbox(own);
         let is_successor = |other: &usize| {
             let bounds = self.after.boxes[*other];
             let is_same_size = (bounds.size() - own.size()).to_vec2().hypot() <= SAME_SIZE * own.size().max_side();

@@ -2,13 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use kurbo::{Affine, Point, Rect};
+use kurbo::{Point, Rect};
 
 use crate::declare::{Table, Value, table};
 use crate::drawing::{Contour, ContourStyle, Drawing};
 use crate::error::Fallible;
+use crate::job::lay_out::assembly::{Assembly, Member};
 use crate::job::select::picks::{Picker, identity};
-use crate::job::{Geometry, Operation, PaintGroups};
+use crate::job::{Job, Operation, PaintGroups};
 use crate::path::ArcPath;
 use crate::units::tolerance_of;
 
@@ -47,13 +48,12 @@ pub(super) fn style_choice(keys: &Table) -> Operation {
     table::read(&only(keys, &STYLE_KEYS)).unwrap_or_default()
 }
 
-/// A drawing that is positioned and healed, in the coordinates of its job's positions, which leave out its `move`. Its
-/// items are numbered as a [`Picker`] does.
+/// A job's drawings, healed, in the coordinates of its positions: side by side, and not yet mirrored, turned or moved.
+/// The items are numbered as a [`Picker`] does.
 pub(crate) struct Items {
     pub(crate) drawing: Drawing,
     pub(crate) tolerance: f64,
-    /// The transform from the drawing as it was read.
-    pub(crate) map: Affine,
+    pub(crate) members: Vec<Member>,
     pub(super) styles: Vec<ContourStyle>,
     pub(super) boxes: Vec<Rect>,
     /// For each outline that repeats one of another style, that one.
@@ -61,9 +61,9 @@ pub(crate) struct Items {
 }
 
 impl Items {
-    pub(crate) fn new(drawing: &Drawing, geometry: &Geometry) -> Fallible<Self> {
-        let placed = Geometry { move_by: None, ..geometry.clone() }.placed(drawing, PaintGroups::ByStyle)?;
-        let mut drawing = placed.drawing;
+    pub(crate) fn new(drawings: &[&Drawing], job: &Job) -> Fallible<Self> {
+        let (Assembly { mut drawing, members, .. }, geometry) =
+            (job.assembly(drawings, PaintGroups::ByStyle)?, &job.geometry);
         let outlines: Vec<Contour> = drawing.contours.iter().filter(|contour| contour.closed).cloned().collect();
         drawing.contours = geometry.healed(drawing.contours, &mut drawing.notices)?;
         // Healing removes an outline that repeats one of another style, but an operation on its own style still has it.
@@ -84,7 +84,7 @@ impl Items {
             styles: drawing.styles().cloned().collect(),
             boxes: drawing.contours.iter().map(|contour| contour.bounds()).chain(points).collect(),
             tolerance: tolerance_of(geometry.tolerance)?,
-            map: placed.map,
+            members,
             originals,
             drawing,
         })
@@ -123,6 +123,14 @@ impl Items {
         let taken: BTreeSet<&ContourStyle> =
             BTreeSet::from_iter(&self.styles).into_iter().filter(|style| choice.choice().takes(style)).collect();
         (0..self.styles.len()).filter(|item| taken.contains(&self.styles[*item])).collect()
+    }
+
+    /// Takes the item at `point` out of an operation, if the operation's styles select it.
+    pub(crate) fn exclude(&self, operation: &mut Table, point: Point) {
+        let is_styled = self.picker().nearest(point).is_some_and(|pick| self.styled(operation).contains(&pick.item));
+        if let Some(known) = positions(operation, "not-at").filter(|_| is_styled && !operation.contains_key("at")) {
+            set_positions(operation, "not-at", &[known, vec![point]].concat());
+        }
     }
 
     /// Returns the items that an operation works on.

@@ -2,6 +2,7 @@
 // view changes if drawing it again would be too slow.
 
 import { LONGEST_PIXELS, STRIDE, Tracer, screenX, screenY } from "./geometry.js";
+import { drawSheet } from "./sheet.js";
 
 /** A drawing that takes longer than this, in ms, waits until the view has been still for SETTLE_MS. */
 const FRAME_MS = 14;
@@ -283,6 +284,7 @@ function drawFrame() {
   else if (picture.isStale || mustRestart || picture.played < state.played) drawPicture();
   const context = cleared(canvas), { view } = state, old = picture.view, zoom = view.scale / old.scale;
   hooks.under(context);
+  drawSheet(context, view, data, colour);
   context.drawImage(picture.canvas, screenX(view, old.x) - zoom * old.width / 2, screenY(view, old.y) - zoom * old.height / 2, zoom * old.width, zoom * old.height);
   const chosen = new Tracer(view, 8);
   for (let index = firstMoveFrom(state.line); data.line[index] === state.line; index++) chosen.segment(data.moves, index);

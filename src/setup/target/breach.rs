@@ -111,14 +111,14 @@ impl Target<'_> {
         let own = &self.removals[index];
         let mut others = self.near(swath.bounds());
         others.retain(|other| !self.are_one(index, *other));
-        let has_plug = others.iter().any(|other| matches!(self.removals[*other].waste, Waste::AroundPlug(_)));
+        let has_plug = others.iter().any(|other| matches!(self.removals[*other].waste, Waste::AroundPlug));
         let has_overhead = own.start > 0.0 && !own.operation.is_start_assumed();
         if has_plug || (has_overhead && (swath.cone.is_some() || swath.high() > -own.start)) {
             return true;
         }
         match own.waste {
             Waste::None => false,
-            Waste::BesideEdge | Waste::AroundPlug(_) => {
+            Waste::BesideEdge | Waste::AroundPlug => {
                 !others.is_empty() || self.parts.on_the_line_near(swath.bounds()).next().is_some()
             }
             Waste::BesideKerf { .. } if others.is_empty() => false,
@@ -182,7 +182,10 @@ impl Target<'_> {
                 Waste::BesideKerf { is_recess, .. } => is_recess,
                 Waste::BesideEdge => beside_wall.and_then(part_at) == Some(part),
                 // The part is the board that the plug stands on.
-                Waste::AroundPlug(_) => own.operation.features.point_in_plug.and_then(part_at) == Some(part),
+                Waste::AroundPlug => {
+                    let mut plugs = own.operation.features.points_in_plugs.iter();
+                    plugs.any(|plug| self.parts.all[part].bounds.contains(*plug) && part_at(*plug) == Some(part))
+                }
                 Waste::None => false,
             };
             if !is_its_own {
@@ -230,7 +233,7 @@ impl Target<'_> {
             Waste::BesideKerf { reach, .. } => {
                 removal.is_within(point, reach + margin) && removal.foot(point).is_none_or(|foot| foot.distance > 0.0)
             }
-            Waste::None | Waste::BesideEdge | Waste::AroundPlug(_) => false,
+            Waste::None | Waste::BesideEdge | Waste::AroundPlug => false,
         };
         if is_in_waste(asker, self.graze) {
             return asker.operation.purpose == Purpose::Recess || !self.parts.is_material(point);
@@ -277,7 +280,10 @@ impl Removal<'_> {
             Waste::None => false,
             Waste::BesideKerf { .. } => is_on_tools_side() && self.depth_on_drawing(point) == 0.0,
             Waste::BesideEdge => is_on_tools_side(),
-            Waste::AroundPlug(frame) => !frame.contains(point) || is_on_tools_side(),
+            Waste::AroundPlug => {
+                self.operation.features.plug_frames.as_ref().is_some_and(|frames| frames.winding(point) == 0)
+                    || is_on_tools_side()
+            }
         }
     }
 }

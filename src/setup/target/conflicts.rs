@@ -64,7 +64,7 @@ fn refuse_chamfer_through_stock(removal: &Removal, stock: &Stock, tolerance: f64
 fn refuse_breach(target: &Target, index: usize) -> Checked<()> {
     let own = &target.removals[index];
     let has_plug =
-        target.near(own.bounds).iter().any(|other| matches!(target.removals[*other].waste, Waste::AroundPlug(_)));
+        target.near(own.bounds).iter().any(|other| matches!(target.removals[*other].waste, Waste::AroundPlug));
     let starts_on_floor = own.start > 0.0 && !own.operation.is_start_assumed();
     if !(has_plug || starts_on_floor || own.must_cut_waste()) {
         return Ok(());
@@ -120,7 +120,7 @@ impl Removal<'_> {
     /// Returns whether the tool has no choice of the waste that it cuts. A profile's kerf is its feature, and its
     /// planner keeps the leads out of harm's way.
     fn must_cut_waste(&self) -> bool {
-        matches!(self.waste, Waste::BesideEdge | Waste::AroundPlug(_))
+        matches!(self.waste, Waste::BesideEdge | Waste::AroundPlug)
     }
 
     /// Returns whether any plan for this operation would cause `breach`.

@@ -41,8 +41,8 @@ pub(super) enum Waste {
     },
     /// The tool's side of the walls, except where that is another operation's pocket, hole or groove.
     BesideEdge,
-    /// All that surrounds a plug inside this frame, and the frame's own slope.
-    AroundPlug(Rect),
+    /// All that surrounds a plug inside its frame, and the frame's own slope.
+    AroundPlug,
 }
 
 pub(crate) struct Removal<'a> {
@@ -85,7 +85,7 @@ impl<'a> Removal<'a> {
             mitres: &features.mitres,
             trims_ridges: false,
             extent: Extent::Area,
-            waste: features.plug_frame.map_or(Waste::None, Waste::AroundPlug),
+            waste: if features.plug_frames.is_some() { Waste::AroundPlug } else { Waste::None },
             holes: SegmentIndex::new(features.holes.iter().copied().map(Segment::point).collect()),
             start,
             floor: depth,
@@ -247,14 +247,14 @@ impl<'a> Removal<'a> {
 
     /// Returns whether `point` is in a plug that this operation leaves standing.
     pub(super) fn is_in_plug(&self, point: Point) -> bool {
-        let Waste::AroundPlug(frame) = self.waste else { return false };
+        let Some(frames) = &self.operation.features.plug_frames else { return false };
         let overlap = OVERLAP * self.tolerance;
-        frame.contains(point) && self.foot(point).is_some_and(|foot| foot.distance < -overlap)
+        frames.winding(point) != 0 && self.foot(point).is_some_and(|foot| foot.distance < -overlap)
     }
 
     /// Returns whether the stock that this operation removes at `point` is only waste around a plug.
     pub(super) fn is_around_plug(&self, point: Point) -> bool {
-        matches!(self.waste, Waste::AroundPlug(_)) && !self.is_in_plug(point)
+        matches!(self.waste, Waste::AroundPlug) && !self.is_in_plug(point)
     }
 
     /// Returns whether this tool gets to `point`, in a corner or gap of `other`, or at least nearer than that one's.

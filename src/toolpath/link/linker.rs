@@ -2,8 +2,10 @@
 
 use kurbo::Point;
 
+use super::detour::Detours;
 use crate::gcode::{Controller, Formatting, Instruction, LinkedToolpath, MachineKind, Move};
-use crate::setup::Operation;
+use crate::setup::{Operation, Sheet};
+use crate::stock::graze;
 
 pub(super) struct Linker<'a> {
     pub(super) instructions: LinkedToolpath<'a>,
@@ -21,10 +23,20 @@ pub(super) struct Linker<'a> {
     pub(super) needs_tool_length: bool,
     /// The percentage of the material's feed that is in force, if the controller's own table gives the feed.
     pub(super) material_percent: Option<f64>,
+    detours: Detours<'a>,
+    /// The tool's position. Before the first move it is assumed to be X0 Y0.
+    position: Point,
+    /// The height of the last rapid in Z.
+    height: f64,
 }
 
 impl<'a> Linker<'a> {
-    pub(super) fn new(operation: &'a Operation, machine: &'a Controller, formatting: Formatting) -> Self {
+    pub(super) fn new(
+        operation: &'a Operation,
+        machine: &'a Controller,
+        formatting: Formatting,
+        sheet: &'a Sheet,
+    ) -> Self {
         Self {
             instructions: Vec::new(),
             machine,
@@ -37,11 +49,48 @@ impl<'a> Linker<'a> {
             is_retracted: false,
             needs_tool_length: false,
             material_percent: None,
+            // Verification allows twice this slack, which leaves room for rounding.
+            detours: Detours { sheet, work_area: machine.reachable_area(), slack: 0.5 * graze(formatting.tolerance) },
+            position: Point::ZERO,
+            height: 0.0,
         }
     }
 
+    /// Adds an instruction. One that travels is preceded by a way past any keep-outs.
     pub(super) fn push(&mut self, instruction: Instruction<'a>) {
+        match instruction {
+            Instruction::Rapid { to, .. } | Instruction::DrillCycle { at: to, .. } => self.pass_keep_outs(to),
+            Instruction::RapidToHeight(z) => self.height = z,
+            Instruction::Feed { moves: [.., last], .. } => self.position = last.segment.end,
+            _ => {}
+        }
         self.instructions.push(instruction);
+    }
+
+    /// Leads the tool over or round the keep-outs between its position and `to`. Where there is no way, it goes straight,
+    /// and verification refuses the program.
+    fn pass_keep_outs(&mut self, to: Point) {
+        let (from, radius) = (std::mem::replace(&mut self.position, to), self.operation.body_radius());
+        if self.is_retracted || self.detours.is_clear(from, to, radius) {
+            return;
+        }
+        let rapid = |to: Point| Instruction::Rapid { to, is_whole: false };
+        match self.detours.sheet.clear_height {
+            Some(height) if self.height >= height => {}
+            Some(height) => {
+                let over = [Instruction::RapidToHeight(height), rapid(to), Instruction::RapidToHeight(self.height)];
+                self.instructions.extend([Instruction::EndCycle].into_iter().chain(over));
+            }
+            None => {
+                // The tool may start over a keep-out, as at X0 Y0, and must still go round the others.
+                let mut others = self.detours.sheet.clone();
+                others
+                    .keep_outs
+                    .retain(|keep_out| !keep_out.inflate(radius, radius).contains(from) || from != Point::ZERO);
+                let round = Detours { sheet: &others, ..self.detours }.waypoints(from, to, radius).unwrap_or_default();
+                self.instructions.extend([Instruction::EndCycle].into_iter().chain(round.into_iter().map(rapid)));
+            }
+        }
     }
 
     pub(super) fn rapid_to(&mut self, to: Point) {

@@ -1,6 +1,7 @@
 //! Linking: adds the rapids, retracts, pecks, dwells, switching and tool changes round the planners' cutting moves.
 
 mod beam;
+mod detour;
 mod linker;
 mod mill;
 
@@ -8,7 +9,7 @@ use std::collections::BTreeSet;
 
 use self::linker::Linker;
 use crate::gcode::{Controller, Formatting, Instruction, LinkedToolpath, MachineKind, Toolpath};
-use crate::setup::{Operation, Process};
+use crate::setup::{Operation, Process, Sheet};
 
 /// Returns all that the machine does to run these operations, each of which has its cutting moves in `toolpaths`.
 pub(crate) fn link<'a>(
@@ -16,8 +17,9 @@ pub(crate) fn link<'a>(
     toolpaths: &[&'a Toolpath],
     machine: &'a Controller,
     formatting: Formatting,
+    sheet: &'a Sheet,
 ) -> LinkedToolpath<'a> {
-    let mut linker = Linker::new(&operations[0], machine, formatting);
+    let mut linker = Linker::new(&operations[0], machine, formatting, sheet);
     let mut running: Vec<(u16, &Operation, &Toolpath)> = Vec::new();
     for (index, (operation, toolpath)) in (0..).zip(operations.iter().zip(toolpaths)) {
         if !is_left_out(operation, toolpath) {

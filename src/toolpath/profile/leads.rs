@@ -7,7 +7,7 @@ use kurbo::{Point, Vec2};
 
 use crate::diagnostic::{Notice, NoticeKind, fix, message, mm};
 use crate::path::{ArcPath, Segment, SegmentIndex, turn_between};
-use crate::setup::{Kind, Lead, LeadShape, Parts, Process, Profile, Purpose, Setup};
+use crate::setup::{Kind, Lead, LeadShape, Parts, Process, Profile, Purpose, Setup, Sheet};
 use crate::toolpath::Track;
 use crate::toolpath::tabs::bridges::Bridges;
 use crate::toolpath::track::Leads;
@@ -43,7 +43,11 @@ pub(crate) struct Room<'a> {
     obstacles: Vec<(&'a SegmentIndex, f64)>,
     /// Parts whose material a lead must avoid, even though its track may lie in it.
     parts: Option<&'a Parts>,
+    sheet: &'a Sheet,
+    /// Whether a lead must start on the sheet, as a torch cannot pierce beside it.
+    needs_stock: bool,
     tool_radius: f64,
+    body_radius: f64,
     tolerance: f64,
 }
 
@@ -69,7 +73,7 @@ impl<'a> Room<'a> {
         all_tracks: &'a [SegmentIndex],
         slack: f64,
     ) -> Self {
-        let Setup { operations, parts, tolerance, .. } = setup;
+        let Setup { operations, parts, sheet, tolerance, .. } = setup;
         let operation = &operations[number];
         let radius = operation.radius();
         let mut obstacles: Vec<(&SegmentIndex, f64)> = walls.into_iter().map(|walls| (walls, radius - slack)).collect();
@@ -100,7 +104,10 @@ impl<'a> Room<'a> {
             tracks: &all_tracks[number],
             obstacles,
             parts: ignores_parts.then_some(parts),
+            sheet,
+            needs_stock: operation.piercing_lead().is_some(),
             tool_radius: radius,
+            body_radius: operation.body_radius(),
             tolerance: *tolerance,
         }
     }
@@ -119,6 +126,8 @@ impl<'a> Room<'a> {
             && self.tracks.find(root.bounds(), 0.0, crosses).is_none()
             && self.obstacles.iter().all(|(obstacle, clearance)| obstacle.clears(lead, *clearance))
             && !self.parts.is_some_and(|parts| parts.is_material(lead.end))
+            && self.sheet.keep_out_on(lead, self.body_radius, 0.0).is_none()
+            && (!self.needs_stock || self.sheet.has_stock_at(lead.end, -self.tool_radius))
             && leaves_into_waste()
     }
 

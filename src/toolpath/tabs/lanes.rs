@@ -172,7 +172,7 @@ impl<'a> Lanes<'a> {
             obstacle_index: SegmentIndex::new(segments),
             obstacles,
             avoided,
-            pieces: Pieces::new(&kerfs, setup.pitch()),
+            pieces: setup.pieces(&kerfs),
             widest_radius,
             trimmed: web + setup.operations.iter().map(Operation::widening).fold(0.0, f64::max),
             tolerance: setup.tolerance,
