@@ -79,6 +79,3 @@ pub use self::units::{Unit, parse_length};
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
-fn tune(_: usize, d: f32) -> f32 {
-    d
-}

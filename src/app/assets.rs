@@ -12,7 +12,7 @@ const OWN: &[(&str, &str)] = embedded!("page/": "index.html", "app.css", "icon.s
     "picture.js", "rulers.js", "runs.js", "saving.js", "setup.js", "store.js", "table.js", "tool-form.js", "tools.js", "types.js",
     "values.js", "welcome.js", "wording.js");
 const SAMPLES: &[(&str, &str)] = embedded!("../../samples/": "coaster.svg", "coaster.toml", "sign.svg", "sign.toml",
-    "carved-sign.svg", "carved-sign.toml", "bracket.dxf", "tools.toml");
+    "carved-sign.svg", "carved-sign.toml", "bracket.dxf", "tools.toml", "kit.toml", "kit-side.svg", "kit-rail.svg", "kit-clip.svg");
 
 fn among(files: &[(&str, &'static str)], wanted: &str) -> Option<&'static str> {
     files.iter().find(|(name, _)| *name == wanted).map(|(_, text)| *text)

@@ -7,7 +7,7 @@
 
 use std::collections::BTreeMap;
 
-use kurbo::{Affine, Point, Rect};
+use kurbo::{Affine, Point, Rect, Vec2};
 use rayon::prelude::*;
 
 use super::envelope::{Envelope, Envelopes, as_path};
@@ -85,7 +85,26 @@ struct Nested<'a> {
 }
 
 fn polygon(path: &ArcPath) -> Ring {
-    let mut points = path.flattened(0.5 * ACCURACY);
+    /// A point that is computed on a circle lies within this distance of it, in mm.
+    const ON_THE_ARC: f64 = 1e-6;
+    // Arcs are split at their extremes, so that the polygon has the path's own bounds.
+    let mut segments: Vec<Segment> = Vec::new();
+    for segment in &path.segments {
+        let extremes = segment.centre().into_iter().flat_map(|centre| {
+            [(1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0)].map(|way| centre + Vec2::from(way) * segment.radius())
+        });
+        let mut extremes: Vec<Point> = extremes
+            .filter(|point| segment.distance(*point) < ON_THE_ARC && segment.projects_onto(*point, -ACCURACY))
+            .collect();
+        extremes.sort_by(|a, b| segment.distance_along(*a).total_cmp(&segment.distance_along(*b)));
+        let joints = [&[segment.start], &extremes[..], &[segment.end]].concat();
+        segments.extend(
+            joints
+                .windows(2)
+                .map(|ends| if extremes.is_empty() { *segment } else { segment.between(ends[0], ends[1]) }),
+        );
+    }
+    let mut points = ArcPath::open(segments).flattened(0.5 * ACCURACY);
     points.dedup();
     points.pop_if(|last| path.closed && *last == path.start());
     points

@@ -7,11 +7,11 @@ use crate::path::Segment;
 use crate::setup::Setup;
 use crate::stock::graze;
 
-/// Returns a fault for the first cut in each keep-out, and for the first rapid.
+/// Returns a fault for the first cut in each keep-out, and then for the first rapid. A rapid to such a cut is not the cause.
 pub(super) fn faults(setup: &Setup, steps: &[Step]) -> Vec<Finding> {
     let sheet = &setup.sheet;
     let mut is_reported = vec![[false; 2]; sheet.keep_outs.len()];
-    let mut findings: Vec<Finding> = Vec::new();
+    let mut findings: [Vec<Finding>; 2] = Default::default();
     let mut segments: Vec<Segment> = Vec::new();
     for &Step { motion, operation, role } in steps.iter().take_while(|_| !sheet.keep_outs.is_empty()) {
         let (own, is_travel) = (&setup.operations[operation], role == Role::Travel);
@@ -57,7 +57,7 @@ pub(super) fn faults(setup: &Setup, steps: &[Step]) -> Vec<Finding> {
                 setting("park")
             ],
         };
-        findings.push(Finding {
+        findings[usize::from(is_travel)].push(Finding {
             id: NoticeKind::KeepOut,
             is_fault: true,
             operation,
@@ -66,5 +66,5 @@ pub(super) fn faults(setup: &Setup, steps: &[Step]) -> Vec<Finding> {
             message,
         });
     }
-    findings
+    findings.concat()
 }

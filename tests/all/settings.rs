@@ -113,6 +113,8 @@ fn assert_flags_are_keys<S: Args + FromArgMatches + PartialEq + std::fmt::Debug 
             _ if !flag.get_action().takes_values() => None,
             (Some(choice), _) => Some(choice.get_name().to_uppercase()),
             (_, Some("X,Y")) => Some("1in,2".to_owned()),
+            (_, Some("X0,Y0,X1,Y1")) => Some("0,1,1in,2".to_owned()),
+            (_, Some("WxH")) => Some("3x2in".to_owned()),
             (_, Some("COLOUR")) => Some("red".to_owned()),
             _ => Some("2".to_owned()),
         };
@@ -131,6 +133,7 @@ fn every_flag_works_as_a_key() {
     assert_flags_are_keys("", |job| job.read);
     assert_flags_are_keys("[drawing]", |job| job.geometry);
     assert_flags_are_keys("[stock]", |job| job.stock);
+    assert_flags_are_keys("[layout]", |job| job.layout);
     assert_flags_are_keys("[program]", |job| job.output);
     assert_flags_are_keys("[[operation]]", |mut job| job.operations.remove(0));
     let singular = job("[[operation]];layer = 'a';color = 'red';linetype = 'dashed';spot = 'Cut'");

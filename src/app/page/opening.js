@@ -229,7 +229,11 @@ export const openGiven = opened => inTurn(() => takeIn([{ name: "the job file", 
 export function openSample(name) {
   dismissToasts();
   inTurn(async () => {
-    const opened = await call("sample", { name }), begun = isGood(opened) && opened.file && (await begin(opened.file, opened.job ?? null));
+    const opened = await call("sample", { name });
+    if (!isGood(opened)) return;
+    // A sample's job may list its drawings, which are samples too.
+    const listed = await Promise.all(sourceNames(opened.job ?? { operation: [] }).map(name => call("sample", { name })));
+    const [file, ...more] = [opened, ...listed].flatMap(own => (!own.problem && own.file) || []), begun = file && (await begin(file, opened.job ?? null, more));
     if (begun) show(begun, false);
   });
 }

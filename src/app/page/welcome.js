@@ -12,6 +12,7 @@ import { app, isGood, listeners } from "./store.js";
 const SAMPLES = [
   ["coaster.svg", "Coaster", "Laser: fill, score and cut"], ["sign.svg", "House number", "Router: two tools, with tabs"],
   ["carved-sign.svg", "Carved sign", "Router: V-carving"], ["bracket.dxf", "Bracket", "A DXF, on your machine"],
+  ["kit.toml", "Tablet stands", "Laser: a kit, nested on sheets"],
 ];
 /** The recent work that is listed before the user asks for all of it. */
 const FIRST_RECENT = 5;

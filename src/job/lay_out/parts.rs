@@ -106,7 +106,7 @@ impl Job {
         LeftOut { job: &job, setup: &setup, drawing: &drawing }.report(unselected, unpicked, &mut notices);
         notices.extend(off_page);
         let kit = kit_of(&selected, &setup, &members, machine, job.layout.keep_together);
-        let room = Room::for_operations(&setup.operations);
+        let room = Room::for_operations(&setup.operations, tolerance);
         Ok(Parted { job, settings, members, units: drawing.units, selected, kit, room, notices })
     }
 }

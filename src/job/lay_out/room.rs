@@ -9,6 +9,8 @@ const WEB: f64 = 2.0;
 const LEAD_ROOM: f64 = 1.5;
 /// The tool passes a keep-out with at least this much to spare, in mm.
 const SPARE: f64 = 1.0;
+/// Parts share a cut only if they are more than a tolerance nearer than its width. They are set this many nearer.
+const SHARED_CUT: f64 = 1.5;
 /// The default gap and margin are multiples of this, in mm.
 const STEP: f64 = 0.5;
 
@@ -44,7 +46,7 @@ impl Room {
         Self { gap: WEB, margin: WEB, least_gap: 0.0, clearance: SPARE }
     }
 
-    pub(crate) fn for_operations(operations: &[Operation]) -> Self {
+    pub(crate) fn for_operations(operations: &[Operation], tolerance: f64) -> Self {
         let mut room = Self::for_drawing();
         let mut common_line: Option<f64> = None;
         for operation in operations {
@@ -68,7 +70,7 @@ impl Room {
         }
         let [gap, margin] = [room.gap, room.margin].map(|length| (length / STEP).ceil() * STEP);
         match common_line {
-            Some(kerf) => Self { gap: kerf, margin, least_gap: 0.0, ..room },
+            Some(kerf) => Self { gap: (kerf - SHARED_CUT * tolerance).max(0.0), margin, least_gap: 0.0, ..room },
             None => Self { gap, margin, ..room },
         }
     }

@@ -93,14 +93,15 @@ impl<'a> Board<'a> {
         Some(Pose { at: [0, 1].map(|axis| pose.at[axis].max(least[axis]).min(most[axis])), ..pose })
     }
 
-    /// Returns the overlap of a shape at `pose` with one at `other`.
+    /// Returns the overlap of a shape at `pose` with one at `other`, or infinity if it exceeds `bound`.
     #[inline]
-    pub(super) fn overlap(&self, pose: Pose, other: Pose, work: &mut Work) -> f32 {
+    pub(super) fn overlap(&self, pose: Pose, other: Pose, bound: f32, work: &mut Work) -> f32 {
         let Catalogue { shapes, gap, .. } = self.catalogue;
         shapes[pose.shape].overlap(
             &shapes[other.shape],
             [pose.at[0] - other.at[0], pose.at[1] - other.at[1]],
             *gap,
+            bound,
             work,
         )
     }
@@ -122,8 +123,13 @@ impl<'a> Board<'a> {
         self.sheets.truncate(last + 1);
     }
 
-    /// Returns the number of sheets and the length of the last. Less is better.
-    pub(super) fn cost(&self) -> (usize, f32) {
-        (self.sheets.len(), self.length)
+    /// Returns the items on the last sheet.
+    pub(super) fn last_items(&self) -> impl Iterator<Item = usize> {
+        (0..self.poses.len()).filter(|item| self.poses[*item].sheet + 1 == self.sheets.len())
+    }
+
+    /// Returns the number of sheets, the length of the last, and the area of its parts. Less is better.
+    pub(super) fn cost(&self) -> (usize, f32, f64) {
+        (self.sheets.len(), self.length, self.last_items().map(|item| self.catalogue.kind_of(item).area).sum())
     }
 }

@@ -54,6 +54,7 @@ pub(super) struct Catalogue {
     /// The obstacles of every sheet, and the pinned parts.
     pub(super) keep_outs: Vec<Pose>,
     pub(super) pinned: Vec<Pose>,
+    pub(super) has_holes: bool,
     pub(super) size: Xy,
     pub(super) gap: f32,
     /// A distance that is just more than the rounding error of any coordinate.
@@ -100,6 +101,7 @@ impl Catalogue {
             items,
             keep_outs: Vec::new(),
             pinned: Vec::new(),
+            has_holes: false,
             size,
             gap: (request.gap + 2.0 * request.error) as f32,
             epsilon: ROUNDING * size[0].max(size[1]),
@@ -121,6 +123,7 @@ impl Catalogue {
             let pose = catalogue.add_obstacle(silhouette, *sheet, least_hole);
             catalogue.pinned.push(pose);
         }
+        catalogue.has_holes = catalogue.shapes.iter().any(|shape| !shape.holes.is_empty());
         Ok(catalogue)
     }
 

@@ -7,6 +7,8 @@
 //! The second step follows J. Gardeyn, G. Vanden Berghe and T. Wauters, "An open-source heuristic to reboot 2D nesting
 //! research" (2025), but measures overlap between convex pieces (`shape`), so that holes and gaps need no special case.
 //!
+//! The constants of the search were tuned on four public strip-packing instances, which docs/figures.md names.
+//!
 //! Two searches run side by side, with fixed seeds, and count work instead of time. So the layout does not depend on the
 //! speed of the computer or on its number of cores.
 

@@ -8,10 +8,22 @@ use fastrand::Rng;
 use super::board::{Board, Occupant};
 use super::catalogue::{Kind, Pose};
 use super::shape::Work;
-use crate::tune;
 
+/// The number of samples near the present pose, and anywhere. More give better moves, but fewer of them.
+const NEAR_SAMPLES: usize = 8;
+const FAR_SAMPLES: usize = 20;
+/// Samples within this fraction of the part's size of each other would be refined to the same pose.
+const ALIKE: f32 = 0.1;
+/// The first and the last step of a refinement, as fractions of the part's width. Only the best result gets the fine one.
+const COARSE_STEPS: (f32, f32) = (0.2, 0.02);
+const FINE_STEPS: (f32, f32) = (0.01, 0.001);
+/// The factors on the step after one that gains, and after one that does not.
+const STEP_GROWTH: f32 = 1.1;
+const STEP_DECAY: f32 = 0.55;
 /// The number of the best samples that are refined.
-const REFINED: usize = 3;
+const REFINED: usize = 2;
+/// One in this many of the samples anywhere is taken in the middle of a hole, if there are any.
+const HOLE_ODDS: u8 = 6;
 
 #[derive(Clone, Copy)]
 struct Candidate {
@@ -25,6 +37,8 @@ pub(super) struct Relocation<'a> {
     pub(super) kind: &'a Kind,
     /// The factor on the item's overlap with each occupant.
     pub(super) weights: &'a [f32],
+    /// The number of sheets that the item may move to.
+    pub(super) sheets: usize,
     pub(super) neighbours: &'a mut Vec<Occupant>,
     pub(super) random: &'a mut Rng,
     pub(super) work: &'a mut Work,
@@ -45,7 +59,8 @@ impl Relocation<'_> {
         *work += 30 + 3 * occupants.len() as Work / 2;
         for occupant in occupants {
             if occupant.octagon.meets(octagon) {
-                loss += weights[occupant.number] * board.overlap(pose, occupant.pose, work);
+                let weight = weights[occupant.number];
+                loss += weight * board.overlap(pose, occupant.pose, (bound - loss) / weight, work);
                 if loss >= bound {
                     break;
                 }
@@ -60,20 +75,32 @@ impl Relocation<'_> {
     }
 
     fn sample_anywhere(&mut self) -> Option<Pose> {
-        let (shape, sheet) = (self.random_shape(), self.random.usize(..self.board.sheets.len()));
+        let (shape, sheet) = (self.random_shape(), self.random.usize(..self.sheets));
+        // A hole in which the part only just fits would seldom be hit by chance.
+        if self.board.catalogue.has_holes
+            && self.random.u8(..HOLE_ODDS) == 0
+            && let Some(host) = self.random.choice(&self.board.sheets[sheet])
+            && let Some([low, high]) = self.random.choice(&self.board.catalogue.shapes[host.pose.shape].holes)
+        {
+            return self.board.clamped(Pose {
+                shape,
+                sheet,
+                at: [0, 1].map(|axis| host.pose.at[axis] + low[axis].midpoint(high[axis])),
+            });
+        }
         let [least, most] = self.board.catalogue.range(shape, self.board.length_of(sheet))?;
         Some(Pose { shape, sheet, at: [0, 1].map(|axis| least[axis] + self.random.f32() * (most[axis] - least[axis])) })
     }
 
     fn sample_near(&mut self, pose: Pose) -> Option<Pose> {
         let size = self.board.catalogue.shapes[pose.shape].size();
-        let at = [0, 1].map(|axis| pose.at[axis] + (self.random.f32() - 0.5) * size[axis] * tune(3, 1.0));
+        let at = [0, 1].map(|axis| pose.at[axis] + (self.random.f32() - 0.5) * size[axis]);
         let shape = self.random_shape();
         self.board.clamped(Pose { shape, at, ..pose })
     }
 
     /// Improves a candidate by steps that start at the fraction `first` of the part's size, and end at `last`.
-    fn refined(&mut self, mut best: Candidate, first: f32, last: f32) -> Candidate {
+    fn refined(&mut self, mut best: Candidate, (first, last): (f32, f32)) -> Candidate {
         const DIRECTIONS: [[f32; 2]; 4] = [[1.0, 0.0], [0.0, 1.0], [0.7, 0.7], [0.7, -0.7]];
         let board = self.board;
         let [width, height] = board.catalogue.shapes[best.pose.shape].size();
@@ -101,9 +128,9 @@ impl Relocation<'_> {
                 }
             }
             if has_improved {
-                step *= tune(4, 1.1);
+                step *= STEP_GROWTH;
             } else {
-                step *= tune(5, 0.7);
+                step *= STEP_DECAY;
                 direction = (direction + 1) % DIRECTIONS.len();
             }
         }
@@ -116,20 +143,17 @@ impl Relocation<'_> {
         let size = board.catalogue.shapes[present.shape].size();
         let is_alike = |a: Pose, b: Pose| {
             (a.shape, a.sheet) == (b.shape, b.sheet)
-                && (0..2).all(|axis| (a.at[axis] - b.at[axis]).abs() < tune(6, 0.1) * size[axis])
+                && (0..2).all(|axis| (a.at[axis] - b.at[axis]).abs() < ALIKE * size[axis])
         };
-        let (near, far) = (tune(7, 25.0) as usize, tune(8, 50.0) as usize);
         let mut best = [Candidate { pose: present, loss: f32::INFINITY }; REFINED];
-        let keep = tune(9, 3.0) as usize;
-        let best = &mut best[..keep];
-        for sample in 0..=near + far {
+        for sample in 0..=NEAR_SAMPLES + FAR_SAMPLES {
             let pose = match sample {
                 0 => Some(present),
-                _ if sample <= near => self.sample_near(present),
+                _ if sample <= NEAR_SAMPLES => self.sample_near(present),
                 _ => self.sample_anywhere(),
             };
             let Some(pose) = pose else { continue };
-            let bound = best[keep - 1].loss;
+            let bound = best[REFINED - 1].loss;
             let loss = Self::loss_among(board, self.weights, &board.sheets[pose.sheet], pose, bound, self.work);
             if loss == 0.0 {
                 return pose;
@@ -137,7 +161,7 @@ impl Relocation<'_> {
             if loss >= bound {
                 continue;
             }
-            let rival = best.iter().position(|other| is_alike(other.pose, pose)).unwrap_or(keep - 1);
+            let rival = best.iter().position(|other| is_alike(other.pose, pose)).unwrap_or(REFINED - 1);
             if loss < best[rival].loss {
                 best[rival] = Candidate { pose, loss };
                 best.sort_by(|a, b| a.loss.total_cmp(&b.loss));
@@ -145,7 +169,7 @@ impl Relocation<'_> {
         }
         let mut winner = best[0];
         for candidate in best.iter().filter(|candidate| candidate.loss.is_finite()) {
-            let refined = self.refined(*candidate, tune(10, 0.25), tune(11, 0.02));
+            let refined = self.refined(*candidate, COARSE_STEPS);
             if refined.loss < winner.loss {
                 winner = refined;
             }
@@ -153,6 +177,6 @@ impl Relocation<'_> {
                 break;
             }
         }
-        self.refined(winner, tune(12, 0.01), tune(13, 0.001)).pose
+        self.refined(winner, FINE_STEPS).pose
     }
 }

@@ -9,7 +9,16 @@ use super::board::{Board, Occupant};
 use super::relocate::Relocation;
 use super::shape::Work;
 use crate::progress::Progress;
-use crate::tune;
+
+/// The factor on the weight of an overlapping pair in each round: for the slightest overlap, and for the worst. Faster
+/// growth shakes the layout apart, and slower growth wastes rounds in a local minimum.
+const GROWTH: (f32, f32) = (1.25, 2.0);
+/// The factor on the weight of a pair that is clear.
+const DECAY: f32 = 0.97;
+/// The greatest weight, which keeps sums of them within single precision.
+const HEAVIEST: f32 = 1e20;
+/// A round makes progress if it brings the overlap below this fraction of the least so far.
+const PROGRESS: f32 = 0.98;
 
 /// Two occupants that overlap, or did recently.
 #[derive(Clone, Copy)]
@@ -26,6 +35,8 @@ pub(super) struct Separator<'a> {
     /// The weights of the item that is being moved, by occupant; 1 between moves.
     weights: Vec<f32>,
     neighbours: Vec<Occupant>,
+    /// Whether parts on the other sheets must stay off the last.
+    pub(super) is_last_sheet_closed: bool,
     pub(super) random: Rng,
     work: Work,
     progress: &'a Progress,
@@ -34,7 +45,16 @@ pub(super) struct Separator<'a> {
 impl<'a> Separator<'a> {
     pub(super) fn new(board: Board<'a>, seed: u64, progress: &'a Progress) -> Self {
         let (contacts, weights) = (vec![Vec::new(); board.poses.len()], vec![1.0; board.occupant_count()]);
-        Self { board, contacts, weights, neighbours: Vec::new(), random: Rng::with_seed(seed), work: 0, progress }
+        Self {
+            board,
+            contacts,
+            weights,
+            neighbours: Vec::new(),
+            is_last_sheet_closed: false,
+            random: Rng::with_seed(seed),
+            work: 0,
+            progress,
+        }
     }
 
     pub(super) fn may_go_on(&self, limit: Work) -> bool {
@@ -64,7 +84,7 @@ impl<'a> Separator<'a> {
         self.neighbours.extend(self.board.near(pose, 0.0, &mut self.work).filter(|other| other.number != item));
         for index in 0..self.neighbours.len() {
             let other = self.neighbours[index];
-            let overlap = self.board.overlap(pose, other.pose, &mut self.work);
+            let overlap = self.board.overlap(pose, other.pose, f32::INFINITY, &mut self.work);
             if overlap > 0.0 {
                 self.set_overlap(item, other.number, overlap);
             }
@@ -93,7 +113,13 @@ impl<'a> Separator<'a> {
             self.weights[contact.other] = contact.weight;
         }
         self.board.lift(item);
+        let sheets = self.board.sheets.len();
         let mut relocation = Relocation {
+            sheets: if self.is_last_sheet_closed && self.board.poses[item].sheet + 1 < sheets {
+                sheets - 1
+            } else {
+                sheets
+            },
             board: &self.board,
             kind: self.board.catalogue.kind_of(item),
             weights: &self.weights,
@@ -114,9 +140,8 @@ impl<'a> Separator<'a> {
         for contacts in &mut self.contacts {
             self.work += 10 + 6 * contacts.len() as Work;
             for contact in contacts.iter_mut() {
-                let growth = tune(14, 1.2) + (tune(15, 2.0) - tune(14, 1.2)) * contact.overlap / worst;
-                contact.weight =
-                    (contact.weight * if contact.overlap > 0.0 { growth } else { tune(16, 0.95) }).min(1e20);
+                let growth = GROWTH.0 + (GROWTH.1 - GROWTH.0) * contact.overlap / worst;
+                contact.weight = (contact.weight * if contact.overlap > 0.0 { growth } else { DECAY }).min(HEAVIEST);
             }
             contacts.retain(|contact| contact.weight > 1.0);
         }
@@ -138,27 +163,16 @@ impl<'a> Separator<'a> {
                 }
             }
             let overlap = self.total_overlap();
-            idle_rounds = if overlap < tune(17, 0.98) * least { 0 } else { idle_rounds + 1 };
+            idle_rounds = if overlap < PROGRESS * least { 0 } else { idle_rounds + 1 };
             if overlap < least {
                 least = overlap;
                 best.clone_from(&self.board.poses);
             }
             self.update_weights();
-            if idle_rounds % tune(18, 200.0) as usize == tune(18, 200.0) as usize - 1 {
-                self.return_to(&best);
-            }
         }
-        self.return_to(&best);
+        for (item, pose) in best.into_iter().enumerate() {
+            self.board.move_to(item, pose);
+        }
         least == 0.0
-    }
-
-    /// Puts the items back at `poses`, and keeps the weights.
-    fn return_to(&mut self, poses: &[super::catalogue::Pose]) {
-        for (item, pose) in poses.iter().enumerate() {
-            if self.board.poses[item] != *pose {
-                self.board.move_to(item, *pose);
-                self.measure(item);
-            }
-        }
     }
 }

@@ -4,6 +4,7 @@
 //! Four fixed axes, which bound a piece by an octagon, are tried first, as they settle most cases. Projections count as
 //! overlapping until they are the gap apart, so the shapes themselves need no offset.
 
+use std::cmp::Reverse;
 use std::f32::consts::FRAC_1_SQRT_2;
 use std::ops::Range;
 
@@ -12,10 +13,12 @@ use kurbo::{Affine, Point, Vec2};
 use wide::f32x4;
 
 use super::simplify::simplified;
-use crate::layout::silhouette::{Ring, Silhouette, as_pairs, bounds_of, from_pairs};
+use crate::layout::silhouette::{Ring, Silhouette, as_pairs, bounds_of, from_pairs, ring_area};
 
 /// An edge whose normal is within this many radians of X or Y is covered by the octagon's axes.
 const ALONG_AXIS: f64 = 1e-7;
+/// The power of a part's area by which its overlaps are weighted. Large parts then settle first.
+const IMPORTANCE: f64 = 0.3;
 /// The most pieces in a shape, so that a set of them fits in a `u128`.
 const MOST_PIECES: usize = 128;
 
@@ -100,6 +103,8 @@ impl Decomposition {
         loop {
             // A hole that crosses itself has a twisted part, which the nonzero rule fills.
             let mut pieces = convex_pieces(rings.iter().map(|ring| as_pairs(ring)).collect());
+            // With the largest first, an overlap exceeds its bound soonest.
+            pieces.sort_by_cached_key(|piece| Reverse(ring_area(&from_pairs(piece.clone())).abs().to_bits()));
             let material_pieces = pieces.len();
             pieces
                 .extend(rings[1..].iter().map(|hole| as_pairs(&Silhouette::of_rect(bounds_of(hole.clone())).outline)));
@@ -121,10 +126,12 @@ pub(super) struct Shape {
     pub(super) high: Xy,
     /// A factor on the shape's overlaps, which makes those of large parts count for more.
     pub(super) importance: f32,
+    /// The least and the greatest corner of the box around each hole.
+    pub(super) holes: Vec<[Xy; 2]>,
+    pub(super) may_enter_holes: bool,
     octagons: Vec<Octagon>,
     pieces: Vec<Piece>,
     material_pieces: usize,
-    may_enter_holes: bool,
     vertices: Vec<Xy>,
     edges: Vec<Edges>,
 }
@@ -173,7 +180,11 @@ impl Shape {
             octagon: Octagon::around(&vertices),
             low: narrowed(bounds.origin()),
             high: narrowed(Point::new(bounds.x1, bounds.y1)),
-            importance: silhouette.area().max(1e-6).powf(crate::tune(0, 0.25) as f64) as f32,
+            importance: silhouette.area().max(1e-6).powf(IMPORTANCE) as f32,
+            holes: octagons[decomposition.material_pieces..]
+                .iter()
+                .map(|hole| [hole.low, hole.high].map(|corner| [corner.to_array()[0], corner.to_array()[1]]))
+                .collect(),
             octagons,
             pieces,
             material_pieces: decomposition.material_pieces,
@@ -204,7 +215,7 @@ impl Shape {
     }
 
     /// Calls `visit` with each pair of pieces whose octagons are within `gap`, and with the overlap of those octagons.
-    /// This shape lies at `offset` from the other.
+    /// It returns whether to go on. This shape lies at `offset` from the other.
     #[inline]
     fn near_pieces(
         &self,
@@ -212,7 +223,7 @@ impl Shape {
         offset: Xy,
         gap: f32,
         work: &mut Work,
-        mut visit: impl FnMut(&Piece, &Piece, f32x4),
+        mut visit: impl FnMut(&Piece, &Piece, f32x4) -> bool,
     ) {
         let (own, theirs, shift) = (self.octagons_against(other), other.octagons_against(self), projections(offset));
         let (whole, others_whole) = (self.octagon.shifted(shift).grown(gap), other.octagon.shifted(-shift).grown(gap));
@@ -236,16 +247,19 @@ impl Shape {
                     *work += 25
                         + (piece.edges.len() * their_piece.vertices.len()
                             + their_piece.edges.len() * piece.vertices.len()) as Work;
-                    visit(piece, their_piece, overlaps);
+                    if !visit(piece, their_piece, overlaps) {
+                        return;
+                    }
                 }
             }
         }
     }
 
     /// Returns a measure of how much this shape, at `offset` from the other, comes nearer to it than `gap`. It is zero if
-    /// they are clear of each other.
-    pub(super) fn overlap(&self, other: &Self, offset: Xy, gap: f32, work: &mut Work) -> f32 {
-        let (mut sum, gaps) = (0.0, f32x4::splat(gap));
+    /// they are clear of each other. It is infinite if it exceeds `bound`, which saves most of the work.
+    pub(super) fn overlap(&self, other: &Self, offset: Xy, gap: f32, bound: f32, work: &mut Work) -> f32 {
+        let (importance, gaps) = (self.importance * other.importance, f32x4::splat(gap));
+        let (mut sum, most) = (0.0, (bound / importance).powi(2));
         self.near_pieces(other, offset, gap, work, |own, theirs, mut least| {
             other.depths(theirs, &self.vertices[own.vertices.clone()], offset, |_, depths| {
                 least = least.fast_min(depths + gaps)
@@ -259,17 +273,10 @@ impl Shape {
                     sum += least_lane(least) * (own.width.min(theirs.width) + gap);
                 }
             }
+            sum <= most
         });
-        if sum > 0.0 {
-            (match crate::tune(2, 0.0) as u32 {
-                0 => sum.sqrt(),
-                1 => sum.sqrt() * sum.sqrt().sqrt(),
-                _ => sum,
-            }) * self.importance
-                * other.importance
-        } else {
-            0.0
-        }
+        // The root makes many slight overlaps cost more than one deep one, which gathers the free space.
+        if sum > most { f32::INFINITY } else { sum.sqrt() * importance }
     }
 
     /// Returns how far this shape, at `offset` from the other, must move along `axis` to leave the pieces that it now
@@ -303,6 +310,7 @@ impl Shape {
                 consider(-rate(edges), depths + gaps)
             });
             farthest = farthest.max(soonest);
+            true
         });
         farthest
     }

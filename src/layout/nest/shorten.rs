@@ -1,4 +1,4 @@
-//! Improving a layout by shortening its last sheet, and separating the parts that then overlap.
+//! Improving a layout by shortening or emptying its last sheet, and separating the parts that then overlap.
 
 use fastrand::Rng;
 
@@ -7,7 +7,19 @@ use super::catalogue::Pose;
 use super::separate::Separator;
 use super::shape::Work;
 use crate::progress::Progress;
-use crate::tune;
+
+/// The steps by which the layout is shortened, as fractions of its length. They are halved after each failure, from the
+/// first to the usual. The final phase goes from the finishing step to the least.
+const FIRST_STEP: f32 = 0.01;
+const USUAL_STEP: f32 = 0.001;
+const FINISHING_STEP: f32 = 0.0007;
+const LEAST_STEP: f32 = 0.0001;
+/// The rounds without progress after which a separation is given up: where there is something else to try, and at the
+/// usual step.
+const SHORT_PATIENCE: usize = 100;
+const LONG_PATIENCE: usize = 900;
+/// The large parts are the largest that together have this fraction of the area.
+const LARGE_PARTS: f64 = 0.75;
 
 /// One of the searches that run side by side.
 pub(super) struct Search<'a> {
@@ -43,11 +55,35 @@ fn shortened<'a>(board: &Board<'a>, amount: f32, random: &mut Rng) -> Option<Boa
     Some(board)
 }
 
+/// Returns `board` with a part of its last sheet moved to another. Half of the time it takes the position of a smaller
+/// part, which goes to the last sheet in exchange.
+fn relieved<'a>(board: &Board<'a>, random: &mut Rng) -> Option<Board<'a>> {
+    let (mut board, catalogue, last) = (board.clone(), board.catalogue, board.sheets.len() - 1);
+    let item = random.choice(board.last_items().collect::<Vec<usize>>())?;
+    let pose = board.poses[item];
+    let is_smaller = |other: &usize| {
+        board.poses[*other].sheet < last && catalogue.kind_of(*other).area < catalogue.kind_of(item).area
+    };
+    let smaller =
+        random.choice((0..board.poses.len()).filter(is_smaller).collect::<Vec<usize>>()).filter(|_| random.bool());
+    let exchange =
+        smaller.and_then(|other| Some((other, board.clamped(Pose { shape: board.poses[other].shape, ..pose })?)));
+    let target = match exchange {
+        Some((other, _)) => Pose { shape: pose.shape, ..board.poses[other] },
+        None => Pose { sheet: random.usize(..last), at: catalogue.size.map(|side| side * random.f32()), ..pose },
+    };
+    board.move_to(item, board.clamped(target)?);
+    if let Some((other, pose)) = exchange {
+        board.move_to(other, pose);
+    }
+    Some(board)
+}
+
 /// Swaps two large parts of different kinds, to get out of an arrangement that cannot be separated.
 fn disturbed<'a>(board: &Board<'a>, random: &mut Rng) -> Board<'a> {
     let (mut board, items) = (board.clone(), &board.catalogue.items);
     let area = |item: usize| board.catalogue.kind_of(item).area;
-    let mut remaining = f64::from(tune(19, 0.75)) * (0..items.len()).map(area).sum::<f64>();
+    let mut remaining = LARGE_PARTS * (0..items.len()).map(area).sum::<f64>();
     let large = (0..items.len()).take_while(|item| {
         remaining -= area(*item);
         remaining + area(*item) > 0.0
@@ -74,7 +110,7 @@ impl<'a> Search<'a> {
             best: board.clone(),
             separator: Separator::new(board.clone(), seed, progress),
             is_stuck: false,
-            step: tune(20, 0.01),
+            step: FIRST_STEP,
         }
     }
 
@@ -85,6 +121,52 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Separates `board`, and keeps the result if that succeeds.
+    fn attempt(&mut self, board: Board<'a>, patience: usize, limit: Work) -> bool {
+        self.separator.restart(board);
+        let has_succeeded = self.separator.separate(patience, limit);
+        if has_succeeded {
+            self.best.clone_from(&self.separator.board);
+            self.best.trim();
+        }
+        has_succeeded
+    }
+
+    /// Tries to take a part off the last sheet. Shortening alone would force many off at once, where they lie in a column.
+    fn relieve(&mut self, limit: Work) {
+        let Some(board) = relieved(&self.best, &mut self.separator.random) else { return };
+        self.separator.is_last_sheet_closed = true;
+        if self.attempt(board, SHORT_PATIENCE, limit) {
+            self.step = FIRST_STEP;
+        }
+        (self.separator.is_last_sheet_closed, self.is_stuck) = (false, false);
+    }
+
+    /// Tries a shorter layout. Returns false if some part is too long for any.
+    fn shorten(&mut self, limit: Work, finish: Option<f32>) -> bool {
+        let step = finish.map_or(self.step, |done| FINISHING_STEP * (1.0 - done) + LEAST_STEP);
+        let Separator { board, random, .. } = &mut self.separator;
+        let next = if self.is_stuck && finish.is_none() {
+            Some(disturbed(board, random))
+        } else {
+            let total = self.best.length + (self.best.sheets.len() - 1) as f32 * self.best.catalogue.size[0];
+            shortened(&self.best, (step * total).min(self.best.length), random)
+        };
+        let Some(next) = next else {
+            self.step *= 0.5;
+            return self.step > LEAST_STEP && finish.is_none();
+        };
+        let is_coarse = self.step > USUAL_STEP;
+        let patience =
+            if finish.is_some() || is_coarse || self.best.sheets.len() > 1 { SHORT_PATIENCE } else { LONG_PATIENCE };
+        let has_succeeded = self.attempt(next, patience, limit);
+        self.is_stuck = !has_succeeded && !is_coarse;
+        if !has_succeeded && is_coarse {
+            self.step *= 0.5;
+        }
+        true
+    }
+
     /// Searches until the work reaches `limit`. `finish` is how far the final phase of small steps has come, from 0 to 1.
     /// Returns false if the layout cannot be any shorter.
     pub(super) fn run(&mut self, limit: Work, finish: Option<f32>) -> bool {
@@ -92,38 +174,10 @@ impl<'a> Search<'a> {
             if self.best.length == 0.0 {
                 return false;
             }
-            let step = finish.map_or(self.step, |done| tune(21, 0.001) * (1.0 - done) + tune(22, 0.0001));
-            let Separator { board, random, .. } = &mut self.separator;
-            let next = if self.is_stuck && finish.is_none() {
-                Some(disturbed(board, random))
-            } else {
-                let total = self.best.length + (self.best.sheets.len() - 1) as f32 * self.best.catalogue.size[0];
-                shortened(&self.best, (step * total).min(self.best.length), random)
-            };
-            let Some(next) = next else {
-                self.step *= 0.5;
-                if self.step < 1e-4 || finish.is_some() {
-                    return false;
-                }
-                continue;
-            };
-            self.separator.restart(next);
-            let is_coarse = self.step > tune(23, 0.001);
-            let patience = if finish.is_some() {
-                tune(24, 100.0)
-            } else if is_coarse {
-                tune(25, 100.0)
-            } else {
-                tune(26, 600.0)
-            };
-            if self.separator.separate(patience as usize, limit) {
-                self.best = self.separator.board.clone();
-                self.best.trim();
-                self.is_stuck = false;
-            } else if is_coarse {
-                self.step *= tune(27, 0.5);
-            } else {
-                self.is_stuck = tune(28, 1.0) > 0.0;
+            if self.best.sheets.len() > 1 && finish.is_none() && self.separator.random.bool() {
+                self.relieve(limit);
+            } else if !self.shorten(limit, finish) {
+                return false;
             }
         }
         true
