@@ -59,6 +59,12 @@ def draw_methods() -> None:
     )
 
 
+def draw_kit() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        cut("--job", "samples/kit.toml", "--only-sheet", "1", "--preview", f"{folder}/kit.svg")
+        shutil.copy(Path(folder) / "kit-sheet1.svg", HERE / "kit.svg")
+
+
 def photograph_preview() -> None:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         preview = Path(folder) / "sign.html"
@@ -101,6 +107,7 @@ def photograph_app() -> None:
 
 if __name__ == "__main__":
     draw_methods()
+    draw_kit()
     photograph_preview()
     photograph_carving()
     photograph_app()
