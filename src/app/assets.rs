@@ -7,7 +7,7 @@ macro_rules! embedded {
 }
 
 const OWN: &[(&str, &str)] = embedded!("page/": "index.html", "app.css", "icon.svg", "bar.js", "calls.js", "card-body.js",
-    "cards.js", "choosing.js", "contours.js", "dom.js", "edits.js", "fields.js", "forms.js", "frame.js", "arranging.js", "history.js", "layout.js", "maps.js", "parts.js", "sheets.js", "keeping.js", "lengths.js",
+    "cards.js", "choosing.js", "contours.js", "dom.js", "edits.js", "fields.js", "forms.js", "frame.js", "arranging.js", "history.js", "layout.js", "maps.js", "part-actions.js", "parts.js", "sheets.js", "keeping.js", "lengths.js",
     "library.js", "library-dialog.js", "machine-form.js", "main.js", "material-form.js", "naming.js", "notices.js", "opening.js",
     "picture.js", "rulers.js", "runs.js", "saving.js", "setup.js", "store.js", "table.js", "tool-form.js", "tools.js", "types.js",
     "values.js", "welcome.js", "wording.js");

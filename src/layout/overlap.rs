@@ -5,7 +5,7 @@ use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::float::single::SingleFloatOverlay;
 use kurbo::Point;
 
-use super::kit::ACCURACY;
+use super::part::ACCURACY;
 use super::silhouette::{Silhouette, as_pairs, bounds_of, from_pairs, ring_area};
 
 /// A common area that is thinner than this, in mm, comes from the silhouettes' own error: the parts only touch.

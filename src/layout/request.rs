@@ -135,7 +135,7 @@ impl Request {
             all.extend(
                 steps(first, ANGLE_STEP)
                     .enumerate()
-                    .filter(|(index, _)| index * ANGLE_STEP % 90 != 0)
+                    .filter(|(index, _)| !(index * ANGLE_STEP).is_multiple_of(90))
                     .map(|(_, angle)| angle)
                     .filter(fits),
             );

@@ -243,8 +243,8 @@ impl Pieces {
     fn find_holds(&mut self) {
         let mut is_reached: Vec<bool> = self.piece.iter().map(|piece| *piece as usize == SHEET).collect();
         let held = self.uncut_cells().map(|(position, _)| position).filter(|(_, cell)| is_reached[*cell]);
-        let mut later: BinaryHeap<(u32, (usize, usize))> = held.map(|position| (NEVER, position)).collect();
-        let mut now: Vec<(usize, usize)> = Vec::new();
+        let mut now: Vec<(usize, usize)> = held.collect();
+        let mut later: BinaryHeap<(u32, (usize, usize))> = now.pop().map(|first| (NEVER, first)).into_iter().collect();
         let mut neighbours: Vec<(usize, usize)> = Vec::new();
         while let Some((time, position)) = later.pop() {
             now.push(position);

@@ -2,11 +2,13 @@
 
 import assert from "node:assert/strict";
 import { beforeEach, test } from "node:test";
+import { arrangeAfresh, deleteCopies, pinnedIndexes, removeDrawing, setQuantity, transformed } from "../../src/app/page/arranging.js";
 import { choosersOf, isTicked, tick } from "../../src/app/page/choosing.js";
 import { afterDrag, nearest } from "../../src/app/page/contours.js";
 import { applyEdit, edit, editsDone, endTyping, undoOrRedo } from "../../src/app/page/edits.js";
 import { MOST_STEPS, begun, nearPresent, present, stepped, withStep } from "../../src/app/page/history.js";
 import { learnLengths, shownLength, typedLength } from "../../src/app/page/lengths.js";
+import { composed, inverse, mapped, reflection, rotation, translation } from "../../src/app/page/maps.js";
 import { cardColours, colourName, summary } from "../../src/app/page/naming.js";
 import { app, blankWork, sessionOf } from "../../src/app/page/store.js";
 import { suits, toolOf, useTool } from "../../src/app/page/tools.js";
@@ -116,4 +118,31 @@ test("a dragged tab stays on its contour, and pins the others there", () => {
   const circle = [10, 0, -10, 0, 1, -10, 0, 10, 0, 1], line = [20, 0, 20, 10, 0];
   assert.deepEqual([[3, 4], [-6, -8], [25, 20]].map(point => nearest([circle, line], [0, 1], point).at), [[6, 8], [-6, -8], [20, 10]]);
   assert.deepEqual(afterDrag([circle, line], [0, 1], [[0, 10], [20, 5]], [[0, -11], [21, 5]], [0, 11], [19, 0]), [[20, 5], [0, -10], [10, 0]]);
+});
+
+test("a placement follows any turn, reflection or move of its copy", () => {
+  const mapOf = ({ to, rotate = 0, mirror }) => composed(composed(translation(to), rotation(rotate, [0, 0])), [mirror === "x" ? -1 : 1, 0, 0, mirror === "y" ? -1 : 1, 0, 0]);
+  for (const mirror of [undefined, "x", "y"]) {
+    for (const change of [rotation(30, [5, 7]), reflection([20, 0]), translation([3, -4]), composed(rotation(-75, [1, 1]), reflection([2, 2]))]) {
+      const placement = { to: [40, 10], rotate: 20, mirror }, back = composed(inverse(mapOf(transformed(placement, change))), composed(change, mapOf(placement)));
+      assert.ok(Math.hypot(mapped(back, [9, 4])[0] - 9, mapped(back, [9, 4])[1] - 4) < 1e-3);
+    }
+  }
+});
+
+test("editing one copy pins the arranged ones, and leaves those as drawn alone", () => {
+  const copy = (part, x, isAsDrawn) => ({ part, sheet: 0, isAsDrawn, placement: { from: [part, 0], to: [x, 0] } });
+  const laid = { parts: [0, 1, 2].map(part => ({ naming: { from: [part, 0] }, copies: 1 })), copies: [copy(0, 10, true), copy(1, 20, true), copy(2, 30, false)] };
+  const after = change => {
+    const job = {};
+    change(job);
+    return job.placement;
+  };
+  assert.deepEqual(after(job => deleteCopies(job, laid, [1])), [{ from: [2, 0], to: [30, 0] }, { from: [1, 0], copies: 0 }]);
+  assert.deepEqual(after(job => setQuantity(job, laid, 1, 3)).at(-1), { from: [1, 0], copies: 2 });
+  assert.deepEqual(pinnedIndexes(laid, [1]), [0]);
+  assert.deepEqual(after(job => arrangeAfresh(job, { ...laid, copies: [laid.copies[0], laid.copies[2], laid.copies[2]] }, "nest")), [{ from: [1, 0], copies: 0 }, { from: [2, 0], copies: 2 }]);
+  const work = { file: "a", moreFiles: ["b", "c"], job: { source: [1, 2, 3], placement: [{ drawing: 1 }, { drawing: 3 }] } };
+  removeDrawing(work, 0);
+  assert.deepEqual(work, { file: "b", moreFiles: ["c"], job: { source: [2, 3], placement: [{ drawing: 2 }] } });
 });

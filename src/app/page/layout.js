@@ -3,12 +3,14 @@
 import { byId } from "../../preview/page/controls.js";
 import { arrangeAfresh, forgetPlacements, removeDrawing } from "./arranging.js";
 import { button, counted, h } from "./dom.js";
-import { edit, undoOrRedo } from "./edits.js";
+import { canUndoOrRedo, edit, undoOrRedo } from "./edits.js";
 import { field, fold, moreSettings, row, textInput } from "./fields.js";
 import { sizeOf, typedNumber } from "./lengths.js";
+import { choose } from "./part-actions.js";
 import { presentLayout } from "./runs.js";
 import { app } from "./store.js";
 import { settingOf } from "./values.js";
+import { labelOf } from "./wording.js";
 
 /** @typedef {import("./dom.js").Shape} Shape */
 /** @typedef {import("./api.js").Setting} Setting */
@@ -43,9 +45,9 @@ function drawingEntry({ name }, drawing) {
   const settings = OWN_KEYS.flatMap(key => settingOf("drawing", key) ?? settingOf("", key) ?? []).map(setting => ({ ...setting, section: "source" }));
   const remove = button("✕", () => edit(work => removeDrawing(work, drawing)), { id: `remove-drawing${drawing}`, class: "icon", title: "Remove", "aria-label": `Remove: ${name}` });
   return h("li", { id: `drawing${drawing}` },
-    h("div", { class: "drawing-head" }, h("label", { for: `copies${drawing}`, title: name }, h("b", {}, name), h("small", {}, bounds ? sizeOf(bounds) : "")),
+    h("div", { class: "drawing-head" }, h("label", { for: `copies${drawing}`, title: name }, name),
       h("span", { class: "control", title: COPIES_HELP }, "×", copiesInput(drawing)), remove),
-    fold(`drawing${drawing}-more`, `Its settings${OWN_KEYS.some(key => key in own) ? `: ${OWN_KEYS.filter(key => key in own).join(", ")}` : ""}`,
+    fold(`drawing${drawing}-more`, [bounds ? sizeOf(bounds) : "Its settings", ...OWN_KEYS.filter(key => key in own).map(labelOf)].join(" · "),
       isOpen => (isOpen ? settings.map(setting => field(setting, drawing)) : [])));
 }
 
@@ -58,12 +60,19 @@ export function drawingList() {
 /** @param {string} how */
 export async function arrange(how) {
   const laid = how === "keep" || !app.work.job.placement ? null : await presentLayout();
+  choose([]);
   edit(({ job }) => arrangeAfresh(job, laid, how));
+}
+
+/** Undoes the change that began a nest. A job that was opened with one has none to undo, and gets a grid. */
+function cancelNest() {
+  if (canUndoOrRedo(-1)) undoOrRedo(-1);
+  else edit(({ job }) => Object.assign(job, { layout: { ...job.layout, arrange: "grid" } }));
 }
 
 function summary() {
   const sheets = app.result?.sheets ?? [], share = sheets[0]?.report.total_share;
-  if (app.running?.stage === "nesting") return ["Nesting… ", button("Cancel", () => undoOrRedo(-1), { id: "cancel-nest", class: "link action", title: "Undo the change that began it" })];
+  if (app.running?.stage === "nesting") return ["Nesting… ", button("Cancel", cancelNest, { id: "cancel-nest", class: "link action" })];
   if (!sheets.length) return [];
   const parts = counted(sheets.reduce((sum, { report }) => sum + report.parts.length, 0), "part");
   return [typeof share === "number" ? `${parts} on ${counted(sheets.length, "sheet")}; ${Math.round(100 * share)} % used.` : `${parts}.`];

@@ -10,7 +10,7 @@ import { keep, tabState } from "./keeping.js";
 import { loadLibrary, machineNamed } from "./library.js";
 import { dismissLibrary } from "./library-dialog.js";
 import { addFiles, loadRecent, openFiles, openGiven } from "./opening.js";
-import { keyLayout } from "./parts.js";
+import { keyLayout } from "./part-actions.js";
 import { isCurrent, recompute } from "./runs.js";
 import { saveProgram } from "./saving.js";
 import { app, blankWork, isGood, listeners, sessionOf } from "./store.js";

@@ -1,7 +1,7 @@
 // Stepping through the sheets of a layout.
 
 import { button, counted, h } from "./dom.js";
-import { choose } from "./parts.js";
+import { choose } from "./part-actions.js";
 import { showSheet } from "./runs.js";
 import { app } from "./store.js";
 

@@ -37,7 +37,7 @@ export function shown({ kind, key }, value) {
   if (kind === "length" || kind === "feed") return shownLength(value, key).text;
   if (kind === "place" || kind === "rectangle") return point(value);
   if (kind === "places" || kind === "rectangles") return pointsOf(value).map(point).join("  ");
-  if (kind === "size") return Array.isArray(value) ? value.map(side => shownLength(side).text).join(" × ") : value;
+  if (kind === "size") return (Array.isArray(value) ? value : app.fields.sheet?.slice(2))?.map(side => shownLength(side).text).join(" × ") ?? value;
   return kind === "texts" ? value.join(", ") : String(value);
 }
 
@@ -56,7 +56,7 @@ export function typed({ kind, unit }, text) {
 
 /** @type {(setting: Setting, value?: any) => string | undefined} The unit beside a field, unless its text has its own. */
 export function unitLabel({ kind, key, unit }, value) {
-  if (kind.startsWith("place") || kind.startsWith("rectangle") || (kind === "size" && typeof value !== "string")) return lengthUnit();
+  if (kind.startsWith("place") || kind.startsWith("rectangle") || kind === "size") return lengthUnit();
   if (kind === "length" || kind === "feed") return shownLength(value ?? 0, key).unit;
   return /[a-z%°]$/i.test(String(value ?? "")) ? undefined : UNITS[unit];
 }

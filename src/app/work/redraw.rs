@@ -42,14 +42,15 @@ impl App {
             })
             .collect();
         for (index, earlier) in earlier.iter().enumerate() {
-            let old = earlier.map(|earlier| (basis.ids()[earlier], sources::alone(&basis.job, earlier)));
-            match old {
-                None => messages.extend(self.add_drawing(files[index], index, work, shop, &mut proposals)?),
-                Some((file, job)) if (file, &job.read) == (files[index], &sources::alone(&work.job, index).read) => {}
-                Some(old) => {
-                    messages.extend(self.reread_drawing(old, (files[index], index), work, shop, &mut proposals)?)
-                }
+            let Some(earlier) = *earlier else {
+                messages.extend(self.add_drawing(files[index], index, work, shop, &mut proposals)?);
+                continue;
+            };
+            let (old, new) = ((basis.ids()[earlier], &sources::alone(&basis.job, earlier)), (files[index], index));
+            if (old.0, &old.1.read) != (new.0, &sources::alone(&work.job, index).read) {
+                self.reread_drawing(old, new, work, shop, &mut proposals)?;
             }
+            messages.extend(self.keep_scale(old, new, work)?);
         }
         let after = self.items(files, &work.job)?;
         messages.extend(follow_positions(work, &before, &after));
@@ -96,29 +97,40 @@ impl App {
         Ok(inferred.general)
     }
 
-    /// Updates the selection and the width of a drawing whose file or whose read options have changed.
+    /// Updates the selection of a drawing whose file or whose read options have changed.
     fn reread_drawing(
         &self,
-        (old_file, old_job): (usize, Document),
+        (old_file, old_job): (usize, &Document),
         (file, index): (usize, usize),
         work: &mut Work,
         shop: Shop,
         proposals: &mut Proposals,
-    ) -> Answer<Option<Message>> {
-        /// A smaller relative change of scale is rounding error.
-        const SAME_SCALE: f64 = 1e-6;
+    ) -> Answer<()> {
         let mut first = Document { operations: Vec::new(), ..sources::alone(&work.job, index) };
-        let (old, new) = (self.styles(&[old_file], &old_job)?, self.styles(&[file], &first)?);
+        let (old, new) = (self.styles(&[old_file], old_job)?, self.styles(&[file], &first)?);
         first.drawing.retain(|key, _| !STYLE_KEYS.contains(&key.as_str()));
         proposals.reasons.extend(self.start_as_read(file, &mut first, shop)?.reasons);
         proposals.operations.append(&mut first.operations);
         reselect_drawing(own_settings(&mut work.job, index), &first.drawing, &old, &new);
-        if old_file == file || !own_settings(&mut work.job, index).contains_key("width") {
+        Ok(())
+    }
+
+    /// Changes a width that the user gave, so that the contours keep their size when the file or its window changes.
+    fn keep_scale(
+        &self,
+        (old_file, old_job): (usize, &Document),
+        (file, index): (usize, usize),
+        work: &mut Work,
+    ) -> Answer<Option<Message>> {
+        /// A smaller relative change of scale is rounding error.
+        const SAME_SCALE: f64 = 1e-6;
+        let job = sources::alone(&work.job, index);
+        let is_unchanged = |key: &str| old_job.drawing.get(key) == job.drawing.get(key);
+        if !job.drawing.contains_key("width") || !is_unchanged("width") || (old_file == file && is_unchanged("window"))
+        {
             return Ok(None);
         }
-        // A width that the user gave changes, so that a file which has grown or shrunk keeps the size of its other parts.
-        let (before, after) =
-            (self.items(&[old_file], &old_job)?, self.items(&[file], &sources::alone(&work.job, index))?);
+        let (before, after) = (self.items(&[old_file], old_job)?, self.items(&[file], &job)?);
         let ratio = before.members[0].map.as_coeffs()[0] / after.members[0].map.as_coeffs()[0];
         if (ratio - 1.0).abs() < SAME_SCALE {
             return Ok(None);

@@ -55,7 +55,6 @@ pub(super) fn apply(drawing: &mut Drawing, window: Rect, tolerance: f64, join: f
         ];
         return Err(SettingError::new("window", message));
     }
-    drawing.notices.retain(|notice| notice.at.is_none_or(|[x, y]| area.contains((x, y))));
     let left_out = before - drawing.styles().count();
     if left_out > 0 {
         let mut message = message![setting("window"), " leaves out ", count(left_out, "item"), " of the drawing"];
