@@ -99,7 +99,9 @@ impl Check {
         }
         if sweeps && !has_drawing {
             if job.operations[0].tool_diameter.is_none() && job.operations[0].tool_name.is_none() {
-                bail!("to simulate stock removal, specify the tool with --tool-diameter or --tool-name");
+                let purpose =
+                    if job.layout.keep_out.is_empty() { "simulate stock removal" } else { "check the keep-outs" };
+                bail!("to {purpose}, specify the tool with --tool-diameter or --tool-name");
             }
             inspection.through_stock(&job, &machine).with_context(name)?;
         }

@@ -141,7 +141,7 @@ kinds! {
         LaserMode = "laser-mode",
         /// The kind of machine was inferred from GRBL's settings.
         MachineKind = "machine-kind",
-        /// Geometry that no operation cuts sets the origin, or the scale.
+        /// Geometry that no operation cuts sets the origin or the scale, or a setting moves no part.
         Origin = "origin",
         /// In dynamic mode this controller derives the power from the feed.
         PowerFromFeed = "power-from-feed",
@@ -253,7 +253,7 @@ kinds! {
         HeavyFinish = "heavy-finish",
         /// Two parts are too close for the tool, and come out as one.
         JoinedParts = "joined-parts",
-        /// The tool enters a keep-out, or passes it too low.
+        /// The tool enters a keep-out, passes it too low, or goes round it.
         KeepOut = "keep-out",
         /// A part comes loose although it should have tabs.
         LoosePart = "loose-part",

@@ -137,6 +137,7 @@ impl Pipeline<'_> {
         let shift = draft.offset.xy().to_vec2();
         let shifted = |[x, y]: [f64; 2]| [x + shift.x, y + shift.y];
         let mut notices = self.notices(range.clone(), draft);
+        notices.extend(self.detour_off_the_sheet(&file.listing));
         for notice in &mut notices {
             notice.transform(Affine::translate(shift));
         }

@@ -6,10 +6,11 @@ use super::Arrange;
 use super::misfit::Misfit;
 use super::pipeline::{File, Pipeline};
 use super::select::placement::{farthest_coordinate, too_far_out};
-use crate::diagnostic::{Message, fix, fix_to, message};
+use crate::diagnostic::{Message, Notice, NoticeKind, fix, fix_to, message, setting};
 use crate::error::{Checked, SettingError};
-use crate::gcode::{Position, Tag};
+use crate::gcode::{Listing, Motion, Position, Tag};
 use crate::path::{Segment, bounds_of, rectangle};
+use crate::setup::Setup;
 
 impl Pipeline<'_> {
     /// `offset` is what the files add to every position of the setup.
@@ -68,5 +69,25 @@ impl Pipeline<'_> {
             return message!["the work area does not begin at X0 Y0, so leave out ", fix("shift-to-origin")];
         }
         misfit.advice("a larger machine".into())
+    }
+
+    /// Returns a note if a rapid leaves the sheet to pass a keep-out, on a machine whose reach is not known.
+    pub(super) fn detour_off_the_sheet(&self, listing: &Listing) -> Option<Notice> {
+        let Setup { sheet, tolerance, .. } = self.resolved.setup.as_ref();
+        let bounds = sheet.bounds.filter(|_| !sheet.keep_outs.is_empty() && self.machine.reachable_area().is_none())?;
+        let cut = listing.cuts().fold(bounds, |all, cut| all.union_pt(cut.start.xy()).union_pt(cut.end.xy()));
+        let last_cut = listing.cuts().last()?.line;
+        let is_off = |motion: &&Motion| {
+            motion.line < last_cut
+                && motion.knows_xy()[1]
+                && !cut.inflate(*tolerance, *tolerance).contains(motion.end.xy())
+        };
+        let rapid = listing.motions.iter().find(is_off)?;
+        let message = message![
+            "a rapid leaves the sheet to pass a ",
+            setting("keep-out"),
+            "; make sure that the machine reaches here"
+        ];
+        Some(Notice::note(NoticeKind::KeepOut, message).at(rapid.end.xy()))
     }
 }

@@ -213,20 +213,44 @@ impl<'a> Nested<'a> {
         self.part(outline, members, is_cut_out, None)
     }
 
+    /// Returns the marks that reach a part's edge. Marks beside those continue them, as in a label that is too long.
+    fn overhanging_marks(&self, members: &[usize]) -> impl Iterator<Item = &Element> {
+        let outer = members.iter().filter(|member| !self.is_inner[**member]).map(|member| &self.elements[*member]);
+        outer.filter(|element| element.duty == Duty::Marks)
+    }
+
     fn parts_of_drawing(&self, own: &[usize], grouping: &Grouping) -> Vec<KitPart> {
         let clusters = self.clusters(own, grouping.gaps);
         let (cut_outs, marks): (Vec<_>, Vec<_>) = clusters.iter().partition(|cluster| self.is_cut_out(cluster));
         if clusters.len() > 1 && (grouping.keeps_drawings_whole || cut_outs.is_empty()) {
             return vec![self.gathered(&clusters.iter().collect::<Vec<_>>(), !cut_outs.is_empty())];
         }
-        let cut_out = |(envelope, members): &&(Envelope, Vec<usize>)| {
-            self.part(envelope.outline.clone(), members.clone(), true, grouping.hosting_operation)
-        };
-        let mut parts: Vec<KitPart> = cut_outs.par_iter().map(cut_out).collect();
         let bounds: Vec<Rect> = marks.iter().map(|(envelope, _)| as_path(&envelope.outline).bounds()).collect();
+        let mut wholes: Vec<Vec<_>> = cut_outs.iter().map(|cluster| vec![*cluster]).collect();
+        let overhangs: Vec<(usize, &Element)> = cut_outs
+            .iter()
+            .enumerate()
+            .flat_map(|(part, (_, members))| self.overhanging_marks(members).map(move |mark| (part, mark)))
+            .collect();
+        let boxes = BoxIndex::new(overhangs.iter().map(|(_, mark)| mark.path.bounds()));
+        let mut parts: Vec<KitPart> = Vec::new();
         for group in Groups::of_boxes(&bounds, MARK_SPACING).members() {
-            parts.push(self.gathered(&group.into_iter().map(|index| marks[index]).collect::<Vec<_>>(), false));
+            let mut near: Vec<usize> = Vec::new();
+            for index in &group {
+                boxes.for_each(bounds[*index], MARK_SPACING, |mark| near.push(overhangs[mark].0));
+            }
+            let group = group.into_iter().map(|index| marks[index]);
+            match near.into_iter().min() {
+                Some(part) => wholes[part].extend(group),
+                None => parts.push(self.gathered(&group.collect::<Vec<_>>(), false)),
+            }
         }
+        parts.par_extend(wholes.par_iter().map(|clusters| match clusters[..] {
+            [(envelope, members)] => {
+                self.part(envelope.outline.clone(), members.clone(), true, grouping.hosting_operation)
+            }
+            _ => self.gathered(clusters, true),
+        }));
         parts.sort_by_key(|part| part.members[0]);
         parts
     }

@@ -4,7 +4,7 @@ use kurbo::{Affine, Point, Rect};
 
 use super::envelope::as_path;
 use super::grouping::parts_of;
-use super::part::{Element, Grouping, KitPart};
+use super::part::{Duty, Element, Grouping, KitPart};
 use crate::path::BoxIndex;
 
 pub(crate) struct Kit {
@@ -60,6 +60,13 @@ impl Kit {
         self.part_boxes.for_each(Rect::from_points(point, point), 0.0, |part| around.push(part));
         around.retain(|part| as_path(&self.parts[*part].silhouette.outline).winding(point) != 0);
         around.into_iter().min_by_key(|own| (*own != part, *own))
+    }
+
+    /// Returns whether a point lies in a hole that is cut in a part, whether or not other parts may use it.
+    pub(crate) fn is_in_hole(&self, part: usize, point: Point) -> bool {
+        let KitPart { members, outer, .. } = &self.parts[part];
+        let mut inner = members.iter().filter(|member| !outer.contains(member)).map(|member| &self.elements[*member]);
+        inner.any(|own| own.duty != Duty::Marks && own.path.closed && own.path.winding(point) != 0)
     }
 
     /// Returns the bounds of a part's own geometry after `map`.

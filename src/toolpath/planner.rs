@@ -10,6 +10,7 @@ use super::pocket::rest::{Cleared, Rest};
 use super::profile::leads::Room;
 use super::profile::passes::Passes;
 use super::profile::routes::{Routes, assign_positions, tracks};
+use super::profile::taken_leads::TakenLeads;
 use super::tabs;
 use super::{Plan, PlanCache, Retry, chamfer, drill, feeds, hatch};
 use crate::budget;
@@ -73,7 +74,7 @@ impl Planner<'_> {
         let has_leads = operations.iter().filter_map(Operation::profile).any(|profile| profile.lead.is_some());
         let indexed = |routes: &Routes| SegmentIndex::of_paths(routes.finishing().map(|track| &track.path));
         let all_tracks: Vec<SegmentIndex> = if has_leads { routes.iter().map(indexed).collect() } else { Vec::new() };
-        let mut at = Point::ZERO;
+        let (mut at, mut leads) = (Point::ZERO, TakenLeads::default());
         for (number, operation) in operations.iter().enumerate() {
             let rest = self.rest_of_pockets(operation, &plans[..number]);
             let plan = &mut plans[number];
@@ -86,7 +87,7 @@ impl Planner<'_> {
                         let (walls, tracks) = routes[number].walls_and_finishing();
                         let room = Room::new(self.setup, number, walls, &all_tracks, self.slack());
                         for track in tracks {
-                            room.place(track, lead, settings, &mut plan.notices);
+                            room.place(track, lead, settings, &mut leads, &mut plan.notices);
                         }
                     }
                 }
@@ -117,7 +118,7 @@ impl Planner<'_> {
                 let (walls, tracks) = routes.walls_and_finishing();
                 let room = Room::new(self.setup, number, walls, &all_tracks, self.slack());
                 for track in tracks {
-                    room.place_restarts(track, lead, &bridges, &mut plan.notices);
+                    room.place_restarts(track, lead, &bridges, &mut leads, &mut plan.notices);
                 }
             }
             if let Some(settings) = operation.profile() {

@@ -74,6 +74,13 @@ pub(super) fn joined_parts(sweep: &Sweep) -> Vec<Finding> {
         };
         let advice = if is_nested(part) || is_nested(other) {
             message!["move them apart, or give a smaller ", fix("tool-diameter")]
+        } else if setup.sheet.bounds.is_some() {
+            message![
+                fix_to("arrange", "nest"),
+                " parts them, or ",
+                fix_to("common-line", true),
+                " cuts once between them"
+            ]
         } else {
             message![fix_to("common-line", true), " cuts once between them"]
         };

@@ -177,3 +177,29 @@ def test_drawings_that_are_dropped_together_can_be_laid_out_together(app):
     expect(app.page.locator("#layout-summary")).to_contain_text("3 parts")
     app.drop("ell.svg", ELL.replace("H55V40", "H45V40"))
     expect(app.page.locator("#drawing1")).to_contain_text("40 × 50 mm")
+
+
+@pytest.mark.parametrize("names", [("pair.svg", "ell.svg"), ("ell.svg", "pair.svg")])
+def test_a_colour_that_is_cut_in_one_drawing_and_scored_in_another_stays_so(app, names):
+    green_plate = """<svg xmlns="http://www.w3.org/2000/svg" width="50mm" height="50mm" viewBox="0 0 50 50">
+    <path fill="none" stroke="lime" stroke-dasharray="1 1" d="M5 5H45V45H5Z"/></svg>"""
+    files = {"pair.svg": green_plate, "ell.svg": ELL}
+    app.open(names[0], files[names[0]])
+    app.fill("layout-sheet", "200x100")
+    add(app, names[1], files[names[1]])
+    powers = [line.split("S")[1].split()[0] for line in app.agreed_program().splitlines() if line.startswith("M4")]
+    assert sorted(powers) == ["1000", "1000", "200"]
+
+
+def test_the_number_of_copies_follows_the_parts_and_keeps_their_positions(app):
+    app.open("ell.svg", ELL)
+    app.fill("layout-sheet", "300x200")
+    act(app, "#mode-parts")
+    app.drag((10, 10), (110, 110))
+    act(app, "#mirror")
+    (first,) = placements(app)
+    act(app, "#duplicate")
+    assert app.value("copies0") == "2"
+    app.fill("copies0", "4")
+    expect(app.page.locator("#layout-summary")).to_contain_text("4 parts")
+    assert (placements(app)[0], [own["mirror"] for own in placements(app)]) == (first, ["x"] * 4)

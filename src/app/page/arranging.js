@@ -12,6 +12,9 @@ import { isReflection, mapped } from "./maps.js";
 /** @type {(value: number) => number} */
 const toMicrometres = value => +value.toFixed(3) + 0;
 
+/** @type {(placement: Table, drawing: number) => boolean} Whether a placement is one of the drawing with this index. */
+export const isOf = (placement, drawing) => (placement.drawing ?? 1) === drawing + 1;
+
 /** @type {(job: Job, placements: Table[]) => void} */
 function setPlacements(job, placements) {
   if (placements.length) job.placement = placements;
@@ -69,13 +72,30 @@ export function duplicateCopies(job, laid, chosen) {
   rewrite(job, laid, chosen, entries => [...entries, ...entries.filter(entry => entry.isChosen).map(entry => unplaced(entry, 1))]);
 }
 
+/** @type {(entries: Entry[], part: number, quantity: number) => Entry[]} */
+function withQuantity(entries, part, quantity) {
+  const own = entries.filter(entry => entry.part === part), surplus = own.slice(quantity);
+  const added = quantity > own.length ? [unplaced(own.find(entry => entry.isChosen) ?? own[0], quantity - own.length)] : [];
+  return [...entries.filter(entry => !surplus.includes(entry)), ...added];
+}
+
 /** @type {(job: Job, laid: Laid, copy: number, quantity: number) => void} Sets the number of copies of the part that `copy` is one of. */
 export function setQuantity(job, laid, copy, quantity) {
-  rewrite(job, laid, [copy], entries => {
-    const own = entries.filter(({ part }) => part === laid.copies[copy].part), surplus = own.slice(quantity);
-    const added = quantity > own.length ? [unplaced(own.find(entry => entry.isChosen) ?? own[0], quantity - own.length)] : [];
-    return [...entries.filter(entry => !surplus.includes(entry)), ...added];
-  });
+  rewrite(job, laid, [copy], entries => withQuantity(entries, laid.copies[copy].part, quantity));
+}
+
+/** @type {(laid: Laid, drawing: number) => number[]} The number of copies that each part of a drawing has, unless it has none. */
+export function quantitiesOf(laid, drawing) {
+  /** @type {Map<number, number>} */
+  const counts = new Map();
+  for (const { part, placement } of laid.copies) if (isOf(placement, drawing)) counts.set(part, (counts.get(part) ?? 0) + 1);
+  return [...counts.values()];
+}
+
+/** @type {(job: Job, laid: Laid, drawing: number, quantity: number) => void} Sets that of each of a drawing's parts, and keeps the copies that it has. */
+export function setQuantities(job, laid, drawing, quantity) {
+  const own = [...laid.copies.keys()].filter(index => isOf(laid.copies[index].placement, drawing)), parts = new Set(own.map(index => laid.copies[index].part));
+  rewrite(job, laid, own, entries => [...parts].reduce((all, part) => withQuantity(all, part, quantity), entries));
 }
 
 /** @type {(job: Job, laid: Laid | null, how: string) => void} Arranges the same parts afresh. Without a layout, the placements are dropped. */
@@ -91,7 +111,7 @@ export function arrangeAfresh(job, laid, how) {
 
 /** @type {(job: Job, drawing: number) => void} Drops the placements of the drawing with this index. */
 export function forgetPlacements(job, drawing) {
-  setPlacements(job, (job.placement ?? []).filter((/** @type {Table} */ placement) => (placement.drawing ?? 1) !== drawing + 1));
+  setPlacements(job, (job.placement ?? []).filter((/** @type {Table} */ placement) => !isOf(placement, drawing)));
 }
 
 /** @type {(work: import("./api.js").Work, drawing: number) => void} */

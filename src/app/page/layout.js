@@ -1,7 +1,7 @@
 // The layout's settings: the sheet, the drawings with their quantities, and the buttons that arrange them.
 
 import { byId } from "../../preview/page/controls.js";
-import { arrangeAfresh, forgetPlacements, removeDrawing } from "./arranging.js";
+import { arrangeAfresh, forgetPlacements, isOf, quantitiesOf, removeDrawing, setQuantities } from "./arranging.js";
 import { button, counted, h } from "./dom.js";
 import { canUndoOrRedo, edit, undoOrRedo } from "./edits.js";
 import { field, fold, moreSettings, row, textInput } from "./fields.js";
@@ -26,17 +26,26 @@ const ARRANGEMENTS = [
 ];
 const COPIES_HELP = "The number of copies of each of its parts. To change that of one part, choose it in the picture.";
 
-/** @type {(drawing: number) => Shape} Changing the number puts the drawing's parts up for arranging again. */
+/** @type {(drawing: number) => Shape} Once a drawing's parts have placements, those decide the number, and a change keeps them. */
 function copiesInput(drawing) {
-  const { job } = app.work, given = job.source?.[drawing]?.copies ?? job.layout?.copies, id = `copies${drawing}`;
-  const set = (/** @type {string} */ text) => edit(({ job }) => {
-    job.layout ??= {};
-    const table = job.source?.[drawing] ?? job.layout;
-    if (text && text !== "1") table.copies = typedNumber(text);
-    else delete table.copies;
-    forgetPlacements(job, drawing);
-  }, { field: id });
-  return textInput(id, String(given ?? ""), set, { placeholder: "1", inputmode: "numeric" });
+  const { job } = app.work, id = `copies${drawing}`, isPlaced = job.placement?.some((/** @type {any} */ own) => isOf(own, drawing));
+  const quantities = new Set(isPlaced && app.laid ? quantitiesOf(app.laid, drawing) : [job.source?.[drawing]?.copies ?? job.layout?.copies]);
+  const set = async (/** @type {string} */ text) => {
+    const laid = isPlaced ? await presentLayout() : null, copies = text ? typedNumber(text) : 1;
+    choose([]);
+    edit(({ job }) => {
+      job.layout ??= {};
+      const table = job.source?.[drawing] ?? job.layout;
+      if (copies === 1) delete table.copies;
+      else table.copies = copies;
+      // A number that is refused leaves the placements as they are, until it is corrected.
+      if (typeof copies !== "number" || !Number.isInteger(copies) || copies < 0) return;
+      if (laid && copies > 0 && quantitiesOf(laid, drawing).length) setQuantities(job, laid, drawing, copies);
+      else forgetPlacements(job, drawing);
+    }, { field: id });
+  };
+  const shown = quantities.size > 1 ? "" : String([...quantities][0] ?? (quantities.size ? "" : 0));
+  return textInput(id, shown, set, { placeholder: quantities.size > 1 ? "mixed" : "1", inputmode: "numeric" });
 }
 
 /** @type {(file: import("./api.js").OpenFile, drawing: number) => Shape} */

@@ -9,5 +9,6 @@ mod cards;
 mod marks;
 mod redraw;
 mod revise;
+mod rivals;
 mod sources;
 mod store;

@@ -66,6 +66,9 @@ impl App {
                 after.exclude(operation, frame + after.members[drawing].shift);
             }
         }
+        for added in (0..files.len()).filter(|index| earlier[*index].is_none()) {
+            messages.extend(self.separate_rivals(files, added, work, &after, shop)?);
+        }
         messages.extend(suspend_vanished(work, &new));
         Ok(messages)
     }

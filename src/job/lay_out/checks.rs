@@ -1,5 +1,7 @@
 //! Checking a layout, however it was made, and describing it.
 
+use std::collections::BTreeSet;
+
 use kurbo::{Affine, Point, Rect};
 
 use super::assembly::drawing_at;
@@ -14,6 +16,8 @@ use crate::words::count;
 
 /// A part may overhang its sheet by this much, in mm: the error of its polygon, and the rounding of its position.
 const OVERHANG: f64 = 2.0 * ACCURACY;
+const HOLE_RULE: &str = ", but a hole takes a part only if it is empty, and if the last operation cuts the hole, the \
+    outline around it and that part";
 
 impl Placer<'_> {
     pub(crate) fn bounds_of(&self, instance: &Instance) -> Rect {
@@ -23,7 +27,9 @@ impl Placer<'_> {
     /// Returns an error about an instance, at its placement's line if it has one.
     fn blamed(&self, instance: &Instance, cause: Message) -> SettingError {
         match instance.reason {
-            Reason::Placed(index) => self.refusal(index, cause),
+            Reason::Placed(index) => {
+                SettingError::new("placement", cause).on_line(self.job.origins.placement_line(index))
+            }
             Reason::AsDrawn | Reason::Arranged => self.job.located(SettingError::new("arrange", cause)),
         }
     }
@@ -83,10 +89,16 @@ impl Placer<'_> {
                     && let Some(at) = overlap((silhouette, a.may_enter_holes), (&silhouettes[other], b.may_enter_holes))
                 {
                     let sheet = own.placement.sheet.map(|number| format!(" on sheet {number}")).unwrap_or_default();
+                    let is_in_hole = |own: &Instance| self.kit.is_in_hole(own.part, own.map.inverse() * at);
+                    let (fault, rule) = if is_in_hole(own) || is_in_hole(&instances[other]) {
+                        ("a part lies in another", HOLE_RULE)
+                    } else {
+                        ("two parts overlap", "")
+                    };
                     let cause = message![
-                        "two parts overlap at ",
+                        "{fault} at ",
                         position(at),
-                        "{sheet}; move one, or let ",
+                        "{sheet}{rule}; move one, or let ",
                         fix_to("arrange", "nest"),
                         " find positions for them"
                     ];
@@ -123,17 +135,19 @@ impl Placer<'_> {
         let is_beside_parts =
             |drawing: usize| self.kit.parts.iter().any(|other| other.drawing == drawing && other.is_cut_out);
         let arranged = || instances.iter().filter(|own| own.reason == Reason::Arranged);
-        let parts = arranged().map(|own| (own.part, &self.kit.parts[own.part]));
-        if let Some((index, part)) =
-            parts.filter(|(_, part)| !part.is_cut_out).find(|(_, part)| is_beside_parts(part.drawing))
-        {
+        let is_stray =
+            |part: &usize| !self.kit.parts[*part].is_cut_out && is_beside_parts(self.kit.parts[*part].drawing);
+        let strays: BTreeSet<usize> =
+            BTreeSet::from_iter(arranged().map(|own| own.part)).into_iter().filter(is_stray).collect();
+        if let Some(&first) = strays.first() {
+            let others = if strays.len() > 1 { format!(", as are {} more", strays.len() - 1) } else { String::new() };
             let message = message![
-                self.name_of(index),
-                " lies in no part's outline, so it is arranged by itself; ",
+                self.name_of(first),
+                " lies in no part's outline, so it is arranged by itself{others}; ",
                 fix_to("keep-together", true),
                 " moves each drawing as one"
             ];
-            notes.push(Notice::note(NoticeKind::LooseMarks, message).at(part.anchor));
+            notes.push(Notice::note(NoticeKind::LooseMarks, message).at(self.kit.parts[first].anchor));
         }
         let geometry = &self.job.geometry;
         let has_origin = !matches!(geometry.origin, None | Some(Origin::Drawing | Origin::BottomLeft));
@@ -146,6 +160,18 @@ impl Placer<'_> {
                 NoticeKind::Origin,
                 message![setting(key), " does not shift arranged parts; ", setting("margin"), " does"],
             ));
+        }
+        let is_idle = |key: &&str| {
+            self.job.origins.is_job_flag(key) && !self.job.placements.is_empty() && arranged().next().is_none()
+        };
+        for key in ["gap", "margin", "rotations", "effort"].into_iter().filter(is_idle) {
+            let message = message![
+                setting(key),
+                " does not move placed parts; ",
+                fix_to("arrange", "nest"),
+                " arranges them afresh"
+            ];
+            notes.push(Notice::note(NoticeKind::Origin, message));
         }
         notes
     }

@@ -156,7 +156,15 @@ impl Placer<'_> {
         let (part, at) =
             nearest.ok_or_else(|| self.refusal(index, format!("nothing in {} is cut", member.name).into()))?;
         let around = self.kit.part_at(from, ACCURACY).filter(|part| self.kit.parts[*part].drawing == drawing);
-        notices.extend(far_off("from", from, at).filter(|_| around.is_none()));
+        if let Some(mut notice) = far_off("from", from, at).filter(|_| around.is_none()) {
+            let number = (index + 1).to_string();
+            notice.reword(message![
+                "`from` of placement {number} is ",
+                mm(at.distance(from)),
+                " from the nearest part"
+            ]);
+            notices.push(notice);
+        }
         Ok(around.unwrap_or(part))
     }
 

@@ -60,7 +60,7 @@ impl Room {
             let overscan = if let Kind::Hatch(hatch) = &operation.kind { hatch.overscan } else { 0.0 };
             let body = operation.body_radius() - operation.radius();
             room.gap = room.gap.max(2.0 * slot + web).max(slot + mitre + SPARE).max(slot + LEAD_ROOM * lead + SPARE);
-            room.margin = room.margin.max(slot + web).max(slot + lead + SPARE);
+            room.margin = room.margin.max(slot + web).max(slot + lead + SPARE).max(overscan + SPARE);
             room.clearance = room.clearance.max(slot + mitre + LEAD_ROOM * lead + overscan + body + SPARE);
             match profile {
                 Some(profile) if profile.has_common_lines => common_line = Some(operation.tool.diameter),

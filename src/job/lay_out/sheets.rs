@@ -6,7 +6,7 @@ use super::parts::Parted;
 use super::placing::{Instance, Placer};
 use crate::diagnostic::{Notice, fix, message};
 use crate::drawing::Drawing;
-use crate::error::{Fallible, SettingError};
+use crate::error::{Failure, Fallible, SettingError};
 use crate::gcode::Controller;
 use crate::job::resolve::enclosures::Selected;
 use crate::job::resolve::whole_job::Resolved;
@@ -141,8 +141,9 @@ impl Job {
         let ((instances, notices), placer) = (parted.laid_out(machine)?, parted.placer(machine));
         let make = |own: &[Instance]| {
             let made = parted.resolved(&placer, own, &instances, &notices).and_then(&mut work);
-            made.map_err(|failure| {
-                failure.about(own[0].placement.sheet.map(|number| message!["on sheet {number}, "]).unwrap_or_default())
+            made.map_err(|failure| match (&failure, own[0].placement.sheet) {
+                (Failure::Setting(SettingError { key: "only-sheet", .. }), _) | (_, None) => failure,
+                (_, Some(number)) => failure.about(message!["on sheet {number}, "]),
             })
         };
         placer.by_sheet(&instances).map(make).collect()

@@ -58,6 +58,9 @@ impl Job {
             let message =
                 message!["rapids go round the keep-outs{start}; with a ", fix("clearance-height"), " they go over"];
             notices.push(Notice::note(NoticeKind::KeepOut, message));
+        } else if is_kept_out(Point::ZERO) {
+            let message = message!["X0 Y0 lies in a ", setting("keep-out"), ", so start with the head clear of it"];
+            notices.push(Notice::note(NoticeKind::KeepOut, message));
         }
         Ok(sheet)
     }

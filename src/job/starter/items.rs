@@ -7,10 +7,10 @@ use kurbo::{Point, Rect};
 use crate::declare::{Table, Value, table};
 use crate::drawing::{Contour, ContourStyle, Drawing};
 use crate::error::Fallible;
-use crate::job::lay_out::assembly::{Assembly, Member};
+use crate::job::lay_out::assembly::{Assembly, Member, drawing_at};
 use crate::job::select::picks::{Picker, identity};
 use crate::job::{Job, Operation, PaintGroups};
-use crate::path::ArcPath;
+use crate::path::{ArcPath, Segment};
 use crate::units::tolerance_of;
 
 /// The keys that select by style, and those that select by position.
@@ -92,6 +92,29 @@ impl Items {
 
     pub(crate) fn picker(&self) -> Picker<'_> {
         Picker::new(&self.drawing, self.tolerance)
+    }
+
+    pub(crate) fn style(&self, item: usize) -> &ContourStyle {
+        &self.styles[item]
+    }
+
+    /// Returns the items of the drawing with this index.
+    pub(crate) fn of_drawing(&self, drawing: usize) -> impl Iterator<Item = usize> {
+        (0..self.boxes.len()).filter(move |item| drawing_at(&self.members, self.boxes[*item].center()) == drawing)
+    }
+
+    /// Returns a position that picks each item: one where no other contour runs, if it has any.
+    pub(crate) fn points_on(&self, items: &[usize]) -> Vec<Point> {
+        let picker = self.picker();
+        let point_on = |item: &usize| {
+            let Some(contour) = self.drawing.contours.get(*item) else { return self.boxes[*item].center() };
+            let is_alone = |point: &Point| {
+                let other = picker.nearest_of(*point, |other| self.original(other) != self.original(*item));
+                other.is_none_or(|other| other.at.distance(*point) > 2.0 * self.tolerance)
+            };
+            contour.reference(self.tolerance).iter().map(Segment::middle).find(is_alone).unwrap_or(contour.start())
+        };
+        items.iter().map(point_on).collect()
     }
 
     /// Returns the first of the items that lie on this one.

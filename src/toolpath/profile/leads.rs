@@ -1,10 +1,12 @@
 //! Leads: short moves through the waste that bring the tool onto a track and off it.
 //!
 //! Each size is tried, largest first, at the midpoints of the moves nearest to the start that ordering chose. The first
-//! pair that keeps clear of all walls and tracks is used, and the loop then starts there.
+//! pair that keeps clear of all walls and tracks is used, and the loop then starts there. A beam's leads also keep clear
+//! of each other, wherever that is possible.
 
 use kurbo::{Point, Vec2};
 
+use super::taken_leads::TakenLeads;
 use crate::diagnostic::{Notice, NoticeKind, fix, message, mm};
 use crate::path::{ArcPath, Segment, SegmentIndex, turn_between};
 use crate::setup::{Kind, Lead, LeadShape, Parts, Process, Profile, Purpose, Setup, Sheet};
@@ -24,6 +26,8 @@ const END_CLEARANCE: f64 = 0.5;
 const ROOT: f64 = 0.25;
 /// The rest of a lead stays this fraction of its size from every track. A quarter circle has 0.076 there.
 const BODY_CLEARANCE: f64 = 0.02;
+/// A beam's leads stay this many kerfs apart, which leaves a kerf's width of stock between them.
+const LEAD_SPACING: f64 = 2.0;
 /// The angles tried for the lead-in after a tab, in radians from the track's normal, away from the tab.
 const RESTART_ANGLES: [f64; 3] = [0.0, 0.4, 0.8];
 /// A joint that turns more than this, about 17°, is a corner.
@@ -113,7 +117,7 @@ impl<'a> Room<'a> {
     }
 
     /// Returns whether a lead, given as leaving `track`, stays in the waste.
-    fn has_room_for(&self, lead: &Segment, size: f64, track: &Track) -> bool {
+    fn has_room_for(&self, lead: &Segment, size: f64, track: &Track, taken: &TakenLeads) -> bool {
         let (root, body) = lead.split_at(lead.point_along(ROOT * lead.length()));
         let crosses = |other: &Segment| root.crossings(other).iter().any(|at| at.distance(root.start) > self.tolerance);
         // An arc that is flatter than its track leaves it on the wrong side, without ever crossing it.
@@ -129,13 +133,21 @@ impl<'a> Room<'a> {
             && self.sheet.keep_out_on(lead, self.body_radius, 0.0).is_none()
             && (!self.needs_stock || self.sheet.has_stock_at(lead.end, -self.tool_radius))
             && leaves_into_waste()
+            && taken.clear(lead, LEAD_SPACING * 2.0 * self.tool_radius)
     }
 
     /// Returns the leads of `track` for this start and end, if they fit.
-    fn leads(&self, track: &Track, start: Pose, end: Option<Pose>, size: f64, shape: LeadShape) -> Option<Leads> {
+    fn leads(
+        &self,
+        track: &Track,
+        (start, end): (Pose, Option<Pose>),
+        size: f64,
+        shape: LeadShape,
+        taken: &TakenLeads,
+    ) -> Option<Leads> {
         let inward = leaving((start.0, -start.1), -track.waste, size, shape);
         let outward = end.map(|end| leaving(end, track.waste, size, shape));
-        let fits = [inward].iter().chain(&outward).all(|lead| self.has_room_for(lead, size, track));
+        let fits = [inward].iter().chain(&outward).all(|lead| self.has_room_for(lead, size, track, taken));
         fits.then(|| Leads { inward: inward.reversed(), outward })
     }
 
@@ -162,7 +174,13 @@ impl<'a> Room<'a> {
     }
 
     /// Returns the leads that fit, their size, and the move at whose midpoint the loop must then start.
-    fn search(&self, track: &Track, lead: Lead, settings: &Profile) -> Option<(Leads, f64, Option<usize>)> {
+    fn search(
+        &self,
+        track: &Track,
+        lead: Lead,
+        settings: &Profile,
+        taken: &TakenLeads,
+    ) -> Option<(Leads, f64, Option<usize>)> {
         let path = &track.path;
         let leads_out = settings.leads_out_of_holes || !track.is_hole();
         let sizes: Vec<f64> =
@@ -172,7 +190,7 @@ impl<'a> Room<'a> {
             let last =
                 if path.closed { path.stretch(0.0, settings.overcut).pop() } else { path.segments.last().copied() };
             let end = last.map_or(start, |last| (last.end, last.end_tangent));
-            self.leads(track, start, leads_out.then_some(end), size, lead.shape)
+            self.leads(track, (start, leads_out.then_some(end)), size, lead.shape, taken)
         };
         let is_placed = !path.closed || track.start.is_some_and(|start| settings.starts.contains(&start));
         if is_placed {
@@ -201,7 +219,14 @@ impl<'a> Room<'a> {
     }
 
     /// Finds leads for `track`, moving a loop's start to where they fit.
-    pub(crate) fn place(&self, track: &mut Track, lead: Lead, settings: &Profile, notices: &mut Vec<Notice>) {
+    pub(crate) fn place(
+        &self,
+        track: &mut Track,
+        lead: Lead,
+        settings: &Profile,
+        taken: &mut TakenLeads,
+        notices: &mut Vec<Notice>,
+    ) {
         if track.is_common_line() && matches!(settings.process, Process::Beam(_)) {
             if !track.includes_lead {
                 let message = "neither end of this common line is in the waste, so its pierce marks the parts";
@@ -216,10 +241,15 @@ impl<'a> Room<'a> {
             }
             return;
         }
-        let Some((leads, size, start)) = self.search(track, lead, settings) else {
+        let found =
+            [&*taken, &TakenLeads::default()].into_iter().find_map(|own| self.search(track, lead, settings, own));
+        let Some((leads, size, start)) = found else {
             let message = "there is no room for a lead, so the cut starts on the edge";
             return notices.push(Notice::warning(NoticeKind::NoLead, message).at(track.path.start()));
         };
+        for own in [leads.inward].into_iter().chain(leads.outward).filter(|_| self.needs_stock) {
+            taken.add(own);
+        }
         track.leads = Some(Box::new(leads));
         if let Some(index) = start {
             track.path.start_at(index, track.path.segments[index].middle());
@@ -236,12 +266,24 @@ impl<'a> Room<'a> {
     }
 
     /// Finds a lead-in for each point at which a beam returns to `track` after a tab, so that it pierces in the waste.
-    pub(crate) fn place_restarts(&self, track: &mut Track, lead: Lead, bridges: &Bridges, notices: &mut Vec<Notice>) {
+    pub(crate) fn place_restarts(
+        &self,
+        track: &mut Track,
+        lead: Lead,
+        bridges: &Bridges,
+        taken: &mut TakenLeads,
+        notices: &mut Vec<Notice>,
+    ) {
         let length = track.path.length();
         for lift in bridges.lifts(&track.path, self.tool_radius, f64::MIN) {
             let Some(onward) = track.path.stretch(lift.span.1, length).first().copied() else { continue };
-            match self.restart(track, (onward.start, onward.start_tangent), lead, bridges) {
-                Some(restart) => track.restarts.push(restart),
+            let restart =
+                |own: &TakenLeads| self.restart(track, (onward.start, onward.start_tangent), lead, bridges, own);
+            match restart(taken).or_else(|| restart(&TakenLeads::default())) {
+                Some(restart) => {
+                    taken.add(restart);
+                    track.restarts.push(restart);
+                }
                 None => {
                     let message = "there is no room for a lead after this tab, so the cut starts again on the edge";
                     notices.push(Notice::warning(NoticeKind::NoLead, message).at(onward.start));
@@ -251,7 +293,14 @@ impl<'a> Room<'a> {
     }
 
     /// Returns the lead-in to a pose just after a tab. It is straight, because an arc would cut across the tab's root.
-    fn restart(&self, track: &Track, (point, heading): Pose, lead: Lead, bridges: &Bridges) -> Option<Segment> {
+    fn restart(
+        &self,
+        track: &Track,
+        (point, heading): Pose,
+        lead: Lead,
+        bridges: &Bridges,
+        taken: &TakenLeads,
+    ) -> Option<Segment> {
         if track.waste == 0.0 {
             return None;
         }
@@ -264,7 +313,7 @@ impl<'a> Room<'a> {
                 let spares_tabs = || {
                     bridges.lifts(&ArcPath::open(vec![leaving]), self.tool_radius - self.tolerance, f64::MIN).is_empty()
                 };
-                if self.has_room_for(&leaving, size, track)
+                if self.has_room_for(&leaving, size, track, taken)
                     && self.tracks.clears(&beyond, self.tolerance)
                     && spares_tabs()
                 {

@@ -215,7 +215,7 @@ fn placements_pin_add_and_remove_single_parts() {
     assert_eq!(bounds("from = [0, 0];copies = 3").len(), 4);
     assert_eq!(of_kind(&with("from = [0, 0];copies = 0").unwrap()[0].report().notices, "no-copies").len(), 1);
     assert_eq!(with("from = [0, 0];to = [5, 5];sheet = 7").unwrap().len(), 2);
-    assert_refused(with("from = [0, 0];to = [50, 5]"), "line 7 of the job file: placement 1: two parts overlap at");
+    assert_refused(with("from = [0, 0];to = [50, 5]"), "line 7 of the job file: two parts overlap at");
     assert_refused(with("from = [0, 0];to = [170, 5]"), "by 10 mm on the right");
     assert_refused(with("to = [1, 1]"), "needs `from`");
     assert_refused(with("from = [0, 0];drawing = 2"), "only 1 drawing");
@@ -259,4 +259,56 @@ fn nesting_reports_its_progress_and_can_be_cancelled() {
         given.progress.cancel();
         assert!(matches!(run.join().unwrap(), Err(Error::Cancelled)));
     });
+}
+
+#[test]
+fn a_label_that_is_too_long_stays_with_its_part() {
+    let stroke = |x: f64| ("label", polyline(&[(x, 5.0), (x + 6.0, 15.0)]));
+    let drawing = [layered(&[
+        ("cut", rectangle(0.0, 0.0, 40.0, 20.0)),
+        stroke(37.0),
+        stroke(46.0),
+        stroke(55.0),
+        stroke(90.0),
+        stroke(130.0),
+    ])];
+    let sheets = on_laser(
+        &drawing,
+        "sheet = '200x100';arrange = 'nest'",
+        "layers = 'label';operation = 'score';power = 9;[[operation]];layers = 'cut'",
+    );
+    let sizes =
+        parts(&sheets[0]).iter().map(|part| (part.bounds[2] - part.bounds[0]).max(part.bounds[3] - part.bounds[1]));
+    assert_eq!(sizes.map(f64::round).filter(|size| *size > 10.0).collect::<Vec<_>>(), [61.0]);
+    assert!(of_kind(&sheets[0].report().notices, "loose-marks")[0].to_string().contains("as are 1 more"));
+}
+
+#[test]
+fn a_part_that_may_not_lie_in_a_hole_is_told_why() {
+    let drawing = [layered(&[
+        ("a", circle(50.0, 50.0, 45.0)),
+        ("a", circle(50.0, 50.0, 35.0)),
+        ("b", rectangle(110.0, 10.0, 130.0, 30.0)),
+    ])];
+    let keys = "layers = 'a';[[operation]];layers = 'b';[[placement]];from = [110, 10];to = [40, 40]";
+    assert_refused(try_sheets(&drawing, "grbl-laser", "", keys), "if the last operation cuts the hole");
+}
+
+#[test]
+fn a_torch_never_pierces_in_the_lead_of_a_neighbour() {
+    let square = [drawing_of(&[rectangle(0.0, 0.0, 40.0, 40.0)])];
+    for keys in ["kerf = 1.5", "kerf = 1.5;tabs = 2"] {
+        let lines = cuts(&try_sheets(&square, "grbl-plasma", "sheet = '300x200';copies = 12", keys).unwrap()[0]);
+        let lines: Vec<_> = lines.into_iter().filter(|line| length(line) > 1.0).collect();
+        assert!(lines.len() >= 12);
+        for (index, line) in lines.iter().enumerate() {
+            assert!(distance(line[0], &lines[..index]) > 2.0, "{keys}: the pierce at {:?}", line[0]);
+        }
+    }
+}
+
+#[test]
+fn the_margin_has_room_for_the_overscan() {
+    let sheets = on_laser(&[plate()], "sheet = '200x100';copies = 2", "operation = 'hatch';overscan = 10");
+    assert!(crate::support::machine::moves(sheets[0].text()).iter().all(|step| step.end().x >= 0.0));
 }

@@ -114,3 +114,12 @@ fn only_what_is_joined_to_a_clamp_is_held() {
     let screwed = on_mill(&pair(), "sheet = '100x50';keep-out = [[18, 18, 22, 22], [0, 45, 5, 50]]", MILL).remove(0);
     assert!(matches!(&screwed.report().loose_pieces[..], [only] if only.at[0] > 50.0));
 }
+
+#[test]
+fn a_detour_that_leaves_the_sheet_has_a_note() {
+    let leaves = |top: u32| {
+        let program = on_laser(&pair(), &format!("sheet = '100x50';keep-out = [45, 0, 55, {top}]"), "").remove(0);
+        program.report().notices.iter().any(|notice| notice.to_string().contains("a rapid leaves the sheet"))
+    };
+    assert_eq!((leaves(40), leaves(60)), (false, true));
+}

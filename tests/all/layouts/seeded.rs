@@ -49,7 +49,11 @@ fn to_rect([x, y, _]: Place, rect: Rect) -> f64 {
 impl Case {
     fn check_positions(&self, program: &Program) -> Result<(), String> {
         let rings = |part: &arcwright::job::PlacedPart| -> Vec<Vec<Place>> {
-            let ring = |curve: &Curve| flattened(curve, 0.004).into_iter().map(|point| placed(part, point)).collect();
+            let ring = |curve: &Curve| {
+                let points = flattened(curve, 0.004);
+                // A ring must close exactly, or a ray through the crack miscounts the winding.
+                points.iter().chain(points.first()).map(|point| placed(part, *point)).collect()
+            };
             self.curves[part.drawing].iter().map(ring).collect()
         };
         let all: Vec<Vec<Vec<Place>>> = parts(program).iter().map(rings).collect();
@@ -72,7 +76,12 @@ impl Case {
                     other[0].iter().any(|[x, y, _]| reach.contains((*x, *y))) || is_material(points[0], &other[..1]);
                 let is_clear =
                     |point: &Place| distance(*point, other) > self.gap - SLACK && !is_material(*point, other);
-                require!(!is_near || points.iter().all(is_clear), "part {index} is too near another");
+                let fault = points.iter().filter(|_| is_near).find(|point| !is_clear(point));
+                require!(
+                    fault.is_none(),
+                    "part {index} is {:?} from another",
+                    fault.map(|at| (at, distance(*at, other)))
+                );
             }
             for keep_out in &self.keep_outs {
                 require!(
