@@ -213,12 +213,6 @@ impl<'a> Nested<'a> {
         self.part(outline, members, is_cut_out, None)
     }
 
-    /// Returns the marks that reach a part's edge. Marks beside those continue them, as in a label that is too long.
-    fn overhanging_marks(&self, members: &[usize]) -> impl Iterator<Item = &Element> {
-        let outer = members.iter().filter(|member| !self.is_inner[**member]).map(|member| &self.elements[*member]);
-        outer.filter(|element| element.duty == Duty::Marks)
-    }
-
     fn parts_of_drawing(&self, own: &[usize], grouping: &Grouping) -> Vec<KitPart> {
         let clusters = self.clusters(own, grouping.gaps);
         let (cut_outs, marks): (Vec<_>, Vec<_>) = clusters.iter().partition(|cluster| self.is_cut_out(cluster));
@@ -227,17 +221,18 @@ impl<'a> Nested<'a> {
         }
         let bounds: Vec<Rect> = marks.iter().map(|(envelope, _)| as_path(&envelope.outline).bounds()).collect();
         let mut wholes: Vec<Vec<_>> = cut_outs.iter().map(|cluster| vec![*cluster]).collect();
-        let overhangs: Vec<(usize, &Element)> = cut_outs
+        // Marks beside a part's own marks continue them, as in a label that is too long for it.
+        let members = cut_outs
             .iter()
             .enumerate()
-            .flat_map(|(part, (_, members))| self.overhanging_marks(members).map(move |mark| (part, mark)))
-            .collect();
-        let boxes = BoxIndex::new(overhangs.iter().map(|(_, mark)| mark.path.bounds()));
+            .flat_map(|(part, (_, own))| own.iter().map(move |member| (part, &self.elements[*member])));
+        let labels: Vec<(usize, &Element)> = members.filter(|(_, element)| element.duty == Duty::Marks).collect();
+        let boxes = BoxIndex::new(labels.iter().map(|(_, mark)| mark.path.bounds()));
         let mut parts: Vec<KitPart> = Vec::new();
         for group in Groups::of_boxes(&bounds, MARK_SPACING).members() {
             let mut near: Vec<usize> = Vec::new();
             for index in &group {
-                boxes.for_each(bounds[*index], MARK_SPACING, |mark| near.push(overhangs[mark].0));
+                boxes.for_each(bounds[*index], MARK_SPACING, |mark| near.push(labels[mark].0));
             }
             let group = group.into_iter().map(|index| marks[index]);
             match near.into_iter().min() {

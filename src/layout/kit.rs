@@ -62,11 +62,13 @@ impl Kit {
         around.into_iter().min_by_key(|own| (*own != part, *own))
     }
 
-    /// Returns whether a point lies in a hole that is cut in a part, whether or not other parts may use it.
-    pub(crate) fn is_in_hole(&self, part: usize, point: Point) -> bool {
+    /// Returns whether all of `points` lie in one hole of a part, whether or not other parts may use it.
+    pub(crate) fn is_in_hole(&self, part: usize, points: &[Point]) -> bool {
         let KitPart { members, outer, .. } = &self.parts[part];
         let mut inner = members.iter().filter(|member| !outer.contains(member)).map(|member| &self.elements[*member]);
-        inner.any(|own| own.duty != Duty::Marks && own.path.closed && own.path.winding(point) != 0)
+        inner.any(|own| {
+            own.duty != Duty::Marks && own.path.closed && points.iter().all(|point| own.path.winding(*point) != 0)
+        })
     }
 
     /// Returns the bounds of a part's own geometry after `map`.

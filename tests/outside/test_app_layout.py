@@ -1,5 +1,7 @@
 """Laying parts out on the page."""
 
+import math
+import re
 import subprocess
 import tomllib
 
@@ -24,6 +26,16 @@ def add(app, name, content):
     app.page.set_input_files("#adder", app.folder / name)
     expect(app.page.locator("#drawings")).to_contain_text(name)
     app.settle()
+
+
+def beam_lengths(program):
+    """Yields the power and the chord of each feed move."""
+    words = {"G": 0, "X": 0, "Y": 0, "S": 0}
+    for line in program.splitlines():
+        start = (words["X"], words["Y"])
+        words.update((letter, float(value)) for letter, value in re.findall(r"([GXYS])(-?[\d.]+)", line.split("(")[0]))
+        if words["G"] in (1, 2, 3):
+            yield words["S"], math.dist(start, (words["X"], words["Y"]))
 
 
 def placements(app):
@@ -112,7 +124,7 @@ def test_parts_that_overlap_are_an_error_until_that_is_undone(app):
     app.drag((5, 65), (80, 5))
     expect(app.page.locator("#selection")).to_contain_text("1 part")
     app.drag((15, 15), (60, 15))
-    expect(app.page.locator("#verdict")).to_contain_text("two parts overlap")
+    expect(app.page.locator("#verdict")).to_contain_text("Two parts overlap")
     app.click("#undo")
     assert app.tone() == "good"
 
@@ -179,16 +191,21 @@ def test_drawings_that_are_dropped_together_can_be_laid_out_together(app):
     expect(app.page.locator("#drawing1")).to_contain_text("40 × 50 mm")
 
 
-@pytest.mark.parametrize("names", [("pair.svg", "ell.svg"), ("ell.svg", "pair.svg")])
+@pytest.mark.parametrize("names", [("blue.svg", "marked.svg"), ("marked.svg", "blue.svg")])
 def test_a_colour_that_is_cut_in_one_drawing_and_scored_in_another_stays_so(app, names):
-    green_plate = """<svg xmlns="http://www.w3.org/2000/svg" width="50mm" height="50mm" viewBox="0 0 50 50">
-    <path fill="none" stroke="lime" stroke-dasharray="1 1" d="M5 5H45V45H5Z"/></svg>"""
-    files = {"pair.svg": green_plate, "ell.svg": ELL}
+    page = '<svg xmlns="http://www.w3.org/2000/svg" width="50mm" height="50mm" viewBox="0 0 50 50" fill="none">{}</svg>'
+    files = {
+        "blue.svg": page.format('<path stroke="blue" d="M5 5H45V45H5Z"/>'),
+        "marked.svg": page.format('<path stroke="red" d="M5 5H35V35H5Z"/><path stroke="blue" d="M10 20H30"/>'),
+    }
     app.open(names[0], files[names[0]])
     app.fill("layout-sheet", "200x100")
     add(app, names[1], files[names[1]])
-    powers = [line.split("S")[1].split()[0] for line in app.agreed_program().splitlines() if line.startswith("M4")]
-    assert sorted(powers) == ["1000", "1000", "200"]
+    (program,) = programs(app, 1).values()
+    lengths = {}
+    for power, length in beam_lengths(program):
+        lengths[power] = lengths.get(power, 0) + length
+    assert lengths == pytest.approx({1000: 280, 200: 20}, abs=2)
 
 
 def test_the_number_of_copies_follows_the_parts_and_keeps_their_positions(app):

@@ -89,12 +89,15 @@ impl Placer<'_> {
                     && let Some(at) = overlap((silhouette, a.may_enter_holes), (&silhouettes[other], b.may_enter_holes))
                 {
                     let sheet = own.placement.sheet.map(|number| format!(" on sheet {number}")).unwrap_or_default();
-                    let is_in_hole = |own: &Instance| self.kit.is_in_hole(own.part, own.map.inverse() * at);
-                    let (fault, rule) = if is_in_hole(own) || is_in_hole(&instances[other]) {
-                        ("a part lies in another", HOLE_RULE)
-                    } else {
-                        ("two parts overlap", "")
+                    let is_in_hole = |guest: &Silhouette, host: &Instance| {
+                        self.kit.is_in_hole(host.part, &guest.transformed(host.map.inverse()).outline)
                     };
+                    let (fault, rule) =
+                        if is_in_hole(silhouette, &instances[other]) || is_in_hole(&silhouettes[other], own) {
+                            ("a part lies in another", HOLE_RULE)
+                        } else {
+                            ("two parts overlap", "")
+                        };
                     let cause = message![
                         "{fault} at ",
                         position(at),
