@@ -46,6 +46,7 @@ mod import;
 pub mod job;
 mod layout;
 mod medial;
+mod motion;
 pub mod offset;
 pub mod path;
 pub mod preview;

@@ -139,6 +139,7 @@ pub(crate) mod m {
     pub(crate) const SPINDLE_OFF: Code = code(5.0);
     pub(crate) const TOOL_CHANGE: Code = code(6.0);
     pub(crate) const MIST: Code = code(7.0);
+    pub(crate) const FLOOD: Code = code(8.0);
     pub(crate) const COOLANT_OFF: Code = code(9.0);
     pub(crate) const END_AND_REWIND: Code = code(30.0);
     pub(crate) const PALLET_CHANGE: Code = code(60.0);

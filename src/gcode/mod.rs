@@ -9,6 +9,7 @@ mod profile;
 mod read;
 mod rules;
 mod statistics;
+mod timing;
 
 pub(crate) use self::codes::{Code, g, m};
 pub(crate) use self::instructions::{Instruction, LinkedToolpath};

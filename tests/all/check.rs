@@ -54,14 +54,18 @@ fn each_controller_finds_its_own_faults_by_line() {
 
 #[test]
 fn bounds_lengths_and_time_have_their_known_values() {
-    let figures =
-        inspect("G0 X0 Y0\nG1 X100 F600\nG4 P2\nG0 X110\nG3 X130 I10 Z-1\n", "grbl-mill").report().program.clone();
+    let figures = inspect("G0 X0 Y0\nG1 X100 F600\nG4 P2\nG0 X110\nG4 P0\nG3 X130 I10 Z-1\n", "linuxcnc")
+        .report()
+        .program
+        .clone();
     assert_eq!((figures.moves, figures.arcs, figures.rapid_length), (2, 1, 10.0));
     assert!(figures.bounds.iter().zip([0.0, -10.0, -1.0, 130.0, 0.0, 0.0]).all(|(a, b)| (a - b).abs() < 1e-9));
     let helix = (10.0 * std::f64::consts::PI).hypot(1.0);
     assert_near(figures.cut_length, 100.0 + helix, 1e-9);
-    // Each move takes its length over its speed, and one more speed over the acceleration of 300 mm/s².
-    assert_near(figures.seconds, 2.0 + (100.0 + helix) / 10.0 + 2.0 * 10.0 / 300.0 + 10.0 / 50.0 + 50.0 / 300.0, 1e-9);
+    // Each move takes its length over its speed, and one more speed over the acceleration. That is 300 mm/s² on each
+    // axis, and so a little more along the helix.
+    let ramps = 10.0 / 300.0 + 50.0 / 300.0 + 10.0 / (300.0 * helix / (10.0 * std::f64::consts::PI));
+    assert_near(figures.seconds, 2.0 + (100.0 + helix) / 10.0 + 10.0 / 50.0 + ramps, 1e-9);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// From the bottom up. A module may use only those that stand before it.
-const ORDER: [&str; 34] = [
+const ORDER: [&str; 35] = [
     "generated",
     "words",
     "budget",
@@ -29,6 +29,7 @@ const ORDER: [&str; 34] = [
     "layout",
     "stock",
     "setup",
+    "motion",
     "gcode",
     "verify",
     "toolpath",

@@ -26,6 +26,7 @@ mod library;
 mod machines;
 mod materials;
 mod merging;
+mod motion;
 mod mutations;
 mod numbers;
 mod offsets;

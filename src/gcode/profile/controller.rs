@@ -103,6 +103,15 @@ pub(crate) struct Controller {
     pub(crate) axis_feeds: Option<[f64; 3]>,
     #[serde(deserialize_with = "numbers::plain")]
     pub(crate) axis_accelerations: Option<[f64; 3]>,
+    #[serde(deserialize_with = "numbers::plain")]
+    pub(crate) steps_per_mm: Option<[f64; 3]>,
+    #[serde(deserialize_with = "numbers::length")]
+    pub(crate) junction_deviation: f64,
+    #[serde(deserialize_with = "numbers::length")]
+    pub(crate) arc_tolerance: Option<f64>,
+    pub(crate) planner_blocks: u32,
+    #[serde(deserialize_with = "numbers::plain")]
+    pub(crate) lines_per_second: Option<f64>,
     pub(crate) laser_mode: Option<bool>,
     #[serde(deserialize_with = "numbers::length")]
     pub(crate) pierce_height: f64,
@@ -232,6 +241,11 @@ impl Default for Controller {
             park: None,
             axis_feeds: None,
             axis_accelerations: None,
+            steps_per_mm: None,
+            junction_deviation: 0.01,
+            arc_tolerance: None,
+            planner_blocks: 16,
+            lines_per_second: None,
             laser_mode: None,
             pierce_height: 3.8,
             cut_height: 1.5,
@@ -343,8 +357,21 @@ impl Controller {
             ("least-radius", self.least_radius),
             ("greatest-radius", self.greatest_radius),
         ];
-        for (key, limits) in [("axis-feeds", self.axis_feeds), ("axis-accelerations", self.axis_accelerations)] {
+        for (key, limits) in [
+            ("axis-feeds", self.axis_feeds),
+            ("axis-accelerations", self.axis_accelerations),
+            ("steps-per-mm", self.steps_per_mm),
+        ] {
             positive.extend(limits.into_iter().flatten().map(|limit| (key, limit)));
+        }
+        for (key, value) in [("arc-tolerance", self.arc_tolerance), ("lines-per-second", self.lines_per_second)] {
+            positive.extend(value.map(|value| (key, value)));
+        }
+        if !(0.0..=1000.0).contains(&self.junction_deviation) {
+            return Err(("junction-deviation", format!("must be 0 to 1000 mm, not {}", self.junction_deviation)));
+        }
+        if self.planner_blocks < 2 {
+            return Err(("planner-blocks", format!("must be at least 2, not {}", self.planner_blocks)));
         }
         if let Some((key, value)) = positive.into_iter().find(|(_, value)| !(*value > 0.0 && *value < 1e7)) {
             return Err((key, format!("must be positive and under ten million, not {value}")));

@@ -8,9 +8,12 @@ use crate::diagnostic::{Notice, NoticeKind, message, mm};
 use crate::error::{Error, Result};
 use crate::words::{number, quoted};
 
-/// The numbers of GRBL's settings. Each of the last three is that of X, and Y and Z follow it.
+/// The numbers of GRBL's settings. Each of the last four is that of X, and Y and Z follow it.
+const JUNCTION_DEVIATION: u32 = 11;
+const ARC_TOLERANCE: u32 = 12;
 const TOP_SPEED: u32 = 30;
 const MODE: u32 = 32;
+const STEPS: u32 = 100;
 const RATES: u32 = 110;
 const ACCELERATIONS: u32 = 120;
 const TRAVELS: u32 = 130;
@@ -21,6 +24,8 @@ const LATHE_MODE: f64 = 2.0;
 const TOOL_CHANGE_MODE: u32 = 341;
 /// GRBL's travel on each axis until its owner sets one, in mm.
 const FACTORY_TRAVEL: f64 = 200.0;
+/// The least positive value that GRBL prints.
+const LEAST_PRINTED: f64 = 0.001;
 /// Values of this size or more are not valid in a profile.
 const TOO_LARGE: f64 = 1e7;
 
@@ -76,6 +81,16 @@ impl GrblProfile {
         profile.set_number("acceleration", accelerations[0].min(accelerations[1]));
         profile.set("axis-feeds", &list(&rates));
         profile.set("axis-accelerations", &list(&accelerations));
+        // The time estimate has defaults for these, so a dump that has no usable value for them is still read.
+        let given = |name: u32| settings.value(name).ok().flatten().filter(|value| *value >= LEAST_PRINTED);
+        for (key, name) in [("junction-deviation", JUNCTION_DEVIATION), ("arc-tolerance", ARC_TOLERANCE)] {
+            if let Some(value) = given(name) {
+                profile.set_number(key, value);
+            }
+        }
+        if let [Some(x), Some(y), Some(z)] = [STEPS, STEPS + 1, STEPS + 2].map(given) {
+            profile.set("steps-per-mm", &list(&[x, y, z]));
+        }
         profile.set_number("feed", controller.feed.min(rates[0]).min(rates[1]));
         if controller.kind == MachineKind::Mill || controller.probes() {
             profile.set_number("plunge-feed", controller.plunge_feed.min(rates[2]));

@@ -43,6 +43,8 @@ pub(crate) struct Listing {
     pub(crate) faults: Vec<LineFault>,
     /// The line and the seconds of each dwell, those of canned cycles included.
     pub(crate) dwells: Vec<(usize, f64)>,
+    /// The lines that wait for the machine to stand still, in order.
+    pub(crate) stops: Vec<usize>,
     /// The lines that probe.
     pub(crate) probes: Vec<usize>,
     /// The lines whose moves cannot be known by reading them.

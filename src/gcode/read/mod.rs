@@ -7,5 +7,6 @@ pub(super) mod listing;
 pub(super) mod offsets;
 pub(super) mod reader;
 pub(super) mod state;
+mod stops;
 pub(super) mod text;
 pub(super) mod values;

@@ -5,6 +5,7 @@ use super::coverage::Obstacle;
 use super::listing::{LineFault, Listing};
 use super::offsets::Offsets;
 use super::state::{AXES, Action, State};
+use super::stops::{Coolant, waits_for_standstill};
 use super::text::{lines, starts_with_keyword, without_comments};
 use crate::diagnostic::{Message, NoticeKind};
 use crate::gcode::codes::{g, m};
@@ -25,6 +26,7 @@ pub(crate) struct Reader<'a> {
     block: Block,
     state: State,
     offsets: Offsets,
+    coolant: Coolant,
     line: usize,
     percents: usize,
     expanded: usize,
@@ -44,6 +46,7 @@ impl<'a> Reader<'a> {
             block: Block::default(),
             state: machine.map(State::at_start).unwrap_or_default(),
             offsets: Offsets::default(),
+            coolant: Coolant::default(),
             line: 0,
             percents: 0,
             expanded: 0,
@@ -106,6 +109,7 @@ impl<'a> Reader<'a> {
 
     /// Adds a line's moves and events to the listing.
     fn record(&mut self, before: &State, mut action: Action) {
+        let machine = self.machine();
         let Self { listing, block, state, line, offsets, .. } = self;
         let mut obstacle =
             Obstacle::of(block, before, state, &action).or(offsets.execute(block, before, state, &action));
@@ -127,6 +131,10 @@ impl<'a> Reader<'a> {
             self.expanded += expansion;
         }
         let first = listing.motions.len();
+        let is_switched = self.coolant.follow(block);
+        if is_switched || waits_for_standstill(machine, block, [before, state], &action) {
+            listing.stops.push(*line);
+        }
         match action {
             Action::Move(motion) => listing.motions.push(motion),
             Action::Cycle(cycle) => {
