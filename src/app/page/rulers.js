@@ -10,11 +10,9 @@ import { app } from "./store.js";
 /** In pixels: a ruler's width, and the least distance between its numbers. */
 const RULER_PIXELS = 20;
 const NUMBER_PIXELS = 70;
-/** The height of the second row of buttons over the picture, in pixels. */
-const BUTTON_PIXELS = 30;
 
 // The rulers take the left and the top, and the key as much of the bottom.
-state.margins = state.margins.map((pixels, side) => pixels + (side === 2 ? 0 : RULER_PIXELS) + (side === 1 ? BUTTON_PIXELS : 0));
+state.margins = state.margins.map((pixels, side) => pixels + (side === 2 ? 0 : RULER_PIXELS));
 
 /** @param {CanvasRenderingContext2D} context */
 export function drawBed(context) {
