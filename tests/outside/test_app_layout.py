@@ -185,7 +185,7 @@ def test_a_nest_shows_its_progress_and_is_cancelled(app):
 
 def test_drawings_that_are_dropped_together_can_be_laid_out_together(app):
     app.drop("pair.svg", PAIR, ("ell.svg", ELL))
-    act(app, "#message .offer")
+    act(app, "#message .offer:has-text('together')")
     expect(app.page.locator("#layout-summary")).to_contain_text("3 parts")
     app.drop("ell.svg", ELL.replace("H55V40", "H45V40"))
     expect(app.page.locator("#drawing1")).to_contain_text("40 × 50 mm")

@@ -157,8 +157,8 @@ function offerToAdd(others) {
     dismissToasts();
     inTurn(() => addDrawings(others));
   };
-  const offer = areDrawings ? { words: "Lay them out together", act } : { words: "Recent work", act: goHome };
-  say(`Each file is opened as a job of its own. You will find ${names} under Recent work.`, { offer });
+  say(`Each file is opened as a job of its own. You will find ${names} under Recent work.`, { offer: { words: "Recent work", act: goHome } });
+  if (areDrawings) say("Their parts can also share a sheet.", { offer: { words: "Lay them out together", act } });
 }
 
 /** @param {Dropped[]} files Libraries come first. Of several drawings the first is shown, and the others join the recent work. */
