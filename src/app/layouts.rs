@@ -33,7 +33,7 @@ impl App {
                 drawing: part.drawing,
                 rings: part.silhouette.rings().map(|ring| flat(ring)).collect(),
                 items: Vec::new(),
-                naming: table::of(&placer.naming(index, None)),
+                naming: table::of(&placer.naming(index)),
                 copies: job.copies_of(part.drawing),
             });
         }

@@ -72,20 +72,21 @@ impl Cut {
                 drawings.len()
             );
         }
-        let task = |(index, own): (usize, &'_ [PathBuf])| -> (Job, PathBuf, Results) {
+        let mut tasks: Vec<Task> = Vec::new();
+        for (index, own) in drawings.chunks(if share_sheets { drawings.len() } else { 1 }).enumerate() {
             let stem =
                 if own.len() > 1 { "layout".into() } else { own[0].file_stem().unwrap_or_default().to_string_lossy() };
             let mut job = job.clone();
             if !share_sheets && copies.len() > 1 {
                 job.layout.copies = vec![copies[index]];
             }
-            let results = if share_sheets { self.results.clone() } else { self.results.labelled(&stem) };
-            (job, if is_folder { output.join(format!("{stem}.nc")) } else { output.to_owned() }, results)
-        };
-        let groups = drawings.chunks(if share_sheets { drawings.len() } else { 1 });
-        let tasks = groups.clone().zip(groups.enumerate().map(task));
-        let tasks: Vec<Task> =
-            tasks.map(|(drawings, (job, output, results))| Task { drawings, job, output, results }).collect();
+            tasks.push(Task {
+                drawings: own,
+                job,
+                output: if is_folder { output.join(format!("{stem}.nc")) } else { output.to_owned() },
+                results: if share_sheets { self.results.clone() } else { self.results.labelled(&stem) },
+            });
+        }
         let settings = self.flags.paths(&job);
         let inputs: Vec<&Path> = drawings.iter().chain(&settings).map(PathBuf::as_path).collect();
         let outputs = tasks.iter().flat_map(|task| task.results.paths().chain([task.output.as_path()]));

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use super::envelope::{Envelope, Envelopes, as_path};
 use super::part::{ACCURACY, Duty, Element, Grouping, KitPart};
-use super::silhouette::{Ring, Silhouette, convex_hull, ring_area};
+use super::silhouette::{Ring, Silhouette, bounds_of, convex_hull, ring_area};
 use crate::path::{ArcPath, BoxIndex, Groups, Segment, SegmentIndex, parents};
 
 /// An open stroke outside every outline counts as this wide on each side, in mm, so that strokes which nearly meet form
@@ -105,7 +105,7 @@ impl<'a> Nested<'a> {
         let envelopes = areas.outermost();
         let outlines: Vec<SegmentIndex> =
             envelopes.iter().map(|envelope| SegmentIndex::of_paths([&as_path(&envelope.outline)])).collect();
-        let boxes = BoxIndex::new(envelopes.iter().map(|envelope| as_path(&envelope.outline).bounds()));
+        let boxes = BoxIndex::new(envelopes.iter().map(|envelope| bounds_of(envelope.outline.iter().copied())));
         let mut members: Vec<Vec<usize>> = vec![Vec::new(); envelopes.len()];
         for &element in own {
             let (point, mut nearest) = (self.elements[element].path.start(), (f64::INFINITY, 0));
@@ -177,9 +177,12 @@ impl<'a> Nested<'a> {
             let is_hosting = |element: &usize| Some(self.elements[*element].operation) == hosting_operation;
             let bounds: Vec<Rect> = members.iter().map(|member| self.elements[*member].path.bounds()).collect();
             let is_usable = |hole: &usize| {
-                is_hosting(hole) && area_of(hole) >= LEAST_HOLE && self.is_vacant(*hole, &members, &bounds)
+                is_hosting(&rim)
+                    && is_hosting(hole)
+                    && area_of(hole) >= LEAST_HOLE
+                    && self.is_vacant(*hole, &members, &bounds)
             };
-            for hole in holes.into_iter().filter(is_usable).filter(|_| is_hosting(&rim)) {
+            for hole in holes.into_iter().filter(is_usable) {
                 let mut ring = polygon(&self.elements[hole].path);
                 if ring_area(&ring) > 0.0 {
                     ring.reverse();
@@ -219,7 +222,7 @@ impl<'a> Nested<'a> {
         if clusters.len() > 1 && (grouping.keeps_drawings_whole || cut_outs.is_empty()) {
             return vec![self.gathered(&clusters.iter().collect::<Vec<_>>(), !cut_outs.is_empty())];
         }
-        let bounds: Vec<Rect> = marks.iter().map(|(envelope, _)| as_path(&envelope.outline).bounds()).collect();
+        let bounds: Vec<Rect> = marks.iter().map(|(envelope, _)| bounds_of(envelope.outline.iter().copied())).collect();
         let mut wholes: Vec<Vec<_>> = cut_outs.iter().map(|cluster| vec![*cluster]).collect();
         // Marks beside a part's own marks continue them, as in a label that is too long for it.
         let members = cut_outs

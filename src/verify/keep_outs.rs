@@ -10,10 +10,13 @@ use crate::stock::graze;
 /// Returns a fault for the first cut in each keep-out, and then for the first rapid. A rapid to such a cut is not the cause.
 pub(super) fn faults(setup: &Setup, steps: &[Step]) -> Vec<Finding> {
     let sheet = &setup.sheet;
+    if sheet.keep_outs.is_empty() {
+        return Vec::new();
+    }
     let mut is_reported = vec![[false; 2]; sheet.keep_outs.len()];
     let mut findings: [Vec<Finding>; 2] = Default::default();
     let mut segments: Vec<Segment> = Vec::new();
-    for &Step { motion, operation, role } in steps.iter().take_while(|_| !sheet.keep_outs.is_empty()) {
+    for &Step { motion, operation, role } in steps {
         let (own, is_travel) = (&setup.operations[operation], role == Role::Travel);
         let is_mill = own.milling().is_some();
         let heights = [motion.start.z, motion.end.z].into_iter().zip(motion.knows_height());

@@ -8,7 +8,7 @@ import { field, fold, moreSettings, row, textInput } from "./fields.js";
 import { sizeOf, typedNumber } from "./lengths.js";
 import { choose } from "./part-actions.js";
 import { presentLayout } from "./runs.js";
-import { app } from "./store.js";
+import { app, filesOf } from "./store.js";
 import { settingOf } from "./values.js";
 import { labelOf } from "./wording.js";
 
@@ -62,8 +62,7 @@ function drawingEntry({ name }, drawing) {
 
 /** The list of the drawings, when there are several. */
 export function drawingList() {
-  const { file, moreFiles } = app.work;
-  return h("ul", { id: "drawings" }, (file ? [file, ...moreFiles] : []).map(drawingEntry));
+  return h("ul", { id: "drawings" }, filesOf(app.work).map(drawingEntry));
 }
 
 /** @param {string} how */

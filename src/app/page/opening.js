@@ -5,7 +5,7 @@ import { applyEdit, inTurn, setHistory } from "./edits.js";
 import { present, stepped, withStep } from "./history.js";
 import { allKept, keep, noteKept } from "./keeping.js";
 import { loadLibrary, machineNamed, prefer } from "./library.js";
-import { app, blankWork, dismissToasts, isGood, listeners, say, sessionOf } from "./store.js";
+import { app, blankWork, dismissToasts, filesOf, isGood, listeners, say, sessionOf } from "./store.js";
 
 /** @typedef {import("./api.js").Opened} Opened */
 /** @typedef {import("./api.js").OpenFile} OpenFile */
@@ -16,9 +16,6 @@ import { app, blankWork, dismissToasts, isGood, listeners, say, sessionOf } from
 export const stemOf = name => name.replace(/\.[^.]*$/, "");
 
 const openWork = () => present(app.session.history);
-
-/** @type {(work: import("./api.js").Work) => OpenFile[]} */
-const filesOf = ({ file, moreFiles }) => (file ? [file, ...moreFiles] : []);
 
 /** @type {(files: OpenFile[], added: OpenFile[]) => {file: OpenFile, moreFiles: OpenFile[]}} A file replaces the one of its name, or else comes last. */
 function withFiles(files, added) {

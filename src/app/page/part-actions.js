@@ -7,7 +7,7 @@ import { textInput } from "./fields.js";
 import { typedNumber } from "./lengths.js";
 import { boxAround, centreOf, composed, mapped, reflection, rotation, translation } from "./maps.js";
 import { presentLayout, showSheet } from "./runs.js";
-import { app, listeners, say } from "./store.js";
+import { app, lastSheetOf, listeners, say } from "./store.js";
 
 /** @typedef {import("./api.js").Laid} Laid */
 /** @typedef {import("./dom.js").Child} Child */
@@ -114,7 +114,7 @@ export function layoutBar() {
   const { laid } = app, copies = chosenCopies();
   if (app.fields.keepOuts[chosenClamp ?? -1]) return [h("span", {}, `Keep-out ${(chosenClamp ?? 0) + 1}`), button("Delete", deleteChosen, { id: "delete-clamp" })];
   if (!laid || !copies.length) return [];
-  const sheets = (laid.copies.at(-1)?.sheet ?? 0) + 1;
+  const sheets = lastSheetOf(laid) + 1;
   const setAngle = (/** @type {string} */ text) => {
     turnAngle = Number(text.replace(",", ".")) || turnAngle;
     listeners.view();

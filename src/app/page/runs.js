@@ -4,7 +4,7 @@ import { call } from "./calls.js";
 import { editsDone } from "./edits.js";
 import { learnLengths } from "./lengths.js";
 import { display } from "./picture.js";
-import { app, listeners, subjectOf } from "./store.js";
+import { app, lastSheetOf, listeners, subjectOf } from "./store.js";
 
 /** @typedef {import("./api.js").Work} Work */
 /** @typedef {import("./types.js").Result} Result */
@@ -59,7 +59,7 @@ async function updateLayout(work, signal) {
     while (answer.problem?.cancelled && !signal.aborted);
   }
   if (signal.aborted || answer?.problem) return hasLayout(work) ? answer?.problem : undefined;
-  Object.assign(app, { laid: answer, sheet: Math.min(app.sheet, answer?.copies.at(-1)?.sheet ?? 0) });
+  Object.assign(app, { laid: answer, sheet: Math.min(app.sheet, lastSheetOf(answer)) });
   if (!app.lastRun?.result) display();
   listeners.view();
   return undefined;
@@ -124,7 +124,7 @@ export async function presentLayout() {
 /** @param {number} sheet Shows the sheet with this index. The server has its program from the last run. */
 export async function showSheet(sheet) {
   const { lastRun, result } = app;
-  app.sheet = Math.min(sheet, app.laid?.copies.at(-1)?.sheet ?? 0);
+  app.sheet = Math.min(sheet, lastSheetOf(app.laid));
   listeners.view();
   if (!lastRun || !result) return app.running && lastRun?.result ? undefined : display();
   const shown = await call("sheet", { file: subjectOf(lastRun.work).file, tab: app.tab, sheet: app.sheet });

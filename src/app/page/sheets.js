@@ -3,11 +3,11 @@
 import { button, counted, h } from "./dom.js";
 import { choose } from "./part-actions.js";
 import { showSheet } from "./runs.js";
-import { app } from "./store.js";
+import { app, lastSheetOf } from "./store.js";
 
 /** @returns {import("./dom.js").Child[]} */
 export function sheetStepper() {
-  const count = (app.laid?.copies.at(-1)?.sheet ?? 0) + 1, { sheet } = app, warnings = app.result?.sheets?.[sheet]?.warnings;
+  const count = lastSheetOf(app.laid) + 1, { sheet } = app, warnings = app.result?.sheets?.[sheet]?.warnings;
   if (count < 2) return [];
   /** @type {(by: number, sign: string, label: string) => import("./dom.js").Shape} */
   const step = (by, sign, label) => button(sign, () => {

@@ -77,6 +77,12 @@ export const listeners = { work: () => {}, view: () => {} };
 /** @type {(work: Work) => {file: number, more: number[], job: import("./api.js").Document}} What a call needs to know of a drawing's work. */
 export const subjectOf = ({ file, moreFiles, job }) => ({ file: file?.id ?? 0, more: moreFiles.map(({ id }) => id), job });
 
+/** @type {(work: Work) => import("./api.js").OpenFile[]} */
+export const filesOf = ({ file, moreFiles }) => (file ? [file, ...moreFiles] : []);
+
+/** @type {(laid: import("./api.js").Laid | null) => number} The index of a layout's last sheet. */
+export const lastSheetOf = laid => laid?.copies.at(-1)?.sheet ?? 0;
+
 /** @type {(work: Work, id: number) => number} The index of a card, or -1. */
 export const indexOfCard = (work, id) => work.cards.findIndex(card => card.id === id);
 

@@ -34,13 +34,10 @@ impl App {
     pub(super) fn redraw(&self, basis: &Basis, files: &[usize], work: &mut Work, shop: Shop) -> Answer<Vec<Message>> {
         let before = self.items(&basis.ids(), &basis.job)?;
         let (mut proposals, mut messages) = (Proposals::default(), Vec::new());
-        // Each drawing's index in the basis, unless it is new.
-        let earlier: Vec<Option<usize>> = work
-            .drawings()
-            .map(|file| {
-                basis.drawings().position(|old| old.name == file.name || files.len() + basis.more_files.len() == 1)
-            })
-            .collect();
+        // Each drawing's index in the basis, unless it is new. A single drawing is the same one under any name.
+        let is_single = files.len() == 1 && basis.more_files.is_empty();
+        let earlier: Vec<Option<usize>> =
+            work.drawings().map(|file| basis.drawings().position(|old| is_single || old.name == file.name)).collect();
         for (index, earlier) in earlier.iter().enumerate() {
             let Some(earlier) = *earlier else {
                 messages.extend(self.add_drawing(files[index], index, work, shop, &mut proposals)?);
@@ -150,7 +147,7 @@ fn add_operations(work: &mut Work, proposals: &Proposals, old: &Drawing, new: &D
     for (proposal, reason) in proposals.operations.iter().zip(&proposals.reasons) {
         let takers = work.operations_mut().filter(|(_, card)| card.pause != Some(Pause::Empty));
         let mut takers: Vec<&mut Table> = takers.map(|(operation, _)| operation).collect();
-        for (_, mut operation) in for_new_styles(&mut takers, std::slice::from_ref(proposal), old, new) {
+        if let Some(mut operation) = for_new_styles(&mut takers, proposal, old, new) {
             if work.job.operations.iter().any(|other| other.get("name") == operation.get("name")) {
                 operation.remove("name");
             }

@@ -7,7 +7,7 @@ use kurbo::{Affine, Point, Rect};
 use super::assembly::drawing_at;
 use super::placing::{Instance, Placer, Reason};
 use crate::diagnostic::{Message, Notice, NoticeKind, fix, fix_to, message, position, setting};
-use crate::error::{Checked, SettingError};
+use crate::error::{Checked, Fallible, SettingError};
 use crate::job::misfit::Misfit;
 use crate::job::{Arrange, Origin, PlacedPart, Placement, SheetReport};
 use crate::layout::{ACCURACY, Silhouette, overlap};
@@ -19,9 +19,32 @@ const OVERHANG: f64 = 2.0 * ACCURACY;
 const HOLE_RULE: &str = ", but a hole takes a part only if it is empty, and if the last operation cuts the hole, the \
     outline around it and that part";
 
+/// Returns the number of sheets that `instances` take. They are in the order of their sheets.
+fn sheet_count(instances: &[Instance]) -> usize {
+    instances.last().map_or(0, |last| last.sheet + 1)
+}
+
 impl Placer<'_> {
-    pub(crate) fn bounds_of(&self, instance: &Instance) -> Rect {
+    /// Returns every copy of every part, checked, and adds the notes on that layout.
+    pub(crate) fn checked_instances(&self, notices: &mut Vec<Notice>) -> Fallible<Vec<Instance>> {
+        let instances = self.instances(notices)?;
+        self.check(&instances)?;
+        notices.extend(self.notes(&instances));
+        Ok(instances)
+    }
+
+    fn bounds_of(&self, instance: &Instance) -> Rect {
         self.kit.bounds_after(instance.part, instance.map)
+    }
+
+    pub(crate) fn bounds_of_all(&self, instances: &[Instance]) -> Rect {
+        instances.iter().map(|own| self.bounds_of(own)).reduce(|a, b| a.union(b)).unwrap_or_default()
+    }
+
+    /// Returns the parts of which `instances` have no copy.
+    fn unused_parts(&self, instances: &[Instance]) -> Vec<usize> {
+        let used: BTreeSet<usize> = instances.iter().map(|own| own.part).collect();
+        (0..self.kit.parts.len()).filter(|part| !used.contains(part)).collect()
     }
 
     /// Returns an error about an instance, at its placement's line if it has one.
@@ -39,10 +62,7 @@ impl Placer<'_> {
         let is_off = |instance: &&Instance| !sheet.inflate(OVERHANG, OVERHANG).contains_rect(self.bounds_of(instance));
         let Some(instance) = instances.iter().find(is_off) else { return Ok(()) };
         let is_whole = self.members.len() == 1 && instances.iter().all(|own| own.reason == Reason::AsDrawn);
-        let bounds = instances
-            .iter()
-            .filter(|_| is_whole)
-            .fold(self.bounds_of(instance), |all, own| all.union(self.bounds_of(own)));
+        let bounds = if is_whole { self.bounds_of_all(instances) } else { self.bounds_of(instance) };
         let misfit = Misfit {
             geometry: &self.job.geometry_of(0),
             drawing: bounds,
@@ -74,8 +94,8 @@ impl Placer<'_> {
         let boxes = BoxIndex::new(silhouettes.iter().map(Silhouette::bounds));
         for (index, (own, silhouette)) in instances.iter().zip(&silhouettes).enumerate() {
             let mut earlier: Vec<usize> = Vec::new();
-            boxes
-                .for_each(silhouette.bounds(), 0.0, |other| earlier.extend(Some(other).filter(|other| *other < index)));
+            boxes.for_each(silhouette.bounds(), 0.0, |other| earlier.push(other));
+            earlier.retain(|other| *other < index);
             earlier.sort_unstable();
             for other in earlier {
                 let (a, b) = (&self.kit.parts[own.part], &self.kit.parts[instances[other].part]);
@@ -113,8 +133,8 @@ impl Placer<'_> {
     }
 
     /// Refuses a part that overhangs its sheet or overlaps another, and a sheet that the job asks for but lacks.
-    pub(crate) fn check(&self, instances: &[Instance]) -> Checked<()> {
-        let sheets = instances.last().map_or(0, |last| last.sheet + 1);
+    fn check(&self, instances: &[Instance]) -> Checked<()> {
+        let sheets = sheet_count(instances);
         if self.job.layout.only_sheet.is_some_and(|number| number as usize > sheets) {
             let message = message![fix("only-sheet"), " is too high: the layout takes ", count(sheets, "sheet")];
             return Err(self.job.located(SettingError::new("only-sheet", message)));
@@ -124,12 +144,11 @@ impl Placer<'_> {
     }
 
     /// Returns the notes on what the layout leaves out, splits off or ignores.
-    pub(crate) fn notes(&self, instances: &[Instance]) -> Vec<Notice> {
+    fn notes(&self, instances: &[Instance]) -> Vec<Notice> {
         let mut notes: Vec<Notice> = Vec::new();
-        let mut is_used = vec![false; self.kit.parts.len()];
-        instances.iter().for_each(|own| is_used[own.part] = true);
-        if let Some(first) = is_used.iter().position(|is_used| !is_used) {
-            let parts = count(is_used.iter().filter(|is_used| !**is_used).count(), "part");
+        let unused = self.unused_parts(instances);
+        if let Some(&first) = unused.first() {
+            let parts = count(unused.len(), "part");
             notes.push(Notice::note(
                 NoticeKind::NoCopies,
                 message!["left out {parts} with no copies, the first being ", self.name_of(first)],
@@ -181,17 +200,15 @@ impl Placer<'_> {
 
     /// Returns the placements that repeat a layout: one for each instance, and one for each part that is left out.
     pub(crate) fn placements(&self, instances: &[Instance]) -> Vec<Placement> {
-        let mut is_used = vec![false; self.kit.parts.len()];
-        instances.iter().for_each(|own| is_used[own.part] = true);
-        let left_out =
-            (0..is_used.len()).filter(|part| !is_used[*part] && self.job.copies_of(self.kit.parts[*part].drawing) > 0);
-        let left_out = left_out.map(|part| Placement { copies: Some(0), ..self.naming(part, None) });
+        let mut left_out = self.unused_parts(instances);
+        left_out.retain(|part| self.job.copies_of(self.kit.parts[*part].drawing) > 0);
+        let left_out = left_out.into_iter().map(|part| Placement { copies: Some(0), ..self.naming(part) });
         instances.iter().map(|own| own.placement.clone()).chain(left_out).collect()
     }
 
     /// Describes the sheet that has `own`, which are some of `instances`.
     pub(crate) fn report(&self, own: &[Instance], instances: &[Instance]) -> SheetReport {
-        let sheets = instances.last().map_or(0, |last| last.sheet + 1);
+        let sheets = sheet_count(instances);
         let area = |instances: &[Instance]| instances.iter().map(|own| self.kit.parts[own.part].area).sum::<f64>();
         let part = |instance: &Instance| {
             let drawing = self.kit.parts[instance.part].drawing;

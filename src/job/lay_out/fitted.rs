@@ -36,7 +36,11 @@ pub(crate) struct Fitted {
 
 /// The indexes of a part's polylines, points and source contours.
 #[derive(Clone, Default)]
-struct Contents([Vec<usize>; 3]);
+struct Contents {
+    polylines: Vec<usize>,
+    points: Vec<usize>,
+    source: Vec<usize>,
+}
 
 impl Fitted {
     /// Divides the polylines into parts. Holes count if they have the layer and colour of the largest outline, as
@@ -66,19 +70,23 @@ impl Fitted {
 
     /// Returns the contents of each part, and adds a note if anything belongs to none.
     fn contents(&self, kit: &Kit, reach: f64, notices: &mut Vec<Notice>) -> Vec<Contents> {
-        let starts: [Vec<Point>; 3] = [
-            self.polylines.iter().map(|own| own.path.start()).collect(),
-            self.points.iter().map(|(point, _)| *point).collect(),
-            self.source.iter().map(Contour::start).collect(),
-        ];
         let mut all = vec![Contents::default(); kit.parts.len()];
         let mut left_out: Vec<Point> = Vec::new();
-        for (list, starts) in starts.into_iter().enumerate() {
-            for (index, start) in starts.into_iter().enumerate() {
-                match kit.part_at(start, reach) {
-                    Some(part) => all[part].0[list].push(index),
-                    None => left_out.extend((list < 2).then_some(start)),
-                }
+        for (index, polyline) in self.polylines.iter().enumerate() {
+            match kit.part_at(polyline.path.start(), reach) {
+                Some(part) => all[part].polylines.push(index),
+                None => left_out.push(polyline.path.start()),
+            }
+        }
+        for (index, (point, _)) in self.points.iter().enumerate() {
+            match kit.part_at(*point, reach) {
+                Some(part) => all[part].points.push(index),
+                None => left_out.push(*point),
+            }
+        }
+        for (index, contour) in self.source.iter().enumerate() {
+            if let Some(part) = kit.part_at(contour.start(), reach) {
+                all[part].source.push(index);
             }
         }
         if let Some(first) = left_out.first() {
@@ -90,33 +98,29 @@ impl Fitted {
     }
 
     fn on_sheets(&self, placer: &Placer, mut notices: Vec<Notice>, reach: f64) -> Fallible<Vec<Self>> {
-        let instances = placer.instances(&mut notices)?;
-        placer.check(&instances)?;
-        notices.extend(placer.notes(&instances));
+        let instances = placer.checked_instances(&mut notices)?;
         let contents = self.contents(placer.kit, reach, &mut notices);
         let worst_part = placer.kit.part_at(self.peak.at, reach);
         let sheet = |own: &[Instance]| {
-            let copies = |list: usize| {
-                own.iter()
-                    .flat_map(|own| contents[own.part].0[list].iter().map(|index| (*index, own.map)))
-                    .collect::<Vec<_>>()
-            };
+            let (mut polylines, mut points, mut source) = (Vec::new(), Vec::new(), Vec::new());
+            for &Instance { part, map, .. } in own {
+                for &index in &contents[part].polylines {
+                    let Polyline { path, style } = &self.polylines[index];
+                    polylines.push(Polyline { path: path.moved(map), style: style.clone() });
+                }
+                for &index in &contents[part].points {
+                    let (point, style) = &self.points[index];
+                    points.push((map * *point, style.clone()));
+                }
+                source.extend(contents[part].source.iter().map(|&index| self.source[index].copy(index, map)));
+            }
             // The largest deviation is that of all the parts, which this sheet's cannot exceed.
             let worst = own.iter().find(|own| Some(own.part) == worst_part).map(|own| own.map * self.peak.at);
-            let bounds = own.iter().map(|own| placer.bounds_of(own)).reduce(|a, b| a.union(b)).unwrap_or_default();
+            let bounds = placer.bounds_of_all(own);
             Self {
-                polylines: copies(0)
-                    .into_iter()
-                    .map(|(index, map)| Polyline {
-                        path: self.polylines[index].path.moved(map),
-                        style: self.polylines[index].style.clone(),
-                    })
-                    .collect(),
-                points: copies(1)
-                    .into_iter()
-                    .map(|(index, map)| (map * self.points[index].0, self.points[index].1.clone()))
-                    .collect(),
-                source: copies(2).into_iter().map(|(index, map)| self.source[index].copy(index, map)).collect(),
+                polylines,
+                points,
+                source,
                 bounds,
                 peak: Peak { at: worst.unwrap_or(bounds.origin()), ..self.peak },
                 notices: placer.notices_on(&notices, own, &instances),

@@ -1,7 +1,5 @@
 //! Deciding a job's parts before any is placed, so that each comes out as it does alone.
 
-use kurbo::Point;
-
 use super::assembly::{Assembly, Member, drawing_at, styles_of};
 use super::room::Room;
 use crate::diagnostic::{Notice, NoticeKind};
@@ -92,8 +90,7 @@ impl Job {
             return Err(nothing_to_cut("no operation selects anything", &notices));
         }
         // Each sheet gives the notices about its own features.
-        let copies =
-            selected.iter().map(|own| own.with_geometry(own.contours.clone(), Vec::<Point>::clone(&own.points)));
+        let copies = selected.iter().map(|own| own.with_geometry(own.contours.clone(), own.points.clone()));
         let (mut operations, drawn) = job.with_features(copies.collect(), tolerance, &mut Vec::new())?;
         number_tools(&mut operations, machine, &job.tools).map_err(|error| job.located(error))?;
         for (own, numbered) in selected.iter_mut().zip(&operations) {

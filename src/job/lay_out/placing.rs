@@ -10,7 +10,7 @@ use crate::error::{Checked, SettingError};
 use crate::job::select::picks::far_off;
 use crate::job::select::pose::orientation;
 use crate::job::settings::layout::MOST_PARTS;
-use crate::job::{Arrange, Job, Mirror, Placement};
+use crate::job::{Arrange, Job, Placement};
 use crate::layout::{ACCURACY, Kit};
 use crate::setup::Sheet;
 use crate::words::{count, to_ten_digits};
@@ -125,15 +125,10 @@ impl Placer<'_> {
     }
 
     /// Returns a placement that names a part, and gives it no position.
-    pub(crate) fn naming(&self, part: usize, mirror: Option<Mirror>) -> Placement {
+    pub(crate) fn naming(&self, part: usize) -> Placement {
         let own = &self.kit.parts[part];
         let drawing = (self.members.len() > 1).then_some(own.drawing as u32 + 1);
-        Placement {
-            drawing,
-            from: Some(rounded(own.anchor - self.members[own.drawing].shift)),
-            mirror,
-            ..Placement::default()
-        }
+        Placement { drawing, from: Some(rounded(own.anchor - self.members[own.drawing].shift)), ..Placement::default() }
     }
 
     /// Returns the part that the job's placement with this index names.
@@ -190,7 +185,7 @@ impl Placer<'_> {
         }
         let is_kept = self.job.arrangement(self.members.len()) == Arrange::Keep;
         for (part, own) in self.kit.parts.iter().enumerate().filter(|(part, _)| !is_named[*part]) {
-            let (placement, mut copies) = (self.naming(part, None), self.job.copies_of(own.drawing));
+            let (placement, mut copies) = (self.naming(part), self.job.copies_of(own.drawing));
             if is_kept && copies > 0 {
                 let member = &self.members[own.drawing];
                 let to = placement.from.map(|from| member.pose * point(from)).map(|to| [to.x, to.y].map(to_ten_digits));

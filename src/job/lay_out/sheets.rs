@@ -31,10 +31,8 @@ impl Parted {
 
     /// Returns the checked layout, and all the notices so far, with their positions in the assembly.
     pub(crate) fn laid_out(&self, machine: &Controller) -> Fallible<(Vec<Instance>, Vec<Notice>)> {
-        let (placer, mut notices) = (self.placer(machine), self.notices.clone());
-        let instances = placer.instances(&mut notices)?;
-        placer.check(&instances)?;
-        notices.extend(placer.notes(&instances));
+        let mut notices = self.notices.clone();
+        let instances = self.placer(machine).checked_instances(&mut notices)?;
         Ok((instances, notices))
     }
 
@@ -65,10 +63,11 @@ impl Parted {
     fn selected_on(&self, instances: &[Instance], notices: &mut Vec<Notice>) -> Vec<Selected> {
         let mut all: Vec<Selected> =
             self.selected.iter().map(|own| own.with_geometry(Vec::new(), Vec::new())).collect();
+        // The index of each operation's first element.
         let mut firsts: Vec<usize> = vec![0];
-        self.selected
-            .iter()
-            .for_each(|own| firsts.push(firsts[firsts.len() - 1] + own.contours.len() + own.points.len()));
+        for own in &self.selected {
+            firsts.push(firsts[firsts.len() - 1] + own.contours.len() + own.points.len());
+        }
         let shapes =
             self.selected.iter().flat_map(|own| &own.contours).map(|contour| contour.fill.shape).max().unwrap_or(0);
         for (number, instance) in (0u32..).zip(instances) {
@@ -106,8 +105,7 @@ impl Parted {
         notices: &[Notice],
     ) -> Fallible<Resolved> {
         let mut notices = placer.notices_on(notices, own, instances);
-        let bounds =
-            own.iter().map(|instance| placer.bounds_of(instance)).reduce(|a, b| a.union(b)).unwrap_or_default();
+        let bounds = placer.bounds_of_all(own);
         if farthest_coordinate(bounds) > self.settings.formatting.precision.range() {
             return Err(too_far_out(farthest_coordinate(bounds)).into());
         }

@@ -8,7 +8,7 @@ use crate::drawing::{Contour, Drawing};
 use crate::job::Operation;
 
 /// A position farther than this, in mm, from the item that it selects is probably a mistake.
-pub(crate) const FAR_OFF: f64 = 25.0;
+const FAR_OFF: f64 = 25.0;
 
 /// Returns a warning if a position of the setting `key` is far from the `nearest` point of any contour.
 pub(crate) fn far_off(key: &'static str, position: Point, nearest: Point) -> Option<Notice> {

@@ -61,8 +61,11 @@ pub(super) fn apply(drawing: &mut Drawing, window: Rect, tolerance: f64, join: f
         if !crossing.is_empty() {
             message.append(format!("; its edge crosses {}, the first here", count(crossing.len(), "contour")));
         }
-        let note = Notice::note(NoticeKind::Window, message);
-        drawing.notices.push(crossing.first().map(Contour::start).into_iter().fold(note, Notice::at));
+        let mut note = Notice::note(NoticeKind::Window, message);
+        if let Some(first) = crossing.first() {
+            note = note.at(first.start());
+        }
+        drawing.notices.push(note);
     }
     crossing.retain(|contour| contour.closed);
     Ok(crossing)

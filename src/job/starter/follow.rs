@@ -45,11 +45,11 @@ pub(crate) struct Follower<'a> {
 impl<'a> Follower<'a> {
     pub(crate) fn new(before: &'a Items, after: &'a Items) -> Self {
         // The settings may have moved the drawing, or the file may have. The map that explains most is taken.
-        let change = |old: &Member| {
-            after.members.iter().find(|new| new.name == old.name || after.members.len() + before.members.len() == 2)
-        };
+        // A single drawing is the same one under any name.
+        let is_single = before.members.len() == 1 && after.members.len() == 1;
+        let successor = |old: &Member| after.members.iter().find(|new| is_single || new.name == old.name);
         let each = |map: &dyn Fn(&Member, &Member) -> Affine| {
-            before.members.iter().map(|old| change(old).map_or(Affine::IDENTITY, |new| map(old, new))).collect()
+            before.members.iter().map(|old| successor(old).map_or(Affine::IDENTITY, |new| map(old, new))).collect()
         };
         let maps: [Vec<Affine>; 3] = [
             each(&|old, new| stretch(old.bounds, new.bounds)),
@@ -60,7 +60,7 @@ impl<'a> Follower<'a> {
         let with_map = |maps: Vec<Affine>| {
             let twin = |(own, bounds): (usize, &Rect)| {
                 let drawing = drawing_at(&before.members, bounds.center());
-                change(&before.members[drawing])?;
+                successor(&before.members[drawing])?;
                 let (bounds, mut twins) = (maps[drawing].transform_rect_bbox(*bounds), Vec::new());
                 let corner = Rect::from_points(bounds.origin(), bounds.origin());
                 index.for_each(corner, SAME_BOX, |item| {

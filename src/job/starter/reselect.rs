@@ -51,44 +51,41 @@ pub(crate) fn reselect_drawing(own: &mut Table, first: &Table, before: &Drawing,
     }
 }
 
-/// Finds operations for the styles that are new in a drawing, among the `proposals` of a first job for it.
+/// Finds an operation for the styles that are new in a drawing, and that a first job for it gives to `proposal`.
 ///
 /// One of `operations` may have a new style by default, as one that takes everything does. It keeps the style only if
-/// it does the proposed kind of work, because new lettering must not be cut through. Returns the index of each proposal
-/// that is needed, with its selection narrowed to the new styles.
+/// it does the proposed kind of work, because new lettering must not be cut through. Returns the proposal if it is
+/// needed, with its selection narrowed to the new styles.
 pub(crate) fn for_new_styles(
     operations: &mut [&mut Table],
-    proposals: &[Table],
+    proposal: &Table,
     before: &Drawing,
     after: &Drawing,
-) -> Vec<(usize, Table)> {
+) -> Option<Table> {
     let (old, all): (Styles, Styles) = (before.styles().collect(), after.styles().collect());
-    let mut needed: Vec<(usize, Table)> = Vec::new();
-    for (index, proposal) in proposals.iter().enumerate() {
-        let mut new: Styles = &taken(proposal, &all) - &old;
-        let mut settled = BTreeSet::new();
-        for operation in operations.iter_mut().filter(|operation| !operation.contains_key("at")) {
-            let own = taken(operation, &all);
-            // An operation with none of the old styles was made for these, when the drawing last had them.
-            let is_made_for_them = own.is_disjoint(&old) && STYLE_KEYS.iter().any(|key| operation.contains_key(*key));
-            let is_suited = kind_of(operation) == kind_of(proposal) && !proposal.contains_key("disabled");
-            if own.is_disjoint(&new) {
-                continue;
-            } else if is_made_for_them || is_suited || own.is_subset(&new) {
-                settled.extend(own);
-            } else {
-                let rest = &own - &new;
-                select(operation, exact_keys(&rest, &all).unwrap_or_else(|| keys(&rest, BY_EVERYTHING)));
-            }
-        }
-        new.retain(|style| !settled.contains(style));
-        if !new.is_empty() {
-            let mut operation = proposal.clone();
-            if taken(proposal, &all) != new {
-                select(&mut operation, exact_keys(&new, &all).unwrap_or_else(|| keys(&new, BY_EVERYTHING)));
-            }
-            needed.push((index, operation));
+    let mut new: Styles = &taken(proposal, &all) - &old;
+    let mut settled = BTreeSet::new();
+    for operation in operations.iter_mut().filter(|operation| !operation.contains_key("at")) {
+        let own = taken(operation, &all);
+        // An operation with none of the old styles was made for these, when the drawing last had them.
+        let is_made_for_them = own.is_disjoint(&old) && STYLE_KEYS.iter().any(|key| operation.contains_key(*key));
+        let is_suited = kind_of(operation) == kind_of(proposal) && !proposal.contains_key("disabled");
+        if own.is_disjoint(&new) {
+            continue;
+        } else if is_made_for_them || is_suited || own.is_subset(&new) {
+            settled.extend(own);
+        } else {
+            let rest = &own - &new;
+            select(operation, exact_keys(&rest, &all).unwrap_or_else(|| keys(&rest, BY_EVERYTHING)));
         }
     }
-    needed
+    new.retain(|style| !settled.contains(style));
+    if new.is_empty() {
+        return None;
+    }
+    let mut operation = proposal.clone();
+    if taken(proposal, &all) != new {
+        select(&mut operation, exact_keys(&new, &all).unwrap_or_else(|| keys(&new, BY_EVERYTHING)));
+    }
+    Some(operation)
 }

@@ -133,7 +133,7 @@ impl<'a> Room<'a> {
             && self.sheet.keep_out_on(lead, self.body_radius, 0.0).is_none()
             && (!self.needs_stock || self.sheet.has_stock_at(lead.end, -self.tool_radius))
             && leaves_into_waste()
-            && taken.clear(lead, LEAD_SPACING * 2.0 * self.tool_radius)
+            && taken.clears(lead, LEAD_SPACING * 2.0 * self.tool_radius)
     }
 
     /// Returns the leads of `track` for this start and end, if they fit.
@@ -241,14 +241,15 @@ impl<'a> Room<'a> {
             }
             return;
         }
-        let found =
-            [&*taken, &TakenLeads::default()].into_iter().find_map(|own| self.search(track, lead, settings, own));
-        let Some((leads, size, start)) = found else {
+        let search = |own: &TakenLeads| self.search(track, lead, settings, own);
+        let Some((leads, size, start)) = search(taken).or_else(|| search(&TakenLeads::default())) else {
             let message = "there is no room for a lead, so the cut starts on the edge";
             return notices.push(Notice::warning(NoticeKind::NoLead, message).at(track.path.start()));
         };
-        for own in [leads.inward].into_iter().chain(leads.outward).filter(|_| self.needs_stock) {
-            taken.add(own);
+        if self.needs_stock {
+            for own in [leads.inward].into_iter().chain(leads.outward) {
+                taken.add(own);
+            }
         }
         track.leads = Some(Box::new(leads));
         if let Some(index) = start {

@@ -26,7 +26,8 @@ impl TakenLeads {
         }
     }
 
-    pub(super) fn clear(&self, lead: &Segment, clearance: f64) -> bool {
+    /// Returns whether `lead` is at least `clearance` from all of them.
+    pub(super) fn clears(&self, lead: &Segment, clearance: f64) -> bool {
         let mut near =
             cells(lead.bounds().inflate(clearance, clearance)).filter_map(|cell| self.cells.get(&cell)).flatten();
         near.all(|other| other.nearest_to(lead).0 >= clearance)
