@@ -4,7 +4,7 @@ use std::fmt::{Display, Formatter, Result};
 
 use crate::check::CheckReport;
 use crate::diagnostic::mm;
-use crate::job::{CutReport, Deviation, Extent, Figures, FitReport, Info, LoosePiece, SheetReport};
+use crate::job::{CutReport, Deviation, Extent, Figures, FitReport, Info, LoosePiece, SheetReport, TimeSplit};
 use crate::shrink::ShrinkReport;
 use crate::words::{count, duration, number, quoted, size};
 
@@ -79,12 +79,17 @@ fn write_loose(f: &mut Formatter<'_>, pieces: &[LoosePiece]) -> Result {
 
 fn write_lengths(f: &mut Formatter<'_>, figures: &Figures, machine: &str) -> Result {
     let (cut, rapid) = (number(figures.cut_length, 1), number(figures.rapid_length, 1));
-    writeln!(
-        f,
-        "length     {cut} mm of cuts and {rapid} mm of rapids; about {} on {}",
-        duration(figures.seconds),
-        machine.escape_debug()
-    )
+    writeln!(f, "length     {cut} mm of cuts and {rapid} mm of rapids")?;
+    writeln!(f, "time       about {} on {}: {}", duration(figures.seconds), machine.escape_debug(), figures.time)
+}
+
+impl Display for TimeSplit {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        write!(f, "{} cutting", duration(self.cutting))?;
+        let others = [(self.air, "feeding in air"), (self.rapids, "of rapids"), (self.dwells, "of dwells")];
+        let mut shown = others.into_iter().filter(|(seconds, _)| seconds.round() > 0.0);
+        shown.try_for_each(|(seconds, what)| write!(f, ", {} {what}", duration(seconds)))
+    }
 }
 
 impl Display for CutReport {
@@ -100,6 +105,10 @@ impl Display for CutReport {
             writeln!(f, "engagement {}° at most", number(angle, 0))?;
         }
         write_lengths(f, program, &self.machine)?;
+        for own in self.operations.iter().filter(|_| self.operations.len() > 1) {
+            let tool = own.tool.map(|number| format!(", tool {number}")).unwrap_or_default();
+            writeln!(f, "           {}{tool}, {}: {}", quoted(&own.name), duration(own.seconds), own.time)?;
+        }
         write_loose(f, &self.loose_pieces)
     }
 }
@@ -128,7 +137,12 @@ impl Display for ShrinkReport {
             original.moves,
             size(original.bytes),
             self.deviation
-        )
+        )?;
+        let (Some(machine), Some(time), Some(before)) = (&self.machine, self.time, self.original_seconds) else {
+            return Ok(());
+        };
+        let (after, before) = (duration(time.total()), duration(before));
+        writeln!(f, "time       about {after} on {}: {time}; the original takes {before}", machine.escape_debug())
     }
 }
 

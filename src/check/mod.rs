@@ -12,21 +12,28 @@
 //! ```
 
 mod faults;
+mod findings;
 mod other_machines;
+mod reading;
 mod spindle;
 mod stock;
 mod unchecked;
 mod work_area;
 
+use std::io::{Cursor, Read, Seek};
+
 use serde::Serialize;
 
+use self::findings::Findings;
+pub(crate) use self::reading::listed;
+use self::unchecked::WorkOffsets;
 use crate::budget;
 use crate::diagnostic::{Level, Notice, NoticeKind, message, mm, position};
 use crate::distance::{Fault, Peak, Verdict, on_the_line};
 use crate::drawing::{Contour, Drawing};
-use crate::error::{Error, Result};
+use crate::error::Result;
 pub use crate::gcode::LineFault;
-use crate::gcode::{Listing, Motion, lines};
+use crate::gcode::{Listing, Motion};
 use crate::job::{Deviation, Figures, Geometry, LoosePiece, Machine, PaintGroups, Side};
 use crate::path::{Segment, SegmentIndex};
 use crate::setup::Features;
@@ -59,7 +66,7 @@ pub struct CheckReport {
 pub struct Inspection {
     pub(crate) text: String,
     pub(crate) listing: Listing,
-    machine: Machine,
+    pub(crate) machine: Machine,
     pub(crate) report: CheckReport,
     /// The source that the program was measured against (a drawing, or a program seen from above), and the tool radius.
     pub(crate) contours: Vec<Contour>,
@@ -67,37 +74,15 @@ pub struct Inspection {
     pub(crate) radius: f64,
 }
 
-/// Reads a program as bytes, or as text if it is UTF-16, which no controller would accept.
-pub(crate) fn listed(program: &[u8], machine: Option<&Machine>) -> Result<(String, Listing)> {
-    let text = crate::text::decode(program, |_| None);
-    let is_wide = crate::text::marked_encoding(program).is_some_and(|(encoding, _)| encoding != encoding_rs::UTF_8);
-    let mut listing = Listing::read(if is_wide { text.as_bytes() } else { program }, machine.map(Machine::controller));
-    let is_no_code = |listing: &Listing| {
-        listing.blocks == 0 || (listing.motions.is_empty() && listing.unfollowed.len() > 2 * listing.blocks)
-    };
-    let joins_lines = machine.is_some_and(|machine| machine.controller().needs_line_feed);
-    let joined = lines(program)
-        .zip(1..)
-        .find(|(line, _)| joins_lines && !is_wide && line.ends_with(b"\r") && !line.trim_ascii().is_empty());
-    if is_no_code(&listing) && (joined.is_none() || is_no_code(&Listing::read(program, None))) {
-        return Err(Error::input(if text.trim().is_empty() {
-            "the file is empty"
-        } else {
-            "the file contains no G-code"
-        }));
-    }
-    // A lone CR is not itself a fault, as the joined line may be valid, but it explains the faults that follow.
-    if let Some((_, line)) = joined
-        && let Some(first) = listing.faults.iter_mut().find(|fault| fault.line >= line)
-    {
-        *first = first.extended("; this controller ends a line only at LF, and the file has a bare CR");
-    }
-    if is_wide {
-        listing
-            .faults
-            .insert(0, LineFault::new(1, NoticeKind::Encoding, "the file is UTF-16; save it as plain text".to_owned()));
-    }
-    Ok((text.into_owned(), listing))
+/// Returns the same report as [`check`], and keeps only a little of the program in memory at a time.
+///
+/// # Errors
+/// If the input contains no G-code, or cannot be read.
+pub fn check_stream(mut input: impl Read + Seek, machine: &Machine) -> Result<CheckReport> {
+    let mut findings = Findings::new(machine.controller());
+    let (mut last, bytes) =
+        reading::read(&mut input, Some(machine.controller()), Some(&mut |part| findings.add(part)))?;
+    findings.report(&mut last, bytes, input)
 }
 
 /// Reads `program` as `machine` would.
@@ -106,24 +91,9 @@ pub(crate) fn listed(program: &[u8], machine: Option<&Machine>) -> Result<(Strin
 /// If it contains no G-code.
 pub fn check(program: &[u8], machine: &Machine) -> Result<Inspection> {
     let (text, mut listing) = listed(program, Some(machine))?;
-    let (profile, mut faults) = (machine.controller(), std::mem::take(&mut listing.faults));
-    let mut notices = unchecked::notices(&listing);
-    notices.extend(spindle::notices(&listing, profile));
-    notices.extend(other_machines::notice(program, profile, &faults));
-    faults.extend(work_area::fault(&listing, profile));
-    notices.extend(unchecked::work_offsets(
-        &listing,
-        profile.work_area.map(|_| "the work area is checked as if they coincided"),
-    ));
-    let report = CheckReport {
-        machine: machine.name().to_owned(),
-        program: Figures::of(&listing, program.len(), profile),
-        deviation: None,
-        unchecked_lines: listing.unfollowed.len(),
-        loose_pieces: Vec::new(),
-        faults,
-        notices: notices.into_iter().map(Notice::in_program).collect(),
-    };
+    let mut findings = Findings::new(machine.controller());
+    findings.add(&listing);
+    let report = findings.report(&mut listing, program.len(), Cursor::new(program))?;
     Ok(Inspection {
         text,
         listing,
@@ -234,7 +204,9 @@ impl Inspection {
     /// Turns the note on several work offsets into a warning, as a measurement now depends on them.
     fn warn_of_work_offsets(&mut self, consequence: &str) {
         self.report.notices.retain(|notice| notice.id != NoticeKind::WorkOffsets || notice.level == Level::Warning);
-        self.report.notices.extend(unchecked::work_offsets(&self.listing, Some(consequence)));
+        let mut work_offsets = WorkOffsets::default();
+        work_offsets.add(&self.listing);
+        self.report.notices.extend(work_offsets.notice(Some(consequence)));
     }
 
     fn record(&mut self, peak: Peak, what: &str, tolerance: f64) {

@@ -5,54 +5,92 @@ use crate::diagnostic::{Notice, NoticeKind};
 use crate::gcode::{Controller, FeedMode, Listing, MachineKind, Motion, Spindle};
 use crate::words::{count, number};
 
-/// Returns warnings only: without a stock it is not known which moves cut, so none of these is certainly a fault.
-pub(super) fn notices(listing: &Listing, machine: &Controller) -> Vec<Notice> {
-    if !machine.switches_by_code() {
-        return Vec::new();
-    }
-    let mut notices: Vec<Notice> = Vec::new();
-    let mut warn = |id: NoticeKind, applies: &dyn Fn(&Motion) -> bool, what: &str| {
-        let mut moves = listing.cuts().filter(|motion| applies(motion));
-        if let Some(first) = moves.next() {
-            let message =
-                format!("{}, the first on line {}, {what}", count(moves.count() + 1, "feed move"), first.line);
-            notices.push(Notice::warning(id, message).at(first.end.xy()).on_line(first.line));
+/// The first of some moves, and their number.
+#[derive(Default)]
+struct Moves(Option<(Motion, usize)>);
+
+impl Moves {
+    fn add_if(&mut self, applies: bool, motion: &Motion) {
+        if applies {
+            self.0.get_or_insert((*motion, 0)).1 += 1;
         }
-    };
-    let is_never_on = never_starts(listing);
-    if machine.kind == MachineKind::Mill {
-        if is_never_on {
+    }
+
+    fn warning(&self, id: NoticeKind, what: &str) -> Option<Notice> {
+        let (first, number) = self.0?;
+        let (noun, at) = if first.is_rapid { ("rapid", first.start) } else { ("feed move", first.end) };
+        let message = format!("{}, the first on line {}, {what}", count(number, noun), first.line);
+        Some(Notice::warning(id, message).at(at.xy()).on_line(first.line))
+    }
+}
+
+/// The moves that may deserve a warning. Which do depends on the whole program.
+#[derive(Default)]
+pub(super) struct Switching {
+    starts_tool: bool,
+    feeds: Moves,
+    at_known_height: Moves,
+    stalled: Moves,
+    reversed: Moves,
+    lapsed: Moves,
+    lit_rapids: Moves,
+}
+
+impl Switching {
+    pub(super) fn add(&mut self, part: &Listing) {
+        for motion in part.cuts() {
+            let is_low = is_below_zero(motion);
+            self.starts_tool |= motion.is_tool_on();
+            self.feeds.add_if(true, motion);
             // Until the program gives a height, the tool may be anywhere above the stock.
-            let has_height = |motion: &Motion| motion.knows_height()[1] || is_below_zero(motion);
-            warn(
-                NoticeKind::SpindleOff,
-                &has_height,
-                "would run with the spindle off, as all the program's feed moves do",
-            );
-        } else {
-            let is_stalled = |motion: &Motion| is_below_zero(motion) || motion.feed_mode == FeedMode::PerRevolution;
-            warn(
-                NoticeKind::SpindleOff,
-                &|motion| !motion.is_tool_on() && is_stalled(motion),
-                "would cut with the spindle off",
-            );
+            self.at_known_height.add_if(motion.knows_height()[1] || is_low, motion);
+            self.stalled
+                .add_if(!motion.is_tool_on() && (is_low || motion.feed_mode == FeedMode::PerRevolution), motion);
+            // A left-hand tap runs backwards, and only straight up and down.
+            self.reversed.add_if(motion.spindle == Spindle::Reverse && is_low && !motion.is_vertical(), motion);
+            self.lapsed.add_if(motion.spindle == Spindle::Lapsed, motion);
         }
-        // A left-hand tap runs backwards, and only straight up and down.
-        let is_reversed =
-            |motion: &Motion| motion.spindle == Spindle::Reverse && is_below_zero(motion) && !motion.is_vertical();
-        warn(NoticeKind::SpindleReversed, &is_reversed, "would cut with the spindle running backwards, under M4");
-    } else if listing.cuts().any(|motion| motion.spindle == Spindle::Lapsed) {
-        let what = format!(
-            "would run with the beam off on {}, where the last S is no longer active; repeat the S word",
-            machine.name()
-        );
-        warn(NoticeKind::BeamOff, &|motion| motion.spindle == Spindle::Lapsed, &what);
-    } else if is_never_on {
-        warn(NoticeKind::BeamOff, &|_| true, "would cut nothing: the tool is off in every feed move");
+        for motion in &part.motions {
+            self.lit_rapids.add_if(motion.is_rapid && motion.is_tool_on() && !motion.is_vertical(), motion);
+        }
     }
-    notices.extend(power_notice(listing, machine, is_never_on));
-    notices.extend(lit_notices(listing, machine));
-    notices
+
+    /// Returns warnings only: without a stock it is not known which moves cut, so none of these is certainly a fault.
+    pub(super) fn notices(&self, last: &Listing, machine: &Controller) -> Vec<Notice> {
+        if !machine.switches_by_code() {
+            return Vec::new();
+        }
+        let mut notices: Vec<Option<Notice>> = Vec::new();
+        if machine.kind == MachineKind::Mill {
+            notices.push(if self.starts_tool {
+                self.stalled.warning(NoticeKind::SpindleOff, "would cut with the spindle off")
+            } else {
+                let what = "would run with the spindle off, as all the program's feed moves do";
+                self.at_known_height.warning(NoticeKind::SpindleOff, what)
+            });
+            let what = "would cut with the spindle running backwards, under M4";
+            notices.push(self.reversed.warning(NoticeKind::SpindleReversed, what));
+        } else if self.lapsed.0.is_some() {
+            let what = format!(
+                "would run with the beam off on {}, where the last S is no longer active; repeat the S word",
+                machine.name()
+            );
+            notices.push(self.lapsed.warning(NoticeKind::BeamOff, &what));
+        } else if !self.starts_tool {
+            notices
+                .push(self.feeds.warning(NoticeKind::BeamOff, "would cut nothing: the tool is off in every feed move"));
+        }
+        notices.push(power_notice(last, machine, !self.starts_tool));
+        // Rapids do not switch off a torch, or a beam outside laser mode.
+        let is_plasma = machine.kind == MachineKind::Plasma;
+        if is_plasma || (machine.kind == MachineKind::Laser && machine.laser_mode == Some(false)) {
+            notices.push(self.lit_rapids.warning(NoticeKind::LitRapid, "would travel with the tool on"));
+        }
+        if is_plasma && last.leaves_tool_on {
+            notices.push(Some(Notice::warning(NoticeKind::LeftOn, "the program ends with the torch on")));
+        }
+        notices.into_iter().flatten().collect()
+    }
 }
 
 /// Returns a warning if a spindle is started with no speed, or a laser's S is beyond its scale.
@@ -72,30 +110,11 @@ fn power_notice(listing: &Listing, machine: &Controller, is_never_on: bool) -> O
     }
 }
 
-/// Returns warnings about a torch, or a beam that rapids do not switch off, which burns where it should not.
-fn lit_notices(listing: &Listing, machine: &Controller) -> Vec<Notice> {
-    let mut notices: Vec<Notice> = Vec::new();
-    let is_plasma = machine.kind == MachineKind::Plasma;
-    if is_plasma || (machine.kind == MachineKind::Laser && machine.laser_mode == Some(false)) {
-        let mut lit =
-            listing.motions.iter().filter(|motion| motion.is_rapid && motion.is_tool_on() && !motion.is_vertical());
-        if let Some(first) = lit.next() {
-            let rapids = count(lit.count() + 1, "rapid");
-            let message = format!("{rapids}, the first on line {}, would travel with the tool on", first.line);
-            notices.push(Notice::warning(NoticeKind::LitRapid, message).at(first.start.xy()).on_line(first.line));
-        }
-    }
-    if is_plasma && listing.leaves_tool_on {
-        notices.push(Notice::warning(NoticeKind::LeftOn, "the program ends with the torch on"));
-    }
-    notices
-}
-
 /// Returns a fault if a mill's program goes into the stock and never starts the spindle. Z0 is the top of the stock.
 ///
 /// In a program that does start it, the sweep of the stock finds each move that is made with it off.
 pub(super) fn fault_in_stock(listing: &Listing, machine: &Controller, notices: &mut Vec<Notice>) -> Option<LineFault> {
-    if machine.kind != MachineKind::Mill || !machine.switches_by_code() || !never_starts(listing) {
+    if machine.kind != MachineKind::Mill || !machine.switches_by_code() || listing.cuts().any(Motion::is_tool_on) {
         return None;
     }
     let first = listing.cuts().find(|motion| is_below_zero(motion))?;
@@ -103,10 +122,6 @@ pub(super) fn fault_in_stock(listing: &Listing, machine: &Controller, notices: &
     let message = "the tool feeds into the stock, and the spindle is off in every feed move; if yours is switched by \
         hand, remove M3 from the profile's tool-on";
     Some(LineFault::new(first.line, NoticeKind::SpindleOff, message.to_owned()))
-}
-
-fn never_starts(listing: &Listing) -> bool {
-    !listing.cuts().any(Motion::is_tool_on)
 }
 
 /// Whether a move ends below Z0, and is not just retracting.

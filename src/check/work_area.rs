@@ -7,26 +7,40 @@ use crate::diagnostic::{NoticeKind, message};
 use crate::gcode::{Controller, Listing, Motion};
 use crate::path::{Segment, bounds_of};
 
-pub(super) fn fault(listing: &Listing, machine: &Controller) -> Option<LineFault> {
-    let area = machine.reachable_area()?;
-    let mut segments: Vec<Segment> = Vec::new();
-    let mut all: Option<Rect> = None;
-    let mut first_outside: Option<&Motion> = None;
-    for motion in &listing.motions {
-        // The area is in the coordinates that the program starts in.
-        let mut shifted = *motion;
-        shifted.translate(listing.origin);
-        // An axis that the program has not set yet is assumed to lie within the moves so far, or else within the area.
-        let Some(reach) = reach(&shifted, all.unwrap_or(area).center(), &mut segments) else { continue };
-        all = Some(all.map_or(reach, |all| all.union(reach)));
-        if !area.contains_rect(reach) {
-            first_outside.get_or_insert(motion);
+/// The box that the moves so far reach, and the first that leaves the work area.
+pub(super) struct Reach<'a> {
+    machine: &'a Controller,
+    all: Option<Rect>,
+    first_outside: Option<Motion>,
+}
+
+impl<'a> Reach<'a> {
+    pub(super) fn new(machine: &'a Controller) -> Self {
+        Self { machine, all: None, first_outside: None }
+    }
+
+    pub(super) fn add(&mut self, part: &Listing) {
+        let Some(area) = self.machine.reachable_area() else { return };
+        let mut segments: Vec<Segment> = Vec::new();
+        for motion in &part.motions {
+            // The area is in the coordinates that the program starts in.
+            let mut shifted = *motion;
+            shifted.translate(part.origin);
+            // An axis that the program has not set yet is assumed to lie within the moves so far, or else within the area.
+            let Some(reach) = reach(&shifted, self.all.unwrap_or(area).center(), &mut segments) else { continue };
+            self.all = Some(self.all.map_or(reach, |all| all.union(reach)));
+            if !area.contains_rect(reach) {
+                self.first_outside.get_or_insert(*motion);
+            }
         }
     }
-    let first = first_outside?;
-    let message = machine.beyond_work_area(all?)?;
-    let message = if first.is_rapid { message!["with this rapid, ", message] } else { message };
-    Some(LineFault::new(first.line, NoticeKind::WorkArea, message))
+
+    pub(super) fn fault(&self) -> Option<LineFault> {
+        let first = self.first_outside?;
+        let message = self.machine.beyond_work_area(self.all?)?;
+        let message = if first.is_rapid { message!["with this rapid, ", message] } else { message };
+        Some(LineFault::new(first.line, NoticeKind::WorkArea, message))
+    }
 }
 
 /// Returns the box that a move is known to reach. An unknown axis takes its value from `stand_in`.

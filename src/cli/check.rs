@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use arcwright::check::{Inspection, check};
+use arcwright::check::{CheckReport, Inspection, check, check_stream};
 use arcwright::drawing::Drawing;
 use arcwright::job::{Entry, Job, Layout, Machine, Operation, Output, Stock};
 
@@ -45,8 +45,23 @@ impl Check {
             if self.flags.job.is_some() { self.flags.drawings(&job, &self.against)? } else { self.against.clone() };
         let inputs: Vec<&Path> = against.iter().chain([&self.program]).chain(&settings).map(PathBuf::as_path).collect();
         files::refuse_clashes(&inputs, &self.results.paths().collect::<Vec<&Path>>())?;
-        let inspection = console::with_progress(&job.progress.clone(), || self.inspect(job, machine, &against))?;
-        let (report, name) = (inspection.report(), files::name(&self.program));
+        let progress = job.progress.clone();
+        if against.is_empty()
+            && !self.describes_job()
+            && self.flags.operation.tool_diameter.is_none()
+            && !self.results.has_preview()
+        {
+            let input = files::seekable(&self.program)?;
+            let report = console::with_progress(&progress, || check_stream(&input, &machine));
+            return self.deliver(&report.with_context(|| files::name(&self.program))?, None);
+        }
+        let inspection = console::with_progress(&progress, || self.inspect(job, machine, &against))?;
+        self.deliver(inspection.report(), Some(&inspection))
+    }
+
+    /// Prints the faults, and writes the results. A preview needs the `inspection`.
+    fn deliver(&self, report: &CheckReport, inspection: Option<&Inspection>) -> Result<()> {
+        let name = files::name(&self.program);
         let faults: String = report
             .distinct_faults()
             .iter()
@@ -57,9 +72,8 @@ impl Check {
         } else {
             files::print(faults.as_bytes())?;
         }
-        self.results
-            .prepare(None, report, &report.notices, || Ok(inspection.preview(&files::title(&self.program))))?
-            .make()?;
+        let preview = || inspection.map(|own| own.preview(&files::title(&self.program))).context("there is no preview");
+        self.results.prepare(None, report, &report.notices, preview)?.make()?;
         if let Some(first) = report.faults.first() {
             bail!("{name} fails the check, first on line {}", first.line);
         }

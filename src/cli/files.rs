@@ -63,6 +63,18 @@ pub(super) fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// Opens a file that is read more than once. A pipe is first copied to a temporary file.
+pub(super) fn seekable(path: &Path) -> Result<File> {
+    let mut stream: Box<dyn Read> = match is_standard(path) {
+        true => Box::new(std::io::stdin().lock()),
+        false if path.is_file() => return open(path),
+        false => Box::new(open(path)?),
+    };
+    let mut copy = tempfile::tempfile().context("cannot create a temporary file")?;
+    std::io::copy(&mut stream, &mut copy).with_context(|| format!("{}: cannot read the file", name(path)))?;
+    Ok(copy)
+}
+
 /// Names a few files in full, and more by the first and their number.
 pub(super) fn names(paths: &[PathBuf], name: fn(&Path) -> String) -> String {
     match paths {

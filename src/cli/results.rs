@@ -67,6 +67,10 @@ impl Results {
         self.report.iter().chain(&self.preview).map(PathBuf::as_path)
     }
 
+    pub(super) fn has_preview(&self) -> bool {
+        self.preview.is_some() || self.open
+    }
+
     /// Returns the same flags for one of several results, with `label` added to the file names.
     pub(super) fn labelled(&self, label: &str) -> Self {
         Self {

@@ -56,7 +56,7 @@ impl Shrink {
         )?;
         let mut options = self.options.clone();
         options.machine = self.machine.as_deref().map(|name| files::machine(name, Path::new(""))).transpose()?;
-        let (input, draft) = (self.input()?, Draft::new(output)?);
+        let (input, draft) = (files::seekable(&self.program)?, Draft::new(output)?);
         let report = console::with_progress(&options.progress, || shrink(&input, draft.file.as_file(), &options))
             .with_context(|| files::name(&self.program))?;
         if self.in_place {
@@ -75,19 +75,6 @@ impl Shrink {
             })
         };
         self.results.prepare(Some(draft), &report, &report.notices, preview)?.make()
-    }
-
-    /// Opens the program. A pipe is first copied to a file, because the program is read twice.
-    fn input(&self) -> Result<File> {
-        let mut stream: Box<dyn Read> = match files::is_standard(&self.program) {
-            true => Box::new(std::io::stdin().lock()),
-            false if self.program.is_file() => return files::open(&self.program),
-            false => Box::new(files::open(&self.program)?),
-        };
-        let mut copy = tempfile::tempfile().context("cannot create a temporary file")?;
-        std::io::copy(&mut stream, &mut copy)
-            .with_context(|| format!("{}: cannot read the file", files::name(&self.program)))?;
-        Ok(copy)
     }
 }
 

@@ -195,6 +195,12 @@ impl Turn {
 }
 
 impl Motion {
+    /// Returns whether the move is above `height`, or just reaches it from there.
+    pub(crate) fn stays_above(&self, height: f64) -> bool {
+        let is_level_or_helical = self.turn.is_none_or(|turn| turn.plane == Plane::Xy);
+        is_level_or_helical && self.start.z.min(self.end.z) >= height && self.start.z.max(self.end.z) > height
+    }
+
     /// Creates a feed move of which only the shape matters.
     pub(crate) fn between(start: Position, end: Position, turn: Option<Turn>) -> Self {
         Self {

@@ -1,4 +1,4 @@
-//! A program's running time: its moves, stops and dwells, as the controller hands them to its planner.
+//! A program's running time: its moves and stops, as the controller hands them to its planner.
 
 use super::motion::{Motion, Position};
 use super::profile::controller::Controller;
@@ -9,7 +9,8 @@ use crate::motion::{Limits, Planner, Vector};
 /// machine, and this bounds the work for a program of huge circles.
 const MOST_CHORDS: f64 = 2000.0;
 
-struct Timer<'a> {
+/// Sums the time of moves by their labels. It knows nothing of pauses, tool changes, probing and homing.
+pub(super) struct Timer<'a> {
     machine: &'a Controller,
     limits: Limits,
     planner: Planner,
@@ -18,15 +19,9 @@ struct Timer<'a> {
 }
 
 impl<'a> Timer<'a> {
-    fn new(machine: &'a Controller) -> Self {
-        let limits = Limits {
-            speeds: machine.axis_feeds.unwrap_or([machine.rapid_feed; 3]).map(|feed| feed / 60.0),
-            accelerations: machine.axis_accelerations.unwrap_or([machine.acceleration; 3]),
-            junction_deviation: machine.junction_deviation,
-            // A ring buffer keeps one place empty.
-            look_ahead: machine.planner_blocks as usize - 1,
-        };
-        Self { machine, limits, planner: Planner::new(limits), points: Vec::new() }
+    pub(super) fn new(machine: &'a Controller, labels: usize) -> Self {
+        let limits = machine.limits();
+        Self { machine, limits, planner: Planner::new(limits, labels), points: Vec::new() }
     }
 
     /// Returns the nearest position that the motors can take. On short chords, this rounding makes corners.
@@ -46,7 +41,7 @@ impl<'a> Timer<'a> {
         (chords <= MOST_CHORDS).then_some((chords as usize).max(1))
     }
 
-    fn add(&mut self, motion: &Motion) {
+    fn add(&mut self, motion: &Motion, label: usize) {
         let Some(length) = Some(motion.length()).filter(|length| *length > 0.0 && length.is_finite()) else { return };
         // A computed feed is assumed to be the profile's default.
         let feed = if motion.feed.is_nan() { self.machine.feed } else { motion.feed };
@@ -59,27 +54,40 @@ impl<'a> Timer<'a> {
             for point in &self.points {
                 let to = self.on_steps(*point);
                 if let Some(block) = self.limits.line([0, 1, 2].map(|axis| to[axis] - from[axis]), speed) {
-                    self.planner.add(block);
+                    self.planner.add(block, label);
                 }
                 from = to;
             }
         } else if let Some(turn) = motion.turn {
             let ([u, v, _], radius) = (turn.plane.axes(), turn.radials(motion).0.hypot());
             let headings = motion.directions().map(|direction| direction.axes().map(|own| own / length));
-            self.planner.add(self.limits.arc(length, radius, [u, v], headings, speed));
+            self.planner.add(self.limits.arc(length, radius, [u, v], headings, speed), label);
         }
+    }
+
+    /// Runs the moves and stops of a program, or of its next part. `label_of` takes a move's index and the move.
+    pub(super) fn follow(&mut self, listing: &Listing, label_of: impl Fn(usize, &Motion) -> usize) {
+        let mut stops = listing.stops.iter().peekable();
+        for (index, motion) in listing.motions.iter().enumerate() {
+            while stops.next_if(|line| **line <= motion.line).is_some() {
+                self.planner.stop();
+            }
+            self.add(motion, label_of(index, motion));
+        }
+        if stops.next().is_some() {
+            self.planner.stop();
+        }
+    }
+
+    /// Returns the seconds for each label.
+    pub(super) fn finish(self) -> Vec<f64> {
+        self.planner.finish()
     }
 }
 
-/// Returns the seconds that a program takes, without its pauses, tool changes, probing and homing.
-pub(super) fn running_time(listing: &Listing, machine: &Controller) -> f64 {
-    let mut timer = Timer::new(machine);
-    let mut stops = listing.stops.iter().peekable();
-    for motion in &listing.motions {
-        while stops.next_if(|line| **line <= motion.line).is_some() {
-            timer.planner.stop();
-        }
-        timer.add(motion);
-    }
-    listing.dwells.iter().fold(timer.planner.finish(), |sum, (_, seconds)| sum + seconds)
+/// Returns the seconds that each move of a program takes.
+pub(crate) fn move_times(listing: &Listing, machine: &Controller) -> Vec<f64> {
+    let mut timer = Timer::new(machine, listing.motions.len());
+    timer.follow(listing, |index, _| index);
+    timer.finish()
 }

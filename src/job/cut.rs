@@ -8,12 +8,12 @@ use kurbo::{Affine, Point, Rect};
 use super::lay_out::placing::Reason;
 use super::pipeline::{Draft, File, Pipeline};
 use super::resolve::whole_job::Resolved;
-use super::{CutReport, Deviation, Job, LoosePiece, Placement, lines_alone};
+use super::{CutReport, Deviation, Job, LoosePiece, OperationTime, Placement, TimeSplit, lines_alone, times};
 use crate::diagnostic::{Level, Notice, NoticeKind, fix_to, message, setting};
 use crate::distance::Verdict;
 use crate::drawing::Drawing;
 use crate::error::{Fallible, Result};
-use crate::gcode::{Machine, MachineKind, Position, Tag};
+use crate::gcode::{Controller, Machine, MachineKind, Position, Tag};
 use crate::path::Segment;
 use crate::setup::{Operation, Setup};
 use crate::toolpath::is_left_out;
@@ -25,6 +25,7 @@ pub struct Program {
     pub(crate) report: CutReport,
     pub(crate) tags: Vec<Tag>,
     pub(crate) setup: Arc<Setup>,
+    pub(crate) machine: Controller,
     /// The range of the setup's operations that this program runs.
     operations: Range<usize>,
     /// The tool number of each of those that is not left out.
@@ -37,6 +38,8 @@ pub struct Program {
     pub(crate) tabs: Vec<Segment>,
     /// The midpoint of each tab, with the number of its operation in the job.
     pub(crate) tab_positions: Vec<(usize, Point)>,
+    /// The time of each of [`Self::operations`].
+    pub(crate) times: Vec<TimeSplit>,
     /// Program line numbers in ascending order, each with its engagement angle in degrees.
     pub(crate) engagements: Vec<(usize, f64)>,
 }
@@ -131,9 +134,9 @@ impl Pipeline<'_> {
         Ok(files.into_iter().map(|file| self.program(file, &draft, &verdict)).collect())
     }
 
-    fn program(&self, file: File, draft: &Draft, verdict: &Verdict) -> Program {
+    fn program(&self, mut file: File, draft: &Draft, verdict: &Verdict) -> Program {
         let Resolved { setup, formatting, size, .. } = self.resolved;
-        let range = file.operations;
+        let range = file.operations.clone();
         let shift = draft.offset.xy().to_vec2();
         let shifted = |[x, y]: [f64; 2]| [x + shift.x, y + shift.y];
         let mut notices = self.notices(range.clone(), draft);
@@ -147,7 +150,12 @@ impl Pipeline<'_> {
         let engaged = draft.outcome.engagements.iter().filter(|(operation, ..)| range.contains(operation));
         let engagements: Vec<(usize, f64)> = engaged.map(|(_, line, angle)| (*line, *angle)).collect();
         let tab_positions = draft.outcome.tab_positions.iter().filter(|(operation, _)| range.contains(operation));
+        let times = times::split(&file, &setup.operations[range.clone()], &engagements);
+        file.figures.set_time(times.iter().copied().fold(TimeSplit::default(), TimeSplit::plus));
+        let running =
+            range.clone().zip(times.iter().copied()).filter(|(index, _)| !draft.plans[*index].toolpath.is_empty());
         let report = CutReport {
+            operations: running.map(|(index, time)| OperationTime::new(&setup.operations[index], time)).collect(),
             peak_engagement: engagements.iter().map(|(_, angle)| *angle).reduce(f64::max),
             size: super::Extent::new(Rect::new(x0, y0, x1, y1) + shift, &size.units),
             sheet: self.resolved.sheet.clone(),
@@ -164,10 +172,12 @@ impl Pipeline<'_> {
             text: String::from_utf8(file.text)
                 .unwrap_or_else(|bad| String::from_utf8_lossy(bad.as_bytes()).into_owned()),
             report,
+            times,
             engagements,
             tab_positions: tab_positions.map(|(operation, at)| (setup.operations[*operation].number, *at)).collect(),
             tags: file.tags,
             setup: Arc::clone(setup),
+            machine: self.machine.clone(),
             offset: draft.offset,
             pose: self.resolved.pose,
             tabs: draft

@@ -32,12 +32,13 @@ mod shaper;
 #[cfg(test)]
 mod spoiled;
 pub(crate) mod starter;
+mod times;
 
 pub use self::convert::{Converted, convert, convert_sheets};
 pub use self::cut::{Program, cut, cut_by_tool, cut_sheets, lay_out};
 pub use self::info::{Group, Info, info, starter_job};
 pub(crate) use self::pipeline::Pipeline;
-pub use self::report::{Comparison, CutReport, Deviation, Extent, FitReport, PlacedPart, SheetReport};
+pub use self::report::{Comparison, CutReport, Deviation, Extent, FitReport, OperationTime, PlacedPart, SheetReport};
 pub(crate) use self::select::placement::PaintGroups;
 pub use self::settings::choices::{
     Arrange, Clearing, Corners, Direction, Entry, Inlay, LeadShape, Mirror, Origin, OutputUnits, PowerMode, Side,
@@ -61,6 +62,6 @@ pub(crate) use self::{
 pub use crate::declare::OperationKind;
 pub use crate::drawing::Material;
 pub use crate::export::Format;
-pub use crate::gcode::{Figures, GrblProfile, Machine};
+pub use crate::gcode::{Figures, GrblProfile, Machine, TimeSplit};
 pub use crate::layout::{Effort, Rotations};
 pub use crate::verify::LoosePiece;

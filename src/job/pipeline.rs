@@ -10,7 +10,7 @@ use super::select::placement::{explained, nothing_to_cut};
 use crate::diagnostic::{Notice, NoticeKind, message, mm};
 use crate::distance::{ShapedCorner, Verdict};
 use crate::error::{Failure, Fallible};
-use crate::gcode::{Controller, Figures, Formatting, Listing, Position, Tag, Toolpath, post_process};
+use crate::gcode::{Controller, Figures, Formatting, Listing, Position, Tag, Toolpath, move_times, post_process};
 use crate::progress::Stage;
 use crate::setup::Setup;
 use crate::toolpath::{Plan, Planner, Retry, is_left_out, link};
@@ -42,13 +42,16 @@ impl Draft {
     }
 }
 
-/// The program for a range of operations. `listing` is in setup coordinates, and `figures` in program coordinates.
+/// The program for a range of operations. `listing` is in setup coordinates, and `figures`, which has no
+/// times, in program coordinates.
 pub(super) struct File {
     pub(super) operations: Range<usize>,
     pub(super) text: Vec<u8>,
     pub(super) tags: Vec<Tag>,
     pub(super) listing: Listing,
     pub(super) figures: Figures,
+    /// The seconds that each move of the listing takes.
+    pub(super) move_times: Vec<f64>,
 }
 
 impl Pipeline<'_> {
@@ -124,7 +127,10 @@ impl Pipeline<'_> {
         self.job.progress.begin(Stage::Verifying)?;
         for file in &mut files {
             file.listing = Listing::read(&file.text, Some(self.machine));
-            file.figures = Figures::of(&file.listing, file.text.len(), self.machine);
+            (file.figures, file.move_times) = rayon::join(
+                || Figures::without_times(&file.listing, file.text.len()),
+                || move_times(&file.listing, self.machine),
+            );
             file.listing.remove_offset(formatting.offset);
         }
         Ok((files, formatting.offset))
@@ -135,6 +141,7 @@ impl Pipeline<'_> {
         let planner = Planner {
             setup,
             target: &setup.target(),
+            machine: self.machine,
             style: *style,
             grid: formatting.grid,
             retry,
@@ -190,7 +197,14 @@ impl Pipeline<'_> {
         let own = &self.resolved.setup.operations[operations.clone()];
         let linked = link(own, &toolpaths, self.machine, formatting, &self.resolved.setup.sheet);
         let (text, tags) = post_process(own, &linked, self.machine, formatting, &title);
-        File { operations, text, tags, listing: Listing::default(), figures: Figures::default() }
+        File {
+            operations,
+            text,
+            tags,
+            listing: Listing::default(),
+            figures: Figures::default(),
+            move_times: Vec::new(),
+        }
     }
 
     /// Returns the shift, in whole output steps, that brings the minimum X and Y of the printed moves to zero.
@@ -198,7 +212,8 @@ impl Pipeline<'_> {
         /// An extreme within this fraction of a step of a printable coordinate counts as that coordinate.
         const ON_A_STEP: f64 = 1e-3;
         let formatting = self.resolved.formatting;
-        let (bounds, _) = Listing::read(&self.print(0..plans.len(), plans, formatting).text, None).bounds();
+        let bounds =
+            Listing::read(&self.print(0..plans.len(), plans, formatting).text, None).bounds().unwrap_or_default();
         let step = formatting.grid.step;
         (-bounds.origin().to_vec2() / step - Vec2::splat(ON_A_STEP)).ceil() * step
     }

@@ -6,7 +6,7 @@ use serde::Serialize;
 use crate::diagnostic::Notice;
 use crate::distance::Peak;
 use crate::drawing::Units;
-use crate::gcode::Figures;
+use crate::gcode::{Figures, TimeSplit};
 use crate::verify::LoosePiece;
 
 /// The largest distance measured between a result, as read back, and its source.
@@ -97,6 +97,22 @@ pub struct SheetReport {
     pub parts: Vec<PlacedPart>,
 }
 
+/// The running time of one operation. A carving with a floor tool has one for each tool.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct OperationTime {
+    /// The index of the operation in the job, counted from 0.
+    pub operation: usize,
+    /// The operation's name, or else its kind and number.
+    pub name: String,
+    /// The number of its tool, if the tools are numbered.
+    pub tool: Option<u32>,
+    /// The time, with that of the moves and dwells that lead up to the operation.
+    pub seconds: f64,
+    /// The parts of that time.
+    pub time: TimeSplit,
+}
+
 /// The report on a program made from a drawing.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -111,6 +127,8 @@ pub struct CutReport {
     /// Statistics of the program, as read back.
     #[serde(flatten)]
     pub program: Figures,
+    /// The time of each operation, in running order.
+    pub operations: Vec<OperationTime>,
     /// The program's deviation from the drawing, or from the drawing's exact offset.
     pub deviation: Deviation,
     /// An estimate of the same job in straight lines at the same tolerance.

@@ -1,5 +1,7 @@
 //! The axis as branches that meet at nodes.
 
+use std::collections::BTreeMap;
+
 use kurbo::Rect;
 
 use super::{Disc, split_at_radius, trace};
@@ -70,6 +72,52 @@ impl Axis {
         let mut axis = Self::joined(stretches, MEETING * accuracy);
         let is_pruned = axis.prune(is_needless);
         Self { too_narrow, ..axis.simplified(&is_pruned, accuracy) }
+    }
+
+    /// Returns the axis of these nodes, numbered in this order, and of their branches that pass `keeps`. Those must
+    /// not lead to any other node.
+    pub(crate) fn subset(&self, nodes: &[usize], keeps: impl Fn(usize) -> bool) -> Self {
+        let new_node: BTreeMap<usize, usize> = nodes.iter().copied().zip(0..).collect();
+        let mut new_branch: BTreeMap<usize, usize> = BTreeMap::new();
+        let mut subset = Self::default();
+        for node in nodes.iter().map(|node| &self.nodes[*node]) {
+            let mut branches: Vec<usize> = Vec::new();
+            for &number in node.branches.iter().filter(|number| keeps(**number)) {
+                branches.push(*new_branch.entry(number).or_insert_with(|| {
+                    let Branch { nodes, discs } = &self.branches[number];
+                    subset.branches.push(Branch { nodes: nodes.map(|node| new_node[&node]), discs: discs.clone() });
+                    subset.branches.len() - 1
+                }));
+            }
+            subset.nodes.push(Node { disc: node.disc, branches });
+        }
+        subset
+    }
+
+    /// Splits each branch of `node`, whose disc is at least `radius`, where its discs first become smaller than that.
+    pub(crate) fn split_branches(&mut self, node: usize, radius: f64) {
+        for position in 0..self.nodes[node].branches.len() {
+            let number = self.nodes[node].branches[position];
+            let discs = self.branches[number].from(node);
+            let Some(narrow) = discs.iter().position(|disc| disc.radius < radius).filter(|narrow| *narrow > 0) else {
+                continue;
+            };
+            let boundary = discs[narrow - 1].towards_radius(&discs[narrow], radius);
+            let (between, beyond) = (self.add_node(boundary), self.branches[number].beyond(node));
+            self.branches[number] =
+                Branch { nodes: [between, beyond], discs: [&[boundary], &discs[narrow..]].concat() };
+            self.nodes[node].branches[position] = self.branches.len();
+            self.nodes[between].branches = vec![self.branches.len(), number];
+            self.branches.push(Branch { nodes: [node, between], discs: [&discs[..narrow], &[boundary]].concat() });
+        }
+    }
+
+    /// Makes every disc smaller by `amount`, as if the walls had moved in by that much.
+    pub(crate) fn shrink(&mut self, amount: f64) {
+        let of_branches = self.branches.iter_mut().flat_map(|branch| &mut branch.discs);
+        for disc in of_branches.chain(self.nodes.iter_mut().map(|node| &mut node.disc)) {
+            disc.radius -= amount;
+        }
     }
 
     fn add(&mut self, nodes: [usize; 2], discs: Vec<Disc>) {

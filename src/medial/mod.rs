@@ -29,6 +29,11 @@ impl Disc {
         Self { centre: self.centre.lerp(other.centre, fraction), radius, pruned: 0.0 }
     }
 
+    /// Returns the disc of this `radius` between this disc and `other`.
+    pub(crate) fn towards_radius(&self, other: &Self, radius: f64) -> Self {
+        Self { radius, ..self.lerp(other, (radius - self.radius) / (other.radius - self.radius)) }
+    }
+
     /// Returns the greatest distance between this disc's rim and that of `other`.
     fn gap(&self, other: Circle) -> f64 {
         self.centre.distance(other.center) + (self.radius - other.radius).abs()
@@ -50,8 +55,7 @@ pub(crate) fn split_at_radius(discs: &[Disc], radius: f64) -> Vec<(Vec<Disc>, bo
             rows[last].0.push(pair[1]);
             continue;
         }
-        let between =
-            Disc { radius, ..pair[0].lerp(&pair[1], (radius - pair[0].radius) / (pair[1].radius - pair[0].radius)) };
+        let between = pair[0].towards_radius(&pair[1], radius);
         rows[last].0.push(between);
         rows.push((vec![between, pair[1]], is_large));
     }

@@ -94,6 +94,12 @@ impl Walls {
         self.offsetter.loops(loops, step, Keep::Inside)
     }
 
+    /// The loops that lie `step` outside the area which `loops`, an inside offset, enclose. They have that area on their
+    /// left.
+    pub(crate) fn further_out(&self, loops: &[ArcPath], step: f64) -> Result<Vec<ArcPath>> {
+        self.offsetter.loops(&reversed(loops.to_vec()), step, Keep::Outside)
+    }
+
     pub(crate) fn finished(&self, radius: f64, style: CornerStyle) -> Result<Finished> {
         self.finished_in_job(radius, style, Reporting { is_beam: false, is_cut_otherwise: &|_| false })
     }

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::{Drawn, Preview};
-use crate::diagnostic::{Message, message, mm};
+use crate::diagnostic::{Message, message, mm, value_of};
 
 /// The number of steps in a colour scale: enough to look smooth, and few enough to draw each in one stroke.
 const STEPS: usize = 24;
@@ -28,6 +28,8 @@ pub enum Colouring {
     Deviation,
     /// How much of an end mill's rim is in the stock.
     Engagement,
+    /// The mean speed that the machine really reaches in each move.
+    Speed,
 }
 
 /// One colouring, computed for every move.
@@ -111,6 +113,15 @@ impl Preview {
                 ["0°", "180°"].map(Message::from),
                 places(&mut |drawn| drawn.engagement.map(|angle| angle / 180.0)),
             ),
+            Colouring::Speed => {
+                let fastest = cuts().filter_map(|drawn| drawn.speed).fold(0.0, f64::max).round();
+                (
+                    "Real speed",
+                    gradient(&COOL_TO_HOT).into_iter().rev().collect(),
+                    ["0".into(), value_of("feed", fastest, "mm/min")],
+                    places(&mut |drawn| drawn.speed.map(|speed| speed / fastest)),
+                )
+            }
             Colouring::Deviation => {
                 let most = self.deviation.map_or(0.0, |deviation| deviation.tolerance);
                 let colours = gradient(&COOL_TO_HOT);

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::colours::Scale;
 use super::grooves::Grooves;
-use super::{Colouring, Handle, Preview};
+use super::{Colouring, Drawn, Handle, NamedTool, Preview};
 use crate::diagnostic::{Message, Notice};
 use crate::job::Deviation;
 use crate::path::{Segment, edges};
@@ -42,6 +42,10 @@ pub(crate) struct PreviewData {
     is_cut: Vec<u8>,
     operation: Vec<usize>,
     line: Vec<usize>,
+    /// The milliseconds from the start of the program to the end of each move. It is empty for a drawing.
+    clock: Vec<f64>,
+    /// The index of each move before which the machine stands still, and the milliseconds for which it does.
+    waits: Vec<(usize, f64)>,
     operations: Vec<NamedTool>,
     has_stock: bool,
     is_carved: bool,
@@ -65,14 +69,6 @@ impl PreviewData {
             handle.at = [handle.at[0] + x, handle.at[1] + y];
         }
     }
-}
-
-/// An operation's name, and its tool's radius.
-#[derive(Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-struct NamedTool {
-    name: String,
-    radius: f64,
 }
 
 /// A notice, with the parts from which the page words its message.
@@ -113,12 +109,20 @@ impl Preview {
             .map(|segment| segment.to_cubic())
             .flat_map(|cubic| [cubic.p0, cubic.p1, cubic.p2, cubic.p3]);
         let has_depth = self.moves.iter().any(|drawn| drawn.is_cut && drawn.z != 0.0);
+        let is_timed = self.moves.iter().any(|drawn| drawn.speed.is_some());
+        let milliseconds = |seconds: f64| (1000.0 * seconds).round();
+        let tick = |clock: &mut f64, drawn: &Drawn| {
+            *clock += drawn.wait + drawn.seconds;
+            Some(milliseconds(*clock))
+        };
+        let waits = self.moves.iter().enumerate().filter(|(_, drawn)| drawn.wait > 0.0);
         let offered = [
             (Colouring::Moves, true),
             (Colouring::Order, true),
             (Colouring::Depth, has_depth),
             (Colouring::Deviation, self.deviation.is_some()),
             (Colouring::Engagement, self.moves.iter().any(|drawn| drawn.engagement.is_some())),
+            (Colouring::Speed, is_timed),
         ];
         let (cuts, all) = self.bounds();
         PreviewData {
@@ -132,7 +136,9 @@ impl Preview {
             is_cut: self.moves.iter().map(|drawn| u8::from(drawn.is_cut)).collect(),
             operation: self.moves.iter().map(|drawn| drawn.operation).collect(),
             line: self.moves.iter().map(|drawn| drawn.line).collect(),
-            operations: self.operations.iter().cloned().map(|(name, radius)| NamedTool { name, radius }).collect(),
+            operations: self.operations.clone(),
+            clock: self.moves.iter().filter(|_| is_timed).scan(0.0, tick).collect(),
+            waits: waits.map(|(index, drawn)| (index, milliseconds(drawn.wait))).collect(),
             has_stock: self.grooves.is_some(),
             is_carved: self.grooves.as_ref().is_some_and(Grooves::is_carved),
             parts: flat(self.parts.iter()),

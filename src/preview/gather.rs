@@ -3,14 +3,14 @@
 use rayon::prelude::*;
 
 use super::grooves::Grooves;
-use super::{Drawn, Preview, marks};
+use super::{Drawn, NamedTool, Preview, marks};
 use crate::budget;
 use crate::check::{Inspection, listed};
 use crate::diagnostic::{Message, Notice, message, mm, mm_to};
 use crate::drawing::{Contour, bezier_path};
 use crate::error::Result;
-use crate::gcode::{Listing, Machine, Motion, Role, Tag};
-use crate::job::{Comparison, Converted, Figures, Program, SheetReport};
+use crate::gcode::{Controller, Listing, Machine, Motion, Role, Tag, move_times};
+use crate::job::{Comparison, Converted, Figures, Program, SheetReport, TimeSplit};
 use crate::path::{Segment, SegmentIndex};
 use crate::setup::Operation;
 use crate::shrink::ShrinkReport;
@@ -29,18 +29,24 @@ fn deviation(segment: &Segment, source: &SegmentIndex, distance: f64) -> f64 {
         .fold(0.0, f64::max)
 }
 
-/// Returns the moves of `listing`. For each, `sort` gives its operation, whether it cuts, and the source that it
-/// follows with the offset distance.
+/// Returns the moves of `listing`, timed on `machine`. For each, `sort` gives its operation, whether it cuts, and the source
+/// that it follows with the offset distance.
 fn drawn<'a>(
     listing: &Listing,
+    machine: &Controller,
     sort: impl Fn(&Motion) -> (usize, bool, Option<(&'a SegmentIndex, f64)>) + Sync,
 ) -> Vec<Drawn> {
-    let parts = |motion: &Motion| {
+    let parts = |(motion, seconds): (&Motion, f64)| {
         let ((operation, is_cut, source), mut segments) = (sort(motion), Vec::new());
         motion.push_segments(&mut segments);
         let (line, z, source) =
             (motion.line, motion.end.z, source.filter(|(source, _)| is_cut && !source.segments.is_empty()));
+        let speed = (seconds > 0.0).then(|| 60.0 * motion.length() / seconds);
+        let seconds = seconds / segments.len() as f64;
         segments.into_iter().map(move |segment| Drawn {
+            wait: 0.0,
+            seconds,
+            speed,
             deviation: source.map(|(source, distance)| deviation(&segment, source, distance)),
             engagement: None,
             segment,
@@ -50,7 +56,15 @@ fn drawn<'a>(
             z,
         })
     };
-    listing.motions.par_iter().flat_map_iter(parts).collect()
+    let mut moves: Vec<Drawn> =
+        listing.motions.par_iter().zip(move_times(listing, machine)).flat_map_iter(parts).collect();
+    for (line, seconds) in &listing.dwells {
+        let next = moves.partition_point(|drawn| drawn.line < *line).min(moves.len().saturating_sub(1));
+        if let Some(drawn) = moves.get_mut(next) {
+            drawn.wait += seconds;
+        }
+    }
+    moves
 }
 
 fn figures(program: &Figures, other: Option<(Comparison, &str)>) -> Vec<(&'static str, Message)> {
@@ -63,7 +77,7 @@ fn figures(program: &Figures, other: Option<(Comparison, &str)>) -> Vec<(&'stati
         ),
         ("File", format!("{}{}", size(program.bytes), beside(size(other_bytes))).into()),
         ("Length", message![mm_to(program.cut_length, 0), " cut, ", mm_to(program.rapid_length, 0), " rapid"]),
-        ("Time", message!["about ", duration(program.seconds)]),
+        ("Time", message!["about ", duration(program.seconds), ": ", program.time.to_string()]),
     ]
 }
 
@@ -120,15 +134,14 @@ impl Preview {
             };
             (usize::from(operation), !motion.is_rapid && role != Role::Travel, source)
         };
-        let named = |operation: &Operation| {
-            let name =
-                operation.name.clone().unwrap_or_else(|| format!("{} {}", operation.kind.name(), operation.number + 1));
-            (name, if operation.tool.cone().is_some() { 0.0 } else { operation.offset() - operation.standoff })
+        let named = |(operation, time): (&Operation, &TimeSplit)| {
+            let radius = if operation.tool.cone().is_some() { 0.0 } else { operation.offset() - operation.standoff };
+            NamedTool::new(&operation.title(), radius, Some(*time))
         };
         let features = program.operations().iter().map(|operation| &operation.features);
         let report = &program.report;
         // The moves are measured in the setup's coordinates, and shown in the program's.
-        let mut listing = Listing::read(program.text.as_bytes(), None);
+        let mut listing = Listing::read(program.text.as_bytes(), Some(&program.machine));
         listing.remove_offset(program.offset);
         let shift = program.offset.xy().to_vec2();
         let shifted = |segment: Segment| Segment { start: segment.start + shift, end: segment.end + shift, ..segment };
@@ -136,7 +149,7 @@ impl Preview {
             let from = &program.engagements[program.engagements.partition_point(|(other, _)| *other < line)..];
             from.iter().take_while(|(other, _)| *other == line).map(|(_, angle)| *angle).reduce(f64::max)
         };
-        let moves = drawn(&listing, sort).into_iter().map(|drawn| Drawn {
+        let moves = drawn(&listing, &program.machine, sort).into_iter().map(|drawn| Drawn {
             segment: shifted(drawn.segment),
             engagement: engagement(drawn.line),
             ..drawn
@@ -152,7 +165,7 @@ impl Preview {
                         .flat_map(|features| features.traced.iter().chain(&features.walls).chain(&features.ignored)),
                 ),
             moves: moves.collect(),
-            operations: program.operations().iter().map(named).collect(),
+            operations: program.operations().iter().zip(&program.times).map(named).collect(),
             tabs: program.tabs.iter().copied().map(shifted).collect(),
             notices: report.notices.clone(),
             figures,
@@ -190,9 +203,11 @@ impl Preview {
         let preview = Self {
             title: title.to_owned(),
             curves: bezier_path(&inspection.contours),
-            moves: drawn(&inspection.listing, |motion| (0, !motion.is_rapid, Some((&source, inspection.radius)))),
+            moves: drawn(&inspection.listing, inspection.machine.controller(), |motion| {
+                (0, !motion.is_rapid, Some((&source, inspection.radius)))
+            }),
             source: if inspection.contours.is_empty() { source.segments } else { Vec::new() },
-            operations: vec![("Program".to_owned(), inspection.radius)],
+            operations: vec![NamedTool::new("Program", inspection.radius, None)],
             notices: report
                 .distinct_faults()
                 .iter()
@@ -227,14 +242,16 @@ impl Preview {
         title: &str,
         machine: &Machine,
     ) -> Result<Self> {
+        // A program that was not shrunk for this machine may hold lines that the machine would not run.
+        let timed_on = report.machine.as_ref().map(|_| machine);
         let ((text, listing), source) =
-            (listed(shrunk, None)?, SegmentIndex::new(listed(original, None)?.1.segments()));
+            (listed(shrunk, timed_on)?, SegmentIndex::new(listed(original, None)?.1.segments()));
         let follows =
             |motion: &Motion| (motion.turn.is_some() || motion.start.xy() != motion.end.xy()).then_some((&source, 0.0));
         let preview = Self {
             title: title.to_owned(),
-            moves: drawn(&listing, |motion| (0, !motion.is_rapid, follows(motion))),
-            operations: vec![("Program".to_owned(), 0.0)],
+            moves: drawn(&listing, machine.controller(), |motion| (0, !motion.is_rapid, follows(motion))),
+            operations: vec![NamedTool::new("Program", 0.0, None)],
             notices: report.notices.clone(),
             figures: figures(
                 &Figures::of(&listing, shrunk.len(), machine.controller()),
@@ -286,10 +303,13 @@ impl Preview {
                     z: 0.0,
                     deviation,
                     engagement: None,
+                    wait: 0.0,
+                    seconds: 0.0,
+                    speed: None,
                 });
             }
         }
-        preview.operations = layers.into_iter().map(|layer| (layer.to_owned(), 0.0)).collect();
+        preview.operations = layers.into_iter().map(|layer| NamedTool::new(layer, 0.0, None)).collect();
         let length: f64 = preview.moves.iter().map(|drawn| drawn.segment.length()).sum();
         preview.figures = vec![
             ("Moves", format!("{} ({})", report.moves, count(report.arcs, "arc")).into()),

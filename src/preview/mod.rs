@@ -27,7 +27,7 @@ pub use self::colours::Colouring;
 #[cfg(feature = "app")]
 pub(crate) use self::data::{PreviewData, ShownNotice, flat};
 use crate::diagnostic::{Message, Notice};
-use crate::job::Deviation;
+use crate::job::{Deviation, TimeSplit};
 use crate::path::{Segment, bounds_of};
 
 /// A move, or a part of an arc of over a quarter turn, seen from above.
@@ -42,6 +42,26 @@ struct Drawn {
     deviation: Option<f64>,
     /// The tool engagement in degrees, if it was measured.
     engagement: Option<f64>,
+    /// The seconds that the machine stands still before the move, and that the move takes.
+    wait: f64,
+    seconds: f64,
+    /// The move's mean speed, in mm per minute, if it was timed.
+    speed: Option<f64>,
+}
+
+/// An operation, or a layer of a drawing.
+#[derive(Clone, serde::Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct NamedTool {
+    name: String,
+    radius: f64,
+    time: Option<TimeSplit>,
+}
+
+impl NamedTool {
+    fn new(name: &str, radius: f64, time: Option<TimeSplit>) -> Self {
+        Self { name: name.to_owned(), radius, time }
+    }
 }
 
 /// A point that a setting can move: a tab, or the start of a loop.
@@ -62,8 +82,7 @@ pub struct Preview {
     curves: BezPath,
     source: Vec<Segment>,
     moves: Vec<Drawn>,
-    /// Each operation's name and tool radius.
-    operations: Vec<(String, f64)>,
+    operations: Vec<NamedTool>,
     tabs: Vec<Segment>,
     /// The outer boundaries and holes of the parts, which are shaded by the even-odd rule.
     parts: Vec<Segment>,
@@ -83,7 +102,7 @@ impl Preview {
     fn bounds(&self) -> (Rect, Rect) {
         let cuts = bounds_of(self.moves.iter().filter(|drawn| drawn.is_cut).map(|drawn| &drawn.segment));
         let curves = (!self.curves.is_empty()).then(|| kurbo::Shape::bounding_box(&self.curves));
-        let widest = self.operations.iter().map(|(_, radius)| *radius).fold(0.0, f64::max);
+        let widest = self.operations.iter().map(|operation| operation.radius).fold(0.0, f64::max);
         let all = [cuts.map(|cuts| cuts.inflate(widest, widest)), curves, bounds_of(&self.source), self.sheet]
             .into_iter()
             .flatten()

@@ -13,7 +13,7 @@ pub(crate) const STAGE: &str = include_str!("page/stage.html");
 pub(crate) const PANEL: &str = include_str!("page/panel.html");
 pub(crate) const STYLE: &str = include_str!("page/page.css");
 /// The script modules, each listed after those that it imports.
-pub(crate) const MODULES: [(&str, &str); 8] = [
+pub(crate) const MODULES: [(&str, &str); 9] = [
     ("geometry.js", include_str!("page/geometry.js")),
     ("sheet.js", include_str!("page/sheet.js")),
     ("stock.js", include_str!("page/stock.js")),
@@ -21,6 +21,7 @@ pub(crate) const MODULES: [(&str, &str); 8] = [
     ("listing.js", include_str!("page/listing.js")),
     ("solid.js", include_str!("page/solid.js")),
     ("finished.js", include_str!("page/finished.js")),
+    ("player.js", include_str!("page/player.js")),
     ("controls.js", include_str!("page/controls.js")),
 ];
 const START: &str = "const given = JSON.parse(byId(\"data\").textContent);\nshow(given, async () => given.stock);\n";

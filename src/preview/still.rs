@@ -115,7 +115,9 @@ impl Preview {
                 relief.picture()
             );
         }
-        for (operation, (_, radius)) in self.operations.iter().enumerate().filter(|(_, (_, radius))| *radius > 0.0) {
+        for (operation, radius) in
+            self.operations.iter().map(|own| own.radius).enumerate().filter(|(_, radius)| *radius > 0.0)
+        {
             let attributes = format!("class=\"band\" stroke-width=\"{:.2}\"", 2.0 * radius * canvas.scale);
             canvas.segments(&attributes, moves(&|_, drawn| drawn.is_cut && drawn.operation == operation).into_iter());
         }

@@ -65,6 +65,24 @@ impl Carve {
         self.ridge(Self::WIDEST_RIDGE)
     }
 
+    /// Returns the number of step-overs between the passes that rough the floor's upper levels. The ridges that they
+    /// leave are no higher than the step-down, so one last level can remove them.
+    pub(crate) fn roughing_stride(&self) -> usize {
+        /// A quotient this close to a whole number counts as that number.
+        const ROUNDING: f64 = 1e-6;
+        let Milling { depth, start_depth, step_down, .. } = self.milling;
+        if Milling::passes(depth - start_depth, step_down) < 2.0 {
+            return 1;
+        }
+        let widest_step = 2.0 * self.cone.radius_at(step_down);
+        ((widest_step / self.step_over + ROUNDING) as usize).max(1)
+    }
+
+    /// Returns the distance from a roughing pass within which the floor depends on that pass.
+    pub(crate) fn roughing_reach(&self) -> f64 {
+        0.5 * self.step_over * self.roughing_stride() as f64
+    }
+
     /// Returns whether this is a plug whose ridges must be trimmed. A bit with a flat tip leaves a flat bottom in each
     /// narrow groove of the socket, on which a sharp ridge would stand.
     pub(crate) fn trims_ridges(&self) -> bool {

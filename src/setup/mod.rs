@@ -29,7 +29,7 @@ pub(crate) use self::operation::{
     Drill, Entry, Hatch, Kind, Lead, LeadShape, Operation, Pocket, Profile, Purpose, SmallHoles, TabCount, Tabs,
 };
 pub(crate) use self::parts::{Part, Parts};
-pub(crate) use self::process::{Beam, Direction, Milling, Process, Torch};
+pub(crate) use self::process::{Beam, Direction, Hop, Milling, Process, Torch};
 pub(crate) use self::sheet::Sheet;
 pub(crate) use self::stock::Stock;
 pub(crate) use self::target::{Breach, Removal, Target, Victim};
@@ -70,6 +70,7 @@ impl Setup {
             mitres::add(operation, tolerance, notices);
         }
         target::decide_start_depths(&mut operations, &parts, tolerance, notices)?;
+        raise_hops_over_loose_pieces(&mut operations);
         let setup = Self { tolerance, stock, sheet, parts, operations, _sealed: () };
         if setup.operations[0].milling().is_some() {
             let target = setup.target();
@@ -126,5 +127,15 @@ impl Setup {
             pitch,
             &Holding { sheet: self.sheet.bounds, clamps: &self.sheet.keep_outs, is_waste: &is_waste },
         )
+    }
+}
+
+/// Withdraws the profile's hop height from the first operation that may cut a piece free, and from all later ones. A
+/// loose piece can tip up into the path of a low rapid.
+fn raise_hops_over_loose_pieces(operations: &mut [Operation]) {
+    let frees_nothing =
+        |operation: &&mut Operation| !operation.cuts_through || matches!(operation.kind, Kind::Drill(_));
+    for milling in operations.iter_mut().skip_while(frees_nothing).filter_map(Operation::milling_mut) {
+        milling.hop.take_if(|hop| !hop.is_given);
     }
 }

@@ -176,6 +176,11 @@ pub(crate) enum LeadShape {
 }
 
 impl Operation {
+    /// Returns the operation's name, or else its kind and number.
+    pub(crate) fn title(&self) -> String {
+        self.name.clone().unwrap_or_else(|| format!("{} {}", self.kind.name(), self.number + 1))
+    }
+
     /// Returns an operation with the same settings and other features.
     pub(crate) fn with_features(&self, features: Features) -> Self {
         Self { name: self.name.clone(), tool: self.tool.clone(), kind: self.kind.clone(), features, ..*self }

@@ -14,6 +14,8 @@ pub(crate) struct Milling {
     pub(crate) plunge_feed: f64,
     /// The height of rapids.
     pub(crate) safe_height: f64,
+    /// `None` keeps short rapids at the safe height too.
+    pub(crate) hop: Option<Hop>,
     /// The depth at which the stock begins, as on the floor of a pocket.
     pub(crate) start_depth: f64,
     /// Whether that floor is only assumed, because no earlier operation of the job cuts one.
@@ -25,9 +27,25 @@ pub(crate) struct Milling {
     pub(crate) step_down: f64,
 }
 
+/// The lower height of short rapids between two cuts of one operation.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Hop {
+    pub(crate) height: f64,
+    /// Whether the user gave the height, rather than the machine's profile.
+    pub(crate) is_given: bool,
+}
+
+impl Hop {
+    /// The length of the longest hop, in mm. It covers the gaps within a word or a pattern. A longer rapid may pass over
+    /// a screw or a strip of tape, and gains little from a lower height.
+    pub(crate) const LONGEST: f64 = 30.0;
+}
+
 impl Milling {
     /// A mill comes down at rapid speed to this height above the stock, in mm.
     const APPROACH: f64 = 1.0;
+    /// A stock that is flat enough for low hops is approached to this fraction of their height, if that is lower.
+    const APPROACH_IN_HOPS: f64 = 0.25;
 
     /// Returns the Z at which the stock begins.
     pub(crate) fn top(&self) -> f64 {
@@ -36,8 +54,23 @@ impl Milling {
 
     /// Returns the Z to which the tool may descend at rapid speed before its first pass.
     pub(crate) fn approach(&self) -> f64 {
+        let Some(hop) = self.hop else { return self.above_stock(Self::APPROACH, self.safe_height) };
+        self.above_stock((Self::APPROACH_IN_HOPS * hop.height + self.start_ridge).min(Self::APPROACH), hop.height)
+    }
+
+    /// Returns the Z from which a drill feeds, and to which it retracts to clear its chips.
+    pub(crate) fn retract_plane(&self) -> f64 {
+        self.above_stock(Self::APPROACH, self.safe_height)
+    }
+
+    fn above_stock(&self, clearance: f64, highest: f64) -> f64 {
         let floor = if self.is_start_assumed { 0.0 } else { self.top() };
-        (floor + Self::APPROACH).min(self.safe_height)
+        (floor + clearance).min(highest)
+    }
+
+    /// Returns the height of a rapid of this length between two cuts.
+    pub(crate) fn height_of_rapid(&self, length: f64) -> f64 {
+        self.hop.filter(|_| length <= Hop::LONGEST).map_or(self.safe_height, |hop| hop.height)
     }
 
     /// Returns the number of passes of at most `step` needed to cut this `height`.

@@ -30,8 +30,8 @@ mod rewrite;
 mod run;
 mod scan;
 mod straighten;
-mod stream;
 mod survey;
+mod trial;
 mod weld;
 
 use std::io::{Read, Seek, Write};

@@ -1,6 +1,5 @@
 //! One pass over a program: survey it, and then scan, refit, compact and write it a chunk at a time.
 
-use std::collections::BTreeMap;
 use std::io::{Read, Seek, Write};
 
 use rayon::prelude::*;
@@ -9,14 +8,14 @@ use super::chords::CoarseArcs;
 use super::compact::Compactor;
 use super::rewrite::{Patch, Rewriter};
 use super::scan::{Census, Scanner, Task};
-use super::stream::Chunks;
 use super::survey::Survey;
+use super::trial::Trial;
 use super::{Planes, ShrinkOptions, ShrinkReport};
 use crate::declare::Section;
 use crate::diagnostic::{Notice, NoticeKind, message};
 use crate::distance::Peak;
 use crate::error::{Error, Result};
-use crate::gcode::{LineFault, Machine, Modality, Plane, Reader};
+use crate::gcode::{Chunks, Machine, Modality, Plane};
 use crate::job::{Comparison, Deviation};
 use crate::units::{Bounds, tolerance_of};
 use crate::words::count;
@@ -72,32 +71,6 @@ impl Tally {
     }
 }
 
-/// The first fault of each kind, and the number of that kind.
-#[derive(Default)]
-struct Refusals(BTreeMap<&'static str, (LineFault, usize)>);
-
-impl Refusals {
-    fn add(&mut self, faults: Vec<LineFault>) {
-        for fault in faults {
-            self.0.entry(fault.kind).or_insert((fault, 0)).1 += 1;
-        }
-    }
-
-    fn notices(self, machine: &Machine) -> impl Iterator<Item = Notice> {
-        self.0.into_values().map(|(first, lines)| {
-            let (name, lines) = (machine.name(), count(lines, "line"));
-            Notice::warning(
-                NoticeKind::Refused,
-                format!(
-                    "{name} would refuse or misread {lines} of the result, the first line {}: {}",
-                    first.line, first.message
-                ),
-            )
-            .on_line(first.line)
-        })
-    }
-}
-
 pub(super) fn run(
     mut input: impl Read + Seek,
     mut output: impl Write,
@@ -131,8 +104,9 @@ pub(super) fn run(
     };
     let mut scanner = Scanner::new(&survey, options, modality.clone(), withholds_arcs);
     let mut compactor = options.compact.then(|| Compactor::new(&survey, machine, &modality));
-    let mut checker = machine.map(|machine| Reader::new(Some(machine)));
-    let (mut tally, mut refusals) = (Tally::default(), Refusals::default());
+    // A quick pass only counts the moves that other settings would give.
+    let mut trial = machine.filter(|_| effort == Effort::AsFits).map(Trial::new);
+    let mut tally = Tally::default();
     let mut chunks = Chunks::new(input)?;
     output.write_all(chunks.mark())?;
     let mut bytes = chunks.mark().len();
@@ -157,9 +131,8 @@ pub(super) fn run(
                 Some(compactor) => compactor.forget(),
                 None => {}
             }
-            if let Some(checker) = &mut checker {
-                checker.read(&text);
-                refusals.add(std::mem::take(&mut checker.listing).faults);
+            if let Some(trial) = &mut trial {
+                trial.read(&chunk.text, &text);
             }
             bytes += chunks.write(&text, &mut output)?;
             options.progress.advance(chunk.text.len());
@@ -181,19 +154,19 @@ pub(super) fn run(
     }
     let mut notices = notices(&scanner, !chunks.mark().is_empty());
     notices.extend(tally.coarse_arcs.notice(tolerance));
-    if let Some((checker, machine)) = checker.zip(options.machine.as_ref()) {
-        refusals.add(checker.finish().faults);
-        notices.extend(refusals.notices(machine));
-    }
-    notices.extend(options.warnings());
-    let report = ShrinkReport {
+    let mut report = ShrinkReport {
         moves: (census.moves + tally.added.0).saturating_sub(tally.removed.0),
         arcs: census.arcs + tally.added.1 - tally.removed.1,
         bytes: bytes + chunks.odd_byte().len(),
         original: Comparison { moves: census.moves, bytes: chunks.bytes_read },
         deviation: Deviation::new(tally.peak, tolerance),
         notices,
+        ..ShrinkReport::default()
     };
+    if let Some(trial) = trial {
+        trial.add_to(&mut report);
+    }
+    report.notices.extend(options.warnings());
     Ok(Outcome { report, census, untouched: scanner.untouched.values().map(|(lines, _)| lines).sum() })
 }
 

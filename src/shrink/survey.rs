@@ -4,8 +4,8 @@ use std::io::{Read, Seek};
 
 use super::ShrinkOptions;
 use super::habits::Habits;
-use super::stream::Chunks;
 use crate::error::Result;
+use crate::gcode::Chunks;
 use crate::gcode::{Block, Modality, g, m};
 use crate::progress::Stage;
 

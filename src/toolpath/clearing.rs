@@ -1,6 +1,6 @@
 //! The fitting and offsetting that pockets and carvings begin with.
 
-use super::adaptive::{self, Cap};
+use super::adaptive::{self, Adaptive, Cap};
 use super::carve;
 use super::entry;
 use super::pocket::rest::{Cleared, Rest};
@@ -60,11 +60,13 @@ impl Planner<'_> {
             settings,
             radius: operation.radius(),
             standoff: operation.standoff,
+            roughing_stride: 1,
+            rest: Some(rest),
             tolerance,
         };
         let Some(load) = settings.load else {
             let rings = self.rings(&walls, edges, &clearing)?;
-            pocket::plan(plan, rest.of_rings(rings, clearing.radius, false), &clearing);
+            pocket::plan(plan, rest.of_rings(rings, |_| Some(clearing.radius)), &clearing);
             return Ok(());
         };
         let cap = Cap::new(load.engagement, clearing.radius, Load::skin(tolerance), settings.direction);
@@ -79,8 +81,26 @@ impl Planner<'_> {
         };
         let axis = Axis::new(&walls.paths, &walls.source.index, least, tolerance, is_needless);
         self.retry.progress.check_cancelled()?;
-        adaptive::plan(plan, &axis, rings::finishing_rings(self.as_printed(edges), tolerance), &clearing, cap, rest);
+        let has_shaped_corners = !plan.corners.is_empty();
+        let plain_loops = if has_shaped_corners { walls.offset(operation.offset())? } else { edges.clone() };
+        let adaptive = Adaptive {
+            clearing: &clearing,
+            cap,
+            rest,
+            walls: &walls,
+            plain_loops: &plain_loops,
+            chord_sag: self.chord_sag(),
+            limits: self.machine.limits(),
+            feed: operation.feed,
+            link_feed: load.link_feed,
+        };
+        adaptive::plan(plan, &axis, rings::finishing_rings(self.as_printed(edges), tolerance), &adaptive);
         Ok(())
+    }
+
+    /// Returns how far an arc's chords stray from it, if the program has no arcs.
+    fn chord_sag(&self) -> f64 {
+        if self.grid.has_arcs() { 0.0 } else { self.grid.chord_sag }
     }
 
     fn rings(&self, walls: &Walls, edges: Vec<ArcPath>, clearing: &Clearing) -> Result<Vec<rings::Ring>> {
@@ -101,10 +121,9 @@ impl Planner<'_> {
         let tolerance = self.setup.tolerance;
         let walls = self.walls(operation, OffsetSide::Inside, budget::CARVED_WALLS)?;
         // Rounding the depth by half an output step also moves the rim, and lines that replace arcs sag.
-        let chords = if self.grid.has_arcs() { 0.0 } else { self.grid.chord_sag };
         let spent = (budget::CARVED_WALLS + budget::AXIS) * tolerance
             + 0.5 * self.grid.step * settings.cone.tan_half_angle
-            + chords;
+            + self.chord_sag();
         let allowed =
             self.retry.tightening() * (settings.allowed(tolerance) - tolerance + self.before_rounding() - spent);
         let is_needless = |excess: f64, _| excess < allowed.min(budget::PRUNING * tolerance);
@@ -159,10 +178,17 @@ impl Planner<'_> {
             settings: &pocket,
             radius: settings.widest(),
             standoff: 0.0,
+            roughing_stride: settings.roughing_stride(),
+            rest: None,
             tolerance: self.setup.tolerance,
         };
         let rings = self.rings(&walls, walls.offset(clearing.radius)?, &clearing)?;
-        pocket::plan(plan, rest.of_rings(rings, 0.5 * settings.step_over, true), &clearing);
+        // The rings at the wall also cut the slope, which no floor tool touches.
+        let reach_of = |ring: &rings::Ring| {
+            let reach = if clearing.is_roughing(ring) { settings.roughing_reach() } else { 0.5 * settings.step_over };
+            (!ring.is_at_wall).then_some(reach)
+        };
+        pocket::plan(plan, rest.of_rings(rings, reach_of), &clearing);
         Ok(())
     }
 }

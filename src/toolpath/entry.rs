@@ -13,7 +13,10 @@ const LEAST_ROOM: f64 = 0.4;
 /// A drop that exceeds a whole number of laps by less than this fraction of a lap needs no extra lap.
 const ROUNDING: f64 = 1e-9;
 /// The tool comes back down at rapid speed to this height above a floor that it has cut, in mm.
-const FLOOR_CLEARANCE: f64 = 0.3;
+pub(super) const FLOOR_CLEARANCE: f64 = 0.3;
+/// A tool that comes down at rapid speed keeps this far from the stock beside it, in mm. It allows for the deflection and
+/// wear of the tool that cut there.
+pub(super) const SIDE_CLEARANCE: f64 = 0.3;
 
 /// A segment of a path, and the role of a move along it.
 pub(super) type Leg = (Segment, Role);

@@ -7,10 +7,16 @@ use crate::stock::{Swath, engagements};
 
 /// A move is slowed once it exceeds the cap by this much, in radians. This is less than verification allows.
 const OVER: f64 = 0.01;
-/// A move is long if it is over this many tool radii.
+/// A move over this many tool radii long is a pass or a link in the open, and not part of a corner or a neck.
 const LONG: f64 = 6.0;
+/// Rounding its two ends may shorten a move by this many output steps.
+const SHORTENING: f64 = 3.0;
+/// The feed on a slope is rounded down to a multiple of this fraction of the plunge feed. Similar slopes then share one F
+/// word, for a loss of a few percent.
+const FEED_STEP: f64 = 0.125;
 
-pub(super) fn set(toolpath: &mut Toolpath, operation: &Operation) {
+/// Gives each move its feed. `output_step` is the size of the program's last decimal.
+pub(super) fn set(toolpath: &mut Toolpath, operation: &Operation, output_step: f64) {
     let milling = operation.milling();
     for stroke in &mut toolpath.strokes {
         let mut height = milling.map_or(0.0, |milling| milling.approach());
@@ -18,17 +24,23 @@ pub(super) fn set(toolpath: &mut Toolpath, operation: &Operation) {
             if step.feed == 0.0 {
                 step.feed = operation.feed;
             }
-            // In a descent, the Z component of the feed must not exceed the plunge feed.
-            let drop = height - step.z;
-            if let Some(milling) = milling
-                && drop > 0.0
-                && step.feed * drop > milling.plunge_feed * step.segment.length()
-            {
-                step.feed = milling.plunge_feed;
+            if let Some(milling) = milling.filter(|_| step.z < height) {
+                let length = step.segment.length();
+                step.feed = match fastest_descent(length, height - step.z, milling.plunge_feed, output_step) {
+                    _ if length == 0.0 => milling.plunge_feed,
+                    fastest => step.feed.min(fastest),
+                };
             }
             height = step.z;
         }
     }
+}
+
+/// Returns the highest feed at which a slope, however its ends are rounded, descends no faster than `plunge_feed`.
+fn fastest_descent(length: f64, drop: f64, plunge_feed: f64, output_step: f64) -> f64 {
+    let (run, drop) = ((length - SHORTENING * output_step).max(0.0), drop + output_step);
+    let multiple = run.hypot(drop) / drop;
+    plunge_feed * ((multiple / FEED_STEP).floor() * FEED_STEP).max(1.0)
 }
 
 /// Measures the engagement in the last of `plans`, if its operation has a cap. Slows each move that exceeds the cap,

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex};
 use kurbo::Point;
 
 use super::cache::Inputs;
+use super::link::stays_on;
 use super::pocket::rest::{Cleared, Rest};
 use super::profile::leads::Room;
 use super::profile::passes::Passes;
@@ -17,17 +18,18 @@ use crate::budget;
 use crate::distance::OffsetSide;
 use crate::error::Fallible;
 use crate::fit::{Fitter, Style};
-use crate::gcode::Role;
+use crate::gcode::{Controller, Role};
 use crate::offset::{CornerStyle, Finished, Offsetter, Reporting, Walls};
 use crate::path::{ArcPath, Grid, Segment, SegmentIndex};
 use crate::progress::Stage;
-use crate::setup::{Chamfer, Entry, Hatch, Kind, Operation, Profile, Purpose, Setup, Target};
+use crate::setup::{Chamfer, Entry, Hatch, Kind, Operation, Process, Profile, Purpose, Setup, Target};
 
 /// The context for one attempt at turning a setup's curves into moves.
 #[derive(Clone, Copy)]
 pub(crate) struct Planner<'a> {
     pub(crate) setup: &'a Setup,
     pub(crate) target: &'a Target<'a>,
+    pub(crate) machine: &'a Controller,
     pub(crate) style: Style,
     pub(crate) grid: Grid,
     pub(crate) retry: &'a Retry,
@@ -125,7 +127,7 @@ impl Planner<'_> {
                 Passes { slack: self.slack(), operation, settings, stock: &self.setup.stock, bridges: &bridges, plan }
                     .cut(routes);
             }
-            feeds::set(&mut plan.toolpath, operation);
+            feeds::set(&mut plan.toolpath, operation, self.grid.step);
         }
         for number in 0..plans.len() {
             feeds::limit_engagement(&mut plans[..=number], operations, self.setup.tolerance, self.retry);
@@ -169,7 +171,13 @@ impl Planner<'_> {
         let Operation { kind, tool, feed, standoff, .. } = operation;
         // The number of a tool changes with the other operations' tools, and plays no part in planning.
         let settings = (kind, tool.diameter, tool.shape, feed, standoff, self.setup.stock.thickness);
+        let settings = (settings, self.machine.limits(), self.stops_at_strokes(operation));
         self.cached(operation, settings, rest, plan, |plan| work(plan).map(|()| Routes::default())).map(drop)
+    }
+
+    /// Returns whether the machine stops at each end of a stroke, to switch a beam.
+    fn stops_at_strokes(&self, operation: &Operation) -> bool {
+        matches!(operation.process(), Process::Beam(beam) if !stays_on(operation, beam, self.machine))
     }
 
     /// Returns how much closer to its wall than the tool's radius a track may be.
@@ -337,7 +345,9 @@ impl Planner<'_> {
             let finished = self.finished(&walls, operation, CornerStyle::default(), plan)?;
             plan.take_finished(finished)
         };
-        hatch::plan(plan, &outlines, settings);
+        let stops_at_strokes = self.stops_at_strokes(operation);
+        let pace = hatch::Pace { limits: self.machine.limits(), feed: operation.feed, stops_at_strokes };
+        hatch::plan(plan, &outlines, settings, pace);
         Ok(())
     }
 }

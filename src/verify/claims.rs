@@ -36,6 +36,8 @@ pub(crate) fn claimed<'a>(
     let switches_by_code = machine.switches_by_code();
     let mut is_switched_on = false;
     let mut read_to = 0;
+    // The operation of the last cut, until the tool next moves sideways.
+    let mut just_cut: Option<usize> = None;
     let mut steps: Vec<Step> = Vec::with_capacity(listing.motions.len());
     for motion in &listing.motions {
         let refusal = |what: &str| Error::verification(motion.end.xy(), format!("line {} {what}", motion.line));
@@ -50,8 +52,12 @@ pub(crate) fn claimed<'a>(
             Some(Tag::Move(number, role)) => {
                 let operation = first + usize::from(number);
                 let role = if motion.is_rapid { Role::Travel } else { role };
-                check_move(motion, role, is_on, setup.operations[operation].process(), setup.tolerance)
+                let may_hop = just_cut == Some(operation);
+                check_move(motion, role, is_on, may_hop, setup.operations[operation].process(), setup.tolerance)
                     .map_err(refusal)?;
+                if role != Role::Travel || !motion.is_vertical() {
+                    just_cut = (role != Role::Travel).then_some(operation);
+                }
                 steps.push(Step { motion, operation, role });
             }
             Some(Tag::TorchHeight) if motion.is_vertical() => {}
@@ -72,20 +78,19 @@ pub(crate) fn claimed<'a>(
 
 type Checked = std::result::Result<(), &'static str>;
 
-fn check_move(motion: &Motion, role: Role, is_on: bool, process: Process, tolerance: f64) -> Checked {
+/// Checks a move of an operation. It `may_hop` if it is the first to move sideways after one of that operation's cuts.
+fn check_move(motion: &Motion, role: Role, is_on: bool, may_hop: bool, process: Process, tolerance: f64) -> Checked {
     if role != Role::Travel {
         return if is_on { Ok(()) } else { Err("cuts with the tool off") };
     }
     match process {
         Process::Beam(_) if is_on => Err("travels with the tool on"),
-        Process::Mill(milling)
-            if !motion.is_vertical()
-                && !motion.is_retracted
-                && motion.start.z.min(motion.end.z) < milling.safe_height - tolerance =>
-        {
-            Err("makes a rapid below the safe height")
+        Process::Mill(milling) if !motion.is_vertical() && !motion.is_retracted => {
+            let lowest = motion.start.z.min(motion.end.z) + tolerance;
+            let is_hop = may_hop && lowest >= milling.height_of_rapid(motion.length() - tolerance);
+            if is_hop || lowest >= milling.safe_height { Ok(()) } else { Err("makes a rapid below the safe height") }
         }
-        _ => Ok(()),
+        Process::Beam(_) | Process::Mill(_) => Ok(()),
     }
 }
 

@@ -16,6 +16,7 @@ fn entry(name: String, machine: &Machine, is_own: bool) -> MachineEntry {
             ("plunge-feed", profile.plunge_feed),
             ("spindle-speed", profile.spindle_speed),
             ("safe-height", profile.safe_height),
+            ("hop-height", profile.hop_height.unwrap_or(profile.safe_height)),
         ]),
         MachineKind::Plasma | MachineKind::Pen => {}
     }

@@ -16,7 +16,7 @@ use crate::words::{quoted, to_ten_digits};
 /// The longest name of a machine's file, in characters.
 const LONGEST_NAME: usize = 60;
 /// The keys of a profile that are defaults for an operation's settings of the same names.
-const DEFAULTS: [&str; 4] = ["feed", "plunge-feed", "spindle-speed", "safe-height"];
+const DEFAULTS: [&str; 5] = ["feed", "plunge-feed", "spindle-speed", "safe-height", "hop-height"];
 
 /// Converts a machine's name to a file name of letters, digits and hyphens.
 fn slug(name: &str) -> String {
@@ -40,8 +40,18 @@ fn set(profile: &mut DocumentMut, key: &str, value: impl Into<toml_edit::Value>)
 /// Copies what GRBL's `$$` says into a profile, and returns the warnings about those settings.
 fn take_grbl_settings(profile: &mut DocumentMut, machine: &Machine, settings: &str) -> Answer<Vec<Notice>> {
     /// The keys that `$$` decides, and those that it only limits.
-    const DECIDED: [&str; 7] =
-        ["work-area", "rapid-feed", "acceleration", "axis-feeds", "axis-accelerations", "power-scale", "laser-mode"];
+    const DECIDED: [&str; 10] = [
+        "work-area",
+        "rapid-feed",
+        "acceleration",
+        "axis-feeds",
+        "axis-accelerations",
+        "junction-deviation",
+        "arc-tolerance",
+        "steps-per-mm",
+        "power-scale",
+        "laser-mode",
+    ];
     const LIMITED: [&str; 4] = ["feed", "plunge-feed", "spindle-speed", "dynamic-power"];
     let controller = machine.controller();
     let like = match (controller.rules.as_deref(), controller.kind) {

@@ -1,5 +1,6 @@
 // The list of operations, with a card for each.
 
+import { timeInWords } from "../../preview/page/player.js";
 import { cardBody } from "./card-body.js";
 import { makeEmpty } from "./choosing.js";
 import { button, h } from "./dom.js";
@@ -76,6 +77,13 @@ function addCard() {
 /** @type {(number: number, colour: string | undefined) => Shape} A card's number in the job, in its colour. */
 export const badge = (number, colour) => h("i", { class: "badge", style: { background: colour } }, String(number));
 
+/** @type {(id: number) => {total: string, parts: string} | null} A card's time in the result, on the sheet that is shown. */
+function timeOfCard(id) {
+  const { numbers, data } = app.lastRun?.result ?? {};
+  const splits = (numbers ?? []).flatMap((number, index) => (cardOfRun(number) === id && data?.operations[index].time) || []);
+  return splits.length ? timeInWords(splits) : null;
+}
+
 /** @type {(card: Card, index: number, colour: string | undefined) => Shape} */
 function cardShape(card, index, colour) {
   const { work } = app, operation = work.job.operation[index], id = `card${card.id}`, title = titleOf(work, card.id);
@@ -95,6 +103,7 @@ function cardShape(card, index, colour) {
   const states = { disabled: operation.disabled, wrong: cardOfRun(app.lastRun?.problem?.operation) === card.id, chosen: app.chosenCard === card.id };
   const classes = ["card", ...Object.entries(states).flatMap(([name, isSo]) => (isSo ? [name] : []))];
   const isIdle = card.pause === "empty" || card.pause === "vanished", line = card.pause ? PAUSES[card.pause] : summary(operation, toolValuesOf(card.id));
+  const time = operation.disabled ? null : timeOfCard(card.id);
   return h("li", { id, class: classes.join(" "), style: { "--card": colour } },
     h("div", { class: "head" },
       checkbox(`${id}-on`, !operation.disabled, enable, { disabled: isIdle, title: "Run this operation", "aria-label": `Run: ${title}` }),
@@ -103,8 +112,10 @@ function cardShape(card, index, colour) {
       icon("up", "↑", "Run earlier", () => move(card.id, -1), index === 0),
       icon("down", "↓", "Run later", () => move(card.id, 1), index === work.cards.length - 1),
       icon("remove", "✕", "Remove", () => remove(card.id), work.cards.length === 1),
-      h("small", { onclick }, line)),
-    isOpen(card.id) && h("div", { class: "body" }, card.reason && h("p", { class: "hint reason" }, `${worded(card.reason)}.`), cardBody(operation, card)));
+      h("small", { onclick }, line),
+      h("output", { id: `${id}-time`, class: app.running ? "time stale" : "time", title: time?.parts ?? "", "aria-live": "off" }, time?.total ?? "")),
+    isOpen(card.id) && h("div", { class: "body" }, card.reason && h("p", { class: "hint reason" }, `${worded(card.reason)}.`), cardBody(operation, card),
+      h("p", { id: `${id}-split`, class: "hint split" }, time ? `Time: ${time.parts}.` : "")));
 }
 
 export function cards() {

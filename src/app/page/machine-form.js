@@ -16,6 +16,7 @@ import { worded } from "./wording.js";
 const VALUES = [
   ["power-scale", "S at full power", "passes"], ["feed", "Usual feed", "feed"], ["plunge-feed", "Usual plunge feed", "plunge-feed"],
   ["spindle-speed", "Usual spindle speed", "spindle-speed"], ["safe-height", "Safe height", "safe-height"],
+  ["hop-height", "Hop height", "hop-height"],
 ];
 const SIDES = [["machine-width", "Bed width, X"], ["machine-depth", "Bed depth, Y"]];
 

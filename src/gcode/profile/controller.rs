@@ -12,6 +12,7 @@ use crate::gcode::read::block::{Block, Letters};
 use crate::gcode::read::text::lines;
 use crate::gcode::rules::comment_patterns::CommentPatterns;
 use crate::gcode::rules::grammar::{CodeRule, Command, Commands};
+use crate::motion::Limits;
 
 /// The format version of machine profiles.
 pub(crate) const VERSION: i64 = 1;
@@ -93,6 +94,8 @@ pub(crate) struct Controller {
     pub(crate) spin_up: f64,
     #[serde(deserialize_with = "numbers::length")]
     pub(crate) safe_height: f64,
+    #[serde(deserialize_with = "numbers::length")]
+    pub(crate) hop_height: Option<f64>,
     #[serde(deserialize_with = "numbers::length")]
     pub(crate) work_area: Option<[f64; 4]>,
     #[serde(deserialize_with = "numbers::length")]
@@ -236,6 +239,7 @@ impl Default for Controller {
             spindle_speed: 10_000.0,
             spin_up: 3.0,
             safe_height: 5.0,
+            hop_height: None,
             work_area: None,
             clearance_height: None,
             park: None,
@@ -352,6 +356,7 @@ impl Controller {
             ("power-scale", self.power_scale),
             ("spindle-speed", self.spindle_speed),
             ("safe-height", self.safe_height),
+            ("hop-height", self.hop_height.unwrap_or(self.safe_height)),
             ("clearance-height", self.clearance_height.unwrap_or(self.safe_height)),
             ("pierce-height", self.pierce_height),
             ("least-radius", self.least_radius),
@@ -440,6 +445,17 @@ impl Controller {
     /// Whether the program finds the plate and sets the torch's height before each pierce.
     pub(crate) fn probes(&self) -> bool {
         !self.probe.trim().is_empty()
+    }
+
+    /// Returns the limits of the controller's planner.
+    pub(crate) fn limits(&self) -> Limits {
+        Limits {
+            speeds: self.axis_feeds.unwrap_or([self.rapid_feed; 3]).map(|feed| feed / 60.0),
+            accelerations: self.axis_accelerations.unwrap_or([self.acceleration; 3]),
+            junction_deviation: self.junction_deviation,
+            // A ring buffer keeps one place empty.
+            look_ahead: self.planner_blocks as usize - 1,
+        }
     }
 
     /// Returns the work area, with room for a job that only touches its edge.

@@ -88,8 +88,8 @@ impl Listing {
         segments
     }
 
-    /// Returns the bounding box of the feed moves, and the lowest and highest Z of any move.
-    pub(crate) fn bounds(&self) -> (Rect, [f64; 2]) {
+    /// Returns the bounding box of the feed moves.
+    pub(crate) fn bounds(&self) -> Option<Rect> {
         let mut parts: Vec<Segment> = Vec::new();
         let mut boxed = |motion: &Motion| {
             parts.clear();
@@ -100,8 +100,6 @@ impl Listing {
             }
             bounds_of(&parts)
         };
-        let heights = || self.motions.iter().map(|motion| motion.end.z);
-        let range = [heights().reduce(f64::min), heights().reduce(f64::max)].map(Option::unwrap_or_default);
-        (self.cuts().filter_map(&mut boxed).reduce(|a, b| a.union(b)).unwrap_or_default(), range)
+        self.cuts().filter_map(&mut boxed).reduce(|a, b| a.union(b))
     }
 }

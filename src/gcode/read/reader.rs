@@ -1,5 +1,7 @@
 //! Reading a program line by line, as one controller would.
 
+use std::mem::take;
+
 use super::block::{Block, Letters, Uncertainty};
 use super::coverage::Obstacle;
 use super::listing::{LineFault, Listing};
@@ -196,6 +198,34 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Removes and returns the moves and events so far, so that a program of any length can be read in bounded memory.
+    /// The faults, and the facts about the whole program, stay for [`Self::finish`].
+    pub(crate) fn take_part(&mut self) -> Listing {
+        // The coordinates of the moves are not settled until the first feed move.
+        let Some(origin) = self.offsets.first_shift else { return Listing::default() };
+        let own = &mut self.listing;
+        let mut part = Listing {
+            motions: take(&mut own.motions),
+            dwells: take(&mut own.dwells),
+            stops: take(&mut own.stops),
+            probes: take(&mut own.probes),
+            unfollowed: take(&mut own.unfollowed),
+            tool_changes: take(&mut own.tool_changes),
+            origin,
+            ..Listing::default()
+        };
+        part.remove_offset(origin);
+        part
+    }
+
+    /// Records that the text is preceded by a UTF-8 byte-order mark.
+    pub(crate) fn read_mark(&mut self) {
+        if self.machine().is_some() {
+            let message = "the file starts with a byte-order mark".to_owned();
+            self.listing.faults.push(LineFault::new(1, NoticeKind::Encoding, message));
+        }
+    }
+
     pub(crate) fn finish(mut self) -> Listing {
         if self.machine().is_some_and(|machine| machine.needs_end) && self.end.is_none() {
             let message = "the program ends without M2, M30 or a closing %".to_owned();
@@ -273,9 +303,8 @@ impl Listing {
     pub(crate) fn read(text: &[u8], machine: Option<&Controller>) -> Self {
         let mut reader = Reader::new(machine);
         let body = text.strip_prefix(UTF8_MARK).unwrap_or(text);
-        if machine.is_some() && body.len() < text.len() {
-            let message = "the file starts with a byte-order mark".to_owned();
-            reader.listing.faults.push(LineFault::new(1, NoticeKind::Encoding, message));
+        if body.len() < text.len() {
+            reader.read_mark();
         }
         reader.read(body);
         reader.finish()

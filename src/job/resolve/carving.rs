@@ -203,6 +203,7 @@ impl Operation {
             engagement: self.engagement,
             link_feed: self.link_feed,
             safe_height: self.safe_height,
+            hop_height: self.hop_height,
             air: self.air,
             ..Self::default()
         };

@@ -6,7 +6,7 @@ use crate::diagnostic::{Message, Notice, NoticeKind, fix, message, mm};
 use crate::error::{Checked, SettingError};
 use crate::job::OperationKind;
 use crate::job::settings::operation::{LONGEST, MOST_PASSES};
-use crate::setup::Milling;
+use crate::setup::{Hop, Milling};
 use crate::units::Bounds;
 
 /// A cut that goes this much deeper into the bed than was asked for, in mm, is probably a mistake.
@@ -95,6 +95,20 @@ impl Resolver<'_> {
         self.stock.stock_thickness.is_some_and(|thickness| depth - last_pass >= thickness - crate::curve::MEETING_GAP)
     }
 
+    /// Returns the height of short rapids, if they go below the safe height. A safe height that the user gives applies
+    /// to every rapid, unless the user gives a hop height too.
+    fn hop(&mut self, given_safe_height: Option<f64>) -> Checked<Option<Hop>> {
+        let safe_height = given_safe_height.unwrap_or(self.machine.safe_height);
+        let given = self.given.take(key!(hop_height))?;
+        if given.is_some_and(|height| height > safe_height) {
+            let message =
+                message![fix("hop-height"), " must not be above the ", fix("safe-height"), " of ", mm(safe_height)];
+            return Err(SettingError::new("hop-height", message));
+        }
+        let height = given.or(self.machine.hop_height.filter(|_| given_safe_height.is_none()));
+        Ok(height.filter(|height| *height < safe_height).map(|height| Hop { height, is_given: given.is_some() }))
+    }
+
     pub(crate) fn milling(&mut self) -> Checked<Milling> {
         let depth = self.depth()?;
         self.milling_to(depth)
@@ -136,6 +150,7 @@ impl Resolver<'_> {
             spindle_speed: speed.unwrap_or(machine.spindle_speed).round(),
             plunge_feed: plunge_feed.unwrap_or(machine.plunge_feed.min(self.feed)),
             safe_height: safe_height.unwrap_or(machine.safe_height),
+            hop: self.hop(safe_height)?,
             depth,
             step_down,
             start_depth,

@@ -157,6 +157,11 @@ settings! {
             spindle_speed: Option<f64> = spindle_speed().default_note(FROM_PROFILE).only_on(Mills),
             /// The height of rapids above the stock.
             safe_height: Option<f64> = length().range(Bounds::HEIGHT).default_note(FROM_PROFILE).only_on(WithHeight),
+            /// The height of short rapids within the operation.
+            hop_height: Option<f64> = length()
+                .range(Bounds::HEIGHT)
+                .default_note("the profile's, unless a `safe-height` is given or parts may be loose")
+                .only_on(Mills),
             /// The tool's number in the controller's table, or the pen's number.
             tool: Option<u32> = count().range(Bounds(1.0, 9999.0)).labelled("Tool number").only_on(MillsAndPens),
             /// A tool of the `tool-library`, with its number, size, shape, feeds and step-down.

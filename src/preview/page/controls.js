@@ -1,17 +1,16 @@
-// The panel, the player, and panning and zooming.
+// The panel, and panning and zooming.
 
 import { finishedView, setStock, showFinished } from "./finished.js";
 import { STRIDE, distanceTo } from "./geometry.js";
-import { chooseLine, code, codeLines, setText, textLines } from "./listing.js";
-import { canvas, data, firstMoveFrom, hooks, moveCount, picture, redraw, setData, state } from "./scene.js";
+import { chooseLine, code, codeLines, setText } from "./listing.js";
+import { resetPlayer, timeInWords, togglePlay } from "./player.js";
+import { canvas, data, firstMoveFrom, hooks, redraw, setData, state } from "./scene.js";
 
 /** Pixels for each millimetre: from a kilometre across the screen to a micron. */
 const SCALES = [1e-4, 2e6];
 /** A press that moves less than this, in pixels, is a click; a click this near picks a move. */
 const CLICK_PIXELS = 5;
 const PICK_PIXELS = 12;
-/** How long the whole job takes to play: this long for each move, within these limits, in ms. */
-const PLAY_MS = [60, 4000, 25000];
 
 /** @type {(id: string) => any} */
 export const byId = id => document.getElementById(id);
@@ -81,36 +80,6 @@ export function revealLine(line) {
   if (Math.abs(x - view.x) * view.scale > view.width / 2 || Math.abs(y - view.y) * view.scale > view.height / 2) look({ x, y });
 }
 
-/** @param {number} played */
-function playTo(played) {
-  state.played = byId("position").value = Math.min(Math.floor(played), moveCount);
-  byId("current").textContent = `line ${state.played === moveCount ? textLines.length : data.line[state.played - 1] ?? 0} of ${textLines.length}`;
-  chooseLine(state.played < moveCount ? data.line[state.played - 1] ?? 0 : 0);
-}
-
-let playing = 0;
-
-function pause() {
-  cancelAnimationFrame(playing);
-  playing = 0;
-  byId("play").textContent = "Play";
-}
-
-function togglePlay() {
-  if (playing) return pause();
-  const first = state.played < moveCount ? state.played : 0, began = performance.now();
-  const rate = moveCount / Math.min(Math.max(moveCount * PLAY_MS[0], PLAY_MS[1]), PLAY_MS[2]);
-  const step = () => {
-    playTo(first + (performance.now() - began) * rate);
-    if (state.played < moveCount) playing = requestAnimationFrame(step);
-    else pause();
-  };
-  showFinished(false);
-  byId("play").textContent = "Pause";
-  picture.isStale ||= first === 0;
-  step();
-}
-
 function showLegend() {
   const { colours, ends } = state.scale, [low, bar, high] = byId("legend").children;
   byId("legend").hidden = !ends[0];
@@ -128,9 +97,10 @@ export function showPlace(at, span) {
 function fillPanel() {
   byId("figures").replaceChildren(...data.figures.flatMap(([label, figure]) => [element("dt", {}, label), element("dd", {}, figure)]));
   byId("colouring").replaceChildren(...data.scales.map(scale => element("option", { value: scale.name, selected: scale === state.scale }, scale.title)));
-  byId("operations").replaceChildren(...data.operations.map(({ name }, index) => {
+  byId("operations").replaceChildren(...data.operations.map(({ name, time }, index) => {
     const onchange = event => { state.operations[index] = event.target.checked; redraw(true); };
-    return element("label", {}, element("input", { type: "checkbox", checked: true, onchange }), name);
+    const words = time && timeInWords([time]), shownTime = words ? [element("small", { title: words.parts }, words.total)] : [];
+    return element("label", {}, element("input", { type: "checkbox", checked: true, onchange }), name, ...shownTime);
   }));
   const [x0, y0, x1, y1] = data.bounds, widest = Math.max(0, ...data.operations.map(({ radius }) => radius));
   const closeUp = Math.min(Math.max(12 * widest, 8), Math.max(x1 - x0, y1 - y0, 0.1) / 3);
@@ -158,7 +128,6 @@ function fillPanel() {
   document.querySelector("[name=tabs]").parentElement.hidden = !data.tabs.length;
   document.querySelector("[name=band]").parentElement.hidden = !widest;
   byId("worst").onclick = () => goTo(data.deviation.at, Math.max(60 * data.deviation.largest, 3 * widest, 0.05));
-  byId("position").max = moveCount;
   showLegend();
 }
 
@@ -226,11 +195,10 @@ export function showBounds(bounds) {
 
 /** @type {(next: any, stock: () => Promise<any>, keepsView?: boolean) => void} Shows a result. Its stock is asked for when it is needed. */
 export function show(next, stock, keepsView = false) {
-  pause();
   setData(next);
   setText();
   fillPanel();
-  playTo(moveCount);
+  resetPlayer();
   setStock(data.hasStock ? stock : null, data.isCarved);
   if (!keepsView) showBounds(data.bounds);
 }
@@ -240,8 +208,6 @@ listenToKeys();
 byId("zoom-in").onclick = () => (finishedView()?.zoom ?? zoom)(2);
 byId("zoom-out").onclick = () => (finishedView()?.zoom ?? zoom)(0.5);
 byId("zoom-all").onclick = () => (finishedView() ? finishedView().reset() : showBounds(data.bounds));
-byId("play").onclick = togglePlay;
-byId("position").oninput = event => { pause(); playTo(+event.target.value); };
 byId("layers").onchange = event => { state.shown[event.target.name] = event.target.checked; redraw(true); };
 byId("colouring").onchange = event => { state.scale = data.scales[event.target.selectedIndex]; showLegend(); redraw(true); };
 codeLines.onclick = event => event.target.dataset.line && revealLine(+event.target.dataset.line);

@@ -102,3 +102,12 @@ export function distanceTo(list, index, x, y) {
   return Math.abs(power / (1 + Math.sqrt(Math.max(0, 1 - curvature * power))));
 }
 
+
+/** @type {(list: number[], index: number, share: number) => number[]} The first `share` of a segment, as a segment. */
+export function firstPart(list, index, share) {
+  const [x0, y0, x1, y1, bulge] = list.slice(index * STRIDE, (index + 1) * STRIDE), half = 2 * Math.atan(bulge);
+  // The part's chord is the whole chord, shortened, and turned towards the direction in which the arc starts.
+  const scale = half ? Math.sin(share * half) / Math.sin(half) : share, turn = (share - 1) * half;
+  const [cos, sin, dx, dy] = [scale * Math.cos(turn), scale * Math.sin(turn), x1 - x0, y1 - y0];
+  return [x0, y0, x0 + dx * cos - dy * sin, y0 + dx * sin + dy * cos, Math.tan(share * half / 2)];
+}

@@ -1,7 +1,7 @@
 // Drawing the job. The paths go onto a picture of their own, which is only moved and stretched while the
 // view changes if drawing it again would be too slow.
 
-import { LONGEST_PIXELS, STRIDE, Tracer, screenX, screenY } from "./geometry.js";
+import { LONGEST_PIXELS, STRIDE, Tracer, firstPart, screenX, screenY } from "./geometry.js";
 import { drawSheet } from "./sheet.js";
 
 /** A drawing that takes longer than this, in ms, waits until the view has been still for SETTLE_MS. */
@@ -22,6 +22,8 @@ export const state = {
   view: { x: 0, y: 0, scale: 1, width: 1, height: 1 },
   /** How many moves have been played. */
   played: moveCount,
+  /** How much of the next move has been played, from 0 to 1. */
+  share: 0,
   /** @type {any} The chosen colouring. It may also give each of its colours a `weight`, `dashes` and `isArea`, as `styles`. */
   scale: null,
   /** The pixels that are left clear round the whole job: left, top, right and bottom. */
@@ -258,10 +260,16 @@ function drawOverlay(context) {
   }
   if (state.notice) ring(context, state.notice, 18, "warning", 2.5);
   if (data.deviation?.largest > 0) ring(context, data.deviation.at, 8, "worst");
-  if (state.played > 0 && state.played < moveCount) {
-    const last = state.played - 1, radius = data.operations[data.operation[last]].radius * view.scale;
-    ring(context, data.moves.slice(last * STRIDE + 2, last * STRIDE + 4), Math.max(radius, 4), "ink");
-  }
+  if (state.played + state.share > 0 && state.played < moveCount) drawTool(context);
+}
+
+/** @type {(context: CanvasRenderingContext2D) => void} Draws the tool, and the part of its present move that it has made. */
+function drawTool(context) {
+  const { view, played, share } = state, index = share > 0 ? played : played - 1;
+  const made = firstPart(data.moves, index, share || 1), trail = new Tracer(view);
+  if (share > 0) trail.segment(made, 0);
+  stroke(context, trail.path, colour(data.isCut[index] ? "ink" : "rapid"), 1.5);
+  ring(context, made.slice(2, 4), Math.max(data.operations[data.operation[index]].radius * view.scale, 4), "ink");
 }
 
 /** @type {(line: number) => number} The first move on this line of the program or after it. */

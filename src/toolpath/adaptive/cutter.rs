@@ -8,9 +8,10 @@ use std::f64::consts::TAU;
 use kurbo::{Circle, Point, Vec2};
 
 use super::front::Cap;
+use super::lifts::Lifts;
 use crate::gcode::{Move, Role};
-use crate::path::{ArcPath, Segment, turn_between, uncovered, unit};
-use crate::toolpath::entry;
+use crate::path::{ArcPath, Segment, uncovered, unit};
+use crate::toolpath::entry::{self, SIDE_CLEARANCE};
 use crate::toolpath::pocket::levels::{Chain, Clearing};
 
 /// The radius of a link's turns, and the largest helix radius, in tool radii. Below 1, the helix leaves no core.
@@ -23,6 +24,8 @@ const TINY: f64 = 25.0;
 /// A finishing move shorter than this many tolerances, as at the tip of a taper, is not worth a block of its own. The
 /// walls are fitted closely enough to spare that much.
 const STUB: f64 = 0.5;
+/// A landing point is sought in this many discs before the one that is to be cut.
+const NEAREST_STOPS: usize = 4;
 /// A move shorter than this, in mm, is a rounding error.
 const NOISE: f64 = 1e-6;
 
@@ -46,6 +49,7 @@ struct Pose {
 pub(super) struct Cutter<'a> {
     cap: Cap,
     clearing: &'a Clearing<'a>,
+    lifts: Lifts,
     stops: Vec<Stop>,
     /// The root of the tree that the tool is in.
     root: usize,
@@ -55,23 +59,51 @@ pub(super) struct Cutter<'a> {
 }
 
 impl<'a> Cutter<'a> {
-    pub(super) fn new(cap: Cap, clearing: &'a Clearing<'a>) -> Self {
-        Self { cap, clearing, stops: Vec::new(), root: 0, at: None, chains: Vec::new() }
+    pub(super) fn new(cap: Cap, clearing: &'a Clearing<'a>, lifts: Lifts) -> Self {
+        Self { cap, clearing, lifts, stops: Vec::new(), root: 0, at: None, chains: Vec::new() }
     }
 
-    /// Descends in `disc` and spirals out to its rim, unless it is already cleared (`is_gone`). Returns its stop.
-    pub(super) fn enter(&mut self, disc: Circle, is_gone: bool) -> usize {
+    /// Starts a new tree of stops at `disc`, with the tool lifted. Returns its stop.
+    pub(super) fn begin(&mut self, disc: Circle) -> usize {
         self.root = self.stops.len();
         self.stops.push(Stop { disc, parent: None, depth: 0, way: None });
         self.at = None;
-        if is_gone {
-            return self.root;
-        }
-        let first = disc.radius.min(HELIX * self.cap.radius);
+        self.root
+    }
+
+    /// Adds moves that were planned elsewhere. The tool is lifted before and after each chain.
+    pub(super) fn add_chains(&mut self, chains: Vec<Chain>) {
+        self.chains.extend(chains);
+        self.at = None;
+    }
+
+    /// Comes down at the centre of `disc`, which this tool has cleared. Returns its stop.
+    pub(super) fn land(&mut self, disc: Circle) -> usize {
+        let stop = self.begin(disc);
+        self.lift_to(disc.center);
+        self.at = Some(Pose { point: disc.center, disc: None, stop });
+        stop
+    }
+
+    fn lift_to(&mut self, landing: Point) {
+        self.chains.push(Chain { way_in: Some(Segment::point(landing)), ..Chain::default() });
+    }
+
+    /// Descends in `disc` and spirals out to its rim. An earlier tool has left this one `room` around the centre, which
+    /// may be negative. Returns the disc's stop.
+    pub(super) fn enter(&mut self, disc: Circle, room: f64) -> usize {
+        self.begin(disc);
+        let needs_helix = room < SIDE_CLEARANCE;
+        let first = disc.radius.min(if needs_helix { HELIX * self.cap.radius } else { room });
         let start = disc.center + Vec2::new(first, 0.0);
-        let helix = entry::circle(disc.center, start, self.cap.hand < 0.0, Role::Clear);
-        self.chains.push(Chain { helix, moves: Vec::new() });
-        // The distances from the centre at which the half circles end, on alternate sides.
+        self.chains.push(if needs_helix {
+            Chain { helix: entry::circle(disc.center, start, self.cap.hand < 0.0, Role::Clear), ..Chain::default() }
+        } else {
+            let landing = start - Vec2::new(first.min(SIDE_CLEARANCE), 0.0);
+            Chain { way_in: Some(Segment::line(landing, start)), ..Chain::default() }
+        });
+        // The distances from the centre at which the half circles end, on alternate sides. The first two level the floor
+        // that the helix leaves.
         let mut ends = vec![first; 3];
         while ends[ends.len() - 3] < disc.radius {
             let growth = SPIRAL * self.cap.growth(ends[ends.len() - 2]);
@@ -79,7 +111,7 @@ impl<'a> Cutter<'a> {
         }
         let end =
             |half: usize| disc.center + Vec2::new(if half.is_multiple_of(2) { ends[half] } else { -ends[half] }, 0.0);
-        for half in 1..ends.len() {
+        for half in if needs_helix { 1 } else { 3 }..ends.len() {
             self.push(Segment::with_bulge(end(half - 1), end(half), self.cap.hand), Role::Clear, 0.0);
         }
         self.at = Some(Pose { point: end(ends.len() - 1), disc: Some(disc), stop: self.root });
@@ -103,21 +135,32 @@ impl<'a> Cutter<'a> {
     }
 
     /// Appends a move. A feed of zero means the operation's feed.
-    fn push(&mut self, mut segment: Segment, role: Role, feed: f64) {
-        let Some(chain) = self.chains.last_mut() else { return };
-        if let Some(last) = chain.moves.last() {
-            if segment.end.distance(last.segment.end) < NOISE {
-                return;
-            }
-            segment.start = last.segment.end;
+    fn push(&mut self, segment: Segment, role: Role, feed: f64) {
+        if let Some(chain) = self.chains.last_mut() {
+            chain.push(Move { feed, ..Move::new(segment, 0.0, role) });
         }
-        chain.moves.push(Move { feed, ..Move::new(segment, 0.0, role) });
     }
 
-    fn link(&mut self, segments: impl IntoIterator<Item = Segment>) {
-        let feed = self.clearing.settings.load.map_or(0.0, |load| load.link_feed);
-        for segment in segments {
-            self.push(segment, Role::Clear, feed);
+    /// Follows `way` through the cleared area towards `stop`, or lifts over its middle if that is quicker.
+    fn link(&mut self, stop: usize, mut way: Vec<Segment>) {
+        let is_turn = |segment: &&Segment| !segment.is_line();
+        let first = way.iter().take_while(is_turn).count();
+        let end = way.len() - way[first..].iter().rev().take_while(is_turn).count();
+        let cleared = std::iter::successors(Some(stop), |stop| self.stops[*stop].parent).take(NEAREST_STOPS);
+        if let Some(landing) = self.lifts.landing(&way[first..end], cleared.map(|stop| self.stops[stop].disc)) {
+            let onward = way.split_off(end - 1);
+            way.truncate(first);
+            self.feed_along(way);
+            self.lift_to(landing);
+            way = [&[onward[0].split_at(landing).1], &onward[1..]].concat();
+            way.retain(|segment| segment.chord() > NOISE);
+        }
+        self.feed_along(way);
+    }
+
+    fn feed_along(&mut self, way: Vec<Segment>) {
+        for segment in way {
+            self.push(segment, Role::Clear, self.lifts.link_feed);
         }
     }
 
@@ -151,7 +194,7 @@ impl<'a> Cutter<'a> {
             self.at = Some(Pose { point: self.stops[self.root].disc.center, disc: None, stop: self.root });
         }
         let way = self.way(stop, centre);
-        self.link(way);
+        self.link(stop, way);
         self.at = Some(Pose { point: centre, disc: None, stop });
     }
 
@@ -162,12 +205,11 @@ impl<'a> Cutter<'a> {
 
     /// Returns the arcs around `circle` from one of its points to another.
     fn round(&self, circle: Circle, from: Point, to: Point) -> Vec<Segment> {
-        let (from, to) = (from - circle.center, to - circle.center);
-        let sweep = (self.cap.hand * turn_between(from, to)).rem_euclid(TAU);
+        let sweep = self.cap.sweep(circle.center, from, to);
         if sweep.min(TAU - sweep) * circle.radius < NOISE {
             Vec::new()
         } else {
-            self.cap.arcs(circle, unit(from), sweep)
+            self.cap.arcs(circle, unit(from - circle.center), sweep)
         }
     }
 
@@ -184,7 +226,7 @@ impl<'a> Cutter<'a> {
             let line = Segment::line(at.point, entry);
             let cleared = self.between(at.stop, stop).into_iter().map(|(stop, _)| self.stops[stop].disc);
             if is_covered(&line, cleared.chain([own, disc])) {
-                return self.link([line]);
+                return self.link(stop, vec![line]);
             }
         } else if let Some(own) = at.disc {
             let radius = radius.min(own.radius);
@@ -200,7 +242,7 @@ impl<'a> Cutter<'a> {
                         [self.round(out, at.point, line.start), vec![line], self.round(into, line.end, entry)].concat()
                     }
                 };
-                return self.link(way);
+                return self.link(stop, way);
             }
         }
         let into = Self::turn(disc, entry, radius);
@@ -218,7 +260,7 @@ impl<'a> Cutter<'a> {
         } else {
             way.extend([Segment::line(last, into.center), Segment::line(into.center, entry)]);
         }
-        self.link(way);
+        self.link(stop, way);
     }
 
     /// Returns the stops from one to another, each with the path from the previous stop if that runs through a neck.

@@ -4,9 +4,9 @@
 //! disc of radius ρ, its rim is in stock for an angle β on each side of the outward direction, where (ρ + r)² = u² + r²
 //! + 2ur cos β. The tool has already cleared everything behind the normal of its path.
 
-use std::f64::consts::PI;
+use std::f64::consts::{PI, TAU};
 
-use kurbo::{Circle, Vec2};
+use kurbo::{Circle, Point, Vec2};
 
 use crate::path::{Segment, turn_between, unit};
 use crate::setup::Direction;
@@ -67,6 +67,12 @@ impl Cap {
         (reach * reach - self.radius * self.radius + along * along).sqrt() - along - cleared
     }
 
+    /// Returns the radius of the smallest cleared disc that lets the next turn of a spiral have the radius `turn`.
+    pub(super) fn before(&self, turn: f64) -> f64 {
+        let along = self.radius * self.engagement.cos();
+        (turn * turn + 2.0 * turn * along + self.radius * self.radius).sqrt() - self.radius
+    }
+
     /// Returns whether the finishing pass, at the fraction `fraction` of the cap, can cut a corner that extends
     /// `excess` beyond a disc of radius `cleared`.
     pub(in crate::toolpath) fn finishes(&self, cleared: f64, excess: f64, fraction: f64) -> bool {
@@ -116,6 +122,11 @@ impl Cap {
     /// Returns whether the engagement stays within the cap all around `next`.
     pub(in crate::toolpath) fn reaches(&self, cleared: Circle, next: Circle) -> bool {
         Self::front(cleared, next).is_none_or(|front| self.is_within_cap(cleared, next, front))
+    }
+
+    /// Returns the angle through which the tool turns around `centre`, from one point to another.
+    pub(super) fn sweep(&self, centre: Point, from: Point, to: Point) -> f64 {
+        (self.hand * turn_between(from - centre, to - centre)).rem_euclid(TAU)
     }
 
     /// Returns arcs around `circle` that turn through `sweep`, starting in the direction `first` from its centre.

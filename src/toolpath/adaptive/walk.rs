@@ -16,6 +16,8 @@ const HALVINGS: usize = 8;
 const LEFT_IN_CORNER: f64 = 0.85;
 /// In a neck, the tool may deviate from the axis by this fraction of its clearance.
 const OFF_AXIS: f64 = 0.5;
+/// Along a branch that laps have cleared, stops are about this fraction of their radius apart, so that they overlap well.
+const STOP_SPACING: f64 = 0.5;
 
 /// Which part of each front is cut.
 #[derive(Clone, Copy)]
@@ -31,19 +33,35 @@ pub(super) struct Walk<'a> {
     clearing: &'a Clearing<'a>,
     cap: Cap,
     rest: &'a Rest,
+    /// Whether the tips of corners are left to the finishing pass.
+    leaves_tips: bool,
+    /// Whether laps have cleared each branch.
+    is_lapped: Vec<bool>,
     is_walked: Vec<bool>,
     is_cleared: Vec<bool>,
 }
 
 impl<'a> Walk<'a> {
-    pub(super) fn new(axis: &'a Axis, clearing: &'a Clearing<'a>, cap: Cap, rest: &'a Rest) -> Self {
+    pub(super) fn new(axis: &'a Axis, clearing: &'a Clearing<'a>, cap: Cap, rest: &'a Rest, leaves_tips: bool) -> Self {
         Self {
             axis,
             clearing,
             cap,
             rest,
+            leaves_tips,
+            is_lapped: vec![false; axis.branches.len()],
             is_walked: vec![false; axis.branches.len()],
             is_cleared: vec![false; axis.nodes.len()],
+        }
+    }
+
+    /// Records that laps have cleared these branches.
+    pub(super) fn skip(&mut self, branches: &[usize]) {
+        for &branch in branches {
+            self.is_lapped[branch] = true;
+            for node in self.axis.branches[branch].nodes {
+                self.is_cleared[node] = true;
+            }
         }
     }
 
@@ -66,8 +84,14 @@ impl<'a> Walk<'a> {
         let mut pending: Vec<(usize, usize)> = Vec::new();
         for &seed in seeds.iter().rev() {
             let room = self.room(&self.axis.nodes[seed].disc);
-            self.is_cleared[seed] = true;
-            pending = vec![(seed, cutter.enter(room, self.is_gone(room)))];
+            let stop = if std::mem::replace(&mut self.is_cleared[seed], true) {
+                cutter.land(room)
+            } else if self.is_gone(room) {
+                cutter.begin(room)
+            } else {
+                cutter.enter(room, self.rest.cleared_radius(room.center) - self.cap.radius)
+            };
+            pending = vec![(seed, stop)];
         }
         while let Some(&(node, stop)) = pending.last() {
             let unwalked = self.axis.nodes[node].branches.iter().copied().filter(|branch| !self.is_walked[*branch]);
@@ -81,10 +105,30 @@ impl<'a> Walk<'a> {
             self.is_walked[number] = true;
             let branch = &self.axis.branches[number];
             let end = branch.beyond(node);
-            let stop = self.branch(&branch.from(node), stop, end, cutter);
+            let stop = if self.is_lapped[number] {
+                self.pass(&branch.from(node), stop, cutter)
+            } else {
+                self.branch(&branch.from(node), stop, end, cutter)
+            };
             self.is_cleared[end] = true;
             pending.push((end, stop));
         }
+    }
+
+    /// Records stops along `discs`, which are already cleared, for links to follow. Returns the last.
+    fn pass(&self, discs: &[Disc], mut stop: usize, cutter: &mut Cutter) -> usize {
+        let mut last = self.room(&discs[0]);
+        for pair in discs.windows(2) {
+            let spacing = STOP_SPACING * self.room(&pair[0]).radius.min(self.room(&pair[1]).radius);
+            let steps = (pair[0].centre.distance(pair[1].centre) / spacing) as usize + 1;
+            for step in 1..=steps {
+                let room = self.room(&pair[0].lerp(&pair[1], step as f64 / steps as f64));
+                if room.center.distance(last.center) > 0.5 * spacing {
+                    (stop, last) = (cutter.add_stop(stop, room, None), room);
+                }
+            }
+        }
+        cutter.add_stop(stop, self.room(&discs[discs.len() - 1]), None)
     }
 
     /// Clears along `discs`, from the first, which is the cutter's `stop`, to the node `end`. Returns the last stop.
@@ -112,7 +156,7 @@ impl<'a> Walk<'a> {
         while next < rooms.len() {
             let tip = discs[discs.len() - 1].radius - self.clearing.distance();
             let excess = at.center.distance(last.center) + tip - at.radius;
-            if is_dead_end && self.cap.finishes(at.radius, excess, LEFT_IN_CORNER) {
+            if is_dead_end && self.leaves_tips && self.cap.finishes(at.radius, excess, LEFT_IN_CORNER) {
                 break;
             }
             if next > closing && next + 1 < rooms.len() && self.rest.earlier.is_empty() {

@@ -7,7 +7,7 @@
 //!
 //! A flat floor and its walls are cut as a pocket.
 
-use kurbo::Circle;
+use kurbo::{Circle, Point};
 use rayon::prelude::*;
 
 use super::trails::trails;
@@ -120,7 +120,7 @@ fn off_cleared_floor(trail: Vec<Taper>, settings: &Carve, rest: &Rest) -> Vec<Ve
     if rest.earlier.is_empty() {
         return vec![trail];
     }
-    let reach = 0.5 * settings.step_over;
+    let reach = settings.roughing_reach();
     let mut trails: Vec<Vec<Taper>> = vec![Vec::new()];
     for taper in trail {
         let is_on_floor = taper.radii == [settings.widest(); 2];
@@ -168,10 +168,32 @@ fn parted(moves: &[Taper], radius: f64) -> Vec<Taper> {
     parts
 }
 
+/// A move of one pass, with the level that the previous pass left and whether the move removes stock.
+type PassMove = (Taper, f64, bool);
+
+/// Returns `moves` without the trips out and back along a dead end that an earlier pass has finished.
+fn without_finished_spurs(moves: Vec<PassMove>) -> Vec<PassMove> {
+    let is_near = |a: Point, b: Point| a.distance(b) < crate::curve::MEETING_GAP;
+    let mut kept: Vec<PassMove> = Vec::with_capacity(moves.len());
+    for (taper, above, cuts) in moves {
+        let is_way_out = |(last, level, last_cuts): &mut PassMove| {
+            let (out, back) = (last.segment, taper.segment);
+            !cuts
+                && !*last_cuts
+                && *level == above
+                && is_near(out.start, back.end)
+                && is_near(out.middle(), back.middle())
+        };
+        if kept.pop_if(is_way_out).is_none() {
+            kept.push((taper, above, cuts));
+        }
+    }
+    kept
+}
+
 fn cut(mut trail: Vec<Taper>, settings: &Carve, strokes: &mut Vec<Stroke>) {
     let milling = &settings.milling;
-    // Each move of each pass, with the level that the previous pass left and whether the move removes stock.
-    let mut passes: Vec<(Taper, f64, bool)> = Vec::new();
+    let mut passes: Vec<PassMove> = Vec::new();
     let mut above = milling.top();
     for z in milling.levels(milling.depth, milling.step_down) {
         let (done, limit) = (settings.radius_at(above), settings.radius_at(z));
@@ -186,7 +208,7 @@ fn cut(mut trail: Vec<Taper>, settings: &Carve, strokes: &mut Vec<Stroke>) {
         above = z;
     }
     let mut stroke: Stroke = Vec::new();
-    for run in passes.chunk_by(|a, b| a.2 == b.2) {
+    for run in without_finished_spurs(passes).chunk_by(|a, b| a.2 == b.2) {
         let (first, above, cuts) = run[0];
         if !cuts && (stroke.is_empty() || cost(&run.iter().map(|step| step.0).collect::<Vec<Taper>>()) > LIFT) {
             strokes.extend((!stroke.is_empty()).then(|| std::mem::take(&mut stroke)));

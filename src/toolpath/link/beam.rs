@@ -1,14 +1,25 @@
 //! Linking the strokes of a laser, a plasma torch or a pen.
 
 use super::linker::Linker;
-use crate::gcode::{Instruction, MachineKind, Move, Role, Stroke};
-use crate::setup::{Beam, Kind};
+use crate::gcode::{Controller, Instruction, MachineKind, Move, Role, Stroke};
+use crate::setup::{Beam, Kind, Operation};
+
+/// Returns whether the beam is switched on once for an operation, and kept dark between strokes by S0. Each switching
+/// brings the machine to a stop. A hatch has thousands of strokes, so it does this on any laser that takes S on a move.
+/// Other operations do so only if the controller is known to be in laser mode, where a rapid is dark in any case.
+pub(in crate::toolpath) fn stays_on(operation: &Operation, beam: Beam, machine: &Controller) -> bool {
+    let is_in_laser_mode = machine.kind == MachineKind::Laser && machine.laser_mode == Some(true);
+    (is_in_laser_mode || matches!(operation.kind, Kind::Hatch(_)))
+        && machine.power_on_moves
+        && machine.switches_by_code()
+        && beam.pierce_delay == 0.0
+}
 
 impl<'a> Linker<'a> {
     pub(super) fn link_beam(&mut self, strokes: &'a [Stroke], beam: Beam) {
         self.set_air(self.operation.has_air);
         self.choose_feed_source();
-        if self.stays_on(beam) {
+        if stays_on(self.operation, beam, self.machine) {
             self.sweep(strokes, beam);
         } else {
             for stroke in strokes {
@@ -68,13 +79,6 @@ impl<'a> Linker<'a> {
             self.push(Instruction::ForgetPosition);
             self.push(Instruction::TorchHeight { z: torch.safe_height, feed: None });
         }
-    }
-
-    /// Whether the beam is switched on once, and kept dark between strokes by S0. Each switching empties the
-    /// controller's planner, and a hatch has thousands of strokes.
-    fn stays_on(&self, beam: Beam) -> bool {
-        let is_hatch = matches!(self.operation.kind, Kind::Hatch(_));
-        is_hatch && self.machine.power_on_moves && self.machine.switches_by_code() && beam.pierce_delay == 0.0
     }
 
     /// Links strokes between which the beam stays switched on.

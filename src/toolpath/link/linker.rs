@@ -93,6 +93,11 @@ impl<'a> Linker<'a> {
         }
     }
 
+    /// Returns the distance to `to`, unless a keep-out is in the way.
+    pub(super) fn direct_distance(&self, to: Point) -> Option<f64> {
+        self.detours.is_clear(self.position, to, self.operation.body_radius()).then(|| self.position.distance(to))
+    }
+
     pub(super) fn rapid_to(&mut self, to: Point) {
         self.push(Instruction::Rapid { to, is_whole: false });
     }

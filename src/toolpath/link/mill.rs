@@ -22,9 +22,15 @@ impl<'a> Linker<'a> {
             self.dwell(self.machine.spin_up);
         }
         self.set_air(self.operation.has_air);
+        let mut is_down = false;
         if let Kind::Drill(drill) = &self.operation.kind {
             for hole in &toolpath.holes {
-                self.drill(self.formatting.grid.snap(*hole), milling, drill.peck);
+                let at = self.formatting.grid.snap(*hole);
+                if is_down {
+                    self.lift_for(at, &milling);
+                }
+                self.drill(at, milling, drill.peck);
+                is_down = !self.machine.canned_cycles;
             }
             self.push(Instruction::EndCycle);
         }
@@ -34,11 +40,23 @@ impl<'a> Linker<'a> {
                 _ => (milling.approach(), &stroke[..]),
             };
             let start = self.start_of(moves);
+            if is_down {
+                self.lift_for(start, &milling);
+            }
             self.travel_to(start, &milling);
             self.rapid_to_height(height);
             self.push(Instruction::Feed { start, height, moves, power: milling.spindle_speed });
+            is_down = true;
+        }
+        if is_down {
             self.rapid_to_height(milling.safe_height);
         }
+    }
+
+    /// Lifts the tool out of a cut, as high as the rapid to `next` needs.
+    fn lift_for(&mut self, next: Point, milling: &Milling) {
+        let direct = self.direct_distance(next);
+        self.rapid_to_height(direct.map_or(milling.safe_height, |length| milling.height_of_rapid(length)));
     }
 
     /// Moves in X and Y. A tool that was retracted then comes down to the clearance height.
@@ -60,8 +78,9 @@ impl<'a> Linker<'a> {
         self.rapid_to_height(self.formatting.clearance(milling));
     }
 
+    /// Drills one hole. A canned cycle ends at the safe height; without one, the drill is left at the bottom.
     fn drill(&mut self, at: Point, milling: Milling, peck: Option<f64>) {
-        let (retract, feed) = (milling.approach(), milling.plunge_feed);
+        let (retract, feed) = (milling.retract_plane(), milling.plunge_feed);
         // A cycle returns to the height that it starts from, so it must start from the safe height.
         if self.is_retracted || (self.is_withdrawn && self.formatting.clearance(&milling) > milling.safe_height) {
             self.travel_to(at, &milling);
@@ -82,6 +101,5 @@ impl<'a> Linker<'a> {
             self.push(Instruction::Drill { at, bottom, feed });
             drilled_to = Some(bottom);
         }
-        self.rapid_to_height(milling.safe_height);
     }
 }

@@ -7,6 +7,7 @@ mod mill;
 
 use std::collections::BTreeSet;
 
+pub(super) use self::beam::stays_on;
 use self::linker::Linker;
 use crate::gcode::{Controller, Formatting, Instruction, LinkedToolpath, MachineKind, Toolpath};
 use crate::setup::{Operation, Process, Sheet};

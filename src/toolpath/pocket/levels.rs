@@ -2,10 +2,11 @@
 
 use kurbo::{Point, Rect, Vec2};
 
+use super::rest::Rest;
 use super::rings::Ring;
 use crate::gcode::{Move, Role, Stroke};
 use crate::path::{Segment, SegmentIndex};
-use crate::setup::{Direction, Entry, Pocket};
+use crate::setup::{Direction, Entry, Milling, Pocket};
 use crate::toolpath::Plan;
 use crate::toolpath::entry::{self, Leg};
 use crate::toolpath::order;
@@ -33,7 +34,7 @@ pub(crate) fn plan(plan: &mut Plan, mut rings: Vec<Ring>, clearing: &Clearing) {
     let middles: Vec<Point> = pockets.iter().map(|members| rings[members[0]].path.bounds().center()).collect();
     for pocket in order::ordered_points(middles.into_iter(), plan.position()) {
         let sequence = clearing.inside_out(&pockets[pocket], &mut rings, &mut waiting_for, plan.position());
-        clearing.cut(&sequence, plan);
+        clearing.cut(sequence, plan);
     }
 }
 
@@ -71,10 +72,23 @@ fn nearest_ready(ready: &[Ready], rings: &[Ring], at: Point) -> usize {
 pub(crate) struct Chain {
     /// The lap to descend on, if the chain has its own.
     pub(crate) helix: Vec<Leg>,
+    /// A line to the first move, from a point at which that level is already cleared. The tool then needs no ramp.
+    pub(crate) way_in: Option<Segment>,
     pub(crate) moves: Vec<Move>,
 }
 
 impl Chain {
+    /// Appends a move, and makes it start exactly where the last one ends.
+    pub(crate) fn push(&mut self, mut step: Move) {
+        if let Some(last) = self.moves.last() {
+            if step.segment.end.distance(last.segment.end) < crate::curve::MEETING_GAP {
+                return;
+            }
+            step.segment.start = last.segment.end;
+        }
+        self.moves.push(step);
+    }
+
     fn legs(&self) -> Vec<Leg> {
         self.moves.iter().map(|step| (step.segment, step.role)).collect()
     }
@@ -86,6 +100,10 @@ pub(crate) struct Clearing<'a> {
     /// The tool's radius.
     pub(crate) radius: f64,
     pub(crate) standoff: f64,
+    /// Every this many rings, one is cut at all levels. The others are cut only on the floor, after those.
+    pub(crate) roughing_stride: usize,
+    /// The areas in which earlier tools let this one come down without a ramp.
+    pub(crate) rest: Option<&'a Rest>,
     pub(crate) tolerance: f64,
 }
 
@@ -93,6 +111,11 @@ impl Clearing<'_> {
     /// Returns the distance from the walls to the finishing loops.
     pub(crate) fn distance(&self) -> f64 {
         self.radius + self.standoff
+    }
+
+    /// Returns whether a ring is cut at every level.
+    pub(crate) fn is_roughing(&self, ring: &Ring) -> bool {
+        ring.inset.is_multiple_of(self.roughing_stride)
     }
 
     /// Returns a pocket's rings in cutting order, each starting near the end of the previous one.
@@ -151,7 +174,7 @@ impl Clearing<'_> {
                 (Some(link), Some(chain)) => {
                     chain.moves.extend([Move::new(link, 0.0, Role::Clear)].into_iter().chain(moves))
                 }
-                _ => chains.push(Chain { helix: Vec::new(), moves: moves.collect() }),
+                _ => chains.push(Chain { moves: moves.collect(), ..Chain::default() }),
             }
             end = Some(ring.path.end());
         }
@@ -210,36 +233,51 @@ impl Clearing<'_> {
         true
     }
 
-    fn cut(&self, sequence: &[Ring], plan: &mut Plan) {
-        let chains = self.chains(sequence);
-        // From the end of one level, the tool crosses the floor to the start of the next if it can.
-        let onward = self.link(sequence[sequence.len() - 1].path.end(), &sequence[0]);
-        let onward =
-            onward.filter(|_| chains.len() == 1 || entry::has_room(&chains[chains.len() - 1].legs(), self.radius));
-        self.cut_chains(&chains, onward, plan);
+    /// Returns a line to the start of `chain`, from a point where earlier cuts have left nothing to ramp through.
+    fn way_in(&self, chain: &Chain) -> Option<Segment> {
+        let start = chain.moves[0].segment.start;
+        chain.way_in.or_else(|| self.rest?.way_in(start, self.radius).filter(|way| self.is_clear(way, true)))
     }
 
-    /// Cuts `chains` at each level. `onward` leads from the end of the last to the start of the first.
-    pub(crate) fn cut_chains(&self, chains: &[Chain], onward: Option<Segment>, plan: &mut Plan) {
-        if chains.is_empty() {
-            return;
-        }
+    fn cut(&self, sequence: Vec<Ring>, plan: &mut Plan) {
+        let (roughing, others): (Vec<Ring>, Vec<Ring>) = sequence.into_iter().partition(|ring| self.is_roughing(ring));
         let milling = &self.settings.milling;
-        let levels = milling.levels(milling.depth, milling.step_down);
+        if let (Some(first), Some(last)) = (roughing.first(), roughing.last()) {
+            let chains = self.chains(&roughing);
+            // From the end of one level, the tool crosses the floor to the start of the next if it can.
+            let onward = self.link(last.path.end(), first);
+            let onward =
+                onward.filter(|_| chains.len() == 1 || entry::has_room(&chains[chains.len() - 1].legs(), self.radius));
+            self.cut_chains(&chains, onward, milling.top(), plan);
+        }
+        // The ridges between the roughing passes are no higher than one step-down.
+        self.cut_chains(&self.chains(&others), None, milling.step_down - milling.depth, plan);
+    }
+
+    /// Cuts `chains` at each level below `top`. `onward` leads from the end of the last to the start of the first.
+    pub(crate) fn cut_chains(&self, chains: &[Chain], onward: Option<Segment>, top: f64, plan: &mut Plan) {
+        let milling = &self.settings.milling;
+        let levels = Milling { start_depth: -top, ..*milling }.levels(milling.depth, milling.step_down);
+        let ways_in: Vec<Option<Segment>> = chains.iter().map(|chain| self.way_in(chain)).collect();
         let mut stroke: Stroke = Vec::new();
-        let mut above = milling.top();
+        let mut above = top;
         for (level, &z) in levels.iter().enumerate() {
             let is_finishing = self.settings.allowance > 0.0 || level + 1 == levels.len();
-            for (number, chain) in chains.iter().enumerate() {
+            for (number, (chain, way_in)) in chains.iter().zip(&ways_in).enumerate() {
                 let start = chain.moves[0].segment.start;
                 match onward {
-                    _ if stroke.is_empty() => {}
-                    Some(link) if number == 0 => stroke.push(Move::new(link, above, Role::Clear)),
+                    Some(link) if number == 0 && level > 0 && way_in.is_none() => {
+                        stroke.push(Move::new(link, above, Role::Clear));
+                    }
                     _ => {
-                        plan.toolpath.strokes.push(std::mem::replace(&mut stroke, entry::begin(start, above, milling)))
+                        let (at, floor) = way_in.map_or((start, above), |way| (way.start, z));
+                        let finished = std::mem::replace(&mut stroke, entry::begin(at, floor, milling));
+                        plan.toolpath.strokes.extend((!finished.is_empty()).then_some(finished));
                     }
                 }
-                if !self.descend(&mut stroke, chain, (above, z)) && level == 0 {
+                if let Some(way) = way_in {
+                    stroke.extend([Move::vertical(way.start, z, Role::Clear), Move::new(*way, z, Role::Clear)]);
+                } else if !self.descend(&mut stroke, chain, (above, z)) && level == 0 {
                     plan.notices.push(entry::no_room(start, self.radius));
                 }
                 for step in &chain.moves {
@@ -253,6 +291,6 @@ impl Clearing<'_> {
             }
             above = z;
         }
-        plan.toolpath.strokes.push(stroke);
+        plan.toolpath.strokes.extend((!stroke.is_empty()).then_some(stroke));
     }
 }

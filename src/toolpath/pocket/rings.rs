@@ -22,6 +22,8 @@ pub(crate) struct Ring {
     pub(crate) role: Role,
     /// Whether the ring comes as close to the walls as the finishing loops do.
     pub(crate) is_at_wall: bool,
+    /// The number of offsets between the finishing loops and this ring.
+    pub(crate) inset: usize,
     /// The rings just outside this one.
     pub(crate) outer: Vec<usize>,
     /// The index of one ring of the same connected pocket, which identifies that pocket.
@@ -54,6 +56,7 @@ pub(crate) fn rings(
                         path,
                         role: Role::Clear,
                         is_at_wall: true,
+                        inset: 0,
                         outer: vec![edge],
                         pocket: rings[edge].pocket,
                     });
@@ -80,6 +83,7 @@ pub(crate) fn finishing_rings(edges: Vec<ArcPath>, tolerance: f64) -> Vec<Ring> 
         path,
         role: Role::Edge,
         is_at_wall: true,
+        inset: 0,
         outer: Vec::new(),
         pocket: pockets.leader(number),
     };
@@ -90,6 +94,7 @@ pub(crate) fn finishing_rings(edges: Vec<ArcPath>, tolerance: f64) -> Vec<Ring> 
 fn add_inside(rings: &mut Vec<Ring>, loops: &[usize], paths: Vec<ArcPath>) {
     let owners: Vec<usize> =
         loops.iter().flat_map(|ring| std::iter::repeat_n(*ring, rings[*ring].path.segments.len())).collect();
+    let inset = loops.first().map_or(0, |ring| rings[*ring].inset) + 1;
     let index = SegmentIndex::of_paths(loops.iter().map(|ring| &rings[*ring].path));
     for path in paths {
         let mut outer: Vec<usize> = Vec::new();
@@ -101,7 +106,7 @@ fn add_inside(rings: &mut Vec<Ring>, loops: &[usize], paths: Vec<ArcPath>) {
         outer.sort_unstable();
         outer.dedup();
         let pocket = outer.first().map_or(0, |ring| rings[*ring].pocket);
-        rings.push(Ring { path, role: Role::Clear, is_at_wall: false, outer, pocket });
+        rings.push(Ring { path, role: Role::Clear, is_at_wall: false, inset, outer, pocket });
     }
 }
 

@@ -4,7 +4,7 @@ use std::io::{Read, Seek, Write};
 
 use encoding_rs::{UTF_8, UTF_16BE};
 
-/// Bytes read at a time. A run ends at each chunk's end, which costs about one move.
+/// Bytes read at a time. When shrinking, a run ends at each chunk's end, which costs about one move.
 const CHUNK_BYTES: usize = 1 << 20;
 
 /// The input's encoding. UTF-16 is processed as bytes: each code unit, paired or not, becomes one to three bytes as in
@@ -15,7 +15,7 @@ enum Width {
     Units { is_big_endian: bool },
 }
 
-pub(super) struct Chunks<R> {
+pub(crate) struct Chunks<R> {
     input: R,
     width: Width,
     /// The byte-order mark, which is not part of the first line.
@@ -23,11 +23,11 @@ pub(super) struct Chunks<R> {
     /// The start of a line that the last chunk did not finish, and a trailing half of a UTF-16 code unit.
     carried: Vec<u8>,
     odd_byte: Option<u8>,
-    pub(super) bytes_read: usize,
+    pub(crate) bytes_read: usize,
 }
 
 impl<R: Read + Seek> Chunks<R> {
-    pub(super) fn new(mut input: R) -> std::io::Result<Self> {
+    pub(crate) fn new(mut input: R) -> std::io::Result<Self> {
         let mut head: Vec<u8> = Vec::new();
         input.rewind()?;
         input.by_ref().take(64).read_to_end(&mut head)?;
@@ -39,7 +39,7 @@ impl<R: Read + Seek> Chunks<R> {
 
     /// Returns the next chunk, and whether it ends with a whole line. One that does not is part of a line longer than a
     /// chunk.
-    pub(super) fn next(&mut self) -> std::io::Result<Option<(Vec<u8>, bool)>> {
+    pub(crate) fn next(&mut self) -> std::io::Result<Option<(Vec<u8>, bool)>> {
         let mut chunk = std::mem::take(&mut self.carried);
         let before = chunk.len();
         chunk.reserve(CHUNK_BYTES);
@@ -73,16 +73,20 @@ impl<R: Read + Seek> Chunks<R> {
         Ok(Some((chunk, true)))
     }
 
-    pub(super) fn mark(&self) -> &[u8] {
+    pub(crate) fn is_utf16(&self) -> bool {
+        self.width != Width::Bytes
+    }
+
+    pub(crate) fn mark(&self) -> &[u8] {
         &self.mark
     }
 
-    pub(super) fn odd_byte(&self) -> &[u8] {
+    pub(crate) fn odd_byte(&self) -> &[u8] {
         self.odd_byte.as_slice()
     }
 
     /// Writes `text` in the input's encoding, and returns the number of bytes.
-    pub(super) fn write(&self, mut text: &[u8], output: &mut impl Write) -> std::io::Result<usize> {
+    pub(crate) fn write(&self, mut text: &[u8], output: &mut impl Write) -> std::io::Result<usize> {
         let Width::Units { is_big_endian } = self.width else { return output.write_all(text).map(|()| text.len()) };
         let mut raw: Vec<u8> = Vec::with_capacity(2 * text.len());
         while let Some(&first) = text.first() {
