@@ -5,10 +5,12 @@ svg2gcode installs with `cargo install --locked svg2gcode-cli@0.0.18`.
 """
 
 import re
+import resource
 import subprocess
 import sys
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 RUNS: int = 5
 # svg2gcode reads every pixel as 1/96 inch, so arcwright is told to do the same.
@@ -22,11 +24,22 @@ COMMANDS: dict[str, list[str]] = {
 }
 
 
-def run(command: list[str]) -> tuple[float, bytes]:
-    """The seconds that a command takes, and what it prints."""
-    start = time.perf_counter()
+class Run(NamedTuple):
+    seconds: float
+    processor_seconds: float
+    program: bytes
+
+
+def processor_time() -> float:
+    """The user and system time of all the child processes that have ended."""
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def run(command: list[str]) -> Run:
+    start, used = time.perf_counter(), processor_time()
     output = subprocess.run(command, check=True, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL).stdout
-    return time.perf_counter() - start, output
+    return Run(time.perf_counter() - start, processor_time() - used, output)
 
 
 def feed_moves(program: bytes) -> int:
@@ -38,14 +51,18 @@ def feed_moves(program: bytes) -> int:
 
 
 def main(files: list[str]) -> None:
-    best: dict[str, list[tuple[float, bytes]]] = {name: [] for name in COMMANDS}
+    best: dict[str, list[Run]] = {name: [] for name in COMMANDS}
     for file in files:
         rounds = [{name: run([*command, file]) for name, command in COMMANDS.items()} for _ in range(RUNS)]
         for name, results in best.items():
-            results.append(min(one_round[name] for one_round in rounds))
+            runs = [one_round[name] for one_round in rounds]
+            results.append(min(runs)._replace(processor_seconds=min(own.processor_seconds for own in runs)))
+    totals = {name: [sum(own.seconds for own in runs), sum(own.processor_seconds for own in runs)] for name, runs in best.items()}
+    print(f"{'':54}{'wall time':>18}{'processor time':>18}")
     for name, results in best.items():
-        seconds, programs = sum(seconds for seconds, _ in results), b"".join(program for _, program in results)
-        print(f"{name:26}{feed_moves(programs):8} moves{len(programs) / 1000:8.0f} kB{seconds:8.3f} s")
+        programs = b"".join(own.program for own in results)
+        times = "".join(f"{own:9.3f} s ({own / peer:.2f})" for own, peer in zip(totals[name], totals["svg2gcode"], strict=True))
+        print(f"{name:26}{feed_moves(programs):8} moves{len(programs) / 1000:11.0f} kB{times}")
 
 
 if __name__ == "__main__":

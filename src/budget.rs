@@ -51,7 +51,7 @@ pub(crate) const OFFSET_EASING: f64 = 0.002;
 pub(crate) const OFFSET_STITCHING: f64 = 0.004;
 /// How far dropping slivers may move an offset.
 pub(crate) const OFFSET_TIDYING: f64 = 0.005;
-/// The error allowed for the polygon fallback. It exceeds [`OFFSET`]; the tighter fits of retries make up the
+/// The error allowed for the polygon fallback, or for bridging a gap to avoid that. It exceeds [`OFFSET`]; the tighter fits of retries make up the
 /// difference.
 pub(crate) const OFFSET_FALLBACK: f64 = 0.05;
 

@@ -4,10 +4,14 @@ use super::motion::{Motion, Position};
 use super::profile::controller::Controller;
 use super::read::listing::Listing;
 use crate::motion::{Limits, Planner, Vector};
+use crate::path::nearest_whole;
 
 /// An arc of more chords than this is timed as a curve. Such chords are long and turn little, so they do not slow the
 /// machine, and this bounds the work for a program of huge circles.
 const MOST_CHORDS: f64 = 2000.0;
+
+/// Added to a number of steps, so that a position half way between two rounds up, as GRBL's do.
+const HALF_UP: f64 = 1e-9;
 
 /// Sums the time of moves by their labels. It knows nothing of pauses, tool changes, probing and homing.
 pub(super) struct Timer<'a> {
@@ -27,7 +31,7 @@ impl<'a> Timer<'a> {
     /// Returns the nearest position that the motors can take. On short chords, this rounding makes corners.
     fn on_steps(&self, position: Position) -> Vector {
         let Some(steps) = self.machine.steps_per_mm else { return position.axes() };
-        [0, 1, 2].map(|axis| (position.axes()[axis] * steps[axis] + 0.5).floor() / steps[axis])
+        [0, 1, 2].map(|axis| nearest_whole(position.axes()[axis] * steps[axis] + HALF_UP) / steps[axis])
     }
 
     /// Returns the number of chords into which the controller divides a move, unless it follows a curve.

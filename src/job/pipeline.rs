@@ -122,7 +122,7 @@ impl Pipeline<'_> {
             self.runs(by_tool, plans).into_iter().map(|run| self.print(run, plans, formatting)).collect();
         // Only the text is needed from here on, so free the moves, which take most of the memory.
         for plan in plans {
-            plan.toolpath.strokes.fill(Vec::new());
+            plan.toolpath.strokes.fill_with(Vec::new);
         }
         self.job.progress.begin(Stage::Verifying)?;
         for file in &mut files {

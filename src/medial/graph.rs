@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use kurbo::Rect;
+use rayon::prelude::*;
 
 use super::{Disc, split_at_radius, trace};
 use crate::budget;
@@ -51,16 +52,43 @@ pub(crate) struct Axis {
 }
 
 impl Axis {
-    /// The axis of the area on the right of `rings`, whose segments are `walls`, where its radius is at least `least`.
+    /// The axis of the area on the right of `rings`, where its radius is at least `least`.
     /// A dead end is pruned if `is_needless`, given how far it reaches beyond the disc at its root, and that disc's
     /// radius.
     pub(crate) fn new(
         rings: &[ArcPath],
-        walls: &SegmentIndex,
         least: f64,
         tolerance: f64,
-        is_needless: impl Fn(f64, f64) -> bool,
+        is_needless: impl Fn(f64, f64) -> bool + Sync,
     ) -> Self {
+        // Separate areas are traced one by one, which keeps each search short, and few circles in memory at a time.
+        let bounds: Vec<Rect> = rings.iter().map(ArcPath::bounds).collect();
+        let of_group = |members: Vec<usize>| {
+            let own: Vec<&ArcPath> = members.into_iter().map(|member| &rings[member]).collect();
+            Self::of_one_area(&own, least, tolerance, &is_needless)
+        };
+        let parts: Vec<Self> = Groups::of_boxes(&bounds, tolerance).members().into_par_iter().map(of_group).collect();
+        let mut axis = Self::default();
+        for part in parts {
+            axis.append(part);
+        }
+        axis
+    }
+
+    fn append(&mut self, mut other: Self) {
+        for node in &mut other.nodes {
+            node.branches.iter_mut().for_each(|branch| *branch += self.branches.len());
+        }
+        for branch in &mut other.branches {
+            branch.nodes = branch.nodes.map(|node| node + self.nodes.len());
+        }
+        self.nodes.append(&mut other.nodes);
+        self.branches.append(&mut other.branches);
+        self.too_narrow.append(&mut other.too_narrow);
+    }
+
+    fn of_one_area(rings: &[&ArcPath], least: f64, tolerance: f64, is_needless: impl Fn(f64, f64) -> bool) -> Self {
+        let walls = &SegmentIndex::of_paths(rings.iter().copied());
         let mut stretches: Vec<Vec<Disc>> = Vec::new();
         let mut too_narrow: Vec<Disc> = Vec::new();
         for stretch in trace::stretches(rings, walls, least, tolerance) {
@@ -216,6 +244,7 @@ impl Axis {
                     }
                     branch = self.nodes[at].branches[usize::from(self.nodes[at].branches[0] == branch)];
                 };
+                discs.shrink_to_fit();
                 axis.add_split([from, to], discs, accuracy);
             }
         }

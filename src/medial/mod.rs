@@ -67,10 +67,10 @@ mod tests {
     use kurbo::Vec2;
 
     use super::*;
-    use crate::path::{ArcPath, SegmentIndex};
+    use crate::path::ArcPath;
 
     fn axis_of(walls: &[ArcPath]) -> Axis {
-        Axis::new(walls, &SegmentIndex::of_paths(walls), 0.0, 0.01, |excess, _| excess < 0.005)
+        Axis::new(walls, 0.0, 0.01, |excess, _| excess < 0.005)
     }
 
     #[test]

@@ -75,7 +75,7 @@ struct Tracer<'a> {
 }
 
 /// The stretches of the axis of the area on the right of `rings`, whose segments are `walls`.
-pub(super) fn stretches(rings: &[ArcPath], walls: &SegmentIndex, least: f64, tolerance: f64) -> Vec<Vec<Disc>> {
+pub(super) fn stretches(rings: &[&ArcPath], walls: &SegmentIndex, least: f64, tolerance: f64) -> Vec<Vec<Disc>> {
     let mut joints: Vec<(usize, f64)> = Vec::new();
     let mut before = vec![0; walls.segments.len()];
     let mut sites: Vec<Site> = Vec::new();

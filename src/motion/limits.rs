@@ -34,15 +34,25 @@ fn dot(a: Vector, b: Vector) -> f64 {
 }
 
 /// Returns the greatest value along a unit direction that keeps each axis within its own limit.
+#[inline]
 fn along(limits: Vector, direction: Vector) -> f64 {
-    (0..3).map(|axis| direction[axis].abs() / limits[axis]).fold(0.0, f64::max).recip()
+    // The axis with the greatest share of its limit is found by cross-multiplying, as division is slow.
+    let (mut share, mut limit) = (direction[0].abs(), limits[0]);
+    for axis in 1..3 {
+        if direction[axis].abs() * limit > share * limits[axis] {
+            (share, limit) = (direction[axis].abs(), limits[axis]);
+        }
+    }
+    limit / share
 }
 
 impl Limits {
     /// Returns the block for a straight move at no more than `speed`, unless it has no length.
+    #[inline]
     pub(crate) fn line(&self, shift: Vector, speed: f64) -> Option<Block> {
         let length = Some(dot(shift, shift).sqrt()).filter(|length| *length > 0.0 && length.is_finite())?;
-        let heading = shift.map(|own| own / length);
+        let scale = length.recip();
+        let heading = shift.map(|own| own * scale);
         Some(Block {
             length,
             speed: speed.min(along(self.speeds, heading)),
@@ -63,6 +73,7 @@ impl Limits {
     }
 
     /// Returns the square of the greatest speed at which `next` can follow `last`.
+    #[inline]
     pub(super) fn junction(&self, last: &Block, next: &Block) -> f64 {
         let (from, to) = (last.headings[1], next.headings[0]);
         let (cosine, slower) = (dot(from, to), last.speed.min(next.speed).powi(2));
@@ -71,7 +82,7 @@ impl Limits {
         }
         // The arc is tangent to both moves, and its centripetal acceleration acts along the change of direction.
         let change = (2.0 - 2.0 * cosine).sqrt();
-        let acceleration = along(self.accelerations, [0, 1, 2].map(|axis| (to[axis] - from[axis]) / change));
+        let acceleration = change * along(self.accelerations, [0, 1, 2].map(|axis| to[axis] - from[axis]));
         let sine = (0.5 + 0.5 * cosine).sqrt();
         slower.min(acceleration * self.junction_deviation * sine / (1.0 - sine))
     }
@@ -84,7 +95,11 @@ impl Block {
     }
 
     /// Returns the time of the block's trapezoid, between these squared speeds.
+    #[inline]
     pub(super) fn seconds(&self, entry: f64, exit: f64) -> f64 {
+        if entry == exit && entry == self.speed.powi(2) {
+            return self.length / self.speed;
+        }
         let peak = self.speed.powi(2).min(0.5 * (entry + exit + self.gain())).max(entry).max(exit);
         let cruise = (self.length - (2.0 * peak - entry - exit) / (2.0 * self.acceleration)).max(0.0);
         (2.0 * peak.sqrt() - entry.sqrt() - exit.sqrt()) / self.acceleration + cruise / peak.sqrt()

@@ -3,7 +3,8 @@
 //! 1. Split the paths into clusters whose offsets cannot meet.
 //! 2. Give each segment its parallel and each corner its round join, and cut these where they cross (`trim`).
 //! 3. Keep the pieces that are no nearer than the radius to any path, and join them end to end (`stitch`).
-//! 4. If any chain stays open, edges coincided: reduce the radius very slightly (the easing), and try again.
+//! 4. If any chain stays open, edges coincided: bridge its gap if that is tiny, or else reduce the radius very slightly
+//!    (the easing), and try again.
 //! 5. If no attempt closes, offset polygons instead (`fallback`).
 //!
 //! Steps 2 and 3 are the raw offset, slicing and stitching that cavalier_contours also uses.
@@ -89,6 +90,9 @@ impl Offsetter {
             let edges = trim::edges(&rings, &source, radius - easing.min(0.5 * radius), gap);
             let mut rows = stitch::rows(&edges, gap);
             rows.retain(is_kept);
+            if attempt > 0 {
+                rows = stitch::bridged(rows, budget::OFFSET_FALLBACK * self.tolerance);
+            }
             match rows.iter().find(|row| !row.closed) {
                 Some(open) => trouble = open.end(),
                 None => {

@@ -13,6 +13,9 @@ use crate::path::{ArcPath, BoxIndex, Segment, SegmentIndex};
 /// distinguished from the true offset.
 const OVERHANG_GAPS: f64 = 30.0;
 
+/// An edge longer than this many gaps is stretched over one, which turns it by at most 3°.
+const STRETCHABLE_GAPS: f64 = 20.0;
+
 /// One edge that could follow another.
 struct Link {
     from: usize,
@@ -59,6 +62,25 @@ pub(super) fn rows(edges: &[Edge], gap: f64) -> Vec<ArcPath> {
         rows.push(ArcPath { segments, closed: has_before[first] });
     }
     without_overhangs(rows, OVERHANG_GAPS * gap)
+}
+
+/// Closes each open chain whose own ends are within `gap`. In a large cluster, one such chain would otherwise send all the
+/// others to the slow fallback.
+pub(super) fn bridged(mut rows: Vec<ArcPath>, gap: f64) -> Vec<ArcPath> {
+    for row in rows
+        .iter_mut()
+        .filter(|row| !row.closed && row.start().distance(row.end()) <= gap && row.length() > STRETCHABLE_GAPS * gap)
+    {
+        let (start, last) = (row.start(), row.segments.len() - 1);
+        let own = row.segments[last];
+        if last > 0 && own.chord() > STRETCHABLE_GAPS * gap {
+            row.segments[last] = Segment::with_bulge(own.start, start, own.bulge());
+        } else {
+            row.segments.push(Segment::line(own.end, start));
+        }
+        row.closed = true;
+    }
+    rows
 }
 
 /// Returns the candidate links, best first. At a crossing, the true offset switches to another parallel, and an

@@ -18,8 +18,10 @@ pub(crate) struct BoxIndex(Option<StaticAABB2DIndex<f64>>);
 
 #[inline]
 fn gap_squared(node: &AABB<f64>, area: &Rect) -> f64 {
-    let x = (node.min_x - area.x1).max(area.x0 - node.max_x).max(0.0);
-    let y = (node.min_y - area.y1).max(area.y0 - node.max_y).max(0.0);
+    // This compiles to one instruction, whereas `f64::max` must also handle NaN.
+    let max = |a: f64, b: f64| if a > b { a } else { b };
+    let x = max(max(node.min_x - area.x1, area.x0 - node.max_x), 0.0);
+    let y = max(max(node.min_y - area.y1, area.y0 - node.max_y), 0.0);
     x * x + y * y
 }
 
@@ -109,17 +111,22 @@ impl BoxIndex {
                 return;
             }
             let last = (first + NODE_SIZE).min(tree.level_bounds()[level - 1]);
-            let mut gaps = [f64::INFINITY; NODE_SIZE];
-            for (gap, bounds) in gaps.iter_mut().zip(&tree.all_boxes()[first..last]) {
-                *gap = gap_squared(bounds, area);
+            // The children that are near enough, each with its squared distance.
+            let (mut near, mut count) = ([(0.0, 0); NODE_SIZE], 0);
+            for (child, bounds) in (first..last).zip(&tree.all_boxes()[first..last]) {
+                let gap = gap_squared(bounds, area);
+                near[count % NODE_SIZE] = (gap, child);
+                count += usize::from(gap < *bound * *bound);
             }
-            loop {
-                let nearest = (1..NODE_SIZE).fold(0, |best, child| if gaps[child] < gaps[best] { child } else { best });
-                if gaps[nearest] >= *bound * *bound || !gaps[nearest].is_finite() {
+            while count > 0 {
+                let nearest = (1..count).fold(0, |best, own| if near[own].0 < near[best].0 { own } else { best });
+                let (gap, child) = near[nearest];
+                if gap >= *bound * *bound {
                     return;
                 }
-                gaps[nearest] = f64::INFINITY;
-                descend(tree, (first + nearest, level - 1), (area, bound), visit);
+                count -= 1;
+                near[nearest] = near[count];
+                descend(tree, (child, level - 1), (area, bound), visit);
             }
         }
         if let Some(tree) = &self.0 {

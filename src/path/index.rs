@@ -1,12 +1,14 @@
 //! A spatial index of segments.
 
 use std::ops::ControlFlow;
+use std::sync::OnceLock;
 
 use kurbo::{Point, Rect};
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::bundles::Bundles;
+use super::loops::Loops;
 use super::{ArcPath, BoxIndex, Segment};
 
 /// The maximum number of joined segments per leaf: more builds faster, fewer searches faster.
@@ -23,6 +25,8 @@ pub(crate) struct SegmentIndex {
     boxes: BoxIndex,
     /// A second index, built only when the boxes overlap heavily.
     bundles: Option<Bundles>,
+    /// Built when a winding number is first needed.
+    loops: OnceLock<Option<Loops>>,
 }
 
 impl SegmentIndex {
@@ -39,7 +43,7 @@ impl SegmentIndex {
         let all = bounds.iter().copied().reduce(|a, b| a.union(b)).unwrap_or_default();
         let is_crowded = bounds.iter().map(Rect::area).sum::<f64>() > CROWDED * all.area();
         let bundles = is_crowded.then(|| Bundles::new(&segments));
-        Self { boxes: BoxIndex::new(bounds.into_iter()), bundles, segments, leaves }
+        Self { boxes: BoxIndex::new(bounds.into_iter()), bundles, segments, leaves, loops: OnceLock::new() }
     }
 
     /// The segments of `paths`, in their order.
@@ -189,6 +193,9 @@ impl SegmentIndex {
 
     /// The winding number about `point` of the closed loops that the segments form.
     pub(crate) fn winding(&self, point: Point) -> i32 {
+        if let Some(loops) = self.loops.get_or_init(|| Loops::new(&self.segments)) {
+            return loops.winding(&self.segments, point);
+        }
         let mut winding = 0;
         self.for_each(Rect::new(point.x, point.y, f64::MAX, point.y), 0.0, |_, segment| {
             winding += segment.winding(point)

@@ -15,6 +15,7 @@ mod bundles;
 mod grid;
 mod groups;
 mod index;
+mod loops;
 mod nesting;
 mod pair;
 mod rectangle;

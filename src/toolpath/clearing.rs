@@ -79,7 +79,7 @@ impl Planner<'_> {
                 PRUNED_CORNER,
             ) || excess < budget::PRUNING * tolerance
         };
-        let axis = Axis::new(&walls.paths, &walls.source.index, least, tolerance, is_needless);
+        let axis = Axis::new(&walls.paths, least, tolerance, is_needless);
         self.retry.progress.check_cancelled()?;
         let has_shaped_corners = !plan.corners.is_empty();
         let plain_loops = if has_shaped_corners { walls.offset(operation.offset())? } else { edges.clone() };
@@ -127,7 +127,7 @@ impl Planner<'_> {
         let allowed =
             self.retry.tightening() * (settings.allowed(tolerance) - tolerance + self.before_rounding() - spent);
         let is_needless = |excess: f64, _| excess < allowed.min(budget::PRUNING * tolerance);
-        let axis = Axis::new(&walls.paths, &walls.source.index, settings.narrowest(), tolerance, is_needless);
+        let axis = Axis::new(&walls.paths, settings.narrowest(), tolerance, is_needless);
         self.retry.progress.check_cancelled()?;
         let widest = axis.nodes.iter().map(|node| node.disc.radius).fold(0.0, f64::max);
         let depth = -settings.z_for(widest.min(settings.widest()));
@@ -146,7 +146,7 @@ impl Planner<'_> {
         }
         plan.notices.extend(carve::notices(&axis, settings, operation.is_rest, operation.tool.diameter > 0.0));
         plan.notices.extend(untouched(&walls.paths, &axis, settings));
-        carve::plan(plan, &axis, settings, allowed, rest);
+        carve::plan(plan, axis, settings, allowed, rest);
         if widest > settings.widest() {
             self.carve_floor(operation, settings, rest, plan)?;
         }
@@ -155,7 +155,7 @@ impl Planner<'_> {
             let frame = (0..walls.paths.len()).min_by(|a, b| walls.paths[*a].area().total_cmp(&walls.paths[*b].area()));
             let others = walls.paths.into_iter().enumerate().filter(|(number, _)| Some(*number) != frame);
             let plug: Vec<ArcPath> = others.map(|(_, path)| path.reversed()).collect();
-            let axis = Axis::new(&plug, &SegmentIndex::of_paths(&plug), 0.0, tolerance, is_needless);
+            let axis = Axis::new(&plug, 0.0, tolerance, is_needless);
             carve::plan_ridges(plan, &axis, settings, allowed);
         }
         Ok(())

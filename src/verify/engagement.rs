@@ -1,5 +1,7 @@
 //! Measures an end mill's engagement in pockets and trochoids, and checks that the feed suits it.
 
+use std::f64::consts::FRAC_PI_2;
+
 use super::sweep::Sweep;
 use super::{Finding, Outcome};
 use crate::diagnostic::NoticeKind;
@@ -49,7 +51,7 @@ pub(super) fn examine(sweep: &Sweep, outcome: &mut Outcome) {
                     number(cap, 1)
                 );
                 outcome.findings.push(Finding::fault(NoticeKind::Engagement, cut, at, message));
-            } else if angle > GRAZE * load.engagement
+            } else if is_too_heavy_for_link(angle, load.engagement, feed / operation.feed)
                 && cut.role == Role::Clear
                 && feed > FEED_ROUNDING * operation.feed
             {
@@ -68,5 +70,25 @@ pub(super) fn examine(sweep: &Sweep, outcome: &mut Outcome) {
             }
         }
         outcome.findings.extend(findings);
+    }
+}
+
+/// Returns whether an engagement is too much for a link that runs at `speed_up` times the cutting feed. A link may graze
+/// the stock, but its chips must be no thicker than those of a cut at the `cap`.
+fn is_too_heavy_for_link(angle: f64, cap: f64, speed_up: f64) -> bool {
+    let chip = |angle: f64| angle.min(FRAC_PI_2).sin();
+    angle > GRAZE * cap || speed_up * chip(angle) > chip(cap)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_faster_link_may_graze_less() {
+        let is_too_heavy =
+            |degrees: f64, speed_up| is_too_heavy_for_link(degrees.to_radians(), 60f64.to_radians(), speed_up);
+        assert_eq!([is_too_heavy(25.0, 2.0), is_too_heavy(31.0, 1.1)], [false, true]);
+        assert_eq!([is_too_heavy(9.0, 5.0), is_too_heavy(11.0, 5.0)], [false, true]);
     }
 }

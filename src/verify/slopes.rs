@@ -22,6 +22,9 @@ const SPACING_IN_RADIUS: f64 = 0.1;
 /// refine the best of them.
 const DIRECTIONS: u32 = 32;
 const REFINEMENTS: u32 = 8;
+/// The search for a probe's circle starts at this multiple of the last one's radius, plus this many tolerances.
+const GROWTH: f64 = 1.25;
+const GROWTH_IN_TOLERANCES: f64 = 20.0;
 /// The number of points at which a mitre's valley is measured.
 const VALLEY_POINTS: u32 = 8;
 
@@ -129,14 +132,14 @@ impl Carving<'_> {
         let tolerance = self.sweep.setup.tolerance;
         let spacing = |radius: f64| (SPACING * tolerance).max(SPACING_IN_RADIUS * radius);
         let mut survey = Survey::default();
-        let mut hint: Option<usize> = None;
+        let (mut hint, mut radius): (Option<usize>, f64) = (None, 0.0);
         for (number, wall) in walls.iter().enumerate() {
             let length = wall.length();
-            let (mut along, mut radius) = (0.0, 0.0);
+            let mut along = 0.0;
             // The probes get closer together towards a corner, so that its very tip is checked.
             while along < length {
                 let point = wall.point_along(along);
-                radius = self.probe(point, wall.tangent_near(point).turn_90(), &mut hint, &mut survey);
+                radius = self.probe(point, wall.tangent_near(point).turn_90(), radius, &mut hint, &mut survey);
                 along += spacing(radius).min((4.0 * radius).max(2.0 * tolerance));
             }
             let Some(next) = walls.get(number + 1).filter(|next| next.start == wall.end) else { continue };
@@ -145,15 +148,21 @@ impl Carving<'_> {
             while angle + spacing(radius) / radius.max(tolerance) < fan {
                 angle += spacing(radius) / radius.max(tolerance);
                 let normal = wall.end_tangent.turn_90().rotate_scale(Vec2::from_angle(-angle));
-                radius = self.probe(wall.end, normal, &mut hint, &mut survey);
+                radius = self.probe(wall.end, normal, radius, &mut hint, &mut survey);
             }
         }
         survey
     }
 
     /// Measures the leftover stock at the end of the inward normal from `point`, and returns the distance to that end.
-    fn probe(&self, point: Point, normal: Vec2, hint: &mut Option<usize>, survey: &mut Survey) -> f64 {
-        let radius = self.inscribed(point, normal, self.settings.widest());
+    /// `last` is that distance for the previous probe.
+    fn probe(&self, point: Point, normal: Vec2, last: f64, hint: &mut Option<usize>, survey: &mut Survey) -> f64 {
+        let (likely, widest) =
+            (GROWTH * last + GROWTH_IN_TOLERANCES * self.sweep.setup.tolerance, self.settings.widest());
+        let mut radius = self.inscribed(point, normal, likely.min(widest));
+        if radius == likely {
+            radius = self.inscribed(point, normal, widest);
+        }
         let at = point + normal * radius;
         if radius <= self.settings.narrowest() + self.limit {
             return radius;

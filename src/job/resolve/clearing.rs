@@ -8,8 +8,9 @@ use crate::job::Clearing;
 use crate::setup::{Load, Trochoids};
 use crate::units::Bounds;
 
-/// The default feed of linking moves, as a multiple of the cutting feed.
-const LINK_FEED: f64 = 2.0;
+/// The default feed of linking moves is the machine's rapid rate, within these multiples of the cutting feed. The upper
+/// one limits the lag of a controller that rounds corners.
+const LINK_FEEDS: [f64; 2] = [2.0, 5.0];
 /// A slot is cut at the feed that matches the material removal rate at the engagement limit, but at no less than this
 /// fraction of the cutting feed.
 const SLOWEST: f64 = 0.25;
@@ -42,7 +43,8 @@ impl Resolver<'_> {
             ];
             return Err(SettingError::new("allowance", message));
         }
-        let link_feed = self.given.take(key!(link_feed))?.unwrap_or((LINK_FEED * self.feed).min(Bounds::FEED.1));
+        let usual = self.machine.rapid_feed.clamp(LINK_FEEDS[0] * self.feed, LINK_FEEDS[1] * self.feed);
+        let link_feed = self.given.take(key!(link_feed))?.unwrap_or(usual.min(Bounds::FEED.1));
         Ok(Some(Load { engagement, link_feed, slow_feed: self.feed * width.max(SLOWEST) }))
     }
 

@@ -194,7 +194,7 @@ settings! {
             /// The largest angle of the tool's rim that adaptive clearing has in the stock.
             engagement: Option<f64> = angle(ENGAGEMENTS.0, ENGAGEMENTS.1).defaults_to(60.0).only_on(Mills),
             /// The feed of linking moves through cleared areas.
-            link_feed: Option<f64> = feed().default_note("twice the feed").needs("a pocket with `clearing = adaptive`"),
+            link_feed: Option<f64> = feed().default_note("the rapid rate, within 2 to 5 times the feed").needs("a pocket with `clearing = adaptive`"),
             /// The width of a profile's slot, cut as trochoids: 1.1 to 1.9 times the tool's diameter.
             slot_width: Option<f64> = length()
                 .range(Bounds::LENGTH)

@@ -13,7 +13,7 @@ use crate::medial::{Axis, Branch, Disc};
 use crate::path::Groups;
 
 /// The first lap's corners have at least this radius, in tool radii. A narrower slot advances in very small steps.
-const TIGHTEST_LAP: f64 = 0.7;
+const TIGHTEST_LAP: f64 = 1.0;
 /// An area is open if the tool's centre has this many tool radii of room around the axis.
 const OPEN: f64 = 2.0;
 /// Each threshold that is tried is this fraction of the one before.

@@ -14,7 +14,7 @@ use crate::setup::Direction;
 /// The number of intervals along an arc at which the engagement is sampled. Its peak is broad.
 const POSITIONS: usize = 12;
 /// The margin below the cap, in radians, for a peak between samples and for rounding.
-const MARGIN: f64 = 0.012;
+const MARGIN: f64 = 0.003;
 /// A controller runs a small arc as chords of about this length, in mm. Each chord starts out pointing too far outward,
 /// by half its turn.
 const CHORD: f64 = 0.05;

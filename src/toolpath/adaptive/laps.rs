@@ -22,7 +22,7 @@ use crate::path::{ArcPath, BoxIndex, Segment, SegmentIndex, Taper, unit, united}
 use crate::toolpath::pocket::levels::Chain;
 
 /// The first lap takes this fraction of a step, as it also removes the scallops between the slot's discs.
-const FIRST_STEP: f64 = 0.65;
+const FIRST_STEP: f64 = 0.85;
 /// A lap starts at a joint that is this near to its start, in mm, rather than with a tiny move.
 const NEAR_JOINT: f64 = 1e-4;
 

@@ -31,9 +31,10 @@ const ON_THE_FLOOR: f64 = 0.03;
 const USUAL_DEPTH: f64 = 15.0;
 
 /// Plans the cuts along `axis`. `allowed` is how far the carving's rim may deviate from that of the axis's discs.
-pub(crate) fn plan(plan: &mut Plan, axis: &Axis, settings: &Carve, allowed: f64, rest: &Rest) {
+pub(crate) fn plan(plan: &mut Plan, axis: Axis, settings: &Carve, allowed: f64, rest: &Rest) {
     let fitted: Vec<Vec<Taper>> = axis.branches.par_iter().map(|branch| fitted(branch, settings, allowed)).collect();
-    let all = joined(axis, &fitted, settings.widest());
+    let all = joined(&axis, &fitted, settings.widest());
+    drop((axis, fitted));
     cut_all(plan, all.into_iter().flat_map(|trail| off_cleared_floor(trail, settings, rest)).collect(), settings);
 }
 
@@ -63,6 +64,7 @@ fn joined(axis: &Axis, fitted: &[Vec<Taper>], widest: f64) -> Vec<Vec<Taper>> {
             let is_forwards = axis.branches[branch].nodes[0] == node;
             moves.extend(if is_forwards { fitted[branch].clone() } else { reversed(&fitted[branch]) });
         }
+        moves.shrink_to_fit();
         all.push(moves);
     }
     for node in axis.nodes.iter().filter(|node| node.branches.is_empty()) {
@@ -112,6 +114,7 @@ fn fitted(branch: &Branch, settings: &Carve, allowed: f64) -> Vec<Taper> {
             moves.extend(tapers(&discs, |_| allowed));
         }
     }
+    moves.shrink_to_fit();
     moves
 }
 
