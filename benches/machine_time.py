@@ -1,14 +1,17 @@
 #!/usr/bin/env python3
 """Compares the release binary's time estimate with the judge's model of GRBL.
 
-Takes the folder that has cases/, corpus/ and judge/. Fails if any estimate is more than 3 % off.
+Takes the folder that has cases/, corpus/ and judge/. Fails if any estimate is more than 3 % off, or if a job
+takes the machine longer than its target.
 """
 
 import json
+import math
 import subprocess
 import sys
 import tempfile
 import tomllib
+from itertools import chain, repeat
 from pathlib import Path
 
 ROOT: Path = Path(__file__).resolve().parent.parent
@@ -30,14 +33,16 @@ JOBS: list[tuple[str, str]] = [
     ("grbl-mill", "samples/sign.svg --job samples/sign.toml --split-tools"),
     ("grbl-mill", "samples/carved-sign.svg --job samples/carved-sign.toml --split-tools"),
 ]
+# The targets of the first jobs, in the judge's seconds.
+TARGETS: list[float] = [150, 750, 1200, 2400, 110, 130, 320]
 
 
 def output(*command: str | Path) -> str:
     return subprocess.run(list(map(str, command)), cwd=ROOT, stdout=subprocess.PIPE, text=True, check=False).stdout
 
 
-def error(shared: Path, name: str, program: Path, machine: str) -> float:
-    """Prints both times for a program, and returns their difference in percent."""
+def times(shared: Path, name: str, program: Path, machine: str) -> tuple[float, float]:
+    """Prints and returns a program's estimate and the judge's time."""
     profile = tomllib.loads((ROOT / f"machines/{machine}.toml").read_text())
     limits = [f"--rate={profile['rapid-feed']}", f"--accel={profile['acceleration']}"]
     mode = f"--laser={int(profile['kind'] == 'laser')}"
@@ -46,15 +51,14 @@ def error(shared: Path, name: str, program: Path, machine: str) -> float:
         report = Path(folder) / "report.json"
         output(ROOT / "target/release/arcwright", "check", program, "-m", machine, "--quiet", "--report", report)
         own: float = json.loads(report.read_text())["seconds"]
-    percent = 100 * (own / judged - 1)
-    print(f"{name[:60]:62}{own:9.1f} s{judged:9.1f} s{percent:+7.2f} %")
-    return abs(percent)
+    print(f"{name[:60]:62}{own:9.1f} s{judged:9.1f} s{100 * (own / judged - 1):+7.2f} %")
+    return own, judged
 
 
 def main() -> None:
     shared = Path(sys.argv[1]).resolve()
-    errors = [error(shared, path.name, path, "grbl-laser") for path in sorted(shared.glob("cases/*/time-*.nc"))]
-    for machine, job in JOBS:
+    results = [times(shared, path.name, path, "grbl-laser") for path in sorted(shared.glob("cases/*/time-*.nc"))]
+    for (machine, job), target in zip(JOBS, chain(TARGETS, repeat(math.inf)), strict=False):
         located = [word.replace("CASES", "SHARED/cases/machining").replace("SHARED", str(shared)) for word in job.split()]
         with tempfile.TemporaryDirectory() as folder:
             program = Path(folder) / "job.nc"
@@ -62,9 +66,13 @@ def main() -> None:
             programs = sorted(Path(folder).iterdir())
             if not programs:
                 sys.exit(f"no program for {job}")
-            errors.extend(error(shared, job, own, machine) for own in programs)
-    if max(errors) > MOST_ERROR:
-        sys.exit(f"an estimate is {max(errors):.1f} % off")
+            own = [times(shared, job, path, machine) for path in programs]
+        if sum(judged for _, judged in own) > target:
+            sys.exit(f"{job} takes over its target of {target} s")
+        results.extend(own)
+    error = max(100 * abs(estimate / judged - 1) for estimate, judged in results)
+    if error > MOST_ERROR:
+        sys.exit(f"an estimate is {error:.1f} % off")
 
 
 if __name__ == "__main__":

@@ -90,6 +90,15 @@ fn unsafe_moves_are_caught() {
         verdict("grbl-mill", "kerf = 3;depth = 3", |lines| edit(lines, from, to))
     };
     assert!(mill("G0 Z5", "G0 Z1").contains("rapid below the safe height"));
+    let grooves = |keys: &str, from: &'static str, to: &'static str| {
+        let lower = |lines: &mut Vec<String>| {
+            let first_cut = lines.iter().position(|line| line.starts_with("G1")).unwrap();
+            edit(&mut lines[first_cut..], from, to);
+        };
+        verdict("grbl-mill", &format!("operation = 'score';depth = 1;{keys}"), lower)
+    };
+    assert!(grooves("", "G0 Z1", "G0 Z0.5").contains("rapid below the safe height"));
+    assert!(grooves("safe-height = 5", "G0 Z5", "G0 Z1").contains("rapid below the safe height"));
     assert!(mill("M3 ", "").contains("tool off"));
     assert!(mill("Z-3", "Z-3.1").contains("below the depth"));
     assert!(mill("Z-3", "Z-2.9").contains("uncut"));

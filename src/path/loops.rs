@@ -53,3 +53,31 @@ impl Loops {
         winding
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::TAU;
+
+    use kurbo::Vec2;
+
+    use super::*;
+
+    fn ring(centre: (f64, f64), radius: f64, sides: i32) -> Vec<Segment> {
+        let corner = |index: i32| {
+            Point::from(centre) + Vec2::from_angle(TAU * f64::from(index % sides) / f64::from(sides)) * radius
+        };
+        (0..sides.abs()).map(|index| Segment::with_bulge(corner(index), corner(index + 1), 0.001)).collect()
+    }
+
+    #[test]
+    fn windings_are_those_of_all_the_segments() {
+        let segments = [ring((0.0, 0.0), 10.0, 300), ring((2.0, 0.0), 3.0, -5), ring((12.0, 0.0), 5.0, 7)].concat();
+        let (loops, mut random) = (Loops::new(&segments).unwrap(), fastrand::Rng::with_seed(1));
+        for _ in 0..2000 {
+            let point = Point::new(30.0 * random.f64() - 12.0, 24.0 * random.f64() - 12.0);
+            let expected: i32 = segments.iter().map(|segment| segment.winding(point)).sum();
+            assert_eq!(loops.winding(&segments, point), expected, "{point}");
+        }
+        assert!(Loops::new(&segments[1..]).is_none());
+    }
+}

@@ -10,8 +10,8 @@ use fastrand::Rng;
 
 use crate::require;
 use crate::support::machine::{Move, Place, bad_arc, feeds, moves, strokes};
-use crate::support::measure::{distance, flattened, is_material};
-use crate::support::shapes::{between, blob, circle, comb, dumbbell, glyph, rectangle};
+use crate::support::measure::{distance, flattened, is_material, length};
+use crate::support::shapes::{between, blob, circle, comb, dumbbell, glyph, polygon, rectangle, with_bulges};
 use crate::support::stock::{Stock, Tool};
 use crate::support::*;
 
@@ -62,37 +62,70 @@ fn is_cleared(stock: &Stock, rings: &[Vec<Place>], radius: f64, depth: f64) -> R
     Ok(())
 }
 
+fn is_cleared_within_the_cap(curves: &[Curve], random: &mut Rng) -> Result<(), String> {
+    let cap = [40.0, 60.0, 90.0][random.usize(0..3)];
+    let extra =
+        ["", "direction = 'conventional'", "allowance = 0.1", "dogbone = true", "step-down = 1.2"][random.usize(0..5)];
+    let keys = format!("operation = 'pocket'; kerf = 3; depth = 2; feed = 1000; engagement = {cap}; {extra}");
+    let drawing = drawing_of(curves);
+    let program = try_cut(&drawing, "grbl-mill", &keys).map_err(|error| format!("{keys}: {error}"))?;
+    require!(bad_arc(program.text()).is_none(), "{keys}: {:?}", bad_arc(program.text()));
+    let stock = Stock::milled(program.text(), drawing.bounds().inflate(2.0, 2.0), 1.5)?;
+    require!(
+        stock.steepest_descent() <= 5.5 || !of_kind(&program.report().notices, "steep-entry").is_empty(),
+        "{keys}: it plunges"
+    );
+    if !extra.starts_with("dogbone") {
+        is_cleared(&stock, &curves.iter().map(|curve| flattened(curve, 1e-3)).collect::<Vec<_>>(), 1.5, 2.0)?;
+    }
+    for (step, angle) in engagements(program.text(), 1.5, -2.0) {
+        let most = if step.feed > 1000.0 {
+            0.5 * cap
+        } else if step.feed > 500.0 {
+            cap
+        } else {
+            180.0
+        };
+        require!(angle <= most + 4.0, "{keys}: {angle}° on line {}", step.line);
+    }
+    Ok(())
+}
+
 #[test]
 fn any_pocket_is_cleared_within_the_cap_or_slowly() {
-    for_seeds(10, |random| {
-        let curves = shapes(random);
-        let cap = [40.0, 60.0, 90.0][random.usize(0..3)];
-        let extra = ["", "direction = 'conventional'", "allowance = 0.1", "dogbone = true", "step-down = 1.2"]
-            [random.usize(0..5)];
-        let keys = format!("operation = 'pocket'; kerf = 3; depth = 2; feed = 1000; engagement = {cap}; {extra}");
-        let drawing = drawing_of(&curves);
-        let program = try_cut(&drawing, "grbl-mill", &keys).map_err(|error| format!("{keys}: {error}"))?;
-        require!(bad_arc(program.text()).is_none(), "{keys}: {:?}", bad_arc(program.text()));
-        let stock = Stock::milled(program.text(), drawing.bounds().inflate(2.0, 2.0), 1.5)?;
-        require!(
-            stock.steepest_descent() <= 5.5 || !of_kind(&program.report().notices, "steep-entry").is_empty(),
-            "{keys}: it plunges"
-        );
-        if !extra.starts_with("dogbone") {
-            is_cleared(&stock, &curves.iter().map(|curve| flattened(curve, 1e-3)).collect::<Vec<_>>(), 1.5, 2.0)?;
+    for_seeds(10, |random| is_cleared_within_the_cap(&shapes(random), random));
+}
+
+/// Returns a pocket with open areas: a tray, an L, a frame round an island, or a long oval.
+fn open_shapes(random: &mut Rng) -> Vec<Curve> {
+    let (length, width) = (between(random, 45.0, 70.0), between(random, 16.0, 26.0));
+    match random.usize(0..4) {
+        0 => vec![rectangle(0.0, 0.0, length, width)],
+        1 => {
+            let arm = between(random, 14.0, 22.0);
+            vec![polygon(&[(0.0, 0.0), (length, 0.0), (length, width), (arm, width), (arm, 50.0), (0.0, 50.0)])]
         }
-        for (step, angle) in engagements(program.text(), 1.5, -2.0) {
-            let most = if step.feed > 1000.0 {
-                0.5 * cap
-            } else if step.feed > 500.0 {
-                cap
-            } else {
-                180.0
-            };
-            require!(angle <= most + 4.0, "{keys}: {angle}° on line {}", step.line);
+        2 => vec![rectangle(0.0, 0.0, length, 45.0), circle(0.5 * length, between(random, 20.0, 25.0), 4.0)],
+        _ => {
+            let corners = [(0.0, 0.0, 0.0), (length, 0.0, 1.0), (length, width, 0.0), (0.0, width, 1.0)];
+            vec![with_bulges(&corners.map(|(x, y, bulge)| (Point::new(x, y), bulge)))]
         }
-        Ok(())
-    });
+    }
+}
+
+#[test]
+fn laps_clear_an_open_pocket_within_the_cap() {
+    for_seeds(6, |random| is_cleared_within_the_cap(&open_shapes(random), random));
+}
+
+#[test]
+fn an_open_tray_is_cleared_with_little_feeding_in_air() {
+    let drawing = drawing_of(&[rectangle(0.0, 0.0, 120.0, 50.0)]);
+    let program = mill(&drawing, "operation = 'pocket'; kerf = 6; depth = 3; engagement = 60; feed = 1000");
+    let travelled = |step: &Move| length(&step.places(1.0, 1e-3));
+    // At 60°, each pass takes a quarter of the tool's diameter.
+    let (total, least): (f64, f64) = (feeds(program.text()).iter().map(travelled).sum(), 120.0 * 50.0 / 1.5);
+    assert!(total < 1.6 * least, "{total} mm");
 }
 
 #[test]

@@ -44,6 +44,7 @@ mod sheets;
 mod shop;
 mod shrink;
 mod smoothness;
+mod sooner;
 mod starter;
 mod stored;
 mod support;

@@ -172,3 +172,13 @@ def test_a_socket_and_a_plug_are_told_apart(app):
         program = app.agreed_program()
         assert app.save().name == f"star-{half}.nc" and f"inlay: {half}" in program and "F777" in program
     expect(app.page.locator("#save-by-tool")).to_be_enabled()
+
+
+def test_each_card_shows_its_running_time(app):
+    app.open("plate.svg", PLATE)
+    card = order(app)[-1]
+    app.unfold(f"#{card}-title")
+    # The outline and the hole are 323 mm long.
+    app.fill(f"{card.replace('card', 'operation')}-feed", "300")
+    expect(app.page.locator(f"#{card}-time")).to_have_text(re.compile(r"1 min [5-9] s"))
+    expect(app.page.locator(f"#{card}-split")).to_contain_text("1 min 5 s cutting")

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import time
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -136,3 +137,23 @@ def test_the_finished_part_marks_tabs_and_what_the_tool_cannot_reach(page, arcwr
         expect(other.locator(marked)).to_be_visible(timeout=30_000)
         expect(other.locator("#unreached:visible, #standing-tabs:visible")).to_have_count(1)
         other.close()
+
+
+def test_it_plays_in_the_machines_own_time(page):
+    def clock():
+        played, whole = re.findall(r"(\d+):(\d\d)", page.inner_text("#current"))
+        return [60 * int(minutes) + int(seconds) for minutes, seconds in (played, whole)]
+
+    whole = clock()[1]
+    assert whole > 10 and f"{whole} s" in page.inner_text("#operations")
+    page.select_option("#rate", "1")
+    started = time.monotonic()
+    page.click("#play")
+    expect(page.locator("#current")).to_contain_text("0:02 of")
+    page.click("#play")
+    assert 2 <= clock()[0] <= time.monotonic() - started + 0.5
+
+
+def test_it_colours_by_real_speed(page):
+    page.select_option("#colouring", label="Real speed")
+    expect(page.locator("#legend")).to_contain_text("mm/min")
