@@ -2,13 +2,14 @@
 
 use std::io::{Read, Seek};
 
+use super::other_machines;
+use super::report::CheckReport;
 use super::spindle::Switching;
 use super::unchecked::{Unfollowed, WorkOffsets};
 use super::work_area::Reach;
-use super::{CheckReport, LineFault, other_machines};
 use crate::diagnostic::Notice;
 use crate::error::Result;
-use crate::gcode::{Controller, Listing, Statistics};
+use crate::gcode::{Controller, LineFault, Listing, Statistics};
 
 pub(super) struct Findings<'a> {
     machine: &'a Controller,

@@ -15,6 +15,7 @@ mod faults;
 mod findings;
 mod other_machines;
 mod reading;
+mod report;
 mod spindle;
 mod stock;
 mod unchecked;
@@ -22,45 +23,22 @@ mod work_area;
 
 use std::io::{Cursor, Read, Seek};
 
-use serde::Serialize;
-
 use self::findings::Findings;
 pub(crate) use self::reading::listed;
+pub use self::report::CheckReport;
 use self::unchecked::WorkOffsets;
 use crate::budget;
-use crate::diagnostic::{Level, Notice, NoticeKind, message, mm, position};
+use crate::diagnostic::{Level, NoticeKind, message, mm, position};
 use crate::distance::{Fault, Peak, Verdict, on_the_line};
 use crate::drawing::{Contour, Drawing};
 use crate::error::Result;
 pub use crate::gcode::LineFault;
 use crate::gcode::{Listing, Motion};
-use crate::job::{Deviation, Figures, Geometry, LoosePiece, Machine, PaintGroups, Side};
+use crate::job::{Deviation, Geometry, Machine, PaintGroups, Side};
 use crate::path::{Segment, SegmentIndex};
 use crate::setup::Features;
 use crate::units::{Bounds, tolerance_of};
 use crate::verify::Chords;
-
-/// The results of checking a program.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct CheckReport {
-    /// The name of the machine profile.
-    pub machine: String,
-    /// The program's size, lengths and running time.
-    #[serde(flatten)]
-    pub program: Figures,
-    /// The program's deviation from its source, if it was measured against one.
-    pub deviation: Option<Deviation>,
-    /// Lines that the controller would reject or misread, any deviation over the tolerance, and damage to the stock.
-    pub faults: Vec<LineFault>,
-    /// The number of lines whose effect could not be determined. Unless it is 0, a program with no faults may still be
-    /// wrong.
-    pub unchecked_lines: usize,
-    /// Each piece that comes loose, if the program was swept through a stock.
-    pub loose_pieces: Vec<LoosePiece>,
-    /// Notices on anything that could not be checked or looks suspect.
-    pub notices: Vec<Notice>,
-}
 
 /// A program that has been read.
 pub struct Inspection {

@@ -2,10 +2,9 @@
 
 use std::io::{Cursor, Read, Seek};
 
-use super::LineFault;
 use crate::diagnostic::NoticeKind;
 use crate::error::{Error, Result};
-use crate::gcode::{Chunks, Controller, Listing, Machine, Reader, lines};
+use crate::gcode::{Chunks, Controller, LineFault, Listing, Machine, Reader, lines};
 
 /// The text of a program, in pieces that end where one controller ends a line. UTF-16 is converted.
 pub(super) struct Pieces<R> {

@@ -19,8 +19,12 @@ const NUMBERS: [&str; 12] =
     ["0", "-0", "1", "-1", "3", "0.0000001", "1e-300", "99999", "1e9", "1e308", "nan", "18446744073709551616"];
 
 fn mutated(original: &[u8], random: &mut Rng) -> Vec<u8> {
+    mutated_in(random.usize(1..4), original, random)
+}
+
+fn mutated_in(places: usize, original: &[u8], random: &mut Rng) -> Vec<u8> {
     let mut bytes = original.to_vec();
-    for _ in 0..random.usize(1..4) {
+    for _ in 0..places {
         let at = random.usize(0..bytes.len().max(1)).min(bytes.len());
         let end = (at + random.usize(1..40)).min(bytes.len());
         match random.usize(0..9) {
@@ -144,11 +148,12 @@ fn jobs_and_profiles() {
     let (drawing, job) = (read_sample("sign.svg"), std::fs::read(sample("sign.toml")).unwrap());
     let profile = Machine::built_in().find(|(name, _)| *name == "linuxcnc").unwrap().1.as_bytes();
     for_mutants(60, |random| {
+        // These files are checked so strictly that few would get as far as planning with more than one fault.
         let is_job_damaged = random.bool();
         let (job, profile) = if is_job_damaged {
-            (mutated(&job, random), profile.to_vec())
+            (mutated_in(1, &job, random), profile.to_vec())
         } else {
-            (job.clone(), mutated(profile, random))
+            (job.clone(), mutated_in(1, profile, random))
         };
         let (job, machine) = match (Job::from_toml(&job), Machine::from_toml(&profile)) {
             (Ok(job), Ok(machine)) => (job, machine),

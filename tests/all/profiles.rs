@@ -98,7 +98,7 @@ fn grbls_settings_give_the_bed_the_power_and_each_axis_its_limits() {
     let machine = Machine::from_toml(profile.toml.as_bytes()).unwrap();
     assert!(profile.notices.is_empty() && machine.name() == "my \"laser\"");
     let job = Job::default();
-    assert!(cut(&drawing_of(&[circle(400.0, 370.0, 10.0)]), &job, &machine).unwrap().text().contains("M4 S255\n"));
+    assert!(cut(&drawing_of(&[circle(400.0, 370.0, 10.0)]), &job, &machine).unwrap().text().contains(" S255\n"));
     assert_refused(cut(&drawing_of(&[circle(400.0, 371.0, 10.0)]), &job, &machine), "X0 to 410, Y0 to 380.5");
     let fast = Job::from_toml(b"version = 1\n[[operation]]\nfeed = 9000").unwrap();
     let too_fast = cut(&drawing_of(&[circle(50.0, 50.0, 10.0)]), &fast, &machine).unwrap();

@@ -24,10 +24,6 @@ fn rapid_heights(program: &Program) -> Vec<f64> {
     after_first_cut.filter(|step| step.code == 0 && step.start() != step.end()).map(|step| step.to[2]).collect()
 }
 
-fn length(step: &Move) -> f64 {
-    crate::support::measure::length(&step.places(0.5, 1e-4))
-}
-
 #[test]
 fn only_a_short_rapid_within_an_operation_is_low() {
     let drawing = drawing_of(&squares());
@@ -56,9 +52,9 @@ fn a_slope_is_limited_only_by_its_vertical_speed() {
         let program = mill(&drawing_of(&[glyph(random)]), keys);
         let descents: Vec<Move> = feeds(program.text()).into_iter().filter(|step| step.to[2] < step.from[2]).collect();
         for step in &descents {
-            let vertical = step.feed * (step.from[2] - step.to[2]) / length(step);
+            let vertical = step.feed * (step.from[2] - step.to[2]) / step.length();
             require!(vertical <= 200.1, "line {} descends at {vertical}", step.line);
-            require!(vertical > 160.0 || step.feed == 1500.0 || length(step) < 0.5, "line {} is slow", step.line);
+            require!(vertical > 160.0 || step.feed == 1500.0 || step.length() < 0.5, "line {} is slow", step.line);
         }
         require!(descents.iter().any(|step| step.feed > 200.0), "every descent is at the plunge feed");
         Ok(())
@@ -69,7 +65,7 @@ fn a_slope_is_limited_only_by_its_vertical_speed() {
 fn a_laser_that_is_known_to_be_in_laser_mode_stays_on_between_cuts() {
     let job = Job::from_toml(b"version = 1\n[[operation]]\nfeed = 3000").unwrap();
     let on = |keys: &str| {
-        let text = format!("version = 1\nkind = 'laser'\nrules = 'grbl'\n{keys}");
+        let text = format!("version = 1\nkind = 'laser'\nrules = 'grbl'\npower-on-moves = true\n{keys}");
         cut(&drawing_of(&squares()), &job, &Machine::from_toml(text.as_bytes()).unwrap()).unwrap()
     };
     let (known, unknown) = (on("laser-mode = true"), on(""));
@@ -86,7 +82,7 @@ fn a_v_bit_roughs_a_floor_in_wide_steps_and_leaves_the_same_floor() {
     let program = mill(&drawing, "operation = 'vcarve'; tool-angle = 60; kerf = 12; depth = 4; step-down = 1");
     let at_level = |z: f64| {
         let level = feeds(program.text()).into_iter().filter(|step| step.from[2] == z && step.to[2] == z);
-        level.map(|step| length(&step)).sum::<f64>()
+        level.map(|step| step.length()).sum::<f64>()
     };
     assert!(at_level(-2.0) > 0.0 && at_level(-2.0) < 0.4 * at_level(-4.0));
     let mut stock = Stock::new(drawing.bounds(), 0.1);
@@ -127,7 +123,7 @@ fn the_time_is_split_by_operation_and_by_kind_of_move() {
     let keys = "name = 'Square'; layers = 'a'; feed = 600; pierce-delay = 2; [[operation]]; layers = 'b'; feed = 1200";
     let program = laser(&drawing, keys);
     let (whole, [square, circle]) = (&program.report().program, &program.report().operations[..]) else { panic!() };
-    assert_eq!((square.name.as_str(), circle.name.as_str(), circle.operation), ("Square", "profile 2", 1));
+    assert_eq!((square.name.as_str(), circle.name.as_str(), circle.operation), ("Square", "Profile 2", 1));
     assert_near(square.time.cutting, 40.0, 0.1);
     assert_near(circle.time.cutting, 5.0 * std::f64::consts::PI, 0.1);
     assert_eq!((square.time.dwells, circle.time.dwells, whole.time.air), (2.0, 0.0, 0.0));

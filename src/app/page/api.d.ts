@@ -58,7 +58,7 @@ items: Array<number>, };
 
 export type Choice = { name: string, label: string, help: Message, };
 
-export type Colouring = "moves" | "order" | "depth" | "deviation" | "engagement";
+export type Colouring = "moves" | "order" | "depth" | "deviation" | "engagement" | "speed";
 
 export type Controller = { name: string, description: string, };
 
@@ -298,7 +298,7 @@ export type NamedMaterial = { name: string, thickness: Value | null,
  */
 machines: { [key in string]: { [key in string]: { [key in string]: Value } } }, };
 
-export type NamedTool = { name: string, radius: number, };
+export type NamedTool = { name: string, radius: number, time: TimeSplit | null, };
 
 export type Notice = {
 /**
@@ -421,7 +421,15 @@ transform: [number, number, number, number, number, number], };
 
 export type Preferences = { version: number, machine: string, inches: boolean, material?: string, };
 
-export type PreviewData = { bounds: [number, number, number, number], cutBounds: [number, number, number, number], sheet: [number, number, number, number] | null, keepOuts: Array<[number, number, number, number]>, cubics: Array<number>, source: Array<number>, moves: Array<number>, isCut: Array<number>, operation: Array<number>, line: Array<number>, operations: Array<NamedTool>, hasStock: boolean, isCarved: boolean, parts: Array<number>, handles: Array<Handle>, tabs: Array<number>, scales: Array<Scale>, colouring: Colouring, notices: Array<ShownNotice>, figures: Array<[string, string]>,
+export type PreviewData = { bounds: [number, number, number, number], cutBounds: [number, number, number, number], sheet: [number, number, number, number] | null, keepOuts: Array<[number, number, number, number]>, cubics: Array<number>, source: Array<number>, moves: Array<number>, isCut: Array<number>, operation: Array<number>, line: Array<number>,
+/**
+ * The milliseconds from the start of the program to the end of each move. It is empty for a drawing.
+ */
+clock: Array<number>,
+/**
+ * The index of each move before which the machine stands still, and the milliseconds for which it does.
+ */
+waits: Array<[number, number]>, operations: Array<NamedTool>, hasStock: boolean, isCarved: boolean, parts: Array<number>, handles: Array<Handle>, tabs: Array<number>, scales: Array<Scale>, colouring: Colouring, notices: Array<ShownNotice>, figures: Array<[string, string]>,
 /**
  * Each figure as parts, from which the page words it in its own unit.
  */
@@ -652,6 +660,24 @@ isKnown: boolean,
 stock: unknown, };
 
 export type Text = { text: string, };
+
+export type TimeSplit = {
+/**
+ * Feed moves that remove material, or may do so.
+ */
+cutting: number,
+/**
+ * Feed moves that are known to remove nothing.
+ */
+air: number,
+/**
+ * Rapids.
+ */
+rapids: number,
+/**
+ * Dwells, such as for a spindle to reach its speed or a torch to pierce.
+ */
+dwells: number, };
 
 export type ToolProgram = { tool: number,
 /**

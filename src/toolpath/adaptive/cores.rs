@@ -20,8 +20,9 @@ const OPEN: f64 = 2.0;
 const LADDER: f64 = 0.9;
 /// The narrowest discs of this many of the longest branches are tried as thresholds too, which suits parallel walls.
 const LONGEST_BRANCHES: usize = 12;
-/// A core must save at least this fraction of the length that discs would take there, as the estimate is rough.
-const LEAST_SAVING: f64 = 0.05;
+/// A core must save at least this fraction of the length that discs would take there. The estimate is rough, and a core's
+/// narrow slot adds moves.
+const LEAST_SAVING: f64 = 0.1;
 /// The length that the two turns add to each return stroke, in tool radii.
 const TURNS: f64 = 1.5;
 

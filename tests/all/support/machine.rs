@@ -64,6 +64,10 @@ impl Move {
         if self.is_arc() { self.radials().map(turn) } else { [(self.end() - self.start()).normalize(); 2] }
     }
 
+    pub fn length(&self) -> f64 {
+        super::measure::length(&[vec![self.from], self.places(1.0, 1e-5)].concat())
+    }
+
     /// Places along it, its start aside, at most `step` apart and with chords within `sag`.
     pub fn places(&self, step: f64, sag: f64) -> Vec<Place> {
         let straight = |t: f64| [0, 1, 2].map(|axis| self.from[axis] + (self.to[axis] - self.from[axis]) * t);
