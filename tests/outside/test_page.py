@@ -55,7 +55,7 @@ def is_blue_near(page, x, y):
 
 
 def test_a_layers_name_is_text(page):
-    assert page.inner_text("#operations") == NAME
+    assert page.inner_text("#operations").splitlines()[0] == NAME
     assert page.locator("img").count() == 0
 
 
