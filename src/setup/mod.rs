@@ -70,7 +70,7 @@ impl Setup {
             mitres::add(operation, tolerance, notices);
         }
         target::decide_start_depths(&mut operations, &parts, tolerance, notices)?;
-        raise_hops_over_loose_pieces(&mut operations);
+        raise_hops_over_loose_pieces(&mut operations, stock);
         let setup = Self { tolerance, stock, sheet, parts, operations, _sealed: () };
         if setup.operations[0].milling().is_some() {
             let target = setup.target();
@@ -132,9 +132,12 @@ impl Setup {
 
 /// Withdraws the profile's hop height from the first operation that may cut a piece free, and from all later ones. A
 /// loose piece can tip up into the path of a low rapid.
-fn raise_hops_over_loose_pieces(operations: &mut [Operation]) {
-    let frees_nothing =
-        |operation: &&mut Operation| !operation.cuts_through || matches!(operation.kind, Kind::Drill(_));
+fn raise_hops_over_loose_pieces(operations: &mut [Operation], stock: Stock) {
+    let frees_nothing = |operation: &&mut Operation| match &operation.kind {
+        Kind::Drill(_) => true,
+        Kind::Profile(profile) if !profile.is_score && !stock.is_thickness_given => false,
+        _ => !operation.cuts_through,
+    };
     for milling in operations.iter_mut().skip_while(frees_nothing).filter_map(Operation::milling_mut) {
         milling.hop.take_if(|hop| !hop.is_given);
     }

@@ -41,8 +41,17 @@ fn a_profiles_hop_height_is_not_used_once_a_piece_may_be_loose() {
     let drawing = drawing_of(&squares());
     let keys = "kerf = 2; [[operation]]; operation = 'score'; kerf = 2; depth = 1; [stock]; stock-thickness = 3";
     assert!(rapid_heights(&mill(&drawing, keys)).iter().all(|height| *height == 5.0));
+    // With no thickness, any profile may go through.
+    for keys in ["side = 'on'", "kerf = 2; side = 'inside'"] {
+        assert_eq!(rapid_heights(&mill(&drawing, &format!("depth = 3; {keys}"))), [5.0, 5.0]);
+    }
     let given = mill(&drawing, "kerf = 2; hop-height = 2; [stock]; stock-thickness = 3");
     assert_eq!(rapid_heights(&given), [2.0, 5.0]);
+}
+
+#[test]
+fn a_laser_that_has_stepped_down_rises_before_it_travels() {
+    assert_eq!(rapid_heights(&laser(&drawing_of(&squares()), "passes = 3; z-step = 2")), [0.0, 0.0]);
 }
 
 #[test]

@@ -53,6 +53,7 @@ impl<'a> Linker<'a> {
         if let Some(torch) = beam.torch {
             self.push(Instruction::TorchHeight { z: torch.safe_height, feed: None });
         }
+        self.rise_to(first.z, beam);
         // QtPlasmaC's filter takes each pierce from the last G0 alone, and a table may be restarted at any pierce.
         self.push(Instruction::Rapid { to: start, is_whole: self.machine.kind == MachineKind::Plasma });
         self.focus(first.z, beam);
@@ -89,12 +90,20 @@ impl<'a> Linker<'a> {
         self.push(Instruction::DarkenRapids(true));
         for moves in strokes {
             let start = self.start_of(moves);
+            self.rise_to(moves[0].z, beam);
             self.rapid_to(start);
             self.focus(moves[0].z, beam);
             self.push(Instruction::Feed { start, height: 0.0, moves, power: beam.power });
         }
         self.push(Instruction::DarkenRapids(false));
         self.push(Instruction::ToolOff);
+    }
+
+    /// Raises a laser's head for a pass that is higher than the last, so that it does not travel low over loose pieces.
+    fn rise_to(&mut self, z: f64, beam: Beam) {
+        if z > self.height {
+            self.focus(z, beam);
+        }
     }
 
     /// Takes a laser's head to the height of a pass. A head that does not step down has no Z moves at all.

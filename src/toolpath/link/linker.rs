@@ -27,7 +27,7 @@ pub(super) struct Linker<'a> {
     /// The tool's position. Before the first move it is assumed to be X0 Y0.
     position: Point,
     /// The height of the last rapid in Z.
-    height: f64,
+    pub(super) height: f64,
 }
 
 impl<'a> Linker<'a> {
