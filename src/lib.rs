@@ -28,6 +28,7 @@
 #[cfg(feature = "app")]
 #[doc(hidden)]
 pub mod app;
+mod bitmap;
 mod budget;
 pub mod check;
 mod choices;
@@ -60,6 +61,7 @@ mod stored;
 mod summary;
 mod text;
 mod toolpath;
+mod trace;
 mod units;
 mod verify;
 mod words;

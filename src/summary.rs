@@ -4,6 +4,7 @@ use std::fmt::{Display, Formatter, Result};
 
 use crate::check::CheckReport;
 use crate::diagnostic::mm;
+use crate::diagnostic::{Notice, NoticeKind};
 use crate::job::{CutReport, Deviation, Extent, Figures, FitReport, Info, LoosePiece, SheetReport, TimeSplit};
 use crate::shrink::ShrinkReport;
 use crate::words::{count, duration, number, quoted, size};
@@ -56,6 +57,14 @@ impl Display for Deviation {
     }
 }
 
+/// Says what the deviation is measured from, if the contours were traced.
+fn write_basis(f: &mut Formatter<'_>, notices: &[Notice]) -> Result {
+    if notices.iter().any(|notice| notice.id == NoticeKind::Traced) {
+        writeln!(f, "           from the traced outline, which is only as exact as its source")?;
+    }
+    Ok(())
+}
+
 fn moves(all: usize, arcs: usize, bytes: usize) -> String {
     format!("{all} ({}, {}) in {}", count(arcs, "arc"), count(all - arcs, "line"), size(bytes))
 }
@@ -101,6 +110,7 @@ impl Display for CutReport {
         write!(f, "moves      {}", moves(program.moves, program.arcs, program.bytes))?;
         writeln!(f, "; lines alone would take about {} in {}", lines.moves, size(lines.bytes))?;
         write!(f, "{}", self.deviation)?;
+        write_basis(f, &self.notices)?;
         if let Some(angle) = self.peak_engagement {
             writeln!(f, "engagement {}° at most", number(angle, 0))?;
         }
@@ -123,7 +133,8 @@ impl Display for FitReport {
             moves(self.moves, self.arcs, self.bytes),
             count(self.contours, "contour"),
             self.deviation
-        )
+        )?;
+        write_basis(f, &self.notices)
     }
 }
 

@@ -13,7 +13,6 @@ use super::{Answer, App, Problem, jobs, locked};
 use crate::diagnostic::Level;
 use crate::drawing::{ContourStyle, Drawing};
 use crate::error::Error;
-use crate::job::lay_out::assembly::styles_of;
 use crate::job::starter::edits::{is_drawing_key, separate};
 use crate::job::starter::items::Items;
 use crate::job::{Document, Format, Job, Program, Shaping, converted, programs};
@@ -41,7 +40,8 @@ impl App {
 
     /// Returns a drawing with an item of each layer, colour and line type that the job's drawings have.
     pub(super) fn styles(&self, files: &[usize], job: &Document) -> Answer<Drawing> {
-        Ok(styles_of(&borrowed(&self.drawings(files, &jobs::read_drawing_settings(job)?)?)))
+        let job = jobs::read_drawing_settings(job)?;
+        Ok(job.styles_of(&borrowed(&self.drawings(files, &job)?)))
     }
 
     pub(super) fn items(&self, files: &[usize], job: &Document) -> Answer<Arc<Items>> {

@@ -4,7 +4,7 @@ use super::protocol::answers::Starter;
 use super::{Answer, App, jobs};
 use crate::declare::table;
 use crate::diagnostic::Message;
-use crate::job::starter::{Shop, Survey, improve_reading};
+use crate::job::starter::{Shop, Survey, first_reading, improve_reading};
 use crate::job::{Document, PaintGroups};
 
 /// What a first job inferred.
@@ -20,8 +20,8 @@ impl App {
     pub(super) fn start_job(&self, file: usize, job: &mut Document, shop: Shop) -> Answer<Inferred> {
         let mut read = jobs::read_drawing_settings(job).map(|job| job.read).unwrap_or_default();
         let mut general: Vec<Message> = Vec::new();
-        if let Ok(drawing) = self.upload(file)?.drawing(&read) {
-            general.extend(improve_reading(&mut read, &drawing).iter().map(Message::from));
+        if let Ok(drawing) = self.upload(file)?.drawing(&first_reading(&read)) {
+            general.extend(improve_reading(&mut read, &drawing, shop.kind()).iter().map(Message::from));
             job.read.extend(table::of(&read));
         }
         let mut inferred = self.start_as_read(file, job, shop)?;
@@ -35,7 +35,8 @@ impl App {
         let survey = || -> Answer<Survey> {
             let settings = jobs::read_drawing_settings(job)?;
             let geometry = settings.geometry.without_pose();
-            let placed = geometry.placed(&*upload.drawing(&settings.read)?, PaintGroups::ByOperation(&[]))?.drawing;
+            let placed =
+                geometry.placed(&upload.drawing(&settings.read)?.or_images(), PaintGroups::ByOperation(&[]))?.drawing;
             Ok(Survey::of(&placed, &geometry.healed(placed.contours.clone(), &mut Vec::new())?, &geometry)?)
         };
         // A drawing with nothing to cut still opens, because a setting may reveal geometry.

@@ -6,7 +6,8 @@ use super::config::TOOLS;
 use super::settings::hidden_twin;
 use super::uploads::hash_of;
 use super::{Answer, App, Problem};
-use crate::declare::{Section, Table, Value};
+use crate::choices::Choices;
+use crate::declare::{OperationKind, Section, Table, Value};
 use crate::gcode::Machine;
 use crate::job::{Document, Job, Operation, POSE_KEYS, read_job_file};
 use crate::words::quoted;
@@ -38,7 +39,14 @@ pub(super) fn read(document: &Document) -> Answer<Job> {
 /// Reads only the drawing's settings, so that a mistake on a card does not stop the drawing from showing.
 pub(super) fn read_drawing_settings(document: &Document) -> Answer<Job> {
     let Document { read: options, drawing, sources, .. } = document.clone();
-    read(&Document { read: options, drawing, sources, ..Document::default() })
+    read(&Document { read: options, drawing, sources, operations: bare_raster(document), ..Document::default() })
+}
+
+/// Returns a raster with no settings, if the job has any raster. That decides whether its images count.
+fn bare_raster(job: &Document) -> Vec<Table> {
+    let raster = Value::from(OperationKind::Raster.name());
+    let has_raster = job.operations.iter().any(|operation| operation.get("operation") == Some(&raster));
+    Vec::from_iter(has_raster.then(|| Table::from([("operation".to_owned(), raster)])))
 }
 
 /// Returns the part of a job that decides its drawing's contours, and the coordinates of its positions.
@@ -50,6 +58,7 @@ pub(super) fn contour_settings(job: &Document) -> Document {
         read: job.read.clone(),
         drawing: unposed(&job.drawing),
         sources: job.sources.iter().map(unposed).collect(),
+        operations: bare_raster(job),
         ..Document::default()
     }
 }

@@ -6,11 +6,12 @@ use super::protocol::work::{FileKind, OpenFile};
 use super::{Answer, App, Problem, assets, jobs};
 use crate::drawing::{Drawing, ReadOptions};
 use crate::gcode::Machine;
+use crate::job::starter::first_reading;
 
 /// Files with these extensions are read as drawings whatever they contain, so that the error says what is wrong with
 /// them.
-pub(super) const DRAWINGS: [&str; 12] =
-    ["svg", "svgz", "dxf", "pdf", "ai", "json", "dwg", "eps", "cdr", "png", "jpg", "jpeg"];
+pub(super) const DRAWINGS: [&str; 15] =
+    ["svg", "svgz", "dxf", "pdf", "ai", "json", "dwg", "eps", "cdr", "png", "jpg", "jpeg", "bmp", "gif", "webp"];
 
 /// The size of the largest program that the page takes, in bytes. Its picture and listing need about 30 times as much
 /// memory, whereas `arcwright shrink` streams a file of any size.
@@ -54,7 +55,7 @@ impl App {
             return self.describe_settings(stem, bytes).map_err(in_file);
         }
         let kind = if DRAWINGS.contains(&ending.as_str()) || Drawing::is_drawing(bytes) {
-            upload.drawing(&ReadOptions::default())?;
+            upload.drawing(&first_reading(&ReadOptions::default()))?;
             FileKind::Drawing
         } else if is_binary(bytes) {
             return Err(in_file(Problem::new("this is neither a drawing nor a G-code program")));

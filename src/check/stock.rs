@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::gcode::{Listing, Machine, MachineKind, Motion, Position, Role};
 use crate::job::{Deviation, Job, LoosePiece, Pipeline, Side, ZZero};
 use crate::setup::Setup;
-use crate::verify::{Finding, Outcome, attributed, verify, verify_stock};
+use crate::verify::{Burns, Finding, Outcome, attributed, verify, verify_stock};
 use crate::words::count;
 
 impl Inspection {
@@ -46,6 +46,11 @@ impl Inspection {
         self.warn_of_work_offsets("the job is compared with all of them as if they coincided");
         let steps = attributed(&listing, &listing.motions, setup, &own.left_out(setup));
         let mut outcome = verify(setup, &steps, &own.corners);
+        let mut burns = Burns::new(setup);
+        for step in steps.iter().filter(|step| step.role == Role::Scan) {
+            burns.add(step.operation, step.motion);
+        }
+        outcome.findings.extend(burns.faults());
         for finding in &mut outcome.findings {
             finding.is_fault |= !own.outcome.findings.iter().any(|own| own.id == finding.id);
         }

@@ -19,6 +19,8 @@ choices! {
         Chamfer = "chamfer",
         /// Mark the contours on the line, without cutting through.
         Score = "score",
+        /// Engrave images line by line, in shades or in dots.
+        Raster = "raster" => "Engrave image",
     }
 }
 

@@ -43,7 +43,7 @@ kinds! {
         Hatch = "hatch",
         /// Hidden shapes, text or layers are not cut.
         Hidden = "hidden",
-        /// Bitmap images are not cut.
+        /// An image in a drawing is neither traced nor engraved, or cannot be used.
         Image = "image",
         /// The drawing is so large or so small that its unit is probably wrong.
         ImplausibleSize = "implausible-size",
@@ -71,6 +71,8 @@ kinds! {
         Shading = "shading",
         /// Text is not cut, or may differ from how it was drawn.
         Text = "text",
+        /// An image was traced, or filled shapes were replaced by their centre lines.
+        Traced = "traced",
         /// Shapes with neither stroke nor fill are not cut.
         Unpainted = "unpainted",
         /// Elements or entities of an unsupported type are not cut.
@@ -107,7 +109,7 @@ kinds! {
         Paint = "paint",
         /// A sliver thinner than the tolerance is cut as a single line.
         Sliver = "sliver",
-        /// An outline smaller than the tolerance is left out.
+        /// An outline smaller than the tolerance, or a speck of a traced image, is left out.
         Speck = "speck",
         /// A very short open line is left out.
         Stray = "stray",
@@ -167,6 +169,10 @@ kinds! {
         SheetOffBed = "sheet-off-bed",
     }
     "Planning" {
+        /// A raster's moves come faster than the controller can run them.
+        LineRate = "line-rate",
+        /// A raster's overscan runs below X0 or Y0, on a machine whose work area is not known.
+        Overscan = "overscan",
         /// Neighbouring parts are separated by one cut.
         CommonLine = "common-line",
         /// An outline lies inside a part, and is cut as a hole.
@@ -271,6 +277,8 @@ kinds! {
         ShankInStock = "shank-in-stock",
         /// Moves that exceed the engagement limit run at a reduced feed.
         Slowed = "slowed",
+        /// A raster does not burn its image: the beam is on outside it, or a dot is missed or has the wrong power.
+        WrongBurn = "wrong-burn",
         /// A tab is smaller than was requested.
         SmallTab = "small-tab",
         /// The tool plunges, or descends more steeply than the ramp angle.

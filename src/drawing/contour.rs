@@ -5,6 +5,7 @@ use std::sync::Arc;
 use kurbo::{Affine, Line, Point, Rect, Vec2};
 
 use super::Colour;
+use crate::bitmap::Image;
 use crate::curve::{Curve, MEETING_GAP, Piece, pieces_of};
 use crate::distance::reference;
 use crate::path::Segment;
@@ -12,6 +13,8 @@ use crate::path::Segment;
 /// The line type of a dashed stroke that has no named line type. `TEXT` is the line type of engraved text.
 pub(crate) const DASHED: &str = "dashed";
 pub(crate) const TEXT: &str = "text";
+/// The line type of an image's frame.
+const IMAGE: &str = "image";
 /// The layer of shapes that their file puts on none.
 pub(crate) const DEFAULT_LAYER: &str = "default";
 
@@ -24,11 +27,13 @@ pub(crate) struct ContourStyle {
     pub(crate) spot: Option<Arc<str>>,
     /// `None` is a continuous line.
     pub(crate) line_type: Option<Arc<str>>,
+    /// Whether this is the frame of an image, which only a raster works on.
+    pub(crate) is_image: bool,
 }
 
 impl ContourStyle {
     pub(crate) fn new(layer: impl Into<Arc<str>>, colour: Colour) -> Self {
-        Self { layer: layer.into(), colour, spot: None, line_type: None }
+        Self { layer: layer.into(), colour, spot: None, line_type: None, is_image: false }
     }
 
     pub(crate) fn is_text(&self) -> bool {
@@ -36,7 +41,7 @@ impl ContourStyle {
     }
 
     pub(crate) fn is_dashed(&self) -> bool {
-        self.line_type.is_some() && !self.is_text()
+        self.line_type.is_some() && !self.is_text() && !self.is_image
     }
 }
 
@@ -81,15 +86,33 @@ pub struct Contour {
     /// Whether this is a hatch boundary, which usually duplicates an outline that is also drawn.
     pub(crate) bounds_hatch: bool,
     pub(crate) copy_of: Option<Box<CopyOf>>,
+    /// The image whose frame this is.
+    pub(crate) image: Option<Box<Image>>,
 }
 
 impl Contour {
     /// Creates a contour from connected curves. The contour is closed if its ends meet.
     pub(crate) fn new(curves: Vec<Curve>, style: ContourStyle) -> Self {
-        let mut contour =
-            Self { curves, closed: false, style, fill: Fill::default(), bounds_hatch: false, copy_of: None };
+        let mut contour = Self {
+            curves,
+            closed: false,
+            style,
+            fill: Fill::default(),
+            bounds_hatch: false,
+            copy_of: None,
+            image: None,
+        };
         contour.closed = contour.gap() <= MEETING_GAP && contour.leaves_its_start();
         contour
+    }
+
+    /// Creates the frame around an image.
+    pub(crate) fn frame(image: Image, layer: impl Into<Arc<str>>) -> Self {
+        let corner = |index: usize| image.map * Image::CORNERS[index % 4];
+        let sides = (0..4).map(|index| Line::new(corner(index), corner(index + 1)).into()).collect();
+        let plain = ContourStyle::new(layer, Colour::default());
+        let style = ContourStyle { line_type: Some(IMAGE.into()), is_image: true, ..plain };
+        Self { image: Some(Box::new(image)), ..Self::new(sides, style) }
     }
 
     /// Splits a sequence of curves into contours, wherever a curve does not start at the end of the previous one.
@@ -110,7 +133,15 @@ impl Contour {
 
     /// Returns a contour of other curves with the same style and fill.
     pub(crate) fn with_curves(&self, curves: Vec<Curve>) -> Self {
-        Self { fill: self.fill, bounds_hatch: self.bounds_hatch, ..Self::new(curves, self.style.clone()) }
+        let (fill, bounds_hatch, image) = (self.fill, self.bounds_hatch, self.image.clone());
+        Self { fill, bounds_hatch, image, ..Self::new(curves, self.style.clone()) }
+    }
+
+    pub(crate) fn transform(&mut self, map: Affine) {
+        self.curves.iter_mut().for_each(|curve| curve.transform(map));
+        if let Some(image) = &mut self.image {
+            image.map = map * image.map;
+        }
     }
 
     /// Returns the contour's curves, in order.
@@ -192,9 +223,8 @@ impl Contour {
     /// Returns a copy of the contour that `original` identifies, after `map`. A mirrored one is also reversed, so that
     /// the same material stays on its left.
     pub(crate) fn copy(&self, original: usize, map: Affine) -> Self {
-        let curves = self.curves.iter().map(|curve| curve.transformed(map)).collect();
-        let mut copy =
-            Self { curves, style: self.style.clone(), copy_of: Some(Box::new(CopyOf { original, map })), ..*self };
+        let mut copy = Self { copy_of: Some(Box::new(CopyOf { original, map })), ..self.clone() };
+        copy.transform(map);
         if map.determinant() < 0.0 {
             copy.reverse();
         }

@@ -25,6 +25,8 @@ mod paint;
 mod picture;
 mod slivers;
 
+use std::borrow::Cow;
+
 use kurbo::{Affine, BezPath, Point, Rect};
 use serde::Serialize;
 
@@ -37,7 +39,7 @@ pub(crate) use self::cubics::bezier_path;
 
 pub(crate) use self::material::{Outline, material};
 pub(crate) use self::open_paths::{OpenPaths, share_join};
-pub use self::options::{Dashes, ReadOptions, Strokes};
+pub use self::options::{Dashes, ReadOptions, Strokes, Trace};
 pub use self::paint::Material;
 pub(crate) use self::paint::as_painted;
 pub(crate) use self::picture::PaintRole;
@@ -90,6 +92,9 @@ pub(crate) struct Hints {
     pub(crate) has_ordinary_strokes: bool,
     /// Whether dashed lines were read as their separate dashes.
     pub(crate) has_cut_dashes: bool,
+    /// Whether the file is a bitmap, and whether the contours were traced from it without being asked for.
+    pub(crate) is_bitmap: bool,
+    pub(crate) is_traced_by_default: bool,
 }
 
 /// A drawing larger than this, in mm, is suspect in any unit.
@@ -109,6 +114,8 @@ pub struct Drawing {
     pub(crate) contours: Vec<Contour>,
     /// Points to drill.
     pub(crate) points: Vec<(Point, ContourStyle)>,
+    /// The frames of the drawing's images. A frame joins the contours only for a job that engraves its image.
+    pub(crate) images: Vec<Contour>,
     pub(crate) units: Units,
     pub(crate) notices: Vec<Notice>,
     pub(crate) hints: Hints,
@@ -122,7 +129,14 @@ impl Default for Drawing {
 
 impl Drawing {
     pub(crate) fn empty(units: Units) -> Self {
-        Self { contours: Vec::new(), points: Vec::new(), units, notices: Vec::new(), hints: Hints::default() }
+        Self {
+            contours: Vec::new(),
+            points: Vec::new(),
+            images: Vec::new(),
+            units,
+            notices: Vec::new(),
+            hints: Hints::default(),
+        }
     }
 
     /// Adds a curve, in millimetres. Curves that meet are joined when the drawing is used.
@@ -151,10 +165,11 @@ impl Drawing {
         &self.notices
     }
 
-    /// Returns the drawing's axis-aligned bounding box.
+    /// Returns the axis-aligned bounding box of the contours and points, or of the images if there are only those.
     pub fn bounds(&self) -> Rect {
         let points = self.points.iter().map(|(point, _)| Rect::from_points(*point, *point));
-        bounds_of_all(&self.contours).into_iter().chain(points).reduce(|a, b| a.union(b)).unwrap_or_default()
+        let bounds = bounds_of_all(&self.contours).into_iter().chain(points).reduce(|a, b| a.union(b));
+        bounds.or_else(|| bounds_of_all(&self.images)).unwrap_or_default()
     }
 
     /// Returns the bounding box that the drawing has after `map`.
@@ -169,7 +184,7 @@ impl Drawing {
         if map == Affine::IDENTITY {
             return;
         }
-        self.contours.iter_mut().flat_map(|contour| &mut contour.curves).for_each(|curve| curve.transform(map));
+        self.contours.iter_mut().chain(&mut self.images).for_each(|contour| contour.transform(map));
         self.points.iter_mut().for_each(|(point, _)| *point = map * *point);
         self.notices.iter_mut().for_each(|notice| notice.transform(map));
         self.hints.page = self.hints.page.map(|page| map.transform_rect_bbox(page));
@@ -184,19 +199,51 @@ impl Drawing {
         }
     }
 
+    /// Withdraws the warning that images are left out. One about an image that cannot be used offers no fix, and stays.
+    pub(crate) fn withdraw_image_warning(&mut self) {
+        self.notices.retain(|notice| notice.id != NoticeKind::Image || notice.fixes.is_empty());
+    }
+
+    /// Returns the drawing as a job with a raster sees it: with the frames of its images among its contours, and
+    /// without outlines that nobody asked to trace.
+    pub(crate) fn for_engraving(&self) -> Self {
+        let mut drawing = self.clone();
+        if std::mem::take(&mut drawing.hints.is_traced_by_default) {
+            drawing.contours.clear();
+            drawing.notices.retain(|notice| !matches!(notice.id, NoticeKind::Traced | NoticeKind::Speck));
+        }
+        drawing.contours.append(&mut drawing.images);
+        drawing.withdraw_image_warning();
+        drawing
+    }
+
+    /// Returns the drawing, or the frames of its images if it has nothing else.
+    pub(crate) fn or_images(&self) -> Cow<'_, Self> {
+        if self.styles().next().is_none() { Cow::Owned(self.for_engraving()) } else { Cow::Borrowed(self) }
+    }
+
     /// Returns the style of each contour, then of each point.
     pub(crate) fn styles(&self) -> impl Iterator<Item = &ContourStyle> {
         self.contours.iter().map(|contour| &contour.style).chain(self.points.iter().map(|(_, style)| style))
     }
 }
 
-/// Removes duplicates and specks, and joins ends within `tolerance`, or within `reach` if that is larger.
-pub(crate) fn healed(contours: Vec<Contour>, tolerance: f64, reach: f64, notices: &mut Vec<Notice>) -> Vec<Contour> {
+/// Removes duplicates and specks, and joins ends within `tolerance`, or within `reach` if that is larger. The
+/// frames of images are left as they are.
+pub(crate) fn healed(
+    mut contours: Vec<Contour>,
+    tolerance: f64,
+    reach: f64,
+    notices: &mut Vec<Notice>,
+) -> Vec<Contour> {
+    let frames: Vec<Contour> = contours.extract_if(.., |contour| contour.image.is_some()).collect();
     let (contours, dots): (Vec<Contour>, Vec<Contour>) = contours.into_iter().partition(Contour::leaves_its_start);
     if let Some(first) = dots.first() {
         let message = format!("left out {} of zero length, the first here", crate::words::count(dots.len(), "path"));
         notices.push(Notice::note(NoticeKind::ZeroLength, message).at(first.start()));
     }
     let joined = join::joined(doubles::without_doubles(contours, tolerance, notices), tolerance, reach, notices);
-    slivers::without_specks(joined, tolerance, notices)
+    let mut contours = slivers::without_specks(joined, tolerance, notices);
+    contours.extend(frames);
+    contours
 }

@@ -3,6 +3,7 @@
 use kurbo::Point;
 
 use super::moves::Move;
+use super::scan::Scan;
 
 /// The instructions for a run of operations. Heights are measured from the top of the stock.
 pub(crate) type LinkedToolpath<'a> = Vec<Instruction<'a>>;
@@ -45,6 +46,8 @@ pub(crate) enum Instruction<'a> {
         moves: &'a [Move],
         power: f64,
     },
+    /// A raster's line, with its run-up and run-out.
+    Scan(&'a Scan),
     /// A drill's feed move straight down.
     Drill {
         at: Point,

@@ -162,6 +162,8 @@ pub(crate) struct Motion {
     pub(crate) feed_mode: FeedMode,
     pub(crate) is_rapid: bool,
     pub(crate) spindle: Spindle,
+    /// The S in force. It is 0 if there is none, and NaN if the program computes it.
+    pub(crate) power: f32,
     /// Moves with the same number share an origin. The program does not say how different origins are related.
     pub(crate) work_offset: u16,
     /// Whether the program has given the move's start position.
@@ -212,6 +214,7 @@ impl Motion {
             feed_mode: FeedMode::PerMinute,
             is_rapid: false,
             spindle: Spindle::Forward,
+            power: 0.0,
             work_offset: 0,
             is_certain: true,
             is_retracted: false,

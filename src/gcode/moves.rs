@@ -2,19 +2,21 @@
 
 use kurbo::Point;
 
+use super::scan::Scan;
 use crate::path::Segment;
 
-/// The holes and strokes of one operation.
+/// The holes, strokes and scan lines of one operation.
 #[derive(Clone, Default)]
 pub(crate) struct Toolpath {
     /// The holes, which are drilled first, in this order.
     pub(crate) holes: Vec<Point>,
     pub(crate) strokes: Vec<Stroke>,
+    pub(crate) scans: Vec<Scan>,
 }
 
 impl Toolpath {
     pub(crate) fn is_empty(&self) -> bool {
-        self.holes.is_empty() && self.strokes.is_empty()
+        self.holes.is_empty() && self.strokes.is_empty() && self.scans.is_empty()
     }
 }
 
@@ -56,6 +58,8 @@ pub(crate) enum Role {
     Clear,
     /// A hatch line.
     Fill,
+    /// A part of a raster's line, which may be dark.
+    Scan,
     Drill,
     /// Not cutting.
     Travel,

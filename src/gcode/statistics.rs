@@ -81,14 +81,14 @@ impl Figures {
 
 /// The counts, lengths and bounds of the moves so far.
 #[derive(Default)]
-struct Totals {
+pub(super) struct Totals {
     figures: Figures,
     area: Option<Rect>,
     heights: Option<[f64; 2]>,
 }
 
 impl Totals {
-    fn add(&mut self, listing: &Listing) {
+    pub(super) fn add(&mut self, listing: &Listing) {
         for motion in &listing.motions {
             let (length, z) = (motion.length(), motion.end.z);
             let sum = if motion.is_rapid { &mut self.figures.rapid_length } else { &mut self.figures.cut_length };
@@ -102,7 +102,7 @@ impl Totals {
         self.area = self.area.into_iter().chain(listing.bounds()).reduce(|a, b| a.union(b));
     }
 
-    fn figures(self, bytes: usize) -> Figures {
+    pub(super) fn figures(self, bytes: usize) -> Figures {
         let (area, [low, high]) = (self.area.unwrap_or_default(), self.heights.unwrap_or_default());
         Figures { bytes, bounds: [area.x0, area.y0, low, area.x1, area.y1, high], ..self.figures }
     }

@@ -104,6 +104,7 @@ fn own_format(root: &Value, drawing: &mut Drawing) -> Parsed<Option<Unit>> {
     }
     let style = |map: &Map<String, Value>| -> Parsed<ContourStyle> {
         Ok(ContourStyle {
+            is_image: false,
             layer: field(map, "layer", plain::<String>)?.as_deref().unwrap_or(DEFAULT_LAYER).into(),
             colour: field(map, "colour", plain::<Colour>)?.unwrap_or_default(),
             spot: field(map, "spot", plain::<String>)?.map(Into::into),

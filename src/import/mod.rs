@@ -1,8 +1,10 @@
 //! Reading bytes as a drawing. The format is detected from the content, never from a name, and no other file is opened.
 
+mod bitmap;
 mod dashes;
 mod dxf;
 mod fonts;
+mod images;
 mod json;
 mod page;
 mod pdf;
@@ -38,13 +40,14 @@ enum Format {
     Dxf,
     Json,
     Pdf,
+    Bitmap,
 }
 
 impl Drawing {
     /// The maximum size of a file, after decompression.
     pub const MOST_BYTES: usize = 256 << 20;
 
-    /// Reads an SVG, svgz, DXF, PDF, AI or JSON drawing.
+    /// Reads an SVG, svgz, DXF, PDF, AI or JSON drawing, or traces a PNG, JPEG, BMP, GIF or WebP image.
     ///
     /// # Errors
     /// If the bytes are in none of these formats, are malformed, or exceed a stated limit.
@@ -57,6 +60,7 @@ impl Drawing {
         if let Some(dpi) = options.dpi.filter(|dpi| !(*dpi > 0.0 && dpi.is_finite())) {
             return Err(SettingError::new("dpi", message![setting("dpi"), " must be positive, not {dpi}"]).into());
         }
+        options.check_ranges()?;
         let bytes = unpacked(bytes)?;
         let format = format_of(&bytes)?;
         if format != Format::Pdf && options.page.is_some_and(|page| page != 1) {
@@ -71,12 +75,15 @@ impl Drawing {
             Format::Svg => Ok(svg::read(&bytes, options)?),
             Format::Dxf => dxf::read(&bytes, options),
             Format::Json => Ok(json::read(&bytes, options)?),
+            Format::Bitmap => Ok(bitmap::read(&bytes, options)?),
         };
         let mut drawing = std::thread::scope(|scope| {
             let reader =
                 std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, read).map_err(Error::Io)?;
             reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         })?;
+        images::set_apart(&mut drawing);
+        images::apply_options(&mut drawing, options)?;
         drawing.hints.has_cut_dashes = options.dashes == Some(Dashes::Cut);
         drawing.notices.extend(options.warnings());
         Ok(drawing)
@@ -115,6 +122,7 @@ fn format_of(bytes: &[u8]) -> Result<Format> {
     };
     let first_line = head.lines().next().unwrap_or_default().trim();
     match head.as_bytes() {
+        _ if bitmap::format_of(bytes).is_some() => Ok(Format::Bitmap),
         [] => Err(Error::input("the file is empty")),
         _ if bytes.starts_with(dxf::BINARY_MARK) => Ok(Format::Dxf),
         [b'A', b'C', b'1' | b'2', b'0'..=b'9' | b'.', ..] => {
@@ -125,9 +133,8 @@ fn format_of(bytes: &[u8]) -> Result<Format> {
         _ if head.starts_with("%!") || bytes.starts_with(b"\xc5\xd0\xd3\xc6") => {
             foreign("an EPS or PostScript file", "open it in Inkscape or Illustrator and save it as PDF or SVG")
         }
-        _ if bytes.starts_with(b"\x89PNG") || bytes.starts_with(b"\xff\xd8\xff") => {
-            foreign("a bitmap", "trace it first, in Inkscape with Path > Trace Bitmap, and save it as SVG")
-        }
+        _ if bytes.starts_with(b"II*\0") || bytes.starts_with(b"MM\0*") => foreign("a TIFF image", "save it as PNG"),
+        _ if bytes.get(4..8) == Some(b"ftyp") => foreign("a HEIC or AVIF image, or a video", "save it as JPEG or PNG"),
         _ if bytes.starts_with(b"PK\x03\x04") => {
             foreign("a ZIP archive, or a CorelDRAW file", "unpack it, or publish the drawing as PDF")
         }
@@ -136,7 +143,10 @@ fn format_of(bytes: &[u8]) -> Result<Format> {
         _ if matches!(first_line.parse::<u16>(), Ok(0 | 999)) => Ok(Format::Dxf),
         _ => Err(Error::at_line(
             1,
-            format!("not an SVG, DXF, PDF, AI or JSON drawing: it starts with {}", crate::words::quoted(first_line)),
+            format!(
+                "not an SVG, DXF, PDF, AI or JSON drawing, or an image: it starts with {}",
+                crate::words::quoted(first_line)
+            ),
         )),
     }
 }

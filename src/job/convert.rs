@@ -157,7 +157,8 @@ pub(crate) fn converted(
 impl Converter<'_> {
     fn fitted(&self, placed: Drawing, progress: &Progress) -> Fallible<Fitted> {
         let (bounds, is_offset) = (placed.bounds(), self.shaper.offset.is_some());
-        let Drawing { contours: source, points, mut notices, .. } = placed;
+        let Drawing { contours: mut source, points, mut notices, .. } = placed;
+        source.retain(|contour| !contour.style.is_image);
         if !is_offset {
             // The export keeps line types, so the notice about dashes does not apply.
             notices.retain(|notice| notice.id != NoticeKind::Dashed || notice.level == Level::Note);

@@ -13,7 +13,7 @@ use crate::diagnostic::{Level, Notice, NoticeKind, fix_to, message, setting};
 use crate::distance::Verdict;
 use crate::drawing::Drawing;
 use crate::error::{Fallible, Result};
-use crate::gcode::{Controller, Machine, MachineKind, Position, Tag};
+use crate::gcode::{Controller, Listing, Machine, MachineKind, Position, Tag};
 use crate::path::Segment;
 use crate::setup::{Operation, Setup};
 use crate::toolpath::is_left_out;
@@ -42,6 +42,8 @@ pub struct Program {
     pub(crate) times: Vec<TimeSplit>,
     /// Program line numbers in ascending order, each with its engagement angle in degrees.
     pub(crate) engagements: Vec<(usize, f64)>,
+    /// The moves and their times, if the program has a raster. That would be slow to read again for a preview.
+    pub(crate) condensed: Option<(Listing, Vec<f64>)>,
 }
 
 impl Program {
@@ -141,6 +143,7 @@ impl Pipeline<'_> {
         let shifted = |[x, y]: [f64; 2]| [x + shift.x, y + shift.y];
         let mut notices = self.notices(range.clone(), draft);
         notices.extend(self.detour_off_the_sheet(&file.listing));
+        notices.extend(self.overscan_below_zero(&file));
         for notice in &mut notices {
             notice.transform(Affine::translate(shift));
         }
@@ -167,7 +170,9 @@ impl Pipeline<'_> {
             loose_pieces: loose.map(|(_, piece)| LoosePiece { at: shifted(piece.at), ..piece.clone() }).collect(),
             notices,
         };
+        let has_raster = setup.operations[range.clone()].iter().any(|own| !own.features.engravings.is_empty());
         Program {
+            condensed: has_raster.then_some((file.listing, file.move_times)),
             // `from_utf8_lossy` alone would copy the whole program.
             text: String::from_utf8(file.text)
                 .unwrap_or_else(|bad| String::from_utf8_lossy(bad.as_bytes()).into_owned()),

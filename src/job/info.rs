@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::Job;
 use super::select::placement::PaintGroups;
 use super::settings::document::Document;
-use super::starter::{Shop, Survey, improve_reading};
+use super::starter::{Shop, Survey, first_reading, improve_reading};
 use super::{Extent, Geometry};
 use crate::declare::table;
 use crate::diagnostic::{Level, Notice};
@@ -60,7 +60,7 @@ pub struct Info {
 /// # Errors
 /// If a setting is invalid, or selects nothing.
 pub fn info(drawing: &Drawing, geometry: &Geometry) -> Result<Info> {
-    let (mut placed, bounds) = match geometry.placed(drawing, PaintGroups::ByOperation(&[])) {
+    let (mut placed, bounds) = match geometry.placed(&drawing.or_images(), PaintGroups::ByOperation(&[])) {
         Err(Failure::NothingToCut(_)) => (drawing.clone(), kurbo::Rect::ZERO),
         other => other.map(|placed| (placed.drawing, placed.bounds))?,
     };
@@ -109,8 +109,8 @@ impl Info {
 /// If the drawing cannot be read, or a setting is invalid.
 pub fn starter_job(bytes: &[u8], base: &Job, machine: &Machine) -> Result<String> {
     let material = base.stock.material_name.as_deref().map(|name| base.materials.named(name)).transpose()?;
-    let (mut read, mut drawing) = (base.read.clone(), Drawing::read(bytes, &base.read)?);
-    let inferred = improve_reading(&mut read, &drawing);
+    let (mut read, mut drawing) = (base.read.clone(), Drawing::read(bytes, &first_reading(&base.read))?);
+    let inferred = improve_reading(&mut read, &drawing, machine.controller().kind);
     if !inferred.is_empty() {
         drawing = Drawing::read(bytes, &read)?;
     }

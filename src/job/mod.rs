@@ -59,6 +59,7 @@ pub(crate) use self::{
     settings::file::read as read_job_file,
     settings::materials::{NamedMaterial, RECIPE_KEYS},
 };
+pub use crate::bitmap::Dither;
 pub use crate::declare::OperationKind;
 pub use crate::drawing::Material;
 pub use crate::export::Format;

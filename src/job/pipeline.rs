@@ -10,11 +10,11 @@ use super::select::placement::{explained, nothing_to_cut};
 use crate::diagnostic::{Notice, NoticeKind, message, mm};
 use crate::distance::{ShapedCorner, Verdict};
 use crate::error::{Failure, Fallible};
-use crate::gcode::{Controller, Figures, Formatting, Listing, Position, Tag, Toolpath, move_times, post_process};
+use crate::gcode::{Controller, Figures, Formatting, Listing, Motion, Position, ReadBack, Tag, Toolpath, post_process};
 use crate::progress::Stage;
 use crate::setup::Setup;
 use crate::toolpath::{Plan, Planner, Retry, is_left_out, link};
-use crate::verify::{Outcome, Step, claimed, verify};
+use crate::verify::{Burns, Outcome, Step, claimed, verify};
 
 pub(crate) struct Pipeline<'a> {
     pub(crate) job: &'a Job,
@@ -111,7 +111,7 @@ impl Pipeline<'_> {
 
     /// Prints a file for each run of operations and reads it back. Also returns the offset that the files add to every
     /// setup position.
-    fn print_and_read(&self, by_tool: bool, plans: &mut [Plan]) -> Fallible<(Vec<File>, Position)> {
+    fn print_and_read(&self, by_tool: bool, plans: &mut [Plan], burns: &mut Burns) -> Fallible<(Vec<File>, Position)> {
         self.refuse_empty(plans)?;
         let mut formatting = self.resolved.formatting;
         if self.job.output.shift_to_origin {
@@ -126,12 +126,9 @@ impl Pipeline<'_> {
         }
         self.job.progress.begin(Stage::Verifying)?;
         for file in &mut files {
-            file.listing = Listing::read(&file.text, Some(self.machine));
-            (file.figures, file.move_times) = rayon::join(
-                || Figures::without_times(&file.listing, file.text.len()),
-                || move_times(&file.listing, self.machine),
-            );
-            file.listing.remove_offset(formatting.offset);
+            let mut burn = |operation: usize, motion: &Motion| burns.add(file.operations.start + operation, motion);
+            ReadBack { listing: file.listing, figures: file.figures, move_times: file.move_times } =
+                ReadBack::of((&file.text, &file.tags), self.machine, formatting.offset, &mut burn);
         }
         Ok((files, formatting.offset))
     }
@@ -152,10 +149,10 @@ impl Pipeline<'_> {
                 .as_deref()
                 .filter(|_| self.resolved.sheet.as_ref().is_none_or(|sheet| sheet.sheets == 1)),
         };
-        let begun = planner.begin()?;
+        let (begun, mut burns) = (planner.begin()?, Burns::new(setup));
         let finish = || -> Fallible<(Vec<Plan>, Vec<File>, Position)> {
             let mut plans = planner.finish(begun)?;
-            let (files, offset) = self.print_and_read(by_tool, &mut plans)?;
+            let (files, offset) = self.print_and_read(by_tool, &mut plans, &mut burns)?;
             Ok((plans, files, offset))
         };
         // Ordering, printing and reading back use one core, so another prepares the reference geometry.
@@ -172,6 +169,7 @@ impl Pipeline<'_> {
         }
         let corners: Vec<Vec<ShapedCorner>> = plans.iter_mut().map(|plan| std::mem::take(&mut plan.corners)).collect();
         let mut outcome = verify(setup, &steps, &corners);
+        outcome.findings.extend(burns.faults());
         let mut verdict = std::mem::take(&mut outcome.verdict);
         if verdict.faults.is_empty() && !outcome.conflicts.is_empty() {
             return Err(self.job.located(outcome.conflicts.swap_remove(0)).into());
@@ -212,9 +210,9 @@ impl Pipeline<'_> {
         /// An extreme within this fraction of a step of a printable coordinate counts as that coordinate.
         const ON_A_STEP: f64 = 1e-3;
         let formatting = self.resolved.formatting;
-        let bounds =
-            Listing::read(&self.print(0..plans.len(), plans, formatting).text, None).bounds().unwrap_or_default();
+        let File { text, tags, .. } = self.print(0..plans.len(), plans, formatting);
+        let [x0, y0, ..] = ReadBack::of((&text, &tags), self.machine, formatting.offset, &mut |_, _| ()).figures.bounds;
         let step = formatting.grid.step;
-        (-bounds.origin().to_vec2() / step - Vec2::splat(ON_A_STEP)).ceil() * step
+        (-Vec2::new(x0, y0) / step - Vec2::splat(ON_A_STEP)).ceil() * step
     }
 }

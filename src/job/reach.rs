@@ -5,8 +5,9 @@ use kurbo::Rect;
 use super::Arrange;
 use super::misfit::Misfit;
 use super::pipeline::{File, Pipeline};
+use super::resolve::whole_job::Resolved;
 use super::select::placement::{farthest_coordinate, too_far_out};
-use crate::diagnostic::{Message, Notice, NoticeKind, fix, fix_to, message, setting};
+use crate::diagnostic::{Message, Notice, NoticeKind, fix, fix_to, message, mm, setting};
 use crate::error::{Checked, SettingError};
 use crate::gcode::{Listing, Motion, Position, Tag};
 use crate::path::{Segment, bounds_of, rectangle};
@@ -69,6 +70,25 @@ impl Pipeline<'_> {
             return message!["the work area does not begin at X0 Y0, so leave out ", fix("shift-to-origin")];
         }
         misfit.advice("a larger machine".into())
+    }
+
+    /// Returns a note if only a raster's overscan takes the program below X0 or Y0, on a machine whose reach is not known.
+    pub(super) fn overscan_below_zero(&self, file: &File) -> Option<Notice> {
+        let (Resolved { setup, size, .. }, [x0, y0, ..]) = (self.resolved, file.figures.bounds);
+        let mut rasters = setup.operations.iter().filter(|operation| !operation.features.engravings.is_empty());
+        let (raster, beyond) = (rasters.next()?, -x0.min(y0));
+        let is_drawn_above_zero = size.bounds[0].min(size.bounds[1]) > -setup.tolerance;
+        if self.machine.reachable_area().is_some() || !is_drawn_above_zero || beyond <= setup.tolerance {
+            return None;
+        }
+        let message = message![
+            "with the raster's overscan, the head goes ",
+            mm(beyond),
+            " below X0 or Y0; if the machine cannot, ",
+            fix_to("shift-to-origin", true),
+            " moves the job"
+        ];
+        Some(Notice::note(NoticeKind::Overscan, message).in_operation(raster.number))
     }
 
     /// Returns a note if a rapid leaves the sheet to pass a keep-out, on a machine whose reach is not known.

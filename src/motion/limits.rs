@@ -47,6 +47,15 @@ fn along(limits: Vector, direction: Vector) -> f64 {
 }
 
 impl Limits {
+    /// Returns the top speed along a level line at this angle to X, in radians.
+    pub(crate) fn top_speed_along(&self, angle: f64) -> f64 {
+        along(self.speeds, [angle.cos(), angle.sin(), 0.0])
+    }
+
+    pub(crate) fn acceleration_along(&self, angle: f64) -> f64 {
+        along(self.accelerations, [angle.cos(), angle.sin(), 0.0])
+    }
+
     /// Returns the block for a straight move at no more than `speed`, unless it has no length.
     #[inline]
     pub(crate) fn line(&self, shift: Vector, speed: f64) -> Option<Block> {

@@ -24,7 +24,7 @@ pub(crate) struct Planner {
 }
 
 impl Planner {
-    /// Creates a planner for blocks whose labels are less than `labels`.
+    /// Creates a planner that gives a time for at least this many labels.
     pub(crate) fn new(limits: Limits, labels: usize) -> Self {
         Self {
             limits,
@@ -37,6 +37,9 @@ impl Planner {
     }
 
     pub(crate) fn add(&mut self, block: Block, label: usize) {
+        if label >= self.seconds.len() {
+            self.seconds.resize(label + 1, 0.0);
+        }
         if self.waiting.len() >= self.limits.look_ahead {
             self.run_first();
         }

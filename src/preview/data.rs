@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::burns::Burn;
 use super::colours::Scale;
 use super::grooves::Grooves;
 use super::{Colouring, Drawn, Handle, NamedTool, Preview};
@@ -39,6 +40,7 @@ pub(crate) struct PreviewData {
     cubics: Vec<f64>,
     source: Vec<f64>,
     moves: Vec<f64>,
+    /// 0 for travel, 1 for a cut, and 2 for a raster's line.
     is_cut: Vec<u8>,
     operation: Vec<usize>,
     line: Vec<usize>,
@@ -49,6 +51,7 @@ pub(crate) struct PreviewData {
     operations: Vec<NamedTool>,
     has_stock: bool,
     is_carved: bool,
+    burns: Vec<Burn>,
     parts: Vec<f64>,
     handles: Vec<Handle>,
     tabs: Vec<f64>,
@@ -133,7 +136,7 @@ impl Preview {
             cubics: cubics.flat_map(|point| [point.x, point.y]).map(|value| rounded(value, SCALE.0)).collect(),
             source: flat(self.source.iter()),
             moves: flat(self.moves.iter().map(|drawn| &drawn.segment)),
-            is_cut: self.moves.iter().map(|drawn| u8::from(drawn.is_cut)).collect(),
+            is_cut: self.moves.iter().map(|drawn| u8::from(drawn.is_cut) + u8::from(drawn.is_scan)).collect(),
             operation: self.moves.iter().map(|drawn| drawn.operation).collect(),
             line: self.moves.iter().map(|drawn| drawn.line).collect(),
             operations: self.operations.clone(),
@@ -141,6 +144,7 @@ impl Preview {
             waits: waits.map(|(index, drawn)| (index, milliseconds(drawn.wait))).collect(),
             has_stock: self.grooves.is_some(),
             is_carved: self.grooves.as_ref().is_some_and(Grooves::is_carved),
+            burns: self.burns.clone(),
             parts: flat(self.parts.iter()),
             handles: self.handles.clone(),
             tabs: flat(self.tabs.iter()),

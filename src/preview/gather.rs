@@ -1,7 +1,9 @@
 //! Gathering the preview data for each kind of result.
 
+use kurbo::{Affine, Vec2};
 use rayon::prelude::*;
 
+use super::burns::Burn;
 use super::grooves::Grooves;
 use super::{Drawn, NamedTool, Preview, marks};
 use crate::budget;
@@ -9,7 +11,7 @@ use crate::check::{Inspection, listed};
 use crate::diagnostic::{Message, Notice, message, mm, mm_to};
 use crate::drawing::{Contour, bezier_path};
 use crate::error::Result;
-use crate::gcode::{Controller, Listing, Machine, Motion, Role, Tag, move_times};
+use crate::gcode::{Listing, Machine, Motion, ReadBack, Role, Tag, move_times};
 use crate::job::{Comparison, Converted, Figures, Program, SheetReport, TimeSplit};
 use crate::path::{Segment, SegmentIndex};
 use crate::setup::Operation;
@@ -29,11 +31,11 @@ fn deviation(segment: &Segment, source: &SegmentIndex, distance: f64) -> f64 {
         .fold(0.0, f64::max)
 }
 
-/// Returns the moves of `listing`, timed on `machine`. For each, `sort` gives its operation, whether it cuts, and the source
+/// Returns the moves of `listing`, each of which takes one of `times`. For each, `sort` gives its operation, whether it cuts, and the source
 /// that it follows with the offset distance.
 fn drawn<'a>(
     listing: &Listing,
-    machine: &Controller,
+    times: Vec<f64>,
     sort: impl Fn(&Motion) -> (usize, bool, Option<(&'a SegmentIndex, f64)>) + Sync,
 ) -> Vec<Drawn> {
     let parts = |(motion, seconds): (&Motion, f64)| {
@@ -51,13 +53,13 @@ fn drawn<'a>(
             engagement: None,
             segment,
             is_cut,
+            is_scan: false,
             operation,
             line,
             z,
         })
     };
-    let mut moves: Vec<Drawn> =
-        listing.motions.par_iter().zip(move_times(listing, machine)).flat_map_iter(parts).collect();
+    let mut moves: Vec<Drawn> = listing.motions.par_iter().zip(times).flat_map_iter(parts).collect();
     for (line, seconds) in &listing.dwells {
         let next = moves.partition_point(|drawn| drawn.line < *line).min(moves.len().saturating_sub(1));
         if let Some(drawn) = moves.get_mut(next) {
@@ -65,6 +67,22 @@ fn drawn<'a>(
         }
     }
     moves
+}
+
+/// Returns the picture of each engraving that `moves` burn. Those are in the program's coordinates, `shift` from the setup's.
+fn burns(operations: &[Operation], moves: &[Drawn], shift: Vec2) -> Vec<Burn> {
+    let mut burns: Vec<Burn> = Vec::new();
+    for (number, operation) in operations.iter().enumerate() {
+        for engraving in &operation.features.engravings {
+            let is_own = |drawn: &Drawn| {
+                drawn.is_scan && drawn.operation == number && engraving.contains(drawn.segment.middle() - shift)
+            };
+            if let Some((first, last)) = moves.iter().position(is_own).zip(moves.iter().rposition(is_own)) {
+                burns.push(Burn::new(engraving, Affine::translate(shift), number, [first, last + 1]));
+            }
+        }
+    }
+    burns
 }
 
 fn figures(program: &Figures, other: Option<(Comparison, &str)>) -> Vec<(&'static str, Message)> {
@@ -141,30 +159,36 @@ impl Preview {
         let features = program.operations().iter().map(|operation| &operation.features);
         let report = &program.report;
         // The moves are measured in the setup's coordinates, and shown in the program's.
-        let mut listing = Listing::read(program.text.as_bytes(), Some(&program.machine));
-        listing.remove_offset(program.offset);
+        let (listing, times) = program.condensed.clone().unwrap_or_else(|| {
+            let text = (program.text.as_bytes(), &program.tags[..]);
+            let read = ReadBack::of(text, &program.machine, program.offset, &mut |_, _| ());
+            (read.listing, read.move_times)
+        });
         let shift = program.offset.xy().to_vec2();
         let shifted = |segment: Segment| Segment { start: segment.start + shift, end: segment.end + shift, ..segment };
         let engagement = |line: usize| {
             let from = &program.engagements[program.engagements.partition_point(|(other, _)| *other < line)..];
             from.iter().take_while(|(other, _)| *other == line).map(|(_, angle)| *angle).reduce(f64::max)
         };
-        let moves = drawn(&listing, &program.machine, sort).into_iter().map(|drawn| Drawn {
+        let moves = drawn(&listing, times, sort).into_iter().map(|drawn| Drawn {
             segment: shifted(drawn.segment),
+            is_scan: matches!(program.tags[drawn.line - 1], Tag::Move(_, Role::Scan)),
             engagement: engagement(drawn.line),
             ..drawn
         });
+        let moves: Vec<Drawn> = moves.collect();
         let mut figures = figures(&report.program, Some((report.lines_alone, "as lines")));
         figures.extend(report.sheet.as_ref().map(sheet_figure));
         figures.extend(report.peak_engagement.map(|angle| ("Engaged", message![number(angle, 0), "° at most"])));
         let preview = Self {
             title: title.to_owned(),
-            curves: kurbo::Affine::translate(shift)
+            curves: Affine::translate(shift)
                 * bezier_path(
                     features
                         .flat_map(|features| features.traced.iter().chain(&features.walls).chain(&features.ignored)),
                 ),
-            moves: moves.collect(),
+            burns: burns(program.operations(), &moves, shift),
+            moves,
             operations: program.operations().iter().zip(&program.times).map(named).collect(),
             tabs: program.tabs.iter().copied().map(shifted).collect(),
             notices: report.notices.clone(),
@@ -203,9 +227,11 @@ impl Preview {
         let preview = Self {
             title: title.to_owned(),
             curves: bezier_path(&inspection.contours),
-            moves: drawn(&inspection.listing, inspection.machine.controller(), |motion| {
-                (0, !motion.is_rapid, Some((&source, inspection.radius)))
-            }),
+            moves: drawn(
+                &inspection.listing,
+                move_times(&inspection.listing, inspection.machine.controller()),
+                |motion| (0, !motion.is_rapid, Some((&source, inspection.radius))),
+            ),
             source: if inspection.contours.is_empty() { source.segments } else { Vec::new() },
             operations: vec![NamedTool::new("Program", inspection.radius, None)],
             notices: report
@@ -250,7 +276,9 @@ impl Preview {
             |motion: &Motion| (motion.turn.is_some() || motion.start.xy() != motion.end.xy()).then_some((&source, 0.0));
         let preview = Self {
             title: title.to_owned(),
-            moves: drawn(&listing, machine.controller(), |motion| (0, !motion.is_rapid, follows(motion))),
+            moves: drawn(&listing, move_times(&listing, machine.controller()), |motion| {
+                (0, !motion.is_rapid, follows(motion))
+            }),
             operations: vec![NamedTool::new("Program", 0.0, None)],
             notices: report.notices.clone(),
             figures: figures(
@@ -298,6 +326,7 @@ impl Preview {
                 preview.moves.push(Drawn {
                     segment,
                     is_cut: true,
+                    is_scan: false,
                     operation,
                     line,
                     z: 0.0,

@@ -11,6 +11,7 @@
 //! # Ok::<(), arcwright::Error>(())
 //! ```
 
+mod burns;
 mod colours;
 mod data;
 mod gather;
@@ -34,6 +35,8 @@ use crate::path::{Segment, bounds_of};
 struct Drawn {
     segment: Segment,
     is_cut: bool,
+    /// Whether this is a raster's line, which the picture of its burn stands for.
+    is_scan: bool,
     operation: usize,
     /// The move's line in the text, counted from 1.
     line: usize,
@@ -90,6 +93,7 @@ pub struct Preview {
     keep_outs: Vec<Rect>,
     /// The job's cuts in its stock.
     grooves: Option<grooves::Grooves>,
+    burns: Vec<burns::Burn>,
     handles: Vec<Handle>,
     notices: Vec<Notice>,
     figures: Vec<(&'static str, Message)>,
@@ -106,6 +110,7 @@ impl Preview {
         let all = [cuts.map(|cuts| cuts.inflate(widest, widest)), curves, bounds_of(&self.source), self.sheet]
             .into_iter()
             .flatten()
+            .chain(self.burns.iter().map(burns::Burn::bounds))
             .chain(self.keep_outs.iter().copied().filter(|_| self.sheet.is_none()))
             .reduce(|a, b| a.union(b));
         (cuts.unwrap_or_default(), all.unwrap_or(Rect::new(0.0, 0.0, 1.0, 1.0)))

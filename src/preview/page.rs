@@ -13,8 +13,9 @@ pub(crate) const STAGE: &str = include_str!("page/stage.html");
 pub(crate) const PANEL: &str = include_str!("page/panel.html");
 pub(crate) const STYLE: &str = include_str!("page/page.css");
 /// The script modules, each listed after those that it imports.
-pub(crate) const MODULES: [(&str, &str); 9] = [
+pub(crate) const MODULES: [(&str, &str); 10] = [
     ("geometry.js", include_str!("page/geometry.js")),
+    ("burns.js", include_str!("page/burns.js")),
     ("sheet.js", include_str!("page/sheet.js")),
     ("stock.js", include_str!("page/stock.js")),
     ("scene.js", include_str!("page/scene.js")),

@@ -132,13 +132,22 @@ impl Relief {
                 pixels.push(if fraction > 0.0 { u8::MAX } else { 0 });
             }
         }
-        let mut file: Vec<u8> = Vec::new();
-        let mut encoder = png::Encoder::new(&mut file, self.columns as u32, rows as u32);
-        encoder.set_color(png::ColorType::Rgba);
-        // Writing to memory fails only on a size of zero.
-        _ = encoder.write_header().and_then(|mut writer| writer.write_image_data(&pixels));
-        format!("data:image/png;base64,{}", base64::engine::general_purpose::STANDARD.encode(file))
+        png_address(&pixels, [self.columns, rows], |encoder| encoder.set_color(png::ColorType::Rgba))
     }
+}
+
+/// Returns a `data:` address for a PNG file of these pixels, whose format `configure` gives.
+pub(super) fn png_address(
+    pixels: &[u8],
+    [width, height]: [usize; 2],
+    configure: impl FnOnce(&mut png::Encoder<&mut Vec<u8>>),
+) -> String {
+    let mut file: Vec<u8> = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, width as u32, height as u32);
+    configure(&mut encoder);
+    // Writing to memory fails only on a size of zero.
+    _ = encoder.write_header().and_then(|mut writer| writer.write_image_data(pixels));
+    format!("data:image/png;base64,{}", base64::engine::general_purpose::STANDARD.encode(file))
 }
 
 /// Returns `bytes` compressed, in Base64.

@@ -95,7 +95,7 @@ impl Preview {
             self.moves
                 .iter()
                 .enumerate()
-                .filter(|(index, drawn)| test(*index, drawn))
+                .filter(|(index, drawn)| !drawn.is_scan && test(*index, drawn))
                 .map(|(_, drawn)| &drawn.segment)
                 .collect()
         };
@@ -104,6 +104,15 @@ impl Preview {
         {
             canvas.path(&format!("class=\"{class}\""), &(canvas.map * area.to_path(0.0)).to_svg());
         }
+        for burn in &self.burns {
+            let matrix = (canvas.map * Affine::new(burn.map)).as_coeffs().map(|entry| number(entry, 3)).join(" ");
+            _ = writeln!(
+                canvas.svg,
+                "<image width=\"1\" height=\"1\" preserveAspectRatio=\"none\" transform=\"matrix({matrix})\" href=\"{}\"/>",
+                burn.picture
+            );
+        }
+        let is_in_raster = |index: usize| self.burns.iter().any(|burn| (burn.moves[0]..burn.moves[1]).contains(&index));
         let carving = self.grooves.as_ref().filter(|grooves| grooves.is_carved());
         if let Some(relief) = carving.and_then(|grooves| super::relief::Relief::new(&grooves.all)) {
             let frame = canvas.map.transform_rect_bbox(relief.area);
@@ -126,7 +135,7 @@ impl Preview {
             (canvas.map * &self.curves).into_iter().map(|element| map_points(element, rounded)).collect();
         canvas.path("class=\"source\"", &curves.to_svg());
         canvas.segments("class=\"source\"", self.source.iter());
-        canvas.segments("class=\"rapid\"", moves(&|_, drawn| !drawn.is_cut).into_iter());
+        canvas.segments("class=\"rapid\"", moves(&|index, drawn| !drawn.is_cut && !is_in_raster(index)).into_iter());
         canvas.segments("class=\"tab\"", self.tabs.iter());
         let scale = self.scale(colouring);
         for (place, colour) in scale.colours.iter().map(String::as_str).chain(["#8b949e"]).enumerate() {
@@ -144,7 +153,9 @@ impl Preview {
         let mut is_free = |is_arrow: bool, at: Point| {
             taken.insert((is_arrow, (at.x / PATCH).floor() as i64, (at.y / PATCH).floor() as i64))
         };
-        for stroke in self.moves.chunk_by(|a, b| a.is_cut && b.is_cut).filter(|stroke| stroke[0].is_cut) {
+        for stroke in
+            self.moves.chunk_by(|a, b| a.is_cut && b.is_cut).filter(|stroke| stroke[0].is_cut && !stroke[0].is_scan)
+        {
             let is_long = |drawn: &Drawn, least: f64| drawn.segment.chord() * canvas.scale >= least;
             for pair in stroke.windows(2).filter(|pair| {
                 pair[0].line != pair[1].line && is_long(&pair[0], MARKED.0) && is_long(&pair[1], MARKED.0)

@@ -50,6 +50,10 @@ impl Features {
                 let (lines, strays) = without_strays(strokes, 0.0, "left out", notices);
                 features.ignored = [lines, strays].concat();
             }
+            Kind::Raster(_) => {
+                features.images = contours.iter().filter_map(|frame| frame.image.as_deref().cloned()).collect();
+                features.ignored = contours;
+            }
             Kind::Drill(_) => features.take_holes(contours, points, tool, notices),
         }
         if operation.plug_border.is_some() && !features.outlines.is_empty() {

@@ -1,11 +1,12 @@
 //! The geometry that an operation works on, grouped by how it is cut, with the reference paths used to measure it.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use kurbo::{Circle, Point};
 use rayon::prelude::*;
 
-use super::Mitre;
+use super::{Engraving, Mitre};
+use crate::bitmap::Image;
 use crate::budget;
 use crate::diagnostic::{Level, Notice, NoticeKind, message, mm};
 use crate::distance::{ExactOffset, OffsetSide};
@@ -45,6 +46,9 @@ pub(crate) struct Features {
     /// The circles that are drilled, at the size that they are drawn.
     pub(super) drilled: Vec<Circle>,
     pub(crate) bores: Vec<Bore>,
+    /// A raster's images, and the burns that they should become.
+    pub(crate) images: Vec<Image>,
+    pub(crate) engravings: Vec<Arc<Engraving>>,
     /// A chamfer's sharp corners in order of X, and the farthest that the tool goes from any of them.
     pub(crate) mitres: Vec<Mitre>,
     pub(super) longest_mitre: f64,
@@ -149,7 +153,7 @@ impl Features {
 
     /// Returns whether there is no geometry, as when there is no drawing.
     pub(crate) fn is_empty(&self) -> bool {
-        self.traced.is_empty() && self.offset.is_none() && self.holes.is_empty()
+        self.traced.is_empty() && self.offset.is_none() && self.holes.is_empty() && self.images.is_empty()
     }
 
     /// Returns the reference paths of the closed contours that are cut on the line.

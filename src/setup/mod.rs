@@ -14,6 +14,7 @@ mod operation;
 mod parts;
 mod pierces;
 mod process;
+mod raster;
 mod sheet;
 mod stock;
 mod target;
@@ -30,6 +31,7 @@ pub(crate) use self::operation::{
 };
 pub(crate) use self::parts::{Part, Parts};
 pub(crate) use self::process::{Beam, Direction, Hop, Milling, Process, Torch};
+pub(crate) use self::raster::{Engraving, Raster};
 pub(crate) use self::sheet::Sheet;
 pub(crate) use self::stock::Stock;
 pub(crate) use self::target::{Breach, Removal, Target, Victim};
@@ -68,6 +70,9 @@ impl Setup {
         target::decide_chamfer_sides(&mut operations, drawn, &mut parts, tolerance, notices);
         for operation in &mut operations {
             mitres::add(operation, tolerance, notices);
+            if let Kind::Raster(raster) = &operation.kind {
+                operation.features.engravings = raster.engravings(&operation.features.images)?;
+            }
         }
         target::decide_start_depths(&mut operations, &parts, tolerance, notices)?;
         raise_hops_over_loose_pieces(&mut operations, stock);

@@ -3,7 +3,7 @@
 use kurbo::Point;
 
 use super::{Beam, Direction, Milling, Process};
-use super::{Carve, Chamfer, Features, Load, Tool, Trochoids};
+use super::{Carve, Chamfer, Features, Load, Raster, Tool, Trochoids};
 use crate::distance::OffsetSide;
 use crate::offset::CornerStyle;
 use crate::words::quoted;
@@ -53,6 +53,7 @@ pub(crate) enum Kind {
     Profile(Profile),
     Pocket(Pocket),
     Hatch(Hatch),
+    Raster(Raster),
     Drill(Drill),
     Carve(Carve),
     Chamfer(Chamfer),
@@ -204,7 +205,7 @@ impl Operation {
             | Kind::Drill(Drill { milling, .. })
             | Kind::Carve(Carve { milling, .. })
             | Kind::Chamfer(Chamfer { milling, .. }) => Some(milling),
-            Kind::Profile(_) | Kind::Hatch(_) => None,
+            Kind::Profile(_) | Kind::Hatch(_) | Kind::Raster(_) => None,
         }
     }
 
@@ -218,7 +219,7 @@ impl Operation {
             Kind::Profile(profile) => profile.process,
             Kind::Pocket(Pocket { milling, .. }) | Kind::Drill(Drill { milling, .. }) => Process::Mill(*milling),
             Kind::Carve(Carve { milling, .. }) | Kind::Chamfer(Chamfer { milling, .. }) => Process::Mill(*milling),
-            Kind::Hatch(hatch) => Process::Beam(hatch.beam),
+            Kind::Hatch(Hatch { beam, .. }) | Kind::Raster(Raster { beam, .. }) => Process::Beam(*beam),
         }
     }
 
@@ -330,6 +331,7 @@ impl Kind {
             Self::Profile(_) => "Profile",
             Self::Pocket(_) => "Pocket",
             Self::Hatch(_) => "Hatch",
+            Self::Raster(_) => "Raster",
             Self::Drill(_) => "Drill",
             Self::Carve(_) => "Carving",
             Self::Chamfer(_) => "Chamfer",

@@ -25,6 +25,7 @@ mod plan;
 mod planner;
 mod pocket;
 mod profile;
+mod raster;
 mod retry;
 mod tabs;
 mod track;

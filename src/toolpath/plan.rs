@@ -29,6 +29,9 @@ pub(crate) struct Plan {
 impl Plan {
     /// Returns the tool's position after the moves planned so far.
     pub(super) fn position(&self) -> Point {
+        if let Some(scan) = self.toolpath.scans.last() {
+            return scan.stations()[2];
+        }
         match self.toolpath.strokes.last().and_then(|stroke| stroke.last()) {
             Some(last) => last.segment.end,
             None => self.toolpath.holes.last().copied().unwrap_or(self.start),

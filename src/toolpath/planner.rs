@@ -13,7 +13,7 @@ use super::profile::passes::Passes;
 use super::profile::routes::{Routes, assign_positions, tracks};
 use super::profile::taken_leads::TakenLeads;
 use super::tabs;
-use super::{Plan, PlanCache, Retry, chamfer, drill, feeds, hatch};
+use super::{Plan, PlanCache, Retry, chamfer, drill, feeds, hatch, raster};
 use crate::budget;
 use crate::distance::OffsetSide;
 use crate::error::Fallible;
@@ -105,6 +105,7 @@ impl Planner<'_> {
                 Kind::Hatch(settings) => {
                     self.area(operation, &rest, plan, |plan| self.hatch(operation, settings, plan))?
                 }
+                Kind::Raster(settings) => raster::plan(plan, operation, settings, self.machine),
                 Kind::Drill(settings) => drill::plan(plan, operation, settings),
             }
             if operation.profile().is_none() {

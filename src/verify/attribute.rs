@@ -133,7 +133,7 @@ fn explained(motion: &Motion, operation: &Operation, tolerance: f64) -> f64 {
                 |beyond: f64| offset.is_some_and(|offset| offset.is_at(middle, offset.radius + beyond, tolerance));
             if (is_at(profile.allowance) || is_at(0.0)) && is_on_its_side() { 1.0 } else { 0.0 }
         }
-        _ if is_on_its_side() => IN_AREA,
+        _ if is_on_its_side() || operation.features.engravings.iter().any(|own| own.contains(middle)) => IN_AREA,
         _ => 0.0,
     };
     let has_its_feed = (motion.feed / operation.feed - 1.0).abs() < FEED_ROUNDING;
@@ -166,6 +166,7 @@ fn role(motion: &Motion, operation: &Operation, tolerance: f64) -> Role {
     };
     match &operation.kind {
         Kind::Hatch(_) => Role::Fill,
+        Kind::Raster(_) => Role::Scan,
         Kind::Carve(_) => Role::Clear,
         Kind::Drill(_) if is_at_hole(motion, operation, tolerance) => Role::Drill,
         // With no waste area, the move can only have been meant for the drawing.

@@ -8,8 +8,11 @@
 //!   target shape (`gouges`) or overloads the tool (`load`, `engagement`), and nothing stays that should have gone
 //!   (`floors`, `slopes`, `rest`). Parts come apart (`joined`), nothing loose is machined (`loose`), and the tool
 //!   stays out of the keep-outs (`keep_outs`).
+//!
+//! A raster's moves are too many to keep, so the caller hands them to `burn` as they are read.
 
 mod attribute;
+mod burn;
 mod claims;
 mod engagement;
 mod floors;
@@ -30,6 +33,7 @@ mod tabs;
 mod torch;
 
 pub(crate) use self::attribute::attributed;
+pub(crate) use self::burn::Burns;
 pub(crate) use self::claims::claimed;
 pub use self::outcome::LoosePiece;
 pub(crate) use self::outcome::{Finding, Outcome};

@@ -36,7 +36,10 @@ pub(super) fn measure(setup: &Setup, steps: &[Step], corners: &[Vec<ShapedCorner
             Process::Mill(milling) => z <= tolerance - milling.depth,
             Process::Beam(_) => true,
         };
-        if is_on_floor(motion.end.z) && (is_on_floor(motion.start.z) || motion.is_vertical()) && role != Role::Fill {
+        if is_on_floor(motion.end.z)
+            && (is_on_floor(motion.start.z) || motion.is_vertical())
+            && !matches!(role, Role::Fill | Role::Scan)
+        {
             floor.extend(&moves[first..]);
         }
         let lowest = match process {
@@ -66,7 +69,7 @@ fn measure_one(
     verdict: &mut Verdict,
 ) -> Uncut {
     let Operation { features, kind, .. } = operation;
-    let [trace, edge, clear, fill, drill, _travel] = moves.by_role;
+    let [trace, edge, clear, fill, _scan, drill, _travel] = moves.by_role;
     let floor = SegmentIndex::new(moves.floor);
     let drawing = features.traced_reference();
     let mut gaps = Gaps::default();

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// From the bottom up. A module may use only those that stand before it.
-const ORDER: [&str; 35] = [
+const ORDER: [&str; 37] = [
     "generated",
     "words",
     "budget",
@@ -23,7 +23,9 @@ const ORDER: [&str; 35] = [
     "fit",
     "offset",
     "medial",
+    "bitmap",
     "drawing",
+    "trace",
     "export",
     "import",
     "layout",

@@ -246,12 +246,15 @@ fn adapt_stock(before: &Work, work: &mut Work, shop: Shop, is_edited: bool) {
 }
 
 /// Disables the markings of a job on a plasma table, whose torch would cut through along them, unless it has nothing else.
+/// Also disables rasters on anything but a laser.
 fn pause_markings(work: &mut Work, shop: Shop) {
     let is_marking = |card: &Card| card.intent().is_some_and(|intent| intent != OperationKind::Drill);
     let has_cuts = work.cards.iter().any(|card| !is_marking(card) && !card.is_idle());
     for (operation, card) in work.operations_mut() {
         card.resume(operation, Pause::Unsuited);
-        if shop.kind() == MachineKind::Plasma && has_cuts && is_marking(card) && card.pause.is_none() {
+        let lacks_laser = kind_of(operation) == OperationKind::Raster && shop.kind() != MachineKind::Laser;
+        let would_cut = shop.kind() == MachineKind::Plasma && has_cuts && is_marking(card);
+        if (lacks_laser || would_cut) && card.pause.is_none() {
             card.suspend(operation, Pause::Unsuited);
         }
     }

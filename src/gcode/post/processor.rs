@@ -9,6 +9,7 @@ use crate::gcode::instructions::Instruction;
 use crate::gcode::moves::{Move, Role};
 use crate::gcode::profile::controller::{Controller, MachineKind};
 use crate::gcode::profile::template;
+use crate::gcode::scan::Scan;
 use crate::path::Printed;
 use crate::setup::{Beam, Operation, Process, Shape, Tool};
 use crate::words::number;
@@ -87,6 +88,7 @@ impl<'a> PostProcessor<'a> {
             }
             Instruction::RapidToHeight(z) => self.printer.rapid(None, Some(z), self.tag(Role::Travel)),
             Instruction::Feed { start, height, moves, power } => self.feed(moves, start, height, power),
+            Instruction::Scan(scan) => self.scan(scan),
             Instruction::Drill { at, bottom, feed } => {
                 self.printer.feed(Printed::line_to(at), false, Some(bottom), (feed, None), self.tag(Role::Drill));
             }
@@ -188,6 +190,16 @@ impl<'a> PostProcessor<'a> {
         }
         self.printer.forget_position();
         self.printer.forget_settings();
+    }
+
+    fn scan(&mut self, scan: &Scan) {
+        let ([_, start, end], feed) = (scan.stations(), self.operation().feed);
+        let (dark, lit) = (self.tag(Role::Travel), self.tag(Role::Scan));
+        self.printer.feed(Printed::line_to(start), false, None, (feed, Some(0.0)), dark);
+        scan.for_each_run(|to, power| {
+            self.printer.feed(Printed::line_to(to), false, None, (feed, Some(power)), lit);
+        });
+        self.printer.feed(Printed::line_to(end), false, None, (feed, Some(0.0)), dark);
     }
 
     /// Rounds feed moves to the program's decimals, and prints them from the printed point `first` and `height`.

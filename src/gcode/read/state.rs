@@ -251,6 +251,7 @@ impl State {
             feed_mode: self.feed_mode,
             is_rapid,
             spindle: self.spindle_during(block, is_rapid),
+            power: self.power.unwrap_or(0.0) as f32,
             work_offset: 0,
             is_certain,
             is_retracted: self.is_retracted,

@@ -67,6 +67,11 @@ impl Space {
         Self::of(resources.get_color_space(name).unwrap_or_else(|| Object::Name(name.clone())), 0).0
     }
 
+    /// Returns an image's colour space and its number of components.
+    pub(super) fn with_channels(object: Object) -> (Self, usize) {
+        Self::of(object, 0)
+    }
+
     /// Returns the colour space and its number of components.
     fn of(object: Object, depth: usize) -> (Self, usize) {
         let items: Vec<Object> = super::one_or_many(object);
@@ -117,7 +122,7 @@ impl Space {
     }
 
     /// Returns the colour with these components, or the space's initial colour if there are none.
-    fn colour(&self, numbers: &[f64]) -> Colour {
+    pub(super) fn colour(&self, numbers: &[f64]) -> Colour {
         match (self, numbers) {
             (Self::Device, [grey]) => from_fractions([*grey; 3]),
             (Self::Device, [red, green, blue]) => from_fractions([*red, *green, *blue]),

@@ -3,6 +3,7 @@
 use hayro_syntax::xref::XRef;
 use std::collections::HashMap;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use hayro_font::FontCache;
 use hayro_syntax::content::UntypedIter;
@@ -15,7 +16,7 @@ use super::layers::{Layer, Visibility};
 use super::objects::{broken, name, numbers, one_or_many};
 use super::state::{Clips, Painting, State, TextState, Walker};
 use super::streams::{LARGEST_STREAM, too_large, unpacked};
-use crate::diagnostic::{Message, NoticeKind};
+use crate::diagnostic::Message;
 use crate::error::{Error, Result};
 use crate::import::DEEPEST;
 use crate::import::dashes::Pattern;
@@ -57,7 +58,7 @@ fn ended(mut content: Vec<u8>) -> Rc<[u8]> {
 }
 
 impl<'a> Walker<'a> {
-    pub(super) fn new(file: &'a XRef, map: Affine, stroker: Stroker) -> Self {
+    pub(super) fn new((file, bytes): (&'a XRef, Arc<Vec<u8>>), map: Affine, stroker: Stroker) -> Self {
         let state = State {
             map,
             fill: Ink::BLACK,
@@ -72,6 +73,8 @@ impl<'a> Walker<'a> {
         Self {
             state,
             file,
+            bytes,
+            images: HashMap::new(),
             visibility: Visibility::of(&file.get(file.root_id()).unwrap_or_default()),
             layer: Layer::NONE,
             fonts: FontCache::new(),
@@ -348,7 +351,7 @@ impl<'a> Walker<'a> {
     fn show_object(&mut self, operator: &[u8], operands: &[&Object], resources: &Resources<'a>) -> Result<bool> {
         match operator {
             b"sh" => self.shade()?,
-            b"BI" => self.note_image(),
+            b"BI" => self.show_image(None)?,
             b"Do" => {
                 // Fetch by object number: the parser will not follow a reference back to an object that contains it,
                 // which happens with shared resources.
@@ -357,24 +360,13 @@ impl<'a> Walker<'a> {
                 let object = object.ok_or_else(|| broken("a referenced form or image is missing"))?;
                 match object.dict().get::<Name>(b"Subtype").as_deref() {
                     Some(b"Form") => self.walk_stream(&object, self.state.map, resources)?,
-                    Some(b"Image") => self.note_image(),
+                    Some(b"Image") => self.show_image(Some(&object))?,
                     _ => return Err(broken("a referenced object is neither a form nor an image")),
                 }
             }
             _ => return Ok(false),
         }
         Ok(true)
-    }
-
-    fn note_image(&mut self) {
-        if self.layer.is_seen {
-            self.has_images = true;
-            self.remark(
-                Remark::warning(NoticeKind::Image),
-                "images are not cut; trace them first",
-                Some(self.state.map * Point::ZERO),
-            );
-        }
     }
 }
 

@@ -6,12 +6,15 @@
 
 mod colour;
 mod content;
+mod image;
 mod layers;
 mod objects;
 mod paint;
 mod state;
 mod streams;
 mod text;
+
+use std::sync::Arc;
 
 use hayro_syntax::object::{Array, Dict, Name};
 use hayro_syntax::page::{Page, Rotation};
@@ -45,20 +48,21 @@ pub(super) fn is_pdf(bytes: &[u8]) -> bool {
 pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Fallible<Drawing> {
     let is_encrypted = streams::inspect(bytes)?;
     let read = std::panic::AssertUnwindSafe(|| {
-        let pdf = Pdf::new(bytes.to_vec()).map_err(|error| match error {
+        let bytes = Arc::new(bytes.to_vec());
+        let pdf = Pdf::new(Arc::clone(&bytes)).map_err(|error| match error {
             LoadPdfError::Decryption(_) => Error::input("the PDF is encrypted with a password; save a copy without it"),
             _ => broken("its pages cannot be found"),
         })?;
         if is_encrypted {
             streams::inspect_decrypted(&pdf)?;
         }
-        read_page(&pdf, options)
+        read_page(&pdf, bytes, options)
     });
     // The parsers are immature, and panic on some damaged files.
     std::panic::catch_unwind(read).unwrap_or_else(|_| Err(broken("it cannot be parsed").into()))
 }
 
-fn read_page(pdf: &Pdf, options: &ReadOptions) -> Fallible<Drawing> {
+fn read_page(pdf: &Pdf, bytes: Arc<Vec<u8>>, options: &ReadOptions) -> Fallible<Drawing> {
     let pages = pdf.pages();
     if pages.is_empty() {
         return Err(broken("it has no pages").into());
@@ -71,7 +75,7 @@ fn read_page(pdf: &Pdf, options: &ReadOptions) -> Fallible<Drawing> {
     };
     let mut drawing = Drawing::empty(units(page, options));
     let (map, size) = placement(page, drawing.units.mm_per_unit);
-    let mut walker = Walker::new(pdf.xref(), map, Stroker::new(options));
+    let mut walker = Walker::new((pdf.xref(), bytes), map, Stroker::new(options));
     // What lies beyond an uncropped page is kept, with a warning, but cropping shows that it is not wanted.
     let [crop, media] = [page.intersected_crop_box(), page.media_box()].map(|it| Rect::new(it.x0, it.y0, it.x1, it.y1));
     if crop != media {
@@ -83,6 +87,7 @@ fn read_page(pdf: &Pdf, options: &ReadOptions) -> Fallible<Drawing> {
     })?;
     drawing.hints.has_ordinary_strokes = walker.stroker.has_ordinary_strokes;
     drawing.contours = walker.shapes.into_iter().flat_map(|shape| shape.contours).collect();
+    super::images::set_apart(&mut drawing);
     drawing.notices = walker.tally.notices_of_page(wanted);
     lay_on_page(&mut drawing, size.to_rect());
     // An AI file saved without PDF content has only a placeholder page that says so, in Illustrator's UI language.
@@ -95,11 +100,9 @@ fn read_page(pdf: &Pdf, options: &ReadOptions) -> Fallible<Drawing> {
     {
         return Err(Error::input(NO_PDF_PART).into());
     }
+    // A scan is often laid on a white page, which is then no more wanted than under any other artwork.
     if walker.has_images && drawing.contours.iter().all(covers_page) {
-        return Err(Error::input(format!(
-            "page {wanted} contains only images, like a scan; trace it first, in Inkscape with Path > Trace Bitmap"
-        ))
-        .into());
+        drawing.contours.clear();
     }
     if pages.len() > 1 && options.page.is_none() {
         let message =

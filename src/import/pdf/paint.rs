@@ -2,11 +2,15 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
+use std::sync::Arc;
 
-use kurbo::BezPath;
+use hayro_syntax::object::Stream;
+use kurbo::{Affine, BezPath, Point};
 
 use super::colour::Space;
+use super::image::source_of;
 use super::state::{Clips, Painting, Walker, Window, checked};
+use crate::bitmap::Image;
 use crate::diagnostic::{Message, NoticeKind};
 use crate::drawing::{Colour, Contour, ContourStyle, DASHED, Fill, Paint, Shape, bounds_of_all};
 use crate::error::{Error, Result};
@@ -98,6 +102,31 @@ impl Walker<'_> {
                 Some(Paint { colour: contour.style.colour, is_stroked: false, is_opaque: false, covers_page: false });
         }
         self.add(Shape { contours, is_filled: true }, &[(NoticeKind::Shading, SHADING_WARNING.into())])
+    }
+
+    /// Adds the frame of an image object. An inline image has no object, and is only reported.
+    pub(super) fn show_image(&mut self, object: Option<&Stream>) -> Result<()> {
+        if !self.layer.is_seen {
+            return Ok(());
+        }
+        self.has_images = true;
+        let at = Some(self.state.map * Point::ZERO);
+        let Some(number) = object.map(Stream::obj_id) else {
+            self.remark(Remark::warning(NoticeKind::Image), "an image cannot be used: it is stored inline", at);
+            return Ok(());
+        };
+        let source = self.images.entry(number).or_insert_with(|| source_of(Arc::clone(&self.bytes), number));
+        // A PDF's image has its first row at the top of the unit square.
+        let image = Image::new(Arc::clone(source), self.state.map * Affine::new([1.0, 0.0, 0.0, -1.0, 0.0, 1.0]));
+        let mut shape = Shape { contours: checked(vec![Contour::frame(image, self.layer.name())])?, is_filled: true };
+        self.spend(shape.contours[0].curves.len())?;
+        shape.contours[0].fill.shape = self.shapes.len() as u32 + 1;
+        for window in self.state.clips.windows() {
+            window.apply(&mut shape)?;
+        }
+        self.shapes.extend((!shape.contours.is_empty()).then_some(shape));
+        self.remark(Remark::warning(NoticeKind::Image), crate::import::images::left_out(), at);
+        Ok(())
     }
 
     fn add(&mut self, mut shape: Shape, warnings: &[(NoticeKind, Message)]) -> Result<()> {

@@ -35,6 +35,9 @@ pub(super) struct State<'a> {
 pub(super) struct Walker<'a> {
     pub(super) state: State<'a>,
     pub(super) file: &'a XRef,
+    /// The whole file, from which an image is decoded if it is used, and each image that has been met.
+    pub(super) bytes: Arc<Vec<u8>>,
+    pub(super) images: HashMap<ObjectIdentifier, Arc<crate::bitmap::Source>>,
     pub(super) visibility: Visibility,
     pub(super) layer: Layer,
     pub(super) fonts: FontCache<'a>,

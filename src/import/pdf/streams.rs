@@ -71,7 +71,7 @@ fn mentions_encryption(text: &[u8]) -> bool {
     memmem::find_iter(text, b"/Encrypt").any(has_value)
 }
 
-/// Returns an upper bound on a stream's decompressed size. Images are never decompressed.
+/// Returns an upper bound on a stream's decompressed size. An image is measured only when it is used.
 fn unpacked_size(dictionary: &[u8], data: &[u8]) -> u64 {
     let has = |name: &[u8]| memmem::find(dictionary, name).is_some();
     if has(b"/Width") && has(b"/Height") && !has(b"/BBox") {
@@ -83,7 +83,7 @@ fn unpacked_size(dictionary: &[u8], data: &[u8]) -> u64 {
     let ratios: Vec<u64> = ratios.collect();
     if ratios == [PACKERS[0].1] && !has(b"Hex") {
         let bare = if has(b"85Decode") || has(b"/A85") { &from_base_85(data)[..] } else { data };
-        return inflated_size(bare).0;
+        return inflated_size(bare, LARGEST_STREAM).0;
     }
     ratios.into_iter().fold(data.len() as u64, u64::saturating_mul)
 }
@@ -109,9 +109,9 @@ fn from_base_85(text: &[u8]) -> Vec<u8> {
     digits.chunks(5).flat_map(|group| word(group).to_be_bytes()).collect()
 }
 
-/// Returns the inflated size, capped just over the limit, and whether the data is complete.
-fn inflated_size(data: &[u8]) -> (u64, bool) {
-    let mut decoder = ZlibDecoder::new(data).take(LARGEST_STREAM + 1);
+/// Returns the inflated size, capped just over `limit`, and whether the data is complete.
+fn inflated_size(data: &[u8], limit: u64) -> (u64, bool) {
+    let mut decoder = ZlibDecoder::new(data).take(limit + 1);
     let is_whole = std::io::copy(&mut decoder, &mut std::io::sink()).is_ok();
     (decoder.get_ref().total_out(), is_whole)
 }
@@ -121,8 +121,37 @@ fn inflated_size(data: &[u8]) -> (u64, bool) {
 pub(super) fn unpacked(stream: &Stream) -> Result<Vec<u8>> {
     let damaged = || broken("a content stream is damaged");
     let raw = stream.raw_data();
-    if stream.filters().first() == Some(&Filter::FlateDecode) && !raw.is_empty() && !inflated_size(&raw).1 {
+    if stream.filters().first() == Some(&Filter::FlateDecode)
+        && !raw.is_empty()
+        && !inflated_size(&raw, LARGEST_STREAM).1
+    {
         return Err(damaged());
     }
     Ok(stream.decoded().map_err(|_| damaged())?.into_owned())
+}
+
+/// Returns a stream's data without any base-85 encoding.
+pub(super) fn bare_data(stream: &Stream) -> Vec<u8> {
+    let raw = stream.raw_data();
+    if stream.filters().first() == Some(&Filter::Ascii85Decode) { from_base_85(&raw) } else { raw.into_owned() }
+}
+
+/// Returns whether an image's stream is safe to decompress: deflated to at most `limit` bytes, or else too short to
+/// exhaust memory at any ratio.
+pub(super) fn may_unpack_within(stream: &Stream, limit: u64) -> bool {
+    match stream.filters()[..] {
+        [Filter::FlateDecode] | [Filter::Ascii85Decode, Filter::FlateDecode] => {
+            inflated_size(&bare_data(stream), limit).0 <= limit
+        }
+        ref filters => {
+            let ratio = |filter: &Filter| match filter {
+                Filter::FlateDecode => PACKERS[0].1,
+                Filter::LzwDecode => PACKERS[1].1,
+                Filter::RunLengthDecode => PACKERS[2].1,
+                _ => 1,
+            };
+            filters.iter().map(ratio).fold(stream.raw_data().len() as u64, u64::saturating_mul)
+                <= limit.max(ALL_STREAMS)
+        }
+    }
 }

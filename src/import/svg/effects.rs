@@ -59,7 +59,8 @@ impl<'a> Walker<'a> {
         let mut clip = Clip::new(window);
         for shape in &mut self.shapes[first..] {
             let at = shape.contours.first().map(Contour::start);
-            if clip.apply(shape)? {
+            let is_image = shape.contours.first().is_some_and(|contour| contour.style.is_image);
+            if clip.apply(shape)? && !is_image {
                 self.tally.add(
                     Remark::note(NoticeKind::Clipped),
                     "shapes were trimmed to their clip path, mask or viewport",

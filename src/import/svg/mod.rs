@@ -8,6 +8,7 @@ mod context;
 mod css;
 mod effects;
 mod exporter;
+mod image;
 mod layers;
 mod mask;
 mod namespaces;
@@ -54,6 +55,7 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing> {
         drawing.hints.has_ordinary_strokes = walker.stroker.has_ordinary_strokes;
         drawing.hints.is_compensated = exporter::has_kerf_built_in(root.node);
         drawing.contours = walker.shapes.into_iter().flat_map(|shape| shape.contours).collect();
+        super::images::set_apart(&mut drawing);
         drawing.notices = walker.tally.notices_by_line(|position| line_at(document.input_text(), position));
         drawing.notices.extend(walker.fonts.into_iter().flat_map(Fonts::notices));
         drawing.notices.extend(page.notice);

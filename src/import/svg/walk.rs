@@ -4,15 +4,15 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use kurbo::{Affine, Point, Rect, Vec2};
-use roxmltree::{Document, Node};
+use roxmltree::{Document, Node, NodeId};
 
 use super::context::{Axis, Context, is_zero};
 use super::css::text_style;
 use super::css::{Element, Sheets};
-use super::layers;
 use super::page::{fitted, view_box};
 use super::shapes::Outline;
 use super::transform::{transform_in_box, transform_of, uses_own_bounding_box};
+use super::{image, layers};
 use crate::diagnostic::{Message, NoticeKind, fix, message};
 use crate::drawing::{Colour, ReadOptions, Shape};
 use crate::error::{Error, Result};
@@ -60,6 +60,8 @@ pub(super) struct Walker<'a> {
     pub(super) shapes: Vec<Shape>,
     pub(super) tally: Tally,
     pub(super) stroker: Stroker,
+    /// Each image that has been read, which clones share.
+    images: HashMap<NodeId, image::Embedded>,
     has_inkscape_layers: bool,
     depth: usize,
     pub(super) shapes_made: u32,
@@ -77,6 +79,7 @@ impl<'a> Walker<'a> {
             shapes: Vec::new(),
             tally: Tally::default(),
             stroker: Stroker::new(options),
+            images: HashMap::new(),
             has_inkscape_layers,
             depth: 0,
             shapes_made: 0,
@@ -143,9 +146,7 @@ impl<'a> Walker<'a> {
             "svg" | "symbol" => self.visit_viewport(&element, &context, clone)?,
             "use" => context.map = self.visit_clone(&element, &context)?,
             "text" => self.visit_text(&element, outer, &context)?,
-            "image" => {
-                self.remark(Remark::warning(NoticeKind::Image), "images are not cut; trace them first", &element)
-            }
+            "image" => self.visit_image(&element, &context)?,
             "flowRoot" if !has_words(node) => {}
             "flowRoot" => self.remark(
                 Remark::warning(NoticeKind::Text),
@@ -165,13 +166,9 @@ impl<'a> Walker<'a> {
         self.apply_effects(&element, &context, first)?;
         if let Some(bounds) = own_box {
             let map = outer.map * transform_in_box(&element, &context, bounds)? * outer.map.inverse();
-            for curve in self.shapes[first..]
-                .iter_mut()
-                .flat_map(|shape| &mut shape.contours)
-                .flat_map(|contour| &mut contour.curves)
-            {
-                curve.transform(map);
-                if !is_in_range(curve) {
+            for contour in self.shapes[first..].iter_mut().flat_map(|shape| &mut shape.contours) {
+                contour.transform(map);
+                if !contour.curves.iter().all(is_in_range) {
                     return Err(Error::at_line(element.line(), OUT_OF_RANGE));
                 }
             }
@@ -234,6 +231,26 @@ impl<'a> Walker<'a> {
         let frame =
             self.shape(Outline::of_rectangle(port, Vec2::ZERO), element, context, (None, Some(Colour::default())))?;
         self.clip(vec![frame], element, first)
+    }
+
+    fn visit_image(&mut self, element: &Element<'a>, context: &Context<'a>) -> Result<()> {
+        if !context.visible || context.is_clip {
+            self.remark(Remark::note(NoticeKind::Hidden), "hidden shapes and groups are not cut", element);
+            return Ok(());
+        }
+        match self.images.entry(element.node.id()).or_insert_with(|| image::embedded(element)).clone() {
+            Ok((source, size)) => {
+                let mut shape = image::frame(source, size, element, context)?;
+                self.shapes_made += 1;
+                shape.contours.iter_mut().for_each(|contour| contour.fill.shape = self.shapes_made);
+                self.shapes.push(shape);
+                self.remark(Remark::warning(NoticeKind::Image), crate::import::images::left_out(), element);
+            }
+            Err(cause) => {
+                self.remark(Remark::warning(NoticeKind::Image), format!("an image cannot be used: {cause}"), element);
+            }
+        }
+        Ok(())
     }
 
     fn visit_text(&mut self, element: &Element<'a>, outer: &Context<'a>, context: &Context<'a>) -> Result<()> {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use kurbo::{Affine, Point, Rect, Vec2};
 
 use crate::diagnostic::{Message, Notice, fix, message};
-use crate::drawing::{Contour, Drawing, Hints};
+use crate::drawing::{Contour, ContourStyle, Drawing, Hints};
 use crate::error::{Failure, Fallible, SettingError};
 use crate::job::Job;
 use crate::job::select::placement::{PaintGroups, Placed};
@@ -50,12 +50,6 @@ pub(crate) fn drawing_at(members: &[Member], point: Point) -> usize {
     members.partition_point(|member| member.bounds.x0 - 0.5 * SPACING <= point.x).saturating_sub(1)
 }
 
-/// Returns a drawing with one item of each style in `drawings`, against which selections are checked.
-pub(crate) fn styles_of(drawings: &[&Drawing]) -> Drawing {
-    let styles: BTreeSet<_> = drawings.iter().flat_map(|drawing| drawing.styles()).collect();
-    Drawing { points: styles.into_iter().map(|style| (Point::ZERO, style.clone())).collect(), ..Drawing::default() }
-}
-
 impl Failure {
     /// Returns the failure with `subject` before its message.
     pub(crate) fn about(self, subject: Message) -> Self {
@@ -76,6 +70,15 @@ impl Failure {
 }
 
 impl Job {
+    /// Returns a drawing with one item of each style in `drawings`, against which selections are checked.
+    pub(crate) fn styles_of(&self, drawings: &[&Drawing]) -> Drawing {
+        let mut styles: BTreeSet<ContourStyle> = BTreeSet::new();
+        for drawing in drawings {
+            styles.extend(BTreeSet::from_iter(self.view_of(drawing).styles()).into_iter().cloned());
+        }
+        Drawing { points: styles.into_iter().map(|style| (Point::ZERO, style)).collect(), ..Drawing::default() }
+    }
+
     pub(crate) fn assembly(&self, drawings: &[&Drawing], groups: PaintGroups) -> Fallible<Assembly> {
         if drawings.is_empty() || (!self.sources.is_empty() && self.sources.len() != drawings.len()) {
             let (listed, given) = (count(self.sources.len(), "source"), count(drawings.len(), "drawing"));
@@ -94,8 +97,10 @@ impl Job {
             let subject = if drawings.len() > 1 { message!["in ", name.as_str(), ", "] } else { Message::default() };
             let geometry = self.geometry_of(index);
             geometry.validate(&Drawing::default())?;
-            let Placed { drawing: mut own, bounds, map, unselected, .. } =
-                geometry.without_pose().placed(drawing, groups).map_err(|failure| failure.about(subject.clone()))?;
+            let Placed { drawing: mut own, bounds, map, unselected, .. } = geometry
+                .without_pose()
+                .placed(&self.view_of(drawing), groups)
+                .map_err(|failure| failure.about(subject.clone()))?;
             let (pose, _) = geometry.pose(&own, bounds);
             let beside = |last: &Member| ((last.bounds.x1 + SPACING - bounds.x0) / PITCH).ceil() * PITCH;
             let shift = Vec2::new(all.members.last().map_or(0.0, beside), 0.0);

@@ -1,6 +1,6 @@
 //! Deciding a job's parts before any is placed, so that each comes out as it does alone.
 
-use super::assembly::{Assembly, Member, drawing_at, styles_of};
+use super::assembly::{Assembly, Member, drawing_at};
 use super::room::Room;
 use crate::diagnostic::{Notice, NoticeKind};
 use crate::distance::OffsetSide;
@@ -78,7 +78,7 @@ fn kit_of(
 
 impl Job {
     pub(crate) fn parted(&self, drawings: &[&Drawing], machine: &Controller) -> Fallible<Parted> {
-        let (job, mut settings) = self.effective(&styles_of(drawings), machine)?;
+        let (job, mut settings) = self.effective(&self.styles_of(drawings), machine)?;
         let tolerance = settings.formatting.tolerance;
         let Assembly { mut drawing, members, unselected } =
             job.assembly(drawings, PaintGroups::ByOperation(&job.choices()))?;

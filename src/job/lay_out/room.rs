@@ -36,7 +36,7 @@ fn slot(operation: &Operation) -> f64 {
         },
         Kind::Chamfer(chamfer) => chamfer.offset + operation.radius(),
         Kind::Carve(carve) if operation.plug_border.is_some() => carve.widest(),
-        Kind::Carve(_) | Kind::Pocket(_) | Kind::Hatch(_) | Kind::Drill(_) => 0.0,
+        Kind::Carve(_) | Kind::Pocket(_) | Kind::Hatch(_) | Kind::Raster(_) | Kind::Drill(_) => 0.0,
     }
 }
 
@@ -57,7 +57,11 @@ impl Room {
                 .map_or(0.0, |limit| (limit - 1.0) * operation.radius());
             // Tabs hang from the web, so a lead must not use it up.
             let web = operation.tabs().map_or(WEB, |tabs| tabs.width.max(WEB) + lead);
-            let overscan = if let Kind::Hatch(hatch) = &operation.kind { hatch.overscan } else { 0.0 };
+            let overscan = match &operation.kind {
+                Kind::Hatch(hatch) => hatch.overscan,
+                Kind::Raster(raster) => raster.overscan + raster.scan_offset.abs(),
+                _ => 0.0,
+            };
             let body = operation.body_radius() - operation.radius();
             room.gap = room.gap.max(2.0 * slot + web).max(slot + mitre + SPARE).max(slot + LEAD_ROOM * lead + SPARE);
             room.margin = room.margin.max(slot + web).max(slot + lead + SPARE).max(overscan + SPARE);

@@ -59,6 +59,7 @@ impl LeftOut<'_> {
 
         let all = unselected.into_iter().chain(uncut.into_iter().cloned()).chain(unpicked).collect();
         let mut left_out = healed(all, self.setup.tolerance, 0.0, &mut Vec::new());
+        left_out.retain(|contour| !contour.style.is_image);
         let frames = self.take_frames(&mut left_out);
         for (style, items) in counts {
             if !self.job.operations.iter().any(|operation| operation.choice().takes(style)) {

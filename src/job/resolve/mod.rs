@@ -12,6 +12,7 @@ mod inlays;
 pub(super) mod left_out;
 mod material;
 pub(super) mod operation;
+mod raster;
 mod sheet;
 pub(super) mod take;
 pub(super) mod tools;

@@ -82,6 +82,7 @@ impl Operation {
             OperationKind::Profile | OperationKind::Score => Kind::Profile(resolver.profile()?),
             OperationKind::Pocket => Kind::Pocket(resolver.pocket()?),
             OperationKind::Hatch => Kind::Hatch(resolver.hatch()?),
+            OperationKind::Raster => Kind::Raster(resolver.raster()?),
             OperationKind::Drill => Kind::Drill(resolver.drill(&tool)?),
             OperationKind::Vcarve => {
                 let (carve, border) = resolver.carve(cone()?)?;
@@ -191,7 +192,7 @@ impl Resolver<'_> {
         })
     }
 
-    fn beam(&mut self) -> Checked<Beam> {
+    pub(super) fn beam(&mut self) -> Checked<Beam> {
         let has_power = self.given.power.is_some();
         let percent = self.given.take_or_default(key!(power))?;
         let pierce_delay = self.given.take(key!(pierce_delay))?;

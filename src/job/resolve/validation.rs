@@ -80,6 +80,7 @@ pub(crate) fn refuse_kind(kind: OperationKind, machine: &Controller) -> Checked<
         OperationKind::Profile => return Ok(()),
         OperationKind::Score => Machines::Markers,
         OperationKind::Hatch => Machines::LasersAndPens,
+        OperationKind::Raster => Machines::Lasers,
         OperationKind::Pocket | OperationKind::Drill | OperationKind::Vcarve | OperationKind::Chamfer => {
             Machines::Mills
         }
@@ -153,9 +154,14 @@ impl Operation {
                 refuse_any(&[(&declaration.key, !declaration.is_neutral(&value))], || is_for(kind))?;
             }
         }
+        let has_lines = matches!(self.kind(), OperationKind::Hatch | OperationKind::Raster);
+        refuse_any(&[("overscan", self.overscan.is_some() && !has_lines)], || {
+            message![is_for(OperationKind::Hatch), " or raster"]
+        })?;
         let is_wrong_side = match self.kind() {
             OperationKind::Profile | OperationKind::Score => false,
             OperationKind::Chamfer => self.side == Some(Side::On),
+            OperationKind::Raster => self.side.is_some(),
             OperationKind::Pocket | OperationKind::Hatch | OperationKind::Drill | OperationKind::Vcarve => {
                 self.side.is_some_and(|side| side != Side::Inside)
             }
@@ -215,6 +221,7 @@ impl Operation {
             OperationKind::Profile
             | OperationKind::Score
             | OperationKind::Hatch
+            | OperationKind::Raster
             | OperationKind::Drill
             | OperationKind::Chamfer => refuse_any(&[(adaptive, self.is_adaptive()), ("rest", self.rest)], || {
                 message![

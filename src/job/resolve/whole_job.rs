@@ -59,7 +59,7 @@ impl Job {
     /// # Errors
     /// If a setting is invalid, missing, incompatible with the machine, or selects nothing in the drawing.
     pub fn validate(&self, drawing: &Drawing, machine: &Machine) -> std::result::Result<(), SettingError> {
-        self.effective(drawing, machine.controller()).map(drop)
+        self.effective(&self.view_of(drawing), machine.controller()).map(drop)
     }
 
     /// Returns the job with its material's settings filled in, and that job's resolved settings.
@@ -81,6 +81,7 @@ impl Job {
 
     /// Resolves a job that has no layout.
     pub(crate) fn resolved_as_drawn(&self, drawing: &Drawing, machine: &Controller) -> Fallible<Resolved> {
+        let drawing = &*self.view_of(drawing);
         let (mut job, mut settings) = self.effective(drawing, machine)?;
         let Placed { drawing: mut placed, bounds, unselected, pose, .. } =
             job.geometry_of(0).placed(drawing, PaintGroups::ByOperation(&job.choices()))?;
@@ -120,6 +121,9 @@ impl Job {
         }
         Setup::new(tolerance, (settings.stock, settings.sheet.clone()), operations, drawn, notices).map_err(|failure| {
             match failure {
+                Failure::Setting(error) if error.key == "line-interval" => {
+                    explained(self.located(error), notices).into()
+                }
                 Failure::Setting(error) => self.located(error).into(),
                 other => other,
             }

@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use wildmatch::WildMatch;
 
+use crate::diagnostic::{Notice, NoticeKind, fix_to, message};
 use crate::drawing::{Colour, ContourStyle, Drawing, PaintRole};
 use crate::error::{Checked, SettingError};
-use crate::job::{Geometry, Operation};
+use crate::job::{Geometry, Operation, OperationKind};
 use crate::words::{quoted, suggestion};
 
 /// The most names that a message lists.
@@ -21,6 +22,8 @@ pub(crate) struct Choice<'a> {
     pub(crate) colours: &'a [Colour],
     pub(crate) spots: &'a [String],
     pub(crate) line_types: &'a [String],
+    /// Whether only images are selected, or only all else. `None` selects both.
+    pub(crate) images: Option<bool>,
 }
 
 /// Whether a layer's name matches. Case is ignored, a space matches an underscore, and a layer includes its sublayers.
@@ -38,6 +41,7 @@ fn listed(names: Vec<String>) -> String {
 impl Choice<'_> {
     pub(crate) fn takes(&self, style: &ContourStyle) -> bool {
         ((self.colours.is_empty() && self.spots.is_empty()) || self.names_colour(style))
+            && self.images.is_none_or(|images| images == style.is_image)
             && self.takes_layer(style)
             && (self.line_types.is_empty()
                 || self.line_types.iter().any(|wanted| is_line_type(line_type(style), wanted)))
@@ -58,6 +62,18 @@ impl Choice<'_> {
 
     /// Refuses the first name that matches nothing. An empty drawing gets an error of its own, later.
     pub(crate) fn validate(&self, drawing: &Drawing) -> Checked<()> {
+        if self.images == Some(true)
+            && drawing.styles().next().is_some()
+            && !drawing.styles().any(|style| style.is_image)
+        {
+            let unusable = drawing.notices.iter().find(|notice| notice.id == NoticeKind::Image);
+            let advice =
+                unusable.map_or_else(|| message![fix_to("operation", "hatch"), " fills shapes"], Notice::with_position);
+            return Err(SettingError::new(
+                "operation",
+                message!["a raster needs an image, and the drawing has none; ", advice],
+            ));
+        }
         if self.takes_all() || drawing.styles().next().is_none() {
             return Ok(());
         }
@@ -82,7 +98,9 @@ impl Choice<'_> {
         if !styles.iter().any(|style| self.takes(style)) {
             return Err(SettingError::new(
                 "layers",
-                if self.line_types.is_empty() {
+                if self.images == Some(true) {
+                    "the selection has no image for a raster to engrave"
+                } else if self.line_types.is_empty() {
                     "nothing on those layers has those colours"
                 } else {
                     "nothing in the selection has those line types"
@@ -96,6 +114,7 @@ impl Choice<'_> {
         Drawing {
             contours: drawing.contours.iter().filter(|contour| self.takes(&contour.style)).cloned().collect(),
             points: drawing.points.iter().filter(|(_, style)| self.takes(style)).cloned().collect(),
+            images: drawing.images.iter().filter(|frame| self.takes(&frame.style)).cloned().collect(),
             hints: drawing.hints,
             ..Drawing::empty(drawing.units.clone())
         }
@@ -129,13 +148,16 @@ fn require(
 
 impl Geometry {
     pub(crate) fn choice(&self) -> Choice<'_> {
-        Choice { layers: &self.layers, colours: &self.colours, spots: &self.spots, line_types: &self.line_types }
+        let Self { layers, colours, spots, line_types, .. } = self;
+        Choice { layers, colours, spots, line_types, images: None }
     }
 }
 
 impl Operation {
     pub(crate) fn choice(&self) -> Choice<'_> {
-        Choice { layers: &self.layers, colours: &self.colours, spots: &self.spots, line_types: &self.line_types }
+        let Self { layers, colours, spots, line_types, .. } = self;
+        let images = Some(self.operation == Some(OperationKind::Raster));
+        Choice { layers, colours, spots, line_types, images }
     }
 }
 

@@ -163,7 +163,7 @@ impl Geometry {
         let contours = drawing
             .contours
             .iter()
-            .filter(|contour| !self.choice().takes(&contour.style))
+            .filter(|contour| !self.choice().takes(&contour.style) && !contour.style.is_image)
             .filter(|contour| window.is_none_or(|window| window.contains_rect(contour.bounds())))
             .chain(cut_off.iter().flatten())
             .filter(may_be_outline)

@@ -1,5 +1,6 @@
 //! A job's settings: read from a document, overridden by flags, and written back.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::document::Document;
@@ -9,8 +10,8 @@ use super::materials::MaterialLibrary;
 use super::operation::Operation;
 use super::origins::Origins;
 use super::sections::{Geometry, Output, Stock};
-use crate::declare::{Section, Table, Unreadable, table};
-use crate::drawing::ReadOptions;
+use crate::declare::{OperationKind, Section, Table, Unreadable, table};
+use crate::drawing::{Drawing, ReadOptions, Trace};
 use crate::error::{Error, Result, SettingError};
 use crate::layout::NestCache;
 use crate::progress::Progress;
@@ -211,7 +212,19 @@ impl Job {
         if let Some(source) = self.sources.get(drawing) {
             options.overlay(&source.read);
         }
+        if self.has_raster() {
+            options.trace.get_or_insert(Trace::None);
+        }
         options
+    }
+
+    pub(crate) fn has_raster(&self) -> bool {
+        self.operations.iter().any(|operation| operation.operation == Some(OperationKind::Raster))
+    }
+
+    /// Returns a drawing as this job sees it. Its images count only if the job has a raster.
+    pub(crate) fn view_of<'a>(&self, drawing: &'a Drawing) -> Cow<'a, Drawing> {
+        if self.has_raster() { Cow::Owned(drawing.for_engraving()) } else { Cow::Borrowed(drawing) }
     }
 
     /// Returns the settings of the drawing that has this index.

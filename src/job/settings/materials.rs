@@ -53,7 +53,7 @@ impl Process {
             OperationKind::Profile => Some(Self::Cut),
             OperationKind::Score => Some(Self::Score),
             OperationKind::Hatch | OperationKind::Pocket => Some(Self::Fill),
-            OperationKind::Drill | OperationKind::Vcarve | OperationKind::Chamfer => None,
+            OperationKind::Drill | OperationKind::Vcarve | OperationKind::Chamfer | OperationKind::Raster => None,
         }
     }
 }

@@ -5,10 +5,11 @@
 
 use super::choices::{Clearing, Corners, Direction, Entry, Inlay, LeadShape, PowerMode, Side, ToolShape};
 use super::sections::{USUAL_SIZE, colours, layers, line_types, mitre_limit, spots};
+use crate::bitmap::Dither;
 use crate::declare::Machines::{Beams, Lasers, Mills, MillsAndPens, Plasma, ProbingPlasma, WithHeight};
-use crate::declare::OperationKind::{self, Chamfer, Drill, Hatch, Profile, Vcarve};
+use crate::declare::OperationKind::{self, Chamfer, Drill, Hatch, Profile, Raster, Vcarve};
 use crate::declare::table::derive_serde;
-use crate::declare::{Declaration, angle, count, feed, length, number, percent, plain, settings};
+use crate::declare::{Declaration, angle, count, factor, feed, length, number, percent, plain, settings};
 use crate::drawing::Colour;
 use crate::units::{Bounds, Quantity};
 
@@ -89,8 +90,9 @@ settings! {
             air: bool = plain().alias("air-assist").labelled("Air or coolant").needs("a machine profile with air-on"),
         }
         "Laser, plasma and pen" {
-            /// The power, in percent.
-            power: Option<f64> = percent(0.1, 100.0).plausible(Bounds(1.0, 100.0)).defaults_to(100.0).only_on(Lasers),
+            /// The power, in percent. In a raster, that of black.
+            power: Option<f64> =
+                percent(0.1, 100.0).alias("max-power").plausible(Bounds(1.0, 100.0)).defaults_to(100.0).only_on(Lasers),
             /// Whether the power follows the speed.
             power_mode: Option<PowerMode> = plain().value_named("MODE").default_note(FROM_PROFILE).only_on(Lasers),
             /// Wait this long after switching on, before moving.
@@ -116,10 +118,36 @@ settings! {
             hatch_angle: Option<f64> = angle(-360.0, 360.0).defaults_to(0.0).only_in(Hatch),
             /// The distance between hatch lines.
             hatch_spacing: Option<f64> = length().range(Bounds(0.005, LONGEST)).defaults_to(0.2).only_in(Hatch),
-            /// Continue this far past each end of a hatch line, with the beam off.
-            overscan: Option<f64> = length().only_in(Hatch),
+            /// Continue this far past each end of a hatch's or a raster's lines, with the beam off.
+            overscan: Option<f64> = length().default_note("none in a hatch; in a raster, enough to reach the feed"),
             /// Hatch a second time, at right angles.
             cross_hatch: bool = plain().needs("`operation = hatch`"),
+        }
+        "Raster" {
+            /// The way that shades are engraved.
+            dither: Option<Dither> =
+                plain().value_named("NAME").defaults_to("jarvis").default_note("or none with a `min-power`").only_in(Raster),
+            /// The distance between lines, and the length of a dot.
+            line_interval: Option<f64> =
+                length().range(Bounds(0.01, 100.0)).plausible(Bounds(0.025, 2.0)).defaults_to(0.1).only_in(Raster),
+            /// The angle of the lines to the X axis.
+            scan_angle: Option<f64> = angle(-360.0, 360.0).alias("line-angle").defaults_to(0.0).only_in(Raster),
+            /// The power of the lightest shade, in percent. White is never burnt.
+            min_power: Option<f64> =
+                percent(0.0, 100.0).defaults_to(0.0).labelled("Least power").only_in(Raster).needs("`dither = none`"),
+            /// Lighten the image, in percent; a negative value darkens it.
+            brightness: Option<f64> = percent(-100.0, 100.0).defaults_to(0.0).only_in(Raster),
+            /// Raise the image's contrast, in percent; a negative value lowers it.
+            contrast: Option<f64> = percent(-100.0, 100.0).defaults_to(0.0).only_in(Raster),
+            /// Above 1, lighten the mid-tones and leave black and white as they are.
+            gamma: Option<f64> = factor(0.1, 10.0).defaults_to(1.0).only_in(Raster),
+            /// Burn the light instead of the dark, as on slate or anodised aluminium.
+            invert: bool = plain().without_flag().only_in(Raster),
+            /// Start each line this much earlier, to make up for the beam's lag. It is half the gap between the two directions.
+            scan_offset: Option<f64> =
+                length().range(Bounds(-10.0, 10.0)).plausible(Bounds(-2.0, 2.0)).defaults_to(0.0).only_in(Raster),
+            /// Burn in one direction only, and return by a rapid.
+            one_way: bool = plain().only_in(Raster),
         }
         "Mill" {
             /// The depth below the top of the stock; a mill needs it, or a `stock-thickness` to go through.

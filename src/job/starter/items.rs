@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use kurbo::{Point, Rect};
 
-use crate::declare::{Table, Value, table};
+use crate::choices::Choices;
+use crate::declare::{OperationKind, Table, Value, table};
 use crate::drawing::{Contour, ContourStyle, Drawing};
 use crate::error::Fallible;
 use crate::job::lay_out::assembly::{Assembly, Member, drawing_at};
@@ -45,7 +46,8 @@ pub(crate) fn set_positions(operation: &mut Table, key: &str, points: &[Point]) 
 
 /// Returns the settings with which a table selects by style. One that cannot be read selects everything.
 pub(super) fn style_choice(keys: &Table) -> Operation {
-    table::read(&only(keys, &STYLE_KEYS)).unwrap_or_default()
+    let kind = keys.get("operation").and_then(Value::as_text).and_then(OperationKind::named);
+    Operation { operation: kind, ..table::read(&only(keys, &STYLE_KEYS)).unwrap_or_default() }
 }
 
 /// A job's drawings, healed, in the coordinates of its positions: side by side, and not yet mirrored, turned or moved.

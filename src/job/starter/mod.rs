@@ -18,7 +18,7 @@ mod selection;
 mod survey;
 mod templates;
 
-pub(crate) use self::reading::improve_reading;
+pub(crate) use self::reading::{first_reading, improve_reading};
 pub(crate) use self::survey::Survey;
 pub(crate) use self::templates::Shop;
 #[cfg(feature = "app")]

@@ -125,6 +125,7 @@ impl Group<'_> {
             OperationKind::Score => "Score",
             OperationKind::Profile => "Cut",
             OperationKind::Hatch => "Fill",
+            OperationKind::Raster => "Engrave",
             OperationKind::Pocket => "Pocket",
             OperationKind::Drill => "Drill",
             OperationKind::Vcarve => "Carve",

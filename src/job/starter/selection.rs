@@ -32,7 +32,7 @@ const COMBINATIONS: [&[By]; 8] = [
 /// Returns the keys that list the values which `set` has for each of `criteria`.
 pub(super) fn keys(set: &Styles, criteria: &[By]) -> Table {
     let mut lists: BTreeMap<&str, BTreeSet<String>> = BTreeMap::new();
-    for ContourStyle { layer, colour, spot, line_type } in set {
+    for ContourStyle { layer, colour, spot, line_type, .. } in set {
         for by in criteria {
             let (key, name) = match (by, spot) {
                 (By::Layer, _) => ("layers", layer.to_string()),

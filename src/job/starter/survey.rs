@@ -10,7 +10,7 @@ use super::roles::{Member, Role, members, named_thickness};
 use super::selection::exact_keys;
 use super::templates::{Shop, operation_for, stock_for};
 use crate::declare::{OperationKind, Table, Value, table};
-use crate::diagnostic::{Message, message, mm, position};
+use crate::diagnostic::{Message, NoticeKind, message, mm, position};
 use crate::drawing::{Colour, Contour, ContourStyle, DEFAULT_LAYER, Drawing, OpenPaths};
 use crate::error::Fallible;
 use crate::gcode::MachineKind;
@@ -26,9 +26,12 @@ const SAME_PLACE: f64 = 0.01;
 const STOCK_PER_RECESS: f64 = 2.0;
 /// A drawing that lies more than this many of its own sizes from its origin was not drawn for a machine's bed.
 const FAR_OUT: f64 = 2.0;
-/// The room, in mm, that a first job leaves at the bed's edge: for a kerf, and for an end mill or a torch's lead.
+/// The room, in mm, that a first job leaves at the bed's edge: for a kerf, and for an end mill, a torch's lead or an
+/// overscan.
 const BEAM_MARGIN: f64 = 1.0;
 const TOOL_MARGIN: f64 = 10.0;
+/// The width, in mm, that a first job gives to a photo with no meaningful size.
+const IMAGE_WIDTH: f64 = 100.0;
 const HEADER: &str = "\
 # Run it with: arcwright cut DRAWING --job THIS-FILE -o job.nc
 # These are starting values: set the thickness, tool, power and feed for your machine and material.
@@ -54,6 +57,10 @@ pub(crate) struct Survey {
     has_gaps: bool,
     /// The `join` distance that closes the outlines' gaps.
     join: Option<f64>,
+    /// Whether there are images that are not traced.
+    has_images: bool,
+    /// Whether the drawing is a bitmap that its resolution makes implausibly large.
+    is_oversized: bool,
 }
 
 /// What a first job inferred, as sentences.
@@ -67,6 +74,11 @@ pub(crate) struct Inferences {
 impl Survey {
     /// Surveys a drawing that is positioned. `healed` are its contours once they are all healed together.
     pub(crate) fn of(drawing: &Drawing, healed: &[Contour], geometry: &Geometry) -> Fallible<Self> {
+        let has = |kind: NoticeKind| drawing.notices.iter().any(|notice| notice.id == kind);
+        let is_oversized = drawing.hints.is_bitmap && has(NoticeKind::ImplausibleSize);
+        if drawing.styles().any(|style| style.is_image) {
+            return Ok(Self { bounds: drawing.bounds(), has_images: true, is_oversized, ..Self::default() });
+        }
         let by_style = |contours: &[Contour]| {
             let mut styles = ByStyle::new();
             for style in drawing.styles() {
@@ -108,11 +120,34 @@ impl Survey {
             bounds,
             is_compensated: drawing.hints.is_compensated,
             join: paths.join.filter(|join| *join <= WIDEST_JOIN),
+            has_images: !drawing.images.is_empty() && has(NoticeKind::Image),
+            is_oversized,
         })
     }
 
     /// Gives `job` its first operations, and any stock and origin that it lacks.
     pub(crate) fn start(&self, job: &mut Document, shop: Shop) -> Inferences {
+        let mut inferences = self.start_vectors(job, shop);
+        if self.has_images && shop.kind() == MachineKind::Laser {
+            let mut raster = operation_for(OperationKind::Raster, shop);
+            raster.insert("name".to_owned(), "Engrave image".into());
+            let mut reason: Option<Message> = None;
+            if self.members.is_empty() {
+                job.operations.clear();
+                inferences.operations.clear();
+            } else {
+                raster.insert("disabled".to_owned(), true.into());
+                reason = Some(
+                    "an image in a drawing is often only a guide, so it is not engraved until this is enabled".into(),
+                );
+            }
+            job.operations.insert(0, raster);
+            inferences.operations.insert(0, ("the images".to_owned(), reason));
+        }
+        inferences
+    }
+
+    fn start_vectors(&self, job: &mut Document, shop: Shop) -> Inferences {
         let mut inferences = Inferences { general: self.set_stock(job, shop), operations: Vec::new() };
         let origin = self.set_drawing(job, &mut inferences.general);
         inferences.general.extend(self.move_onto_bed(job, shop, origin));
@@ -160,10 +195,12 @@ impl Survey {
     fn move_onto_bed(&self, job: &mut Document, shop: Shop, origin: Point) -> Option<Message> {
         let [x0, y0, x1, y1] = shop.machine.controller().work_area?;
         let margin = match shop.kind() {
+            MachineKind::Laser if self.has_images => TOOL_MARGIN,
             MachineKind::Laser | MachineKind::Pen => BEAM_MARGIN,
             MachineKind::Mill | MachineKind::Plasma => TOOL_MARGIN,
         };
-        let bounds = self.bounds - origin.to_vec2();
+        let scale = if self.is_oversized { IMAGE_WIDTH / self.bounds.width() } else { 1.0 };
+        let bounds = (self.bounds - origin.to_vec2()).scale_from_origin(scale);
         let shift = |[low, high]: [f64; 2], [least, most]: [f64; 2]| {
             let margin = margin.min(0.5 * (most - least - (high - low))).max(0.0);
             let is_inside = low >= least + margin && high <= most - margin;
@@ -212,6 +249,13 @@ impl Survey {
             }
             is_free
         };
+        if self.is_oversized {
+            set(
+                "width",
+                IMAGE_WIDTH.into(),
+                message!["The image has no real size, so it is made ", mm(IMAGE_WIDTH), " wide."],
+            );
+        }
         if let Some(join) = self.join {
             set("join", join.into(), message!["Outlines have gaps, which are closed up to ", mm(join), "."]);
         }

@@ -21,8 +21,10 @@ impl Shop<'_> {
 
     /// Returns the closest kind of operation that the machine can do.
     pub(crate) fn nearest_kind(&self, kind: OperationKind) -> OperationKind {
-        use OperationKind::{Chamfer, Drill, Hatch, Pocket, Profile, Score, Vcarve};
+        use OperationKind::{Chamfer, Drill, Hatch, Pocket, Profile, Raster, Score, Vcarve};
         match (self.kind(), kind) {
+            // Nothing else works on an image.
+            (_, Raster) => Raster,
             (MachineKind::Mill, Hatch) => Pocket,
             (MachineKind::Mill, _) | (_, Profile | Score) => kind,
             (MachineKind::Laser | MachineKind::Pen, Hatch | Pocket | Vcarve) => Hatch,
@@ -75,8 +77,11 @@ macro_rules! table {
 
 /// Returns the settings of a new operation.
 pub(crate) fn operation_for(kind: OperationKind, shop: Shop) -> Table {
-    use OperationKind::{Chamfer, Drill, Hatch, Pocket, Profile, Score, Vcarve};
+    use OperationKind::{Chamfer, Drill, Hatch, Pocket, Profile, Raster, Score, Vcarve};
     let mut operation = match (shop.kind(), kind) {
+        // An 8-bit GRBL keeps up with dots of 0.1 mm at this feed.
+        (MachineKind::Laser, Raster) => table! {"power": 30, "feed": 2000},
+        (_, Raster) => Table::new(),
         (MachineKind::Mill, Pocket) => table! {"tool-diameter": 3, "depth": 2, "step-down": 1.5, "entry": "ramp"},
         (MachineKind::Mill, Drill) => table! {"tool-diameter": 3},
         (MachineKind::Mill, Vcarve) => table! {"tool-diameter": 12, "tool-angle": 90, "depth": 3, "step-down": 2},

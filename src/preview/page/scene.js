@@ -1,6 +1,7 @@
 // Drawing the job. The paths go onto a picture of their own, which is only moved and stretched while the
 // view changes if drawing it again would be too slow.
 
+import { drawBurns, loadBurns, meetsBurn } from "./burns.js";
 import { LONGEST_PIXELS, STRIDE, Tracer, firstPart, screenX, screenY } from "./geometry.js";
 import { drawSheet } from "./sheet.js";
 
@@ -63,6 +64,7 @@ export function setData(next) {
   [data, moveCount, relief] = [next, next.line.length, null];
   const wanted = state.scale?.name ?? data.colouring, scale = data.scales.find(scale => scale.name === wanted) ?? data.scales[0];
   Object.assign(state, { scale, played: moveCount, operations: data.operations.map(() => true), line: 0, notice: null });
+  loadBurns(data.burns, () => redraw(true));
   redraw(true);
 }
 
@@ -131,7 +133,7 @@ function drawMoves(context, first) {
   const bands = widths.map(width => (shown.band && width > 2 ? new Tracer(view, width / 2) : null));
   for (let index = first; index < state.played; index++) {
     const operation = data.operation[index];
-    if (!state.operations[operation]) continue;
+    if (!state.operations[operation] || meetsBurn(index, index + 1)) continue;
     if (data.isCut[index]) {
       cuts[Math.min(scale.places[index], scale.colours.length)].segment(data.moves, index);
       bands[operation]?.segment(data.moves, index);
@@ -160,7 +162,7 @@ function drawMarks(context, first) {
   const taken = new Set(), isFree = (kind, x, y) => isInView(x, y) && taken.size < taken.add(kind + 2 * (x >> 5) + 4096 * (y >> 5)).size;
   let start = null, sinceArrow = 0;
   for (let index = first; index < state.played; index++) {
-    if (!data.isCut[index] || !state.operations[data.operation[index]]) continue;
+    if (data.isCut[index] !== 1 || !state.operations[data.operation[index]]) continue;
     const at = index * STRIDE, bulge = moves[at + 4];
     const x0 = screenX(view, moves[at]), y0 = screenY(view, moves[at + 1]), x1 = screenX(view, moves[at + 2]), y1 = screenY(view, moves[at + 3]);
     const dx = x1 - x0, dy = y1 - y0, chord = Math.sqrt(dx * dx + dy * dy);
@@ -203,12 +205,14 @@ function cleared(target) {
 
 /** Brings the picture up to date: all of it, or only the moves played since. */
 function drawPicture() {
-  const began = performance.now(), isWhole = picture.isStale || picture.view !== state.view || picture.played > state.played;
+  const began = performance.now();
+  const isWhole = picture.isStale || picture.view !== state.view || picture.played > state.played || meetsBurn(picture.played, state.played);
   const context = isWhole ? cleared(picture.canvas) : picture.canvas.getContext("2d");
   if (isWhole && state.shown.band && relief) {
     const { view } = state, [x0, y0, x1, y1] = relief.bounds;
     context.drawImage(relief.picture, screenX(view, x0), screenY(view, y1), (x1 - x0) * view.scale, (y1 - y0) * view.scale);
   }
+  if (isWhole) drawBurns(context, state.view, data.moves, state.played, state.operations, colour("burn-paper"));
   if (isWhole && state.shown.tabs) {
     context.lineCap = "butt";
     stroke(context, traced(data.tabs), colour("tab"), 10);

@@ -106,8 +106,8 @@ impl<'a> Removal<'a> {
                 removal.waste = Waste::BesideKerf { reach: spread, is_recess: operation.purpose == Purpose::Recess };
             }
             Kind::Pocket(_) | Kind::Drill(_) => {}
-            // A hatch only marks the surface.
-            Kind::Hatch(_) => (removal.walls, removal.floor) = (None, 0.0),
+            // A hatch or a raster only marks the surface.
+            Kind::Hatch(_) | Kind::Raster(_) => (removal.walls, removal.floor) = (None, 0.0),
             Kind::Carve(carve) => {
                 removal.slope = Some((carve.cone, carve.surface));
                 removal.ridge = carve.highest_ridge();

@@ -1,26 +1,33 @@
 //! Linking the strokes of a laser, a plasma torch or a pen.
 
+use kurbo::Point;
+
 use super::linker::Linker;
-use crate::gcode::{Controller, Instruction, MachineKind, Move, Role, Stroke};
+use crate::gcode::{Controller, Instruction, MachineKind, Move, Role, Toolpath};
 use crate::setup::{Beam, Kind, Operation};
 
 /// Returns whether the beam is switched on once for an operation, and kept dark between strokes by S0. Each switching
-/// brings the machine to a stop. A hatch has thousands of strokes, so it does this on any laser that takes S on a move.
+/// brings the machine to a stop. A hatch or a raster has thousands of strokes, so it does this on any laser that takes S on a move.
 /// Other operations do so only if the controller is known to be in laser mode, where a rapid is dark in any case.
 pub(in crate::toolpath) fn stays_on(operation: &Operation, beam: Beam, machine: &Controller) -> bool {
     let is_in_laser_mode = machine.kind == MachineKind::Laser && machine.laser_mode == Some(true);
-    (is_in_laser_mode || matches!(operation.kind, Kind::Hatch(_)))
+    (is_in_laser_mode || matches!(operation.kind, Kind::Hatch(_) | Kind::Raster(_)))
         && machine.power_on_moves
         && machine.switches_by_code()
         && beam.pierce_delay == 0.0
 }
 
 impl<'a> Linker<'a> {
-    pub(super) fn link_beam(&mut self, strokes: &'a [Stroke], beam: Beam) {
+    pub(super) fn link_beam(&mut self, Toolpath { strokes, scans, .. }: &'a Toolpath, beam: Beam) {
         self.set_air(self.operation.has_air);
         self.choose_feed_source();
         if stays_on(self.operation, beam, self.machine) {
-            self.sweep(strokes, beam);
+            let feeds = strokes.iter().map(|moves| {
+                let start = self.start_of(moves);
+                (start, moves[0].z, Instruction::Feed { start, height: 0.0, moves, power: beam.power })
+            });
+            let lines = scans.iter().map(|scan| (scan.stations()[0], scan.z, Instruction::Scan(scan)));
+            self.sweep(feeds.chain(lines).collect(), beam);
         } else {
             for stroke in strokes {
                 self.burn(stroke, beam);
@@ -82,18 +89,17 @@ impl<'a> Linker<'a> {
         }
     }
 
-    /// Links strokes between which the beam stays switched on.
-    fn sweep(&mut self, strokes: &'a [Stroke], beam: Beam) {
-        let Some(first) = strokes.first() else { return };
-        self.rapid_to(self.start_of(first));
+    /// Links cuts between which the beam stays switched on. Each has its start and its height.
+    fn sweep(&mut self, cuts: Vec<(Point, f64, Instruction<'a>)>, beam: Beam) {
+        let Some((first, ..)) = cuts.first() else { return };
+        self.rapid_to(*first);
         self.switch_on(0.0, 0.0);
         self.push(Instruction::DarkenRapids(true));
-        for moves in strokes {
-            let start = self.start_of(moves);
-            self.rise_to(moves[0].z, beam);
+        for (start, z, cut) in cuts {
+            self.rise_to(z, beam);
             self.rapid_to(start);
-            self.focus(moves[0].z, beam);
-            self.push(Instruction::Feed { start, height: 0.0, moves, power: beam.power });
+            self.focus(z, beam);
+            self.push(cut);
         }
         self.push(Instruction::DarkenRapids(false));
         self.push(Instruction::ToolOff);

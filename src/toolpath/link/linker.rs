@@ -62,6 +62,7 @@ impl<'a> Linker<'a> {
             Instruction::Rapid { to, .. } | Instruction::DrillCycle { at: to, .. } => self.pass_keep_outs(to),
             Instruction::RapidToHeight(z) => self.height = z,
             Instruction::Feed { moves: [.., last], .. } => self.position = last.segment.end,
+            Instruction::Scan(scan) => self.position = scan.stations()[2],
             _ => {}
         }
         self.instructions.push(instruction);

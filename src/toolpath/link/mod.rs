@@ -60,7 +60,7 @@ pub(crate) fn link<'a>(
         }
         match operation.process() {
             Process::Mill(milling) => linker.link_mill(toolpath, milling),
-            Process::Beam(beam) => linker.link_beam(&toolpath.strokes, beam),
+            Process::Beam(beam) => linker.link_beam(toolpath, beam),
         }
     }
     linker.withdraw();
