@@ -1,10 +1,9 @@
 #!/usr/bin/env python3
 """Times the release binary on three large jobs: a dense panel, 20,000 letters, and checking a large program.
 
-Takes the folder that has cases/ and corpus/. A second argument names another binary to measure.
+Takes the folder that has cases/ and corpus/. A second argument names another binary to measure. It needs GNU time.
 """
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -13,6 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 BINARY: Path = Path(__file__).resolve().parent.parent / "target/release/arcwright"
+TIME: str = "/usr/bin/time"
 
 
 class Usage(NamedTuple):
@@ -26,11 +26,11 @@ def measure(name: str, command: list[str | Path], runs: int = 1) -> Usage:
     found: list[Usage] = []
     for _ in range(runs):
         start = time.perf_counter()
-        process = subprocess.Popen([*command, "--quiet"], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        if status != 0:
-            sys.exit(f"{name} failed")
-        found.append(Usage(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1000))
+        done = subprocess.run([TIME, "-f", "%U %S %M", *command], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=False)
+        if done.returncode != 0:
+            sys.exit(f"{name} failed: {done.stderr.decode()}")
+        user, system, kilobytes = map(float, done.stderr.splitlines()[-1].split())
+        found.append(Usage(time.perf_counter() - start, user + system, kilobytes / 1000))
     best = min(found)
     print(f"{name:40}{best.seconds:8.2f} s{best.processor_seconds:8.2f} s of processor time{best.megabytes:8.0f} MB", flush=True)
     return best

@@ -141,6 +141,7 @@ pub(super) fn answer(app: &App, call: Call) -> Answer<Reply> {
         Call::Keep { id, known, revision, history } => Reply::Keep(app.keep(id, &known, revision, history)?),
         Call::Resume { id } => Reply::Resume(app.resume(id)?),
         Call::Recent {} => Reply::Recent(app.recent()),
+        Call::TestCard { machine, card } => Reply::TestCard(app.test_card(&machine, &card)?),
         Call::ForgetWork { id } => Reply::ForgetWork(app.forget_work(&id)?),
     })
 }

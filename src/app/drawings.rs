@@ -69,6 +69,7 @@ impl App {
         data.notices = ShownNotice::all(&placed.notices);
         Ok(Outline {
             bounds: edges(bounds),
+            is_bitmap: placed.hints.is_bitmap,
             units: placed.units.source.clone(),
             unit_basis: placed.units.basis.clone(),
             groups: styles.into_iter().map(group).collect(),

@@ -19,6 +19,7 @@ mod programs;
 mod protocol;
 mod server;
 mod settings;
+mod test_card;
 mod uploads;
 mod work;
 

@@ -36,8 +36,8 @@ fn opened(kind: FileKind) -> Opened {
 
 impl App {
     pub(super) fn sample(&self, name: &str) -> Answer<Opened> {
-        let text = assets::sample(name).ok_or_else(|| Problem::new("there is no such sample"))?;
-        let drawing = self.describe(self.uploads.add(name, text.into()))?;
+        let bytes = assets::sample_bytes(name).ok_or_else(|| Problem::new("there is no such sample"))?;
+        let drawing = self.describe(self.uploads.add(name, bytes.into()))?;
         match name.strip_suffix(".svg").and_then(|stem| assets::sample(&format!("{stem}.toml"))) {
             Some(job) => Ok(Opened { job: Some(jobs::from_file(job)?), ..drawing }),
             None => Ok(drawing),

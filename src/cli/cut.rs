@@ -16,6 +16,7 @@ Examples:
   arcwright cut sign.svg --kerf 0.15 --power 80 --feed 600 -o sign.nc
   arcwright cut part.dxf --machine linuxcnc --tool-diameter 1/8in --depth 6 --step-down 2 --tabs 4 -o part.nc
   arcwright cut logo.svg --operation hatch --hatch-spacing 0.15 --overscan 2 -o logo.nc
+  arcwright cut photo.jpg --width 80 --operation raster --power 30 --feed 2000 -o photo.nc
   arcwright cut coaster.svg --job coaster.toml -o coaster.nc --preview coaster.html --open
   arcwright cut parts/*.dxf --kerf 0.2 -o programs/
   arcwright cut lid.svg base.dxf --sheet 600x400 --copies 3,2 --kerf 0.15 -o kit.nc --save-job kit.toml";
@@ -23,7 +24,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(super) struct Cut {
-    /// An SVG, DXF, PDF, AI or JSON drawing; several go into a folder, or with --sheet share sheets
+    /// An SVG, DXF, PDF, AI or JSON drawing, or an image; several go into a folder, or with --sheet share sheets
     #[arg(required_unless_present = "job", value_name = "DRAWING")]
     drawings: Vec<PathBuf>,
     /// The program, or a folder for programs (default: standard output)

@@ -17,6 +17,7 @@ mod machines;
 mod results;
 mod sets;
 mod shrink;
+mod test_card;
 
 use arcwright::drawing::Colour;
 use std::ffi::OsString;
@@ -37,7 +38,7 @@ Examples:
 A length is 3.175, 3.175mm, 1/8in or 0,5. A file named - is standard input or output.
 Exit status: 0 on success, 1 on refused input or a failed check, 2 on wrong usage.";
 
-/// Turns SVG, DXF and PDF drawings into verified G-code with the fewest arcs.
+/// Turns SVG, DXF and PDF drawings, and images, into verified G-code with the fewest arcs.
 #[derive(Parser)]
 #[command(name = "arcwright", version, after_help = EXAMPLES, max_term_width = 110)]
 struct Arguments {
@@ -62,6 +63,8 @@ enum Command {
     Check(Box<check::Check>),
     /// Show a drawing's size, units and layers, and what is wrong with it
     Info(Box<info::Info>),
+    /// Make a card of powers and feeds to try on a laser's material, or a kerf gauge
+    TestCard(Box<test_card::Card>),
     /// List the machine profiles, or print one to copy and edit
     Machines(machines::Machines),
     /// Install the extension for Inkscape: save as G-code, and open in arcwright
@@ -115,6 +118,7 @@ pub(crate) fn run() -> ExitCode {
         Command::Shrink(command) => command.run(),
         Command::Check(command) => command.run(),
         Command::Info(command) => command.run(),
+        Command::TestCard(command) => command.run(),
         Command::Machines(command) => command.run(),
         Command::Completions { shell } => {
             let mut script: Vec<u8> = Vec::new();

@@ -95,6 +95,8 @@ pub(crate) struct Hints {
     /// Whether the file is a bitmap, and whether the contours were traced from it without being asked for.
     pub(crate) is_bitmap: bool,
     pub(crate) is_traced_by_default: bool,
+    /// Whether centre lines were traced.
+    pub(crate) has_centrelines: bool,
 }
 
 /// A drawing larger than this, in mm, is suspect in any unit.

@@ -59,10 +59,15 @@ pub(super) fn apply_options(drawing: &mut Drawing, options: &ReadOptions) -> Fal
     }
     let kind = options.trace.unwrap_or(if drawing.hints.is_bitmap { Trace::Outline } else { Trace::None });
     drawing.hints.is_traced_by_default = drawing.hints.is_bitmap && options.trace.is_none();
+    drawing.hints.has_centrelines = kind == Trace::Centreline;
     let had_shapes = kind == Trace::Centreline && trace::shapes_to_centrelines(drawing)?;
     let traces_images = kind != Trace::None && !drawing.images.is_empty();
     if traces_images {
         trace::images(drawing, kind, options)?;
+    }
+    // A bitmap that is traced on request is no longer there for the job's rasters.
+    if drawing.hints.is_bitmap && traces_images && options.trace.is_some() {
+        drawing.images.clear();
     }
     if drawing.hints.is_bitmap && !traces_images {
         drawing.notices.push(Notice::warning(NoticeKind::Image, left_out()));

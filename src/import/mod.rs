@@ -15,6 +15,7 @@ mod tally;
 use std::borrow::Cow;
 use std::io::Read;
 
+pub(crate) use self::dxf::single_line_text;
 use crate::choices::Choices;
 use crate::curve::Piece;
 use crate::declare::Section;

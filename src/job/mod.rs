@@ -32,6 +32,7 @@ mod shaper;
 #[cfg(test)]
 mod spoiled;
 pub(crate) mod starter;
+mod test_card;
 mod times;
 
 pub use self::convert::{Converted, convert, convert_sheets};
@@ -50,6 +51,7 @@ pub use self::settings::library::ToolLibrary;
 pub use self::settings::materials::MaterialLibrary;
 pub use self::settings::operation::Operation;
 pub use self::settings::sections::{Geometry, Output, Shaping, Stock};
+pub use self::test_card::{CardKind, TestCard, test_card};
 #[cfg(feature = "app")]
 pub(crate) use self::{
     convert::converted,

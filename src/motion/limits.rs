@@ -52,6 +52,11 @@ impl Limits {
         along(self.speeds, [angle.cos(), angle.sin(), 0.0])
     }
 
+    /// Returns the distance in which such a line reaches `speed`, or its top speed if that is lower.
+    pub(crate) fn run_up(&self, angle: f64, speed: f64) -> f64 {
+        speed.min(self.top_speed_along(angle)).powi(2) / (2.0 * self.acceleration_along(angle))
+    }
+
     pub(crate) fn acceleration_along(&self, angle: f64) -> f64 {
         along(self.accelerations, [angle.cos(), angle.sin(), 0.0])
     }

@@ -13,7 +13,7 @@ use kurbo::{Point, Vec2};
 use super::run::{Run, fitted};
 use super::samples::{Ray, Sharpness, distances_along};
 use crate::medial::{Axis, Disc};
-use crate::path::{ArcPath, Groups, unit};
+use crate::path::{ArcPath, Groups, SegmentIndex, unit};
 
 /// The axis itself drops a branch that reaches less than this many radii beyond the disc at its root: a bump in the edge.
 const BUMP: f64 = 0.2;
@@ -22,6 +22,12 @@ const SPUR: f64 = 0.9;
 /// So does one that tapers to under `TAPER` of its radius by half way, within this many radii: the tip of a V.
 const LONGEST_TIP: f64 = 5.0;
 const TAPER: f64 = 0.72;
+/// A free end is cut back to where it is this fraction as wide as the stroke, if that is within `BLUNT_END` radii. The axis
+/// of a slanted end runs off into its corner. A longer taper is part of the stroke.
+const FULL_WIDTH: f64 = 0.85;
+const BLUNT_END: f64 = 3.5;
+/// The tip of a corner keeps this fraction of the stroke's radius from the outline.
+const TIP_CLEARANCE: f64 = 0.4;
 /// Junctions are one if the limb between them is shorter than this fraction of the sum of their radii.
 const SAME_JUNCTION: f64 = 0.9;
 /// A limb is cut back by this many of its junction's radii, but by at most `MOST_CUT` of its length.
@@ -63,6 +69,18 @@ impl Limb {
         (nth(last), last)
     }
 
+    fn trim_slanted_end(&mut self, end: usize) {
+        let length = self.length();
+        let radius = self.disc_at(end, 0.5 * length).0.radius;
+        let reach = (BLUNT_END * radius).min(MOST_CUT * length);
+        let (width, steps) = (FULL_WIDTH * self.disc_at(end, reach).0.radius, 16);
+        let mut cuts = (0..steps).map(|step| self.disc_at(end, reach * f64::from(step) / f64::from(steps)));
+        if let Some((disc, lost)) = cuts.find(|(disc, _)| disc.radius >= width).filter(|_| width >= TAPER * radius) {
+            let count = self.discs.len();
+            self.discs.splice(if end == 0 { 0..lost } else { count - lost..count }, [disc]);
+        }
+    }
+
     /// Returns whether the limb, which is a dead end from its `root` end, only leads into a corner.
     fn is_spur(&self, root: usize, siblings: usize) -> bool {
         let (base, tip, length) = (self.disc_at(root, 0.0).0, self.disc_at(1 - root, 0.0).0, self.length());
@@ -89,6 +107,11 @@ pub(super) fn centrelines(rings: &[ArcPath], accuracy: f64) -> Vec<ArcPath> {
         [junction, 1] => !limb.is_spur(0, junction - 1),
         _ => true,
     });
+    for limb in &mut limbs {
+        let nodes = limb.nodes;
+        (0..2).filter(|end| degree(nodes[*end]) == 1).for_each(|end| limb.trim_slanted_end(end));
+    }
+    let walls = SegmentIndex::of_paths(rings);
     let mut junctions = Groups::new(axis.nodes.len());
     let is_link = |limb: &mut Limb| {
         let radii: f64 = limb.nodes.iter().map(|node| axis.nodes[*node].disc.radius).sum();
@@ -113,7 +136,7 @@ pub(super) fn centrelines(rings: &[ArcPath], accuracy: f64) -> Vec<ArcPath> {
         match (degree(nodes[0]), &ends[..]) {
             (1, _) | (_, []) => {}
             (2, &[first, second]) => web.join(first, second, false),
-            _ => web.resolve(&limbs, ends, &discs),
+            _ => web.resolve(&limbs, ends, &discs, &walls),
         }
     }
     strokes.extend(web.strokes(&limbs, accuracy));
@@ -178,7 +201,7 @@ impl Web {
     }
 
     /// Decides how the `ends` at a junction of these `discs` go on.
-    fn resolve(&mut self, limbs: &[Limb], ends: &[End], discs: &[Disc]) {
+    fn resolve(&mut self, limbs: &[Limb], ends: &[End], discs: &[Disc], walls: &SegmentIndex) {
         let middle =
             (discs.iter().fold(Vec2::ZERO, |sum, disc| sum + disc.centre.to_vec2()) / discs.len() as f64).to_point();
         let radius = discs.iter().map(|disc| disc.radius).fold(0.0, f64::max);
@@ -192,7 +215,10 @@ impl Web {
         let (lost, rays): (Vec<usize>, Vec<Ray>) = ends.iter().map(approach).unzip();
         let meeting = |a: &Ray, b: &Ray| {
             let is_ahead = |at: &Point| [a, b].iter().all(|ray| ray.direction.dot(*at - ray.through) > 0.0);
-            a.crossing(b).filter(|at| is_ahead(at) && at.distance(middle) < LONGEST_TIP * radius)
+            let crossing = a.crossing(b).filter(|at| is_ahead(at) && at.distance(middle) < LONGEST_TIP * radius)?;
+            let (clearance, steps) = (TIP_CLEARANCE * walls.distance(a.through), 32);
+            let on_the_way = (0..=steps).map(|step| middle.lerp(crossing, f64::from(step) / f64::from(steps)));
+            on_the_way.take_while(|at| walls.distance(*at) >= clearance).last()
         };
         let mut tips: Vec<Option<Point>> = vec![None; ends.len()];
         let mut pairs: Vec<(f64, usize, usize)> = Vec::new();

@@ -4,7 +4,7 @@ use kurbo::{Point, Vec2};
 
 use super::corners::{Corner, ROUNDED, corners};
 use super::marching::Boundary;
-use super::run::{Run, fitted};
+use super::run::{Run, align_corners, fitted};
 use super::samples::{PER_BLUR, Sharpness, circle_through, distances_along, evenly_spaced, smoothed};
 use crate::path::{ArcPath, turn_between, unit};
 
@@ -89,7 +89,9 @@ impl Boundary {
             let between = (ROUNDED..=span.saturating_sub(ROUNDED)).map(|step| samples[(from.sample + step) % count]);
             Run::new(&std::iter::once(from.at).chain(between).chain([to.at]).collect::<Vec<Point>>(), sharpness, false)
         };
-        fitted(corners.iter().zip(corners.iter().cycle().skip(1)).map(run).collect(), true)
+        let mut runs: Vec<Run> = corners.iter().zip(corners.iter().cycle().skip(1)).map(run).collect();
+        align_corners(&mut runs);
+        fitted(runs, true)
     }
 }
 

@@ -115,10 +115,10 @@ fn push_curve(samples: &[Point], from: Knot, to: Knot, pieces: &mut Vec<Piece>) 
     }
 }
 
-/// Fits arcs to consecutive runs. Each corner is first moved onto the straight edges that end there.
-pub(super) fn fitted(mut runs: Vec<Run>, is_closed: bool) -> ArcPath {
-    let (Sharpness { blur, noise }, count) = (runs[0].sharpness, runs.len());
-    for number in 0..count - usize::from(!is_closed) {
+/// Moves each corner of a loop onto the straight edges that end there.
+pub(super) fn align_corners(runs: &mut [Run]) {
+    let (blur, count) = (runs[0].sharpness.blur, runs.len());
+    for number in 0..count {
         let next = (number + 1) % count;
         let corner = runs[next].points[0];
         let moved = match (runs[number].last_ray(), runs[next].first_ray()) {
@@ -131,6 +131,11 @@ pub(super) fn fitted(mut runs: Vec<Run>, is_closed: bool) -> ArcPath {
         runs[number].points[last] = corner;
         runs[next].points[0] = corner;
     }
+}
+
+/// Fits arcs to consecutive runs.
+pub(super) fn fitted(runs: Vec<Run>, is_closed: bool) -> ArcPath {
+    let Sharpness { blur, noise } = runs[0].sharpness;
     let mut pieces: Vec<Piece> = Vec::new();
     for run in runs {
         run.push_pieces(&mut pieces);

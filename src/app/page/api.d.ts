@@ -8,6 +8,20 @@ jobText: string, };
 
 export type Basis = { file: OpenFile, moreFiles: Array<OpenFile>, job: Document, };
 
+export type Burn = { operation: number,
+/**
+ * The picture, as a `data:` address. Its first row is burnt first.
+ */
+picture: string,
+/**
+ * The transform from the unit square that the picture fills to the program's coordinates.
+ */
+map: [number, number, number, number, number, number],
+/**
+ * The indexes of the first of its moves, and of the one after its last.
+ */
+moves: [number, number], };
+
 export type Bytes = {
 /**
  * In Base64.
@@ -18,7 +32,7 @@ bytes: string,
  */
 more: Array<string>, };
 
-export type Call = { "call": "start", } | { "call": "library", } | { "call": "sample", name: string, } | { "call": "starter", file: number, job: Document, } | { "call": "fields", job: Document, } | { "call": "lengths", texts: Array<[string, string]>, } | { "call": "outline", file: number, more: Array<number>, job: Document, } | { "call": "pick", file: number, more: Array<number>, job: Document, at: [number, number], } | { "call": "own-card", file: number, more: Array<number>, job: Document, places: Array<[number, number]>, } | { "call": "as-kind", job: Document, card: { [key in string]: Value }, kind: string, } | { "call": "move-to", job: Document, machine: string, } | { "call": "cut", file: number, more: Array<number>, job: Document, tab: number, sheet: number, } | { "call": "sheet", file: number, tab: number, sheet: number, } | { "call": "layout", file: number, more: Array<number>, job: Document, tab: number, } | { "call": "check", file: number, job: Document, tab: number, } | { "call": "shrink", file: number, job: Document, options: { [key in string]: Value }, anyController: boolean, tab: number, } | { "call": "cancel", tab: number, } | { "call": "progress", tab: number, } | { "call": "stock", tab: number, } | { "call": "job-file", job: Document, files: Array<number>, } | { "call": "dxf", file: number, more: Array<number>, job: Document, } | { "call": "by-tool", file: number, more: Array<number>, job: Document, } | { "call": "add-tool", tool: { [key in string]: Value }, } | { "call": "forget-tool", name: string, } | { "call": "add-machine", name: string, like: string, bed: [Value, Value], grbl: string, } | { "call": "forget-machine", name: string, } | { "call": "prefer", machine: string, inches: boolean, material: string | null, } | { "call": "save-machine", machine: MachineForm, } | { "call": "save-tool", original: string | null, tool: { [key in string]: Value }, } | { "call": "save-material", original: string | null, material: NamedMaterial, } | { "call": "forget-material", name: string, } | { "call": "begin", file: OpenFile, more: Array<OpenFile>, settings: Work, job: Document | null, } | { "call": "revise", before: Work, after: Work, separate: Array<[number, number]>, isMaterialEdited: boolean, } | { "call": "assignment", work: Work, } | { "call": "stamp", job: Document, } | { "call": "keep", id: string | null, known: Array<string>, revision: string, history: History, } | { "call": "resume", id: string, } | { "call": "recent", } | { "call": "forget-work", id: string, };
+export type Call = { "call": "start", } | { "call": "library", } | { "call": "sample", name: string, } | { "call": "starter", file: number, job: Document, } | { "call": "fields", job: Document, } | { "call": "lengths", texts: Array<[string, string]>, } | { "call": "outline", file: number, more: Array<number>, job: Document, } | { "call": "pick", file: number, more: Array<number>, job: Document, at: [number, number], } | { "call": "own-card", file: number, more: Array<number>, job: Document, places: Array<[number, number]>, } | { "call": "as-kind", job: Document, card: { [key in string]: Value }, kind: string, } | { "call": "move-to", job: Document, machine: string, } | { "call": "cut", file: number, more: Array<number>, job: Document, tab: number, sheet: number, } | { "call": "sheet", file: number, tab: number, sheet: number, } | { "call": "layout", file: number, more: Array<number>, job: Document, tab: number, } | { "call": "check", file: number, job: Document, tab: number, } | { "call": "shrink", file: number, job: Document, options: { [key in string]: Value }, anyController: boolean, tab: number, } | { "call": "cancel", tab: number, } | { "call": "progress", tab: number, } | { "call": "stock", tab: number, } | { "call": "job-file", job: Document, files: Array<number>, } | { "call": "dxf", file: number, more: Array<number>, job: Document, } | { "call": "by-tool", file: number, more: Array<number>, job: Document, } | { "call": "add-tool", tool: { [key in string]: Value }, } | { "call": "forget-tool", name: string, } | { "call": "add-machine", name: string, like: string, bed: [Value, Value], grbl: string, } | { "call": "forget-machine", name: string, } | { "call": "prefer", machine: string, inches: boolean, material: string | null, } | { "call": "save-machine", machine: MachineForm, } | { "call": "save-tool", original: string | null, tool: { [key in string]: Value }, } | { "call": "save-material", original: string | null, material: NamedMaterial, } | { "call": "forget-material", name: string, } | { "call": "begin", file: OpenFile, more: Array<OpenFile>, settings: Work, job: Document | null, } | { "call": "revise", before: Work, after: Work, separate: Array<[number, number]>, isMaterialEdited: boolean, } | { "call": "assignment", work: Work, } | { "call": "stamp", job: Document, } | { "call": "keep", id: string | null, known: Array<string>, revision: string, history: History, } | { "call": "resume", id: string, } | { "call": "recent", } | { "call": "test-card", machine: string, card: { [key in string]: Value }, } | { "call": "forget-work", id: string, };
 
 export type Card = {
 /**
@@ -55,6 +69,8 @@ export type CardContours = { id: number,
  * Indexes into the outline's `items`.
  */
 items: Array<number>, };
+
+export type CardProgram = { text: string, powers: Array<number>, feeds: Array<number>, passes: number, warnings: Array<Message>, };
 
 export type Choice = { name: string, label: string, help: Message, };
 
@@ -348,7 +364,11 @@ export type Opened = { kind: FileKind, file?: OpenFile, job?: Document, machine?
 
 export type Outcome<T> = T | { problem: Problem, };
 
-export type Outline = { bounds: [number, number, number, number],
+export type Outline = {
+/**
+ * Whether the job's only drawing is a bitmap.
+ */
+isBitmap: boolean, bounds: [number, number, number, number],
 /**
  * The origin of the drawing's unit, as the command line describes it.
  */
@@ -421,7 +441,11 @@ transform: [number, number, number, number, number, number], };
 
 export type Preferences = { version: number, machine: string, inches: boolean, material?: string, };
 
-export type PreviewData = { bounds: [number, number, number, number], cutBounds: [number, number, number, number], sheet: [number, number, number, number] | null, keepOuts: Array<[number, number, number, number]>, cubics: Array<number>, source: Array<number>, moves: Array<number>, isCut: Array<number>, operation: Array<number>, line: Array<number>,
+export type PreviewData = { bounds: [number, number, number, number], cutBounds: [number, number, number, number], sheet: [number, number, number, number] | null, keepOuts: Array<[number, number, number, number]>, cubics: Array<number>, source: Array<number>, moves: Array<number>,
+/**
+ * 0 for travel, 1 for a cut, and 2 for a raster's line.
+ */
+isCut: Array<number>, operation: Array<number>, line: Array<number>,
 /**
  * The milliseconds from the start of the program to the end of each move. It is empty for a drawing.
  */
@@ -429,7 +453,7 @@ clock: Array<number>,
 /**
  * The index of each move before which the machine stands still, and the milliseconds for which it does.
  */
-waits: Array<[number, number]>, operations: Array<NamedTool>, hasStock: boolean, isCarved: boolean, parts: Array<number>, handles: Array<Handle>, tabs: Array<number>, scales: Array<Scale>, colouring: Colouring, notices: Array<ShownNotice>, figures: Array<[string, string]>,
+waits: Array<[number, number]>, operations: Array<NamedTool>, hasStock: boolean, isCarved: boolean, burns: Array<Burn>, parts: Array<number>, handles: Array<Handle>, tabs: Array<number>, scales: Array<Scale>, colouring: Colouring, notices: Array<ShownNotice>, figures: Array<[string, string]>,
 /**
  * Each figure as parts, from which the page words it in its own unit.
  */
@@ -776,5 +800,6 @@ export type Answers = {
   "keep": Kept,
   "resume": Kept,
   "recent": Recent,
+  "test-card": CardProgram,
   "forget-work": Recent,
 };

@@ -24,6 +24,7 @@ const COMMON = {
   score: ["power", "feed", "passes", "tool-diameter", "depth", "step-down"],
   pocket: ["feed", "tool-diameter", "depth", "step-down", "clearing"],
   hatch: ["power", "feed", "passes", "hatch-spacing", "hatch-angle"],
+  raster: ["power", "feed", "dither", "min-power", "line-interval", "brightness", "contrast", "gamma"],
   drill: ["plunge-feed", "tool-diameter", "depth", "peck"],
   vcarve: ["feed", "tool-angle", "tool-diameter", "depth", "step-down", "inlay", "floor-tool-name", "floor-tool-diameter", "floor-feed"],
   chamfer: ["feed", "tool-angle", "tool-diameter", "chamfer-width"],
@@ -33,7 +34,7 @@ const TORCH = ["pierce-height", "pierce-delay", "cut-height"];
 /** @type {Record<string, string>} A drill goes only down, so its feed is the plunge feed. */
 const DRILL_LABELS = { "plunge-feed": "Drilling feed", feed: "Feed in bores" };
 /** The order in which kinds are offered. */
-const KINDS = ["profile", "score", "hatch", "pocket", "drill", "vcarve", "chamfer"];
+const KINDS = ["profile", "score", "hatch", "raster", "pocket", "drill", "vcarve", "chamfer"];
 const MOST_CHIPS = 60;
 
 /** @type {(operation: Table, card: Card) => Shape[]} */

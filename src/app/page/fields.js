@@ -14,6 +14,8 @@ import { choiceOf, labelOf, worded } from "./wording.js";
 
 /** Typing counts once it has paused for this many ms. */
 const PAUSE_MS = 700;
+/** @type {Record<string, number[]>} The settings that are set by eye: the least, the greatest, the step and the usual value of each one's slider. */
+const SLIDERS = { threshold: [1, 99, 1, 50], brightness: [-100, 100, 1, 0], contrast: [-100, 100, 1, 0], gamma: [0.2, 3, 0.05, 1] };
 
 /** @type {(section: string, card?: number) => (key: string) => string} */
 export const idsOf = (section, card) => key => `${section || "file"}${card ?? ""}-${key}`;
@@ -99,7 +101,10 @@ export function field(setting, card, allowed, label = labelOf(setting.key)) {
     return row(id, label, select(id, value ?? "", [["", unset], ...choices.map(({ name, label, help }) => [name, label, worded(help)])], change), more);
   }
   const input = textInput(id, shown(setting, value), text => change(typed(setting, text)), { placeholder: placeholderOf(setting, card) });
-  return row(id, label, input, { ...more, unit: unitLabel(setting, value) });
+  if (!(key in SLIDERS)) return row(id, label, input, { ...more, unit: unitLabel(setting, value) });
+  const [min, max, step, usual] = SLIDERS[key], oninput = (/** @type {{target: HTMLInputElement}} */ event) => change(+event.target.value);
+  const beside = h("input", { id: `${id}-slider`, type: "range", min, max, step, value: String(Number.parseFloat(value ?? usual)), oninput, onchange: endTyping, "aria-label": label });
+  return row(id, label, input, { ...more, beside });
 }
 
 /** @type {(id: string, words: string, content: (isOpen: boolean) => import("./dom.js").Child[]) => Shape} */

@@ -13,6 +13,7 @@ import { shown, typed, unitLabel } from "./values.js";
  * @property {string} title
  * @property {Draft} draft
  * @property {() => import("./dom.js").Child[]} content
+ * @property {string} [tool] The words of the main button, in a form that stays open and has no changes to lose.
  * @property {() => Promise<import("./api.js").Problem | undefined>} save
  */
 

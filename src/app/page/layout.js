@@ -16,7 +16,7 @@ import { labelOf } from "./wording.js";
 /** @typedef {import("./api.js").Setting} Setting */
 
 /** The settings that each of several drawings has fields for. */
-const OWN_KEYS = ["width", "scale", "rotate", "mirror", "window", "input-units", "page", "dpi", "strokes", "dashes", "text", "material", "origin", "move"];
+const OWN_KEYS = ["width", "scale", "rotate", "mirror", "window", "input-units", "page", "dpi", "strokes", "dashes", "text", "trace", "threshold", "invert", "material", "origin", "move"];
 /** The layout's settings that have controls of their own, or that make no sense on the page. */
 const NOT_FIELDS = ["sheet", "copies", "arrange", "only-sheet"];
 const ARRANGEMENTS = [

@@ -8,6 +8,7 @@ import { loadLibrary, prefer, takeLibrary } from "./library.js";
 import { machineForm } from "./machine-form.js";
 import { materialForm } from "./material-form.js";
 import { app, listeners } from "./store.js";
+import { testCardForm } from "./test-card.js";
 import { toolForm } from "./tool-form.js";
 import { toolSummary } from "./tools.js";
 import { worded } from "./wording.js";
@@ -81,7 +82,7 @@ const leaveForm = () => update({ form: null, shelf: dialog.isFromList ? dialog.s
 /** Closes the form or the dialog, for the Escape key. A form that has been typed in stays. */
 export function dismissLibrary() {
   if (!dialog.form) update({ shelf: null });
-  else if (dialog.form.draft.texts.size) update({ error: ["save your changes, or press Cancel to discard them"] });
+  else if (dialog.form.draft.texts.size && !dialog.form.tool) update({ error: ["save your changes, or press Cancel to discard them"] });
   else leaveForm();
 }
 
@@ -120,15 +121,17 @@ export function libraryDialog() {
       event.preventDefault();
       const problem = await form.save();
       if (problem) update({ error: problem.parts });
+      else if (form.tool) update({});
       else if (dialog.form === form) leaveForm();
     };
     return [h("form", { id: "library-form", onsubmit }, h("h1", {}, form.title), h("div", { class: "scrolls" }, form.content()),
-      h("div", { class: "buttons" }, error, button("Cancel", leaveForm, { id: "library-cancel" }), h("button", { id: "library-save", class: "primary" }, "Save")))];
+      h("div", { class: "buttons" }, error, button(form.tool ? "Close" : "Cancel", leaveForm, { id: "library-cancel" }), h("button", { id: "library-save", class: "primary" }, form.tool ?? "Save")))];
   }
   const { noun, empty, add, entries } = SHELVES[shelf], shelves = /** @type {Shelf[]} */ (Object.keys(SHELVES));
   return [h("div", { id: "library-list" }, h("h1", {}, "Library"),
     h("div", { class: "segments", role: "group" }, shelves.map(own => button(capital(own), () => update({ shelf: own }), { id: `library-${own}`, "aria-pressed": String(own === shelf) }))),
     h("div", { class: "scrolls" }, entries().length ? h("ul", { class: "entries" }, entries().map(entry => entryShape(shelf, entry))) : h("p", { class: "empty" }, empty)),
     h("div", { class: "buttons" }, error, button("Close", () => update({ shelf: null }), { id: "library-close" }),
+      shelf === "materials" && button("Test card…", () => update({ form: testCardForm(), isFromList: true }), { id: "library-test-card", title: "Find a laser's power, feed and kerf for a material" }),
       button(`Add a ${noun}`, () => update({ form: add(), isFromList: true }), { id: "library-add", class: "primary" })))];
 }

@@ -70,7 +70,7 @@ export function chosenBy(operation, card) {
   const colours = (operation.colours ?? []).map((/** @type {string} */ colour) => colourName(colour, groups));
   const types = (operation["line-types"] ?? []).map((/** @type {string} */ type) => (type === "text" ? "Text" : type === "continuous" ? "Solid lines" : type));
   const names = [...(operation.layers ?? []), ...colours, ...(operation.spots ?? []), ...types].map(name => name || "No layer");
-  return (names.join(", ") || "Everything") + (not ? `, less ${counted(not, "contour")}` : "");
+  return (names.join(", ") || (kindOf(operation) === "raster" ? "Every image" : "Everything")) + (not ? `, less ${counted(not, "contour")}` : "");
 }
 
 /** @type {(work: Work, id: number) => string} */

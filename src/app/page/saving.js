@@ -17,11 +17,16 @@ export function downloadStem({ file, moreFiles, job }) {
   return [stemOf(file?.name ?? ""), ...(moreFiles.length ? ["layout"] : []), ...(halves.size === 1 ? halves : [])].join("-");
 }
 
+/** @type {(name: string, content: BlobPart) => void} */
+export function downloadAs(name, content) {
+  const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_MS);
+}
+
 /** @type {(ending: string, content: BlobPart) => void} */
 function download(ending, content) {
-  const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
-  Object.assign(document.createElement("a"), { href, download: downloadStem(app.work) + ending }).click();
-  setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_MS);
+  downloadAs(downloadStem(app.work) + ending, content);
   // A job file that has been used for the open drawing is not waiting for another.
   if (app.waitingJob?.isApplied) app.waitingJob = null;
   keepInTab();

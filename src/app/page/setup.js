@@ -4,6 +4,7 @@ import { cards } from "./cards.js";
 import { button, h } from "./dom.js";
 import { edit } from "./edits.js";
 import { checkbox, errorAt, field, moreSettings, row, textInput } from "./fields.js";
+import { IMAGE_KEYS, imageControls, isBitmap } from "./image.js";
 import { drawingList, layoutSection } from "./layout.js";
 import { learnLengths, lengthUnit, millimetres, shownLength, typedLength } from "./lengths.js";
 import { machineRow, materialRow } from "./library.js";
@@ -27,6 +28,7 @@ function fieldsOf(id, sections) {
   const all = app.settings.filter(({ section, key, kind }) => {
     // The cards choose layers and colours.
     const applies = section === "stock" || section === "program" ? key in app.fields.job : kind !== "texts" && (!isSeveral || SHARED.includes(key));
+    if (!isSeveral && isBitmap() && IMAGE_KEYS.includes(key)) return false;
     return sections.includes(section) && (key !== "width" || isSeveral) && (applies || key in tableOf(app.work, section));
   });
   /** @type {(setting: Setting) => Shape} */
@@ -77,7 +79,7 @@ export function setup() {
   if (!file) return [];
   const title = h("h1", {}, file.name), basis = app.outline ? `Size: ${text(app.outline.unitBasis)}.` : "";
   if (file.kind === "program") return [h("section", { id: "program" }, title, machineRow("machine")), shrinking()];
-  const own = app.work.moreFiles.length ? [h("h1", {}, "Drawings"), drawingList()] : [title, h("p", { class: "hint line", title: basis }, basis), ...size()];
+  const own = app.work.moreFiles.length ? [h("h1", {}, "Drawings"), drawingList()] : [title, h("p", { class: "hint line", title: basis }, basis), ...(isBitmap() ? imageControls() : []), ...size()];
   return [
     h("section", { id: "drawing" }, own, fieldsOf("drawing-more", ["", "drawing"])),
     layoutSection(),

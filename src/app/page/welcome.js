@@ -12,7 +12,8 @@ import { app, isGood, listeners } from "./store.js";
 const SAMPLES = [
   ["coaster.svg", "Coaster", "Laser: fill, score and cut"], ["sign.svg", "House number", "Router: two tools, with tabs"],
   ["carved-sign.svg", "Carved sign", "Router: V-carving"], ["bracket.dxf", "Bracket", "A DXF, on your machine"],
-  ["kit.toml", "Tablet stands", "Laser: a kit, nested on sheets"],
+  ["kit.toml", "Tablet stands", "Laser: a kit, nested on sheets"], ["photo-tag.svg", "Photo tag", "Laser: a photo, and a cut around it"],
+  ["logo.png", "Logo", "An image, traced into arcs"],
 ];
 /** The recent work that is listed before the user asks for all of it. */
 const FIRST_RECENT = 5;
@@ -61,7 +62,7 @@ export function welcome() {
   /** @type {(sample: string[]) => Shape} */
   const sample = ([name, title, words]) => h("button", { onclick: () => openSample(name) }, h("b", {}, title), h("small", {}, words));
   return [
-    h("div", { id: "drop" }, h("h1", {}, app.pending && !app.draft ? "Opening…" : "Drop a drawing here"), h("p", {}, "SVG, DXF, PDF or AI. Or G-code, to check and shrink it."),
+    h("div", { id: "drop" }, h("h1", {}, app.pending && !app.draft ? "Opening…" : "Drop a drawing here"), h("p", {}, "SVG, DXF, PDF or AI, or an image to trace or engrave. Or G-code, to check and shrink it."),
       button("Choose a file…", pickFiles, { class: "primary" }), h("p", { class: "hint" }, "Nothing leaves this computer.")),
     h("div", { id: "choices" }, machineRow("first-machine"), materialRow("first-material")),
     recent(),

@@ -168,6 +168,8 @@ pub(crate) struct Lengths {
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub(crate) struct Outline {
+    /// Whether the job's only drawing is a bitmap.
+    pub(crate) is_bitmap: bool,
     pub(crate) bounds: [f64; 4],
     /// The origin of the drawing's unit, as the command line describes it.
     pub(crate) units: String,
@@ -434,4 +436,15 @@ pub(crate) struct RecentWork {
     /// In milliseconds since 1970.
     pub(crate) time: u64,
     pub(crate) is_edited: bool,
+}
+
+/// A test card, with the powers of its rows and the feeds of its columns.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(in crate::app) struct CardProgram {
+    pub(in crate::app) text: String,
+    pub(in crate::app) powers: Vec<f64>,
+    pub(in crate::app) feeds: Vec<f64>,
+    pub(in crate::app) passes: u32,
+    pub(in crate::app) warnings: Vec<Message>,
 }

@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::answers::{
-    Assignment, Bytes, Cut, Done, Fields, History, Inspected, Job, Kept, Laid, Lengths, Library, MachineAdded, OneCard,
-    Opened, Outline, OwnCard, Pick, Programs, Progress, Recent, Revised, Shown, Started, Starter, Stock, Text,
+    Assignment, Bytes, CardProgram, Cut, Done, Fields, History, Inspected, Job, Kept, Laid, Lengths, Library,
+    MachineAdded, OneCard, Opened, Outline, OwnCard, Pick, Programs, Progress, Recent, Revised, Shown, Started,
+    Starter, Stock, Text,
 };
 use super::work::{OpenFile, Work};
 use crate::declare::{Table, Value};
@@ -135,6 +136,8 @@ calls! {
     Resume { id: String } -> Kept,
     /// Lists the saved work.
     Recent {} -> Recent,
+    /// Returns the program of a test card.
+    TestCard { machine: String, card: Table } -> CardProgram,
     /// Deletes saved work.
     ForgetWork { id: String } -> Recent,
 }

@@ -5,10 +5,11 @@ use kurbo::Point;
 use super::sources;
 use crate::app::protocol::work::{Basis, Pause, Work};
 use crate::app::{Answer, App};
-use crate::declare::{Table, Value, table};
+use crate::declare::{OperationKind, Table, Value, table};
 use crate::diagnostic::{Message, message, mm};
 use crate::drawing::Drawing;
 use crate::job::starter::Shop;
+use crate::job::starter::edits::kind_of;
 use crate::job::starter::follow::Follower;
 use crate::job::starter::items::{Items, MARK_KEYS, PICK_KEYS, STYLE_KEYS, positions, set_positions};
 use crate::job::starter::reselect::{for_new_styles, prune, reselect_drawing};
@@ -87,6 +88,13 @@ impl App {
         own_settings(&mut work.job, index).extend(sources::take_own_settings(&mut first));
         for (key, value) in first.drawing {
             work.job.drawing.entry(key).or_insert(value);
+        }
+        // Images count only in a job that has a raster, so that must come before their styles can be seen to be new.
+        let is_raster = |operation: &&Table| kind_of(operation) == OperationKind::Raster;
+        if let (Some(raster), None) =
+            (first.operations.iter().find(is_raster), work.job.operations.iter().find(is_raster))
+        {
+            work.push(raster.clone());
         }
         for mut operation in first.operations {
             proposals.frames.extend(positions(&operation, "not-at").into_iter().flatten().map(|frame| (index, frame)));

@@ -10,14 +10,17 @@ use crate::app::protocol::answers::Revised;
 use crate::app::protocol::work::{Basis, Page, Work};
 use crate::app::{Answer, App, Problem};
 use crate::diagnostic::{Message, message};
-use crate::job::starter::Shop;
 use crate::job::starter::items::STYLE_KEYS;
 use crate::job::starter::order::safe_order;
+use crate::job::starter::{Shop, first_reading};
 use crate::job::{Document, NamedMaterial};
 
 /// The settings of a drawing that a first job infers, and that therefore belong to one page.
 const PAGE_KEYS: [&str; 9] =
     ["layers", "colours", "spots", "line-types", "window", "material", "join", "origin", "move"];
+
+/// The settings that have no effect on an image that is engraved.
+const TRACING_KEYS: [&str; 2] = ["threshold", "despeckle"];
 
 fn page_of(job: &Document) -> String {
     job.read.get("page").map_or_else(|| "1".to_owned(), ToString::to_string)
@@ -117,6 +120,12 @@ impl App {
         let is_single = files.len() == 1 && basis.more_files.is_empty();
         let messages = if is_single && page_of(&basis.job) != page_of(&work.job) {
             self.turn_page(&basis.job, files[0], &mut changed, shop)
+        } else if is_single && self.has_other_use(&basis.job, files[0], &work.job) {
+            changed.job.read.retain(|key, _| {
+                work.job.read.get("trace") != Some(&"none".into()) || !TRACING_KEYS.contains(&key.as_str())
+            });
+            changed.job.placements.clear();
+            self.start_cards(files[0], &mut changed, shop)
         } else if self.items(&basis.ids(), &basis.job).is_ok() {
             self.redraw(&basis, files, &mut changed, shop)
         } else if is_single
@@ -133,6 +142,16 @@ impl App {
             Err(_) => work.basis = Some(basis),
         }
         messages.unwrap_or_default()
+    }
+
+    /// Returns whether a bitmap has changed between being traced, traced along its centre lines, and engraved.
+    fn has_other_use(&self, old: &Document, file: usize, new: &Document) -> bool {
+        let is_bitmap = || {
+            self.upload(file)
+                .and_then(|own| own.drawing(&first_reading(&Default::default())))
+                .is_ok_and(|own| own.hints.is_bitmap)
+        };
+        old.read.get("trace") != new.read.get("trace") && is_bitmap()
     }
 
     /// Sets the operations of the page in `old` aside, and takes those of the work's new page.

@@ -84,6 +84,16 @@ impl Lettering {
     }
 }
 
+/// Returns a line of text in the single-line font, and its width.
+pub(crate) fn single_line_text(text: &str) -> (BezPath, f64) {
+    let (mut path, mut width) = (BezPath::new(), 0.0);
+    for glyph in text.chars().filter_map(single_line) {
+        path.extend(Affine::translate((width, 0.0)) * glyph.path);
+        width += glyph.advance;
+    }
+    (path, width)
+}
+
 fn strokes(pairs: &[u8]) -> BezPath {
     let mut path = BezPath::new();
     for stroke in pairs.as_chunks::<2>().0.split(|pair| pair == b" R") {

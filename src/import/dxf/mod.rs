@@ -17,6 +17,7 @@ mod xclip;
 use self::document::Document;
 pub(super) use self::groups::BINARY_MARK;
 use self::lettering::Lettering;
+pub(crate) use self::lettering::single_line_text;
 use crate::diagnostic::{Notice, NoticeKind};
 use crate::drawing::{Drawing, ReadOptions, Units};
 use crate::error::Fallible;

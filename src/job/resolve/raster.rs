@@ -40,10 +40,8 @@ impl Resolver<'_> {
         }
         let interval = self.given.take_or_default(key!(line_interval))?;
         let angle = self.given.take_or_default(key!(scan_angle))?.to_radians();
-        let limits = machine.limits();
-        let speed = (self.feed / 60.0).min(limits.top_speed_along(angle));
         // Whole cells keep the coordinates short.
-        let run_up = (speed.powi(2) / (2.0 * limits.acceleration_along(angle)) / interval).ceil() * interval;
+        let run_up = (machine.limits().run_up(angle, self.feed / 60.0) / interval).ceil() * interval;
         Ok(Raster {
             beam,
             least_power,

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use wildmatch::WildMatch;
 
-use crate::diagnostic::{Notice, NoticeKind, fix_to, message};
+use crate::diagnostic::{NoticeKind, fix_to, message};
 use crate::drawing::{Colour, ContourStyle, Drawing, PaintRole};
 use crate::error::{Checked, SettingError};
 use crate::job::{Geometry, Operation, OperationKind};
@@ -66,9 +66,13 @@ impl Choice<'_> {
             && drawing.styles().next().is_some()
             && !drawing.styles().any(|style| style.is_image)
         {
-            let unusable = drawing.notices.iter().find(|notice| notice.id == NoticeKind::Image);
-            let advice =
-                unusable.map_or_else(|| message![fix_to("operation", "hatch"), " fills shapes"], Notice::with_position);
+            let advice = match drawing.notices.iter().find(|notice| notice.id == NoticeKind::Image) {
+                Some(unusable) => unusable.with_position(),
+                None if drawing.hints.is_bitmap => {
+                    message!["it was traced, which ", fix_to("trace", "none"), " prevents"]
+                }
+                None => message![fix_to("operation", "hatch"), " fills shapes"],
+            };
             return Err(SettingError::new(
                 "operation",
                 message!["a raster needs an image, and the drawing has none; ", advice],

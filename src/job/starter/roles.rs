@@ -178,6 +178,12 @@ pub(super) fn members(
             member.take(Role::Cut, "the dashes are a perforation");
         }
     }
+    if drawing.hints.has_centrelines {
+        let is_traced = |member: &&mut Member| drawing.hints.is_bitmap || member.open.len() > member.closed.len();
+        for member in members.iter_mut().filter(|member| is_undecided(member)).filter(is_traced) {
+            member.take(Role::Score, "centre lines are taken as marks");
+        }
+    }
     find_fills(&mut members, &kept);
     find_scores(&mut members, &kept, drawing.hints.is_compensated);
     members
