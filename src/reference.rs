@@ -4,7 +4,7 @@ use crate::choices::Choices;
 use crate::declare::{Declaration, Form, Section};
 use crate::diagnostic::{Message, message};
 use crate::drawing::ReadOptions;
-use crate::job::{Geometry, Layout, Operation, Output, Placement, Shaping, Source, Stock};
+use crate::job::{Geometry, Layout, Operation, Output, Placement, Shaping, Source, Stock, TestCard};
 use crate::shrink::ShrinkOptions;
 use crate::units::Bounds;
 use crate::words::plain;
@@ -124,6 +124,7 @@ fn the_declarations_are_sound() {
     assert_is_sound::<Operation>();
     assert_is_sound::<Shaping>();
     assert_is_sound::<ShrinkOptions>();
+    assert_is_sound::<TestCard>();
 }
 
 #[test]
@@ -140,6 +141,7 @@ fn the_reference_in_the_manual_is_current() {
         tables::<Operation>("Under each `[[operation]]`"),
         tables::<Shaping>("Flags of `fit` only"),
         tables::<ShrinkOptions>("Flags of `shrink`"),
+        tables::<TestCard>("Flags of `test-card`"),
     ];
     crate::generated::assert_is_current("docs/settings.md", &page.concat());
 }

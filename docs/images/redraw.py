@@ -88,6 +88,17 @@ def photograph_carving() -> None:
         page.screenshot(path=HERE / "carved-sign.png", clip={"x": 0, "y": 190, "width": 900, "height": 530})
 
 
+def photograph_engraving() -> None:
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        preview = Path(folder) / "tag.html"
+        cut("samples/photo-tag.svg", "--job", "samples/photo-tag.toml", "--preview", str(preview))
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 1100, "height": 620})
+        page.goto(preview.as_uri())
+        page.wait_for_timeout(1000)
+        page.screenshot(path=HERE / "photo-tag.png")
+
+
 def photograph_app() -> None:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         command = [str(ROOT / "target/release/arcwright"), "app", "--no-open"]
@@ -110,4 +121,5 @@ if __name__ == "__main__":
     draw_kit()
     photograph_preview()
     photograph_carving()
+    photograph_engraving()
     photograph_app()

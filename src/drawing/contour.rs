@@ -13,6 +13,8 @@ use crate::path::Segment;
 /// The line type of a dashed stroke that has no named line type. `TEXT` is the line type of engraved text.
 pub(crate) const DASHED: &str = "dashed";
 pub(crate) const TEXT: &str = "text";
+/// The line type of a traced centre line. Like text, it is never an outline with a gap, nor a stray fragment.
+pub(crate) const STROKE: &str = "stroke";
 /// The line type of an image's frame.
 const IMAGE: &str = "image";
 /// The layer of shapes that their file puts on none.
@@ -41,7 +43,7 @@ impl ContourStyle {
     }
 
     pub(crate) fn is_dashed(&self) -> bool {
-        self.line_type.is_some() && !self.is_text() && !self.is_image
+        self.line_type.as_deref().is_some_and(|name| name != TEXT && name != STROKE) && !self.is_image
     }
 }
 

@@ -34,7 +34,7 @@ pub(crate) use self::boolean::{Engine, Region};
 pub(crate) use self::clip::{Clip, Shape};
 pub use self::colour::Colour;
 pub use self::contour::Contour;
-pub(crate) use self::contour::{ContourStyle, DASHED, DEFAULT_LAYER, Fill, Paint, TEXT, bounds_of_all};
+pub(crate) use self::contour::{ContourStyle, DASHED, DEFAULT_LAYER, Fill, Paint, STROKE, TEXT, bounds_of_all};
 pub(crate) use self::cubics::bezier_path;
 
 pub(crate) use self::material::{Outline, material};

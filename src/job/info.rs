@@ -60,11 +60,11 @@ pub struct Info {
 /// # Errors
 /// If a setting is invalid, or selects nothing.
 pub fn info(drawing: &Drawing, geometry: &Geometry) -> Result<Info> {
-    let (mut placed, bounds) = match geometry.placed(&drawing.or_images(), PaintGroups::ByOperation(&[])) {
+    let (placed, bounds) = match geometry.placed(&drawing.or_images(), PaintGroups::ByOperation(&[])) {
         Err(Failure::NothingToCut(_)) => (drawing.clone(), kurbo::Rect::ZERO),
         other => other.map(|placed| (placed.drawing, placed.bounds))?,
     };
-    let mut notices = std::mem::take(&mut placed.notices);
+    let mut notices = placed.notices.clone();
     let mut groups: BTreeMap<ContourStyle, Vec<&Contour>> =
         placed.styles().map(|style| (style.clone(), Vec::new())).collect();
     let contours = &geometry.healed(placed.contours.clone(), &mut notices)?;

@@ -205,7 +205,7 @@ impl TestCard {
         };
         let passes =
             self.passes.filter(|passes| *passes > 1).map(|passes| format!(", {passes} passes")).unwrap_or_default();
-        let title = format!("{:?}{passes}; mm/min", self.kind.unwrap_or_default());
+        let title = format!("{:?}{passes} (mm/min)", self.kind.unwrap_or_default());
         draft.label(&title, Point::new(left, top + 2.0 * SPACE + LETTERS), 0.0)?;
         for (column, feed) in feeds.iter().enumerate() {
             draft.label(&label(*feed, ""), Point::new(square(0, column).center().x, top + SPACE), 0.5)?;

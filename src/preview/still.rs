@@ -21,6 +21,8 @@ const LINE: f64 = 19.0;
 const MARKED: (f64, f64) = (6.0, 24.0);
 /// The side, in pixels, of a grid cell that gets at most one start mark and one arrow.
 const PATCH: f64 = 32.0;
+/// A figure of more characters than this gets a line of its own.
+const COLUMN: usize = 50;
 /// The most notices, and the most characters of one, that are written out.
 const LISTED: (usize, usize) = (12, 135);
 
@@ -244,11 +246,16 @@ impl Preview {
         canvas.text("end", at(WIDTH - MARGIN - 4.0) - (0.0, 2.0), &format!("{} mm", number(bar, 4)));
         let mut y = top + 0.5 * LINE;
         let size = ("Toolpath", format!("{} × {} mm", number(cuts.width(), 2), number(cuts.height(), 2)).into());
-        for (index, (label, figure)) in [size].iter().chain(&self.figures).enumerate() {
-            y += if index % 2 == 0 { LINE } else { 0.0 };
-            let x = MARGIN + (index % 2) as f64 * 0.46 * WIDTH;
+        let mut has_room_beside = false;
+        for (label, figure) in [size].iter().chain(&self.figures) {
+            let words = figure.to_string();
+            let is_narrow = words.chars().count() <= COLUMN;
+            let is_beside = has_room_beside && is_narrow;
+            y += if is_beside { 0.0 } else { LINE };
+            let x = MARGIN + if is_beside { 0.46 * WIDTH } else { 0.0 };
             canvas.text("faint", Point::new(x, y), label);
-            canvas.text("", Point::new(x + 70.0, y), &figure.to_string());
+            canvas.text("", Point::new(x + 70.0, y), &words);
+            has_room_beside = is_narrow && !is_beside;
         }
         y += 0.5 * LINE;
         let causes = Notice::by_cause(&self.notices);

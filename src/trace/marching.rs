@@ -7,6 +7,9 @@ use super::ink::{Ink, Levels};
 /// A pixel within this fraction of the contrast of the paper's or the ink's level is not touched by an edge.
 const UNTOUCHED: f64 = 0.15;
 
+/// The width of an edge is judged from this many pixels on each side of it.
+const NEARBY: isize = 4;
+
 /// A column and a row, or a step between pixels.
 type Cell = [isize; 2];
 
@@ -16,6 +19,8 @@ pub(super) struct Boundary {
     pub(super) points: Vec<Point>,
     /// The difference within each pair, as a fraction of the contrast.
     pub(super) jumps: Vec<f64>,
+    /// That difference as a fraction of the contrast in the pixels nearby. It is small across a blurred edge.
+    pub(super) crispness: Vec<f64>,
 }
 
 impl Boundary {
@@ -63,7 +68,7 @@ impl Marcher<'_> {
 
     fn follow(&self, start: Cell, is_passed: &mut [bool]) -> Boundary {
         const LEFT: Cell = [-1, 0];
-        let mut boundary = Boundary { points: Vec::new(), jumps: Vec::new() };
+        let mut boundary = Boundary { points: Vec::new(), jumps: Vec::new(), crispness: Vec::new() };
         let (mut cell, mut outward) = (start, LEFT);
         loop {
             if outward == LEFT {
@@ -73,6 +78,7 @@ impl Marcher<'_> {
             let [x, y] = [0, 1].map(|axis| cell[axis] as f64 + 0.5 + distance * outward[axis] as f64);
             boundary.points.push(Point::new(x, y));
             boundary.jumps.push(jump);
+            boundary.crispness.push(jump / self.contrast_across(cell, outward).max(jump));
             let forward = [outward[1], -outward[0]];
             let (ahead, diagonal) = (plus(cell, forward, 1), plus(plus(cell, forward, 1), outward, 1));
             // Pixels that meet only at a corner are joined if the ink at that corner reaches the threshold.
@@ -90,6 +96,13 @@ impl Marcher<'_> {
                 return boundary;
             }
         }
+    }
+
+    /// Returns the range of the pixels across an edge, as a fraction of the whole image's contrast.
+    fn contrast_across(&self, cell: Cell, outward: Cell) -> f64 {
+        let amounts = (1 - NEARBY..=NEARBY).filter_map(|steps| self.amount(plus(cell, outward, steps)));
+        let (least, most) = amounts.fold((f64::MAX, f64::MIN), |(least, most), own| (least.min(own), most.max(own)));
+        ((most - least) / self.levels.contrast()).min(1.0)
     }
 
     /// Returns the distance of the edge from the middle of an inked pixel, and the jump to its blank neighbour.

@@ -1,6 +1,6 @@
 //! Tracing images into lines and arcs.
 //!
-//! 1. Find the levels of the ink and the paper (`ink`), and follow the boundaries between them (`marching`).
+//! 1. Find the levels of the ink and the paper (`ink`, `lighting`), and follow the boundaries between them (`marching`).
 //! 2. Drop the specks.
 //! 3. On each boundary (`outline`), recover a circle, or the corners (`corners`) and the straight edges (`straights`).
 //!    Smooth the rest, and fit it with arcs (`run`).
@@ -9,6 +9,7 @@
 mod centreline;
 mod corners;
 mod ink;
+mod lighting;
 mod marching;
 mod outline;
 mod run;
@@ -25,7 +26,7 @@ use self::shapes::contour_of;
 pub(crate) use self::shapes::shapes_to_centrelines;
 use crate::bitmap::Image;
 use crate::diagnostic::{Notice, NoticeKind, fix, fix_to, message};
-use crate::drawing::{Colour, Contour, ContourStyle, Drawing, Fill, Paint, ReadOptions, Trace};
+use crate::drawing::{Colour, Contour, ContourStyle, Drawing, Fill, Paint, ReadOptions, STROKE, Trace};
 use crate::error::{Fallible, SettingError};
 use crate::path::ArcPath;
 use crate::words::{count, number};
@@ -48,7 +49,8 @@ pub(crate) fn images(drawing: &mut Drawing, kind: Trace, options: &ReadOptions) 
     for (frame, shape) in drawing.images.iter().zip(first_shape..) {
         let Some(image) = &frame.image else { continue };
         let (paths, map) = traced(image, kind, options, &mut drawing.notices)?;
-        let style = ContourStyle::new(frame.style.layer.clone(), Colour::default());
+        let line_type = (kind == Trace::Centreline).then(|| STROKE.into());
+        let style = ContourStyle { line_type, ..ContourStyle::new(frame.style.layer.clone(), Colour::default()) };
         // Among other shapes, the outlines are a filled shape. Alone, they need no paint, and nesting is quicker without.
         let paint = Paint { colour: style.colour, is_stroked: false, is_opaque: true, covers_page: false };
         let paint = Some(paint).filter(|_| kind == Trace::Outline && !drawing.hints.is_bitmap);
@@ -67,6 +69,9 @@ fn traced(
 ) -> Fallible<(Vec<ArcPath>, Affine)> {
     let bitmap = image.source.bitmap()?;
     let mut ink = Ink::of(image, bitmap);
+    let evened = if options.threshold.is_none() { lighting::evened(&ink) } else { None };
+    let is_evened = evened.is_some();
+    ink.amounts = evened.unwrap_or(ink.amounts);
     let mut levels = ink.levels();
     if let Some(percent) = options.threshold {
         let grey = (2.55 * percent).min(254.0).floor() + 0.5;
@@ -87,6 +92,12 @@ fn traced(
     let mut message = message!["the image is traced as {found}, of what is "];
     if ink.is_from_opacity {
         message.append("not transparent");
+    } else if is_evened {
+        message.append(message![
+            "{side} than the unevenly lit paper around it; a ",
+            fix("threshold"),
+            " applies one level to all"
+        ]);
     } else {
         message.append(message!["{side} than a ", fix("threshold"), " of {level} %"]);
     }

@@ -20,14 +20,18 @@ const STAIRCASE: Sharpness = Sharpness { blur: 1.6, noise: 0.56 };
 /// smoothed positions, up to `MOST_NOISE` blurs.
 const LEAST_NOISE: f64 = 0.08;
 const NOISE_PER_MEDIAN: f64 = 6.0;
-const MOST_NOISE: f64 = 0.5;
+const MOST_NOISE: f64 = 0.3;
+/// An outline may differ in area from its boundary by this fraction. A small or thin one that differs more has been
+/// oversimplified, and is traced again at `FINEST`, with no corners.
+const AREA_ERROR: f64 = 0.25;
+const FINEST: Sharpness = Sharpness { blur: 0.5, noise: 0.05 };
 /// A loop is a circle if its samples are within this multiple of the noise of one.
 const ROUND: f64 = 1.5;
 
 impl Boundary {
     /// Returns the width of the edge, in pixels.
     pub(super) fn blur(&self) -> f64 {
-        (CRISP_JUMP / median(self.jumps.clone())).clamp(1.0, WIDEST_BLUR)
+        (CRISP_JUMP / median(self.crispness.clone())).clamp(1.0, WIDEST_BLUR)
     }
 
     fn is_staircase(&self) -> bool {
@@ -38,16 +42,24 @@ impl Boundary {
     /// Marching squares cuts such a corner with one diagonal step, between two sides that follow the grid exactly.
     fn with_square_corners(&self) -> (Vec<Point>, Vec<usize>) {
         let (count, mut polyline, mut squares) = (self.points.len(), Vec::new(), Vec::new());
-        for index in 0..count {
-            let [before, from, to, after] = [count - 1, 0, 1, 2].map(|step| self.points[(index + step) % count]);
-            let is_whole = [0, 1].iter().all(|step| self.jumps[(index + step) % count] >= WHOLE_JUMP);
-            polyline.push(from);
+        let point = |index: usize| self.points[index % count];
+        let square = |index: usize| {
+            let [before, from, to, after] = [count - 1, 0, 1, 2].map(|step| point(index + step));
             let corner = match (before.x == from.x, before.y == from.y) {
                 (true, false) if to.y == after.y => Point::new(from.x, to.y),
                 (false, true) if to.x == after.x => Point::new(to.x, from.y),
-                _ => continue,
+                _ => return None,
             };
-            if is_whole && corner != from && corner != to {
+            let is_whole = [0, 1].iter().all(|step| self.jumps[(index + step) % count] >= WHOLE_JUMP);
+            (is_whole && corner != from && corner != to).then_some(corner)
+        };
+        let follows_grid = |index: usize| point(index).x == point(index + 1).x || point(index).y == point(index + 1).y;
+        for index in 0..count {
+            polyline.push(point(index));
+            // The staircase of a curve can have a lone step of two pixels by two, which is no corner.
+            let is_lone =
+                || [index + count - 2, index + 2].iter().all(|next| !follows_grid(*next) && square(*next).is_none());
+            if let Some(corner) = square(index).filter(|_| !is_lone()) {
                 squares.push(polyline.len());
                 polyline.push(corner);
             }
@@ -58,11 +70,20 @@ impl Boundary {
 
     pub(super) fn outline(&self) -> ArcPath {
         let (polyline, squares) = self.with_square_corners();
-        let along = distances_along(&polyline);
+        // Marching squares cuts about half a pixel's area from the corners of any shape.
+        let (outline, area) = (self.simplified(&polyline, &squares), self.area() + 0.5);
+        if (outline.area().abs() - area).abs() <= AREA_ERROR * area {
+            return outline;
+        }
+        fitted(vec![Run::new(&polyline, FINEST, true)], true)
+    }
+
+    fn simplified(&self, polyline: &[Point], squares: &[usize]) -> ArcPath {
+        let along = distances_along(polyline);
         let length = along[along.len() - 1];
         // A loop needs a few samples, however small it is.
         let blur = if self.is_staircase() { STAIRCASE.blur } else { self.blur() }.min(length / 4.0);
-        let mut samples = evenly_spaced(&polyline, blur / PER_BLUR as f64);
+        let mut samples = evenly_spaced(polyline, blur / PER_BLUR as f64);
         let noise = if self.is_staircase() { STAIRCASE.noise } else { noise_of(&samples, blur) };
         let sharpness = Sharpness { blur, noise };
         samples.pop();

@@ -7,7 +7,7 @@ use kurbo::Affine;
 use super::centreline::centrelines;
 use crate::curve::Curve;
 use crate::diagnostic::{Notice, NoticeKind};
-use crate::drawing::{Contour, ContourStyle, Drawing, Material, PaintRole, as_painted, healed, material};
+use crate::drawing::{Contour, ContourStyle, Drawing, Material, PaintRole, STROKE, as_painted, healed, material};
 use crate::error::Fallible;
 use crate::fit::{Fitter, Style};
 use crate::path::ArcPath;
@@ -56,7 +56,8 @@ pub(crate) fn shapes_to_centrelines(drawing: &mut Drawing) -> Fallible<bool> {
             let fitter = Fitter::new(accuracy, Style::Arcs, None);
             let rings: Vec<ArcPath> =
                 outlines.iter().map(|own| fitter.fit(own.contour.pieces(), true).reversed()).collect();
-            let strokes = centrelines(&rings, accuracy);
+            let (strokes, style) =
+                (centrelines(&rings, accuracy), ContourStyle { line_type: Some(STROKE.into()), ..style });
             drawing.contours.extend(strokes.iter().map(|stroke| contour_of(stroke, Affine::IDENTITY, &style)));
         }
     }

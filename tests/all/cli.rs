@@ -94,7 +94,7 @@ fn bad_input_gets_one_error_and_leaves_the_output_untouched() {
         ("cut missing.svg", "missing.svg: cannot open the file"),
         ("cut empty.svg", "empty.svg: the file is empty"),
         ("cut broken.dxf", "broken.dxf: line 3: expected a group code"),
-        ("cut blank.svg", "nothing to cut: the drawing has no visible lines or shapes; images are not cut"),
+        ("cut blank.svg", "nothing to cut: the drawing has no visible lines or shapes; an image cannot be used"),
         ("cut bracket.dxf --tolerance 0", "--tolerance must be positive"),
         ("cut bracket.dxf --kerf -1", "must be zero or positive"),
         ("cut bracket.dxf --width -5mm", "--width must be positive"),
@@ -271,4 +271,31 @@ fn ctrl_c_leaves_no_file() {
     }
     assert!(Command::new("sh").arg("-c").arg(format!("kill -INT {}", job.id())).status().unwrap().success());
     assert_eq!((job.wait().unwrap().signal(), files()), (Some(2), 1));
+}
+
+#[test]
+fn images_are_traced_and_engraved_by_flags_and_by_first_jobs() {
+    let folder = folder();
+    let (program, summary) =
+        run(&folder, "cut photo.jpg --width 30 --operation raster --dither none --power 40 --compact", 0);
+    assert!(!summary.contains("traced") && program.len() <= 11 * program.lines().count(), "{summary}");
+    run(&folder, "cut photo-tag.svg --job photo-tag.toml --strict -o tag.nc --preview tag.svg", 0);
+    assert!(text(&folder, "tag.svg").contains("<image"));
+    let snapshot = crate::support::images::greys(9000, 9, |x, _| (x / 36) as u8);
+    fs::write(folder.path().join("wide.png"), crate::support::images::png(snapshot)).unwrap();
+    for (image, machine, key) in [
+        ("wide.png", "grbl-laser", "width = 100"),
+        ("photo.jpg", "grbl-laser", "operation = \"raster\""),
+        ("logo.png", "grbl-laser", "operation = \"profile\""),
+        ("handwriting.png --trace centreline", "grbl-laser", "operation = \"score\""),
+        ("photo-tag.svg", "grbl-laser", "disabled = true"),
+        ("photo.jpg", "grbl-mill", "trace = \"outline\""),
+    ] {
+        _ = fs::remove_file(folder.path().join("first.toml"));
+        run(&folder, &format!("info {image} --machine {machine} --job first.toml"), 0);
+        assert!(text(&folder, "first.toml").contains(key), "{}", text(&folder, "first.toml"));
+        run(&folder, &format!("cut {} --job first.toml -o first.nc", image.split(' ').next().unwrap()), 0);
+    }
+    let (card, _) = run(&folder, "test-card --kind fill --powers 10,20 --feeds 2000,50mm/s", 0);
+    assert!(card.find("Power 10, feed 3000").unwrap() < card.find("Power 20, feed 2000").unwrap());
 }

@@ -19,6 +19,7 @@ fn run(arguments: &str, job: &str) -> Result<String, String> {
     fs::write(folder.path().join("job.toml"), format!("version = 1\n{job}")).unwrap();
     fs::copy(sample("../tests/stored/material-library-1.toml"), folder.path().join("materials.toml")).unwrap();
     fs::copy(sample("../tests/stored/tool-library-1.toml"), folder.path().join("tools.toml")).unwrap();
+    fs::copy(sample("photo.jpg"), folder.path().join("photo.jpg")).unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_arcwright"));
     let output = command
         .current_dir(&folder)
@@ -134,4 +135,14 @@ fn a_moved_job_takes_its_tabs_starts_and_picks_along() {
         steps.iter().map(|step| [step.to[0] - x, step.to[1] - y].map(|mm| (1000.0 * mm).round() as i64)).collect()
     };
     assert_eq!(ends(&format!("{keys};[drawing];move = [-40, 5]"), [-40.0, 5.0]), ends(keys, [0.0; 2]));
+}
+
+#[test]
+fn a_raster_takes_the_settings_of_a_fill_and_is_never_left_at_full_power() {
+    let engrave = |material: &str| {
+        let flags = "--width 10 --operation raster --material-library materials.toml -o out --material-name";
+        run(&format!("cut photo.jpg {flags} {material}"), "")
+    };
+    assert_has(engrave("Birch"), &["S330", "F4200", "Y0.25", "Y0.75"], &["S1000", "Y0.35"]);
+    assert!(engrave("Steel").unwrap_err().contains("has no settings to fill"));
 }

@@ -181,3 +181,29 @@ fn jobs_and_profiles() {
         Ok(true)
     });
 }
+
+#[test]
+fn images() {
+    let files = crate::bitmaps::in_each_format(crate::support::images::shape(40, 30, |x, y| {
+        (x - 20.0).hypot(y - 15.0) % 8.0 < 4.0
+    }));
+    for_mutants(300, |random| {
+        let mut bytes = files[random.usize(0..files.len())].clone();
+        for _ in 0..random.usize(1..4) {
+            // Most of what a decoder decides by is in the header.
+            let reach = if random.bool() { 64 } else { bytes.len() };
+            let at = random.usize(0..reach);
+            bytes[at] ^= 1 << random.u8(0..8);
+        }
+        let mut options = arcwright::drawing::ReadOptions::default();
+        options.trace = random.bool().then_some(arcwright::drawing::Trace::Centreline);
+        let keys = if options.trace.is_none() && random.bool() {
+            "operation = 'raster'; line-interval = 1"
+        } else {
+            "kerf = 0.1"
+        };
+        let made = Drawing::read(&bytes, &options)
+            .and_then(|drawing| try_cut(&drawing, "grbl-laser", &format!("{keys}; [drawing]; width = 20")));
+        made.map_or_else(refused, |_| Ok(true))
+    });
+}

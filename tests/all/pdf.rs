@@ -2,7 +2,7 @@ use std::io::Write;
 
 use arcwright::drawing::{Drawing, ReadOptions};
 
-use crate::support::{assert_bounds, assert_near, assert_refused, laser, of_kind, read, try_read};
+use crate::support::{assert_bounds, assert_near, assert_refused, laser, of_kind, read, try_cut, try_read};
 
 /// A file of these objects, numbered from 1, of which the first is the catalogue.
 fn file(objects: &[Vec<u8>]) -> Vec<u8> {
@@ -166,7 +166,6 @@ fn what_cannot_be_cut_gets_one_clear_error() {
     let cases = [
         (good[..good.len() - 40].to_vec(), "ends too early"),
         (encrypted.into_bytes(), "encrypted"),
-        (plain("BI /W 1/H 1/BPC 8/CS/G ID x EI"), "only images"),
         (pdf("", font, placeholder, &[]), "no PDF part"),
         (with_stream("", "", stream("/Filter/FlateDecode", damaged), &[]), "damaged"),
         (plain("0 0 9 9 re S ) 20 0 9 9 re S"), "broken"),
@@ -180,4 +179,41 @@ fn what_cannot_be_cut_gets_one_clear_error() {
     for (bytes, words) in cases {
         assert_refused(try_read(bytes), words);
     }
+    let only_an_image = read(plain("BI /W 1/H 1/BPC 8/CS/G ID x EI"));
+    assert_refused(try_cut(&only_an_image, "grbl-laser", ""), "an image cannot be used: it is stored inline");
+}
+
+#[test]
+fn an_image_is_traced_where_it_is_placed_however_it_is_stored() {
+    use arcwright::drawing::Trace;
+
+    use crate::support::images::{encoded, greys};
+    // The top left quarter is dark.
+    let image = greys(16, 16, |x, y| if x < 8 && y < 8 { 0 } else { 255 });
+    let bits: Vec<u8> = (0..16).flat_map(|row| [if row < 8 { 0 } else { 255 }, 255]).collect();
+    let colours: Vec<u8> = image.iter().flat_map(|grey| [*grey; 3]).collect();
+    let mut packer = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::fast());
+    packer.write_all(&colours).unwrap();
+    let of = |keys: &str, data: &[u8]| stream(&format!("/Subtype/Image/Width 16/Height 16{keys}"), data);
+    let in_grey = "/ColorSpace/DeviceGray/BitsPerComponent 8";
+    let mask = of(&format!("{in_grey}/Decode[1 0]"), &image);
+    let mut options = ReadOptions::default();
+    options.trace = Some(Trace::Outline);
+    let placed = |object: Vec<u8>| {
+        let file = pdf("", "/XObject<</Im 5 0 R>>", "40 0 0 20 10 20 cm /Im Do", &[object, mask.clone()]);
+        assert_eq!(of_kind(read(&file).notices(), "image").len(), 1);
+        Drawing::read(&file, &options)
+    };
+    for object in [
+        of(in_grey, &image),
+        of("/ColorSpace/DeviceRGB/BitsPerComponent 8/Filter/FlateDecode", &packer.finish().unwrap()),
+        of("/ImageMask true", &bits),
+        of("/ColorSpace[/Indexed/DeviceRGB 1<000040ffffff>]/BitsPerComponent 1", &bits),
+        of(&format!("{in_grey}/Filter/DCTDecode"), &encoded(image.clone(), image::ImageFormat::Jpeg)),
+        of(&format!("{in_grey}/SMask 6 0 R"), &[0; 256]),
+    ] {
+        assert_bounds(placed(object).unwrap().bounds(), [10.0, 30.0, 30.0, 40.0]);
+    }
+    assert_refused(placed(of(in_grey, &[0; 100])), "one of its images is damaged");
+    assert_refused(placed(of(&format!("{in_grey}/Filter/JPXDecode"), &[0; 100])), "JPEG 2000");
 }

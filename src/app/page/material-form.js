@@ -14,7 +14,7 @@ import { settingOf, shown, unitLabel } from "./values.js";
 /** @typedef {import("./api.js").Setting} Setting */
 
 /** @type {Record<string, string>} The process whose settings each kind of operation takes. */
-const PROCESSES = { profile: "cut", score: "score", hatch: "fill", pocket: "fill" };
+const PROCESSES = { profile: "cut", score: "score", hatch: "fill", pocket: "fill", raster: "fill" };
 /** @type {Record<string, string[]>} */
 const KEYS = {
   laser: ["power", "feed", "passes", "tool-diameter", "hatch-spacing", "air"],
@@ -45,7 +45,7 @@ export function materialOfWork() {
   /** @type {Record<string, import("./types.js").Table>} */
   const recipes = {};
   for (const operation of job.operation.filter(operation => !operation.disabled)) {
-    const process = PROCESSES[intendedKind(operation)], all = { feed: app.fields.defaults.feed, ...operation };
+    const process = PROCESSES[intendedKind(operation)], all = { feed: app.fields.defaults.feed, "hatch-spacing": operation["line-interval"], ...operation };
     // A kerf of zero belongs to a drawing that allows for it, and not to the material.
     const entries = Object.entries(all).filter(([key, value]) => value && machine && KEYS[machine.kind].includes(key));
     if (process) recipes[process] ??= Object.fromEntries(entries);

@@ -205,7 +205,7 @@ fn take_recipe(operation: &mut Table, kind: OperationKind, shop: Shop, strongest
     shop.apply_recipe(operation, kind);
     // Several fills are the tones of a picture, and keep their proportion, to a tenth of a percent.
     if kind == OperationKind::Hatch
-        && let (Some(old_power), Some(power)) = (old_power, power_of(recipe))
+        && let (Some(old_power), Some(power)) = (old_power, power_of(&recipe))
         && old_power < strongest_fill
     {
         let tone = old_power / strongest_fill;

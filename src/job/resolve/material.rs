@@ -84,7 +84,7 @@ impl Job {
         let (operation, origins) = (&mut self.operations[number], &self.origins);
         let kind = if origins.is_flag("power") { operation.requested_kind() } else { operation.intended_kind() };
         let Some(process) = Process::of(kind).filter(|_| !operation.disabled) else { return Ok(None) };
-        let Some(recipe) = material.recipe(machine.name(), process) else {
+        let Some(recipe) = &material.recipe(machine.name(), kind) else {
             let is_own = |key: &str| operation.given_keys().contains(&key) && (!overrides || origins.is_flag(key));
             // The defaults would be full power, or a feed that suits no material in particular.
             let needed = match machine.kind {

@@ -29,6 +29,8 @@ pub(crate) const RECIPE_KEYS: [&str; 12] = [
     "spindle-speed",
     "step-down",
 ];
+/// Those that apply to a raster as they are.
+const RASTER_KEYS: [&str; 4] = ["power", "feed", "passes", "air"];
 
 /// The kinds of work for which a material has settings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,8 +54,8 @@ impl Process {
         match kind {
             OperationKind::Profile => Some(Self::Cut),
             OperationKind::Score => Some(Self::Score),
-            OperationKind::Hatch | OperationKind::Pocket => Some(Self::Fill),
-            OperationKind::Drill | OperationKind::Vcarve | OperationKind::Chamfer | OperationKind::Raster => None,
+            OperationKind::Hatch | OperationKind::Pocket | OperationKind::Raster => Some(Self::Fill),
+            OperationKind::Drill | OperationKind::Vcarve | OperationKind::Chamfer => None,
         }
     }
 }
@@ -74,9 +76,16 @@ pub(crate) struct NamedMaterial {
 }
 
 impl NamedMaterial {
-    pub(crate) fn recipe(&self, machine: &str, process: Process) -> Option<&Table> {
+    /// Returns the settings for this kind of operation. A raster takes a fill's, so that its black burns like that fill.
+    pub(crate) fn recipe(&self, machine: &str, kind: OperationKind) -> Option<Table> {
         let (_, recipes) = self.machines.iter().find(|(name, _)| is_same_name(name, machine))?;
-        recipes.get(process.name()).filter(|recipe| !recipe.is_empty())
+        let mut recipe = recipes.get(Process::of(kind)?.name()).filter(|recipe| !recipe.is_empty())?.clone();
+        if kind == OperationKind::Raster {
+            let spacing = recipe.remove("hatch-spacing");
+            recipe.retain(|key, _| RASTER_KEYS.contains(&key.as_str()));
+            recipe.extend(spacing.map(|spacing| ("line-interval".to_owned(), spacing)));
+        }
+        Some(recipe)
     }
 
     /// Returns the settings of the stock.

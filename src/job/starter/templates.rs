@@ -34,8 +34,8 @@ impl Shop<'_> {
     }
 
     /// Returns the material's settings for this kind of operation.
-    pub(crate) fn recipe(&self, kind: OperationKind) -> Option<&Table> {
-        self.material?.recipe(self.machine.name(), Process::of(kind)?)
+    pub(crate) fn recipe(&self, kind: OperationKind) -> Option<Table> {
+        self.material?.recipe(self.machine.name(), kind)
     }
 
     /// Returns whether a material could have settings for this kind of operation, and this one has none.
@@ -66,7 +66,7 @@ impl Shop<'_> {
         let has_no_kerf = operation.get("tool-diameter").and_then(Value::as_number) == Some(0.0);
         // On a mill the width of the cut is the tool's, which no material changes.
         let keeps_width = has_no_kerf || self.kind() == MachineKind::Mill;
-        let taken = recipe.clone().into_iter().filter(|(key, _)| !(keeps_width && key == "tool-diameter"));
+        let taken = recipe.into_iter().filter(|(key, _)| !(keeps_width && key == "tool-diameter"));
         operation.extend(taken);
     }
 }

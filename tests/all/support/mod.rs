@@ -1,6 +1,7 @@
 //! Ways to make drawings, run jobs and measure programs that share no code with the product.
 
 pub mod dialect;
+pub mod images;
 pub mod machine;
 pub mod measure;
 pub mod shapes;
