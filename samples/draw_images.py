@@ -84,7 +84,7 @@ def nearest_ball(origins: Array, ways: Array) -> tuple[Array, Array, Array]:
 
 
 def unit(vectors: Array) -> Array:
-    return vectors / numpy.linalg.norm(vectors, axis=-1, keepdims=True)
+    return numpy.asarray(vectors / numpy.linalg.norm(vectors, axis=-1, keepdims=True))
 
 
 def draw_photo() -> None:

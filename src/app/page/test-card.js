@@ -93,7 +93,7 @@ export function testCardForm() {
       feed && row(idOf("feeds"), isGauge ? "Feed" : "Feeds", list("feeds", (made?.feeds ?? []).map(own => shown(feed, own))), { unit: unitLabel(feed) }),
       passes && draft.row(idOf("passes"), "Passes", passes, undefined, { placeholder: "1" }),
       card?.problem && h("p", { class: "error" }, worded(card.problem.parts)),
-      made?.warnings.map(warning => h("p", { class: "hint caution" }, worded(warning))),
+      ...(made?.warnings ?? []).map(warning => h("p", { class: "hint caution" }, worded(warning))),
       h("p", { class: "steps" }, isGauge ? "Cut the gauge, push its pieces to one end of their slot, and measure the gap."
         : "Burn the card, and stay with it: the weakest cell runs first. Then click the best cell here."),
       isGauge && kerf && draft.row("card-gap", "Gap", kerf, undefined),
