@@ -30,7 +30,7 @@ def test_a_logo_is_traced_and_can_be_engraved_instead(app):
     assert [own["operation"] for own in app.job()["operation"]] == ["raster"] and "G2 " not in app.agreed_program()
     app.click("#undo")
     assert app.program() == traced
-    app.fill("threshold", "80")
+    app.fill("file-threshold", "80")
     assert app.agreed_program() != traced
 
 
@@ -39,7 +39,7 @@ def test_handwriting_becomes_single_strokes(app):
     outlined = app.program()
     app.click("#image-centreline")
     assert [own["operation"] for own in app.job()["operation"]] == ["score"]
-    assert len(app.agreed_program()) < len(outlined) and app.tone() == "verified"
+    assert len(app.agreed_program()) < len(outlined) and app.tone() == "good"
 
 
 def test_a_photo_is_engraved_and_its_picture_follows_the_controls(app):
@@ -53,6 +53,7 @@ def test_a_photo_is_engraved_and_its_picture_follows_the_controls(app):
     program = app.agreed_program()
     assert len(powers(program)) > 50
     app.restart()
+    app.click("text=photo.jpg")
     assert app.program() == program
 
 
@@ -61,7 +62,7 @@ def test_a_photo_shares_a_job_with_a_cut_out(app):
     (app.folder / "photo.jpg").write_bytes(sample("photo.jpg")[1])
     app.page.set_input_files("#adder", app.folder / "photo.jpg")
     app.settle()
-    assert [own["operation"] for own in app.job()["operation"]] == ["raster", "score", "profile"]
+    assert [own["operation"] for own in app.job()["operation"]] == ["score", "raster", "profile"]
     assert app.program().count("operation:") == 3
 
 
@@ -81,4 +82,4 @@ def test_the_best_cell_of_a_test_card_is_stored_in_the_material(app, config):
     app.page.click("#card-store-kerf")
     expect(app.page.locator("#card-outcome")).to_contain_text("0.18")
     [cork] = tomllib.loads((config / "materials.toml").read_text())["material"]
-    assert cork["machines"]["grbl-laser"]["cut"] == {"power": 80, "feed": 600, "passes": 1, "tool-diameter": 0.18}
+    assert cork["machine"]["grbl-laser"]["cut"] == {"power": 80, "feed": 600, "passes": 1, "kerf": 0.18}

@@ -193,9 +193,12 @@ impl Survey {
 
     /// Moves a drawing that lies on the edge of the machine's bed, or beyond it, far enough in for the tool to pass.
     fn move_onto_bed(&self, job: &mut Document, shop: Shop, origin: Point) -> Option<Message> {
-        let [x0, y0, x1, y1] = shop.machine.controller().work_area?;
+        // A raster's overscan needs room beside the image, and most beds begin at X0 Y0.
+        let is_raster = self.has_images && self.members.is_empty() && shop.kind() == MachineKind::Laser;
+        let usual_bed = is_raster.then_some([0.0, 0.0, f64::INFINITY, f64::INFINITY]);
+        let [x0, y0, x1, y1] = shop.machine.controller().work_area.or(usual_bed)?;
         let margin = match shop.kind() {
-            MachineKind::Laser if self.has_images => TOOL_MARGIN,
+            MachineKind::Laser if is_raster => TOOL_MARGIN,
             MachineKind::Laser | MachineKind::Pen => BEAM_MARGIN,
             MachineKind::Mill | MachineKind::Plasma => TOOL_MARGIN,
         };
