@@ -74,7 +74,11 @@ pub(super) fn apply_options(drawing: &mut Drawing, options: &ReadOptions) -> Fal
     }
     let unused = [
         ("trace", kind != Trace::None && !traces_images && !had_shapes, "an image, or filled shapes for centre lines"),
-        ("threshold", options.threshold.is_some() && !traces_images, "an image that is traced"),
+        (
+            "threshold",
+            options.threshold.is_some() && !traces_images,
+            "an image that is traced; a raster has its brightness",
+        ),
         ("despeckle", options.despeckle.is_some() && !traces_images, "an image that is traced"),
         ("invert", options.invert && drawing.images.is_empty(), "an image"),
     ];

@@ -27,7 +27,9 @@ impl Pipeline<'_> {
         };
         let culprit = self.first_outside(files, area - offset.xy().to_vec2()).filter(|_| self.job.operations.len() > 1);
         let culprit = culprit.map(|label| format!(", first in {label}")).unwrap_or_default();
-        Err(SettingError::new("origin", message![message, culprit, "; ", self.advice(bounds, area)]))
+        let has_raster = self.resolved.setup.operations.iter().any(|own| !own.features.engravings.is_empty());
+        let overscan = if has_raster { ", with the raster's overscan" } else { "" };
+        Err(SettingError::new("origin", message![message, culprit, overscan, "; ", self.advice(bounds, area)]))
     }
 
     /// Returns the label of the first operation that leaves `area`, which is in the setup's coordinates.
@@ -81,12 +83,16 @@ impl Pipeline<'_> {
         if self.machine.reachable_area().is_some() || !is_drawn_above_zero || beyond <= setup.tolerance {
             return None;
         }
+        let remedy = if setup.sheet.bounds.is_some() {
+            message!["set X0 Y0 that far inside its travel"]
+        } else {
+            message![fix_to("shift-to-origin", true), " moves the job"]
+        };
         let message = message![
             "with the raster's overscan, the head goes ",
             mm(beyond),
             " below X0 or Y0; if the machine cannot, ",
-            fix_to("shift-to-origin", true),
-            " moves the job"
+            remedy
         ];
         Some(Notice::note(NoticeKind::Overscan, message).in_operation(raster.number))
     }

@@ -3,12 +3,13 @@
 use std::io::Write as _;
 
 use base64::Engine as _;
-use kurbo::{Point, Rect, Vec2};
+use kurbo::{Affine, Point, Rect, Vec2};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::grooves::{Groove, Grooves};
 use super::remains::Remains;
+use crate::setup::Engraving;
 
 /// The most cells along a side, and the most that all the cuts may cover between them, which is about a second's work.
 const MOST_CELLS: f64 = 1000.0;
@@ -89,9 +90,17 @@ impl Relief {
             let position = Vec2::new((number % self.columns) as f64 + 0.5, -0.5 - (number / self.columns) as f64);
             Point::new(self.area.x0, self.area.y1) + position * cell
         };
+        let engravings = grooves.setup.operations.iter().flat_map(|operation| &operation.features.engravings);
+        let engravings: Vec<(&Engraving, Affine)> = engravings.map(|own| (own.as_ref(), own.map.inverse())).collect();
+        let shade_at = |point: Point| engravings.iter().find_map(|(own, to_grid)| shade_of(own, *to_grid * point));
         let packed = |(number, depth): (usize, &f32)| {
+            let is_mark = *depth > 0.5 * deepest_mark && *depth <= deepest_mark;
+            // Scan lines cover all of an engraving, so its shades are shown by the density of the marked cells.
+            let shade = if is_mark { shade_at(middle_of(number) - grooves.shift) } else { None };
+            let is_spared = shade.is_some_and(|shade| shade <= fastrand::Rng::with_seed(number as u64).f64());
+            let depth = if shade.is_some() { &0.0 } else { depth };
             let surface = match loose_at(middle_of(number)) {
-                _ if *depth > 0.5 * deepest_mark && *depth <= deepest_mark => Surface::Marked,
+                _ if is_mark && !is_spared => Surface::Marked,
                 Some(true) => Surface::LoosePart,
                 Some(false) => Surface::LooseWaste,
                 None => Surface::Held,
@@ -134,6 +143,12 @@ impl Relief {
         }
         png_address(&pixels, [self.columns, rows], |encoder| encoder.set_color(png::ColorType::Rgba))
     }
+}
+
+/// Returns the power at a point of an engraving's grid, as a fraction of its highest, if the point is within the grid.
+fn shade_of(engraving: &Engraving, at: Point) -> Option<f64> {
+    let level = engraving.area().contains(at).then(|| engraving.row(at.y as usize)[at.x as usize])?;
+    Some(engraving.powers[usize::from(level)] / engraving.powers[255].max(f64::MIN_POSITIVE))
 }
 
 /// Returns a `data:` address for a PNG file of these pixels, whose format `configure` gives.

@@ -41,8 +41,13 @@ pub(super) fn plan(plan: &mut Plan, operation: &Operation, settings: &Raster, ma
         }
     }
     if plan.toolpath.scans.is_empty() && !operation.features.images.is_empty() {
-        let message =
-            message!["the image is white or transparent all over, or is smaller than the ", fix("line-interval")];
+        let message = message![
+            "the image is white or transparent all over, or is smaller than the ",
+            fix("line-interval"),
+            "; ",
+            fix("invert"),
+            " burns what is white"
+        ];
         plan.notices.push(Notice::warning(NoticeKind::Vanished, message));
     }
     plan.notices.extend(line_rate_warning(&plan.toolpath.scans, operation.feed, settings, machine));

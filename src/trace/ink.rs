@@ -5,6 +5,8 @@ use rayon::prelude::*;
 
 use crate::bitmap::{Bitmap, Image};
 
+/// An image has a dark background if this fraction of its border is inked. A tightly cropped shape covers less.
+const MOST_OF_BORDER: f64 = 0.8;
 /// A photo is averaged down to about this many pixels. Its edges are several pixels wide, so little is lost.
 const PHOTO_PIXELS: f64 = 3e6;
 /// Ink and paper must differ by this much, of 255. Anything less is a flat tone with noise.
@@ -133,7 +135,8 @@ impl Ink {
         let sides = self.amounts.chunks(self.width).flat_map(|row| [&row[0], &row[self.width - 1]]);
         let border =
             self.amounts[..self.width].iter().chain(&self.amounts[self.amounts.len() - self.width..]).chain(sides);
-        border.filter(|amount| f64::from(**amount) > threshold).count() > self.width + self.height
+        border.filter(|amount| f64::from(**amount) > threshold).count() as f64
+            > MOST_OF_BORDER * 2.0 * (self.width + self.height) as f64
     }
 }
 

@@ -108,6 +108,9 @@ fn traced(
             " traces the light shapes instead"
         ]);
     }
+    if options.trace.is_none() && bitmap.is_photo() {
+        message.append(message!["; it looks like a photo, which a laser engraves by ", fix_to("operation", "raster")]);
+    }
     notices.push(Notice::note(NoticeKind::Traced, message));
     if let Some(first) = specks.first() {
         let message = message![

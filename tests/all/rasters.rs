@@ -256,3 +256,13 @@ fn a_raster_that_cannot_be_done_is_refused() {
         "is for `operation = \"raster\"`",
     );
 }
+
+#[test]
+fn advice_suits_the_job() {
+    assert_refused(try_cut(&ramp(), "grbl-mill", "operation = 'raster'; power = 30"), "raster\"` is for a laser");
+    assert_refused(try_cut(&photo(greys(9, 9, |_, _| 255)), "grbl-laser", "operation = 'raster'"), "--invert");
+    let on_a_sheet = raster(&photo(greys(90, 90, |_, _| 0)), "[layout]; sheet = [20, 20]");
+    assert!(of_kind(&on_a_sheet.report().notices, "overscan")[0].fixes.is_empty());
+    let traced = laser(&read_sample("photo.jpg"), "");
+    assert!(of_kind(&traced.report().notices, "traced")[0].message.contains("--operation raster"));
+}

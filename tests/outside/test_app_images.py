@@ -83,3 +83,12 @@ def test_the_best_cell_of_a_test_card_is_stored_in_the_material(app, config):
     expect(app.page.locator("#card-outcome")).to_contain_text("0.18")
     [cork] = tomllib.loads((config / "materials.toml").read_text())["material"]
     assert cork["machine"]["grbl-laser"]["cut"] == {"power": 80, "feed": 600, "passes": 1, "kerf": 0.18}
+
+
+def test_the_finished_part_shows_a_photos_shades(app):
+    app.open(*sample("photo.jpg"))
+    burnt = (app.picture().mean(axis=2) < 90).mean()
+    app.click("#show-stock")
+    expect(app.page.locator("#show-stock")).to_have_attribute("aria-pressed", "true")
+    app.page.wait_for_timeout(1500)
+    assert 0.3 * burnt < (app.picture().mean(axis=2) < 90).mean() < 2 * burnt

@@ -22,6 +22,9 @@ const PAUSES = {
   unsuited: "Off: a torch would cut through along a marking",
 };
 
+/** @type {(pause: keyof typeof PAUSES, operation: import("./types.js").Table) => string} */
+const reasonOf = (pause, operation) => (pause === "unsuited" && operation.operation === "raster" ? "Off: only a laser engraves images; choose Trace" : PAUSES[pause]);
+
 /** @type {(id: number) => boolean} A card stays as it first appeared, until the user folds or unfolds it. */
 function isOpen(id) {
   const { cards, job } = app.work, last = cards.findLast((_, index) => !job.operation[index].disabled);
@@ -102,7 +105,7 @@ function cardShape(card, index, colour) {
   const icon = (name, sign, words, action, disabled) => button(sign, action, { id: `${id}-${name}`, class: "icon", title: words, "aria-label": `${words}: ${title}`, disabled });
   const states = { disabled: operation.disabled, wrong: cardOfRun(app.lastRun?.problem?.operation) === card.id, chosen: app.chosenCard === card.id };
   const classes = ["card", ...Object.entries(states).flatMap(([name, isSo]) => (isSo ? [name] : []))];
-  const isIdle = card.pause === "empty" || card.pause === "vanished", line = card.pause ? PAUSES[card.pause] : summary(operation, toolValuesOf(card.id));
+  const isIdle = card.pause === "empty" || card.pause === "vanished", line = card.pause ? reasonOf(card.pause, operation) : summary(operation, toolValuesOf(card.id));
   const time = operation.disabled ? null : timeOfCard(card.id);
   return h("li", { id, class: classes.join(" "), style: { "--card": colour } },
     h("div", { class: "head" },

@@ -56,7 +56,7 @@ function drawingEntry({ name }, drawing) {
   return h("li", { id: `drawing${drawing}` },
     h("div", { class: "drawing-head" }, h("label", { for: `copies${drawing}`, title: name }, name),
       h("span", { class: "control", title: COPIES_HELP }, "×", copiesInput(drawing)), remove),
-    fold(`drawing${drawing}-more`, [bounds ? sizeOf(bounds) : "Its settings", ...OWN_KEYS.filter(key => key in own).map(labelOf)].join(" · "),
+    fold(`drawing${drawing}-more`, [bounds ? sizeOf(bounds) : "Its settings", ...OWN_KEYS.filter(key => key in own).map(key => (key === "trace" && own.trace === "none" ? "Engrave" : labelOf(key)))].join(" · "),
       isOpen => (isOpen ? settings.map(setting => field(setting, drawing)) : [])));
 }
 

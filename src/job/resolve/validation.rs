@@ -112,8 +112,8 @@ impl Operation {
     }
 
     pub(crate) fn validate_combination(&self, machine: &Controller) -> Checked<()> {
-        refuse_for_other_machines(self, machine)?;
         refuse_kind(self.requested_kind(), machine)?;
+        refuse_for_other_machines(self, machine)?;
         self.refuse_for_this_controller(machine)?;
         self.refuse_for_other_kinds()?;
         self.refuse_for_a_score()?;
