@@ -186,6 +186,25 @@ fn a_slot_and_a_hole_of_the_tools_own_size_are_cut() {
 }
 
 #[test]
+fn a_smaller_tool_on_other_contours_does_not_hide_what_is_left_uncut() {
+    let drawing = crate::support::layered(&[
+        ("outline", rectangle(0., 0., 60., 30.)),
+        ("holes", circle(10.0, 6.0, 2.5)),
+        ("holes", circle(25.0, 15.0, 8.0)),
+        ("holes", rectangle(40., 5., 55., 25.)),
+    ]);
+    let job = |last: &str| {
+        let first = "layers = 'holes'; kerf = 8; depth = 3";
+        let program = crate::support::mill(&drawing, &format!("{first}; [[operation]]; kerf = 3; depth = 3; {last}"));
+        ["vanished", "inside-corner"].map(|kind| {
+            of_kind(&program.report().notices, kind).iter().filter(|notice| notice.operation == Some(0)).count()
+        })
+    };
+    assert_eq!(job("layers = 'outline'"), [1, 1]);
+    assert_eq!(job("layers = ['outline', 'holes']"), [0, 0]);
+}
+
+#[test]
 fn what_vanishes_is_named_and_nothing_left_is_an_error() {
     let program = laser(
         &drawing_of(&[rectangle(0., 0., 40., 20.), circle(30.0, 10.0, 1.0), rectangle(5., 5., 20., 7.5)]),

@@ -267,7 +267,10 @@ impl<'a> Removal<'a> {
             let mut rim = rim.map(|angle| centre + Vec2::from_angle(angle) * (radius + 2.0 * self.tolerance));
             return rim.all(|point| other.foot(point).is_some_and(|foot| foot.distance <= 0.0));
         }
-        let Some(foot) = self.foot(point) else { return false };
+        // A tool does not go to the walls that it only has to avoid.
+        let is_on_own_wall =
+            |foot: &Foot| self.walls.is_some_and(|walls| walls.is_at(point, foot.distance.abs(), 2.0 * self.tolerance));
+        let Some(foot) = self.foot(point).filter(is_on_own_wall) else { return false };
         radius < other.operation.radius() || (self.clears_areas() && foot.distance >= self.operation.offset())
     }
 }
