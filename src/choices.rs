@@ -6,9 +6,9 @@ pub(crate) struct Alternative {
     /// The value's name in flags and files, followed by its aliases.
     pub(crate) names: &'static [&'static str],
     /// The page's label, where the capitalised name would not do.
-    #[cfg_attr(not(feature = "app"), expect(dead_code))]
+    #[cfg_attr(not(feature = "page"), expect(dead_code))]
     pub(crate) label: Option<&'static str>,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    #[cfg_attr(not(any(feature = "cli", feature = "page")), expect(dead_code))]
     pub(crate) doc: &'static str,
 }
 

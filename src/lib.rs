@@ -19,13 +19,13 @@
 //! [`fit_path`] converts a kurbo path to arcs, and [`offset_paths`] offsets those with their holes and islands.
 //!
 //! All features are on by default: `cli` builds the program, `app` adds its page in the browser, and `lyon` converts
-//! lyon_geom's curves.
+//! lyon_geom's curves. `page` is the part of `app` that also builds for WebAssembly.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
 // This module exists for the `arcwright` program, and is not part of the library's API.
-#[cfg(feature = "app")]
+#[cfg(feature = "page")]
 #[doc(hidden)]
 pub mod app;
 mod bitmap;

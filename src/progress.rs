@@ -9,8 +9,12 @@ use crate::error::{Error, Result};
 #[derive(Clone, Debug, Default)]
 pub struct Progress(Arc<Shared>);
 
+/// A function that is given the stage and the completed fraction whenever they change.
+pub(crate) type Watcher = fn(&str, f64);
+
 #[derive(Debug, Default)]
 struct Shared {
+    watcher: Option<Watcher>,
     done: AtomicUsize,
     expected: AtomicUsize,
     is_cancelled: AtomicBool,
@@ -46,6 +50,18 @@ const STAGES: [(&str, f64, f64); 9] = [
 ];
 
 impl Progress {
+    #[cfg(feature = "page")]
+    pub(crate) fn watched_by(watcher: Option<Watcher>) -> Self {
+        Self(Arc::new(Shared { watcher, ..Shared::default() }))
+    }
+
+    fn tell_watcher(&self) {
+        if let Some(watcher) = self.0.watcher {
+            let (stage, share) = self.stage();
+            watcher(stage, share);
+        }
+    }
+
     /// Returns the completed fraction of the work known so far, from 0 to 1.
     pub fn share(&self) -> f64 {
         (self.0.done.load(Ordering::Relaxed) as f64 / self.0.expected.load(Ordering::Relaxed).max(1) as f64).min(1.0)
@@ -65,6 +81,7 @@ impl Progress {
     /// Begins a stage, unless the job is cancelled.
     pub(crate) fn begin(&self, stage: Stage) -> Result<()> {
         self.0.stage.store(stage as usize, Ordering::Relaxed);
+        self.tell_watcher();
         self.check_cancelled()
     }
 
@@ -85,6 +102,7 @@ impl Progress {
     /// Records the completed fraction of the present nest.
     pub(crate) fn nested(&self, fraction: f64) {
         self.0.nested.store((100.0 * fraction) as usize, Ordering::Relaxed);
+        self.tell_watcher();
     }
 
     pub(crate) fn expect(&self, work: usize) {
@@ -93,5 +111,6 @@ impl Progress {
 
     pub(crate) fn advance(&self, work: usize) {
         self.0.done.fetch_add(work, Ordering::Relaxed);
+        self.tell_watcher();
     }
 }

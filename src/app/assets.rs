@@ -1,4 +1,4 @@
-//! The page's files and the samples, embedded in the executable.
+//! The page's files, embedded in the executable.
 
 use crate::preview::page::{MODULES, PANEL, STAGE, STYLE};
 
@@ -10,24 +10,10 @@ const OWN: &[(&str, &str)] = embedded!("page/": "index.html", "app.css", "icon.s
     "cards.js", "choosing.js", "contours.js", "dom.js", "edits.js", "fields.js", "forms.js", "frame.js", "arranging.js", "history.js", "image.js", "test-card.js", "layout.js", "maps.js", "part-actions.js", "parts.js", "sheets.js", "keeping.js", "lengths.js",
     "library.js", "library-dialog.js", "machine-form.js", "main.js", "material-form.js", "naming.js", "notices.js", "opening.js",
     "picture.js", "rulers.js", "runs.js", "saving.js", "setup.js", "store.js", "table.js", "tool-form.js", "tools.js", "types.js",
-    "values.js", "welcome.js", "wording.js");
-const SAMPLES: &[(&str, &str)] = embedded!("../../samples/": "coaster.svg", "coaster.toml", "sign.svg", "sign.toml",
-    "carved-sign.svg", "carved-sign.toml", "bracket.dxf", "tools.toml", "kit.toml", "kit-side.svg", "kit-rail.svg", "kit-clip.svg",
-    "photo-tag.svg", "photo-tag.toml");
-const BITMAP_SAMPLES: [(&str, &[u8]); 1] = [("logo.png", include_bytes!("../../samples/logo.png"))];
+    "values.js", "welcome.js", "wording.js", "zip.js");
 
 fn among(files: &[(&str, &'static str)], wanted: &str) -> Option<&'static str> {
     files.iter().find(|(name, _)| *name == wanted).map(|(_, text)| *text)
-}
-
-pub(super) fn sample(name: &str) -> Option<&'static str> {
-    among(SAMPLES, name)
-}
-
-pub(super) fn sample_bytes(name: &str) -> Option<&'static [u8]> {
-    sample(name)
-        .map(str::as_bytes)
-        .or_else(|| BITMAP_SAMPLES.iter().find(|(own, _)| *own == name).map(|(_, bytes)| *bytes))
 }
 
 /// Returns the media type and text of the asset at `path`. Paths mirror those in `src`, so that the modules' imports

@@ -3,7 +3,7 @@
 use super::config::{MATERIALS, TOOLS};
 use super::protocol::answers::Opened;
 use super::protocol::work::{FileKind, OpenFile};
-use super::{Answer, App, Problem, assets, jobs};
+use super::{Answer, App, Problem, jobs, samples};
 use crate::drawing::{Drawing, ReadOptions};
 use crate::gcode::Machine;
 use crate::job::starter::first_reading;
@@ -36,9 +36,9 @@ fn opened(kind: FileKind) -> Opened {
 
 impl App {
     pub(super) fn sample(&self, name: &str) -> Answer<Opened> {
-        let bytes = assets::sample_bytes(name).ok_or_else(|| Problem::new("there is no such sample"))?;
+        let bytes = samples::bytes(name).ok_or_else(|| Problem::new("there is no such sample"))?;
         let drawing = self.describe(self.uploads.add(name, bytes.into()))?;
-        match name.strip_suffix(".svg").and_then(|stem| assets::sample(&format!("{stem}.toml"))) {
+        match name.strip_suffix(".svg").and_then(|stem| samples::text(&format!("{stem}.toml"))) {
             Some(job) => Ok(Opened { job: Some(jobs::from_file(job)?), ..drawing }),
             None => Ok(drawing),
         }
@@ -53,6 +53,9 @@ impl App {
         let in_file = |problem: Box<Problem>| Problem::in_file(name, problem);
         if ending == "toml" {
             return self.describe_settings(stem, bytes).map_err(in_file);
+        }
+        if super::fonts::is_font(&ending) {
+            return self.config.add_font(&upload).map(|()| opened(FileKind::Font)).map_err(in_file);
         }
         let kind = if DRAWINGS.contains(&ending.as_str()) || Drawing::is_drawing(bytes) {
             upload.drawing(&first_reading(&ReadOptions::default()))?;

@@ -100,3 +100,9 @@ impl From<SettingError> for Box<Problem> {
         Problem::of_key(error.key, error.operation, error.parts)
     }
 }
+
+/// Returns an answer as the page reads it.
+pub(super) fn json_of<T: serde::Serialize>(answer: Answer<T>) -> String {
+    // Answers are structs of plain values, which always serialize.
+    serde_json::to_string(&Outcome::from(answer)).unwrap_or_default()
+}

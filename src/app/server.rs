@@ -17,9 +17,9 @@ use axum::response::{IntoResponse, Redirect, Response};
 use axum::routing::{get, post};
 use serde::{Deserialize, Serialize};
 
-use super::problem::Outcome;
-use super::uploads::{LARGEST, Uploads};
-use super::{Answer, App, Config, Problem, assets, calls, locked};
+use super::problem::json_of;
+use super::uploads::LARGEST;
+use super::{Answer, App, Problem, assets, calls, locked};
 use crate::error::{Error, Result};
 
 /// The largest request body other than an upload, in bytes.
@@ -62,15 +62,7 @@ impl Server {
         getrandom::fill(&mut secret).map_err(|error| Error::Io(std::io::Error::other(error.to_string())))?;
         let token = format!("{:032x}", u128::from_le_bytes(secret));
         let gate = Gate { port: listener.local_addr()?.port(), token, last_call: Mutex::new(Instant::now()) };
-        let app = App {
-            config: Config::find(),
-            uploads: Uploads::default(),
-            opened: None,
-            needs_calls: false,
-            runs: Mutex::default(),
-            nests: Default::default(),
-        };
-        Ok(Self { listener, gate, app })
+        Ok(Self { listener, gate, app: App::new(None) })
     }
 
     /// Returns the address of the page, with its token.
@@ -171,10 +163,8 @@ async fn call(State(app): State<Arc<App>>, bytes: Bytes) -> Response {
 
 /// Runs `work` and responds with JSON. A problem with the user's job or file is a normal response, not an HTTP error.
 async fn answer<T: Serialize + 'static>(work: impl FnOnce() -> Answer<T> + Send + 'static) -> Response {
-    // Answers are structs of plain values, which always serialize.
-    let json = |answer: Answer<T>| serde_json::to_string(&Outcome::from(answer)).unwrap_or_default();
-    let text = move || json(work());
-    let crashed = |_| json(Err(Problem::new("arcwright failed on this; the terminal may say more")));
+    let text = move || json_of(work());
+    let crashed = |_| json_of::<T>(Err(Problem::new("arcwright failed on this; the terminal may say more")));
     ([(header::CONTENT_TYPE, "application/json")], tokio::task::spawn_blocking(text).await.unwrap_or_else(crashed))
         .into_response()
 }

@@ -103,6 +103,21 @@ impl Uploads {
         id
     }
 
+    /// Returns the name and key of each file, in the order of their numbers.
+    #[cfg(target_family = "wasm")]
+    pub(super) fn labels(&self) -> Vec<(String, String)> {
+        locked(&self.0).labels.values().cloned().collect()
+    }
+
+    /// Makes each file be read again when it is next used.
+    #[cfg(target_family = "wasm")]
+    pub(super) fn forget_drawings(&self) {
+        for (_, upload) in &locked(&self.0).loaded {
+            locked(&upload.drawings.0).clear();
+            locked(&upload.items.0).clear();
+        }
+    }
+
     fn load(&self, id: usize, upload: Arc<Upload>) {
         let loaded = &mut locked(&self.0).loaded;
         loaded.retain(|(own, _)| *own != id);

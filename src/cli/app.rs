@@ -33,7 +33,9 @@ impl App {
         }
         let address = server.address();
         files::print(format!("{address}\n").as_bytes())?;
-        console::say("The app is running at that address, for this computer only. Ctrl-C stops it.\n");
+        console::say(
+            "The app is running at that address, for this computer only. Ctrl-C, or closing this window, stops it.\n",
+        );
         if !self.no_open {
             // Some browsers do not return until they are closed.
             std::thread::spawn(move || {

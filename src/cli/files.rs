@@ -151,7 +151,8 @@ pub(super) fn refuse_clashes(inputs: &[&Path], outputs: &[&Path]) -> Result<()> 
 
 /// Returns whether a path is a special file, such as a pipe or /dev/null, which is written to and never replaced.
 fn is_device(path: &Path) -> bool {
-    path.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
+    let is_windows_null = cfg!(windows) && path.as_os_str().eq_ignore_ascii_case("nul");
+    is_windows_null || path.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
 }
 
 /// A temporary file being written beside its target. Dropping it leaves the target unchanged.

@@ -49,7 +49,8 @@ fn install(folder: &Path) -> Result<()> {
     let program = std::env::current_exe().context("cannot find the path of this executable")?;
     let mut drafts = vec![Draft::containing(&folder.join(PROGRAM), program.to_string_lossy().as_bytes())?];
     for (name, text) in FILES {
-        drafts.push(Draft::containing(&folder.join(name), text.replace("{{machines}}\n", &options).as_bytes())?);
+        drafts
+            .push(Draft::containing(&folder.join(name), text.replace("{{machines}}", options.trim_end()).as_bytes())?);
     }
     drafts.into_iter().try_for_each(Draft::commit)?;
     console::say(&format!(

@@ -21,14 +21,31 @@ fn watch() {
     let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]) else { return };
     std::thread::spawn(move || {
         if let Some(signal) = signals.forever().next() {
-            let drafts = DRAFTS.lock().unwrap_or_else(PoisonError::into_inner);
-            for draft in drafts.iter() {
-                _ = std::fs::remove_file(draft);
-            }
+            let _drafts = remove_drafts();
             _ = signal_hook::low_level::emulate_default_handler(signal);
         }
     });
 }
 
-#[cfg(not(unix))]
+#[cfg(windows)]
+fn watch() {
+    /// The exit status of a process that Ctrl-C has ended.
+    const CONTROL_C_EXIT: u32 = 0xC000_013A;
+    _ = ctrlc::set_handler(|| {
+        let _drafts = remove_drafts();
+        std::process::exit(CONTROL_C_EXIT.cast_signed());
+    });
+}
+
+#[cfg(not(any(unix, windows)))]
 fn watch() {}
+
+/// Removes the drafts, and returns the lock that keeps new ones from being made.
+#[cfg(any(unix, windows))]
+fn remove_drafts() -> MutexGuard<'static, Vec<PathBuf>> {
+    let drafts = DRAFTS.lock().unwrap_or_else(PoisonError::into_inner);
+    for draft in drafts.iter() {
+        _ = std::fs::remove_file(draft);
+    }
+    drafts
+}

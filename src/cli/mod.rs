@@ -18,6 +18,8 @@ mod results;
 mod sets;
 mod shrink;
 mod test_card;
+#[cfg(windows)]
+mod windows;
 
 use arcwright::drawing::Colour;
 use std::ffi::OsString;
@@ -98,10 +100,21 @@ fn words() -> Vec<OsString> {
             }
         }
     }
+    #[cfg(all(windows, feature = "app"))]
+    if windows::is_started_by_explorer(&words) {
+        words.insert(1, "app".into());
+    }
     words
 }
 
 pub(crate) fn run() -> ExitCode {
+    #[cfg(windows)]
+    return windows::on_a_usual_stack(run_command);
+    #[cfg(not(windows))]
+    run_command()
+}
+
+fn run_command() -> ExitCode {
     let command = Arguments::parse_from(words()).command;
     if matches!(command, Command::Cut(_) | Command::Fit(_)) {
         // As one of the pool's workers, this thread need not sleep and wake at each parallel step, which would take

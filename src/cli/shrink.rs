@@ -74,7 +74,10 @@ impl Shrink {
                 None => Preview::of_shrunk(&original, &shrunk, &report, &title)?,
             })
         };
-        self.results.prepare(Some(draft), &report, &report.notices, preview)?.make()
+        let delivery = self.results.prepare(Some(draft), &report, &report.notices, preview)?;
+        // Windows cannot replace a file that is open.
+        drop((input, shrunk));
+        delivery.make()
     }
 }
 

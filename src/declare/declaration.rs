@@ -35,7 +35,7 @@ pub(crate) enum Form {
     Rectangle,
     Text,
     Path,
-    Choice(#[cfg_attr(not(feature = "cli"), expect(dead_code))] &'static [Alternative]),
+    Choice(#[cfg_attr(not(any(feature = "cli", feature = "page")), expect(dead_code))] &'static [Alternative]),
 }
 
 /// Text that users may give to one setting although it belongs to another, such as `40%` given as a length.

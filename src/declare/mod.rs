@@ -8,7 +8,7 @@ mod declaration;
 mod field;
 #[cfg(feature = "cli")]
 pub(crate) mod flags;
-#[cfg(feature = "cli")]
+#[cfg(any(feature = "cli", feature = "page"))]
 mod help;
 mod plausibility;
 mod scope;
@@ -16,7 +16,7 @@ mod section;
 pub(crate) mod table;
 mod value;
 
-#[cfg(feature = "app")]
+#[cfg(feature = "page")]
 pub(crate) use self::declaration::Arity;
 pub(crate) use self::declaration::{
     Declaration, Form, angle, count, factor, feed, length, number, percent, plain, size,

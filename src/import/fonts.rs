@@ -8,7 +8,7 @@ use fontconfig_parser::{Alias, FontConfig};
 use usvg::fontdb::{Database, Family, ID, Query, Weight};
 use usvg::{FontFamily, FontResolver};
 
-use crate::diagnostic::{Notice, NoticeKind, fix, message, setting};
+use crate::diagnostic::{Message, Notice, NoticeKind, fix, message, setting};
 use crate::error::{Error, Result};
 use crate::words::quoted;
 
@@ -16,6 +16,29 @@ use crate::words::quoted;
 const SANS: [&str; 5] = ["Arial", "Helvetica", "Liberation Sans", "DejaVu Sans", "Noto Sans"];
 const SERIF: [&str; 5] = ["Times New Roman", "Times", "Liberation Serif", "DejaVu Serif", "Noto Serif"];
 const MONOSPACE: [&str; 5] = ["Courier New", "Menlo", "Liberation Mono", "DejaVu Sans Mono", "Noto Sans Mono"];
+
+/// The fonts that stand in for the system's, in a browser.
+static GIVEN: Mutex<Option<Database>> = Mutex::new(None);
+
+#[cfg(all(target_family = "wasm", feature = "page"))]
+pub(crate) fn set_fonts(files: impl Iterator<Item = Vec<u8>>) {
+    let mut database = Database::new();
+    for file in files {
+        database.load_font_data(file);
+    }
+    if let Ok(mut given) = GIVEN.lock() {
+        *given = Some(database);
+    }
+}
+
+/// Returns the advice for a font that is missing.
+pub(super) fn how_to_add() -> Message {
+    if cfg!(target_family = "wasm") {
+        "dropping a font file on the page adds it".into()
+    } else {
+        message![fix("font-dir"), " adds fonts"]
+    }
+}
 
 /// The installed fonts, and a record of each font substitution.
 pub(super) struct Fonts {
@@ -28,7 +51,7 @@ pub(super) struct Fonts {
 
 impl Fonts {
     pub(super) fn load(folders: &[PathBuf]) -> Result<Self> {
-        let mut database = Database::new();
+        let mut database = GIVEN.lock().ok().and_then(|given| given.clone()).unwrap_or_default();
         for folder in folders {
             if !folder.is_dir() {
                 return Err(Error::setting(format!("{} {} is not a folder", setting("font-dir"), folder.display())));
@@ -123,7 +146,7 @@ impl Fonts {
             [self.substitutions, self.generics].map(|messages| messages.into_inner().unwrap_or_default());
         let warnings = substitutions
             .into_iter()
-            .map(|text| Notice::warning(NoticeKind::Font, message![text, " (", fix("font-dir"), " adds fonts)"]));
+            .map(|text| Notice::warning(NoticeKind::Font, message![text, " (", how_to_add(), ")"]));
         warnings.chain(generics.into_iter().map(|message| Notice::note(NoticeKind::GenericFont, message))).collect()
     }
 }

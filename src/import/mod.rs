@@ -16,6 +16,8 @@ use std::borrow::Cow;
 use std::io::Read;
 
 pub(crate) use self::dxf::single_line_text;
+#[cfg(all(target_family = "wasm", feature = "page"))]
+pub(crate) use self::fonts::set_fonts;
 use crate::choices::Choices;
 use crate::curve::Piece;
 use crate::declare::Section;
@@ -32,8 +34,6 @@ const GLYPH_SEGMENTS: u64 = 25;
 const DEEPEST: usize = 256;
 /// The maximum magnitude of a coordinate, in mm. Beyond it, 64-bit floats are coarser than a machine's step.
 pub(crate) const FARTHEST: f64 = 1e11;
-/// The reader thread's stack size: enough for `DEEPEST` levels in any build.
-const STACK_BYTES: usize = 64 << 20;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Format {
@@ -78,11 +78,7 @@ impl Drawing {
             Format::Json => Ok(json::read(&bytes, options)?),
             Format::Bitmap => Ok(bitmap::read(&bytes, options)?),
         };
-        let mut drawing = std::thread::scope(|scope| {
-            let reader =
-                std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, read).map_err(Error::Io)?;
-            reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-        })?;
+        let mut drawing = on_a_deep_stack(read)?;
         images::set_apart(&mut drawing);
         images::apply_options(&mut drawing, options)?;
         drawing.hints.has_cut_dashes = options.dashes == Some(Dashes::Cut);
@@ -94,6 +90,20 @@ impl Drawing {
     pub fn is_drawing(bytes: &[u8]) -> bool {
         bytes.starts_with(GZIP) || format_of(bytes).is_ok()
     }
+}
+
+/// Runs a reader on a stack that is large enough for `DEEPEST` levels in any build. WebAssembly has no threads, so its one
+/// stack is sized when it is linked.
+fn on_a_deep_stack(read: impl FnOnce() -> Fallible<Drawing> + Send) -> Fallible<Drawing> {
+    const STACK_BYTES: usize = 64 << 20;
+    if cfg!(target_family = "wasm") {
+        return read();
+    }
+    std::thread::scope(|scope| {
+        let reader =
+            std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, read).map_err(Error::Io)?;
+        reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
 }
 
 const GZIP: &[u8] = b"\x1f\x8b";

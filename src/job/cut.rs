@@ -33,7 +33,7 @@ pub struct Program {
     /// The offset that the program adds to every setup position. `tabs` is in setup coordinates, without it.
     pub(crate) offset: Position,
     /// The transform from the coordinates of the job's positions to the setup's, unless the job has a layout.
-    #[cfg_attr(not(feature = "app"), expect(dead_code))]
+    #[cfg_attr(not(feature = "page"), expect(dead_code))]
     pub(crate) pose: Affine,
     pub(crate) tabs: Vec<Segment>,
     /// The midpoint of each tab, with the number of its operation in the job.

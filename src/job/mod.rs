@@ -52,7 +52,7 @@ pub use self::settings::materials::MaterialLibrary;
 pub use self::settings::operation::Operation;
 pub use self::settings::sections::{Geometry, Output, Shaping, Stock};
 pub use self::test_card::{CardKind, TestCard, test_card};
-#[cfg(feature = "app")]
+#[cfg(feature = "page")]
 pub(crate) use self::{
     convert::converted,
     cut::{fixed_placements, programs},

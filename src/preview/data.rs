@@ -66,7 +66,7 @@ pub(crate) struct PreviewData {
 }
 
 impl PreviewData {
-    #[cfg(feature = "app")]
+    #[cfg(feature = "page")]
     pub(crate) fn shift_handles(&mut self, [x, y]: [f64; 2]) {
         for handle in &mut self.handles {
             handle.at = [handle.at[0] + x, handle.at[1] + y];

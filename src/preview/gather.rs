@@ -206,7 +206,7 @@ impl Preview {
     }
 
     /// Returns a preview of a drawing with no toolpath yet, shaded by its nesting.
-    #[cfg(feature = "app")]
+    #[cfg(feature = "page")]
     pub(crate) fn of_contours(contours: &[Contour], tolerance: f64) -> Self {
         let closed = contours.iter().filter(|contour| contour.closed);
         let parts = closed.flat_map(|contour| contour.reference(tolerance)).collect();

@@ -25,7 +25,7 @@ mod still;
 use kurbo::{BezPath, Rect};
 
 pub use self::colours::Colouring;
-#[cfg(feature = "app")]
+#[cfg(feature = "page")]
 pub(crate) use self::data::{PreviewData, ShownNotice, flat};
 use crate::diagnostic::{Message, Notice};
 use crate::job::{Deviation, TimeSplit};

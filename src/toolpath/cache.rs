@@ -92,7 +92,7 @@ impl PlanCache {
 
     /// Returns a cache for the next run. The plans of a run that was cancelled or refused are incomplete, so some older
     /// ones are kept too.
-    #[cfg(feature = "app")]
+    #[cfg(feature = "page")]
     pub(crate) fn next(&self) -> Self {
         /// The most plans that are kept from before the last run.
         const MOST_OLDER: usize = 24;
@@ -103,7 +103,7 @@ impl PlanCache {
         Self { earlier, current: Mutex::default() }
     }
 
-    #[cfg(feature = "app")]
+    #[cfg(feature = "page")]
     pub(crate) fn replanned(&self) -> Vec<usize> {
         self.current().replanned.iter().copied().collect()
     }

@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import tomllib
+import zipfile
 from pathlib import Path
 
 import numpy
@@ -54,12 +55,12 @@ def tab_middles(program):
 
 
 class Server:
-    def __init__(self):
-        self.addresses = []
+    def __init__(self, command=(BINARY,)):
+        self.command, self.addresses = command, []
         self.start()
 
     def start(self):
-        self.process = subprocess.Popen([BINARY, "app", "--no-open"], stdout=subprocess.PIPE, text=True)
+        self.process = subprocess.Popen([*self.command, "app", "--no-open"], stdout=subprocess.PIPE, text=True)
         self.address = self.process.stdout.readline().strip()
         self.addresses.append(self.address)
 
@@ -159,6 +160,14 @@ class App:
 
     def save(self, button="save"):
         return self.download(lambda: self.page.click(f"#{button}"))
+
+    def files(self, button="save"):
+        """Returns the texts, by name, of the one file or the one archive that a button saves."""
+        path = self.save(button)
+        if path.suffix != ".zip":
+            return {path.name: path.read_text()}
+        with zipfile.ZipFile(path) as archive:
+            return {name: archive.read(name).decode() for name in archive.namelist()}
 
     def program(self):
         return self.save().read_text()

@@ -34,6 +34,10 @@ def test_a_two_tool_mill_job_goes_from_drop_to_download_and_opens_again(app):
     program = app.agreed_program()
     assert len(re.findall(r"T\d+ M6", program)) == 2 and "Z-9" in program
 
+    by_tool = app.files("save-by-tool")
+    assert [len(re.findall(r"T\d+ M6", text)) <= 1 and "M3" in text for text in by_tool.values()] == [True, True]
+    assert [re.sub(r"T\d+", "T", name) for name in by_tool] == ["plate-1-T.nc", "plate-2-T.nc"]
+
     job = (app.folder / "plate.toml").read_text()
     app.choose("machine", "grbl-laser")
     assert app.save().read_text() != program

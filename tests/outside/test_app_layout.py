@@ -44,15 +44,10 @@ def placements(app):
 
 def programs(app, count):
     """Saves the sheets' programs, and returns them once the command line has given the same for the saved job."""
-    job, downloads = app.save("save-job"), []
-    app.page.on("download", lambda download: downloads.append(download))
-    app.page.click("#save")
-    while len(downloads) < count:
-        app.page.wait_for_timeout(50)
+    job, texts = app.save("save-job"), app.files()
     drawings = [] if "source" in tomllib.loads(job.read_text()) else [app.text("#setup h1")]
     subprocess.run([BINARY, "cut", *drawings, "--job", job, "-o", f"{job.stem}.nc"], cwd=app.folder, check=True)
-    texts = {download.suggested_filename: download.path().read_text() for download in downloads}
-    assert texts == {name: (app.folder / name).read_text() for name in texts}
+    assert len(texts) == count and texts == {name: (app.folder / name).read_text() for name in texts}
     return texts
 
 

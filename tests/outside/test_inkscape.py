@@ -4,6 +4,7 @@ import json
 import os
 import signal
 import subprocess
+import sys
 import time
 import urllib.request
 from pathlib import Path
@@ -44,6 +45,18 @@ def test_it_takes_a_job_file(inkscape, arcwright, tmp_path):
     inkscape("samples/sign.svg", "--export-extension=arcwright.gcode", "--export-filename=saved.nc")
     arcwright("cut samples/sign.svg --job samples/sign.toml -o by-command.nc")
     assert moves(tmp_path / "saved.nc") == moves(tmp_path / "by-command.nc")
+
+
+def test_the_script_passes_on_the_output_itself(inkscape, tmp_path):
+    # As under pythonw, only what Python writes reaches Inkscape.
+    script = tmp_path / "profile/extensions/arcwright_inkscape.py"
+    code = "import runpy, sys; sys.stdout, sys.stderr = open('out', 'w'), open('err', 'w'); sys.argv.pop(0); "
+    code += "runpy.run_path(sys.argv[0], run_name='__main__')"
+    for field, status, stream, words in [("--kerf=0.2", 0, "out", "G2 "), ("--kerf=-1", 1, "err", "error: ")]:
+        command = [sys.executable, "-c", code, script, field, "samples/lettering.svg"]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, check=False)
+        assert (done.returncode, done.stdout, done.stderr) == (status, b"", b"")
+        assert words in (tmp_path / stream).read_text()
 
 
 def test_it_opens_the_document_in_the_page(inkscape, tmp_path, monkeypatch):

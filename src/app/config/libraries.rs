@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use toml_edit::{ArrayOfTables, DocumentMut, Item};
 
 use super::folder::Config;
-use crate::app::{Answer, Problem, assets};
+use crate::app::{Answer, Problem, samples};
 use crate::declare::{Table, table};
 use crate::error::Result;
 use crate::job::{MaterialLibrary, NamedMaterial, Operation, ToolLibrary};
@@ -25,7 +25,7 @@ pub(in crate::app) const TOOLS: Shelf = Shelf {
     file: "tools.toml",
     key: "tool",
     validate: |text| ToolLibrary::from_toml(text.as_bytes()).map(drop),
-    first_text: || assets::sample("tools.toml").unwrap_or_default(),
+    first_text: || samples::text("tools.toml").unwrap_or_default(),
 };
 
 // No power or feed suits every machine, so there are no materials to start with.
@@ -91,12 +91,12 @@ impl Config {
 
     /// Returns the path of the tool library, if the user has one.
     pub fn tool_library(&self) -> Option<PathBuf> {
-        self.path(TOOLS.file).ok().filter(|path| path.is_file())
+        self.path(TOOLS.file)
     }
 
     /// Returns the path of the material library, if the user has one.
     pub fn material_library(&self) -> Option<PathBuf> {
-        self.path(MATERIALS.file).ok().filter(|path| path.is_file())
+        self.path(MATERIALS.file)
     }
 
     /// Writes the sample tools out if the user has no others, so that the command line finds them too.
@@ -120,7 +120,7 @@ impl Config {
     /// Adds the entries of a library that the user dropped. One of the user's own that has the same name and other values
     /// is kept, under a new name.
     pub(in crate::app) fn import(&self, shelf: &Shelf, text: &str) -> Answer<()> {
-        self.add_all(shelf, text, self.path(shelf.file)?.is_file())
+        self.add_all(shelf, text, self.has(shelf.file))
     }
 
     fn add_all(&self, shelf: &Shelf, text: &str, keeps_earlier: bool) -> Answer<()> {

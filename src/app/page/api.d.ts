@@ -155,7 +155,7 @@ toolValues: Array<{ [key in string]: Value }>, kind: MachineKind, bed: [number, 
  */
 sheet: [number, number, number, number] | null, keepOuts: Array<[number, number, number, number]>, };
 
-export type FileKind = "drawing" | "program" | "job" | "machine" | "tools" | "materials";
+export type FileKind = "drawing" | "program" | "job" | "machine" | "tools" | "materials" | "font";
 
 export type Fix = {
 /**

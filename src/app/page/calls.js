@@ -1,4 +1,4 @@
-// Calling the server. Paths are relative, and so carry the token.
+// Calling the server, or the workers of the static site. Paths are relative, and so carry the server's token.
 
 import { app, listeners } from "./store.js";
 
@@ -30,6 +30,13 @@ async function post(path, body, signal) {
   }
 }
 
+/** Whether this is the static site, which has no server. */
+export const isSite = "site" in document.documentElement.dataset;
+const host = isSite ? import("../site/host.js") : null;
+
+/** @type {(answer: Promise<any>, signal?: AbortSignal) => Promise<any>} Like `post`, this never throws. */
+const caught = (answer, signal) => answer.catch(error => failure(error.message, signal?.aborted));
+
 /**
  * @template {keyof Answers} Name
  * @param {Name} name
@@ -37,11 +44,14 @@ async function post(path, body, signal) {
  * @param {AbortSignal} [signal]
  * @returns {Promise<import("./types.js").Answer<Answers[Name]>>}
  */
-export const call = (name, given, signal) => post("call", JSON.stringify({ call: name, ...given }), signal);
+export function call(name, given, signal) {
+  const whole = { call: name, ...given };
+  return host ? caught(host.then(own => own.call(whole, signal)), signal) : post("call", JSON.stringify(whole), signal);
+}
 
 /** @type {(file: File) => Promise<import("./types.js").Answer<import("./api.js").Opened>>} */
 export async function upload(file) {
   const bytes = await file.arrayBuffer().catch(() => null);
   if (!bytes) return failure(`${file.name}: cannot read the file; a folder cannot be opened`);
-  return post(`upload?name=${encodeURIComponent(file.name)}`, bytes);
+  return host ? caught(host.then(own => own.upload(file.name, bytes))) : post(`upload?name=${encodeURIComponent(file.name)}`, bytes);
 }

@@ -5,6 +5,7 @@ import { applyEdit, inTurn, setHistory } from "./edits.js";
 import { present, stepped, withStep } from "./history.js";
 import { allKept, keep, noteKept } from "./keeping.js";
 import { loadLibrary, machineNamed, prefer } from "./library.js";
+import { forgetOutline, recompute } from "./runs.js";
 import { app, blankWork, dismissToasts, filesOf, isGood, listeners, say, sessionOf } from "./store.js";
 
 /** @typedef {import("./api.js").Opened} Opened */
@@ -161,7 +162,12 @@ function offerToAdd(others) {
 /** @param {Dropped[]} files Libraries come first. Of several drawings the first is shown, and the others join the recent work. */
 async function takeIn(files) {
   const good = files.flatMap(({ name, opened }) => (isGood(opened) ? [{ name, ...opened }] : []));
-  for (const { name, kind, machine } of good.filter(({ file, job }) => !file && !job)) {
+  for (const { name } of good.filter(({ kind }) => kind === "font")) {
+    forgetOutline();
+    recompute();
+    say(`The font in ${name} is now kept in this browser.`);
+  }
+  for (const { name, kind, machine } of good.filter(({ file, job, kind }) => !file && !job && kind !== "font")) {
     await loadLibrary();
     if (machine) prefer({ machine });
     await applyEdit(({ job }) => machine && Object.assign(job, { machine }));
@@ -184,7 +190,7 @@ async function takeIn(files) {
 /** @type {(file: File) => string | undefined} The reason why a file is too large even to be sent. */
 function sizeRefusal({ name, size }) {
   const { file, program, drawingExtensions } = app.limits, extension = name.split(".").at(-1)?.toLowerCase() ?? "";
-  if (size > program && !drawingExtensions.includes(extension)) {
+  if (size > program && !drawingExtensions.includes(extension) && !/^[ot]t[fc]$/.test(extension)) {
     return `${name}: the page takes programs of up to ${program >> 20} MB. For this one, run: arcwright shrink "${name}" -o smaller.nc`;
   }
   return size > file ? `${name}: the file is over the limit of ${file >> 20} MB` : undefined;

@@ -136,6 +136,11 @@ export async function showSheet(sheet) {
   display();
 }
 
+/** Makes the next run fetch the outline again, as after a font is added. */
+export function forgetOutline() {
+  outlineKey = "";
+}
+
 export function recompute() {
   controller.abort();
   controller = new AbortController();

@@ -5,11 +5,10 @@ import { keepInTab } from "./keeping.js";
 import { stemOf } from "./opening.js";
 import { settled } from "./runs.js";
 import { app, isGood, say, subjectOf } from "./store.js";
+import { zipOf } from "./zip.js";
 
 /** A download's address is given up after this many ms, when the browser has long taken its bytes. */
 const DOWNLOAD_MS = 60000;
-/** Files of a set are downloaded this many ms apart, as Chromium drops those beyond about ten in a second. */
-const PAUSE_MS = 150;
 
 /** @type {(work: import("./api.js").Work) => string} The start of a download's name. It tells an inlay's halves apart. */
 export function downloadStem({ file, moreFiles, job }) {
@@ -32,16 +31,19 @@ function download(ending, content) {
   keepInTab();
 }
 
-/** @type {(files: {sheet: number, ending: string, content: BlobPart}[]) => Promise<void>} Each name has its sheet's number, if there are several. */
-async function downloadAll(files) {
+/**
+ * Downloads several files as one archive, because browsers block or drop a series of downloads.
+ * @param {{sheet: number, ending: string, content: string | Uint8Array<ArrayBuffer>}[]} files
+ * @param {string} archiveEnding
+ */
+function downloadAll(files, archiveEnding) {
+  if (files.length === 1) return download(files[0].ending, files[0].content);
   const sheets = (files.at(-1)?.sheet ?? 0) + 1;
-  for (const [index, { sheet, ending, content }] of files.entries()) {
-    if (index) await new Promise(resolve => setTimeout(resolve, PAUSE_MS));
-    download(`${sheets > 1 ? `-sheet${String(sheet + 1).padStart(String(sheets).length, "0")}` : ""}${ending}`, content);
-  }
+  const label = (/** @type {number} */ sheet) => (sheets > 1 ? `-sheet${String(sheet + 1).padStart(String(sheets).length, "0")}` : "");
+  download(archiveEnding, zipOf(files.map(({ sheet, ending, content }) => ({ name: downloadStem(app.work) + label(sheet) + ending, content }))));
 }
 
-/** @type {(base64: string) => BlobPart} */
+/** @type {(base64: string) => Uint8Array<ArrayBuffer>} */
 const bytesOf = base64 => Uint8Array.from(atob(base64), character => character.charCodeAt(0));
 
 /** @param {boolean} [acceptsFaults] Whether a shrunk program is saved although it has faults on this machine, as its original has. */
@@ -49,7 +51,7 @@ export async function saveProgram(acceptsFaults = false) {
   const result = await settled();
   if (result?.faults && !acceptsFaults) say("Nothing was saved, as the program has faults on this machine.");
   else if (result?.bytes !== undefined) download(`-small${app.work.file?.name.match(/\.[^.]*$/)?.[0] ?? ".nc"}`, bytesOf(result.bytes));
-  else if (result?.sheets?.length) await downloadAll(result.sheets.map(({ text }, sheet) => ({ sheet, ending: ".nc", content: text })));
+  else if (result?.sheets?.length) downloadAll(result.sheets.map(({ text }, sheet) => ({ sheet, ending: ".nc", content: text })), ".zip");
   else if (result?.shift) download(".nc", result.data.text);
   else if (app.work.file) say(result ? "Shrink the program first." : "Nothing was saved, as there is no verified program.");
 }
@@ -72,7 +74,7 @@ export async function saveByTool() {
   const answer = await ofPresentWork(subject => call("by-tool", subject));
   if (!isGood(answer)) return;
   const first = (/** @type {number} */ sheet) => answer.programs.findIndex(program => program.sheet === sheet);
-  await downloadAll(answer.programs.map(({ tool, sheet, text }, index) => ({ sheet, ending: `-${index - first(sheet) + 1}-T${tool}.nc`, content: text })));
+  downloadAll(answer.programs.map(({ tool, sheet, text }, index) => ({ sheet, ending: `-${index - first(sheet) + 1}-T${tool}.nc`, content: text })), "-by-tool.zip");
 }
 
 export async function saveJob() {
@@ -87,5 +89,5 @@ export function saveLastJob() {
 
 export async function saveDxf() {
   const answer = await ofPresentWork(subject => call("dxf", subject));
-  if (isGood(answer)) await downloadAll([answer.bytes, ...answer.more].map((bytes, sheet) => ({ sheet, ending: "-arcs.dxf", content: bytesOf(bytes) })));
+  if (isGood(answer)) downloadAll([answer.bytes, ...answer.more].map((bytes, sheet) => ({ sheet, ending: "-arcs.dxf", content: bytesOf(bytes) })), "-arcs.zip");
 }

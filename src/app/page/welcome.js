@@ -1,7 +1,7 @@
 // The start page: where to drop a file, the recent work, and the samples.
 
 import { pickFiles } from "./bar.js";
-import { call } from "./calls.js";
+import { call, isSite } from "./calls.js";
 import { button, counted, h } from "./dom.js";
 import { machineNamed, machineRow, materialRow } from "./library.js";
 import { openRecent, openSample } from "./opening.js";
@@ -15,6 +15,8 @@ const SAMPLES = [
   ["kit.toml", "Tablet stands", "Laser: a kit, nested on sheets"], ["photo-tag.svg", "Photo tag", "Laser: a photo, and a cut around it"],
   ["logo.png", "Logo", "An image, traced into arcs"],
 ];
+const SITE_LIMITS = `This version runs in your browser alone. It cannot use your system's fonts: convert text to paths, or drop the font's
+  file here. It is slower than the installed program. Your library and work are kept in this browser, and go when its site data is cleared.`;
 /** The recent work that is listed before the user asks for all of it. */
 const FIRST_RECENT = 5;
 
@@ -64,6 +66,7 @@ export function welcome() {
   return [
     h("div", { id: "drop" }, h("h1", {}, app.pending && !app.draft ? "Opening…" : "Drop a drawing here"), h("p", {}, "SVG, DXF, PDF or AI, or an image to trace or engrave. Or G-code, to check and shrink it."),
       button("Choose a file…", pickFiles, { class: "primary" }), h("p", { class: "hint" }, "Nothing leaves this computer.")),
+    isSite && h("p", { id: "site-limits", class: "hint" }, SITE_LIMITS),
     h("div", { id: "choices" }, machineRow("first-machine"), materialRow("first-material")),
     recent(),
     h("div", { id: "first-steps" }, h("h2", {}, "Start from a sample"), h("div", { id: "samples" }, SAMPLES.map(sample))),

@@ -19,6 +19,7 @@ pub(crate) enum FileKind {
     Machine,
     Tools,
     Materials,
+    Font,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

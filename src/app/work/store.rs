@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::time::{SystemTime, UNIX_EPOCH};
 
 use serde::{Deserialize, Serialize};
 
@@ -62,12 +61,24 @@ fn new_id() -> Answer<String> {
     Ok(format!("{:016x}", getrandom::u64().map_err(Problem::new)?))
 }
 
+#[cfg(not(target_family = "wasm"))]
+fn milliseconds_since_1970() -> u64 {
+    std::time::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_millis() as u64)
+}
+
+#[cfg(target_family = "wasm")]
+fn milliseconds_since_1970() -> u64 {
+    #[wasm_bindgen::prelude::wasm_bindgen(js_namespace = Date)]
+    extern "C" {
+        fn now() -> f64;
+    }
+    now() as u64
+}
+
 impl App {
     /// Returns a file that was dropped, or that saved work uses.
     pub(in crate::app) fn upload(&self, id: usize) -> Answer<Arc<Upload>> {
-        self.uploads.get(id, |key| {
-            std::fs::read(self.config.path(&format!("work/files/{key}")).ok().filter(|_| is_plain(key))?).ok()
-        })
+        self.uploads.get(id, |key| if is_plain(key) { self.config.bytes(&format!("work/files/{key}")) } else { None })
     }
 
     fn saved(&self, id: &str) -> Answer<Option<Saved>> {
@@ -94,15 +105,14 @@ impl App {
         };
         for file in steps.iter_mut().flat_map(Work::files_mut) {
             let name = format!("work/files/{}", file.key);
-            if is_plain(&file.key) && !self.config.path(&name)?.is_file() {
+            if is_plain(&file.key) && !self.config.has(&name) {
                 // An old step may have lost its file, which must not stop the present one from being saved.
                 if let Some(upload) = self.upload(file.id).ok().filter(|upload| upload.key == file.key) {
                     self.config.write(&name, &upload.bytes)?;
                 }
             }
         }
-        let time = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_millis() as u64);
-        let saved = Saved { version: VERSION, revision, time, steps, now };
+        let saved = Saved { version: VERSION, revision, time: milliseconds_since_1970(), steps, now };
         self.config.write(&file_name(&id)?, serde_json::to_vec(&saved).map_err(Problem::new)?)?;
         if is_new {
             self.tidy();
@@ -157,7 +167,7 @@ impl App {
     pub(in crate::app) fn forget_work(&self, id: &str) -> Answer<Recent> {
         let _editing = self.config.editing();
         let name = file_name(id)?;
-        if self.config.path(&name)?.exists() {
+        if self.config.has(&name) {
             self.config.remove(&name)?;
         }
         self.tidy();

@@ -15,6 +15,8 @@ PROGRAM: str = Path(__file__).with_name("arcwright_program.txt").read_text(encod
 FLAGS: tuple[str, ...] = ("machine", "kerf", "feed", "tabs", "power", "depth", "step-down")
 # The page's server has no terminal to be stopped from, so it stops this many seconds after its page is closed.
 IDLE: int = 1800
+# On Windows, this keeps a console window from opening.
+NO_WINDOW: int = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 
 
 def cut(document: Path, fields: dict[str, str]) -> int:
@@ -24,7 +26,17 @@ def cut(document: Path, fields: dict[str, str]) -> int:
         flags = [f"--job={job}"]
     else:
         flags = [f"--{name}={fields[name]}" for name in FLAGS if fields.get(name, "").strip()]
-    return subprocess.run([PROGRAM, "cut", "--quiet", *flags, "--", document], check=False).returncode
+    # On Windows, Inkscape runs this with pythonw, whose child processes do not inherit its output.
+    done = subprocess.run(
+        [PROGRAM, "cut", "--quiet", *flags, "--", document],
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        creationflags=NO_WINDOW,
+        check=False,
+    )
+    sys.stdout.buffer.write(done.stdout)
+    sys.stderr.buffer.write(done.stderr)
+    return done.returncode
 
 
 def open_page(document: Path) -> int:
@@ -38,6 +50,7 @@ def open_page(document: Path) -> int:
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             start_new_session=True,
+            creationflags=NO_WINDOW,
         )
         # The address comes once the file is read.
         if server.stdout and server.stdout.readline():

@@ -8,10 +8,10 @@ use skrifa::outline::OutlinePen;
 use skrifa::{FontRef, MetadataProvider};
 use usvg::fontdb::{Family, Query};
 
-use crate::diagnostic::{fix, message};
+use crate::diagnostic::message;
 use crate::drawing::ReadOptions;
 use crate::error::{Fallible, SettingError};
-use crate::import::fonts::Fonts;
+use crate::import::fonts::{Fonts, how_to_add};
 use crate::words::{quoted, suggestion};
 
 /// The font data: one line for each ASCII character, starting at the space. After eight columns of numbers come pairs
@@ -72,7 +72,7 @@ impl Lettering {
         let font =
             face.and_then(|face| database.with_face_data(face, |data, number| Self::Outline(data.to_vec(), number)));
         let (name, nearest) = (quoted(wanted), suggestion(wanted, names()));
-        let message = message!["the font {name} is not installed{nearest} (", fix("font-dir"), " adds fonts)"];
+        let message = message!["the font {name} is not installed{nearest} (", how_to_add(), ")"];
         Ok(Some(font.ok_or_else(|| SettingError::new("text-font", message))?))
     }
 

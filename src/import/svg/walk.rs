@@ -13,10 +13,10 @@ use super::page::{fitted, view_box};
 use super::shapes::Outline;
 use super::transform::{transform_in_box, transform_of, uses_own_bounding_box};
 use super::{image, layers};
-use crate::diagnostic::{Message, NoticeKind, fix, message};
+use crate::diagnostic::{Message, NoticeKind, message};
 use crate::drawing::{Colour, ReadOptions, Shape};
 use crate::error::{Error, Result};
-use crate::import::fonts::Fonts;
+use crate::import::fonts::{Fonts, how_to_add};
 use crate::import::strokes::Stroker;
 use crate::import::tally::{Remark, Tally};
 use crate::import::{DEEPEST, OUT_OF_RANGE, is_in_range};
@@ -273,11 +273,7 @@ impl<'a> Walker<'a> {
         } else if glyphs.runs.is_empty() {
             self.remark(
                 Remark::warning(NoticeKind::Text),
-                message![
-                    "text for which there is no font is not cut; give ",
-                    fix("font-dir"),
-                    ", or convert it to paths"
-                ],
+                message!["text for which there is no font is not cut; ", how_to_add(), ", or convert it to paths"],
                 element,
             );
         } else if glyphs.is_incomplete {

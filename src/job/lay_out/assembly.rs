@@ -24,7 +24,7 @@ pub(crate) struct Member {
     pub(crate) name: String,
     pub(crate) shift: Vec2,
     /// The transform from the drawing as it was read.
-    #[cfg_attr(not(feature = "app"), expect(dead_code))]
+    #[cfg_attr(not(feature = "page"), expect(dead_code))]
     pub(crate) map: Affine,
     /// The mirroring, turn and move of the drawing, in its own coordinates.
     pub(crate) pose: Affine,

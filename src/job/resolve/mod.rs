@@ -1,6 +1,6 @@
 //! Resolving settings into a setup: validating each, and filling in the defaults.
 
-#[cfg(feature = "app")]
+#[cfg(feature = "page")]
 mod applicability;
 pub(super) mod carving;
 pub(super) mod clearing;

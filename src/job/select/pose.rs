@@ -7,7 +7,7 @@ use crate::job::{Geometry, Mirror, Origin};
 use crate::layout::rotation;
 
 /// The keys of a drawing's pose.
-#[cfg(feature = "app")]
+#[cfg(feature = "page")]
 pub(crate) const POSE_KEYS: [&str; 3] = ["mirror", "rotate", "move"];
 
 /// Returns the transform that mirrors about the origin, and then turns about it.

@@ -161,12 +161,12 @@ impl ToolLibrary {
     }
 
     /// Returns the keys of a tool for its file, in their usual order.
-    #[cfg(feature = "app")]
+    #[cfg(feature = "page")]
     pub(crate) fn entry_to_toml(keys: &crate::declare::Table) -> toml::Table {
         table::to_toml::<Entry>(keys)
     }
 
-    #[cfg(feature = "app")]
+    #[cfg(feature = "page")]
     pub(crate) fn has_tool(&self, number: u32, diameter: f64) -> bool {
         self.0.iter().any(|entry| {
             entry.number == Some(number) && entry.diameter.is_some_and(|own| (own - diameter).abs() <= SAME_SIZE)

@@ -1,17 +1,17 @@
 //! A first job for a drawing, for `info` and the page alike, and the edits that keep a job right as it changes.
 
-#[cfg(feature = "app")]
+#[cfg(feature = "page")]
 pub(crate) mod edits;
-#[cfg(feature = "app")]
+#[cfg(feature = "page")]
 pub(crate) mod follow;
 mod groups;
-#[cfg(feature = "app")]
+#[cfg(feature = "page")]
 pub(crate) mod items;
 mod operations;
-#[cfg(feature = "app")]
+#[cfg(feature = "page")]
 pub(crate) mod order;
 mod reading;
-#[cfg(feature = "app")]
+#[cfg(feature = "page")]
 pub(crate) mod reselect;
 mod roles;
 mod selection;
@@ -21,5 +21,5 @@ mod templates;
 pub(crate) use self::reading::{first_reading, improve_reading};
 pub(crate) use self::survey::Survey;
 pub(crate) use self::templates::Shop;
-#[cfg(feature = "app")]
+#[cfg(feature = "page")]
 pub(crate) use self::templates::{operation_for, stock_for};
