@@ -15,11 +15,12 @@ from playwright.sync_api import Page, sync_playwright
 
 BINARY: Path = Path(__file__).resolve().parent.parent / "target/release/arcwright"
 RUNS: int = 7
-# Widens the drawing by a millimetre, which leaves nothing of the run before to be used again.
+# Widens the drawing, or the sheet of several, by a millimetre, which leaves nothing of the run before to be used again.
 CHANGE: str = """async () => {
-  const frame = () => new Promise(requestAnimationFrame), field = document.getElementById("drawing-width");
+  const frame = () => new Promise(requestAnimationFrame);
+  const field = document.getElementById("drawing-width") ?? document.getElementById("layout-sheet");
   const began = performance.now();
-  field.value = Number(field.value) + 1;
+  field.value = field.value.replace(/[0-9.]+/, width => Number(width) + 1);
   for (const kind of ["input", "change"]) field.dispatchEvent(new Event(kind));
   do await frame(); while (document.body.dataset.tone === "working");
   await frame();

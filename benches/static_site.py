@@ -19,7 +19,13 @@ from page import CHANGE, RUNS
 from playwright.sync_api import Page, sync_playwright
 
 ROOT: Path = Path(__file__).resolve().parent.parent
-SHOWN: str = "body[data-mode=drawing][data-shown=result]:not([data-tone=working])"
+OPEN: str = """async number => {
+  const began = performance.now();
+  document.querySelectorAll("#samples button")[number].click();
+  do await new Promise(requestAnimationFrame);
+  while (!document.querySelector("body[data-mode=drawing][data-shown=result]:not([data-tone=working])"));
+  return performance.now() - began;
+}"""
 
 
 class Files(http.server.SimpleHTTPRequestHandler):
@@ -33,9 +39,8 @@ def sample_times(page: Page, address: str) -> dict[str, tuple[float, float]]:
     page.goto(address)
     page.wait_for_selector("#samples button")
     for number in range(page.locator("#samples button").count()):
-        began: float = page.evaluate(f"document.querySelectorAll('#samples button')[{number}].click(), performance.now()")
-        ended: float = page.wait_for_function(f"document.querySelector('{SHOWN}') && performance.now()").json_value()
-        times[page.inner_text("#setup h1")] = ended - began, statistics.median(page.evaluate(CHANGE) for _ in range(RUNS))
+        opening: float = page.evaluate(OPEN, number)
+        times[page.title().split()[0]] = opening, statistics.median(page.evaluate(CHANGE) for _ in range(RUNS))
         page.click("#home")
         page.wait_for_selector("body[data-mode=empty]")
     return times

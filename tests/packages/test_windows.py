@@ -1,6 +1,7 @@
 """The Windows package, under Wine."""
 
 import os
+import re
 import shutil
 import subprocess
 import time
@@ -16,7 +17,6 @@ JOBS = [
     *[f"cut samples/{name}.svg --job samples/{name}.toml" for name in ["coaster", "sign", "carved-sign", "photo-tag"]],
     "cut --job samples/kit.toml --only-sheet 1",
     "cut samples/logo.png --kerf 0.15",
-    "cut samples/handwriting.png --trace centreline --operation score --power 20",
     "test-card --kind fill",
 ]
 
@@ -54,6 +54,15 @@ def test_the_samples_give_the_programs_of_the_linux_build(top, job):
     assert run(exe(top), top, *job.split()).decode().splitlines() == run([BINARY], top, *job.split()).decode().splitlines()
 
 
+def test_centre_lines_differ_by_no_more_than_a_last_digit(top):
+    # The two C libraries round their trigonometry differently, which the centre of a nearly straight arc magnifies.
+    job = ["cut", "samples/handwriting.png", "--trace", "centreline", "--operation", "score", "--power", "20"]
+    own, linux = (re.findall(r"([A-Z])(-?[\d.]+)", run(command, top, *job).decode()) for command in (exe(top), [BINARY]))
+    differing = [(a, b) for a, b in zip(own, linux, strict=True) if a != b]
+    print(differing)
+    assert all(a[0] == b[0] and a[0] in "IJ" and abs(float(a[1]) - float(b[1])) < 0.0015 for a, b in differing)
+
+
 def test_a_path_with_spaces_and_accents_is_cut_and_shrunk_in_place(top, tmp_path):
     folder = tmp_path / "Mes pièces"
     folder.mkdir()
@@ -77,8 +86,8 @@ def server(top, config, monkeypatch):
 def test_it_serves_the_page_and_keeps_the_work(app, config):
     app.open("pièce 1.svg", PLATE)
     app.fill("operation1-tabs", "3")
-    app.add_machine("shed", 300, 200)
     assert "G2 " in app.agreed_program()
+    app.add_machine("shed", 300, 200)
     assert len(list(config.glob("work/*.json"))) == 1 and (config / "machines/shed.toml").is_file()
 
 
