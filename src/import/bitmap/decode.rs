@@ -66,7 +66,7 @@ impl<'a> Header<'a> {
     }
 
     /// Ignores the EXIF orientation, as a PDF does.
-    pub(in crate::import) fn as_stored(self) -> Self {
+    pub(in crate::import) fn unturned(self) -> Self {
         Self { orientation: Orientation::NoTransforms, ..self }
     }
 

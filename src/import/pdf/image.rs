@@ -84,7 +84,7 @@ fn jpeg(stream: &Stream, channels: usize) -> Result<Bitmap> {
         decoder.read_to_end(&mut unpacked).map_err(|_| damaged())?;
         bytes = unpacked;
     }
-    let mut bitmap = Header::read(&bytes)?.as_stored().decoded()?;
+    let mut bitmap = Header::read(&bytes)?.unturned().decoded()?;
     let is_reversed = stream.dict().get::<Vec<f64>>(b"Decode").is_some_and(|ends| ends.first() > ends.get(1));
     // The decoder takes CMYK to be stored reversed, as Adobe's programs store it. A PDF says so if it is.
     if is_reversed != (channels == 4) {
