@@ -82,6 +82,11 @@ fn explained(text: &str, error: &toml::de::Error) -> Error {
 /// Converts an error in TOML's syntax. The commonest is a value such as `1/8in` or `0,15` without quotes.
 fn syntax_error(text: &str, error: &toml::de::Error) -> Error {
     let Some(start) = error.span().map(|span| span.start) else { return explained(text, error) };
+    if error.message().contains("escape") || error.message().contains("unicode") {
+        let cause =
+            "a backslash in double quotes starts an escape; write a path with forward slashes, or in single quotes";
+        return Error::at_line(line_at(text, start), cause);
+    }
     let Some(value) = unquoted_value_at(text, start) else { return explained(text, error) };
     let cause = format!("a value other than a plain number, true or false needs quotes: write {}", quoted(value));
     Error::at_line(line_at(text, start), cause)

@@ -111,6 +111,12 @@ pub(super) fn answer(app: &App, call: Call) -> Answer<Reply> {
             };
             Reply::AddMachine(machine_added(config.save_machine_form(&form)?))
         }
+        Call::MachineFile { name } => {
+            let text = config.machine_text(&name).ok_or_else(|| Problem::new("there is no such machine"))??;
+            Reply::MachineFile(Text { text })
+        }
+        Call::ToolsFile {} => Reply::ToolsFile(Text { text: config.shelf_text(&TOOLS)? }),
+        Call::MaterialsFile {} => Reply::MaterialsFile(Text { text: config.shelf_text(&MATERIALS)? }),
         Call::ForgetMachine { name } => {
             config.forget_machine(&name)?;
             Reply::ForgetMachine(config.listing())

@@ -82,6 +82,10 @@ enum Command {
 /// Returns the command-line arguments, with `--step-over 40%` and `--colour CutContour` rewritten to the flags that
 /// take a percentage and a spot colour. This is needed because one flag can fill only one setting.
 fn words() -> Vec<OsString> {
+    // The shells of Windows leave it to the program to expand wildcards.
+    #[cfg(windows)]
+    let mut words: Vec<OsString> = wild::args_os().collect();
+    #[cfg(not(windows))]
     let mut words: Vec<OsString> = std::env::args_os().collect();
     for index in 0..words.len() {
         let is_percent =

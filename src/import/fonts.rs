@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
 use fontconfig_parser::{Alias, FontConfig};
-use usvg::fontdb::{Database, Family, ID, Query, Weight};
+use usvg::fontdb::{Database, Family, ID, Query, Style, Weight};
 use usvg::{FontFamily, FontResolver};
 
 use crate::diagnostic::{Message, Notice, NoticeKind, fix, message, setting};
@@ -131,6 +131,13 @@ impl Fonts {
             && self.database.query(&Query { families: &[Family::Name(name)], ..Query::default() }).is_none()
         {
             self.record(&format!("the font {} is not installed", quoted(name)), key);
+        } else if let Some(face) = key.and_then(|key| self.database.face(key)) {
+            let lacks_bold = font.weight() >= Weight::BOLD.0 && face.weight < Weight::SEMIBOLD;
+            let lacks_italic = font.style() != usvg::FontStyle::Normal && face.style == Style::Normal;
+            if lacks_bold || lacks_italic {
+                let style = if lacks_bold { "bold" } else { "italic" };
+                self.record(&format!("the text's font is not installed in {style}"), key);
+            }
         }
         if let Some(generic) = font.families().first().filter(|family| !matches!(family_of(family), Family::Name(_)))
             && let (Some(used), Ok(mut generics)) = (self.family(key), self.generics.lock())

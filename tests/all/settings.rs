@@ -167,3 +167,11 @@ fn applying_a_fix_from_the_report_resolves_its_notice() {
     assert_eq!((&notice["operation"], &notice["fixes"]), (&json!(1), &json!([{"key": "join", "value": 0.31}])));
     assert_eq!(open_end(&report("[drawing];join = 0.31")), None);
 }
+
+#[test]
+fn a_windows_path_in_double_quotes_gets_advice() {
+    for path in [r"..\my parts\side.svg", r"C:\Users\side.svg"] {
+        let text = format!("version = 1\n[[source]]\nfile = \"{path}\"\n");
+        crate::support::assert_refused(Job::from_toml(text.as_bytes()), "forward slashes");
+    }
+}

@@ -186,3 +186,16 @@ def test_two_drawings_that_are_dropped_together_are_both_opened(app):
     app.click("[aria-label='Delete: pair.svg']")
     app.page.click("text=Yes, delete")
     expect(app.page.locator("#recent li")).to_have_count(1)
+
+
+def test_the_library_is_exported_as_its_own_files(app, config):
+    app.add_machine("shed", 300, 200)
+    app.add("materials", material_name="Cork")
+    app.click("#library")
+    app.click("#library-machines")
+    profile = app.download(lambda: app.page.click("#entry-shed >> text=Export"))
+    assert (profile.name, profile.read_text()) == ("shed.toml", (config / "machines/shed.toml").read_text())
+    app.click("#library-materials")
+    assert app.save("library-export").read_text() == (config / "materials.toml").read_text()
+    app.click("#library-tools")
+    assert "[[tool]]" in app.save("library-export").read_text()

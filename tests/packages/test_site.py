@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 from test_app_firefox import firefox  # noqa: F401
 
 SAMPLES = Path(__file__).resolve().parents[2] / "samples"
-TEXT = PLATE.replace("</svg>", '<text x="15" y="20" font-size="8" font-family="DejaVu Sans" fill="red">Hi</text></svg>')
+TEXT = PLATE.replace("</svg>", '<text x="15" y="20" font-size="8" font-family="DejaVu Sans" fill="black">Hi</text></svg>')
 
 
 class Files(http.server.SimpleHTTPRequestHandler):
@@ -41,6 +41,10 @@ def server(site, config):
 
 def sample(name):
     return name, (SAMPLES / name).read_bytes()
+
+
+def font(name):
+    return name, Path("/usr/share/fonts/truetype/dejavu", name).read_bytes()
 
 
 def test_the_download_is_at_most_five_megabytes(site):
@@ -111,10 +115,18 @@ def test_text_is_cut_once_its_font_is_dropped(app):
     without = app.program()
     app.drop("bad.ttf", b"no font")
     assert "cannot be read" in app.text("#message")
-    app.drop("DejaVuSans.ttf", Path("/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf").read_bytes())
+    app.drop(*font("DejaVuSans.ttf"))
     program = app.agreed_program()
+    assert "hatch" in [own["operation"] for own in app.job()["operation"]]
     app.reload()
     assert app.program() == program != without
+
+    app.open("bold.svg", TEXT.replace("<text", '<text font-weight="bold"'))
+    assert "not installed in bold" in app.text("#notice-section")
+    app.fill("drawing-width", "90")
+    app.drop(*font("DejaVuSans-Bold.ttf"))
+    assert "may now be cut through" in app.text("#message") and app.value("drawing-width") == "90"
+    assert app.agreed_program() and "bold" not in app.text("#notice-section")
 
 
 def test_a_bad_file_gets_its_error_and_the_deepest_drawing_opens(app):

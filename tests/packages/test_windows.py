@@ -75,6 +75,11 @@ def test_a_path_with_spaces_and_accents_is_cut_and_shrunk_in_place(top, tmp_path
     assert sorted(folder.iterdir()) == [program, drawing]
 
 
+def test_wildcards_are_expanded(top, tmp_path):
+    run(exe(top), top, "cut", "samples\\kit-*.svg", "-o", on_windows(tmp_path))
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["kit-clip.nc", "kit-rail.nc", "kit-side.nc"]
+
+
 @pytest.fixture
 def server(top, config, monkeypatch):
     monkeypatch.setenv("ARCWRIGHT_CONFIG", on_windows(config))

@@ -7,6 +7,7 @@ import { sizeOf, withUnit } from "./lengths.js";
 import { loadLibrary, prefer, takeLibrary } from "./library.js";
 import { machineForm } from "./machine-form.js";
 import { materialForm } from "./material-form.js";
+import { downloadAs } from "./saving.js";
 import { app, listeners } from "./store.js";
 import { testCardForm } from "./test-card.js";
 import { toolForm } from "./tool-form.js";
@@ -98,6 +99,13 @@ async function forget(shelf, name) {
   edit(work => work.file || Object.assign(work.job, { machine: app.preferred.machine }));
 }
 
+/** @type {(shelf: Shelf, name: string) => Promise<void>} Saves a machine's profile, or the whole library of tools or materials. */
+async function exportFile(shelf, name) {
+  const answer = await (shelf === "machines" ? call("machine-file", { name }) : call(`${shelf}-file`, {}));
+  if (answer.problem) update({ error: answer.problem.parts });
+  else downloadAs(`${name}.toml`, answer.text);
+}
+
 /** @type {(shelf: Shelf, entry: Entry) => import("./dom.js").Shape} */
 function entryShape(shelf, { name, title, details, edit, copy }) {
   /** @type {(words: string, action: () => void, style?: string) => import("./dom.js").Shape} */
@@ -108,6 +116,7 @@ function entryShape(shelf, { name, title, details, edit, copy }) {
     isAsked ? [action("Yes, delete", () => forget(shelf, name), "danger"), action("Keep", () => update({}))] : [
       action("Edit", () => update({ form: edit(), isFromList: true })),
       action("Copy", () => update({ form: copy(), isFromList: true })),
+      shelf === "machines" && action("Export", () => exportFile(shelf, name)),
       action("Delete", () => update({ deleting: name })),
     ]);
 }
@@ -132,6 +141,7 @@ export function libraryDialog() {
     h("div", { class: "segments", role: "group" }, shelves.map(own => button(capital(own), () => update({ shelf: own }), { id: `library-${own}`, "aria-pressed": String(own === shelf) }))),
     h("div", { class: "scrolls" }, entries().length ? h("ul", { class: "entries" }, entries().map(entry => entryShape(shelf, entry))) : h("p", { class: "empty" }, empty)),
     h("div", { class: "buttons" }, error, button("Close", () => update({ shelf: null }), { id: "library-close" }),
+      shelf !== "machines" && button("Export", () => exportFile(shelf, shelf), { id: "library-export", title: `Save all your ${shelf} as a file` }),
       shelf === "materials" && button("Test card…", () => update({ form: testCardForm(), isFromList: true }), { id: "library-test-card", title: "Find a laser's power, feed and kerf for a material" }),
       button(`Add a ${noun}`, () => update({ form: add(), isFromList: true }), { id: "library-add", class: "primary" })))];
 }

@@ -16,6 +16,9 @@ import { app, blankWork, dismissToasts, filesOf, isGood, listeners, say, session
 /** @type {(name: string) => string} */
 export const stemOf = name => name.replace(/\.[^.]*$/, "");
 
+/** @type {import("./api.js").History | null} The open work's history, for as long as that is an untouched first job. */
+let firstJob = null;
+
 const openWork = () => present(app.session.history);
 
 /** @type {(files: OpenFile[], added: OpenFile[]) => {file: OpenFile, moreFiles: OpenFile[]}} A file replaces the one of its name, or else comes last. */
@@ -123,7 +126,24 @@ async function openFile(file) {
   if (file.kind === "drawing" && (await openWithWaitingJob(file))) return;
   if (await reopen(file)) return;
   const { shrink, onlyThisMachine } = openWork(), begun = await begin(file, null);
-  if (begun) show({ ...begun, work: { ...begun.work, shrink, onlyThisMachine } }, false);
+  if (!begun) return;
+  show({ ...begun, work: { ...begun.work, shrink, onlyThisMachine } }, false);
+  firstJob = app.session.history;
+}
+
+/** A new font may reveal text, which a first job engraves, and which a card that works on everything would cut through. */
+async function reviewForFonts() {
+  const { file, moreFiles } = openWork();
+  if (file?.kind !== "drawing") return;
+  const begun = app.session.history === firstJob && (await begin(file, null));
+  if (begun) {
+    show(begun, true);
+    firstJob = app.session.history;
+  } else {
+    const offer = moreFiles.length ? undefined : startAfresh(null);
+    say("Your cards were made without this font. Check which of them works on the text, as it may now be cut through.", { isError: true, offer });
+  }
+  recompute();
 }
 
 /** @type {(name: string, job: Job) => Promise<void>} A job file with one drawing may be for the open one or for the next. */
@@ -162,11 +182,10 @@ function offerToAdd(others) {
 /** @param {Dropped[]} files Libraries come first. Of several drawings the first is shown, and the others join the recent work. */
 async function takeIn(files) {
   const good = files.flatMap(({ name, opened }) => (isGood(opened) ? [{ name, ...opened }] : []));
-  for (const { name } of good.filter(({ kind }) => kind === "font")) {
-    forgetOutline();
-    recompute();
-    say(`The font in ${name} is now kept in this browser.`);
-  }
+  const fonts = good.filter(({ kind }) => kind === "font");
+  for (const { name } of fonts) say(`The font in ${name} is now kept in this browser.`);
+  if (fonts.length) forgetOutline();
+  if (fonts.length && !good.some(({ file }) => file)) await reviewForFonts();
   for (const { name, kind, machine } of good.filter(({ file, job, kind }) => !file && !job && kind !== "font")) {
     await loadLibrary();
     if (machine) prefer({ machine });

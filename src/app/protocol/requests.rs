@@ -110,6 +110,12 @@ calls! {
     ForgetTool { name: String } -> Library,
     /// Saves a copy of the built-in profile `like`. `grbl` is the output of GRBL's `$$` command, or empty.
     AddMachine { name: String, like: String, bed: [Value; 2], #[serde(default)] grbl: String } -> MachineAdded,
+    /// Returns the profile of one of the user's machines.
+    MachineFile { name: String } -> Text,
+    /// Returns the user's tool library.
+    ToolsFile {} -> Text,
+    /// Returns the user's material library.
+    MaterialsFile {} -> Text,
     /// Removes one of the user's machines.
     ForgetMachine { name: String } -> Library,
     /// Saves the machine, unit and material that the page starts with. An empty material means none.

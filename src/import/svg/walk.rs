@@ -271,8 +271,10 @@ impl<'a> Walker<'a> {
         } else if glyphs.runs.is_empty() && (!context.visible || self.paints(context) == (None, None)) {
             self.remark(Remark::note(NoticeKind::Hidden), "hidden shapes and groups are not cut", element);
         } else if glyphs.runs.is_empty() {
+            // Without a fix to offer, as in a browser, it would otherwise be listed under other text that is not cut.
+            let kind = if cfg!(target_family = "wasm") { NoticeKind::Font } else { NoticeKind::Text };
             self.remark(
-                Remark::warning(NoticeKind::Text),
+                Remark::warning(kind),
                 message!["text for which there is no font is not cut; ", how_to_add(), ", or convert it to paths"],
                 element,
             );
