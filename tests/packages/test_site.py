@@ -77,7 +77,8 @@ def test_a_program_is_shrunk_and_a_dxf_is_saved(app):
     lines = subprocess.run([BINARY, "cut", SAMPLES / "lettering.svg", "--no-arcs"], capture_output=True, check=True).stdout
     app.open("lines.nc", lines)
     app.click("#shrink")
-    assert len(app.save().read_bytes()) < len(lines) * 0.8
+    shrunk = subprocess.run([BINARY, "shrink", app.folder / "lines.nc"], capture_output=True, check=True).stdout
+    assert app.save().read_bytes() == shrunk != lines
 
 
 def test_the_library_and_the_work_outlast_a_reload_and_reach_another_tab(app):

@@ -31,7 +31,7 @@ async function post(path, body, signal) {
 }
 
 /** Whether this is the static site, which has no server. */
-export const isSite = "site" in document.documentElement.dataset;
+export const isSite = globalThis.document?.documentElement.dataset.site !== undefined;
 const host = isSite ? import("../site/host.js") : null;
 
 /** @type {(answer: Promise<any>, signal?: AbortSignal) => Promise<any>} Like `post`, this never throws. */
