@@ -33,7 +33,7 @@ def test_the_picture_is_in_the_cards_colours_and_selection_works_both_ways(app):
 def test_similar_colours_have_different_names(app):
     app.open("plate.svg", PLATE.replace("red", "#ff7f00").replace("blue", "#f09020"))
     assert app.text("#operation0-choice") != app.text("#operation1-choice")
-    assert app.text("#operation0-operation").split() == ["Cut", "Score", "Fill"]
+    assert app.text("#operation0-operation").splitlines() == ["Cut", "Score", "Fill", "Engrave image"]
 
 
 def test_in_inches_nothing_is_in_millimetres(app):

@@ -42,7 +42,7 @@ SHOWN = """() => {
   const valuesOf = inputs => Object.fromEntries([...inputs].map(input => [
     input.id.replace(/^[a-z]+\\d*-/, ""), input.type === "checkbox" ? input.checked : input.value,
   ]));
-  const cards = [...document.querySelectorAll(".card")].map(card => valuesOf(card.querySelectorAll(".field :is(input, select), .head input")));
+  const cards = [...document.querySelectorAll(".card")].map(card => valuesOf(card.querySelectorAll(".field :is(input:not([type=range]), select), .head input")));
   return [cards, valuesOf(document.querySelectorAll(":is(#drawing, #stock) .field :is(input, select)"))];
 }"""
 
