@@ -92,3 +92,17 @@ def test_the_finished_part_shows_a_photos_shades(app):
     expect(app.page.locator("#show-stock")).to_have_attribute("aria-pressed", "true")
     app.page.wait_for_timeout(1500)
     assert 0.3 * burnt < (app.picture().mean(axis=2) < 90).mean() < 2 * burnt
+
+
+def test_a_test_card_that_is_saved_at_once_has_the_values_just_typed(app):
+    for button in ["library", "library-materials", "library-test-card"]:
+        app.page.click(f"#{button}")
+    expect(app.page.locator("#card-grid button")).to_have_count(25)
+    type_and_save = """() => {
+      const field = document.getElementById("card-cut-powers");
+      field.value = "41";
+      for (const kind of ["input", "change"]) field.dispatchEvent(new Event(kind));
+      document.getElementById("library-save").click();
+    }"""
+    program = app.download(lambda: app.page.evaluate(type_and_save)).read_text()
+    assert "Power 41" in program and "Power 100" not in program

@@ -28,6 +28,7 @@ export function testCardForm() {
   /** @type {import("./types.js").Answer<CardProgram> | null} */
   let card = null;
   let asked = "", outcome = "";
+  let answered = Promise.resolve();
   const kind = () => draft.text("card-kind", "cut"), name = () => draft.text("card-material", app.work.material ?? "");
   const machine = () => draft.text("card-machine", (lasers.find(([own]) => own === app.work.job.machine) ?? lasers[0])[0]);
   /** Each kind of card has its own lists. @type {(key: string) => string} */
@@ -35,15 +36,17 @@ export function testCardForm() {
   /** @type {(key: string) => string[]} */
   const listOf = key => draft.text(idOf(key)).split(/[,;]/).map(item => item.trim()).filter(Boolean);
 
-  /** Asks for the card whenever its settings differ from those last asked for. */
-  async function refresh() {
+  /** Asks for the card whenever its settings differ from those last asked for. Resolves once that card is here. */
+  function refresh() {
     const settings = { kind: kind(), powers: listOf("powers"), feeds: listOf("feeds").map(text => feed && typed(feed, text)), passes: passes && draft.value(idOf("passes"), passes, undefined) };
     const question = JSON.stringify([settings, machine()]);
-    if (question === asked) return;
+    if (question === asked) return answered;
     [asked, outcome] = [question, ""];
-    const answer = await call("test-card", { machine: machine(), card: settings });
-    if (asked === question) card = answer;
-    listeners.view();
+    answered = call("test-card", { machine: machine(), card: settings }).then(answer => {
+      if (asked === question) card = answer;
+      listeners.view();
+    });
+    return answered;
   }
 
   /** @type {(process: string, recipe: Table, words: string) => Promise<void>} */
