@@ -28,8 +28,7 @@ impl Burn {
         let (columns, rows) = (engraving.columns, engraving.rows());
         let factor = columns.max(rows).div_ceil(MOST_PIXELS);
         let (width, height) = (columns.div_ceil(factor), rows.div_ceil(factor));
-        let strongest = engraving.powers[255].max(f64::MIN_POSITIVE);
-        let shades = engraving.powers.map(|power| (255.0 * power / strongest).round() as u32);
+        let shades = engraving.powers.map(|power| (255.0 * power / engraving.highest_power()).round() as u32);
         let mut sums = vec![0u32; width * height];
         for row in 0..rows {
             for (sum, levels) in sums[row / factor * width..].iter_mut().zip(engraving.row(row).chunks(factor)) {

@@ -147,8 +147,11 @@ impl Relief {
 
 /// Returns the power at a point of an engraving's grid, as a fraction of its highest, if the point is within the grid.
 fn shade_of(engraving: &Engraving, at: Point) -> Option<f64> {
-    let level = engraving.area().contains(at).then(|| engraving.row(at.y as usize)[at.x as usize])?;
-    Some(engraving.powers[usize::from(level)] / engraving.powers[255].max(f64::MIN_POSITIVE))
+    if !engraving.area().contains(at) {
+        return None;
+    }
+    let level = engraving.row(at.y as usize)[at.x as usize];
+    Some(engraving.powers[usize::from(level)] / engraving.highest_power())
 }
 
 /// Returns a `data:` address for a PNG file of these pixels, whose format `configure` gives.

@@ -63,6 +63,11 @@ impl Engraving {
         Rect::new(0.0, 0.0, self.columns as f64, self.rows() as f64)
     }
 
+    /// Returns the power of black, by which previews divide. It is never 0.
+    pub(crate) fn highest_power(&self) -> f64 {
+        self.powers[255].max(f64::MIN_POSITIVE)
+    }
+
     /// Returns whether a point of the sheet lies on the grid.
     pub(crate) fn contains(&self, point: Point) -> bool {
         self.area().contains(self.map.inverse() * point)

@@ -96,8 +96,10 @@ fn line_rate_warning(scans: &[Scan], feed: f64, settings: &Raster, machine: &Con
         let runs: Vec<usize> = scan.levels().chunk_by(|a, b| a == b).map(<[u8]>::len).collect();
         bufferfuls.extend(runs.chunks_exact(limits.look_ahead).map(|runs| (runs.iter().sum(), number)));
     }
+    if bufferfuls.is_empty() {
+        return None;
+    }
     let rank = (RARE * bufferfuls.len() as f64) as usize;
-    bufferfuls.first()?;
     let (cells, scan) = *bufferfuls.select_nth_unstable(rank).1;
     let move_length = cells as f64 * settings.interval / limits.look_ahead as f64;
     let rate = machine.lines_per_second.unwrap_or(USUAL_LINE_RATE);

@@ -101,14 +101,15 @@ fn traced(
     } else {
         message.append(message!["{side} than a ", fix("threshold"), " of {level} %"]);
     }
-    if !image.is_inverted && !ink.is_from_opacity && !bitmap.is_photo() && ink.has_inked_border(levels.threshold) {
+    let is_photo = bitmap.is_photo();
+    if !image.is_inverted && !ink.is_from_opacity && !is_photo && ink.has_inked_border(levels.threshold) {
         message.append(message![
             "; its background is dark, and ",
             fix_to("invert", true),
             " traces the light shapes instead"
         ]);
     }
-    if options.trace.is_none() && bitmap.is_photo() {
+    if options.trace.is_none() && is_photo {
         message.append(message!["; it looks like a photo, which a laser engraves by ", fix_to("operation", "raster")]);
     }
     notices.push(Notice::note(NoticeKind::Traced, message));

@@ -59,7 +59,6 @@ def test_centre_lines_differ_by_no_more_than_a_last_digit(top):
     job = ["cut", "samples/handwriting.png", "--trace", "centreline", "--operation", "score", "--power", "20"]
     own, linux = (re.findall(r"([A-Z])(-?[\d.]+)", run(command, top, *job).decode()) for command in (exe(top), [BINARY]))
     differing = [(a, b) for a, b in zip(own, linux, strict=True) if a != b]
-    print(differing)
     assert all(a[0] == b[0] and a[0] in "IJ" and abs(float(a[1]) - float(b[1])) < 0.0015 for a, b in differing)
 
 

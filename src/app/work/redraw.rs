@@ -90,9 +90,9 @@ impl App {
             work.job.drawing.entry(key).or_insert(value);
         }
         // Images count only in a job that has a raster, so that must come before their styles can be seen to be new.
-        let is_raster = |operation: &&Table| kind_of(operation) == OperationKind::Raster;
-        if let (Some(raster), None) =
-            (first.operations.iter().find(is_raster), work.job.operations.iter().find(is_raster))
+        let is_raster = |operation: &Table| kind_of(operation) == OperationKind::Raster;
+        if !work.job.operations.iter().any(is_raster)
+            && let Some(raster) = first.operations.iter().find(|operation| is_raster(operation))
         {
             work.push(raster.clone());
         }

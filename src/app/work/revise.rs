@@ -121,9 +121,9 @@ impl App {
         let messages = if is_single && page_of(&basis.job) != page_of(&work.job) {
             self.turn_page(&basis.job, files[0], &mut changed, shop)
         } else if is_single && self.has_other_use(&basis.job, files[0], &work.job) {
-            changed.job.read.retain(|key, _| {
-                work.job.read.get("trace") != Some(&"none".into()) || !TRACING_KEYS.contains(&key.as_str())
-            });
+            if work.job.read.get("trace") == Some(&"none".into()) {
+                changed.job.read.retain(|key, _| !TRACING_KEYS.contains(&key.as_str()));
+            }
             changed.job.placements.clear();
             self.start_cards(files[0], &mut changed, shop)
         } else if self.items(&basis.ids(), &basis.job).is_ok() {

@@ -45,8 +45,15 @@ fn of_png(bytes: &[u8]) -> Option<[f64; 2]> {
 fn of_bmp(bytes: &[u8]) -> Option<[f64; 2]> {
     /// The oldest kind of header is shorter than this, and has no resolution.
     const INFO_HEADER: usize = 40;
-    number(bytes, 14, 4, false).filter(|length| *length >= INFO_HEADER)?;
-    Some([number(bytes, 38, 4, false)?, number(bytes, 42, 4, false)?].map(from_metres))
+    /// The offsets of the header's length, and of the pixels a metre across and down.
+    const LENGTH: usize = 14;
+    const ACROSS: usize = 38;
+    const DOWN: usize = 42;
+    let field = |at: usize| number(bytes, at, 4, false);
+    if field(LENGTH)? < INFO_HEADER {
+        return None;
+    }
+    Some([field(ACROSS)?, field(DOWN)?].map(from_metres))
 }
 
 /// Returns the marker of each segment of a JPEG up to its first scan, with the rest of the file from its content on.
